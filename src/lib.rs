@@ -1,0 +1,4 @@
+//! Exact solvers and complexity experiments for the pooling problem.
+
+mod error;
+mod model;

@@ -1,0 +1,36 @@
+//! Limits on what users can hand in. docs/formats.md lists them.
+
+pub const FILE_BYTES: u64 = 256 << 20;
+pub const DEFINITION_BYTES: u64 = 1 << 20;
+pub const NUMBER_CHARS: usize = 128;
+pub const SIGNIFICANT_DIGITS: usize = 38;
+/// Non-zero magnitudes lie between 10^-EXPONENT and 10^(EXPONENT+1), so that products of three stay finite.
+pub const EXPONENT: i64 = 100;
+pub const INPUTS: usize = 2_000;
+pub const POOLS: usize = 2_000;
+pub const OUTPUTS: usize = 1_000_000;
+pub const QUALITIES: usize = 1_000;
+pub const OUTPUTS_TIMES_QUALITIES: usize = 10_000_000;
+pub const ARCS: usize = 2_000_000;
+pub const COLUMNS: usize = 16_384;
+pub const RUNS: usize = 1_000_000;
+pub const THREADS: usize = 1_024;
+
+pub fn check_shape(inputs: usize, pools: usize, outputs: usize, qualities: usize) -> Result<(), String> {
+    for (what, count, limit) in [
+        ("inputs (m)", inputs, INPUTS),
+        ("pools", pools, POOLS),
+        ("outputs (n)", outputs, OUTPUTS),
+        ("qualities (q)", qualities, QUALITIES),
+        ("outputs × qualities", outputs.saturating_mul(qualities), OUTPUTS_TIMES_QUALITIES),
+    ] {
+        if count > limit {
+            return Err(format!("{count} {what} is past the limit of {limit}"));
+        }
+    }
+    match (inputs, outputs) {
+        (0, _) => Err("a network needs at least one input (m ≥ 1)".into()),
+        (_, 0) => Err("a network needs at least one output (n ≥ 1)".into()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,19 @@
+//! What an instance and an answer are. Everything else builds on this module.
+
+pub mod bits;
+pub mod check;
+mod deadline;
+mod flow;
+pub mod limits;
+mod network;
+mod number;
+mod one_pool;
+pub mod routes;
+mod slabs;
+
+pub use deadline::{Deadline, TimedOut};
+pub use flow::Flow;
+pub use network::{Arc, Input, Limit, Network, Output, Pool, Side, Terminal, grouped};
+pub use number::{Number, Rational, to_f64};
+pub use one_pool::{OnePool, Port};
+pub use slabs::Slabs;
