@@ -1,0 +1,87 @@
+//! JSON values read strictly: numbers as written, and containers of bounded size.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::error::quoted;
+use crate::model::Number;
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match <&RawValue>::deserialize(deserializer)?.get() {
+            text if text.starts_with('"') => Err(de::Error::custom("expected a number, found text in quotes")),
+            text => text.parse().map_err(de::Error::custom),
+        }
+    }
+}
+
+/// An array that stops being read at `MAX` entries.
+pub struct List<T, const MAX: usize>(pub Vec<T>);
+
+/// An object's entries in file order: at most `MAX`, and no key twice.
+pub struct Entries<T, const MAX: usize>(pub Vec<(String, T)>);
+
+struct Reader<T>(PhantomData<T>);
+
+fn too_many<E: de::Error>(limit: usize) -> E {
+    E::custom(format!("too many entries: the limit here is {limit}"))
+}
+
+impl<'de, T: Deserialize<'de>, const MAX: usize> Deserialize<'de> for List<T, MAX> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Reader::<Self>(PhantomData))
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MAX: usize> Visitor<'de> for Reader<List<T, MAX>> {
+    type Value = List<T, MAX>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
+        let mut list = Vec::new();
+        while let Some(entry) = access.next_element()? {
+            if list.len() == MAX {
+                return Err(too_many(MAX));
+            }
+            list.push(entry);
+        }
+        Ok(List(list))
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MAX: usize> Deserialize<'de> for Entries<T, MAX> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Reader::<Self>(PhantomData))
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MAX: usize> Visitor<'de> for Reader<Entries<T, MAX>> {
+    type Value = Entries<T, MAX>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object of names and numbers")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
+        let mut entries: Vec<(String, T)> = Vec::new();
+        while let Some(entry) = access.next_entry()? {
+            if entries.len() == MAX {
+                return Err(too_many(MAX));
+            }
+            entries.push(entry);
+        }
+        let mut seen = HashSet::new();
+        match entries.iter().find(|(key, _)| !seen.insert(key)) {
+            Some((key, _)) => Err(de::Error::custom(format!("the key {} appears twice", quoted(key)))),
+            None => Ok(Entries(entries)),
+        }
+    }
+}

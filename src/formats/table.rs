@@ -1,0 +1,207 @@
+//! Delimited text as spreadsheets save it. Instance sheets and runs.csv are both read through here.
+
+use crate::error::quoted;
+use crate::model::Number;
+use crate::model::limits::COLUMNS;
+
+/// A header must begin within this many lines of the top.
+const TITLE_LINES: usize = 100;
+
+/// Characters that make a spreadsheet treat a cell as a formula.
+const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Text for a CSV cell. A leading apostrophe keeps it from being run as a formula; reading takes it off again.
+pub fn as_text(text: &str) -> String {
+    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
+}
+
+fn from_text(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS)).unwrap_or(cell)
+}
+
+pub struct Table<'a> {
+    /// As written, with runs of spaces folded.
+    pub header: Vec<String>,
+    pub header_line: usize,
+    /// From the header on.
+    body: &'a str,
+    delimiter: u8,
+    /// Per column, whether some number there can only be read with a decimal comma, or with a decimal point.
+    evidence: Vec<[bool; 2]>,
+    any_evidence: [bool; 2],
+}
+
+pub struct Row<'a> {
+    table: &'a Table<'a>,
+    pub line: usize,
+    cells: csv::StringRecord,
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = csv::StringRecord> {
+    let mut builder = csv::ReaderBuilder::new();
+    // Flexible records from valid UTF-8 in memory cannot fail.
+    builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes()).into_records().flatten()
+}
+
+/// A cell without stray spaces, or the quotes that a space after the delimiter leaves on it.
+fn clean(cell: &str) -> &str {
+    let trimmed = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
+    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    unquoted.filter(|_| cell.starts_with(' ')).map_or(trimmed, str::trim)
+}
+
+impl<'a> Table<'a> {
+    /// Finds the header, the first line that names all the `required` columns, and with it the delimiter.
+    /// Only the columns that are `numeric` by their lower-case name tell which decimal mark the file uses.
+    pub fn new(text: &'a str, required: &[&str], numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
+        let (mut offset, mut nearest) = (0, (0, 0, required[0]));
+        for (header_line, line) in (1..).zip(text.split_inclusive('\n').take(TITLE_LINES)) {
+            for delimiter in [b',', b';', b'\t', b'|'] {
+                if line.bytes().filter(|&byte| byte == delimiter).count() >= COLUMNS {
+                    return Err(format!("row {header_line} is past the limit of {COLUMNS} columns"));
+                }
+                let cells = records(line, delimiter).next().unwrap_or_default();
+                let header: Vec<String> = cells
+                    .iter()
+                    .map(|cell| from_text(clean(cell)).split_whitespace().collect::<Vec<_>>().join(" "))
+                    .collect();
+                let missing: Vec<_> =
+                    required.iter().filter(|name| !header.iter().any(|cell| cell.eq_ignore_ascii_case(name))).collect();
+                if missing.is_empty() {
+                    let table = Self {
+                        header,
+                        header_line,
+                        body: &text[offset..],
+                        delimiter,
+                        evidence: Vec::new(),
+                        any_evidence: [false; 2],
+                    };
+                    return table.surveyed(numeric);
+                } else if required.len() - missing.len() > nearest.0 {
+                    nearest = (required.len() - missing.len(), header_line, missing[0]);
+                }
+            }
+            offset += line.len();
+        }
+        Err(match nearest {
+            (0, ..) => format!("no header row names the columns {}", required.join(", ")),
+            (_, line, missing) => format!("row {line}: the header has no column {}", quoted(missing)),
+        })
+    }
+
+    fn surveyed(mut self, numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
+        let names: Vec<String> = self.header.iter().map(|name| name.to_lowercase()).collect();
+        let mut seen = std::collections::HashSet::new();
+        if let Some(twice) = names.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
+            return Err(format!("row {}: the column {} appears twice", self.header_line, quoted(twice)));
+        }
+        let delimiters = |line: &str| line.bytes().filter(|&byte| byte == self.delimiter).count();
+        if let Some(wide) = self.body.lines().position(|line| line.len() >= COLUMNS && delimiters(line) >= COLUMNS) {
+            return Err(format!("row {} is past the limit of {COLUMNS} columns", self.header_line + wide));
+        }
+        let numeric: Vec<bool> = names.iter().map(|name| numeric(name)).collect();
+        let (mut evidence, mut narrowest, mut widest) = (vec![[false; 2]; names.len()], usize::MAX, (0, 0));
+        for row in self.rows() {
+            for (column, cell) in row.cells.iter().map(clean).enumerate().filter(|(_, cell)| !cell.is_empty()) {
+                if names.get(column).is_none_or(String::is_empty) {
+                    return Err(format!(
+                        "row {}, column {}: {} stands under no heading",
+                        row.line,
+                        column + 1,
+                        quoted(cell)
+                    ));
+                }
+                if let Some(mark) = decimal_mark(cell).filter(|_| numeric[column] && !could_be_thousands(cell)) {
+                    evidence[column][usize::from(mark == '.')] = true;
+                }
+            }
+            (narrowest, widest) = (narrowest.min(row.cells.len()), widest.max((row.cells.len(), row.line)));
+        }
+        if widest.0 > names.len().max(narrowest) {
+            return Err(format!(
+                "row {}: there are more cells than headings; is a number such as 1,500 unquoted?",
+                widest.1
+            ));
+        }
+        self.any_evidence = [0, 1].map(|mark| evidence.iter().any(|column| column[mark]));
+        self.evidence = evidence;
+        Ok(self)
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.header.iter().position(|cell| cell.eq_ignore_ascii_case(name))
+    }
+
+    /// The rows below the header that are not empty.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        records(self.body, self.delimiter).skip(1).filter(|cells| cells.iter().any(|cell| !clean(cell).is_empty())).map(
+            |cells| {
+                // The reader's position is from before the blank lines that it skipped.
+                let (byte, line) = cells.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+                let blank = self.body.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+                Row { table: self, line: self.header_line + line + blank - 1, cells }
+            },
+        )
+    }
+}
+
+impl Row<'_> {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn text(&self, column: usize) -> &str {
+        from_text(clean(self.cells.get(column).unwrap_or("")))
+    }
+
+    pub fn fault(&self, column: usize, cause: impl std::fmt::Display) -> String {
+        format!("row {}, column {}: {cause}", self.line, quoted(&self.table.header[column]))
+    }
+
+    /// `None` for an empty cell.
+    pub fn number(&self, column: usize) -> Result<Option<Number>, String> {
+        self.digits(column)?.map(|digits| digits.parse().map_err(|cause| self.fault(column, cause))).transpose()
+    }
+
+    /// The cell with a decimal point and no grouping, if the file leaves no doubt about which mark is which.
+    pub fn digits(&self, column: usize) -> Result<Option<String>, String> {
+        let cell = self.text(column);
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        let mark = decimal_mark(cell);
+        if let Some(mark) = mark.filter(|_| could_be_thousands(cell)) {
+            let (table, own) = (self.table, usize::from(mark == '.'));
+            let usual = mark == '.' && table.delimiter == b',';
+            // 1,500 beside other columns' decimals is still more likely a grouped amount than a padded one.
+            let shown = table.evidence[column][own] || table.any_evidence[own] && !cell.ends_with("00");
+            if table.any_evidence[1 - own] || !(usual || shown) {
+                let (grouped, padded) = (cell.replace(mark, ""), format!("{cell}0"));
+                return Err(self.fault(column, format!("{} is ambiguous; write {grouped} or {padded}", quoted(cell))));
+            }
+        }
+        let signed = cell.replace('\u{2212}', "-");
+        let (whole, fraction) =
+            mark.and_then(|mark| signed.rsplit_once(mark)).map_or((&signed[..], None), |(w, f)| (w, Some(f)));
+        let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
+        let leading = groups[0].trim_start_matches(['+', '-']).len();
+        if groups.len() > 1 && !((1..=3).contains(&leading) && groups[1..].iter().all(|group| group.len() == 3)) {
+            return Err(self.fault(column, format!("{} is not a number", quoted(cell))));
+        }
+        Ok(Some(groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"))))
+    }
+}
+
+/// The last comma or point, unless it repeats and so groups digits.
+fn decimal_mark(cell: &str) -> Option<char> {
+    cell.chars().rfind(|c| [',', '.'].contains(c)).filter(|&mark| cell.matches(mark).count() == 1)
+}
+
+/// Whether the cell has the shape of 1,500 or 12.345.
+fn could_be_thousands(cell: &str) -> bool {
+    let Some((whole, fraction)) = cell.trim_start_matches(['+', '-', '\u{2212}']).split_once([',', '.']) else {
+        return false;
+    };
+    let digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+    digits && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
+}
