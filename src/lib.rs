@@ -4,3 +4,4 @@ mod error;
 mod model;
 mod formats;
 mod generate;
+mod lp;
