@@ -5,3 +5,4 @@ mod model;
 mod formats;
 mod generate;
 mod lp;
+mod arrangement;

@@ -1,0 +1,86 @@
+//! The arrangement in quality space, with each quality mapped exactly so that the inputs span [0, 1].
+
+use dashu_base::Gcd;
+use dashu_int::UBig;
+
+use crate::model::{Deadline, Number, OnePool, Rational, Side, TimedOut, to_f64};
+
+/// One quality. Its distinct limit values are *levels*. A point's *position* is 2i strictly between levels i − 1 and
+/// i, and 2i + 1 exactly on level i.
+#[derive(Debug)]
+pub struct Axis {
+    pub inputs: Vec<Rational>,
+    pub exact_levels: Vec<Rational>,
+    pub levels: Vec<f64>,
+    /// The slab that holds each position.
+    pub slab_at: Vec<u32>,
+    /// Each cut's level and side.
+    pub cuts: Vec<(u32, Side)>,
+    /// A vertex that is nearer than this to a level lies on it.
+    pub resolution: f64,
+}
+
+#[derive(Debug)]
+pub struct Geometry {
+    pub inputs: usize,
+    pub axes: Vec<Axis>,
+}
+
+impl Geometry {
+    pub fn new(pool: &OnePool, deadline: Deadline) -> Result<Self, TimedOut> {
+        let (m, _, q) = pool.shape();
+        let mut axes = (0..q).map(|k| Axis::new(pool, k, deadline)).collect::<Result<Vec<_>, _>>()?;
+        set_resolutions(&mut axes, m);
+        Ok(Self { inputs: m, axes })
+    }
+}
+
+impl Axis {
+    fn new(pool: &OnePool, k: usize, deadline: Deadline) -> Result<Self, TimedOut> {
+        let low = pool.quality(k).min().unwrap_or_default().exact();
+        let range = pool.quality(k).max().unwrap_or_default().exact() - &low;
+        let range = if range.is_zero() { Rational::ONE } else { range };
+        let scaled = |value: Number| (value.exact() - &low) / &range;
+
+        let (mut exact_levels, mut levels, mut slab_at, mut cuts) = (Vec::new(), Vec::new(), vec![0], Vec::new());
+        for group in pool.slabs.cuts[k].chunk_by(|a, b| a.0 == b.0) {
+            if levels.len() % 1024 == 0 {
+                deadline.check()?;
+            }
+            let on_level = cuts.len() + usize::from(group[0].1 == Side::Lower);
+            cuts.extend(group.iter().map(|&(_, side)| (levels.len() as u32, side)));
+            slab_at.extend([on_level as u32, cuts.len() as u32]);
+            let level = scaled(group[0].0);
+            levels.push(to_f64(&level));
+            exact_levels.push(level);
+        }
+        Ok(Self { inputs: pool.quality(k).map(scaled).collect(), exact_levels, levels, slab_at, cuts, resolution: 0.0 })
+    }
+
+    /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too large to help.
+    fn grid(&self) -> f64 {
+        let near = self.exact_levels.iter().zip(&self.levels).filter(|(_, level)| (-1.0..2.0).contains(*level));
+        let mut grid = UBig::ONE;
+        for denominator in self.inputs.iter().chain(near.map(|(exact, _)| exact)).map(Rational::denominator) {
+            grid = &grid / (&grid).gcd(denominator) * denominator;
+            if grid > UBig::from(1u64 << 52) {
+                return f64::INFINITY;
+            }
+        }
+        grid.to_f64().value()
+    }
+}
+
+/// A vertex solves s ≤ min(m − 1, q) quality equations. By Cramer's rule its distance from a level of axis k is a
+/// multiple of 1 / (R_k · det), where det is at most the product of the s grids and the largest determinant of a
+/// simplex in the unit s-cube, (s + 1)^((s + 1)/2) / 2^s. On coarse data this settles ties without rationals.
+fn set_resolutions(axes: &mut [Axis], m: usize) {
+    let grids: Vec<f64> = axes.iter().map(Axis::grid).collect();
+    let mut largest = grids.clone();
+    largest.sort_by(|a, b| b.total_cmp(a));
+    largest.truncate(m - 1);
+    let s = largest.len() as i32;
+    let determinant = (f64::from(s + 1).sqrt() / 2.0).powi(s + 1) * 2.0 * largest.iter().product::<f64>();
+    // The factor 1/2 covers the rounding of this very computation.
+    axes.iter_mut().zip(grids).for_each(|(axis, grid)| axis.resolution = 0.5 / (grid * determinant));
+}
