@@ -6,3 +6,4 @@ mod formats;
 mod generate;
 mod lp;
 mod arrangement;
+mod solve;

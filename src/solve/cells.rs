@@ -1,0 +1,42 @@
+//! Counting cells without solving.
+
+use super::Options;
+use crate::arrangement::{self, Halt, bound};
+use crate::error::{Error, Result};
+use crate::model::{Network, OnePool};
+
+/// The size of a one-pool instance's arrangement.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CellCount {
+    /// The regions of the simplex whose blends satisfy exactly the same limits. `None` at the time limit.
+    pub cells: Option<u64>,
+    /// The distinct sets of outputs that a blend can serve, the empty set included. `None` at the time limit.
+    pub output_sets: Option<u64>,
+    /// Lemma 3's bound, in decimal digits because it soon passes 64 bits.
+    pub cell_bound: String,
+    /// The bound that counts each quality's distinct limits.
+    pub sharper_bound: String,
+    /// Everything but reading and printing.
+    pub seconds: f64,
+}
+
+/// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
+pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
+    options.run(|start, deadline| {
+        let pool =
+            OnePool::new(network).map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
+        let found = match arrangement::enumerate(&pool, deadline) {
+            Ok(found) => Some(found),
+            Err(Halt::TimedOut) => None,
+            Err(halt) => return Err(Error::Failed(halt.to_string())),
+        };
+        Ok(CellCount {
+            cells: found.as_ref().map(|found| found.count),
+            output_sets: found.map(|found| found.output_sets.count() as u64),
+            cell_bound: bound::lemma_3(&pool).to_string(),
+            sharper_bound: bound::sharper(&pool).to_string(),
+            seconds: start.elapsed().as_secs_f64(),
+        })
+    })
+}

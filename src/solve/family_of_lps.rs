@@ -1,0 +1,103 @@
+//! The minimum of LP(J') over a family of output sets: all that `naive`, `arrangement` and `thresholds` share.
+//!
+//! The kernel solves every LP of the family to the end, in parallel. Only those whose safe bound could beat the
+//! incumbent are solved again in rationals, best bound first, so the result does not depend on the threads.
+
+use rayon::prelude::*;
+
+use super::Outcome;
+use super::incumbent::{GRACE, Incumbent, cutoff};
+use crate::arrangement::Halt;
+use crate::error::{Error, Result};
+use crate::lp::{BlendData, Kernel, Stop, Tableau};
+use crate::model::{Deadline, OnePool, TimedOut, bits};
+
+/// The most words of contenders held at once.
+const BATCH_WORDS: u64 = 1 << 20;
+const LPS_PER_TASK: u64 = 64;
+
+/// An output set and its safe bound.
+type Contender = (f64, Vec<u64>);
+
+/// `output_set(index, set)` writes member `index` of a family of `size` sets.
+pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) + Sync, deadline: Deadline) -> Outcome {
+    let data = BlendData::new(pool);
+    let n = pool.outputs.len();
+    let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
+    while lps < size {
+        // Small first batches find an incumbent, which then keeps the lists of contenders short.
+        let end = size.min(lps + (16 * lps).clamp(256, BATCH_WORDS / bits::words(n) as u64 + 256));
+        let (start, threshold) = (lps, cutoff(incumbent.cost()));
+        let workspace = || (Kernel::new(&data), Tableau::new(&data), bits::empty(n));
+        let tasks = (0..(end - start).div_ceil(LPS_PER_TASK)).into_par_iter();
+        let results = tasks.map_init(workspace, |(kernel, tableau, set), task| {
+            let (mut solved, mut contenders) = (0, Vec::new());
+            let first = start + task * LPS_PER_TASK;
+            for index in first..end.min(first + LPS_PER_TASK) {
+                if (solved == 0 || data.m + data.q > 64) && deadline.passed() {
+                    break;
+                }
+                output_set(index, set);
+                let bound = kernel.solve_set(set, tableau);
+                if bound < threshold {
+                    contenders.push((bound, set.clone()));
+                }
+                solved += 1;
+            }
+            (solved, contenders)
+        });
+        let (solved, contenders): (Vec<u64>, Vec<Vec<Contender>>) = results.unzip();
+        lps += solved.iter().sum::<u64>();
+        let settled =
+            settle(&data, contenders.into_iter().flatten().collect(), &mut incumbent, deadline.extended(GRACE));
+        if lps < end || settled.is_err() {
+            return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data)));
+        }
+    }
+    incumbent.outcome(pool, lps, None)
+}
+
+fn settle(
+    data: &BlendData,
+    mut contenders: Vec<Contender>,
+    incumbent: &mut Incumbent,
+    deadline: Deadline,
+) -> Result<(), TimedOut> {
+    let order = |a: &Contender, b: &Contender| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1));
+    let (mut kernel, mut tableau) = (Kernel::new(data), Tableau::new(data));
+    let mut try_outputs = |incumbent: &mut Incumbent, set: &[u64]| {
+        kernel.solve_set(set, &mut tableau);
+        incumbent.try_outputs(data, set, tableau.flows(), deadline)
+    };
+    // The best contender usually rules out the rest, and saves sorting them.
+    let Some(best) = (0..contenders.len()).min_by(|&a, &b| order(&contenders[a], &contenders[b])) else {
+        return Ok(());
+    };
+    try_outputs(incumbent, &contenders.swap_remove(best).1)?;
+    let threshold = cutoff(incumbent.cost());
+    contenders.retain(|(bound, _)| *bound < threshold);
+    contenders.sort_unstable_by(order);
+    for (bound, set) in contenders {
+        if bound < cutoff(incumbent.cost()) {
+            try_outputs(incumbent, &set)?;
+        }
+    }
+    Ok(())
+}
+
+/// The outcome when the family itself could not be listed.
+pub fn halted(pool: &OnePool, halt: Halt) -> Result<Outcome> {
+    match halt {
+        Halt::TimedOut => Ok(Incumbent::NONE.outcome(pool, 0, Some(bound_without_qualities(&BlendData::new(pool))))),
+        Halt::TooLarge(_) => Err(Error::Failed(halt.to_string())),
+    }
+}
+
+/// A lower bound for a run that did not finish.
+fn bound_without_qualities(data: &BlendData) -> f64 {
+    let (mut kernel, mut tableau) = (Kernel::new(data), Tableau::new(data));
+    match kernel.solve(&vec![0; 2 * data.q], &bits::full(data.outputs.len()), &mut tableau, false, f64::INFINITY) {
+        Stop::CutOff => f64::INFINITY,
+        _ => kernel.safe_bound(&tableau),
+    }
+}
