@@ -7,3 +7,4 @@ mod generate;
 mod lp;
 mod arrangement;
 mod solve;
+mod export;
