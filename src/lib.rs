@@ -8,3 +8,4 @@ mod lp;
 mod arrangement;
 mod solve;
 mod export;
+mod experiment;

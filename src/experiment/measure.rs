@@ -1,0 +1,112 @@
+//! Turns one planned run into its row. docs/timing.md states the method.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use cpu_time::ProcessTime;
+
+use super::plan::{Run, Setting, Solver};
+use super::row::{Row, RunStatus};
+use super::{fingerprint, outside, verify};
+use crate::arrangement::bound;
+use crate::error::{Error, Result};
+use crate::model::{Network, OnePool};
+use crate::solve::{self, Options, Status};
+
+/// A first call that takes this long is the measurement: cold caches no longer show in it.
+const WARM_ENOUGH: Duration = Duration::from_millis(100);
+
+pub struct Context<'a> {
+    pub host: &'a str,
+    pub side_by_side: bool,
+}
+
+/// With `skip`, only describes the run.
+pub fn row(run: &Run, context: &Context, skip: bool) -> Row {
+    let (shape, setting, (family, seed)) = (run.instance.shape, &run.setting, run.instance.origin());
+    let mut row = Row {
+        family,
+        m: shape.m,
+        n: shape.n,
+        q: shape.q,
+        seed,
+        method: setting.method.clone(),
+        threads: setting.threads,
+        repeat: run.repeat,
+        pools: shape.pools,
+        two_sided: shape.two_sided.into(),
+        side_by_side: context.side_by_side.into(),
+        time_limit: Some(setting.time_limit.as_secs_f64()),
+        order: run.order,
+        instance: run.instance.name.clone(),
+        host: context.host.into(),
+        ..Row::default()
+    };
+    let outcome = catch_unwind(AssertUnwindSafe(|| fill(&mut row, run, skip)));
+    match outcome.unwrap_or_else(|_| Err(Error::Failed("the solver panicked, which is a bug".into()))) {
+        Ok(()) => row,
+        Err(Error::NotApplicable(note)) => Row { status: RunStatus::NotApplicable, note, ..row },
+        Err(error) => Row { status: RunStatus::Error, note: error.to_string(), ..row },
+    }
+}
+
+fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
+    let network = run.instance.network()?;
+    let json = network.to_json();
+    row.instance_hash = fingerprint(&json);
+    if let Ok(pool) = OnePool::new(&network) {
+        (row.cell_bound, row.sharper_bound) = (bound::lemma_3(&pool).to_string(), bound::sharper(&pool).to_string());
+    }
+    if skip {
+        (row.status, row.note) = (RunStatus::Skipped, "a smaller size of this series timed out".into());
+        return Ok(());
+    }
+    match &run.setting.solver {
+        Solver::Outside(command) => outside::run(command, &json, &run.setting, row)?,
+        _ => solve::thread_pool(run.setting.threads)?.install(|| time(&network, &run.setting, row))?,
+    }
+    if !row.status.is_finished() {
+        // How far a run got depends on the machine, and must not pass for a result.
+        (row.objective, row.lps, row.cells, row.output_sets) = (None, None, None, None);
+    } else if let Some(fault) = verify::contradiction(row, network.known_objective()) {
+        (row.status, row.note) = (RunStatus::Wrong, fault);
+    }
+    Ok(())
+}
+
+/// One warm-up, then calls until `min_time` is spent. The row gets their mean.
+fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
+    let mut batch = |least: Duration| {
+        let (start, cpu_start, mut calls) = (Instant::now(), ProcessTime::now(), 0);
+        while calls == 0 || start.elapsed() < least && row.status.is_finished() {
+            call(network, setting, row)?;
+            calls += 1;
+        }
+        let (spent, cpu) = (start.elapsed(), cpu_start.elapsed());
+        row.seconds = Some((spent / calls).as_nanos() as f64 / 1e9);
+        // The process's CPU clock cannot tell runs apart when they overlap.
+        row.cpu_seconds = (row.side_by_side == 0).then(|| (cpu / calls).as_nanos() as f64 / 1e9);
+        Ok(spent >= WARM_ENOUGH.max(setting.min_time) || !row.status.is_finished() || row.side_by_side == 1)
+    };
+    if !batch(Duration::ZERO)? {
+        batch(setting.min_time)?;
+    }
+    Ok(())
+}
+
+fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
+    let options = Options::default().time_limit(setting.time_limit);
+    if let Solver::Own(method) = setting.solver {
+        let found = solve::solve(network, options.method(method))?;
+        if found.status == Status::NumericalTrouble {
+            return Err(Error::Failed("the gap could not be closed, because LPs kept failing".into()));
+        }
+        (row.status, row.objective, row.lps) = (found.status.into(), found.objective, Some(found.lps));
+        (row.cells, row.output_sets) = (found.cells, found.output_sets);
+    } else {
+        let found = solve::count_cells(network, options)?;
+        row.status = if found.cells.is_some() { RunStatus::Counted } else { RunStatus::TimeLimit };
+        (row.cells, row.output_sets) = (found.cells, found.output_sets);
+    }
+    Ok(())
+}

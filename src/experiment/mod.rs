@@ -1,0 +1,25 @@
+//! From a definition to runs.csv: planning, timing, storing and merging runs.
+
+mod axis;
+pub mod definition;
+pub mod folder;
+mod instances;
+pub mod manifest;
+mod measure;
+pub mod merge;
+pub mod outside;
+pub mod plan;
+pub mod row;
+pub mod sweep;
+pub mod verify;
+
+use sha2::{Digest, Sha256};
+
+/// A short hash. The prefix keeps spreadsheets from reading it as a number.
+fn fingerprint(text: &str) -> String {
+    Sha256::digest(text)[..8].iter().fold("sha256:".into(), |hash, byte| format!("{hash}{byte:02x}"))
+}
+
+fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
