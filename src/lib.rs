@@ -9,3 +9,4 @@ mod arrangement;
 mod solve;
 mod export;
 mod experiment;
+mod report;

@@ -1,0 +1,159 @@
+//! Everything that a report says, computed once from the rows.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::crossover::{self, Crossover};
+use super::growth::{self, Estimate, Growth, Sample, Verdict};
+use super::panel::{self, Measure, Panel};
+use crate::experiment::row::Row;
+use crate::experiment::verify::Verifier;
+use crate::formats::table::as_text;
+
+/// What the paper's counts predict. For cells, and what follows from them, it is an upper bound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Theory {
+    Degree(usize),
+    Base(usize),
+}
+
+impl Theory {
+    fn of(panel: &Panel, method: &str, measure: Measure) -> Option<Self> {
+        let [m, n, q] = ["m", "n", "q"].map(|name| panel.fixed(name));
+        let cuts = |n: usize| if panel.rows[0].two_sided == 1 { 2 * n } else { n };
+        match (method, m, n, q) {
+            ("naive", _, None, _) => Some(Self::Base(2)),
+            ("naive", ..) if measure == Measure::Lps => Some(Self::Degree(0)),
+            ("arrangement" | "cells", Some(m), None, Some(q)) => Some(Self::Degree(q.min(m.saturating_sub(1)))),
+            ("arrangement" | "cells", Some(m), Some(_), None) => Some(Self::Degree(m.saturating_sub(1))),
+            ("arrangement" | "cells", Some(m), None, None) => Some(Self::Degree(m.saturating_sub(1).saturating_mul(2))),
+            ("thresholds", _, None, Some(q)) => Some(Self::Degree(q)),
+            ("thresholds", _, Some(n), None) => Some(Self::Base(cuts(n.min(usize::MAX / 4)) + 1)),
+            _ => None,
+        }
+    }
+}
+
+impl std::fmt::Display for Theory {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Degree(degree) => write!(f, "degree {degree}"),
+            Self::Base(base) => write!(f, "base {base}"),
+        }
+    }
+}
+
+/// One measure of one method along one panel's axis.
+pub struct Trend {
+    pub panel: usize,
+    pub method: String,
+    pub measure: Measure,
+    pub samples: Vec<Sample>,
+    pub growth: Growth,
+    pub theory: Option<Theory>,
+}
+
+impl Trend {
+    /// The estimate that the verdict rests on.
+    pub fn named(&self) -> Option<Estimate> {
+        match self.growth.verdict {
+            Verdict::Polynomial | Verdict::Constant => self.growth.degree,
+            Verdict::Exponential => self.growth.base,
+            Verdict::Inconclusive => None,
+        }
+    }
+}
+
+pub struct Analysis<'a> {
+    pub rows: &'a [Row],
+    pub panels: Vec<Panel<'a>>,
+    pub trends: Vec<Trend>,
+    pub crossovers: Vec<Crossover>,
+    pub faults: Vec<String>,
+}
+
+/// A row of fits.csv.
+#[derive(Serialize)]
+pub struct FitRecord {
+    family: String,
+    m: Option<usize>,
+    n: Option<usize>,
+    q: Option<usize>,
+    pools: Option<usize>,
+    threads: usize,
+    axis: String,
+    method: String,
+    measure: &'static str,
+    verdict: Verdict,
+    degree: Option<f64>,
+    degree_low: Option<f64>,
+    degree_high: Option<f64>,
+    base: Option<f64>,
+    base_low: Option<f64>,
+    base_high: Option<f64>,
+    theory_degree: Option<usize>,
+    theory_base: Option<usize>,
+    sizes: usize,
+    smallest: Option<usize>,
+    largest: Option<usize>,
+    censored: usize,
+    note: &'static str,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(rows: &'a [Row]) -> Self {
+        let panels = panel::panels(rows);
+        let mut wanted = Vec::new();
+        for (index, panel) in panels.iter().enumerate() {
+            wanted.extend(
+                panel.methods().into_iter().flat_map(|method| Measure::ALL.map(|measure| (index, method, measure))),
+            );
+        }
+        let trend = |(panel, method, measure): (usize, &str, Measure)| {
+            let samples = panels[panel].series(method, measure);
+            let has_data = samples.iter().any(|sample| !sample.values.is_empty() || sample.at_least.is_some());
+            (has_data && samples.len() > 1).then(|| {
+                let (growth, theory) = (growth::analyse(&samples), Theory::of(&panels[panel], method, measure));
+                Trend { panel, method: method.into(), measure, samples, growth, theory }
+            })
+        };
+        let trends: Vec<Trend> = wanted.into_par_iter().filter_map(trend).collect();
+        let crossovers = panels.iter().flat_map(crossover::find).collect();
+        Self { rows, panels, trends, crossovers, faults: Verifier::over(rows).faults }
+    }
+
+    pub fn fit_records(&self) -> impl Iterator<Item = FitRecord> {
+        self.trends.iter().map(|Trend { panel, method, measure, growth, theory, .. }| {
+            let panel = &self.panels[*panel];
+            let rounded = |estimate: Option<Estimate>, part: fn(Estimate) -> f64| {
+                estimate.map(|e| (part(e) * 1e4).round() / 1e4 + 0.0).filter(|v| v.is_finite())
+            };
+            FitRecord {
+                family: as_text(&panel.family),
+                m: panel.fixed("m"),
+                n: panel.fixed("n"),
+                q: panel.fixed("q"),
+                pools: panel.fixed("pools"),
+                threads: panel.threads,
+                axis: panel.axis(),
+                method: as_text(method),
+                measure: measure.name(),
+                verdict: growth.verdict,
+                degree: rounded(growth.degree, |e| e.value),
+                degree_low: rounded(growth.degree, |e| e.low),
+                degree_high: rounded(growth.degree, |e| e.high),
+                base: rounded(growth.base, |e| e.value),
+                base_low: rounded(growth.base, |e| e.low),
+                base_high: rounded(growth.base, |e| e.high),
+                theory_degree: theory
+                    .and_then(|theory| if let Theory::Degree(degree) = theory { Some(degree) } else { None }),
+                theory_base: theory.and_then(|theory| if let Theory::Base(base) = theory { Some(base) } else { None }),
+                sizes: growth.sizes.len(),
+                smallest: growth.sizes.first().map(|&size| size as usize),
+                largest: growth.sizes.last().map(|&size| size as usize),
+                censored: growth.censored,
+                note: growth.doubt,
+            }
+        })
+    }
+}

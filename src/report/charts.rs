@@ -1,0 +1,252 @@
+//! Which plots a report has, and what is on them.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use super::analysis::{Analysis, Theory, Trend};
+use super::growth::{Sample, Verdict};
+use super::panel::{Measure, Panel};
+use super::plot::{Line, Plot, Section, Style};
+use super::ranking;
+use super::statistics::{median, quantile};
+use crate::experiment::row::Row;
+
+/// A full grid has very many panels. Those with the most sizes are drawn; fits.csv has them all.
+pub const MOST_PANELS: usize = 48;
+const LINES_PER_PLOT: usize = 6;
+const BLACK: usize = 6;
+
+pub fn all(analysis: &Analysis) -> Vec<Plot> {
+    let sizes = |panel: &Panel| panel.rows.iter().map(|row| panel.size(row)).collect::<BTreeSet<_>>().len();
+    let mut drawn: Vec<usize> = (0..analysis.panels.len()).collect();
+    drawn.sort_by_key(|&index| std::cmp::Reverse(sizes(&analysis.panels[index])));
+    drawn.truncate(MOST_PANELS);
+    drawn.sort_unstable();
+
+    let (colours, mut plots) = (Colours::new(analysis.rows), Vec::new());
+    for &index in &drawn {
+        let trends: Vec<&Trend> = analysis.trends.iter().filter(|trend| trend.panel == index).collect();
+        plots.extend([
+            times(&analysis.panels[index], &trends, &colours),
+            counts(&analysis.panels[index], &trends, &colours),
+        ]);
+    }
+    plots.extend(bound_ratios(drawn.iter().map(|&index| &analysis.panels[index])));
+    let times = ranking::times(analysis.rows);
+    plots.extend(profile(&times, &colours).into_iter().chain([speed_up(&times, &colours)]));
+    plots.retain(|plot| {
+        plot.lines.iter().any(|line| {
+            !line.points.is_empty()
+                && (plot.section == Section::Profile || matches!(line.style, Style::Measured | Style::Timeouts))
+        })
+    });
+
+    let mut names = HashSet::new();
+    for plot in &mut plots {
+        let words = plot.name.split(|c: char| !c.is_ascii_alphanumeric() && c != '=').filter(|word| !word.is_empty());
+        let stem: String =
+            words.collect::<Vec<_>>().join("-").replace('=', "").to_lowercase().chars().take(100).collect();
+        plot.name = (1..)
+            .map(|copy| if copy == 1 { stem.clone() } else { format!("{stem}-{copy}") })
+            .find(|name| names.insert(name.clone()))
+            .unwrap_or(stem);
+    }
+    plots
+}
+
+/// The paper's two methods keep their colours in every report; the rest follow in order of name.
+struct Colours<'a>(Vec<&'a str>);
+
+impl<'a> Colours<'a> {
+    fn new(rows: &'a [Row]) -> Self {
+        let others: BTreeSet<&str> = rows
+            .iter()
+            .map(|row| row.method.as_str())
+            .filter(|name| !["naive", "arrangement"].contains(name))
+            .collect();
+        Self(["naive", "arrangement"].into_iter().chain(others).collect())
+    }
+
+    fn of(&self, method: &str) -> usize {
+        self.0.iter().position(|&own| own == method).unwrap_or(0)
+    }
+}
+
+/// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts have no median.
+fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
+    let complete = || samples.iter().filter(|sample| sample.censored == 0 && !sample.values.is_empty());
+    let whiskers =
+        complete().map(|sample| (sample.size, quantile(&sample.values, 0.0), quantile(&sample.values, 1.0))).collect();
+    Line {
+        whiskers,
+        ..Line::new(label, colour, Style::Measured, complete().map(|sample| (sample.size, median(&sample.values))))
+    }
+}
+
+/// `value` over the sizes from `from` to `to`, finely enough for a curve.
+fn sampled(from: f64, to: f64, value: impl Fn(f64) -> f64) -> impl Iterator<Item = (f64, f64)> {
+    (0..=60).map(move |step| from * (to / from).powf(f64::from(step) / 60.0)).map(move |size| (size, value(size)))
+}
+
+fn fitted(trend: &Trend, colour: usize) -> Option<Line> {
+    let (estimate, sizes) = (trend.named()?, &trend.growth.sizes);
+    let label = match trend.growth.verdict {
+        Verdict::Exponential => format!("fit: base {:.2}", estimate.value),
+        Verdict::Constant => "fit: constant".into(),
+        _ => format!("fit: degree {:.2}", estimate.value),
+    };
+    Some(Line::new(
+        label,
+        colour,
+        Style::Dashed,
+        sampled(sizes[0], sizes[sizes.len() - 1], |size| estimate.curve.log_at(size).exp()),
+    ))
+}
+
+fn scaling_plot(section: Section, kind: &str, y_label: &str, panel: &Panel, lines: Vec<Line>) -> Plot {
+    let (label, axis) = (panel.label(), panel.axis());
+    let meaning = [("n", " (outputs)"), ("m", " (inputs)"), ("q", " (qualities)")]
+        .iter()
+        .find(|(name, _)| *name == axis)
+        .map_or("", |(_, meaning)| meaning);
+    let (x, y) = ((format!("{axis}{meaning}"), true), (y_label.into(), true));
+    Plot {
+        section,
+        name: format!("{kind}-{label}-by-{axis}"),
+        title: format!("{kind} against {axis}: {label}"),
+        x,
+        y,
+        lines,
+    }
+}
+
+fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
+    let mut lines = Vec::new();
+    for trend in trends.iter().filter(|trend| trend.measure == Measure::Seconds) {
+        let (colour, samples) = (colours.of(&trend.method), &trend.samples);
+        let own = measured(&trend.method, colour, samples);
+        // Theory gives only a slope, so its line is drawn through the largest size measured.
+        let theory = trend.theory.zip(own.points.last()).map(|(theory, &(size, seconds))| {
+            let growth = move |x: f64| match theory {
+                Theory::Degree(degree) => (x / size).powf(degree as f64),
+                Theory::Base(base) => (base as f64).powf(x - size),
+            };
+            let (from, to) = (samples[0].size.max(1.0), (1.2 * size).min(samples[samples.len() - 1].size));
+            Line::new(format!("theory: {theory}"), colour, Style::Dotted, sampled(from, to, |x| seconds * growth(x)))
+        });
+        let timeouts = samples.iter().filter_map(|sample| Some((sample.size, sample.at_least?)));
+        let timeouts = Line::new(format!("{} timed out", trend.method), colour, Style::Timeouts, timeouts);
+        lines.extend([Some(own), fitted(trend, colour), theory, Some(timeouts)].into_iter().flatten());
+    }
+    scaling_plot(Section::Time, "Time", "seconds", panel, lines)
+}
+
+fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
+    let mut lines = Vec::new();
+    for trend in trends.iter().filter(|trend| trend.measure == Measure::Lps) {
+        lines.push(measured(format!("LPs, {}", trend.method), colours.of(&trend.method), &trend.samples));
+    }
+    let taken: Vec<usize> = lines.iter().map(|line| line.colour).collect();
+    let mut free = (2..).filter(|colour| !taken.contains(colour) && *colour != BLACK);
+    for (measure, label) in [(Measure::Cells, "cells"), (Measure::OutputSets, "output sets")] {
+        let finished = |trend: &&&Trend| trend.samples.iter().filter(|sample| sample.censored == 0).count();
+        if let (Some(trend), Some(colour)) =
+            (trends.iter().filter(|trend| trend.measure == measure).max_by_key(finished), free.next())
+        {
+            // `arrangement` solves one LP per output set, so one line stands for both.
+            match lines.iter_mut().find(|line| {
+                measure == Measure::OutputSets && trend.method == "arrangement" && line.label == "LPs, arrangement"
+            }) {
+                Some(line) => line.label = "output sets = arrangement LPs".into(),
+                None => lines.push(measured(label, colour, &trend.samples)),
+            }
+            lines.extend(fitted(trend, colour).filter(|_| measure == Measure::Cells));
+        }
+    }
+    let by_size = |value: fn(&Row) -> Option<f64>| {
+        let largest =
+            panel.rows.iter().filter_map(|row| Some((panel.size(row), value(row)?))).collect::<BTreeMap<_, _>>();
+        largest.into_iter().map(|(size, value)| (size as f64, value)).collect::<Vec<_>>()
+    };
+    let bound = by_size(|row| row.cell_bound.parse().ok());
+    if !bound.is_empty() {
+        let subsets = match panel.fixed("n") {
+            Some(_) => by_size(|row| Some((row.n as f64).exp2())),
+            None => sampled(bound[0].0.max(1.0), bound[bound.len() - 1].0.min(200.0), f64::exp2).collect(),
+        };
+        // Drawn first, so that cells that meet the bound stay visible.
+        lines.splice(
+            0..0,
+            [Line::new("Lemma 3's bound", BLACK, Style::Solid, bound), Line::new("2ⁿ", BLACK, Style::Dotted, subsets)],
+        );
+    }
+    scaling_plot(Section::Counts, "Counts", "count", panel, lines)
+}
+
+fn bound_ratios<'a>(panels: impl Iterator<Item = &'a Panel<'a>>) -> Vec<Plot> {
+    let mut by_axis: BTreeMap<String, Vec<(String, Vec<Sample>)>> = BTreeMap::new();
+    for panel in panels {
+        let ratio = |row: &Row| {
+            Some(Measure::Cells.of(row)? / row.cell_bound.parse::<f64>().ok()?).filter(|&ratio| ratio > 0.0)
+        };
+        let samples = panel.samples(|row| ratio(row).is_some(), ratio);
+        by_axis.entry(panel.axis()).or_default().extend((samples.len() > 1).then(|| (panel.label(), samples)));
+    }
+    let plot = |axis: &str, series: &[(String, Vec<Sample>)]| Plot {
+        section: Section::BoundRatio,
+        name: format!("bound-ratio-by-{axis}"),
+        title: format!("Cells over Lemma 3's bound, against {axis}"),
+        x: (axis.into(), true),
+        y: ("cells / bound".into(), true),
+        lines: series.iter().enumerate().map(|(colour, (label, samples))| measured(label, colour, samples)).collect(),
+    };
+    by_axis.iter().flat_map(|(axis, series)| series.chunks(LINES_PER_PLOT).map(|series| plot(axis, series))).collect()
+}
+
+fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
+    let profile = ranking::profile(times)?;
+    let widest = 1.5 * profile.ratios.values().flatten().copied().filter(|ratio| ratio.is_finite()).fold(2.0, f64::max);
+    let line = |(method, ratios): (&&str, &Vec<f64>)| {
+        let share = |within: f64| ratios.partition_point(|&ratio| ratio <= within) as f64 / profile.instances as f64;
+        let mut points = vec![(1.0, share(1.0))];
+        for &ratio in ratios.iter().filter(|&&ratio| ratio > 1.0 && ratio.is_finite()).chain([&widest]) {
+            points.extend([(ratio, points[points.len() - 1].1), (ratio, share(ratio))]);
+        }
+        Line::new(*method, colours.of(method), Style::Solid, points)
+    };
+    // Two unlabelled points hold the vertical axis at 0 to 1.
+    let ends = [0.0, 1.0].map(|end| Line::new("", BLACK, Style::Solid, [(1.0, end)]));
+    Some(Plot {
+        section: Section::Profile,
+        name: "profile".into(),
+        title: format!("Performance profile: {} instances, threads = {}", profile.instances, profile.threads),
+        x: ("time over the best method's, τ".into(), true),
+        y: ("share of instances solved within τ".into(), false),
+        lines: profile.ratios.iter().map(line).chain(ends).collect(),
+    })
+}
+
+fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
+    let (fewest, gains) = ranking::speed_ups(times);
+    let most = gains.keys().map(|&(_, threads)| threads).max().unwrap_or(fewest) as f64;
+    let mut lines = vec![Line::new("ideal", BLACK, Style::Solid, [(fewest as f64, 1.0), (most, most / fewest as f64)])];
+    for method in gains.keys().map(|&(method, _)| method).collect::<BTreeSet<_>>() {
+        let own =
+            || gains.iter().filter(|((own, _), _)| *own == method).map(|(&(_, threads), gain)| (threads as f64, gain));
+        let whiskers = own()
+            .filter_map(|(threads, gain)| {
+                gain.interval.filter(|(_, high)| *high < 2.0 * most).map(|(low, high)| (threads, low, high))
+            })
+            .collect();
+        let points = [(fewest as f64, 1.0)].into_iter().chain(own().map(|(threads, gain)| (threads, gain.value)));
+        lines.push(Line { whiskers, ..Line::new(method, colours.of(method), Style::Measured, points) });
+    }
+    let (x, y) = (("threads".into(), false), ("speed-up".into(), false));
+    Plot {
+        section: Section::Threads,
+        name: "speed-up".into(),
+        title: "Thread speed-up, geometric mean over instances".into(),
+        x,
+        y,
+        lines,
+    }
+}
