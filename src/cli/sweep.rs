@@ -1,0 +1,153 @@
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{note, print, report};
+use crate::experiment::definition::Definition;
+use crate::experiment::folder::{Existing, Folder};
+use crate::experiment::manifest::Manifest;
+use crate::experiment::plan::{Plan, Run, Shard};
+use crate::experiment::row::Row;
+use crate::experiment::verify::Verifier;
+use crate::experiment::{outside, sweep};
+use crate::report::{figure, text_table};
+
+/// Where standard error is no terminal, progress is a plain line this often.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+/// Run an experiment into runs.csv, and report on it. The same command resumes
+#[derive(clap::Args)]
+#[command(after_help = format!("Examples:\n  poolbench sweep quick\n  poolbench sweep mine.toml --shard 0/3\n\n{}", super::experiments()))]
+pub struct Arguments {
+    /// A built-in experiment or a TOML file; - reads standard input
+    #[arg(value_name = "NAME|FILE.toml")]
+    experiment: PathBuf,
+    /// The result folder [default: runs/NAME, or runs/NAME-shard-I]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run only part I of N, counted from 0; `merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Show the plan, and run nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Run several instances at once, for counts only: the rows are marked, and their times are not used
+    #[arg(long)]
+    side_by_side: bool,
+    /// Discard the folder's results and start again
+    #[arg(long, conflicts_with = "mix")]
+    overwrite: bool,
+    /// Keep the folder's rows although they come from another definition or build, and add what is missing
+    #[arg(long)]
+    mix: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let definition = Definition::load(&self.experiment)?;
+        let plan = Plan::new(&definition, self.shard)?;
+        let part = self.shard.map_or_else(String::new, |shard| format!("-shard-{}", shard.index));
+        let out = self.out.unwrap_or_else(|| Path::new("runs").join(definition.name() + &part));
+        if self.dry_run {
+            return print(&describe(&plan, &out));
+        }
+        let existing =
+            [(self.overwrite, Existing::Overwrite), (self.mix, Existing::Mix)].into_iter().find(|(asked, _)| *asked);
+        let (folder, mut manifest) = (Folder::lock(&out)?, Manifest::new(&definition, &plan));
+        let mut rows = folder.resume(&mut manifest, existing.map_or(Existing::Refuse, |(_, existing)| existing))?;
+        ctrlc::set_handler(|| {
+            outside::kill_all();
+            note("\nInterrupted. The rows so far are safe, and the same command resumes.");
+            std::process::exit(130);
+        })?;
+
+        let keys: HashSet<_> = rows.iter().map(Row::key).collect();
+        let done = plan.runs.iter().filter(|run| keys.contains(&run.key())).count();
+        note(&format!("{}: {} runs, {done} of them already in {}", definition.name(), plan.runs.len(), out.display()));
+        let (mut progress, mut verifier, mut new) =
+            (Progress::new(done, plan.runs.len()), Verifier::over(&rows), Vec::new());
+        let side_by_side = self.side_by_side || definition.side_by_side;
+        sweep::run(&plan, &rows, &folder, &manifest.latest().machine.host, side_by_side, |row| {
+            progress.advance(row, verifier.add(row));
+            new.push(row.clone());
+        })?;
+        progress.bar.finish_and_clear();
+        rows.extend(new);
+        report::publish(&rows, Some(&manifest), &out)?;
+        Ok(verifier.outcome()?)
+    }
+}
+
+struct Progress {
+    /// Draws nothing unless standard error is a terminal.
+    bar: ProgressBar,
+    logged: Instant,
+}
+
+impl Progress {
+    fn new(done: usize, total: usize) -> Self {
+        let style =
+            ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").expect("the template is fixed");
+        Self {
+            bar: ProgressBar::new(total as u64).with_style(style).with_position(done as u64),
+            logged: Instant::now(),
+        }
+    }
+
+    fn advance(&mut self, row: &Row, fault: Option<String>) {
+        self.bar.set_message(format!("{} {}: {}", row.instance, row.method, row.status));
+        self.bar.inc(1);
+        if let Some(fault) = fault {
+            self.bar.suspend(|| note(&format!("FAILED: {fault}")));
+        }
+        if !std::io::stderr().is_terminal() && self.logged.elapsed() > LOG_INTERVAL {
+            self.logged = Instant::now();
+            note(&format!("{} of {} runs done", self.bar.position(), self.bar.length().unwrap_or(0)));
+        }
+    }
+}
+
+/// One line per method, thread count and family of each grid.
+fn describe(plan: &Plan, out: &Path) -> String {
+    let mut groups: BTreeMap<_, Vec<&Run>> = BTreeMap::new();
+    for run in &plan.runs {
+        groups
+            .entry((run.setting.grid, run.instance.origin().0, &run.setting.method, run.setting.threads))
+            .or_default()
+            .push(run);
+    }
+    let row = |((_, family, method, threads), runs): ((usize, String, &String, usize), Vec<&Run>)| {
+        let values = |value: fn(&Run) -> usize| {
+            let distinct: Vec<String> =
+                runs.iter().map(|run| value(run)).collect::<BTreeSet<_>>().iter().map(usize::to_string).collect();
+            if distinct.len() > 16 {
+                format!("{},…,{}", distinct[..8].join(","), distinct[distinct.len() - 1])
+            } else {
+                distinct.join(",")
+            }
+        };
+        let sizes = [
+            values(|r| r.instance.shape.m),
+            values(|r| r.instance.shape.n),
+            values(|r| r.instance.shape.q),
+            values(|r| r.instance.shape.pools),
+        ];
+        let limit = runs[0].setting.time_limit.as_secs_f64().to_string();
+        [family, method.clone(), threads.to_string(), runs.len().to_string(), limit].into_iter().chain(sizes).collect()
+    };
+    let table = text_table(
+        &["family", "method", "threads", "runs", "limit", "m", "n", "q", "pools"],
+        &groups.into_iter().map(row).collect::<Vec<_>>(),
+    );
+    let worst = plan.runs.iter().map(|run| run.setting.time_limit.as_secs_f64()).sum::<f64>();
+    format!(
+        "{table}\n{} runs into {}. Their time limits add up to {} s.\n",
+        plan.runs.len(),
+        out.display(),
+        figure(worst)
+    )
+}

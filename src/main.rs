@@ -1,0 +1,5 @@
+//! The `poolbench` command.
+
+fn main() -> std::process::ExitCode {
+    poolbench::internal::main()
+}
