@@ -4,6 +4,7 @@
 //! infeasibility a second LP confirms; after a failure it keeps its parent's bound and is split. Nodes are taken in
 //! batches of a size that does not depend on the threads, so neither does the answer.
 
+mod domain;
 mod heuristic;
 mod merged;
 mod relaxation;
@@ -19,8 +20,8 @@ use crate::error::Result;
 use crate::lp::sparse::Verdict;
 use crate::model::routes::Routes;
 use crate::model::{Deadline, Network, Number};
+use domain::{Cut, Domain};
 use heuristic::{Best, Heuristic};
-use relaxation::{Cut, Relaxation};
 
 /// Relative to the incumbent's cost, or near zero to a thousandth of a typical route's full cost.
 pub const GAP: f64 = 1e-6;
@@ -71,7 +72,7 @@ fn cutoff(cost: f64) -> f64 {
 pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
     let routes = Routes::new(network)?;
     let scaled = ScaledRoutes::new(&routes);
-    let relaxation = Relaxation::new(&scaled);
+    let domain = Domain::new(&scaled);
     let (mut best, mut lps, bound) = opening(&scaled, deadline);
 
     let mut open = BinaryHeap::from([Node { bound, cuts: Vec::new(), failures: 0 }]);
@@ -83,7 +84,7 @@ pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
         examined += batch.len();
         let visit = |(number, node): (usize, Node)| {
             let mut heuristic = Heuristic::new(&scaled, best.cost, number as u64, deadline);
-            let (node, split) = examine(&relaxation, node, &mut heuristic, number, deadline);
+            let (node, split) = examine(&domain, node, &mut heuristic, number, deadline);
             (node, split, heuristic)
         };
         for (node, split, heuristic) in batch.into_par_iter().map(visit).collect::<Vec<_>>() {
@@ -132,30 +133,30 @@ fn opening(scaled: &ScaledRoutes, deadline: Deadline) -> (Best, u64, f64) {
 }
 
 fn examine(
-    relaxation: &Relaxation,
+    domain: &Domain,
     mut node: Node,
     heuristic: &mut Heuristic,
     number: usize,
     deadline: Deadline,
 ) -> (Node, Option<[Cut; 2]>) {
-    let ranges = relaxation.ranges(&node.cuts);
-    match relaxation.program(&ranges).minimise(deadline) {
+    let ranges = domain.ranges(&node.cuts);
+    match relaxation::program(domain, &ranges).minimise(deadline) {
         Verdict::Infeasible => (Node { bound: f64::INFINITY, ..node }, None),
         Verdict::Optimal { cost, point } => {
             (node.bound, node.failures) = (node.bound.max(cost), 0);
-            let (split, mismatch) = relaxation.split(&ranges, &point);
+            let (split, mismatch) = domain.split(&ranges, &point);
             if node.bound < cutoff(heuristic.best.cost) && (mismatch < 1e-3 || number < 4 || number.is_multiple_of(8)) {
                 heuristic.round(&point, node.bound, number < 4);
             }
-            (node, split.or_else(|| relaxation.bisect(&ranges)))
+            (node, split.or_else(|| domain.bisect(&ranges)))
         }
         verdict => {
             // An unbounded relaxation is no failure: narrower shares may bound it, or reveal an unbounded flow.
             node.failures += u32::from(verdict == Verdict::Failed);
             if verdict == Verdict::Unbounded {
-                heuristic.try_shares(relaxation.central_shares(&ranges));
+                heuristic.try_shares(domain.central_shares(&ranges));
             }
-            (node, relaxation.bisect(&ranges))
+            (node, domain.bisect(&ranges))
         }
     }
 }
