@@ -18,21 +18,18 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
         let count = self.instance.with(|network| count_cells(network, self.resources.options()))?;
-        let unknown = if self.json { "null" } else { "unknown: time limit reached" };
-        let [cells, sets] = [count.cells, count.output_sets]
-            .map(|count| count.map_or_else(|| unknown.into(), |count| count.to_string()));
-        let (bound, sharper, seconds) = (&count.cell_bound, &count.sharper_bound, count.seconds);
-        print(&if self.json {
-            // Written by hand because the bounds are whole numbers of any length.
-            let status = if count.cells.is_some() { "counted" } else { "time_limit" };
-            format!(
-                r#"{{"status":"{status}","cells":{cells},"output_sets":{sets},"cell_bound":{bound},"sharper_bound":{sharper},"seconds":{seconds}}}"#
-            ) + "\n"
-        } else {
-            format!(
-                "Cells:            {cells}\nOutput sets:      {sets}\nLemma 3's bound:  {bound}\nSharper bound:    {sharper}\nSeconds:          {}\n",
-                figure(seconds)
-            )
-        })
+        if self.json {
+            return print(&(serde_json::to_string(&count)? + "\n"));
+        }
+        let known =
+            |count: Option<u64>| count.map_or_else(|| "unknown: time limit reached".into(), |count| count.to_string());
+        let lines = [
+            ("Cells:", known(count.cells)),
+            ("Output sets:", known(count.output_sets)),
+            ("Lemma 3's bound:", count.cell_bound),
+            ("Sharper bound:", count.sharper_bound),
+            ("Seconds:", figure(count.seconds)),
+        ];
+        print(&lines.map(|(label, value)| format!("{label:18}{value}\n")).concat())
     }
 }

@@ -65,11 +65,19 @@ fn headline(network: &Network, solution: &Solution) -> String {
     if let Some(bound) = solution.lower_bound.filter(|_| solution.status != Status::Optimal) {
         text += &format!("Bound:   no flow costs less than {}\n", amount(bound));
     }
-    let counts = solution
-        .cells
-        .zip(solution.output_sets)
-        .map_or_else(String::new, |(cells, sets)| format!("{cells} cells, {sets} output sets, "));
-    text += &format!("Method:  {}, {counts}{} LPs, {} s\n", solution.method, solution.lps, figure(solution.seconds));
+    text += &format!("Method:  {}, {} LPs, {} s\n", solution.method, solution.lps, figure(solution.seconds));
+    if let Solution {
+        cells: Some(cells),
+        output_sets: Some(sets),
+        cell_bound: Some(bound),
+        sharper_bound: Some(sharper),
+        ..
+    } = solution
+    {
+        text += &format!(
+            "Cells:   {cells}, with {sets} output sets; Lemma 3's bound is {bound}, the sharper one {sharper}\n"
+        );
+    }
     if !solution.exact {
         text += &format!("         not exact: constraints hold to a relative tolerance of {:e}\n", solution.tolerance);
     }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use clap::ValueEnum;
+
 use super::row::{Row, RunStatus};
 use crate::error::{Error, Result};
-
-const EXACT_METHODS: [&str; 5] = ["naive", "arrangement", "thresholds", "search", "lp"];
+use crate::solve::Method;
 
 /// Between exact methods, relative: twice their gap.
 const EXACT_TOLERANCE: f64 = 2e-9;
@@ -42,7 +43,7 @@ pub fn answer(row: &Row) -> String {
 /// Whether two rows that solved one instance differ in their answer.
 pub fn answers_differ(a: &Row, b: &Row) -> bool {
     let solved = |row: &Row| row.status.is_finished() && row.status != RunStatus::Counted;
-    let exact = [a, b].iter().all(|row| EXACT_METHODS.contains(&row.method.as_str()));
+    let exact = [a, b].iter().all(|row| Method::from_str(&row.method, false).is_ok_and(Method::is_exact));
     solved(a)
         && solved(b)
         && (a.status != b.status || a.objective.zip(b.objective).is_some_and(|(a, b)| !close(a, b, exact)))

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::Outcome;
-use super::incumbent::{GRACE, Incumbent, cutoff};
+use super::incumbent::{Incumbent, cutoff, overtime};
 use crate::arrangement::Halt;
 use crate::error::{Error, Result};
 use crate::lp::{BlendData, Kernel, Stop, Tableau};
@@ -21,7 +21,7 @@ type Contender = (f64, Vec<u64>);
 
 /// `output_set(index, set)` writes member `index` of a family of `size` sets.
 pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) + Sync, deadline: Deadline) -> Outcome {
-    let data = BlendData::new(pool);
+    let (data, overtime) = (BlendData::new(pool), overtime(deadline));
     let n = pool.outputs.len();
     let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
     while lps < size {
@@ -48,8 +48,7 @@ pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) +
         });
         let (solved, contenders): (Vec<u64>, Vec<Vec<Contender>>) = results.unzip();
         lps += solved.iter().sum::<u64>();
-        let settled =
-            settle(&data, contenders.into_iter().flatten().collect(), &mut incumbent, deadline.extended(GRACE));
+        let settled = settle(&data, contenders.into_iter().flatten().collect(), &mut incumbent, overtime);
         if lps < end || settled.is_err() {
             return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data)));
         }

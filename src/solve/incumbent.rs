@@ -12,8 +12,10 @@ use crate::model::{Deadline, OnePool, TimedOut, to_f64};
 /// the exact methods promise; the rest covers an incumbent that was first known in floating point.
 pub const PRUNING_GAP: f64 = 1e-10;
 
-/// How long past its time limit a method may spend on making its best flow exact.
-pub const GRACE: Duration = Duration::from_millis(50);
+/// How far past its time limit a method may go to make its best flow exact.
+pub fn overtime(deadline: Deadline) -> Deadline {
+    deadline.share(1.05).extended(Duration::from_millis(50))
+}
 
 /// What a lower bound must reach to be of no interest beside a flow that costs `cost`.
 pub fn cutoff(cost: f64) -> f64 {

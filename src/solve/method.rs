@@ -45,6 +45,11 @@ pub(super) enum Plan<'a> {
 }
 
 impl Method {
+    /// `auto` is not, since it may stand for `spatial`.
+    pub(crate) fn is_exact(self) -> bool {
+        !matches!(self, Self::Spatial | Self::Auto)
+    }
+
     /// What `auto` stands for on this network.
     pub(crate) fn resolve(self, network: &Network) -> Self {
         match self {

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+use super::cells::optional_whole_number;
 use super::{Method, spatial};
 use crate::error::{Error, Result};
 use crate::model::{Flow, Network, Number, check, to_f64};
@@ -71,10 +72,23 @@ pub struct Solution {
     pub cells: Option<u64>,
     /// The distinct output sets of those cells.
     pub output_sets: Option<u64>,
+    /// Lemma 3's bound on those cells, in decimal digits.
+    #[serde(serialize_with = "optional_whole_number")]
+    pub cell_bound: Option<String>,
+    /// The bound that counts each quality's distinct limits.
+    #[serde(serialize_with = "optional_whole_number")]
+    pub sharper_bound: Option<String>,
     /// Everything but reading and printing.
     pub seconds: f64,
     /// The arcs that carry flow.
     pub flows: Vec<ArcFlow>,
+}
+
+pub(super) struct Counts {
+    pub cells: u64,
+    pub output_sets: u64,
+    pub cell_bound: String,
+    pub sharper_bound: String,
 }
 
 pub(super) struct Outcome {
@@ -82,8 +96,7 @@ pub(super) struct Outcome {
     pub flow: Option<Flow>,
     pub lower_bound: f64,
     pub lps: u64,
-    /// Cells and output sets.
-    pub counts: Option<(u64, u64)>,
+    pub counts: Option<Counts>,
 }
 
 impl Outcome {
@@ -92,7 +105,7 @@ impl Outcome {
     }
 
     pub fn checked(self, network: &Network, method: Method, start: Instant) -> Result<Solution> {
-        let exact = method != Method::Spatial;
+        let exact = method.is_exact();
         let tolerance = if exact { Number::ZERO } else { spatial::tolerance() };
         let fallback = self.flow.is_none() && self.status == Status::TimeLimit && !network.has_minimum_flows();
         let flow = if fallback { Some(Flow::zero(network)) } else { self.flow };
@@ -118,8 +131,10 @@ impl Outcome {
             gap: if exact { 1e-9 } else { spatial::GAP },
             tolerance: tolerance.float(),
             lps: self.lps,
-            cells: self.counts.map(|(cells, _)| cells),
-            output_sets: self.counts.map(|(_, sets)| sets),
+            cells: self.counts.as_ref().map(|counts| counts.cells),
+            output_sets: self.counts.as_ref().map(|counts| counts.output_sets),
+            cell_bound: self.counts.as_ref().map(|counts| counts.cell_bound.clone()),
+            sharper_bound: self.counts.map(|counts| counts.sharper_bound),
             flows: flows.collect(),
             seconds: start.elapsed().as_secs_f64(),
         })

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::solution::Counts;
 use super::{Outcome, family_of_lps};
-use crate::arrangement;
+use crate::arrangement::{self, bound};
 use crate::error::Result;
 use crate::model::{Deadline, OnePool};
 
@@ -18,5 +19,7 @@ pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
     order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| sets.get(a.1 as usize).cmp(sets.get(b.1 as usize))));
     let output_set = |index: u64, set: &mut [u64]| set.copy_from_slice(sets.get(order[index as usize].1 as usize));
     let size = sets.count() as u64;
-    Ok(Outcome { counts: Some((cells.count, size)), ..family_of_lps::minimum(pool, size, output_set, deadline) })
+    let (cell_bound, sharper_bound) = (bound::lemma_3(pool).to_string(), bound::sharper(pool).to_string());
+    let counts = Some(Counts { cells: cells.count, output_sets: size, cell_bound, sharper_bound });
+    Ok(Outcome { counts, ..family_of_lps::minimum(pool, size, output_set, deadline) })
 }

@@ -14,7 +14,7 @@ use dashu_int::UBig;
 use rayon::prelude::*;
 
 use super::Outcome;
-use super::incumbent::{GRACE, Incumbent, PRUNING_GAP, cutoff};
+use super::incumbent::{Incumbent, PRUNING_GAP, cutoff, overtime};
 use crate::arrangement::bound;
 use crate::error::Result;
 use crate::lp::BlendData;
@@ -32,12 +32,13 @@ const OPEN_BYTES: usize = 256 << 20;
 pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
     let data = BlendData::new(pool);
     let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
+    let overtime = overtime(deadline);
     let mut run = |trust: Trust| {
         let found = rounds(&data, trust, deadline);
         lps += found.lps;
         // If time runs out, the incumbent stays as it is, and the comparison below fails.
         if let Some(outputs) = &found.best.outputs {
-            incumbent.try_outputs(&data, outputs, &found.best.flows, deadline.extended(10 * GRACE)).ok();
+            incumbent.try_outputs(&data, outputs, &found.best.flows, overtime).ok();
         }
         let (believed, actual) = (found.best.cost, incumbent.cost());
         let confirmed = actual <= believed || actual - believed <= PRUNING_GAP * believed.abs() && believed.is_finite();
