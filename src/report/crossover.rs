@@ -33,6 +33,9 @@ impl Crossover {
     }
 }
 
+/// A method's name and times.
+type Timed<'a> = (&'a str, Vec<Sample>);
+
 /// For each pair of methods that solve.
 pub fn find(panel: &Panel) -> Vec<Crossover> {
     let series: Vec<_> = panel
@@ -42,7 +45,7 @@ pub fn find(panel: &Panel) -> Vec<Crossover> {
         .map(|name| (name, panel.series(name, Measure::Seconds)))
         .collect();
     let pairs = series.iter().enumerate().flat_map(|(index, a)| series[index + 1..].iter().map(move |b| (a, b)));
-    let crossover = |(a, b): (&(&str, Vec<Sample>), &(&str, Vec<Sample>))| {
+    let crossover = |(a, b): (&Timed, &Timed)| {
         let gaps = |centre: &mut dyn FnMut(&[f64]) -> f64| gaps(&a.1, &b.1, centre);
         let observed = gaps(&mut mean);
         let (&(smallest, _), &(largest, last)) =

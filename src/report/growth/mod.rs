@@ -181,8 +181,9 @@ impl<'a> Fit<'a> {
         }
     }
 
-    /// Resamples the instances of each size. Misfit that their scatter does not explain is added as noise, and how
-    /// far the slope still moves with the smallest size is added to the width: no resampling can reveal either.
+    /// Resamples the instances of each size. Misfit that their scatter does not explain is added as noise. Where the
+    /// series bends, the form fitted may be only near the true one, which no resampling can reveal; so how far the
+    /// slope still moves with the smallest size is added to the width.
     fn interval(&self, curve: Curve, slope: impl Fn(&[(f64, f64)]) -> f64) -> Estimate {
         let (mut bootstrap, unexplained) = (Bootstrap::new(), (self.noise.0 - self.sampling.0).sqrt());
         let mut resample = |_| {
@@ -190,8 +191,8 @@ impl<'a> Fit<'a> {
             slope(&self.data.iter().map(point).collect::<Vec<_>>())
         };
         let slopes: Vec<f64> = (0..RESAMPLES).map(&mut resample).collect();
-        let drift =
-            if self.is_poor() && self.points.len() > 4 { (slope(&self.points[1..]) - curve.slope).abs() } else { 0.0 };
+        let bent = self.is_poor() || curve.parameters > 2;
+        let drift = if bent && self.points.len() > 4 { (slope(&self.points[1..]) - curve.slope).abs() } else { 0.0 };
         let reach = t_95(self.noise.1) * deviation(&slopes) + 2.0 * drift;
         Estimate { curve, value: curve.slope, low: curve.slope - reach, high: curve.slope + reach }
     }

@@ -35,9 +35,9 @@ fn covers(estimate: Option<Estimate>, truth: f64) -> bool {
 fn tells_n_to_the_sixth_from_a_slow_exponential() {
     let power = trials(&LINEAR, |n| n.powi(6), 0.1, 5);
     let exponential = trials(&LINEAR, |n| 1.3f64.powf(n), 0.1, 5);
-    assert_eq!(count(&power, Verdict::Polynomial), 100);
-    assert!(count(&exponential, Verdict::Exponential) >= 98);
-    assert_eq!(count(&exponential, Verdict::Polynomial), 0);
+    // A rare draw may be inconclusive, but none may get the other law.
+    assert!(count(&power, Verdict::Polynomial) >= 98 && count(&exponential, Verdict::Exponential) >= 98);
+    assert_eq!((count(&power, Verdict::Exponential), count(&exponential, Verdict::Polynomial)), (0, 0));
 }
 
 #[test]
@@ -60,8 +60,12 @@ fn intervals_cover_the_truth_nineteen_times_in_twenty() {
         let covered = estimates.iter().filter(|&&estimate| covers(estimate, truth)).count();
         let width = mean(&estimates.iter().flatten().map(|estimate| estimate.high - estimate.low).collect::<Vec<_>>());
         println!("case {index}: covered {covered} of 100, mean width {width:.3}");
-        // A true 95% falls below 89 of 100 less than once in 200 tries. The width keeps coverage from being free.
-        assert!(covered >= 89 && width < 0.2 * truth, "case {index}: {covered}, {width}");
+        // A true 95% falls below 89 of 100 less than once in 200 tries. Coverage must not be bought with width: an
+        // interval has to tell neighbouring degrees apart, and bases a tenth apart.
+        assert!(
+            covered >= 89 && width < if kind == Law::Power { 1.0 } else { 0.1 },
+            "case {index}: {covered}, {width}"
+        );
     }
 }
 
