@@ -63,7 +63,8 @@ impl<'a> BlendData<'a> {
             let low = values.clone().fold(f64::INFINITY, f64::min);
             let high = values.clone().fold(f64::NEG_INFINITY, f64::max);
             let size = low.abs().max(high.abs());
-            let range = (high - low).max(1e-6 * size).max(1e-110);
+            // A quality that all inputs share has no range to magnify, and magnifying it would only add rounding.
+            let range = if high > low { (high - low).max(1e-6 * size) } else { size }.max(1e-110);
             let scaled = |value: f64| (value - (low + high) / 2.0) / range;
             values.enumerate().for_each(|(i, value)| qualities[i * q + k] = scaled(value));
             magnitudes.push(2.0 + size / range);
