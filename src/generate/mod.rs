@@ -1,5 +1,5 @@
 //! Seeded instance families. A family, shape and seed gives the same bytes on every platform and in every release:
-//! the draws use integers and IEEE arithmetic only, and tests/generators.rs pins them.
+//! the draws use integers and IEEE arithmetic only, and tests/suite/generators.rs pins them.
 
 mod anchored;
 mod draw;

@@ -1,0 +1,73 @@
+use std::path::Path;
+
+use poolbench::{Family, Method, Network, Shape, generate};
+use sha2::{Digest, Sha256};
+
+use crate::support::*;
+
+/// These never change: users' published results name their instances by family, shape and seed.
+#[test]
+fn families_keep_their_bytes() {
+    let shape = Shape::new(4, 6, 5);
+    let instances = [
+        (Family::Anchored, shape),
+        (Family::Anchored, shape.two_sided(true)),
+        (Family::Tight, shape),
+        (Family::Uniform, shape.two_sided(true)),
+        (Family::Lattice, shape.two_sided(true)),
+        (Family::Mis, Shape::new(7, 7, 7)),
+        (Family::Multipool, shape.pools(3)),
+    ];
+    let digest = |(family, shape)| {
+        u64::from_be_bytes(Sha256::digest(generate(family, shape, 42).unwrap().to_json())[..8].try_into().unwrap())
+    };
+    let pinned = [
+        13562717016166742215,
+        4604244038430169519,
+        7432904342287597075,
+        153345991352881207,
+        6291181718737786195,
+        5462591388403729917,
+        10427494883213436181,
+    ];
+    assert_eq!(instances.map(digest), pinned);
+}
+
+#[test]
+fn tight_attains_lemma_3() {
+    let choose = |q: u64, i: u64| (0..i).fold(1, |product, step| product * q.saturating_sub(step) / (step + 1));
+    for (m, seed) in (2..=6).flat_map(|m| (0..4).map(move |seed| (m, seed))) {
+        for (n, q) in [(1, 9), (7, 1), (5, 2), (4, 4), (3, 7)] {
+            let network = generate(Family::Tight, Shape::new(m as usize, n as usize, q as usize), seed).unwrap();
+            let bound: u64 = (0..m).map(|i| choose(q, i) * u64::pow(n, i as u32)).sum();
+            let count = poolbench::count_cells(&network, Default::default()).unwrap();
+            assert_eq!((count.cells, count.cell_bound), (Some(bound), bound.to_string()), "{}", network.name());
+        }
+    }
+}
+
+#[test]
+fn mis_finds_the_independence_number_of_random_graphs() {
+    for (n, seed) in (1..=12).flat_map(|n| (0..3).map(move |seed| (n, seed))) {
+        let network = generate(Family::Mis, Shape::new(n, n, n), seed).unwrap();
+        let json = to_value(&network);
+        let adjacent = |u: usize, v: usize| !json["products"][u]["quality_upper"][format!("q{}", v + 1)].is_null();
+        let independent = |set: &&Vec<usize>| set.iter().all(|&u| set.iter().all(|&v| !adjacent(u, v)));
+        let alpha = crate::oracle::subsets(n).iter().filter(independent).map(Vec::len).max().unwrap();
+        assert_eq!(solved(&network, Method::Search).objective, Some(-(alpha as f64)));
+    }
+}
+
+#[test]
+fn mis_reads_known_graphs() {
+    let cycle = (1..=7).fold("p edge 7 7\r\n".to_owned(), |text, v| format!("{text} e {v}\t{}\r\n", v % 7 + 1));
+    for (graph, alpha) in [(include_str!("../../examples/petersen.col"), 4.0), (&cycle, 3.0), ("p edge 5 0", 5.0)] {
+        let json = succeeds(Path::new("."), "generate mis --graph -", graph.as_bytes());
+        assert_eq!(solved(&Network::parse("mis", &json).unwrap(), Method::Naive).objective, Some(-alpha));
+    }
+    for (graph, message) in
+        [("p edge 3 2\ne 1 2", "cut short"), ("p edge 3 1\ne 1 4", "line 2: vertex 4"), ("p edge 99999999 0", "limits")]
+    {
+        fails(Path::new("."), "generate mis --graph -", graph.as_bytes(), message);
+    }
+}

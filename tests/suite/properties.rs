@@ -1,0 +1,169 @@
+use poolbench::{Family, Method, Options, Shape, Solution, Status, generate, solve};
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use crate::oracle;
+use crate::support::*;
+
+const FAMILIES: [Family; 5] = [Family::Anchored, Family::Tight, Family::Uniform, Family::Lattice, Family::Mis];
+
+fn instance(family: usize, (m, n, q): (usize, usize, usize), seed: u64) -> poolbench::Network {
+    let family = FAMILIES[family];
+    let shape = match family {
+        Family::Mis => Shape::new(n, n, n),
+        Family::Tight => Shape::new(m, n, q),
+        _ => Shape::new(m, n, q).two_sided(seed.is_multiple_of(3)),
+    };
+    generate(family, shape, seed).unwrap()
+}
+
+fn cost(solution: &Solution) -> f64 {
+    match solution.status {
+        Status::Optimal => solution.objective.unwrap(),
+        Status::Infeasible => f64::INFINITY,
+        Status::Unbounded => f64::NEG_INFINITY,
+        status => panic!("{} ended with {status}", solution.method),
+    }
+}
+
+/// Applies `change` to every table of qualities or limits.
+fn change_qualities(network: &mut Value, change: impl Fn(&str, f64) -> (String, Value)) {
+    for (list, key) in [("components", "quality"), ("products", "quality_lower"), ("products", "quality_upper")] {
+        for table in network[list].as_array_mut().unwrap().iter_mut().filter_map(|node| node[key].as_object_mut()) {
+            *table = table.iter().map(|(name, value)| change(name, value.as_f64().unwrap())).collect();
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(150))]
+
+    #[test]
+    fn the_kernel_matches_microlp_from_below(m in 1..6usize, n in 1..5usize, q in 0..4usize, seed: u64) {
+        let (network, sets) = (oracle::awkward(m, n, q, seed), oracle::subsets(n));
+        let bounds = poolbench::internal::with_kernel(&from_value(&network), &sets, |kernel| (0..sets.len()).map(kernel).collect::<Vec<_>>());
+        let bounded = !network["pool_size"]["o1"].is_null();
+        for (set, bound) in sets.iter().zip(bounds.unwrap()) {
+            let value = oracle::value(&network, set);
+            // The oracle may overstep each bound by 1e-10, at prices of up to 30.
+            prop_assert!(bound <= value + 1e-8, "{bound} is above {value}");
+            prop_assert!(close(bound, value, 1e-8) || !bounded || value.is_infinite(), "{bound} is far below {value}");
+        }
+    }
+
+    #[test]
+    fn exact_methods_match_brute_force_on_microlp(m in 1..6usize, n in 1..6usize, q in 0..4usize, seed: u64) {
+        let network = oracle::awkward(m, n, q, seed);
+        let expected = oracle::subsets(n).iter().map(|set| oracle::value(&network, set)).fold(f64::INFINITY, f64::min);
+        for method in EXACT.into_iter().chain((m == 1 || n == 1).then_some(Method::Lp)) {
+            let found = cost(&solved(&from_value(&network), method));
+            prop_assert!(close(found, expected, 1e-8), "{method}: {found}, not {expected}");
+        }
+    }
+
+    #[test]
+    fn exact_methods_agree_on_every_family(family in 0..5usize, shape in (1..6usize, 1..8usize, 0..4usize), seed: u64) {
+        let network = instance(family, shape, seed);
+        let naive = solved(&network, Method::Naive);
+        prop_assert_eq!(naive.lps, 1 << shape.1);
+        for method in EXACT.into_iter().chain((shape.1 == 1).then_some(Method::Lp)) {
+            let found = solved(&network, method);
+            prop_assert_eq!(&found.objective_exact, &naive.objective_exact, "{}", method);
+            prop_assert!(found.lower_bound <= found.objective && close(found.lower_bound.unwrap(), cost(&found), 1e-9));
+        }
+    }
+
+    #[test]
+    fn order_and_units_change_nothing(family in 0..5usize, shape in (1..5usize, 1..7usize, 1..4usize), seed: u64, power in -30..30i32) {
+        let network = instance(family, shape, seed);
+        let mut changed = to_value(&network);
+        for (turn, list) in ["components", "products", "component_to_pool_fraction", "pool_to_product_bound"].into_iter().enumerate() {
+            let entries = changed[list].as_array_mut().unwrap();
+            let by = (seed >> (8 * turn)) as usize % entries.len();
+            entries.rotate_left(by);
+            entries.reverse();
+        }
+        // Qualities are written in order of name, so the new name moves the first one to the end.
+        change_qualities(&mut changed, |name, value| match name {
+            "q1" => ("z".into(), json!(format!("{value}e{power}").parse::<f64>().unwrap())),
+            _ => (name.into(), json!(value)),
+        });
+        let changed = from_value(&changed);
+        prop_assert_eq!(counts(&changed), counts(&network));
+        for method in [Method::Arrangement, Method::Search] {
+            prop_assert_eq!(solved(&changed, method).objective_exact, solved(&network, Method::Naive).objective_exact);
+        }
+    }
+
+    /// Ill-scaled data weakens the floating-point bounds. It must cost time, never the optimum.
+    #[test]
+    fn a_huge_offset_in_the_qualities_changes_nothing(m in 2..5usize, n in 1..6usize, q in 1..4usize, seed: u64) {
+        let mut network = oracle::awkward(m, n, q, seed);
+        let expected = solved(&from_value(&network), Method::Naive);
+        change_qualities(&mut network, |name, value| (name.into(), json!(format!("@{}{:.0}@", "9".repeat(10 + seed as usize % 12), value * 10.0))));
+        let shifted = poolbench::Network::parse("test.json", &network.to_string().replace("\"@", "").replace("@\"", "")).unwrap();
+        for method in [Method::Naive, Method::Arrangement, Method::Search] {
+            let found = solved(&shifted, method);
+            prop_assert_eq!((found.status, &found.objective_exact), (expected.status, &expected.objective_exact), "{}", method);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(40))]
+
+    #[test]
+    fn spatial_agrees_with_naive(m in 1..5usize, n in 1..5usize, q in 0..3usize, seed: u64) {
+        for network in [from_value(&oracle::awkward(m, n, q, seed)), instance(0, (m, n, q), seed)] {
+            let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(60));
+            let (found, expected) = (solve(&network, limited).unwrap(), cost(&solved(&network, Method::Naive)));
+            prop_assert!(close(cost(&found), expected, 1e-6), "{found:?}, not {expected}");
+            prop_assert!(found.lower_bound.is_none_or(|bound| bound <= expected || close(bound, expected, 1e-8)));
+        }
+    }
+
+    #[test]
+    fn lp_agrees_with_spatial_on_several_pools(size in 1..6usize, pools in 1..4usize, one_input: bool, seed: u64) {
+        let shape = if one_input { Shape::new(1, size, 2) } else { Shape::new(size, 1, 2) };
+        let network = generate(Family::Multipool, shape.pools(pools), seed).unwrap();
+        prop_assert!(close(cost(&solved(&network, Method::Lp)), cost(&solved(&network, Method::Spatial)), 1e-6));
+    }
+}
+
+#[test]
+fn search_agrees_with_arrangement_on_deep_trees() {
+    for (family, shape, seed) in [(0, (3, 150, 4), 1), (0, (3, 90, 4), 3), (0, (5, 14, 6), 2), (3, (4, 70, 6), 6)] {
+        let network = instance(family, shape, seed);
+        assert_eq!(
+            solved(&network, Method::Search).objective_exact,
+            solved(&network, Method::Arrangement).objective_exact
+        );
+    }
+}
+
+#[test]
+fn answers_do_not_depend_on_the_threads() {
+    let (ties, wide) = (instance(4, (8, 8, 8), 1), instance(0, (6, 70, 8), 1));
+    let pools = generate(Family::Multipool, Shape::new(4, 4, 2).pools(2), 1).unwrap();
+    let cases =
+        EXACT.map(|method| (&ties, method)).into_iter().chain([(&wide, Method::Search), (&pools, Method::Spatial)]);
+    for (network, method) in cases {
+        let answer = |threads: usize| {
+            let found = solve(network, Options::default().method(method).threads(threads)).unwrap();
+            (found.flows, found.lps, found.cells, found.lower_bound)
+        };
+        assert!(answer(1) == answer(2) && answer(1) == answer(7), "{method}");
+    }
+}
+
+#[test]
+fn a_time_limit_leaves_a_feasible_flow_and_a_valid_bound() {
+    let network = instance(0, (8, 22, 8), 1);
+    let optimum = cost(&solved(&network, Method::Search));
+    for method in EXACT.into_iter().chain([Method::Spatial]) {
+        let found = solve(&network, Options::default().method(method).time_limit(std::time::Duration::ZERO)).unwrap();
+        let (bound, objective) = (found.lower_bound.unwrap(), found.objective.unwrap());
+        assert!(bound <= optimum && optimum <= objective, "{method}: {bound}, {objective}");
+        assert!(found.status == Status::TimeLimit || method == Method::Search && objective == optimum, "{method}");
+    }
+}
