@@ -1,0 +1,164 @@
+//! `cargo bench`. docs/performance.md holds the current figures.
+
+mod textbook;
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use poolbench::{Family, Method, Network, Options, Shape, count_cells, generate, solve};
+use rayon::ThreadPool;
+use textbook::Instance;
+
+fn instance(family: Family, (m, n, q): (usize, usize, usize)) -> Network {
+    generate(family, Shape::new(m, n, q), 1).expect("the shape is valid")
+}
+
+/// Made once, so that starting threads is not timed.
+fn threads(count: usize) -> ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(count).build().expect("threads start")
+}
+
+fn group<'a>(criterion: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, WallTime> {
+    let mut group = criterion.benchmark_group(name);
+    group.sampling_mode(SamplingMode::Flat);
+    group
+}
+
+/// Times `work` on `pool`'s own threads.
+fn bench<T>(group: &mut BenchmarkGroup<WallTime>, id: BenchmarkId, pool: &ThreadPool, work: impl Fn() -> T + Sync) {
+    group.bench_function(id, |bencher| {
+        bencher.iter_custom(|iterations| {
+            pool.install(|| {
+                let start = std::time::Instant::now();
+                (0..iterations).for_each(|_| drop(black_box(work())));
+                start.elapsed()
+            })
+        });
+    });
+}
+
+fn solved(network: &Network, method: Method) -> Option<f64> {
+    solve(network, Options::default().method(method)).expect("the method applies").objective
+}
+
+fn cells(network: &Network) -> (u64, u64) {
+    let count = count_cells(network, Options::default()).expect("one pool");
+    count.cells.zip(count.output_sets).expect("no time limit")
+}
+
+/// Criterion reports cells per second.
+fn bench_cells(group: &mut BenchmarkGroup<WallTime>, id: BenchmarkId, pool: &ThreadPool, network: &Network) {
+    group.throughput(Throughput::Elements(cells(network).0));
+    bench(group, id, pool, || cells(network));
+}
+
+fn methods(criterion: &mut Criterion) {
+    let one = threads(1);
+    let axes = [
+        ("n", [8, 12, 16].map(|n| (n, (3, n, 4)))),
+        ("m", [2, 4, 6].map(|m| (m, (m, 12, 6)))),
+        ("q", [2, 8, 32].map(|q| (q, (3, 12, q)))),
+    ];
+    for (axis, sizes) in axes {
+        let mut group = group(criterion, &format!("methods_by_{axis}"));
+        for (size, shape) in sizes {
+            let network = instance(Family::Anchored, shape);
+            for method in [Method::Naive, Method::Arrangement, Method::Search] {
+                bench(&mut group, BenchmarkId::new(method.to_string(), size), &one, || solved(&network, method));
+            }
+        }
+    }
+}
+
+fn enumeration(criterion: &mut Criterion) {
+    let (one, mut group) = (threads(1), group(criterion, "cells"));
+    for shape @ (m, ..) in [(3, 12, 5), (4, 5, 5), (5, 4, 5), (6, 3, 6)] {
+        let network = instance(Family::Tight, shape);
+        let (plain, expected) = (Instance::new(&network), cells(&network));
+        // The throughput set here holds for the baseline too.
+        bench_cells(&mut group, BenchmarkId::new("poolbench", format!("m{m}")), &one, &network);
+        bench(&mut group, BenchmarkId::new("textbook", format!("m{m}")), &one, || {
+            assert_eq!(plain.enumerate(), expected)
+        });
+    }
+}
+
+fn hard_enumeration(criterion: &mut Criterion) {
+    let (one, mut group) = (threads(1), group(criterion, "cells_by_family"));
+    for shape @ (m, ..) in [(3, 8, 24), (4, 8, 14), (5, 8, 10), (6, 8, 9)] {
+        for family in [Family::Anchored, Family::Lattice] {
+            bench_cells(
+                &mut group,
+                BenchmarkId::new(family.to_string(), format!("m{m}")),
+                &one,
+                &instance(family, shape),
+            );
+        }
+    }
+    group.finish();
+    let mut group = self::group(criterion, "cells_by_rank");
+    for m in [4, 16, 64, 256] {
+        bench_cells(&mut group, BenchmarkId::new("q3", format!("m{m}")), &one, &instance(Family::Tight, (m, 60, 3)));
+    }
+}
+
+fn kernel(criterion: &mut Criterion) {
+    let mut group = group(criterion, "lp");
+    for shape @ (m, n, _) in [(3, 16, 4), (8, 16, 8)] {
+        let network = instance(Family::Anchored, shape);
+        let plain = Instance::new(&network);
+        // Runs of one to four outputs: most of these LPs have a profitable blend, so they take pivots.
+        let sets: Vec<Vec<usize>> =
+            (0..64).map(|index| (0..=index / n).map(|step| (index + step) % n).collect()).collect();
+        group.throughput(Throughput::Elements(sets.len() as u64));
+        poolbench::internal::with_kernel(&network, &sets, |kernel| {
+            for (index, set) in sets.iter().enumerate() {
+                assert!((kernel(index) - plain.value(set)).abs() < 1e-5, "the kernel and microlp disagree");
+            }
+            group.bench_function(BenchmarkId::new("kernel", format!("m{m}")), |b| {
+                b.iter(|| (0..sets.len()).map(&mut *kernel).sum::<f64>())
+            });
+        })
+        .expect("one pool");
+        group.bench_function(BenchmarkId::new("microlp", format!("m{m}")), |b| {
+            b.iter(|| sets.iter().map(|set| plain.value(set)).sum::<f64>())
+        });
+    }
+}
+
+fn parallelism(criterion: &mut Criterion) {
+    let mut group = group(criterion, "threads");
+    let tight = instance(Family::Tight, (5, 12, 6));
+    let cases = [(Method::Naive, (3, 17, 4)), (Method::Arrangement, (4, 30, 6)), (Method::Search, (8, 120, 10))];
+    for (label, pool) in [("one", threads(1)), ("all", threads(0))] {
+        bench(&mut group, BenchmarkId::new("cells", label), &pool, || cells(&tight));
+        for (method, shape) in cases {
+            let network = instance(Family::Anchored, shape);
+            bench(&mut group, BenchmarkId::new(method.to_string(), label), &pool, || solved(&network, method));
+        }
+    }
+}
+
+fn reading(criterion: &mut Criterion) {
+    let mut group = group(criterion, "read");
+    for n in [10_000, 100_000] {
+        for (name, format) in [("json", poolbench::Format::Json), ("csv", poolbench::Format::Csv)] {
+            let text = std::cell::LazyCell::new(|| {
+                poolbench::export(&instance(Family::Anchored, (3, n, 5)), format).expect("one pool")
+            });
+            group.throughput(Throughput::Elements(n as u64));
+            group.bench_function(BenchmarkId::new(name, n), |b| {
+                b.iter(|| Network::parse(name, &text).expect("it was just written"))
+            });
+        }
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1)).nresamples(10_000);
+    targets = methods, enumeration, hard_enumeration, kernel, parallelism, reading
+}
+criterion_main!(benches);
