@@ -1,0 +1,136 @@
+#!/usr/bin/env python3
+"""Print the tables that results/README.md draws on, as Markdown, from the study's CSV files."""
+
+import csv
+import math
+import random
+import statistics
+import sys
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+Row = dict[str, str]
+RESAMPLES = 2000
+
+
+def read(path: Path) -> list[Row]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row[column] for column in columns)].append(row)
+    return dict(sorted(groups.items(), key=lambda group: [part.zfill(9) if part.isdigit() else part for part in group[0]]))
+
+
+def table(title: str, headings: list[str], rows: Iterable[Iterable[str]]) -> None:
+    print(f"\n## {title}\n")
+    for row in [headings, ["---"] * len(headings), *rows]:
+        print("| " + " | ".join(row) + " |")
+
+
+def figure(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def ratio(values: list[float]) -> str:
+    """The geometric mean, with a seeded 95% percentile bootstrap interval over instances."""
+    if not values:
+        return "none finished"
+    draw = random.Random(0)
+    means = sorted(statistics.geometric_mean(draw.choices(values, k=len(values))) for _ in range(RESAMPLES))
+    low, high = means[RESAMPLES // 40], means[-RESAMPLES // 40]
+    return f"{figure(statistics.geometric_mean(values))} [{figure(low)}, {figure(high)}]"
+
+
+def seconds(rows: list[Row]) -> float:
+    """The geometric mean; infinite unless every run finished."""
+    if any(row["status"] not in ("optimal", "counted") for row in rows):
+        return math.inf
+    return statistics.geometric_mean(float(row["seconds"]) for row in rows)
+
+
+def verdict(fit: Row) -> str:
+    def estimate(name: str) -> str:
+        value, low, high = (float(fit[name + end]) for end in ("", "_low", "_high"))
+        return f"{name} {value:.2f} [{low:.2f}, {high:.2f}]"
+
+    if fit["verdict"] == "inconclusive":
+        return f"inconclusive ({estimate('degree')} or {estimate('base')})" if fit["degree"] else "inconclusive"
+    return estimate("base" if fit["verdict"] == "exponential" else "degree")
+
+
+def fits(title: str, rows: Iterable[Row], keys: list[str], measures: list[str]) -> None:
+    def cells(group: list[Row]) -> list[str]:
+        by_measure = {fit["measure"]: verdict(fit) for fit in group}
+        return [by_measure.get(measure, "") for measure in measures]
+
+    table(title, keys + measures, ([*key, *cells(group)] for key, group in grouped(rows, *keys).items()))
+
+
+def growth(results: Path) -> None:
+    rows = [fit for fit in read(results / "growth/fits.csv") if fit["axis"] != "m"]
+    fits("Growth on `anchored`", rows, ["method", "axis", "m"], ["seconds", "lps", "cells"])
+    crossings = [row for row in read(results / "growth/crossovers.csv") if row["axis"] == "n"]
+    lines = ([c["series"], c["faster"], f"{c['crossover']} [{c['low']}, {c['high']}]"] for c in crossings)
+    table("Crossovers", ["series", "faster", "from n"], lines)
+
+
+def bound(results: Path) -> None:
+    rows = [fit for fit in read(results / "bound/fits.csv") if fit["family"] == "tight" and fit["axis"] != "m"]
+    fits("Growth on `tight`", rows, ["axis", "m"], ["cells"])
+    runs = read(results / "bound/runs.csv")
+    tight = [row for row in runs if row["family"] == "tight"]
+    print(f"\n{sum(row['cells'] == row['cell_bound'] for row in tight)} of {len(tight)} have as many cells as the bound.")
+
+    def shares(group: list[Row]) -> list[str]:
+        pairs = [("cells", "cell_bound"), ("output_sets", "cells")]
+        return [ratio([100 * int(row[part]) / int(row[whole]) for row in group]) for part, whole in pairs]
+
+    largest = grouped((row for row in runs if row["n"] == "24"), "family", "m")
+    headings = ["family", "m", "cells, % of the bound", "distinct LPs, % of the cells"]
+    table("Counts at n = 24, q = 5", headings, ([*key, *shares(group)] for key, group in largest.items()))
+
+
+def methods(results: Path) -> None:
+    names = ["naive", "arrangement", "thresholds", "search"]
+
+    def cells(group: list[Row]) -> list[str]:
+        times = [seconds([row for row in group if row["method"] == name]) for name in names]
+        marks = ["**" if time == min(times[:3]) and name != "search" else "" for name, time in zip(names, times, strict=True)]
+        return [f"{mark}{figure(1e3 * time)}{mark}" if time < math.inf else "–" for mark, time in zip(marks, times, strict=True)]
+
+    shapes = grouped(read(results / "methods/runs.csv"), "m", "q", "n")
+    title = "Milliseconds by method (bold: the best of the paper's three; –: a run did not finish)"
+    table(title, ["m", "q", "n", *names], ([*key, *cells(group)] for key, group in shapes.items()))
+    fits("Growth on `mis`", read(results / "mis/fits.csv"), ["method"], ["seconds", "lps", "cells"])
+
+
+def relative(group: list[Row], column: str, slower: str, faster: str) -> list[float]:
+    """Per instance that both finished, the time of `slower` over the time of `faster`."""
+    pairs = (
+        [seconds([row for row in rows if row[column] == side]) for side in (slower, faster)]
+        for rows in grouped(group, "instance").values()
+    )
+    return [slow / fast for slow, fast in pairs if max(slow, fast) < math.inf]
+
+
+def speed(results: Path) -> None:
+    lines = []
+    for (m,), group in grouped(read(results / "peers/runs.csv"), "m").items():
+        for peer in ("gurobi", "scip", "highs"):
+            ratios = relative(group, "method", peer, "search")
+            lines.append([m, peer, f"{len(ratios)} of {len(grouped(group, 'instance'))}", ratio(ratios)])
+    table("Outside solvers on the MILP", ["m", "solver", "solved", "its time over `search`'s"], lines)
+    by_method = grouped(read(results / "threads/runs.csv"), "method")
+    gains = ([name, ratio(relative(group, "threads", "1", "2"))] for (name,), group in by_method.items())
+    table("A second thread", ["method", "speed-up"], gains)
+
+
+if __name__ == "__main__":
+    print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
+    for section in (growth, bound, methods, speed):
+        section(Path(sys.argv[1]))
