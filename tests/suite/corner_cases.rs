@@ -42,6 +42,15 @@ fn infeasible_and_unbounded_are_statuses() {
     assert_eq!(solved(&sheet(&unlimited), Method::Spatial).status, Status::Unbounded);
 }
 
+/// C's share and Y's both tend to zero as profit grows, so no fixed blend or split shows that it is unbounded.
+#[test]
+fn spatial_claims_no_bound_where_profit_grows_only_along_a_curve() {
+    let text = "kind,name,price,capacity,minimum\ninput,A,10,,\ninput,C,9,7,1\noutput,X,23,,\noutput,Y,18,64,2.5";
+    assert_all(text, Status::Unbounded, None);
+    let found = solved(&sheet(text), Method::Spatial);
+    assert!(matches!(found.status, Status::Unbounded | Status::NumericalTrouble) && found.lower_bound.is_none());
+}
+
 #[test]
 fn huge_capacities_are_still_capacities() {
     assert_all(&two_outputs("0.15").replace("9,10,", "9,1e20,"), Status::Optimal, Some("-750000000000000000000"));

@@ -27,8 +27,8 @@ pub struct Factor {
 pub struct Mixer {
     pub pool: usize,
     pub shares: Vec<Factor>,
-    /// With fewer qualities than free shares, many blends are alike, and splitting shares would part them in vain.
-    /// Such a pool is split on its qualities. Otherwise this is `None`.
+    /// A pool with fewer qualities than feeds is split on its qualities: they need no more dimensions than the shares,
+    /// and their cuts run parallel to the limits. Otherwise this is `None`.
     pub qualities: Option<Vec<Factor>>,
 }
 
@@ -69,8 +69,8 @@ impl<'a> Domain<'a> {
                         .collect(),
                 }
             };
-            let qualities = (network.qualities.len() + 1 < feeds.len())
-                .then(|| (0..network.qualities.len()).map(quality).collect());
+            let qualities =
+                (network.qualities.len() < feeds.len()).then(|| (0..network.qualities.len()).map(quality).collect());
             let shares = feeds
                 .iter()
                 .enumerate()
