@@ -88,11 +88,13 @@ pub fn analyse(samples: &[Sample]) -> Growth {
         fit = Fit::new(&fit.data[1..]);
     }
     let timeout = samples.iter().find_map(|sample| Some((sample.size, sample.at_least?)));
+    let (degree, base) = (flat.unwrap_or_else(|| fit.estimate(fit.power)), fit.estimate(fit.exponential));
     let (verdict, doubt) = match fit.verdict(flat, timeout) {
+        Ok(Verdict::Polynomial) if degree.low <= 0.0 => (Verdict::Inconclusive, "the degree could be 0"),
+        Ok(Verdict::Exponential) if base.low <= 1.0 => (Verdict::Inconclusive, "the base could be 1"),
         Ok(verdict) => (verdict, ""),
         Err(doubt) => (Verdict::Inconclusive, doubt),
     };
-    let (degree, base) = (flat.unwrap_or_else(|| fit.estimate(fit.power)), fit.estimate(fit.exponential));
     Growth { verdict, doubt, degree: Some(degree), base: Some(base), sizes: sizes(fit.data), censored }
 }
 

@@ -92,6 +92,13 @@ fn a_short_or_noisy_range_is_inconclusive() {
 }
 
 #[test]
+fn growth_is_not_named_when_its_interval_allows_none() {
+    let saturating = trials(&[2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0], |m| 1.0 / (0.2f64.powf(m) + 1e-4), 0.6, 5);
+    assert!(saturating.iter().any(|growth| growth.doubt == "the degree could be 0"));
+    assert!(saturating.iter().all(|growth| growth.verdict != Verdict::Polynomial || growth.degree.unwrap().low > 0.0));
+}
+
+#[test]
 fn lower_order_terms_of_an_exact_count_do_not_hide_its_degree() {
     let growth = analyse(&series(&DOUBLING, |n| 1.0 + 6.0 * n + 15.0 * n * n + 20.0 * n.powi(3), 0.0, 2, 0));
     assert_eq!(growth.verdict, Verdict::Polynomial);
