@@ -7,7 +7,7 @@ use crate::error::quoted;
 use crate::model::{Arc, Input, Limit, Network, Number, Output, Pool, Side, Terminal, limits};
 
 const REQUIRED: [&str; 4] = ["kind", "name", "price", "capacity"];
-const REMARKS: [&str; 4] = ["note", "notes", "comment", "comments"];
+const REMARKS: [&str; 7] = ["note", "notes", "comment", "comments", "remark", "remarks", "description"];
 
 /// What a column holds, by its heading.
 pub enum Heading<'a> {
@@ -144,7 +144,12 @@ impl Columns {
         let node = self.terminal(row)?;
         Self::require_empty(row, self.limit_columns(), "only outputs have quality limits")?;
         let value = |&column: &usize| {
-            row.number(column)?
+            let advice = |fault: String| match row.text(column).starts_with(char::is_alphabetic) {
+                true => fault + "; this column is read as a quality, so head it \"notes\" if it holds remarks",
+                false => fault,
+            };
+            row.number(column)
+                .map_err(advice)?
                 .ok_or_else(|| row.fault(column, "an input needs a value for every quality; write 0 if it has none"))
         };
         Ok(Input { node, quality: self.qualities.iter().map(value).collect::<Result<_, _>>()? })

@@ -128,8 +128,10 @@ impl<'a> Table<'a> {
         Ok(self)
     }
 
+    /// The column `cell_bound` may be headed `Cell Bound` too.
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.header.iter().position(|cell| cell.eq_ignore_ascii_case(name))
+        let folded = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
+        self.header.iter().position(|cell| cell.len() == name.len() && cell.bytes().map(folded).eq(name.bytes()))
     }
 
     /// The rows below the header that are not empty.

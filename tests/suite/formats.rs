@@ -33,6 +33,7 @@ fn sheets_read_the_same_however_they_were_saved() {
         format!("sep=;\n{}", clean.replace(',', ";").replace("1200", "1 200")),
         clean.replace("kind,name,price", "KIND,Name,Price").replace("input", "Input").replace("iron max", "IRON  Max"),
         clean.lines().map(reversed).collect(),
+        clean.replace('\n', ",checked\n").replacen("checked", "Remarks", 1),
     ];
     let encodings = [
         utf16("\u{feff}", u16::to_le_bytes),
@@ -54,6 +55,7 @@ fn ambiguous_sheets_name_the_row_column_and_cause() {
         ("1200", "\"1,200\"", "row 6, column \"capacity\": \"1,200\" is ambiguous"),
         ("1200", "1,200", "row 6"),
         ("0.12,", ",", "row 2, column \"iron\": an input needs a value"),
+        ("0.12,", "low,", "row 2, column \"iron\": \"low\" is not a number; this column is read as a quality"),
         ("iron max", "lead max", "row 7, column \"lead max\": this limits a quality that no input has"),
         ("900", "-900", "row 2, column \"capacity\": -900 is negative"),
         ("38.5", "$38.5", "row 3, column \"price\""),

@@ -187,9 +187,8 @@ fn a_resaved_runs_csv_gives_the_same_fits_and_crossover() {
     assert_eq!(table(&at.join("a/fits.csv")), table(&at.join("b/fits.csv")));
     let crossover = &table(&at.join("a/crossovers.csv"))[0];
     assert_eq!((crossover["faster"].as_str(), crossover["crossover"].as_str()), ("arrangement", "10.0"));
-    assert!(
-        succeeds(at, "report - --out c", synthetic(1.0, 51).as_bytes()).contains("51 cells exceed the bound of 50")
-    );
+    let reworded = synthetic(1.0, 51).replace("cell_bound", "Cell Bound");
+    assert!(succeeds(at, "report - --out c", reworded.as_bytes()).contains("51 cells exceed the bound of 50"));
 }
 
 #[test]
