@@ -74,7 +74,7 @@ fn methods(criterion: &mut Criterion) {
 
 fn enumeration(criterion: &mut Criterion) {
     let (one, mut group) = (threads(1), group(criterion, "cells"));
-    for shape @ (m, ..) in [(3, 12, 5), (4, 5, 5), (5, 4, 5), (6, 3, 6)] {
+    for shape @ (m, ..) in [(3, 20, 6), (4, 7, 6), (5, 4, 6), (6, 3, 7)] {
         let network = instance(Family::Tight, shape);
         let (plain, expected) = (Instance::new(&network), cells(&network));
         // The throughput set here holds for the baseline too.
@@ -99,8 +99,11 @@ fn hard_enumeration(criterion: &mut Criterion) {
     }
     group.finish();
     let mut group = self::group(criterion, "cells_by_rank");
-    for m in [4, 16, 64, 256] {
-        bench_cells(&mut group, BenchmarkId::new("q3", format!("m{m}")), &one, &instance(Family::Tight, (m, 60, 3)));
+    for m in [4, 6, 16, 64, 256] {
+        for (n, q) in [(60, 3), (10, 5)].into_iter().filter(|&(_, q)| q < m) {
+            let id = BenchmarkId::new(format!("q{q}"), format!("m{m}"));
+            bench_cells(&mut group, id, &one, &instance(Family::Anchored, (m, n, q)));
+        }
     }
 }
 
@@ -130,8 +133,8 @@ fn kernel(criterion: &mut Criterion) {
 
 fn parallelism(criterion: &mut Criterion) {
     let mut group = group(criterion, "threads");
-    let tight = instance(Family::Tight, (5, 12, 6));
-    let cases = [(Method::Naive, (3, 17, 4)), (Method::Arrangement, (4, 30, 6)), (Method::Search, (8, 120, 10))];
+    let tight = instance(Family::Tight, (5, 16, 6));
+    let cases = [(Method::Naive, (3, 18, 4)), (Method::Arrangement, (4, 60, 6)), (Method::Search, (8, 250, 10))];
     for (label, pool) in [("one", threads(1)), ("all", threads(0))] {
         bench(&mut group, BenchmarkId::new("cells", label), &pool, || cells(&tight));
         for (method, shape) in cases {

@@ -63,7 +63,11 @@ impl Instance {
                 for index in 0..cells.len() {
                     let cell = &mut cells[index];
                     let (floor, ceiling) = cell.walls[k];
-                    let (below, above) = ((floor, ceiling.min(limit)), (floor.max(limit), ceiling));
+                    if limit <= floor || ceiling <= limit {
+                        // A parallel wall already settles it.
+                        continue;
+                    }
+                    let (below, above) = ((floor, limit), (limit, ceiling));
                     let value: f64 =
                         cell.witness.iter().zip(&self.qualities[k]).map(|(share, quality)| share * quality).sum();
                     let mut walls = cell.walls.clone();
