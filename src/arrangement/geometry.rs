@@ -57,6 +57,20 @@ impl Axis {
         Ok(Self { inputs: pool.quality(k).map(scaled).collect(), exact_levels, levels, slab_at, cuts, resolution: 0.0 })
     }
 
+    pub fn position_of(&self, value: &Rational) -> u32 {
+        self.exact_levels.binary_search(value).map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
+    }
+
+    /// Whether many cells may end exactly on a level: the values are coarse, or some slab holds just one value of the
+    /// inputs' range.
+    pub fn invites_ties(&self) -> bool {
+        let flat = |&(level, side): &(u32, Side)| {
+            self.exact_levels[level as usize] == if side == Side::Upper { Rational::ZERO } else { Rational::ONE }
+        };
+        !self.cuts.is_empty()
+            && (self.cuts.len() > self.levels.len() || self.cuts.iter().any(flat) || self.grid() <= 20.0)
+    }
+
     /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too large to help.
     fn grid(&self) -> f64 {
         let near = self.exact_levels.iter().zip(&self.levels).filter(|(_, level)| (-1.0..2.0).contains(*level));

@@ -1,4 +1,4 @@
-//! The polytope that the enumeration starts from, as vertices and the facets through each.
+//! The polytope that the vertex walk starts from, as vertices and the facets through each.
 //!
 //! Usually that is the simplex of blends. With m > q + 1, many blends share their qualities, and the convex hull of
 //! the inputs in quality space has the same cells in a dimension that is the arrangement's rank.
@@ -7,7 +7,6 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::geometry::Geometry;
-use super::mask::MOST_WORDS;
 use crate::model::{Deadline, Rational, TimedOut, bits};
 
 #[derive(Debug)]
@@ -19,16 +18,15 @@ pub struct Hull {
 }
 
 impl Hull {
-    pub fn new(geometry: &Geometry, deadline: Deadline) -> Result<Self, TimedOut> {
+    /// `None` if the convex hull is needed and passes `room` facets on the way.
+    pub fn new(geometry: &Geometry, room: usize, deadline: Deadline) -> Result<Option<Self>, TimedOut> {
         let m = geometry.inputs;
         let limited: Vec<&[Rational]> =
             geometry.axes.iter().filter(|a| !a.cuts.is_empty()).map(|a| &a.inputs[..]).collect();
-        let room = 64 * MOST_WORDS - 2 * geometry.axes.len();
-        let projected = if m > limited.len() + 1 { Self::projected(m, &limited, room, deadline)? } else { None };
-        Ok(projected.unwrap_or_else(|| Self::simplex(m)))
+        if m > limited.len() + 1 { Self::projected(m, &limited, room, deadline) } else { Ok(Some(Self::simplex(m))) }
     }
 
-    fn simplex(m: usize) -> Self {
+    pub fn simplex(m: usize) -> Self {
         let all_but = |i: usize| {
             let mut facets = bits::full(m);
             bits::remove(&mut facets, i);
@@ -37,7 +35,6 @@ impl Hull {
         Self { dimension: m - 1, facets: m, vertices: (0..m).map(all_but).collect() }
     }
 
-    /// `None` if the hull has more than `room` facets.
     fn projected(m: usize, axes: &[&[Rational]], room: usize, deadline: Deadline) -> Result<Option<Self>, TimedOut> {
         let unit = |axis: usize| (0..=axes.len()).map(|other| IBig::from(u8::from(other == axis))).collect();
         let mut cone = Cone { lines: (0..=axes.len()).map(unit).collect(), facets: Vec::new(), seen: bits::empty(m) };

@@ -3,10 +3,12 @@
 pub mod bound;
 mod geometry;
 mod hull;
+mod lp_walk;
 mod mask;
 mod output_sets;
+mod tally;
+mod vertex_walk;
 mod vertices;
-mod walk;
 
 #[cfg(test)]
 mod tests;
@@ -15,11 +17,11 @@ use std::sync::atomic::AtomicU64;
 
 use rayon::prelude::*;
 
-use crate::model::{Deadline, OnePool, TimedOut};
-use geometry::Geometry;
+use crate::model::{Deadline, OnePool, TimedOut, bits};
+use geometry::{Axis, Geometry};
 use hull::Hull;
 pub use output_sets::{Acceptance, OutputSets};
-use walk::Walk;
+use tally::Tally;
 
 /// The most that one table, or one thread's store, may take.
 const MEMORY_LIMIT: usize = 2 << 30;
@@ -50,25 +52,37 @@ pub struct Cells {
 pub fn enumerate(pool: &OnePool, deadline: Deadline) -> Result<Cells, Halt> {
     let acceptance = Acceptance::new(&pool.slabs, deadline)?;
     let geometry = Geometry::new(pool, deadline)?;
-    let hull = Hull::new(&geometry, deadline)?;
-    let walk = match hull.facets + 2 * geometry.axes.len() {
-        0..=64 => walk_in_parallel::<1>,
-        65..=128 => walk_in_parallel::<2>,
-        129..=512 => walk_in_parallel::<8>,
-        _ => walk_in_parallel::<{ mask::MOST_WORDS }>,
-    };
-    walk(&geometry, &hull, &acceptance, deadline)
+    walk(&geometry, hull_if_faster(&geometry, deadline)?.as_ref(), &acceptance, deadline)
 }
 
-fn walk_in_parallel<const W: usize>(
-    geometry: &Geometry,
-    hull: &Hull,
-    acceptance: &Acceptance,
-    deadline: Deadline,
-) -> Result<Cells, Halt> {
+/// Chooses between the walks, which find the same cells. A cell has up to about 2^m vertices, and its LPs cost about
+/// q²; but a tie costs the LP walk far more. The thresholds are where the two were measured to cross.
+fn hull_if_faster(geometry: &Geometry, deadline: Deadline) -> Result<Option<Hull>, TimedOut> {
+    let (m, q) = (geometry.inputs, geometry.axes.len());
+    if q > lp_walk::MOST_QUALITIES {
+        let hull = Hull::new(geometry, 64 * mask::MOST_WORDS - 2 * q, deadline)?;
+        Ok(Some(hull.unwrap_or_else(|| Hull::simplex(m))))
+    } else if m < 8 || m <= 1 + (q * q).max(1).ilog2() as usize || geometry.axes.iter().any(Axis::invites_ties) {
+        Hull::new(geometry, 512 - 2 * q, deadline)
+    } else {
+        Ok(None)
+    }
+}
+
+/// Slices vertex lists from `hull` if there is one, and solves LPs otherwise.
+fn walk(geometry: &Geometry, hull: Option<&Hull>, acceptance: &Acceptance, deadline: Deadline) -> Result<Cells, Halt> {
+    if geometry.axes.is_empty() {
+        let mut output_sets = OutputSets::new(acceptance.words);
+        return output_sets.insert(&bits::full(acceptance.outputs)).map(|()| Cells { count: 1, output_sets });
+    }
     let (threads, tickets) = (rayon::current_num_threads(), AtomicU64::new(0));
-    let walks =
-        (0..threads).into_par_iter().map(|_| Walk::<W>::run(geometry, hull, acceptance, &tickets, threads, deadline));
+    let walks = (0..threads).into_par_iter().map(|_| {
+        let tally = Tally::new(acceptance, geometry.axes.len(), &tickets, threads, deadline);
+        match hull {
+            Some(hull) => vertex_walk::run(geometry, hull, tally),
+            None => lp_walk::run(geometry, tally),
+        }
+    });
     let merged = walks.try_reduce_with(|mut all, part| {
         all.count += part.count;
         all.output_sets.absorb(&part.output_sets, deadline)?;

@@ -1,4 +1,4 @@
-//! The walk against a count that shares none of its geometry: one rational LP per choice of slabs.
+//! Both walks against a count that shares none of its geometry: one rational LP per choice of slabs.
 
 use std::collections::HashSet;
 
@@ -44,20 +44,34 @@ fn assert_counts_match(network: &Network) {
             .filter(|&j| cell.iter().enumerate().all(|(k, &slab)| accepts(j, k, slab)))
             .fold(0, |set, j| set | 1 << j)
     };
-    let found = enumerate(&pool, Deadline::default()).unwrap();
-    assert_eq!(found.count, cells.len() as u64);
-    assert_eq!(
-        found.output_sets.iter().map(|set| set[0]).collect::<HashSet<u64>>(),
-        cells.iter().map(served).collect()
-    );
+    assert_eq!(both_walks(&pool), (cells.len() as u64, cells.iter().map(served).collect()));
+}
+
+/// The cells and output sets, on which the two walks must agree.
+fn both_walks(pool: &OnePool) -> (u64, HashSet<u64>) {
+    let never = Deadline::default();
+    let (geometry, acceptance) = (Geometry::new(pool, never).unwrap(), Acceptance::new(&pool.slabs, never).unwrap());
+    let [by_vertices, by_lps] = [Some(Hull::new(&geometry, 2000, never).unwrap().unwrap()), None].map(|hull| {
+        let found = walk(&geometry, hull.as_ref(), &acceptance, never).unwrap();
+        (found.count, found.output_sets.iter().map(|set| set[0]).collect())
+    });
+    assert_eq!(by_vertices, by_lps);
+    by_lps
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap()), rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn degenerate_counts_are_exact(m in 1..8usize, n in 1..5usize, q in 0..4usize, two_sided: bool, seed: u64) {
         assert_counts_match(&generate(Family::Lattice, Shape::new(m, n, q).two_sided(two_sided), seed).unwrap());
+    }
+
+    #[test]
+    fn the_walks_agree_on_larger_instances(family in 0..3usize, m in 2..12usize, n in 1..5usize, q in 2..6usize, seed: u64) {
+        let family = [Family::Anchored, Family::Uniform, Family::Tight][family];
+        let shape = Shape::new(m, n, q).two_sided(family != Family::Tight && seed.is_multiple_of(2));
+        both_walks(&OnePool::new(&generate(family, shape, seed).unwrap()).unwrap());
     }
 
     /// Differences far below a float's precision split and join cells, and force the rational fallback.
@@ -67,7 +81,7 @@ proptest! {
         let limits = network.outputs.iter_mut().flat_map(|output| &mut output.limits).map(|limit| &mut limit.value);
         for (index, value) in network.inputs.iter_mut().flat_map(|input| &mut input.quality).chain(limits).enumerate() {
             let nudge = [0, 0, 1, -1][(seed >> (2 * index % 64) & 3) as usize];
-            *value = value.checked_add(Number::scaled(nudge, if index % 2 == 0 { -22 } else { -15 })).unwrap();
+            *value = value.checked_add(Number::scaled(nudge, if index % 2 == 0 { -22 } else { -10 - (seed % 7) as i32 })).unwrap();
         }
         assert_counts_match(&network);
     }

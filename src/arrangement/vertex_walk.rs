@@ -5,20 +5,14 @@
 //! degenerate input needs no perturbation. The cells of the last quality are a run of slabs, and need no slicing.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::geometry::Geometry;
 use super::hull::Hull;
-use super::mask::Mask;
+use super::mask::{MOST_WORDS, Mask};
+use super::tally::{Breadth, Tally};
 use super::vertices::Vertices;
-use super::{Acceptance, Cells, Halt, MEMORY_LIMIT, OutputSets};
-use crate::model::{Deadline, Side, bits};
-
-/// Subtrees are handed out once there are about this many per thread.
-const TASKS_PER_THREAD: usize = 128;
-
-/// Units of work, each a few nanoseconds, between looks at the clock.
-const WORK_PER_CHECK: usize = 1 << 14;
+use super::{Cells, Halt, MEMORY_LIMIT};
+use crate::model::{Side, bits};
 
 #[derive(Clone, Copy)]
 struct Corner<const W: usize> {
@@ -33,95 +27,52 @@ struct Cell<const W: usize> {
     /// A range of the walk's `corners`.
     corners: Range<usize>,
     strict: Mask<W>,
-    /// An estimate of how many cells the tree has at this depth, or `None` inside a subtree that this thread owns.
-    breadth: Option<usize>,
+    breadth: Breadth,
 }
 
-/// One thread's share. Every thread walks the top of the tree alike and numbers the subtrees below it; drawing a
-/// number from `tickets` claims one. So no polytope ever crosses threads.
-pub struct Walk<'a, const W: usize> {
+struct VertexWalk<'a, const W: usize> {
     geometry: &'a Geometry,
     hull: &'a Hull,
-    acceptance: &'a Acceptance,
     vertices: Vertices<'a>,
     /// Stacks, which the recursion pushes to and truncates. An edge is two places in `corners`, lower end first.
     corners: Vec<Corner<W>>,
     edges: Vec<(u32, u32)>,
-    /// Row k: the outputs that accept the current slabs of the first k qualities.
-    reachable: Vec<u64>,
-    found: Cells,
-    found_empty_set: bool,
-    tickets: &'a AtomicU64,
-    ticket: u64,
-    next_subtree: u64,
-    enough_breadth: usize,
-    deadline: Deadline,
-    work: usize,
+    tally: Tally<'a>,
 }
 
-impl<'a, const W: usize> Walk<'a, W> {
-    pub fn run(
-        geometry: &'a Geometry,
-        hull: &'a Hull,
-        acceptance: &'a Acceptance,
-        tickets: &'a AtomicU64,
-        threads: usize,
-        deadline: Deadline,
-    ) -> Result<Cells, Halt> {
+pub fn run(geometry: &Geometry, hull: &Hull, tally: Tally) -> Result<Cells, Halt> {
+    match hull.facets + 2 * geometry.axes.len() {
+        0..=64 => VertexWalk::<1>::run(geometry, hull, tally),
+        65..=128 => VertexWalk::<2>::run(geometry, hull, tally),
+        129..=512 => VertexWalk::<8>::run(geometry, hull, tally),
+        _ => VertexWalk::<MOST_WORDS>::run(geometry, hull, tally),
+    }
+}
+
+impl<'a, const W: usize> VertexWalk<'a, W> {
+    fn run(geometry: &'a Geometry, hull: &'a Hull, tally: Tally<'a>) -> Result<Cells, Halt> {
         let corner = |(input, facets): &(usize, Vec<u64>)| Corner {
             tight: Mask::of(bits::members(facets)),
             vertex: *input as u32,
             position: 0,
         };
-        let mut walk = Self {
-            geometry,
-            hull,
-            acceptance,
-            vertices: Vertices::new(geometry),
-            corners: hull.vertices.iter().map(corner).collect(),
-            edges: Vec::new(),
-            reachable: bits::full(acceptance.outputs).repeat(geometry.axes.len() + 1),
-            found: Cells { count: 0, output_sets: OutputSets::new(acceptance.words) },
-            found_empty_set: false,
-            tickets,
-            ticket: tickets.fetch_add(1, Ordering::Relaxed),
-            next_subtree: 0,
-            enough_breadth: TASKS_PER_THREAD * threads,
-            deadline,
-            work: 0,
-        };
-        walk.enter(0, Cell { corners: 0..hull.vertices.len(), strict: Mask::EMPTY, breadth: Some(1) })?;
-        if walk.found_empty_set {
-            walk.found.output_sets.insert(&bits::empty(acceptance.outputs))?;
-        }
-        Ok(walk.found)
+        let (vertices, corners) = (Vertices::new(geometry), hull.vertices.iter().map(corner).collect());
+        let mut walk = Self { geometry, hull, vertices, corners, edges: Vec::new(), tally };
+        walk.enter(0, Cell { corners: 0..hull.vertices.len(), strict: Mask::EMPTY, breadth: Breadth::ROOT })?;
+        walk.tally.finish()
     }
 
     /// Visits `cell`, a cell of the first `k` qualities, unless another thread does.
-    fn enter(&mut self, k: usize, cell: Cell<W>) -> Result<(), Halt> {
-        if cell.breadth.is_none_or(|breadth| breadth < self.enough_breadth && k + 1 < self.geometry.axes.len()) {
-            return self.visit(k, cell);
-        }
-        self.next_subtree += 1;
-        if self.next_subtree - 1 == self.ticket {
-            self.visit(k, Cell { breadth: None, ..cell })?;
-            self.ticket = self.tickets.fetch_add(1, Ordering::Relaxed);
-        }
-        Ok(())
-    }
-
-    fn visit(&mut self, k: usize, cell: Cell<W>) -> Result<(), Halt> {
+    fn enter(&mut self, k: usize, mut cell: Cell<W>) -> Result<(), Halt> {
+        let Some(breadth) = self.tally.claim(k, cell.breadth) else { return Ok(()) };
+        cell.breadth = breadth;
         self.spend(cell.corners.len())?;
-        if self.geometry.axes.is_empty() {
-            self.found.count += 1;
-            return self.found.output_sets.insert(&self.reachable);
-        }
         let is_last = k + 1 == self.geometry.axes.len();
         let slabs = self.slabs_met(k, &cell, is_last);
         if is_last {
-            self.record(k, slabs.met)
+            self.tally.record(k, slabs.met)
         } else if slabs.whole {
-            self.narrow_outputs(k, slabs.met.start);
+            self.tally.narrow_outputs(k, slabs.met.start);
             self.enter(k + 1, cell)
         } else {
             self.slice(k, &cell, slabs.met)
@@ -176,7 +127,7 @@ impl<'a, const W: usize> Walk<'a, W> {
         let edges = edges..self.edges.len();
         let cuts = &self.geometry.axes[k].cuts;
         let (floor_bit, ceiling_bit) = (Mask::of([self.hull.facets + 2 * k]), Mask::of([self.hull.facets + 2 * k + 1]));
-        let breadth = cell.breadth.map(|breadth| breadth.saturating_mul(slabs.len()));
+        let breadth = cell.breadth.times(slabs.len());
 
         // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays at `corners..`.
         let mut floor = slabs.start.checked_sub(1).map(|cut| cuts[cut]);
@@ -213,7 +164,7 @@ impl<'a, const W: usize> Walk<'a, W> {
                 strict = strict | ceiling_bit;
             }
             self.spend(edges.len())?;
-            self.narrow_outputs(k, slab);
+            self.tally.narrow_outputs(k, slab);
             self.enter(k + 1, Cell { corners: child..self.corners.len(), strict, breadth })?;
 
             self.corners.copy_within(section.clone(), corners);
@@ -277,48 +228,10 @@ impl<'a, const W: usize> Walk<'a, W> {
         start..self.corners.len()
     }
 
-    /// Fills row k + 1 of `reachable`, and says whether that changed it.
-    #[inline]
-    fn narrow_outputs(&mut self, k: usize, slab: usize) -> bool {
-        let words = self.acceptance.words;
-        let (before, after) = self.reachable[k * words..][..2 * words].split_at_mut(words);
-        let mut changed = 0;
-        for ((after, before), accepting) in after.iter_mut().zip(before).zip(self.acceptance.accepting(k, slab)) {
-            changed |= *after ^ (*before & accepting);
-            *after = *before & accepting;
-        }
-        changed != 0
-    }
-
-    /// Counts a run of cells of the last quality, and stores their output sets.
-    fn record(&mut self, k: usize, slabs: Range<usize>) -> Result<(), Halt> {
-        let words = self.acceptance.words;
-        self.found.count += slabs.len() as u64;
-        if bits::is_empty(&self.reachable[k * words..][..words]) {
-            self.found_empty_set = true;
-            return Ok(());
-        }
-        for slab in slabs {
-            self.spend(words)?;
-            // The last row still holds the set stored last, and neighbours mostly share theirs.
-            if self.narrow_outputs(k, slab) || self.found.output_sets.count() == 0 {
-                self.found.output_sets.insert(&self.reachable[(k + 1) * words..])?;
-            }
-        }
-        Ok(())
-    }
-
     #[inline]
     fn spend(&mut self, work: usize) -> Result<(), Halt> {
-        self.work += work;
-        if self.work > WORK_PER_CHECK {
-            self.work = 0;
-            self.deadline.check()?;
-            if self.vertices.bytes() + size_of_val(&self.corners[..]) + size_of_val(&self.edges[..]) > MEMORY_LIMIT {
-                return Err(Halt::TooLarge("cells' vertices"));
-            }
-        }
-        Ok(())
+        let bytes = || self.vertices.bytes() + size_of_val(&self.corners[..]) + size_of_val(&self.edges[..]);
+        if self.tally.spend(work)? && bytes() > MEMORY_LIMIT { Err(Halt::TooLarge("cells' vertices")) } else { Ok(()) }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Vertices, and the enumeration's only predicate: where a vertex lies among one quality's levels.
+//! Vertices, and the vertex walk's only predicate: where a vertex lies among one quality's levels.
 //!
 //! A vertex is an input, or the point where the segment between two earlier vertices meets a level. It carries its
 //! qualities in floating point with a bound on their error. When that bound cannot decide, the same construction is
@@ -121,10 +121,7 @@ impl<'a> Vertices<'a> {
             }
             self.floats[start + last] = ROUNDING;
         }
-        match self.geometry.axes[k].exact_levels.binary_search(&self.exact(vertex, k as u32)) {
-            Ok(level) => 2 * level as u32 + 1,
-            Err(next) => 2 * next as u32,
-        }
+        self.geometry.axes[k].position_of(&self.exact(vertex, k as u32))
     }
 
     fn exact(&mut self, vertex: u32, k: u32) -> Rational {

@@ -4,6 +4,7 @@ mod blend;
 mod certificate;
 pub mod exact;
 pub mod exact_blend;
+pub mod extreme;
 mod kernel;
 mod revenue;
 pub mod sparse;
@@ -14,6 +15,11 @@ pub use kernel::{Kernel, Stop};
 pub use tableau::Tableau;
 
 use crate::model::{Network, OnePool, bits};
+
+#[inline]
+fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(entry, &added)| *entry += factor * added);
+}
 
 /// For benchmarks and tests: lends `work` a function from i to the kernel's bound on LP(`outputs[i]`), where each
 /// set lists positions among the network's outputs.

@@ -5,8 +5,8 @@
 //!
 //! `[flows (m), quality totals (q), total flow, revenue, cost]`
 
-use super::BlendData;
 use super::revenue::Piece;
+use super::{BlendData, add_multiple};
 
 /// Smaller entries are not pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-10;
@@ -145,8 +145,4 @@ impl Tableau {
         add_multiple(&mut self.point, violation, chosen);
         self.basis[leaving] = row;
     }
-}
-
-fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(entry, &added)| *entry += factor * added);
 }

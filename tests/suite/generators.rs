@@ -36,10 +36,10 @@ fn families_keep_their_bytes() {
 #[test]
 fn tight_attains_lemma_3() {
     let choose = |q: u64, i: u64| (0..i).fold(1, |product, step| product * q.saturating_sub(step) / (step + 1));
-    for (m, seed) in (2..=6).flat_map(|m| (0..4).map(move |seed| (m, seed))) {
+    for (m, seed) in [2, 3, 4, 5, 6, 9, 30].into_iter().flat_map(|m| (0..4).map(move |seed| (m, seed))) {
         for (n, q) in [(1, 9), (7, 1), (5, 2), (4, 4), (3, 7)] {
             let network = generate(Family::Tight, Shape::new(m as usize, n as usize, q as usize), seed).unwrap();
-            let bound: u64 = (0..m).map(|i| choose(q, i) * u64::pow(n, i as u32)).sum();
+            let bound: u64 = (0..m.min(q + 1)).map(|i| choose(q, i) * u64::pow(n, i as u32)).sum();
             let count = poolbench::count_cells(&network, Default::default()).unwrap();
             assert_eq!((count.cells, count.cell_bound), (Some(bound), bound.to_string()), "{}", network.name());
         }
