@@ -6,10 +6,13 @@
 use super::revenue::{Piece, Revenue};
 use super::tableau::Row;
 use super::{BlendData, Tableau, certificate};
-use crate::model::{Slabs, bits};
+use crate::model::{Deadline, Slabs, bits};
 
 /// Violations below this fraction of the total flow count as none.
 const FEASIBILITY_TOLERANCE: f64 = 1e-12;
+
+/// From this many inputs one LP can outlast a time limit, so each pivot looks at the clock.
+const MANY_INPUTS: usize = 100;
 
 /// Why the kernel stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +21,7 @@ pub enum Stop {
     Optimal,
     /// Proved: no feasible point costs less than the cutoff.
     CutOff,
-    /// Floating point could not decide.
+    /// Floating point could not decide, or time ran out.
     Doubtful,
 }
 
@@ -32,12 +35,21 @@ pub struct Kernel<'a> {
     scratch: Vec<f64>,
     /// What rounding leaves in a point that has returned to zero flow.
     noise: f64,
+    deadline: Deadline,
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(data: &'a BlendData<'a>) -> Self {
+    pub fn new(data: &'a BlendData<'a>, deadline: Deadline) -> Self {
         let (walls, region) = (Vec::with_capacity(2 * data.q), vec![0; 2 * data.q]);
-        Self { data, revenue: Revenue::new(data), walls, region, scratch: vec![0.0; data.m + data.q], noise: 0.0 }
+        Self {
+            data,
+            revenue: Revenue::new(data),
+            walls,
+            region,
+            scratch: vec![0.0; data.m + data.q],
+            noise: 0.0,
+            deadline,
+        }
     }
 
     /// Solves LP(`outputs`) from scratch and to the end. Returns a safe lower bound on its value.
@@ -78,6 +90,9 @@ impl<'a> Kernel<'a> {
         for _ in 0..100 + 20 * self.data.m {
             if self.estimate(tableau) >= cutoff && self.safe_bound(tableau) >= cutoff {
                 return Stop::CutOff;
+            }
+            if self.data.m >= MANY_INPUTS && self.deadline.passed() {
+                break;
             }
             let Some((row, violation)) = self.most_violated(tableau) else { return Stop::Optimal };
             let Some(leaving) = tableau.cheapest_repair(&row) else {

@@ -14,7 +14,7 @@ pub use blend::BlendData;
 pub use kernel::{Kernel, Stop};
 pub use tableau::Tableau;
 
-use crate::model::{Network, OnePool, bits};
+use crate::model::{Deadline, Network, OnePool, bits};
 
 #[inline]
 fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
@@ -36,6 +36,6 @@ pub fn with_kernel<T>(
         set
     };
     let (sets, mut kernel, mut tableau) =
-        (outputs.iter().map(set).collect::<Vec<_>>(), Kernel::new(&data), Tableau::new(&data));
+        (outputs.iter().map(set).collect::<Vec<_>>(), Kernel::new(&data, Deadline::default()), Tableau::new(&data));
     Ok(work(&mut |index| kernel.solve_set(&sets[index], &mut tableau)))
 }

@@ -10,7 +10,7 @@ use super::plot::{self, Canvas, Drawn, write};
 use super::statistics::figure;
 use crate::error::{Error, Result};
 use crate::lp::{BlendData, Kernel, Stop, Tableau};
-use crate::model::{Network, OnePool, bits};
+use crate::model::{Deadline, Network, OnePool, bits};
 use crate::solve::{self, Options, Status};
 
 const MOST_CELLS: u64 = 20_000;
@@ -119,7 +119,7 @@ fn shaded_cells(data: &BlendData) -> Vec<Cell> {
         };
         pieces = pieces.iter().flat_map(|piece| (0..=cuts.len()).filter_map(|slab| slice(piece, slab))).collect();
     }
-    let (mut kernel, mut tableau) = (Kernel::new(data), Tableau::new(data));
+    let (mut kernel, mut tableau) = (Kernel::new(data, Deadline::default()), Tableau::new(data));
     let shade = |(corners, region): (Vec<Blend>, Vec<u32>)| {
         let mut served = bits::full(slabs.outputs);
         bits::retain(&mut served, |j| slabs.accepted_box(j).iter().zip(&region).all(|(needed, depth)| needed <= depth));

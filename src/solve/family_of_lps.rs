@@ -28,7 +28,7 @@ pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) +
         // Small first batches find an incumbent, which then keeps the lists of contenders short.
         let end = size.min(lps + (16 * lps).clamp(256, BATCH_WORDS / bits::words(n) as u64 + 256));
         let (start, threshold) = (lps, cutoff(incumbent.cost()));
-        let workspace = || (Kernel::new(&data), Tableau::new(&data), bits::empty(n));
+        let workspace = || (Kernel::new(&data, deadline), Tableau::new(&data), bits::empty(n));
         let tasks = (0..(end - start).div_ceil(LPS_PER_TASK)).into_par_iter();
         let results = tasks.map_init(workspace, |(kernel, tableau, set), task| {
             let (mut solved, mut contenders) = (0, Vec::new());
@@ -50,7 +50,7 @@ pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) +
         lps += solved.iter().sum::<u64>();
         let settled = settle(&data, contenders.into_iter().flatten().collect(), &mut incumbent, overtime);
         if lps < end || settled.is_err() {
-            return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data)));
+            return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data, overtime)));
         }
     }
     incumbent.outcome(pool, lps, None)
@@ -63,7 +63,7 @@ fn settle(
     deadline: Deadline,
 ) -> Result<(), TimedOut> {
     let order = |a: &Contender, b: &Contender| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1));
-    let (mut kernel, mut tableau) = (Kernel::new(data), Tableau::new(data));
+    let (mut kernel, mut tableau) = (Kernel::new(data, deadline), Tableau::new(data));
     let mut try_outputs = |incumbent: &mut Incumbent, set: &[u64]| {
         kernel.solve_set(set, &mut tableau);
         incumbent.try_outputs(data, set, tableau.flows(), deadline)
@@ -85,16 +85,20 @@ fn settle(
 }
 
 /// The outcome when the family itself could not be listed.
-pub fn halted(pool: &OnePool, halt: Halt) -> Result<Outcome> {
+pub fn halted(pool: &OnePool, halt: Halt, deadline: Deadline) -> Result<Outcome> {
     match halt {
-        Halt::TimedOut => Ok(Incumbent::NONE.outcome(pool, 0, Some(bound_without_qualities(&BlendData::new(pool))))),
+        Halt::TimedOut => Ok(Incumbent::NONE.outcome(
+            pool,
+            0,
+            Some(bound_without_qualities(&BlendData::new(pool), overtime(deadline))),
+        )),
         Halt::TooLarge(_) => Err(Error::Failed(halt.to_string())),
     }
 }
 
 /// A lower bound for a run that did not finish.
-fn bound_without_qualities(data: &BlendData) -> f64 {
-    let (mut kernel, mut tableau) = (Kernel::new(data), Tableau::new(data));
+fn bound_without_qualities(data: &BlendData, deadline: Deadline) -> f64 {
+    let (mut kernel, mut tableau) = (Kernel::new(data, deadline), Tableau::new(data));
     match kernel.solve(&vec![0; 2 * data.q], &bits::full(data.outputs.len()), &mut tableau, false, f64::INFINITY) {
         Stop::CutOff => f64::INFINITY,
         _ => kernel.safe_bound(&tableau),

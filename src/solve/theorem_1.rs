@@ -11,7 +11,7 @@ use crate::model::{Deadline, OnePool};
 pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
     let cells = match arrangement::enumerate(pool, deadline) {
         Ok(cells) => cells,
-        Err(halt) => return family_of_lps::halted(pool, halt),
+        Err(halt) => return family_of_lps::halted(pool, halt, deadline),
     };
     // The threads find the sets in any order. Sorting makes ties between equal optima fall the same way every time.
     let sets = &cells.output_sets;

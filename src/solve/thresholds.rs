@@ -9,7 +9,7 @@ use crate::model::{Deadline, OnePool, bits};
 pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
     let acceptance = match Acceptance::new(&pool.slabs, deadline) {
         Ok(acceptance) => acceptance,
-        Err(halt) => return family_of_lps::halted(pool, halt),
+        Err(halt) => return family_of_lps::halted(pool, halt, deadline),
     };
     let choices: Vec<u64> = pool.slabs.cuts.iter().map(|cuts| cuts.len() as u64 + 1).collect();
     let all = bits::full(pool.outputs.len());

@@ -53,7 +53,7 @@ pub struct Explorer<'a> {
 impl<'a> Explorer<'a> {
     pub fn new(data: &'a BlendData<'a>, trust: Trust, deadline: Deadline) -> Self {
         let (kernel, brancher, side) =
-            (Kernel::new(data), Brancher::new(data), (Kernel::new(data), Tableau::new(data)));
+            (Kernel::new(data, deadline), Brancher::new(data), (Kernel::new(data, deadline), Tableau::new(data)));
         Self {
             data,
             trust,
@@ -77,7 +77,11 @@ impl<'a> Explorer<'a> {
         let mut height = 1;
         for step in 0..budget {
             let is_root = self.stack[0].0.bound == f64::NEG_INFINITY && step == 0;
-            if height == 0 || !is_root && (step % 8 == 0 || self.data.outputs.len() > 1000) && self.deadline.passed() {
+            if height == 0
+                || !is_root
+                    && (step % 8 == 0 || self.data.outputs.len() > 1000 || self.data.m > 100)
+                    && self.deadline.passed()
+            {
                 break;
             }
             match self.examine(height - 1, step > 0) {
