@@ -18,7 +18,7 @@ const MOST_LPS_LOG2: usize = 40;
 pub enum Method {
     /// One pool: an LP for each of the 2^n output sets
     Naive,
-    /// One pool: an LP for each output set that a cell of the arrangement reaches (Theorem 1)
+    /// One pool: an LP for each output set that some cell reaches (Theorem 1)
     Arrangement,
     /// One pool: an LP for each vector of quality thresholds, (n+1)^q of them
     Thresholds,
