@@ -34,7 +34,10 @@ impl Curve {
         let mut curves = vec![plain];
         if points.len() > 3 && plain.misfit > PARAMETER_COST * variance {
             curves.extend((law == Law::Power).then(|| Self::shifted(points)));
-            curves.extend([0.3, 0.9].map(|share| Self::with_overhead(law, points, share)));
+            let fitted = [0.3, 0.9].map(|share| Self::with_overhead(law, points, share));
+            // If growth shows at the largest size alone, any steep slope fits, and none is an estimate.
+            let shows = |curve: &Self| curve.log_at(points[points.len() - 2].0) > (1.5 * curve.overhead).ln();
+            curves.extend(fitted.into_iter().filter(|curve| curve.slope > 0.0 && shows(curve)));
         }
         curves
             .into_iter()

@@ -77,6 +77,15 @@ fn overhead_does_not_pass_for_exponential_growth() {
 }
 
 #[test]
+fn one_stray_size_is_not_read_as_a_steep_slope() {
+    for stray in [4.0, 256.0] {
+        let growth = analyse(&series(&DOUBLING, |n| if n == stray { 3.0 } else { 1.0 }, 0.1, 5, 0));
+        assert!(growth.verdict == Verdict::Inconclusive || growth.verdict == Verdict::Constant);
+        assert!(growth.degree.is_some_and(|degree| degree.value.abs() < 1.0), "{growth:?}");
+    }
+}
+
+#[test]
 fn a_noisy_constant_is_never_called_growth() {
     let quiet = trials(&DOUBLING, |_| 7.0, 0.2, 5);
     assert!(count(&quiet, Verdict::Constant) >= 95);
