@@ -60,12 +60,14 @@ def verdict(fit: Row) -> str:
 
     if fit["verdict"] == "inconclusive":
         return f"inconclusive ({estimate('degree')} or {estimate('base')})" if fit["degree"] else "inconclusive"
+    if fit["verdict"] == "constant":
+        return "constant"
     return estimate("base" if fit["verdict"] == "exponential" else "degree")
 
 
 def fits(title: str, rows: Iterable[Row], keys: list[str], measures: list[str]) -> None:
     def cells(group: list[Row]) -> list[str]:
-        by_measure = {fit["measure"]: verdict(fit) for fit in group}
+        by_measure = {fit["measure"]: verdict(fit) for fit in group if fit["measure"] in measures}
         return [by_measure.get(measure, "") for measure in measures]
 
     table(title, keys + measures, ([*key, *cells(group)] for key, group in grouped(rows, *keys).items()))
@@ -90,9 +92,9 @@ def bound(results: Path) -> None:
         pairs = [("cells", "cell_bound"), ("output_sets", "cells")]
         return [ratio([100 * int(row[part]) / int(row[whole]) for row in group]) for part, whole in pairs]
 
-    largest = grouped((row for row in runs if row["n"] == "24"), "family", "m")
+    largest = grouped((row for row in runs if row["n"] == "32"), "family", "m")
     headings = ["family", "m", "cells, % of the bound", "distinct LPs, % of the cells"]
-    table("Counts at n = 24, q = 5", headings, ([*key, *shares(group)] for key, group in largest.items()))
+    table("Counts at n = 32, q = 5", headings, ([*key, *shares(group)] for key, group in largest.items()))
 
 
 def methods(results: Path) -> None:
