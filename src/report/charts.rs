@@ -167,12 +167,15 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
             panel.rows.iter().filter_map(|row| Some((panel.size(row), value(row)?))).collect::<BTreeMap<_, _>>();
         largest.into_iter().map(|(size, value)| (size as f64, value)).collect::<Vec<_>>()
     };
-    let bound = by_size(|row| row.cell_bound.parse().ok());
+    let mut bound = by_size(|row| row.cell_bound.parse().ok());
     if !bound.is_empty() {
         let subsets = match panel.fixed("n") {
             Some(_) => by_size(|row| Some((row.n as f64).exp2())),
             None => sampled(bound[0].0.max(1.0), bound[bound.len() - 1].0.min(200.0), f64::exp2).collect(),
         };
+        // A bound of 10²⁰⁰ would flatten everything that was measured, so it may leave the plot at the top.
+        let highest = lines.iter().flat_map(|line| &line.points).fold(1.0, |most, point| point.1.max(most));
+        bound.retain(|&(_, cells)| cells <= 1e6 * highest);
         // Drawn first, so that cells that meet the bound stay visible.
         lines.splice(
             0..0,

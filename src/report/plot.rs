@@ -119,18 +119,20 @@ impl Plot {
     fn draw(&self, canvas: &Canvas) -> Drawn {
         let data = || self.lines.iter().filter(|line| !line.style.is_guide());
         let x = Scale::over(data().flat_map(|line| &line.points).map(|point| point.0), self.x.1);
+        let x = Scale { whole: self.section == Section::Threads, ..x };
         let whiskers = data().flat_map(|line| &line.whiskers).flat_map(|&(_, low, high)| [low, high]);
         let y = Scale::over(data().flat_map(|line| &line.points).map(|point| point.1).chain(whiskers), self.y.1);
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(42)
             .margin_right(LEGEND_WIDTH)
             .x_label_area_size(50)
-            .y_label_area_size(72)
+            .margin_left(8)
+            .y_label_area_size(78)
             .build_cartesian_2d(x, y)?;
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(&self.x.0).y_desc(&self.y.0).label_style((FONT, 18)).axis_desc_style((FONT, 20));
         mesh.bold_line_style(RGBColor(226, 226, 226)).x_label_formatter(&tick).y_label_formatter(&tick).draw()?;
-        write(canvas, &self.title, 84, (72, 20), 21, HPos::Left)?;
+        write(canvas, &self.title, 84, (86, 20), 21, HPos::Left)?;
 
         let pixel = |point: (f64, f64)| chart.backend_coord(&point);
         let shown = |&(px, py): &(f64, f64)| x.range().contains(&px) && y.range().contains(&py);
@@ -200,6 +202,8 @@ struct Scale {
     low: f64,
     high: f64,
     log: bool,
+    /// Whether ticks between whole numbers would mean nothing, as for threads.
+    whole: bool,
 }
 
 impl Scale {
@@ -210,7 +214,7 @@ impl Scale {
         let (low, high) =
             places.map(|place| (place, place)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
         let margin = (0.04 * (high - low)).max(if log { (0.5 - (high - low)) / 2.0 } else { 0.04 });
-        Self { low: low - margin, high: high + margin, log }
+        Self { low: low - margin, high: high + margin, log, whole: false }
     }
 }
 
@@ -240,7 +244,7 @@ impl Ranged for Scale {
         } else {
             rounds(if span > 1.2 { &[1.0, 2.0, 5.0] } else { &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0] }).collect()
         };
-        ticks.into_iter().filter(|tick| self.range().contains(tick)).collect()
+        ticks.into_iter().filter(|tick| self.range().contains(tick) && (!self.whole || tick.fract() == 0.0)).collect()
     }
 
     fn range(&self) -> Range<f64> {
