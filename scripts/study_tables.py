@@ -111,6 +111,15 @@ def methods(results: Path) -> None:
     fits("Growth on `mis`", read(results / "mis/fits.csv"), ["method"], ["seconds", "lps", "cells"])
 
 
+def pools(results: Path) -> None:
+    def cells(group: list[Row]) -> list[str]:
+        return [str(sum(row["status"] == status for row in group)) for status in ("optimal", "time_limit", "skipped")]
+
+    by_pools = grouped(read(results / "pools/runs.csv"), "n", "pools")
+    headings = ["m = n", "pools", "proved within 2 s", "timed out", "skipped"]
+    table("`spatial` on `multipool`", headings, ([*key, *cells(group)] for key, group in by_pools.items()))
+
+
 def relative(group: list[Row], column: str, slower: str, faster: str) -> list[float]:
     """Per instance that both finished, the time of `slower` over the time of `faster`."""
     pairs = (
@@ -134,5 +143,5 @@ def speed(results: Path) -> None:
 
 if __name__ == "__main__":
     print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
-    for section in (growth, bound, methods, speed):
+    for section in (growth, bound, methods, speed, pools):
         section(Path(sys.argv[1]))
