@@ -7,7 +7,6 @@ mod incumbent;
 mod linear;
 mod method;
 mod naive;
-
 mod scaled_routes;
 mod search;
 mod solution;
