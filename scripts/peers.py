@@ -169,7 +169,7 @@ def compare(instances: list[Path], solvers: list[str], forms: list[str], limit: 
         own = own_answer(instance, limit)
         record(instance, "poolbench", "", limit, own)
         best: dict[str, float] = {}
-        for solver, form in ((solver, form) for solver in solvers for form in FORMS[solver] if form in forms):
+        for solver, form in ((name, kind) for name in solvers for kind in FORMS[name] if kind in forms):
             allowed = min(limit, best.get(solver, limit))
             answer = ask([sys.executable, __file__, "solve", solver, form, str(instance.resolve())], allowed)
             if {answer.status, own.status} <= {"optimal", "infeasible", "unbounded"}:

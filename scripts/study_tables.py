@@ -23,7 +23,9 @@ def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Ro
     groups = defaultdict(list)
     for row in rows:
         groups[tuple(row[column] for column in columns)].append(row)
-    return dict(sorted(groups.items(), key=lambda group: [part.zfill(9) if part.isdigit() else part for part in group[0]]))
+    return dict(
+        sorted(groups.items(), key=lambda group: [part.zfill(9) if part.isdigit() else part for part in group[0]])
+    )
 
 
 def table(title: str, headings: list[str], rows: Iterable[Iterable[str]]) -> None:
@@ -86,7 +88,9 @@ def bound(results: Path) -> None:
     fits("Growth on `tight`", rows, ["axis", "m"], ["cells"])
     runs = read(results / "bound/runs.csv")
     tight = [row for row in runs if row["family"] == "tight"]
-    print(f"\n{sum(row['cells'] == row['cell_bound'] for row in tight)} of {len(tight)} have as many cells as the bound.")
+    print(
+        f"\n{sum(row['cells'] == row['cell_bound'] for row in tight)} of {len(tight)} have as many cells as the bound."
+    )
 
     def shares(group: list[Row]) -> list[str]:
         pairs = [("cells", "cell_bound"), ("output_sets", "cells")]
@@ -102,8 +106,13 @@ def methods(results: Path) -> None:
 
     def cells(group: list[Row]) -> list[str]:
         times = [seconds([row for row in group if row["method"] == name]) for name in names]
-        marks = ["**" if time == min(times[:3]) and name != "search" else "" for name, time in zip(names, times, strict=True)]
-        return [f"{mark}{figure(1e3 * time)}{mark}" if time < math.inf else "–" for mark, time in zip(marks, times, strict=True)]
+        marks = [
+            "**" if time == min(times[:3]) and name != "search" else "" for name, time in zip(names, times, strict=True)
+        ]
+        return [
+            f"{mark}{figure(1e3 * time)}{mark}" if time < math.inf else "–"
+            for mark, time in zip(marks, times, strict=True)
+        ]
 
     shapes = grouped(read(results / "methods/runs.csv"), "m", "q", "n")
     title = "Milliseconds by method (bold: the best of the paper's three; –: a run did not finish)"
