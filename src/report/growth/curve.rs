@@ -30,18 +30,29 @@ const PARAMETER_COST: f64 = 4.0;
 impl Curve {
     /// The best curve of `law` through points (x, log y), whose noise has `variance`.
     pub fn best(law: Law, points: &[(f64, f64)], variance: f64) -> Self {
-        let plain = Self::line(law, points, 0.0);
-        let mut curves = vec![plain];
-        if points.len() > 3 && plain.misfit > PARAMETER_COST * variance {
+        // If growth shows above the overhead at the largest size alone, any steep slope fits, and none is an estimate.
+        let determined = |curve: &Self| {
+            curve.overhead == 0.0
+                || curve.slope > 0.0 && curve.log_at(points[points.len() - 2].0) > (1.5 * curve.overhead).ln()
+        };
+        let curves = Self::forms(law, points, variance).into_iter().filter(determined);
+        curves
+            .reduce(|best, curve| if curve.score(variance) < best.score(variance) { curve } else { best })
+            .expect("the plain form has no overhead")
+    }
+
+    /// How well `law` can explain the points at all, whether or not they determine its slope.
+    pub fn least_score(law: Law, points: &[(f64, f64)], variance: f64) -> f64 {
+        Self::forms(law, points, variance).iter().map(|curve| curve.score(variance)).fold(f64::INFINITY, f64::min)
+    }
+
+    fn forms(law: Law, points: &[(f64, f64)], variance: f64) -> Vec<Self> {
+        let mut curves = vec![Self::line(law, points, 0.0)];
+        if points.len() > 3 && curves[0].misfit > PARAMETER_COST * variance {
             curves.extend((law == Law::Power).then(|| Self::shifted(points)));
-            let fitted = [0.3, 0.9].map(|share| Self::with_overhead(law, points, share));
-            // If growth shows at the largest size alone, any steep slope fits, and none is an estimate.
-            let shows = |curve: &Self| curve.log_at(points[points.len() - 2].0) > (1.5 * curve.overhead).ln();
-            curves.extend(fitted.into_iter().filter(|curve| curve.slope > 0.0 && shows(curve)));
+            curves.extend([0.3, 0.9].map(|share| Self::with_overhead(law, points, share)));
         }
         curves
-            .into_iter()
-            .fold(plain, |best, curve| if curve.score(variance) < best.score(variance) { curve } else { best })
     }
 
     pub fn score(&self, variance: f64) -> f64 {

@@ -151,15 +151,18 @@ impl<'a> Fit<'a> {
         } else if last.0 < LEAST_RANGE * first.0 {
             return Err("the range of sizes is too narrow");
         }
-        let lead = self.exponential.score(self.noise.0) - self.power.score(self.noise.0);
+        let beats = |own: Curve, rival: Law| {
+            let lead = Curve::least_score(rival, &self.points, self.noise.0) - own.score(self.noise.0);
+            lead >= t_998(self.noise.1).powi(2)
+        };
         let (verdict, curve) = match flat {
             Some(flat) => (Verdict::Constant, flat.curve),
             None if last.1 - first.1 < 2f64.ln() + 3.0 * self.noise.0.sqrt() => {
                 return Err("it neither stays level nor clearly grows");
             }
-            None if lead.abs() < t_998(self.noise.1).powi(2) => return Err("both laws fit within the noise"),
-            None if lead > 0.0 => (Verdict::Polynomial, self.power),
-            None => (Verdict::Exponential, self.exponential),
+            None if beats(self.power, Law::Exponential) => (Verdict::Polynomial, self.power),
+            None if beats(self.exponential, Law::Power) => (Verdict::Exponential, self.exponential),
+            None => return Err("both laws fit within the noise"),
         };
         if curve.misfit / self.points.len() as f64 > LARGEST_MISS.powi(2) + 3.0 * self.sampling.0 {
             return Err("neither law fits");

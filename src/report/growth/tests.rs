@@ -73,6 +73,8 @@ fn intervals_cover_the_truth_nineteen_times_in_twenty() {
 fn overhead_does_not_pass_for_exponential_growth() {
     let bent = trials(&LINEAR, |n| 3000.0 + n.powi(3), 0.05, 5);
     assert_eq!(count(&bent, Verdict::Exponential), 0);
+    assert_eq!(count(&trials(&DOUBLING, |n| 2e4 + n * n + n.powi(3) / 1e3, 0.1, 5), Verdict::Exponential), 0);
+    assert_eq!(count(&trials(&DOUBLING, |n| 4e4 + n * n, 0.05, 5), Verdict::Exponential), 0);
     assert!(count(&trials(&DOUBLING, |n| 2000.0 + n.powi(3), 0.1, 5), Verdict::Polynomial) >= 98);
 }
 
