@@ -42,7 +42,8 @@ def ratio(values: list[float]) -> str:
     """The geometric mean, with a seeded 95% percentile bootstrap interval over instances."""
     if not values:
         return "none finished"
-    draw = random.Random(0)
+    # Sorted, because side-by-side rows arrive in any order.
+    draw, values = random.Random(0), sorted(values)
     means = sorted(statistics.geometric_mean(draw.choices(values, k=len(values))) for _ in range(RESAMPLES))
     low, high = means[RESAMPLES // 40], means[-RESAMPLES // 40]
     return f"{figure(statistics.geometric_mean(values))} [{figure(low)}, {figure(high)}]"
