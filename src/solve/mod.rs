@@ -51,10 +51,15 @@ impl Options {
     /// Runs `work` on the threads asked for. The clock starts once they exist.
     fn run<T: Send>(self, work: impl FnOnce(Instant, Deadline) -> Result<T> + Send) -> Result<T> {
         let timed = || work(Instant::now(), Deadline::after(self.time_limit));
-        match self.threads {
-            Some(threads) => thread_pool(threads)?.install(timed),
-            None => timed(),
+        let Some(threads) = self.threads else { return timed() };
+        let pool = thread_pool(threads)?;
+        if rayon::current_thread_index().is_none() {
+            return pool.install(timed);
         }
+        // A rayon worker that waits for another pool takes on its own pool's jobs meanwhile. If those call us too,
+        // they pile up until its stack overflows. Waiting for a plain thread blocks it instead.
+        let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(timed)).join());
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }
 
