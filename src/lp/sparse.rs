@@ -10,6 +10,9 @@ use crate::model::Deadline;
 /// A program is infeasible only if every point breaks some row by more than this.
 const INFEASIBILITY: f64 = 1e-7;
 
+/// An optimum that takes an unlimited variable this far owes its end to rounding.
+const RUNAWAY: f64 = 1e14;
+
 /// microlp looks at its clock once in a thousand pivots. Those take up to about this long per matrix entry.
 const BLIND_SPELL: Duration = Duration::from_micros(4);
 
@@ -50,6 +53,20 @@ impl Program {
 
     pub fn row(&mut self, lower: f64, terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) {
         self.rows.push(Row { lower, terms: terms.into_iter().filter(|(_, entry)| *entry != 0.0).collect(), upper });
+    }
+
+    /// The same with every unlimited variable held to `most`.
+    pub fn capped(mut self, most: f64) -> Self {
+        self.variables.iter_mut().filter(|(.., upper)| upper.is_infinite()).for_each(|(.., upper)| *upper = most);
+        self
+    }
+
+    /// The directions in which a point can move without end, up to 1 in each variable.
+    pub fn rays(mut self) -> Self {
+        let at_origin = |bound: &mut f64| *bound = if bound.is_finite() { 0.0 } else { *bound };
+        let rows = self.rows.iter_mut().flat_map(|row| [&mut row.lower, &mut row.upper]);
+        rows.chain(self.variables.iter_mut().flat_map(|(_, lower, upper)| [lower, upper])).for_each(at_origin);
+        self.capped(1.0)
     }
 
     pub fn minimise(self, deadline: Deadline) -> Verdict {
@@ -103,8 +120,13 @@ impl Program {
         match problem.solve_with(options) {
             Ok(outcome) => match outcome.solution().filter(|_| outcome.is_optimal()) {
                 Some(solution) => {
-                    let point = variables.iter().map(|&variable| solution.var_value(variable)).collect();
-                    Verdict::Optimal { cost: solution.objective(), point }
+                    let point: Vec<f64> = variables.iter().map(|&variable| solution.var_value(variable)).collect();
+                    let runaway =
+                        |(&(.., upper), &value): (&(f64, f64, f64), &f64)| upper.is_infinite() && value > RUNAWAY;
+                    match self.variables.iter().zip(&point).any(runaway) {
+                        true => Verdict::Failed,
+                        false => Verdict::Optimal { cost: solution.objective(), point },
+                    }
                 }
                 None => Verdict::Failed,
             },

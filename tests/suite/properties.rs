@@ -130,6 +130,30 @@ proptest! {
     }
 }
 
+/// Found by random testing: with unlimited capacities, rounding and endless dilution gave `spatial` a false status.
+#[test]
+fn spatial_proves_nothing_false_from_vast_flows() {
+    for (n, seed, truth) in [
+        (3, 16954048472853194520, Status::Infeasible),
+        (3, 16094719808710514760, Status::Unbounded),
+        (2, 8702985963855599684, Status::Optimal),
+    ] {
+        let network = from_value(&oracle::awkward(4, n, 1, seed));
+        assert_eq!(solved(&network, Method::Naive).status, truth);
+        let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(1));
+        let status = solve(&network, limited).unwrap().status;
+        assert!([truth, Status::TimeLimit, Status::NumericalTrouble].contains(&status), "{seed}: {status}");
+    }
+}
+
+#[test]
+fn solves_with_threads_of_their_own_can_run_side_by_side() {
+    use rayon::prelude::*;
+    let network = sheet(GLASS);
+    let cost = |_| solve(&network, Options::default().threads(1)).unwrap().objective;
+    assert!((0..3000).into_par_iter().with_max_len(1).map(cost).all(|cost| cost == Some(-11800.0)));
+}
+
 #[test]
 fn search_agrees_with_arrangement_on_deep_trees() {
     for (family, shape, seed) in [(0, (3, 150, 4), 1), (0, (3, 90, 4), 3), (0, (5, 14, 6), 2), (3, (4, 70, 6), 6)] {

@@ -4,7 +4,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{cutoff, tolerance};
+use super::{GAP, cutoff, tolerance};
 use crate::lp::sparse::{Program, Verdict};
 use crate::model::routes::Via;
 use crate::model::{Deadline, Flow, Rational, check, to_f64};
@@ -15,6 +15,9 @@ const MOST_STEPS: usize = 30;
 /// Flows below this many scaled units, and entries or fractions below the second, are rounding.
 const TRACE_FLOW: f64 = 1e-8;
 const TRACE_ENTRY: f64 = 1e-10;
+
+/// In scaled units, where a typical capacity is 64.
+const MODERATE_FLOW: f64 = 1e6;
 
 pub struct Best {
     /// In scaled units. Minus infinity if the problem is unbounded.
@@ -146,17 +149,28 @@ impl<'a> Heuristic<'a> {
             }
         }
         self.lps += 1;
-        match program.minimise(self.deadline) {
-            Verdict::Optimal { cost, point } => Some((
-                cost,
-                columns
-                    .iter()
-                    .map(|&(v, weight)| if point[v] > TRACE_FLOW { weight * point[v] } else { 0.0 })
-                    .collect(),
-            )),
-            Verdict::Unbounded if variables.iter().any(|&(cost, capacity)| cost < 0.0 && capacity.is_infinite()) => {
-                self.best = Best { cost: f64::NEG_INFINITY, flow: None };
-                None
+        let route_flows = |point: Vec<f64>| -> Vec<f64> {
+            columns.iter().map(|&(v, weight)| if point[v] > TRACE_FLOW { weight * point[v] } else { 0.0 }).collect()
+        };
+        let unlimited = variables.iter().any(|&(cost, capacity)| cost < 0.0 && capacity.is_infinite());
+        let copy = unlimited.then(|| program.clone());
+        match (program.minimise(self.deadline), copy) {
+            (Verdict::Optimal { cost, point }, _) => Some((cost, route_flows(point))),
+            // Endless dilution or a trace of profit can pass for unboundedness. So it takes a direction that clearly
+            // pays, from a flow of moderate size that passes the check.
+            (Verdict::Unbounded, Some(program)) => {
+                self.lps += 2;
+                let Verdict::Optimal { cost, point } = program.clone().capped(MODERATE_FLOW).minimise(self.deadline)
+                else {
+                    return None;
+                };
+                let pays =
+                    matches!(program.rays().minimise(self.deadline), Verdict::Optimal { cost, .. } if cost < -GAP);
+                let point = route_flows(point);
+                if pays && self.checked(&point).is_some() {
+                    self.best = Best { cost: f64::NEG_INFINITY, flow: None };
+                }
+                Some((cost, point))
             }
             _ => None,
         }
@@ -164,14 +178,18 @@ impl<'a> Heuristic<'a> {
 
     /// Keeps the route flows if they are better and pass the independent check.
     fn consider(&mut self, cost: f64, point: &[f64]) {
-        if cost + 1e-9 * cost.abs() >= self.best.cost {
-            return;
+        if cost + 1e-9 * cost.abs() < self.best.cost
+            && let Some(better) = self.checked(point)
+        {
+            self.best = better;
         }
+    }
+
+    fn checked(&self, point: &[f64]) -> Option<Best> {
         let scaled = self.scaled;
         let flow =
             scaled.routes.flow(point.iter().map(|amount| Rational::try_from(amount * scaled.unit).unwrap_or_default()));
-        if let Ok(cost) = check::cost_if_feasible(scaled.routes.network, &flow, tolerance()) {
-            self.best = Best { cost: to_f64(&cost) / scaled.money, flow: Some(flow) };
-        }
+        let cost = check::cost_if_feasible(scaled.routes.network, &flow, tolerance()).ok()?;
+        Some(Best { cost: to_f64(&cost) / scaled.money, flow: Some(flow) })
     }
 }
