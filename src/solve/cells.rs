@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::Options;
-use crate::arrangement::{self, Halt, bound};
+use crate::arrangement::{self, Cells, Halt, bound};
 use crate::error::{Error, Result};
 use crate::model::{Network, OnePool};
 
@@ -24,6 +24,19 @@ pub struct CellCount {
     pub sharper_bound: String,
     /// Everything but reading and printing.
     pub seconds: f64,
+}
+
+impl CellCount {
+    /// Leaves `seconds` to the caller, who holds the clock.
+    pub(super) fn untimed(pool: &OnePool, found: Option<&Cells>) -> Self {
+        Self {
+            cells: found.map(|found| found.count),
+            output_sets: found.map(|found| found.output_sets.count() as u64),
+            cell_bound: bound::lemma_3(pool).to_string(),
+            sharper_bound: bound::sharper(pool).to_string(),
+            seconds: 0.0,
+        }
+    }
 }
 
 /// Decimal digits as a JSON number of any length.
@@ -51,12 +64,7 @@ pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Err
             Err(Halt::TimedOut) => None,
             Err(halt) => return Err(Error::Failed(halt.to_string())),
         };
-        Ok(CellCount {
-            cells: found.as_ref().map(|found| found.count),
-            output_sets: found.map(|found| found.output_sets.count() as u64),
-            cell_bound: bound::lemma_3(&pool).to_string(),
-            sharper_bound: bound::sharper(&pool).to_string(),
-            seconds: start.elapsed().as_secs_f64(),
-        })
+        let count = CellCount::untimed(&pool, found.as_ref());
+        Ok(CellCount { seconds: start.elapsed().as_secs_f64(), ..count })
     })
 }

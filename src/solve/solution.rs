@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::cells::optional_whole_number;
+use super::cells::{CellCount, optional_whole_number};
 use super::{Method, spatial};
 use crate::error::{Error, Result};
 use crate::model::{Flow, Network, Number, check, to_f64};
@@ -84,19 +84,12 @@ pub struct Solution {
     pub flows: Vec<ArcFlow>,
 }
 
-pub(super) struct Counts {
-    pub cells: u64,
-    pub output_sets: u64,
-    pub cell_bound: String,
-    pub sharper_bound: String,
-}
-
 pub(super) struct Outcome {
     pub status: Status,
     pub flow: Option<Flow>,
     pub lower_bound: f64,
     pub lps: u64,
-    pub counts: Option<Counts>,
+    pub counts: Option<CellCount>,
 }
 
 impl Outcome {
@@ -131,8 +124,8 @@ impl Outcome {
             gap: if exact { 1e-9 } else { spatial::GAP },
             tolerance: tolerance.float(),
             lps: self.lps,
-            cells: self.counts.as_ref().map(|counts| counts.cells),
-            output_sets: self.counts.as_ref().map(|counts| counts.output_sets),
+            cells: self.counts.as_ref().and_then(|counts| counts.cells),
+            output_sets: self.counts.as_ref().and_then(|counts| counts.output_sets),
             cell_bound: self.counts.as_ref().map(|counts| counts.cell_bound.clone()),
             sharper_bound: self.counts.map(|counts| counts.sharper_bound),
             flows: flows.collect(),

@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::solution::Counts;
-use super::{Outcome, family_of_lps};
-use crate::arrangement::{self, bound};
+use super::{CellCount, Outcome, family_of_lps};
+use crate::arrangement;
 use crate::error::Result;
 use crate::model::{Deadline, OnePool};
 
@@ -18,8 +17,6 @@ pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
     let mut order: Vec<(u64, u32)> = sets.iter().map(|set| set[0]).zip(0..).collect();
     order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| sets.get(a.1 as usize).cmp(sets.get(b.1 as usize))));
     let output_set = |index: u64, set: &mut [u64]| set.copy_from_slice(sets.get(order[index as usize].1 as usize));
-    let size = sets.count() as u64;
-    let (cell_bound, sharper_bound) = (bound::lemma_3(pool).to_string(), bound::sharper(pool).to_string());
-    let counts = Some(Counts { cells: cells.count, output_sets: size, cell_bound, sharper_bound });
+    let (size, counts) = (sets.count() as u64, Some(CellCount::untimed(pool, Some(&cells))));
     Ok(Outcome { counts, ..family_of_lps::minimum(pool, size, output_set, deadline) })
 }
