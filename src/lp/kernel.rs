@@ -12,7 +12,7 @@ use crate::model::{Deadline, Slabs, bits};
 const FEASIBILITY_TOLERANCE: f64 = 1e-12;
 
 /// From this many inputs one LP can outlast a time limit, so each pivot looks at the clock.
-const MANY_INPUTS: usize = 100;
+pub const MANY_INPUTS: usize = 100;
 
 /// Why the kernel stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]

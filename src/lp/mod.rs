@@ -11,7 +11,7 @@ pub mod sparse;
 mod tableau;
 
 pub use blend::BlendData;
-pub use kernel::{Kernel, Stop};
+pub use kernel::{Kernel, MANY_INPUTS, Stop};
 pub use tableau::Tableau;
 
 use crate::model::{Deadline, Network, OnePool, bits};

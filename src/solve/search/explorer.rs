@@ -3,7 +3,7 @@
 use super::branch::Brancher;
 use super::node::{Node, Split};
 use crate::lp::exact::Exact;
-use crate::lp::{BlendData, Kernel, Stop, Tableau, exact_blend};
+use crate::lp::{BlendData, Kernel, MANY_INPUTS, Stop, Tableau, exact_blend};
 use crate::model::{Deadline, TimedOut, bits, to_f64};
 use crate::solve::incumbent::{Incumbent, cutoff};
 
@@ -74,14 +74,11 @@ impl<'a> Explorer<'a> {
             Some((node, _)) => *node = root,
             None => self.stack.push((root, Tableau::new(self.data))),
         }
+        let slow_nodes = self.data.outputs.len() > 1000 || self.data.m >= MANY_INPUTS;
         let mut height = 1;
         for step in 0..budget {
             let is_root = self.stack[0].0.bound == f64::NEG_INFINITY && step == 0;
-            if height == 0
-                || !is_root
-                    && (step % 8 == 0 || self.data.outputs.len() > 1000 || self.data.m > 100)
-                    && self.deadline.passed()
-            {
+            if height == 0 || !is_root && (step % 8 == 0 || slow_nodes) && self.deadline.passed() {
                 break;
             }
             match self.examine(height - 1, step > 0) {
