@@ -50,6 +50,12 @@ fn clean(cell: &str) -> &str {
     unquoted.filter(|_| cell.starts_with(' ')).map_or(trimmed, str::trim)
 }
 
+/// Whether `cell` heads the column `name`: `cell_bound` may be headed `Cell Bound` too.
+fn is_heading(cell: &str, name: &str) -> bool {
+    let folded = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
+    cell.len() == name.len() && cell.bytes().map(folded).eq(name.bytes())
+}
+
 impl<'a> Table<'a> {
     /// Finds the header, the first line that names all the `required` columns, and with it the delimiter.
     /// Only the columns that are `numeric` by their lower-case name tell which decimal mark the file uses.
@@ -66,7 +72,7 @@ impl<'a> Table<'a> {
                     .map(|cell| from_text(clean(cell)).split_whitespace().collect::<Vec<_>>().join(" "))
                     .collect();
                 let missing: Vec<_> =
-                    required.iter().filter(|name| !header.iter().any(|cell| cell.eq_ignore_ascii_case(name))).collect();
+                    required.iter().filter(|name| !header.iter().any(|cell| is_heading(cell, name))).collect();
                 if missing.is_empty() {
                     let table = Self {
                         header,
@@ -128,10 +134,8 @@ impl<'a> Table<'a> {
         Ok(self)
     }
 
-    /// The column `cell_bound` may be headed `Cell Bound` too.
     pub fn column(&self, name: &str) -> Option<usize> {
-        let folded = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
-        self.header.iter().position(|cell| cell.len() == name.len() && cell.bytes().map(folded).eq(name.bytes()))
+        self.header.iter().position(|cell| is_heading(cell, name))
     }
 
     /// The rows below the header that are not empty.
