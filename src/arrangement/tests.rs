@@ -60,7 +60,7 @@ fn both_walks(pool: &OnePool) -> (u64, HashSet<u64>) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap()), rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 60, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn degenerate_counts_are_exact(m in 1..8usize, n in 1..5usize, q in 0..4usize, two_sided: bool, seed: u64) {

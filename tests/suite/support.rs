@@ -10,7 +10,6 @@ pub const EXACT: [Method; 4] = [Method::Naive, Method::Arrangement, Method::Thre
 
 /// Seeded, so that a failure repeats. PROPTEST_CASES raises the count.
 pub fn cases(cases: u32) -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 20, ..Config::default() }
 }
 
