@@ -24,22 +24,47 @@ fn files(folder: &Path, extension: &str) -> std::io::Result<Vec<PathBuf>> {
 fn main() -> Result<(), Box<dyn Error>> {
     let mut experiments = String::from("&[");
     for path in files(Path::new("generators"), "toml")? {
-        experiments += &format!("({:?}, {:?}),", path.file_stem().unwrap_or_default(), fs::read_to_string(&path)?);
+        experiments += &format!(
+            "({:?}, {:?}),",
+            path.file_stem().unwrap_or_default(),
+            fs::read_to_string(&path)?
+        );
     }
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("experiments.rs"), experiments + "]")?;
+    fs::write(
+        Path::new(&env::var("OUT_DIR")?).join("experiments.rs"),
+        experiments + "]",
+    )?;
 
     // A hash of the sources tells builds apart with or without git, committed or not.
     let mut hash = Sha256::new();
-    for path in files(Path::new("src"), "rs")?.into_iter().chain(["Cargo.lock".into()]) {
+    for path in files(Path::new("src"), "rs")?
+        .into_iter()
+        .chain(["Cargo.lock".into()])
+    {
         hash.update(fs::read(path).unwrap_or_default());
     }
-    let source: String = hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-    let rustc = Command::new(env::var("RUSTC")?).arg("--version").output()?.stdout;
-    let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default().replace('\x1f', " ");
-    let settings =
-        format!("{}, opt-level {}, {} {flags}", env::var("PROFILE")?, env::var("OPT_LEVEL")?, env::var("TARGET")?);
+    let source: String = hash.finalize()[..8]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
+    let rustc = Command::new(env::var("RUSTC")?)
+        .arg("--version")
+        .output()?
+        .stdout;
+    let flags = env::var("CARGO_ENCODED_RUSTFLAGS")
+        .unwrap_or_default()
+        .replace('\x1f', " ");
+    let settings = format!(
+        "{}, opt-level {}, {} {flags}",
+        env::var("PROFILE")?,
+        env::var("OPT_LEVEL")?,
+        env::var("TARGET")?
+    );
     println!("cargo::rustc-env=POOLBENCH_SOURCE={source}");
-    println!("cargo::rustc-env=POOLBENCH_RUSTC={}", String::from_utf8(rustc)?.trim());
+    println!(
+        "cargo::rustc-env=POOLBENCH_RUSTC={}",
+        String::from_utf8(rustc)?.trim()
+    );
     println!("cargo::rustc-env=POOLBENCH_SETTINGS={}", settings.trim());
     for path in ["src", "generators", "Cargo.lock"] {
         println!("cargo::rerun-if-changed={path}");

@@ -9,8 +9,13 @@ fn main() -> Result<(), Error> {
     };
     for method in [Method::Naive, Method::Auto] {
         let solution = solve(&network, Options::default().method(method))?;
-        let cost = solution.objective.map_or_else(|| "none".into(), |cost| cost.to_string());
-        println!("{}: {}, cost {cost}, after {} LPs", solution.method, solution.status, solution.lps);
+        let cost = solution
+            .objective
+            .map_or_else(|| "none".into(), |cost| cost.to_string());
+        println!(
+            "{}: {}, cost {cost}, after {} LPs",
+            solution.method, solution.status, solution.lps
+        );
         for arc in &solution.flows {
             println!("  {} -> {}: {:.3}", arc.from, arc.to, arc.flow);
         }

@@ -35,7 +35,10 @@ impl Error {
 
     /// For `map_err` on file operations.
     pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self {
-        move |cause| Self::Io { path: path.display().to_string(), cause }
+        move |cause| Self::Io {
+            path: path.display().to_string(),
+            cause,
+        }
     }
 }
 

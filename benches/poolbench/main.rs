@@ -6,7 +6,10 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::measurement::WallTime;
-use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use criterion::{
+    BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group,
+    criterion_main,
+};
 use poolbench::{Family, Method, Network, Options, Shape, count_cells, generate, solve};
 use rayon::ThreadPool;
 use textbook::Instance;
@@ -17,7 +20,10 @@ fn instance(family: Family, (m, n, q): (usize, usize, usize)) -> Network {
 
 /// Made once, so that starting threads is not timed.
 fn threads(count: usize) -> ThreadPool {
-    rayon::ThreadPoolBuilder::new().num_threads(count).build().expect("threads start")
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .build()
+        .expect("threads start")
 }
 
 fn group<'a>(criterion: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, WallTime> {
@@ -27,7 +33,12 @@ fn group<'a>(criterion: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, Wal
 }
 
 /// Times `work` on `pool`'s own threads.
-fn bench<T>(group: &mut BenchmarkGroup<WallTime>, id: BenchmarkId, pool: &ThreadPool, work: impl Fn() -> T + Sync) {
+fn bench<T>(
+    group: &mut BenchmarkGroup<WallTime>,
+    id: BenchmarkId,
+    pool: &ThreadPool,
+    work: impl Fn() -> T + Sync,
+) {
     group.bench_function(id, |bencher| {
         bencher.iter_custom(|iterations| {
             pool.install(|| {
@@ -40,7 +51,9 @@ fn bench<T>(group: &mut BenchmarkGroup<WallTime>, id: BenchmarkId, pool: &Thread
 }
 
 fn solved(network: &Network, method: Method) -> Option<f64> {
-    solve(network, Options::default().method(method)).expect("the method applies").objective
+    solve(network, Options::default().method(method))
+        .expect("the method applies")
+        .objective
 }
 
 fn cells(network: &Network) -> (u64, u64) {
@@ -49,7 +62,12 @@ fn cells(network: &Network) -> (u64, u64) {
 }
 
 /// Criterion reports cells per second.
-fn bench_cells(group: &mut BenchmarkGroup<WallTime>, id: BenchmarkId, pool: &ThreadPool, network: &Network) {
+fn bench_cells(
+    group: &mut BenchmarkGroup<WallTime>,
+    id: BenchmarkId,
+    pool: &ThreadPool,
+    network: &Network,
+) {
     group.throughput(Throughput::Elements(cells(network).0));
     bench(group, id, pool, || cells(network));
 }
@@ -66,7 +84,12 @@ fn methods(criterion: &mut Criterion) {
         for (size, shape) in sizes {
             let network = instance(Family::Anchored, shape);
             for method in [Method::Naive, Method::Arrangement, Method::Search] {
-                bench(&mut group, BenchmarkId::new(method.to_string(), size), &one, || solved(&network, method));
+                bench(
+                    &mut group,
+                    BenchmarkId::new(method.to_string(), size),
+                    &one,
+                    || solved(&network, method),
+                );
             }
         }
     }
@@ -78,10 +101,18 @@ fn enumeration(criterion: &mut Criterion) {
         let network = instance(Family::Tight, shape);
         let (plain, expected) = (Instance::new(&network), cells(&network));
         // The throughput set here holds for the baseline too.
-        bench_cells(&mut group, BenchmarkId::new("poolbench", format!("m{m}")), &one, &network);
-        bench(&mut group, BenchmarkId::new("textbook", format!("m{m}")), &one, || {
-            assert_eq!(plain.enumerate(), expected)
-        });
+        bench_cells(
+            &mut group,
+            BenchmarkId::new("poolbench", format!("m{m}")),
+            &one,
+            &network,
+        );
+        bench(
+            &mut group,
+            BenchmarkId::new("textbook", format!("m{m}")),
+            &one,
+            || assert_eq!(plain.enumerate(), expected),
+        );
     }
 }
 
@@ -113,12 +144,16 @@ fn kernel(criterion: &mut Criterion) {
         let network = instance(Family::Anchored, shape);
         let plain = Instance::new(&network);
         // Runs of one to four outputs: most of these LPs have a profitable blend, so they take pivots.
-        let sets: Vec<Vec<usize>> =
-            (0..64).map(|index| (0..=index / n).map(|step| (index + step) % n).collect()).collect();
+        let sets: Vec<Vec<usize>> = (0..64)
+            .map(|index| (0..=index / n).map(|step| (index + step) % n).collect())
+            .collect();
         group.throughput(Throughput::Elements(sets.len() as u64));
         poolbench::internal::with_kernel(&network, &sets, |kernel| {
             for (index, set) in sets.iter().enumerate() {
-                assert!((kernel(index) - plain.value(set)).abs() < 1e-5, "the kernel and microlp disagree");
+                assert!(
+                    (kernel(index) - plain.value(set)).abs() < 1e-5,
+                    "the kernel and microlp disagree"
+                );
             }
             group.bench_function(BenchmarkId::new("kernel", format!("m{m}")), |b| {
                 b.iter(|| (0..sets.len()).map(&mut *kernel).sum::<f64>())
@@ -134,12 +169,23 @@ fn kernel(criterion: &mut Criterion) {
 fn parallelism(criterion: &mut Criterion) {
     let mut group = group(criterion, "threads");
     let tight = instance(Family::Tight, (5, 16, 6));
-    let cases = [(Method::Naive, (3, 18, 4)), (Method::Arrangement, (4, 60, 6)), (Method::Search, (8, 250, 10))];
+    let cases = [
+        (Method::Naive, (3, 18, 4)),
+        (Method::Arrangement, (4, 60, 6)),
+        (Method::Search, (8, 250, 10)),
+    ];
     for (label, pool) in [("one", threads(1)), ("all", threads(0))] {
-        bench(&mut group, BenchmarkId::new("cells", label), &pool, || cells(&tight));
+        bench(&mut group, BenchmarkId::new("cells", label), &pool, || {
+            cells(&tight)
+        });
         for (method, shape) in cases {
             let network = instance(Family::Anchored, shape);
-            bench(&mut group, BenchmarkId::new(method.to_string(), label), &pool, || solved(&network, method));
+            bench(
+                &mut group,
+                BenchmarkId::new(method.to_string(), label),
+                &pool,
+                || solved(&network, method),
+            );
         }
     }
 }
@@ -147,7 +193,10 @@ fn parallelism(criterion: &mut Criterion) {
 fn reading(criterion: &mut Criterion) {
     let mut group = group(criterion, "read");
     for n in [10_000, 100_000] {
-        for (name, format) in [("json", poolbench::Format::Json), ("csv", poolbench::Format::Csv)] {
+        for (name, format) in [
+            ("json", poolbench::Format::Json),
+            ("csv", poolbench::Format::Csv),
+        ] {
             let text = std::cell::LazyCell::new(|| {
                 poolbench::export(&instance(Family::Anchored, (3, n, 5)), format).expect("one pool")
             });

@@ -29,7 +29,9 @@ pub struct Geometry {
 impl Geometry {
     pub fn new(pool: &OnePool, deadline: Deadline) -> Result<Self, TimedOut> {
         let (m, _, q) = pool.shape();
-        let mut axes = (0..q).map(|k| Axis::new(pool, k, deadline)).collect::<Result<Vec<_>, _>>()?;
+        let mut axes = (0..q)
+            .map(|k| Axis::new(pool, k, deadline))
+            .collect::<Result<Vec<_>, _>>()?;
         set_resolutions(&mut axes, m);
         Ok(Self { inputs: m, axes })
     }
@@ -39,10 +41,15 @@ impl Axis {
     fn new(pool: &OnePool, k: usize, deadline: Deadline) -> Result<Self, TimedOut> {
         let low = pool.quality(k).min().unwrap_or_default().exact();
         let range = pool.quality(k).max().unwrap_or_default().exact() - &low;
-        let range = if range.is_zero() { Rational::ONE } else { range };
+        let range = if range.is_zero() {
+            Rational::ONE
+        } else {
+            range
+        };
         let scaled = |value: Number| (value.exact() - &low) / &range;
 
-        let (mut exact_levels, mut levels, mut slab_at, mut cuts) = (Vec::new(), Vec::new(), vec![0], Vec::new());
+        let (mut exact_levels, mut levels, mut slab_at, mut cuts) =
+            (Vec::new(), Vec::new(), vec![0], Vec::new());
         for group in pool.slabs.cuts[k].chunk_by(|a, b| a.0 == b.0) {
             if levels.len() % 1024 == 0 {
                 deadline.check()?;
@@ -54,28 +61,53 @@ impl Axis {
             levels.push(to_f64(&level));
             exact_levels.push(level);
         }
-        Ok(Self { inputs: pool.quality(k).map(scaled).collect(), exact_levels, levels, slab_at, cuts, resolution: 0.0 })
+        Ok(Self {
+            inputs: pool.quality(k).map(scaled).collect(),
+            exact_levels,
+            levels,
+            slab_at,
+            cuts,
+            resolution: 0.0,
+        })
     }
 
     pub fn position_of(&self, value: &Rational) -> u32 {
-        self.exact_levels.binary_search(value).map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
+        self.exact_levels
+            .binary_search(value)
+            .map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
     }
 
     /// Whether many cells may end exactly on a level: the values are coarse, or some slab holds just one value of the
     /// inputs' range.
     pub fn invites_ties(&self) -> bool {
         let flat = |&(level, side): &(u32, Side)| {
-            self.exact_levels[level as usize] == if side == Side::Upper { Rational::ZERO } else { Rational::ONE }
+            self.exact_levels[level as usize]
+                == if side == Side::Upper {
+                    Rational::ZERO
+                } else {
+                    Rational::ONE
+                }
         };
         !self.cuts.is_empty()
-            && (self.cuts.len() > self.levels.len() || self.cuts.iter().any(flat) || self.grid() <= 20.0)
+            && (self.cuts.len() > self.levels.len()
+                || self.cuts.iter().any(flat)
+                || self.grid() <= 20.0)
     }
 
     /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too large to help.
     fn grid(&self) -> f64 {
-        let near = self.exact_levels.iter().zip(&self.levels).filter(|(_, level)| (-1.0..2.0).contains(*level));
+        let near = self
+            .exact_levels
+            .iter()
+            .zip(&self.levels)
+            .filter(|(_, level)| (-1.0..2.0).contains(*level));
         let mut grid = UBig::ONE;
-        for denominator in self.inputs.iter().chain(near.map(|(exact, _)| exact)).map(Rational::denominator) {
+        for denominator in self
+            .inputs
+            .iter()
+            .chain(near.map(|(exact, _)| exact))
+            .map(Rational::denominator)
+        {
             grid = &grid / (&grid).gcd(denominator) * denominator;
             if grid > UBig::from(1u64 << 52) {
                 return f64::INFINITY;
@@ -94,7 +126,10 @@ fn set_resolutions(axes: &mut [Axis], m: usize) {
     largest.sort_by(|a, b| b.total_cmp(a));
     largest.truncate(m - 1);
     let s = largest.len() as i32;
-    let determinant = (f64::from(s + 1).sqrt() / 2.0).powi(s + 1) * 2.0 * largest.iter().product::<f64>();
+    let determinant =
+        (f64::from(s + 1).sqrt() / 2.0).powi(s + 1) * 2.0 * largest.iter().product::<f64>();
     // The factor 1/2 covers the rounding of this very computation.
-    axes.iter_mut().zip(grids).for_each(|(axis, grid)| axis.resolution = 0.5 / (grid * determinant));
+    axes.iter_mut()
+        .zip(grids)
+        .for_each(|(axis, grid)| axis.resolution = 0.5 / (grid * determinant));
 }

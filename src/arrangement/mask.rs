@@ -13,16 +13,24 @@ impl<const W: usize> Mask<W> {
 
     pub fn of(bits: impl IntoIterator<Item = usize>) -> Self {
         let mut mask = Self::EMPTY;
-        bits.into_iter().for_each(|bit| mask.0[bit / 64] |= 1 << (bit % 64));
+        bits.into_iter()
+            .for_each(|bit| mask.0[bit / 64] |= 1 << (bit % 64));
         mask
     }
 
     pub fn count(&self) -> usize {
-        self.0.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+        self.0
+            .iter()
+            .filter(|&&word| word != 0)
+            .map(|word| word.count_ones() as usize)
+            .sum()
     }
 
     pub fn contains(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| other & !own == 0)
+        self.0
+            .iter()
+            .zip(&other.0)
+            .all(|(own, other)| other & !own == 0)
     }
 
     /// Whether `other` lacks at most one of these bits. Cheaper than counting.

@@ -31,7 +31,9 @@ const MEMORY_LIMIT: usize = 2 << 30;
 pub enum Halt {
     #[error("the time limit passed")]
     TimedOut,
-    #[error("enumerating this instance needs more than 2 GiB for its {0}; `search` solves it without enumerating")]
+    #[error(
+        "enumerating this instance needs more than 2 GiB for its {0}; `search` solves it without enumerating"
+    )]
     TooLarge(&'static str),
 }
 
@@ -52,7 +54,12 @@ pub struct Cells {
 pub fn enumerate(pool: &OnePool, deadline: Deadline) -> Result<Cells, Halt> {
     let acceptance = Acceptance::new(&pool.slabs, deadline)?;
     let geometry = Geometry::new(pool, deadline)?;
-    walk(&geometry, hull_if_faster(&geometry, deadline)?.as_ref(), &acceptance, deadline)
+    walk(
+        &geometry,
+        hull_if_faster(&geometry, deadline)?.as_ref(),
+        &acceptance,
+        deadline,
+    )
 }
 
 /// Chooses between the walks, which find the same cells. A cell has up to about 2^m vertices, and its LPs cost about
@@ -62,7 +69,10 @@ fn hull_if_faster(geometry: &Geometry, deadline: Deadline) -> Result<Option<Hull
     if q > lp_walk::MOST_QUALITIES {
         let hull = Hull::new(geometry, 64 * mask::MOST_WORDS - 2 * q, deadline)?;
         Ok(Some(hull.unwrap_or_else(|| Hull::simplex(m))))
-    } else if m < 8 || m <= 1 + (q * q).max(1).ilog2() as usize || geometry.axes.iter().any(Axis::invites_ties) {
+    } else if m < 8
+        || m <= 1 + (q * q).max(1).ilog2() as usize
+        || geometry.axes.iter().any(Axis::invites_ties)
+    {
         Hull::new(geometry, 512 - 2 * q, deadline)
     } else {
         Ok(None)
@@ -70,10 +80,20 @@ fn hull_if_faster(geometry: &Geometry, deadline: Deadline) -> Result<Option<Hull
 }
 
 /// Slices vertex lists from `hull` if there is one, and solves LPs otherwise.
-fn walk(geometry: &Geometry, hull: Option<&Hull>, acceptance: &Acceptance, deadline: Deadline) -> Result<Cells, Halt> {
+fn walk(
+    geometry: &Geometry,
+    hull: Option<&Hull>,
+    acceptance: &Acceptance,
+    deadline: Deadline,
+) -> Result<Cells, Halt> {
     if geometry.axes.is_empty() {
         let mut output_sets = OutputSets::new(acceptance.words);
-        return output_sets.insert(&bits::full(acceptance.outputs)).map(|()| Cells { count: 1, output_sets });
+        return output_sets
+            .insert(&bits::full(acceptance.outputs))
+            .map(|()| Cells {
+                count: 1,
+                output_sets,
+            });
     }
     let (threads, tickets) = (rayon::current_num_threads(), AtomicU64::new(0));
     let walks = (0..threads).into_par_iter().map(|_| {

@@ -18,7 +18,13 @@ pub struct Acceptance {
 impl Acceptance {
     pub fn new(slabs: &Slabs, deadline: Deadline) -> Result<Self, Halt> {
         let words = bits::words(slabs.outputs);
-        if slabs.cuts.iter().map(|cuts| (cuts.len() + 1) * words * 8).sum::<usize>() > MEMORY_LIMIT {
+        if slabs
+            .cuts
+            .iter()
+            .map(|cuts| (cuts.len() + 1) * words * 8)
+            .sum::<usize>()
+            > MEMORY_LIMIT
+        {
             return Err(Halt::TooLarge("table of limits"));
         }
         let mut by_quality = Vec::new();
@@ -40,7 +46,11 @@ impl Acceptance {
             }
             by_quality.push(table);
         }
-        Ok(Self { outputs: slabs.outputs, words, by_quality })
+        Ok(Self {
+            outputs: slabs.outputs,
+            words,
+            by_quality,
+        })
     }
 
     #[inline]
@@ -60,15 +70,30 @@ pub struct OutputSets {
 
 impl OutputSets {
     pub(super) fn new(words: usize) -> Self {
-        Self { words, stored: Vec::new(), table: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        Self {
+            words,
+            stored: Vec::new(),
+            table: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+        }
     }
 
     pub(super) fn insert(&mut self, set: &[u64]) -> Result<(), Halt> {
-        let Self { words, stored, table, hasher } = self;
+        let Self {
+            words,
+            stored,
+            table,
+            hasher,
+        } = self;
         let get = |&index: &u32| &stored[index as usize * *words..][..*words];
         let hash = hasher.hash_one(set);
-        if table.find(hash, |index| get(index).iter().eq(set)).is_none() {
-            table.insert_unique(hash, table.len() as u32, |index| hasher.hash_one(get(index)));
+        if table
+            .find(hash, |index| get(index).iter().eq(set))
+            .is_none()
+        {
+            table.insert_unique(hash, table.len() as u32, |index| {
+                hasher.hash_one(get(index))
+            });
             stored.extend_from_slice(set);
             if 8 * stored.len() > MEMORY_LIMIT {
                 return Err(Halt::TooLarge("output sets"));

@@ -56,7 +56,10 @@ impl<'a> Tally<'a> {
             acceptance,
             qualities,
             reachable: bits::full(acceptance.outputs).repeat(qualities + 1),
-            found: Cells { count: 0, output_sets: OutputSets::new(acceptance.words) },
+            found: Cells {
+                count: 0,
+                output_sets: OutputSets::new(acceptance.words),
+            },
             found_empty_set: false,
             tickets,
             ticket: None,
@@ -70,13 +73,19 @@ impl<'a> Tally<'a> {
     /// The breadth with which to visit a cell of the first `k` qualities, or `None` if another thread visits it.
     #[inline]
     pub fn claim(&mut self, k: usize, breadth: Breadth) -> Option<Breadth> {
-        if breadth.0.is_none_or(|breadth| breadth < self.enough_breadth && k + 1 < self.qualities) {
+        if breadth
+            .0
+            .is_none_or(|breadth| breadth < self.enough_breadth && k + 1 < self.qualities)
+        {
             return Some(breadth);
         }
         let (subtree, tickets) = (self.next_subtree, self.tickets);
         self.next_subtree += 1;
-        self.ticket.get_or_insert_with(|| tickets.fetch_add(1, Ordering::Relaxed));
-        self.ticket.take_if(|ticket| *ticket == subtree).map(|_| Breadth::OWNED)
+        self.ticket
+            .get_or_insert_with(|| tickets.fetch_add(1, Ordering::Relaxed));
+        self.ticket
+            .take_if(|ticket| *ticket == subtree)
+            .map(|_| Breadth::OWNED)
     }
 
     /// Fills row k + 1 of `reachable`, and says whether that changed it.
@@ -85,7 +94,11 @@ impl<'a> Tally<'a> {
         let words = self.acceptance.words;
         let (before, after) = self.reachable[k * words..][..2 * words].split_at_mut(words);
         let mut changed = 0;
-        for ((after, before), accepting) in after.iter_mut().zip(before).zip(self.acceptance.accepting(k, slab)) {
+        for ((after, before), accepting) in after
+            .iter_mut()
+            .zip(before)
+            .zip(self.acceptance.accepting(k, slab))
+        {
             changed |= *after ^ (*before & accepting);
             *after = *before & accepting;
         }
@@ -105,7 +118,9 @@ impl<'a> Tally<'a> {
             self.spend(words)?;
             // The last row still holds the set stored last, and neighbours mostly share theirs.
             if self.narrow_outputs(k, slab) || self.found.output_sets.count() == 0 {
-                self.found.output_sets.insert(&self.reachable[(k + 1) * words..])?;
+                self.found
+                    .output_sets
+                    .insert(&self.reachable[(k + 1) * words..])?;
             }
         }
         Ok(())
@@ -125,7 +140,9 @@ impl<'a> Tally<'a> {
 
     pub fn finish(mut self) -> Result<Cells, Halt> {
         if self.found_empty_set {
-            self.found.output_sets.insert(&bits::empty(self.acceptance.outputs))?;
+            self.found
+                .output_sets
+                .insert(&bits::empty(self.acceptance.outputs))?;
         }
         Ok(self.found)
     }

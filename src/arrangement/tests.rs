@@ -12,17 +12,37 @@ use crate::model::{Network, Number, Rational, Side};
 /// Whether some blend lies in `slabs`: the strict walls must leave a positive margin, which is variable m.
 fn is_cell(pool: &OnePool, slabs: &[usize]) -> bool {
     let m = pool.inputs.len();
-    let total = |sign: i8| Row { terms: (0..m).map(|i| (i, sign.into())).collect(), rhs: sign.into() };
-    let mut rows = vec![total(1), total(-1), Row { terms: vec![(m, Rational::ONE)], rhs: Rational::ONE }];
+    let total = |sign: i8| Row {
+        terms: (0..m).map(|i| (i, sign.into())).collect(),
+        rhs: sign.into(),
+    };
+    let mut rows = vec![
+        total(1),
+        total(-1),
+        Row {
+            terms: vec![(m, Rational::ONE)],
+            rhs: Rational::ONE,
+        },
+    ];
     for (k, &slab) in slabs.iter().enumerate() {
-        for (cut, &(value, side)) in
-            pool.slabs.cuts[k].iter().enumerate().filter(|(cut, _)| *cut == slab || cut + 1 == slab)
+        for (cut, &(value, side)) in pool.slabs.cuts[k]
+            .iter()
+            .enumerate()
+            .filter(|(cut, _)| *cut == slab || cut + 1 == slab)
         {
-            let (below, sign) = (slab <= cut, Rational::from(if slab <= cut { 1 } else { -1 }));
+            let (below, sign) = (
+                slab <= cut,
+                Rational::from(if slab <= cut { 1 } else { -1 }),
+            );
             let strict = below == (side == Side::Lower);
-            let entries =
-                pool.quality(k).map(|own| (own.exact() - value.exact()) * &sign).chain([u8::from(strict).into()]);
-            rows.push(Row { terms: exact::terms(entries.enumerate()), rhs: Rational::ZERO });
+            let entries = pool
+                .quality(k)
+                .map(|own| (own.exact() - value.exact()) * &sign)
+                .chain([u8::from(strict).into()]);
+            rows.push(Row {
+                terms: exact::terms(entries.enumerate()),
+                rhs: Rational::ZERO,
+            });
         }
     }
     let cost: Vec<Rational> = (0..=m).map(|v| -Rational::from(u8::from(v == m))).collect();
@@ -33,7 +53,9 @@ fn assert_counts_match(network: &Network) {
     let pool = OnePool::new(network).unwrap();
     let mut cells = vec![Vec::new()];
     for cuts in &pool.slabs.cuts {
-        let extended = cells.iter().flat_map(|cell| (0..=cuts.len()).map(move |slab| [&cell[..], &[slab]].concat()));
+        let extended = cells
+            .iter()
+            .flat_map(|cell| (0..=cuts.len()).map(move |slab| [&cell[..], &[slab]].concat()));
         cells = extended.filter(|cell| is_cell(&pool, cell)).collect();
     }
     let accepts = |j: usize, k: usize, slab: usize| {
@@ -41,19 +63,36 @@ fn assert_counts_match(network: &Network) {
     };
     let served = |cell: &Vec<usize>| {
         (0..pool.outputs.len())
-            .filter(|&j| cell.iter().enumerate().all(|(k, &slab)| accepts(j, k, slab)))
+            .filter(|&j| {
+                cell.iter()
+                    .enumerate()
+                    .all(|(k, &slab)| accepts(j, k, slab))
+            })
             .fold(0, |set, j| set | 1 << j)
     };
-    assert_eq!(both_walks(&pool), (cells.len() as u64, cells.iter().map(served).collect()));
+    assert_eq!(
+        both_walks(&pool),
+        (cells.len() as u64, cells.iter().map(served).collect())
+    );
 }
 
 /// The cells and output sets, on which the two walks must agree.
 fn both_walks(pool: &OnePool) -> (u64, HashSet<u64>) {
     let never = Deadline::default();
-    let (geometry, acceptance) = (Geometry::new(pool, never).unwrap(), Acceptance::new(&pool.slabs, never).unwrap());
-    let [by_vertices, by_lps] = [Some(Hull::new(&geometry, 2000, never).unwrap().unwrap()), None].map(|hull| {
+    let (geometry, acceptance) = (
+        Geometry::new(pool, never).unwrap(),
+        Acceptance::new(&pool.slabs, never).unwrap(),
+    );
+    let [by_vertices, by_lps] = [
+        Some(Hull::new(&geometry, 2000, never).unwrap().unwrap()),
+        None,
+    ]
+    .map(|hull| {
         let found = walk(&geometry, hull.as_ref(), &acceptance, never).unwrap();
-        (found.count, found.output_sets.iter().map(|set| set[0]).collect())
+        (
+            found.count,
+            found.output_sets.iter().map(|set| set[0]).collect(),
+        )
     });
     assert_eq!(by_vertices, by_lps);
     by_lps
@@ -90,6 +129,8 @@ proptest! {
 #[test]
 fn generic_counts_with_many_inputs_are_exact() {
     for seed in 0..3 {
-        assert_counts_match(&generate(Family::Anchored, Shape::new(14, 3, 3).two_sided(true), seed).unwrap());
+        assert_counts_match(
+            &generate(Family::Anchored, Shape::new(14, 3, 3).two_sided(true), seed).unwrap(),
+        );
     }
 }

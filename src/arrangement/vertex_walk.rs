@@ -56,15 +56,34 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
             vertex: *input as u32,
             position: 0,
         };
-        let (vertices, corners) = (Vertices::new(geometry), hull.vertices.iter().map(corner).collect());
-        let mut walk = Self { geometry, hull, vertices, corners, edges: Vec::new(), tally };
-        walk.enter(0, Cell { corners: 0..hull.vertices.len(), strict: Mask::EMPTY, breadth: Breadth::ROOT })?;
+        let (vertices, corners) = (
+            Vertices::new(geometry),
+            hull.vertices.iter().map(corner).collect(),
+        );
+        let mut walk = Self {
+            geometry,
+            hull,
+            vertices,
+            corners,
+            edges: Vec::new(),
+            tally,
+        };
+        walk.enter(
+            0,
+            Cell {
+                corners: 0..hull.vertices.len(),
+                strict: Mask::EMPTY,
+                breadth: Breadth::ROOT,
+            },
+        )?;
         walk.tally.finish()
     }
 
     /// Visits `cell`, a cell of the first `k` qualities, unless another thread does.
     fn enter(&mut self, k: usize, mut cell: Cell<W>) -> Result<(), Halt> {
-        let Some(breadth) = self.tally.claim(k, cell.breadth) else { return Ok(()) };
+        let Some(breadth) = self.tally.claim(k, cell.breadth) else {
+            return Ok(());
+        };
         cell.breadth = breadth;
         self.spend(cell.corners.len())?;
         let is_last = k + 1 == self.geometry.axes.len();
@@ -92,11 +111,20 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
         let first = axis.levels.partition_point(|&level| level < low);
         let between = |level: usize| axis.slab_at[2 * level] as usize;
         if axis.levels.get(first).is_none_or(|&level| level > high) {
-            return SlabsMet { met: between(first)..between(first) + 1, whole: true };
+            return SlabsMet {
+                met: between(first)..between(first) + 1,
+                whole: true,
+            };
         }
         let end = first + count_up_to(&axis.levels[first..], high);
-        if range_only && axis.levels[first] > low + 2.0 * width && axis.levels[end - 1] < high - 2.0 * width {
-            return SlabsMet { met: between(first)..between(end) + 1, whole: false };
+        if range_only
+            && axis.levels[first] > low + 2.0 * width
+            && axis.levels[end - 1] < high - 2.0 * width
+        {
+            return SlabsMet {
+                met: between(first)..between(end) + 1,
+                whole: false,
+            };
         }
 
         let (mut least, mut most) = (u32::MAX, 0);
@@ -107,7 +135,10 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
         }
         let slab = |position: u32| axis.slab_at[position as usize] as usize;
         if slab(least) == slab(most) {
-            return SlabsMet { met: slab(least)..slab(least) + 1, whole: true };
+            return SlabsMet {
+                met: slab(least)..slab(least) + 1,
+                whole: true,
+            };
         }
         // An end slab may only touch the closure. It then counts unless a strict constraint removes that whole face.
         let misses = |position: u32, inwards: u32| {
@@ -116,17 +147,21 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
                 && slab(position) != slab(inwards)
                 && face.fold(cell.strict, |all, c| all & c.tight) != Mask::EMPTY
         };
-        let met =
-            slab(least) + usize::from(misses(least, least + 1))..slab(most) + usize::from(!misses(most, most - 1));
+        let met = slab(least) + usize::from(misses(least, least + 1))
+            ..slab(most) + usize::from(!misses(most, most - 1));
         SlabsMet { met, whole: false }
     }
 
     fn slice(&mut self, k: usize, cell: &Cell<W>, slabs: Range<usize>) -> Result<(), Halt> {
-        let (vertices, corners, edges) = (self.vertices.len(), self.corners.len(), self.edges.len());
+        let (vertices, corners, edges) =
+            (self.vertices.len(), self.corners.len(), self.edges.len());
         self.push_edges(cell.corners.clone())?;
         let edges = edges..self.edges.len();
         let cuts = &self.geometry.axes[k].cuts;
-        let (floor_bit, ceiling_bit) = (Mask::of([self.hull.facets + 2 * k]), Mask::of([self.hull.facets + 2 * k + 1]));
+        let (floor_bit, ceiling_bit) = (
+            Mask::of([self.hull.facets + 2 * k]),
+            Mask::of([self.hull.facets + 2 * k + 1]),
+        );
         let breadth = cell.breadth.times(slabs.len());
 
         // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays at `corners..`.
@@ -136,8 +171,10 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
         }
         for slab in slabs {
             let ceiling = cuts.get(slab).copied();
-            let (from, to) =
-                (floor.map_or(0, |(level, _)| 2 * level + 1), ceiling.map_or(u32::MAX, |(level, _)| 2 * level + 1));
+            let (from, to) = (
+                floor.map_or(0, |(level, _)| 2 * level + 1),
+                ceiling.map_or(u32::MAX, |(level, _)| 2 * level + 1),
+            );
             let floor_end = self.corners.len();
             let section = match ceiling {
                 Some((level, _)) if from != to => self.push_section(k, level, edges.clone()),
@@ -165,7 +202,14 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
             }
             self.spend(edges.len())?;
             self.tally.narrow_outputs(k, slab);
-            self.enter(k + 1, Cell { corners: child..self.corners.len(), strict, breadth })?;
+            self.enter(
+                k + 1,
+                Cell {
+                    corners: child..self.corners.len(),
+                    strict,
+                    breadth,
+                },
+            )?;
 
             self.corners.copy_within(section.clone(), corners);
             self.corners.truncate(corners + section.len());
@@ -183,7 +227,9 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
         self.corners[range.clone()].sort_unstable_by_key(|corner| corner.position);
         let mut higher = range.start;
         for a in range.clone() {
-            let Corner { tight, position, .. } = self.corners[a];
+            let Corner {
+                tight, position, ..
+            } = self.corners[a];
             while higher < range.end && self.corners[higher].position <= position {
                 higher += 1;
             }
@@ -192,7 +238,9 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
             // The constraints at a simple vertex are independent, so all but one of them define an edge.
             if tight.count() == dimension {
                 self.edges.extend(
-                    candidates.filter(|(other, _)| tight.nearly_within(&other.tight)).map(|(_, b)| (a as u32, b)),
+                    candidates
+                        .filter(|(other, _)| tight.nearly_within(&other.tight))
+                        .map(|(_, b)| (a as u32, b)),
                 );
                 continue;
             }
@@ -202,7 +250,12 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
                 let shared = tight & other.tight;
                 if shared.count() + 1 >= dimension {
                     tests += 1;
-                    if all.iter().filter(|third| third.tight.contains(&shared)).nth(2).is_none() {
+                    if all
+                        .iter()
+                        .filter(|third| third.tight.contains(&shared))
+                        .nth(2)
+                        .is_none()
+                    {
                         self.edges.push((a as u32, b));
                     }
                 }
@@ -222,7 +275,11 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
             }
             if position < b.position {
                 let vertex = self.vertices.crossing(a.vertex, b.vertex, k, level);
-                self.corners.push(Corner { tight: a.tight & b.tight, vertex, position });
+                self.corners.push(Corner {
+                    tight: a.tight & b.tight,
+                    vertex,
+                    position,
+                });
             }
         }
         start..self.corners.len()
@@ -230,8 +287,14 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
 
     #[inline]
     fn spend(&mut self, work: usize) -> Result<(), Halt> {
-        let bytes = || self.vertices.bytes() + size_of_val(&self.corners[..]) + size_of_val(&self.edges[..]);
-        if self.tally.spend(work)? && bytes() > MEMORY_LIMIT { Err(Halt::TooLarge("cells' vertices")) } else { Ok(()) }
+        let bytes = || {
+            self.vertices.bytes() + size_of_val(&self.corners[..]) + size_of_val(&self.edges[..])
+        };
+        if self.tally.spend(work)? && bytes() > MEMORY_LIMIT {
+            Err(Halt::TooLarge("cells' vertices"))
+        } else {
+            Ok(())
+        }
     }
 }
 

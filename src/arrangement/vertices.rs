@@ -35,10 +35,22 @@ pub struct Vertices<'a> {
 
 impl<'a> Vertices<'a> {
     pub fn new(geometry: &'a Geometry) -> Self {
-        let input = |i: usize| geometry.axes.iter().map(move |axis| to_f64(&axis.inputs[i])).chain([ROUNDING]);
+        let input = |i: usize| {
+            geometry
+                .axes
+                .iter()
+                .map(move |axis| to_f64(&axis.inputs[i]))
+                .chain([ROUNDING])
+        };
         let floats = (0..geometry.inputs).flat_map(input).collect();
         let origins = vec![Origin::default(); geometry.inputs];
-        Self { geometry, floats, stride: geometry.axes.len() + 1, origins, exact: BTreeMap::new() }
+        Self {
+            geometry,
+            floats,
+            stride: geometry.axes.len() + 1,
+            origins,
+            exact: BTreeMap::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -51,7 +63,11 @@ impl<'a> Vertices<'a> {
 
     pub fn truncate(&mut self, len: usize) {
         self.origins.truncate(len);
-        while let Some(last) = self.exact.last_entry().filter(|last| last.key().0 as usize >= len) {
+        while let Some(last) = self
+            .exact
+            .last_entry()
+            .filter(|last| last.key().0 as usize >= len)
+        {
             last.remove();
         }
     }
@@ -68,7 +84,11 @@ impl<'a> Vertices<'a> {
     #[inline]
     pub fn crossing(&mut self, below: u32, above: u32, k: usize, level: u32) -> u32 {
         let (stride, vertex) = (self.stride, self.len());
-        self.origins.push(Origin { ends: (below, above), axis: k as u32, level });
+        self.origins.push(Origin {
+            ends: (below, above),
+            axis: k as u32,
+            level,
+        });
         if self.floats.len() < (vertex + 1) * stride {
             self.floats.resize((vertex + 1) * stride, 0.0);
         }
@@ -83,7 +103,11 @@ impl<'a> Vertices<'a> {
         for j in 1..last {
             let step = b[j] - a[j];
             own[j] = a[j] + t * step;
-            longest = if step.abs() > longest { step.abs() } else { longest };
+            longest = if step.abs() > longest {
+                step.abs()
+            } else {
+                longest
+            };
         }
         // The point at t on the true segment is within `drift` of ours, and so of the level. Sliding it onto the
         // level moves the other coordinates by at most the segment's steepest slope times that.
@@ -126,7 +150,11 @@ impl<'a> Vertices<'a> {
 
     fn exact(&mut self, vertex: u32, k: u32) -> Rational {
         let axis = &self.geometry.axes[k as usize];
-        if let Some(known) = axis.inputs.get(vertex as usize).or_else(|| self.exact.get(&(vertex, k))) {
+        if let Some(known) = axis
+            .inputs
+            .get(vertex as usize)
+            .or_else(|| self.exact.get(&(vertex, k)))
+        {
             return known.clone();
         }
         let origin = self.origins[vertex as usize];

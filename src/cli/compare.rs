@@ -20,15 +20,20 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let (a, b) = (report::read(&self.a)?, report::read(&self.b)?);
-        let comparison =
-            compare(&a.0, &b.0).map_err(|why| anyhow!("{} and {}: {why}", self.a.display(), self.b.display()))?;
+        let comparison = compare(&a.0, &b.0)
+            .map_err(|why| anyhow!("{} and {}: {why}", self.a.display(), self.b.display()))?;
         for (side, path, manifest) in [("A", &self.a, a.1), ("B", &self.b, b.1)] {
-            let origin = manifest
-                .map_or_else(String::new, |own| format!("\n   {}\n   {}", own.latest().build, own.latest().machine));
+            let origin = manifest.map_or_else(String::new, |own| {
+                format!("\n   {}\n   {}", own.latest().build, own.latest().machine)
+            });
             print(&format!("{side}: {}{origin}\n", path.display()))?;
         }
         print(&comparison.text)?;
-        ensure!(!self.check || comparison.changes == 0, "{} answers or counts changed", comparison.changes);
+        ensure!(
+            !self.check || comparison.changes == 0,
+            "{} answers or counts changed",
+            comparison.changes
+        );
         Ok(())
     }
 }

@@ -3,7 +3,9 @@ use crate::report::triangle;
 
 /// Draw a three-input instance's blend triangle, cells and optimum as SVG
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  poolbench generate anchored -m 3 -n 6 -q 3 | poolbench draw - --out triangle.svg")]
+#[command(
+    after_help = "Example:\n  poolbench generate anchored -m 3 -n 6 -q 3 | poolbench draw - --out triangle.svg"
+)]
 pub struct Arguments {
     #[command(flatten)]
     instance: InstanceFile,

@@ -8,7 +8,13 @@ pub struct Arguments {
     #[command(flatten)]
     instance: InstanceFile,
     /// What to write
-    #[arg(long, value_enum, default_value = "pq", visible_alias = "formulation", ignore_case = true)]
+    #[arg(
+        long,
+        value_enum,
+        default_value = "pq",
+        visible_alias = "formulation",
+        ignore_case = true
+    )]
     format: Format,
     #[command(flatten)]
     destination: Destination,
@@ -16,6 +22,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
-        self.destination.write(&self.instance.with(|network| export(network, self.format))?)
+        self.destination
+            .write(&self.instance.with(|network| export(network, self.format))?)
     }
 }

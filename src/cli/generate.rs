@@ -44,8 +44,15 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let tied = self.n.or(self.m).or(self.q).filter(|_| self.family == Family::Mis);
-        let network = match (&self.graph, [self.m, self.n, self.q].map(|size| size.or(tied))) {
+        let tied = self
+            .n
+            .or(self.m)
+            .or(self.q)
+            .filter(|_| self.family == Family::Mis);
+        let network = match (
+            &self.graph,
+            [self.m, self.n, self.q].map(|size| size.or(tied)),
+        ) {
             (Some(path), _) if self.family == Family::Mis => {
                 let graph = dimacs::parse(&text::read(path, limits::FILE_BYTES)?)
                     .map_err(|cause| Error::at(text::display_name(path), cause))?;
@@ -55,9 +62,13 @@ impl Arguments {
                 }
             }
             (Some(_), _) => bail!("--graph goes with the `mis` family"),
-            (None, [Some(m), Some(n), Some(q)]) => {
-                generate(self.family, Shape::new(m, n, q).pools(self.pools).two_sided(self.two_sided), self.seed)?
-            }
+            (None, [Some(m), Some(n), Some(q)]) => generate(
+                self.family,
+                Shape::new(m, n, q)
+                    .pools(self.pools)
+                    .two_sided(self.two_sided),
+                self.seed,
+            )?,
             (None, _) if self.family == Family::Mis => bail!("`mis` needs -n or --graph"),
             (None, _) => bail!("`{}` needs -m, -n and -q", self.family),
         };

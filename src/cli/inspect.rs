@@ -43,7 +43,11 @@ struct Applicability {
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
         let findings = self.instance.with(|network| Ok(Findings::new(network)))?;
-        print(&if self.json { serde_json::to_string(&findings)? + "\n" } else { findings.text() })
+        print(&if self.json {
+            serde_json::to_string(&findings)? + "\n"
+        } else {
+            findings.text()
+        })
     }
 }
 
@@ -51,11 +55,21 @@ impl Findings {
     fn new(network: &Network) -> Self {
         let structure = Structure::of(network);
         let applicability = |&method: &Method| {
-            let (most_lps, reason) = method.most_lps(network).map_or_else(|why| (None, Some(why)), |most| (most, None));
-            Applicability { method, applies: reason.is_none(), most_lps: most_lps.map(|most| most.to_string()), reason }
+            let (most_lps, reason) = method
+                .most_lps(network)
+                .map_or_else(|why| (None, Some(why)), |most| (most, None));
+            Applicability {
+                method,
+                applies: reason.is_none(),
+                most_lps: most_lps.map(|most| most.to_string()),
+                reason,
+            }
         };
-        let methods =
-            Method::value_variants().iter().filter(|&&method| method != Method::Auto).map(applicability).collect();
+        let methods = Method::value_variants()
+            .iter()
+            .filter(|&&method| method != Method::Auto)
+            .map(applicability)
+            .collect();
         Self {
             name: network.name().into(),
             structure,
@@ -89,8 +103,16 @@ impl Findings {
         } else {
             text += "It belongs to these classes of the paper's Table 2:\n";
         }
-        for Class { row, class, complexity, reference } in &self.table_2 {
-            text += &format!("  row {row:<2}  {class}: the class is {complexity}\n          {reference}\n");
+        for Class {
+            row,
+            class,
+            complexity,
+            reference,
+        } in &self.table_2
+        {
+            text += &format!(
+                "  row {row:<2}  {class}: the class is {complexity}\n          {reference}\n"
+            );
         }
         let row = |own: &Applicability| {
             let work = match (&own.reason, &own.most_lps) {
@@ -99,12 +121,25 @@ impl Findings {
                 (_, Some(most)) => most.clone(),
                 _ => "no fixed bound; it stops at its gap".into(),
             };
-            let pruned =
-                if own.method == Method::Search && own.applies { "; pruning usually leaves far fewer" } else { "" };
+            let pruned = if own.method == Method::Search && own.applies {
+                "; pruning usually leaves far fewer"
+            } else {
+                ""
+            };
             vec![own.method.to_string(), work + pruned]
         };
-        let methods = text_table(&["method", "LPs at most"], &self.methods.iter().map(row).collect::<Vec<_>>());
-        let caveat = CAVEAT.lines().take(if s.pools == 1 { 2 } else { 1 }).collect::<Vec<_>>().join("\n");
-        format!("{text}\n{caveat}\n\n{methods}\n`auto` chooses `{}`.\n", self.auto)
+        let methods = text_table(
+            &["method", "LPs at most"],
+            &self.methods.iter().map(row).collect::<Vec<_>>(),
+        );
+        let caveat = CAVEAT
+            .lines()
+            .take(if s.pools == 1 { 2 } else { 1 })
+            .collect::<Vec<_>>()
+            .join("\n");
+        format!(
+            "{text}\n{caveat}\n\n{methods}\n`auto` chooses `{}`.\n",
+            self.auto
+        )
     }
 }

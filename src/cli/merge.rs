@@ -33,18 +33,26 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let merged = merge(&self.folders, self.mix)?;
-        merged.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+        merged
+            .warnings
+            .iter()
+            .for_each(|warning| note(&format!("warning: {warning}")));
         match &merged.missing {
             Some(missing) if self.partial => note(&format!("warning: {missing}")),
-            Some(missing) => bail!("{missing}. Finish them, or pass --partial to merge what there is"),
+            Some(missing) => {
+                bail!("{missing}. Finish them, or pass --partial to merge what there is")
+            }
             None => {}
         }
         let folder = Folder::lock(&self.out)?;
         if folder.has_runs() && !self.overwrite {
             // Merging again, with more shards perhaps, loses nothing.
-            let lines: std::collections::HashSet<String> = merged.rows.iter().map(row::Row::to_line).collect();
+            let lines: std::collections::HashSet<String> =
+                merged.rows.iter().map(row::Row::to_line).collect();
             let kept = Manifest::read(&self.out)?.is_some()
-                && row::read(&self.out.join(RUNS))?.iter().all(|row| lines.contains(&row.to_line()));
+                && row::read(&self.out.join(RUNS))?
+                    .iter()
+                    .all(|row| lines.contains(&row.to_line()));
             ensure!(
                 kept,
                 "{}: the folder holds other results. Choose another --out, or pass --overwrite to discard them",

@@ -57,10 +57,18 @@ enum Command {
 
 /// The program. Exits with 0 for any answer, 1 for bad input or a failed run, and 2 for bad usage.
 pub fn main() -> ExitCode {
-    let help =
-        [EXAMPLES.into(), listing::<Family>("Families"), listing::<Method>("Methods"), experiments()].join("\n\n");
+    let help = [
+        EXAMPLES.into(),
+        listing::<Family>("Families"),
+        listing::<Method>("Methods"),
+        experiments(),
+    ]
+    .join("\n\n");
     let matches = Cli::command().after_help(help).get_matches();
-    let outcome = match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
+    let outcome = match Cli::from_arg_matches(&matches)
+        .unwrap_or_else(|error| error.exit())
+        .command
+    {
         Command::Solve(arguments) => arguments.run(),
         Command::Cells(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
@@ -77,22 +85,32 @@ pub fn main() -> ExitCode {
             print(&String::from_utf8_lossy(&script))
         }
     };
-    outcome.inspect_err(|error| note(&format!("error: {error:#}"))).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    outcome
+        .inspect_err(|error| note(&format!("error: {error:#}")))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 fn listing<T: ValueEnum>(heading: &str) -> String {
     let values = T::value_variants().iter().filter_map(T::to_possible_value);
     values.fold(format!("{heading}:"), |text, value| {
-        format!("{text}\n  {:13}{}", value.get_name(), value.get_help().unwrap_or_default())
+        format!(
+            "{text}\n  {:13}{}",
+            value.get_name(),
+            value.get_help().unwrap_or_default()
+        )
     })
 }
 
 fn experiments() -> String {
-    let about =
-        |name: &str| Definition::load(Path::new(name)).map_or_else(|error| error.to_string(), |own| own.description);
+    let about = |name: &str| {
+        Definition::load(Path::new(name))
+            .map_or_else(|error| error.to_string(), |own| own.description)
+    };
     BUILT_IN
         .iter()
-        .fold("Built-in experiments:".into(), |text, (name, _)| format!("{text}\n  {name:13}{}", about(name)))
+        .fold("Built-in experiments:".into(), |text, (name, _)| {
+            format!("{text}\n  {name:13}{}", about(name))
+        })
 }
 
 /// A reader that has gone away, as in `poolbench … | head`, is no error.
@@ -137,7 +155,8 @@ impl Resources {
         // A pool of our own starts before the clock does; rayon's global one would start inside it.
         let all = || std::thread::available_parallelism().map_or(1, usize::from);
         let options = Options::default().threads(self.threads.unwrap_or_else(all));
-        self.time_limit.map_or(options, |limit| options.time_limit(limit))
+        self.time_limit
+            .map_or(options, |limit| options.time_limit(limit))
     }
 }
 

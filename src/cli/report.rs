@@ -25,7 +25,11 @@ impl Arguments {
             bail!("a report on standard input needs --out");
         }
         let (rows, manifest) = read(&self.source)?;
-        let beside = if self.source.is_dir() { self.source.clone() } else { self.source.with_file_name(".") };
+        let beside = if self.source.is_dir() {
+            self.source.clone()
+        } else {
+            self.source.with_file_name(".")
+        };
         publish(&rows, manifest.as_ref(), &self.out.unwrap_or(beside))
     }
 }
@@ -40,5 +44,9 @@ pub fn read(source: &Path) -> Result<(Vec<Row>, Option<Manifest>)> {
 }
 
 pub fn publish(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result<()> {
-    print(&format!("{}\nReport: {}\n", report::write(rows, manifest, folder)?, folder.join("report.html").display()))
+    print(&format!(
+        "{}\nReport: {}\n",
+        report::write(rows, manifest, folder)?,
+        folder.join("report.html").display()
+    ))
 }

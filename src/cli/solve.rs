@@ -27,8 +27,14 @@ impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
         print(&self.instance.with(|network| {
             let solution = solve(network, self.resources.options().method(self.method))?;
-            let json = || serde_json::to_string(&solution).expect("a solution has only string keys") + "\n";
-            Ok(if self.json { json() } else { headline(network, &solution) + &flows(network, &solution) })
+            let json = || {
+                serde_json::to_string(&solution).expect("a solution has only string keys") + "\n"
+            };
+            Ok(if self.json {
+                json()
+            } else {
+                headline(network, &solution) + &flows(network, &solution)
+            })
         })?)
     }
 }
@@ -54,18 +60,33 @@ fn headline(network: &Network, solution: &Solution) -> String {
     };
     let mut text = format!("{}: {status}\n", one_line(network.name()));
     if let Some(cost) = solution.objective {
-        let fraction = solution.objective_exact.as_ref().filter(|exact| exact.contains('/') && exact.len() <= 50);
-        let profit = if cost < 0.0 { format!(", a profit of {}", amount(-cost)) } else { String::new() };
+        let fraction = solution
+            .objective_exact
+            .as_ref()
+            .filter(|exact| exact.contains('/') && exact.len() <= 50);
+        let profit = if cost < 0.0 {
+            format!(", a profit of {}", amount(-cost))
+        } else {
+            String::new()
+        };
         text += &format!(
             "Cost:    {}{}{profit}\n",
             amount(cost),
             fraction.map_or_else(String::new, |exact| format!(" (exactly {exact})"))
         );
     }
-    if let Some(bound) = solution.lower_bound.filter(|_| solution.status != Status::Optimal) {
+    if let Some(bound) = solution
+        .lower_bound
+        .filter(|_| solution.status != Status::Optimal)
+    {
         text += &format!("Bound:   no flow costs less than {}\n", amount(bound));
     }
-    text += &format!("Method:  {}, {} LPs, {} s\n", solution.method, solution.lps, figure(solution.seconds));
+    text += &format!(
+        "Method:  {}, {} LPs, {} s\n",
+        solution.method,
+        solution.lps,
+        figure(solution.seconds)
+    );
     if let Solution {
         cells: Some(cells),
         output_sets: Some(sets),
@@ -79,7 +100,10 @@ fn headline(network: &Network, solution: &Solution) -> String {
         );
     }
     if !solution.exact {
-        text += &format!("         not exact: constraints hold to a relative tolerance of {:e}\n", solution.tolerance);
+        text += &format!(
+            "         not exact: constraints hold to a relative tolerance of {:e}\n",
+            solution.tolerance
+        );
     }
     text
 }
@@ -94,17 +118,35 @@ fn flows(network: &Network, solution: &Solution) -> String {
         };
     }
     let mut arriving: HashMap<&str, Vec<(&str, f64)>> = HashMap::new();
-    solution.flows.iter().for_each(|arc| arriving.entry(&arc.to).or_default().push((&arc.from, arc.flow)));
+    solution.flows.iter().for_each(|arc| {
+        arriving
+            .entry(&arc.to)
+            .or_default()
+            .push((&arc.from, arc.flow))
+    });
     let total = |streams: &[(&str, f64)]| streams.iter().map(|(_, flow)| flow).sum::<f64>();
-    let inputs: HashMap<&str, _> =
-        network.inputs.iter().map(|input| (input.node.name.as_str(), &input.quality)).collect();
+    let inputs: HashMap<&str, _> = network
+        .inputs
+        .iter()
+        .map(|input| (input.node.name.as_str(), &input.quality))
+        .collect();
 
     let mut text = String::new();
-    for (pool, streams) in network.pools.iter().filter_map(|pool| Some((pool, arriving.get(pool.name.as_str())?))) {
+    for (pool, streams) in network
+        .pools
+        .iter()
+        .filter_map(|pool| Some((pool, arriving.get(pool.name.as_str())?)))
+    {
         let held = total(streams);
         let blend: Vec<_> = streams
             .iter()
-            .map(|&(name, flow)| vec![name.into(), amount(flow), format!("{:.2}%", 100.0 * flow / held)])
+            .map(|&(name, flow)| {
+                vec![
+                    name.into(),
+                    amount(flow),
+                    format!("{:.2}%", 100.0 * flow / held),
+                ]
+            })
             .collect();
         text += &format!(
             "\nBlend in {} ({} in all)\n{}",
@@ -112,20 +154,40 @@ fn flows(network: &Network, solution: &Solution) -> String {
             amount(held),
             text_table(&["input", "flow", "share"], &blend)
         );
-        let value = |k: usize| streams.iter().map(|(name, flow)| flow * inputs[name][k].float()).sum::<f64>() / held;
-        let qualities: Vec<_> =
-            network.qualities.iter().enumerate().map(|(k, name)| vec![name.clone(), amount(value(k))]).collect();
+        let value = |k: usize| {
+            streams
+                .iter()
+                .map(|(name, flow)| flow * inputs[name][k].float())
+                .sum::<f64>()
+                / held
+        };
+        let qualities: Vec<_> = network
+            .qualities
+            .iter()
+            .enumerate()
+            .map(|(k, name)| vec![name.clone(), amount(value(k))])
+            .collect();
         if !qualities.is_empty() {
             text += &format!("\n{}", text_table(&["quality", "value"], &qualities));
         }
     }
-    let served =
-        network.outputs.iter().filter_map(|output| Some((&output.node.name, arriving.get(output.node.name.as_str())?)));
+    let served = network
+        .outputs
+        .iter()
+        .filter_map(|output| Some((&output.node.name, arriving.get(output.node.name.as_str())?)));
     let row = |(name, streams): (&String, &Vec<(&str, f64)>)| {
         let source = |&(from, flow): &(&str, f64)| {
-            if streams.len() == 1 { from.to_owned() } else { format!("{from} ({})", amount(flow)) }
+            if streams.len() == 1 {
+                from.to_owned()
+            } else {
+                format!("{from} ({})", amount(flow))
+            }
         };
-        vec![name.clone(), amount(total(streams)), streams.iter().map(source).collect::<Vec<_>>().join(", ")]
+        vec![
+            name.clone(),
+            amount(total(streams)),
+            streams.iter().map(source).collect::<Vec<_>>().join(", "),
+        ]
     };
     let served: Vec<_> = served.map(row).collect();
     text + &format!(

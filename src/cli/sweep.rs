@@ -50,15 +50,26 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let definition = Definition::load(&self.experiment)?;
         let plan = Plan::new(&definition, self.shard)?;
-        let part = self.shard.map_or_else(String::new, |shard| format!("-shard-{}", shard.index));
-        let out = self.out.unwrap_or_else(|| Path::new("runs").join(definition.name() + &part));
+        let part = self
+            .shard
+            .map_or_else(String::new, |shard| format!("-shard-{}", shard.index));
+        let out = self
+            .out
+            .unwrap_or_else(|| Path::new("runs").join(definition.name() + &part));
         if self.dry_run {
             return print(&describe(&plan, &out));
         }
-        let existing =
-            [(self.overwrite, Existing::Overwrite), (self.mix, Existing::Mix)].into_iter().find(|(asked, _)| *asked);
+        let existing = [
+            (self.overwrite, Existing::Overwrite),
+            (self.mix, Existing::Mix),
+        ]
+        .into_iter()
+        .find(|(asked, _)| *asked);
         let (folder, mut manifest) = (Folder::lock(&out)?, Manifest::new(&definition, &plan));
-        let mut rows = folder.resume(&mut manifest, existing.map_or(Existing::Refuse, |(_, existing)| existing))?;
+        let mut rows = folder.resume(
+            &mut manifest,
+            existing.map_or(Existing::Refuse, |(_, existing)| existing),
+        )?;
         ctrlc::set_handler(|| {
             outside::kill_all();
             note("\nInterrupted. The rows so far are safe, and the same command resumes.");
@@ -66,15 +77,34 @@ impl Arguments {
         })?;
 
         let keys: HashSet<_> = rows.iter().map(Row::key).collect();
-        let done = plan.runs.iter().filter(|run| keys.contains(&run.key())).count();
-        note(&format!("{}: {} runs, {done} of them already in {}", definition.name(), plan.runs.len(), out.display()));
-        let (mut progress, mut verifier, mut new) =
-            (Progress::new(done, plan.runs.len()), Verifier::over(&rows), Vec::new());
+        let done = plan
+            .runs
+            .iter()
+            .filter(|run| keys.contains(&run.key()))
+            .count();
+        note(&format!(
+            "{}: {} runs, {done} of them already in {}",
+            definition.name(),
+            plan.runs.len(),
+            out.display()
+        ));
+        let (mut progress, mut verifier, mut new) = (
+            Progress::new(done, plan.runs.len()),
+            Verifier::over(&rows),
+            Vec::new(),
+        );
         let side_by_side = self.side_by_side || definition.side_by_side;
-        sweep::run(&plan, &rows, &folder, &manifest.latest().machine.host, side_by_side, |row| {
-            progress.advance(row, verifier.add(row));
-            new.push(row.clone());
-        })?;
+        sweep::run(
+            &plan,
+            &rows,
+            &folder,
+            &manifest.latest().machine.host,
+            side_by_side,
+            |row| {
+                progress.advance(row, verifier.add(row));
+                new.push(row.clone());
+            },
+        )?;
         progress.bar.finish_and_clear();
         rows.extend(new);
         report::publish(&rows, Some(&manifest), &out)?;
@@ -90,23 +120,30 @@ struct Progress {
 
 impl Progress {
     fn new(done: usize, total: usize) -> Self {
-        let style =
-            ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").expect("the template is fixed");
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
+            .expect("the template is fixed");
         Self {
-            bar: ProgressBar::new(total as u64).with_style(style).with_position(done as u64),
+            bar: ProgressBar::new(total as u64)
+                .with_style(style)
+                .with_position(done as u64),
             logged: Instant::now(),
         }
     }
 
     fn advance(&mut self, row: &Row, fault: Option<String>) {
-        self.bar.set_message(format!("{} {}: {}", row.instance, row.method, row.status));
+        self.bar
+            .set_message(format!("{} {}: {}", row.instance, row.method, row.status));
         self.bar.inc(1);
         if let Some(fault) = fault {
             self.bar.suspend(|| note(&format!("FAILED: {fault}")));
         }
         if !std::io::stderr().is_terminal() && self.logged.elapsed() > LOG_INTERVAL {
             self.logged = Instant::now();
-            note(&format!("{} of {} runs done", self.bar.position(), self.bar.length().unwrap_or(0)));
+            note(&format!(
+                "{} of {} runs done",
+                self.bar.position(),
+                self.bar.length().unwrap_or(0)
+            ));
         }
     }
 }
@@ -116,34 +153,64 @@ fn describe(plan: &Plan, out: &Path) -> String {
     let mut groups: BTreeMap<_, Vec<&Run>> = BTreeMap::new();
     for run in &plan.runs {
         groups
-            .entry((run.setting.grid, run.instance.origin().0, &run.setting.method, run.setting.threads))
+            .entry((
+                run.setting.grid,
+                run.instance.origin().0,
+                &run.setting.method,
+                run.setting.threads,
+            ))
             .or_default()
             .push(run);
     }
-    let row = |((_, family, method, threads), runs): ((usize, String, &String, usize), Vec<&Run>)| {
-        let values = |value: fn(&Run) -> usize| {
-            let distinct: Vec<String> =
-                runs.iter().map(|run| value(run)).collect::<BTreeSet<_>>().iter().map(usize::to_string).collect();
-            if distinct.len() > 16 {
-                format!("{},…,{}", distinct[..8].join(","), distinct[distinct.len() - 1])
-            } else {
-                distinct.join(",")
-            }
+    let row =
+        |((_, family, method, threads), runs): ((usize, String, &String, usize), Vec<&Run>)| {
+            let values = |value: fn(&Run) -> usize| {
+                let distinct: Vec<String> = runs
+                    .iter()
+                    .map(|run| value(run))
+                    .collect::<BTreeSet<_>>()
+                    .iter()
+                    .map(usize::to_string)
+                    .collect();
+                if distinct.len() > 16 {
+                    format!(
+                        "{},…,{}",
+                        distinct[..8].join(","),
+                        distinct[distinct.len() - 1]
+                    )
+                } else {
+                    distinct.join(",")
+                }
+            };
+            let sizes = [
+                values(|r| r.instance.shape.m),
+                values(|r| r.instance.shape.n),
+                values(|r| r.instance.shape.q),
+                values(|r| r.instance.shape.pools),
+            ];
+            let limit = runs[0].setting.time_limit.as_secs_f64().to_string();
+            [
+                family,
+                method.clone(),
+                threads.to_string(),
+                runs.len().to_string(),
+                limit,
+            ]
+            .into_iter()
+            .chain(sizes)
+            .collect()
         };
-        let sizes = [
-            values(|r| r.instance.shape.m),
-            values(|r| r.instance.shape.n),
-            values(|r| r.instance.shape.q),
-            values(|r| r.instance.shape.pools),
-        ];
-        let limit = runs[0].setting.time_limit.as_secs_f64().to_string();
-        [family, method.clone(), threads.to_string(), runs.len().to_string(), limit].into_iter().chain(sizes).collect()
-    };
     let table = text_table(
-        &["family", "method", "threads", "runs", "limit", "m", "n", "q", "pools"],
+        &[
+            "family", "method", "threads", "runs", "limit", "m", "n", "q", "pools",
+        ],
         &groups.into_iter().map(row).collect::<Vec<_>>(),
     );
-    let worst = plan.runs.iter().map(|run| run.setting.time_limit.as_secs_f64()).sum::<f64>();
+    let worst = plan
+        .runs
+        .iter()
+        .map(|run| run.setting.time_limit.as_secs_f64())
+        .sum::<f64>();
     format!(
         "{table}\n{} runs into {}. Their time limits add up to {} s.\n",
         plan.runs.len(),

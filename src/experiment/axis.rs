@@ -26,19 +26,35 @@ struct Range {
 
 impl Range {
     fn values(self) -> Result<Vec<usize>, String> {
-        let Self { from, to, step, factor } = self;
+        let Self {
+            from,
+            to,
+            step,
+            factor,
+        } = self;
         let values: Vec<usize> = match (step, factor) {
             _ if from > to => return Err(format!("the range from {from} to {to} is empty")),
             (Some(_), Some(_)) => return Err("a range takes `step` or `factor`, not both".into()),
             (Some(0), _) => return Err("`step` must be at least 1".into()),
-            (_, None) => {
-                (from as usize..=to as usize).step_by(step.unwrap_or(1) as usize).take(MOST_VALUES + 1).collect()
-            }
+            (_, None) => (from as usize..=to as usize)
+                .step_by(step.unwrap_or(1) as usize)
+                .take(MOST_VALUES + 1)
+                .collect(),
             (_, Some(factor)) if factor >= 1.001 && from > 0 => {
-                let sizes = std::iter::successors(Some(f64::from(from)), |size| Some(size * factor)).map(f64::round);
-                sizes.take_while(|&size| size <= f64::from(to)).map(|size| size as usize).collect()
+                let sizes =
+                    std::iter::successors(Some(f64::from(from)), |size| Some(size * factor))
+                        .map(f64::round);
+                sizes
+                    .take_while(|&size| size <= f64::from(to))
+                    .map(|size| size as usize)
+                    .collect()
             }
-            _ => return Err("a geometric range needs `from` of at least 1 and `factor` of at least 1.001".into()),
+            _ => {
+                return Err(
+                    "a geometric range needs `from` of at least 1 and `factor` of at least 1.001"
+                        .into(),
+                );
+            }
         };
         Ok(values)
     }
@@ -46,7 +62,9 @@ impl Range {
 
 fn checked<E: de::Error>(mut values: Vec<usize>) -> Result<Axis, E> {
     if !(1..=MOST_VALUES).contains(&values.len()) {
-        return Err(E::custom(format!("an axis has at least 1 value and at most the limit of {MOST_VALUES}")));
+        return Err(E::custom(format!(
+            "an axis has at least 1 value and at most the limit of {MOST_VALUES}"
+        )));
     }
     values.sort_unstable();
     values.dedup();
@@ -59,11 +77,15 @@ impl<'de> Visitor<'de> for AxisVisitor {
     type Value = Axis;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a whole number, a range such as { from = 4, to = 20, step = 2 }, or a list of these")
+        f.write_str(
+            "a whole number, a range such as { from = 4, to = 20, step = 2 }, or a list of these",
+        )
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<Axis, E> {
-        checked(vec![usize::try_from(value).map_err(|_| E::custom(format!("{value} is negative")))?])
+        checked(vec![
+            usize::try_from(value).map_err(|_| E::custom(format!("{value} is negative")))?,
+        ])
     }
 
     fn visit_str<E: de::Error>(self, name: &str) -> Result<Axis, E> {
@@ -71,7 +93,11 @@ impl<'de> Visitor<'de> for AxisVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, access: A) -> Result<Axis, A::Error> {
-        checked(Range::deserialize(de::value::MapAccessDeserializer::new(access))?.values().map_err(de::Error::custom)?)
+        checked(
+            Range::deserialize(de::value::MapAccessDeserializer::new(access))?
+                .values()
+                .map_err(de::Error::custom)?,
+        )
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Axis, A::Error> {
@@ -81,7 +107,9 @@ impl<'de> Visitor<'de> for AxisVisitor {
         {
             match part {
                 Axis::Values(values) => all.extend(values),
-                Axis::Named(name) => return Err(de::Error::invalid_type(de::Unexpected::Str(&name), &self)),
+                Axis::Named(name) => {
+                    return Err(de::Error::invalid_type(de::Unexpected::Str(&name), &self));
+                }
             }
         }
         checked(all)

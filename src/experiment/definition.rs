@@ -42,14 +42,22 @@ pub struct Grid {
 
 impl Grid {
     fn inheriting(self, top: &Self) -> Result<Self, String> {
-        let whole = self.description.is_some() || self.side_by_side.is_some() || self.order_seed.is_some();
+        let whole =
+            self.description.is_some() || self.side_by_side.is_some() || self.order_seed.is_some();
         if whole || self.solvers.is_some() || self.grid.is_some() {
-            return Err("description, side_by_side, order_seed and solvers belong above the first [[grid]]".into());
+            return Err(
+                "description, side_by_side, order_seed and solvers belong above the first [[grid]]"
+                    .into(),
+            );
         }
         let top = top.clone();
         let source_is_own = self.family.is_some() || self.files.is_some();
         Ok(Self {
-            family: if source_is_own { self.family } else { top.family },
+            family: if source_is_own {
+                self.family
+            } else {
+                top.family
+            },
             files: if source_is_own { self.files } else { top.files },
             m: self.m.or(top.m),
             n: self.n.or(top.n),
@@ -90,7 +98,11 @@ impl Definition {
             return Self::parse(name, text, Path::new(""));
         }
         if name != Path::new("-") && name.extension().is_none() && !name.is_file() {
-            let names = BUILT_IN.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+            let names = BUILT_IN
+                .iter()
+                .map(|(name, _)| *name)
+                .collect::<Vec<_>>()
+                .join(", ");
             return Err(Error::Invalid(format!(
                 "{} is neither a file nor a built-in experiment ({names})",
                 quoted(&name.to_string_lossy())
@@ -105,13 +117,20 @@ impl Definition {
 
     pub fn parse(origin: &str, text: &str, folder: &Path) -> Result<Self> {
         let mut top: Grid = toml::from_str(text).map_err(|error| {
-            let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
+            let before =
+                &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
             let line = before.iter().filter(|&&byte| byte == b'\n').count();
             let content = quoted(text.lines().nth(line).unwrap_or("").trim());
-            Error::at(origin, format!("line {} ({content}): {}", line + 1, error.message()))
+            Error::at(
+                origin,
+                format!("line {} ({content}): {}", line + 1, error.message()),
+            )
         })?;
         let grids = top.grid.take().unwrap_or_else(|| vec![Grid::default()]);
-        let grids = grids.into_iter().map(|grid| grid.inheriting(&top)).collect::<Result<_, _>>();
+        let grids = grids
+            .into_iter()
+            .map(|grid| grid.inheriting(&top))
+            .collect::<Result<_, _>>();
         Ok(Self {
             grids: grids.map_err(|cause| Error::at(origin, cause))?,
             origin: origin.into(),
@@ -125,6 +144,10 @@ impl Definition {
     }
 
     pub fn name(&self) -> String {
-        Path::new(&self.origin).file_stem().unwrap_or_default().to_string_lossy().replace(' ', "-")
+        Path::new(&self.origin)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .replace(' ', "-")
     }
 }

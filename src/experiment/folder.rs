@@ -33,16 +33,25 @@ pub fn replace_file(path: &Path, text: &str) -> Result<()> {
         file.sync_data()?;
         fs::rename(&draft, path)
     };
-    write().inspect_err(|_| drop(fs::remove_file(&draft))).map_err(Error::io(path))
+    write()
+        .inspect_err(|_| drop(fs::remove_file(&draft)))
+        .map_err(Error::io(path))
 }
 
 impl Folder {
     pub fn lock(path: &Path) -> Result<Self> {
         fs::create_dir_all(path).map_err(Error::io(path))?;
         let lock_path = path.join(".lock");
-        let lock = File::options().create(true).append(true).open(&lock_path).map_err(Error::io(&lock_path))?;
+        let lock = File::options()
+            .create(true)
+            .append(true)
+            .open(&lock_path)
+            .map_err(Error::io(&lock_path))?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { path: path.into(), _lock: lock }),
+            Ok(()) => Ok(Self {
+                path: path.into(),
+                _lock: lock,
+            }),
             Err(TryLockError::WouldBlock) => Err(Error::at(
                 path.display(),
                 "another sweep is writing to this folder; wait for it, or choose another --out",
@@ -64,22 +73,35 @@ impl Folder {
         }
         let earlier = Manifest::read(&self.path)?;
         let conflict = match &earlier {
-            None => Some(format!("unknown origin, since there is no {}", manifest::FILE)),
+            None => Some(format!(
+                "unknown origin, since there is no {}",
+                manifest::FILE
+            )),
             Some(earlier) if earlier.shard != manifest.shard => Some("another shard".into()),
             Some(earlier) => manifest.conflict(earlier),
         };
         if let Some(conflict) = conflict.filter(|_| existing == Existing::Refuse) {
             let advice = "Choose another --out, or pass --overwrite to discard them, or --mix to keep them and add what is missing";
-            return Err(Error::at(self.path.display(), format!("the folder holds results of {conflict}. {advice}")));
+            return Err(Error::at(
+                self.path.display(),
+                format!("the folder holds results of {conflict}. {advice}"),
+            ));
         }
         earlier.iter().for_each(|earlier| manifest.inherit(earlier));
 
         let bytes = crate::formats::text::read_bytes(&runs, row::FILE_BYTES)?;
-        let rows = if row::header().as_bytes().starts_with(&bytes) { Vec::new() } else { row::read(&runs)? };
+        let rows = if row::header().as_bytes().starts_with(&bytes) {
+            Vec::new()
+        } else {
+            row::read(&runs)?
+        };
         if !rows.is_empty() && !bytes.starts_with(row::header().as_bytes()) {
             // A spreadsheet saved this file. Whatever the user added to it stays in the copy.
             let copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));
-            let copy = copies.into_iter().find(|copy| !copy.exists()).unwrap_or_default();
+            let copy = copies
+                .into_iter()
+                .find(|copy| !copy.exists())
+                .unwrap_or_default();
             fs::copy(&runs, &copy).map_err(Error::io(&copy))?;
         }
         self.write_manifest(manifest)?;
@@ -102,7 +124,12 @@ impl Folder {
     }
 
     fn write_rows(&self, rows: &[Row]) -> Result<()> {
-        replace_file(&self.path.join(RUNS), &rows.iter().fold(row::header(), |text, row| text + &row.to_line()))
+        replace_file(
+            &self.path.join(RUNS),
+            &rows
+                .iter()
+                .fold(row::header(), |text, row| text + &row.to_line()),
+        )
     }
 
     pub fn append(&self, row: &Row) -> Result<()> {

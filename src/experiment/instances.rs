@@ -26,7 +26,9 @@ pub struct Instance {
 impl Instance {
     pub fn network(&self) -> Result<Arc<Network>> {
         match &self.source {
-            Source::Generated { family, seed } => generate(*family, self.shape, *seed).map(Arc::new),
+            Source::Generated { family, seed } => {
+                generate(*family, self.shape, *seed).map(Arc::new)
+            }
             Source::File { network, .. } => Ok(network.clone()),
         }
     }
@@ -44,7 +46,10 @@ impl Instance {
 pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Arc<Instance>>>, String> {
     match (grid.family, &grid.files) {
         (Some(family), None) => generated(grid, family),
-        (None, Some(patterns)) => Ok(files(patterns, folder)?.into_iter().map(|file| vec![Arc::new(file)]).collect()),
+        (None, Some(patterns)) => Ok(files(patterns, folder)?
+            .into_iter()
+            .map(|file| vec![Arc::new(file)])
+            .collect()),
         _ => Err("give either `family` or `files`; use a [[grid]] for each to have both".into()),
     }
 }
@@ -53,8 +58,12 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, Str
     const NAMES: [&str; 4] = ["n", "q", "m", "pools"];
     let (follow_n, one) = (Axis::Named("n".into()), Axis::Values(vec![1]));
     let tied = (family == Family::Mis).then_some(&follow_n);
-    let given =
-        [grid.n.as_ref(), grid.q.as_ref().or(tied), grid.m.as_ref().or(tied), grid.pools.as_ref().or(Some(&one))];
+    let given = [
+        grid.n.as_ref(),
+        grid.q.as_ref().or(tied),
+        grid.m.as_ref().or(tied),
+        grid.pools.as_ref().or(Some(&one)),
+    ];
 
     // Each axis takes its value from a leader: itself, or the axis that it names.
     let (mut leaders, mut values) = ([0, 1, 2, 3], [&[0][..]; 4]);
@@ -62,20 +71,29 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, Str
         match given[axis].ok_or_else(|| format!("`{name}` is missing"))? {
             Axis::Values(own) => values[axis] = own,
             Axis::Named(other) => {
-                let leader =
-                    (0..4).find(|&leader| NAMES[leader] == other && matches!(given[leader], Some(Axis::Values(_))));
+                let leader = (0..4).find(|&leader| {
+                    NAMES[leader] == other && matches!(given[leader], Some(Axis::Values(_)))
+                });
                 leaders[axis] = leader.ok_or_else(|| {
-                    format!("`{name}` follows {}, which is no axis with values of its own", quoted(other))
+                    format!(
+                        "`{name}` follows {}, which is no axis with values of its own",
+                        quoted(other)
+                    )
                 })?;
             }
         }
     }
     let seeds = grid.seeds.unwrap_or(1);
-    let shapes = values.iter().fold(1usize, |count, axis| count.saturating_mul(axis.len()));
+    let shapes = values
+        .iter()
+        .fold(1usize, |count, axis| count.saturating_mul(axis.len()));
     if seeds == 0 {
         return Err("`seeds` must be at least 1".into());
     } else if shapes.saturating_mul(seeds) > limits::RUNS {
-        return Err(format!("the grid is past the limit of {} runs", limits::RUNS));
+        return Err(format!(
+            "the grid is past the limit of {} runs",
+            limits::RUNS
+        ));
     }
 
     let shape = |mut index: usize| {
@@ -85,11 +103,17 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, Str
             value
         });
         let [n, q, m, pools] = leaders.map(|leader| own[leader]);
-        let shape = Shape::new(m, n, q).pools(pools).two_sided(grid.two_sided.unwrap_or(false));
+        let shape = Shape::new(m, n, q)
+            .pools(pools)
+            .two_sided(grid.two_sided.unwrap_or(false));
         shape.check(family).map(|()| shape)
     };
     let shapes = (0..shapes).map(shape).collect::<Result<Vec<_>, _>>()?;
-    let length = values.iter().map(|axis| axis.len()).find(|&length| length > 1).unwrap_or(1);
+    let length = values
+        .iter()
+        .map(|axis| axis.len())
+        .find(|&length| length > 1)
+        .unwrap_or(1);
     let first = u64::from(grid.first_seed.unwrap_or(0));
     let chain = |shapes: &[Shape], seed: u64| {
         let instance = |&shape: &Shape| Instance {
@@ -109,22 +133,34 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
     let mut found = Vec::new();
     for pattern in patterns {
         let rooted = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
-        let paths =
-            glob::glob(&rooted.to_string_lossy()).map_err(|error| format!("files: {}: {error}", quoted(pattern)))?;
+        let paths = glob::glob(&rooted.to_string_lossy())
+            .map_err(|error| format!("files: {}: {error}", quoted(pattern)))?;
         let before = found.len();
         for path in paths {
             let path = path.map_err(|error| error.to_string())?;
             let network = Network::read(&path).map_err(|error| error.to_string())?;
-            let shape = Shape::new(network.inputs.len(), network.outputs.len(), network.qualities.len())
-                .pools(network.pools.len());
+            let shape = Shape::new(
+                network.inputs.len(),
+                network.outputs.len(),
+                network.qualities.len(),
+            )
+            .pools(network.pools.len());
             // Named as the definition sees it, so that the sweep resumes from any working directory.
             let own = if Path::new(pattern).is_absolute() {
                 &path
             } else {
-                path.strip_prefix(folder.strip_prefix(".").unwrap_or(folder)).unwrap_or(&path)
+                path.strip_prefix(folder.strip_prefix(".").unwrap_or(folder))
+                    .unwrap_or(&path)
             };
-            let source = Source::File { hash: fingerprint(&network.to_json()), network: Arc::new(network) };
-            found.push(Instance { name: super::row::one_line(&own.to_string_lossy()), shape, source });
+            let source = Source::File {
+                hash: fingerprint(&network.to_json()),
+                network: Arc::new(network),
+            };
+            found.push(Instance {
+                name: super::row::one_line(&own.to_string_lossy()),
+                shape,
+                source,
+            });
         }
         if found.len() == before {
             return Err(format!("files: nothing matches {}", rooted.display()));

@@ -55,13 +55,21 @@ pub struct Machine {
 
 impl std::fmt::Display for Build {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "poolbench {} (source {}; {}; {})", self.version, self.source, self.rustc, self.settings)
+        write!(
+            f,
+            "poolbench {} (source {}; {}; {})",
+            self.version, self.source, self.rustc, self.settings
+        )
     }
 }
 
 impl std::fmt::Display for Machine {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}, {} threads, {} (host {})", self.cpu, self.threads, self.os, self.host)
+        write!(
+            f,
+            "{}, {} threads, {} (host {})",
+            self.cpu, self.threads, self.os, self.host
+        )
     }
 }
 
@@ -69,13 +77,26 @@ impl Machine {
     fn current() -> Self {
         let linux = || {
             let info = std::fs::read_to_string("/proc/cpuinfo").ok()?;
-            Some(info.lines().find(|line| line.starts_with("model name"))?.split_once(':')?.1.to_owned())
+            Some(
+                info.lines()
+                    .find(|line| line.starts_with("model name"))?
+                    .split_once(':')?
+                    .1
+                    .to_owned(),
+            )
         };
         let macos = || {
-            let output = std::process::Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"]).output().ok()?;
-            String::from_utf8(output.stdout).ok().filter(|_| output.status.success())
+            let output = std::process::Command::new("sysctl")
+                .args(["-n", "machdep.cpu.brand_string"])
+                .output()
+                .ok()?;
+            String::from_utf8(output.stdout)
+                .ok()
+                .filter(|_| output.status.success())
         };
-        let cpu = linux().or_else(macos).or_else(|| std::env::var("PROCESSOR_IDENTIFIER").ok());
+        let cpu = linux()
+            .or_else(macos)
+            .or_else(|| std::env::var("PROCESSOR_IDENTIFIER").ok());
         let host = std::env::var_os("POOLBENCH_HOST").unwrap_or_else(gethostname::gethostname);
         Self {
             host: host.to_string_lossy().into_owned(),
@@ -101,7 +122,14 @@ impl Manifest {
             machine: Machine::current(),
         };
         let (name, description) = (definition.name(), definition.description.clone());
-        Self { format: FORMAT, name, description, planned_runs: plan.total, shard: plan.shard, sources: vec![source] }
+        Self {
+            format: FORMAT,
+            name,
+            description,
+            planned_runs: plan.total,
+            shard: plan.shard,
+            sources: vec![source],
+        }
     }
 
     /// `None` if the folder has no manifest.
@@ -114,22 +142,34 @@ impl Manifest {
         if !path.exists() {
             return Ok(None);
         }
-        let (text, fault) = (text::read(&path, limits::FILE_BYTES)?, |cause: String| Error::at(path.display(), cause));
-        let Version { format } = serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
+        let (text, fault) = (text::read(&path, limits::FILE_BYTES)?, |cause: String| {
+            Error::at(path.display(), cause)
+        });
+        let Version { format } =
+            serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
         if format > FORMAT {
-            return Err(fault(format!("format {format} is from a newer poolbench; this one reads up to {FORMAT}")));
+            return Err(fault(format!(
+                "format {format} is from a newer poolbench; this one reads up to {FORMAT}"
+            )));
         }
-        let manifest: Self = serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
+        let manifest: Self =
+            serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
         if manifest.sources.is_empty()
-            || manifest.shard.is_some_and(|shard| shard.to_string().parse::<Shard>().is_err())
+            || manifest
+                .shard
+                .is_some_and(|shard| shard.to_string().parse::<Shard>().is_err())
         {
-            return Err(fault("`sources` is empty, or `shard` is out of range".into()));
+            return Err(fault(
+                "`sources` is empty, or `shard` is out of range".into(),
+            ));
         }
         Ok(Some(manifest))
     }
 
     pub fn latest(&self) -> &Provenance {
-        self.sources.last().expect("reading and `new` both ensure a source")
+        self.sources
+            .last()
+            .expect("reading and `new` both ensure a source")
     }
 
     /// Why `other`'s rows do not belong with these, if they do not.
@@ -138,21 +178,30 @@ impl Manifest {
         if own.plan != theirs.plan {
             Some("another definition".into())
         } else {
-            (own.build != theirs.build).then(|| format!("another build: {}, not {}", theirs.build, own.build))
+            (own.build != theirs.build)
+                .then(|| format!("another build: {}, not {}", theirs.build, own.build))
         }
     }
 
     /// Records `earlier`'s sources before these.
     pub fn inherit(&mut self, earlier: &Self) {
-        let new: Vec<_> = earlier.sources.iter().filter(|source| !self.sources.contains(source)).cloned().collect();
+        let new: Vec<_> = earlier
+            .sources
+            .iter()
+            .filter(|source| !self.sources.contains(source))
+            .cloned()
+            .collect();
         self.sources.splice(0..0, new);
     }
 
     /// A warning, if the rows were timed on more than one kind of machine.
     pub fn mixed_hardware(&self) -> Option<String> {
         let kind = |machine: &Machine| (machine.cpu.clone(), machine.threads, machine.os.clone());
-        let kinds: std::collections::BTreeMap<_, _> =
-            self.sources.iter().map(|s| (kind(&s.machine), s.machine.to_string())).collect();
+        let kinds: std::collections::BTreeMap<_, _> = self
+            .sources
+            .iter()
+            .map(|s| (kind(&s.machine), s.machine.to_string()))
+            .collect();
         (kinds.len() > 1).then(|| {
             format!(
                 "mixed hardware, so times may not be comparable: {}",

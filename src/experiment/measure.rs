@@ -23,7 +23,8 @@ pub struct Context<'a> {
 
 /// With `skip`, only describes the run.
 pub fn row(run: &Run, context: &Context, skip: bool) -> Row {
-    let (shape, setting, (family, seed)) = (run.instance.shape, &run.setting, run.instance.origin());
+    let (shape, setting, (family, seed)) =
+        (run.instance.shape, &run.setting, run.instance.origin());
     let mut row = Row {
         family,
         m: shape.m,
@@ -43,10 +44,20 @@ pub fn row(run: &Run, context: &Context, skip: bool) -> Row {
         ..Row::default()
     };
     let outcome = catch_unwind(AssertUnwindSafe(|| fill(&mut row, run, skip)));
-    match outcome.unwrap_or_else(|_| Err(Error::Failed("the solver panicked, which is a bug".into()))) {
+    match outcome
+        .unwrap_or_else(|_| Err(Error::Failed("the solver panicked, which is a bug".into())))
+    {
         Ok(()) => row,
-        Err(Error::NotApplicable(note)) => Row { status: RunStatus::NotApplicable, note, ..row },
-        Err(error) => Row { status: RunStatus::Error, note: error.to_string(), ..row },
+        Err(Error::NotApplicable(note)) => Row {
+            status: RunStatus::NotApplicable,
+            note,
+            ..row
+        },
+        Err(error) => Row {
+            status: RunStatus::Error,
+            note: error.to_string(),
+            ..row
+        },
     }
 }
 
@@ -55,15 +66,22 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     let json = network.to_json();
     row.instance_hash = fingerprint(&json);
     if let Ok(pool) = OnePool::new(&network) {
-        (row.cell_bound, row.sharper_bound) = (bound::lemma_3(&pool).to_string(), bound::sharper(&pool).to_string());
+        (row.cell_bound, row.sharper_bound) = (
+            bound::lemma_3(&pool).to_string(),
+            bound::sharper(&pool).to_string(),
+        );
     }
     if skip {
-        (row.status, row.note) = (RunStatus::Skipped, "a smaller size of this series timed out".into());
+        (row.status, row.note) = (
+            RunStatus::Skipped,
+            "a smaller size of this series timed out".into(),
+        );
         return Ok(());
     }
     match &run.setting.solver {
         Solver::Outside(command) => outside::run(command, &json, &run.setting, row)?,
-        _ => solve::thread_pool(run.setting.threads)?.install(|| time(&network, &run.setting, row))?,
+        _ => solve::thread_pool(run.setting.threads)?
+            .install(|| time(&network, &run.setting, row))?,
     }
     if !row.status.is_finished() {
         // How far a run got depends on the machine, and must not pass for a result.
@@ -86,7 +104,9 @@ fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
         row.seconds = Some((spent / calls).as_nanos() as f64 / 1e9);
         // The process's CPU clock cannot tell runs apart when they overlap.
         row.cpu_seconds = (row.side_by_side == 0).then(|| (cpu / calls).as_nanos() as f64 / 1e9);
-        Ok(spent >= WARM_ENOUGH.max(setting.min_time) || !row.status.is_finished() || row.side_by_side == 1)
+        Ok(spent >= WARM_ENOUGH.max(setting.min_time)
+            || !row.status.is_finished()
+            || row.side_by_side == 1)
     };
     if !batch(Duration::ZERO)? {
         batch(setting.min_time)?;
@@ -99,13 +119,20 @@ fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     if let Solver::Own(method) = setting.solver {
         let found = solve::solve(network, options.method(method))?;
         if found.status == Status::NumericalTrouble {
-            return Err(Error::Failed("the gap could not be closed, because LPs kept failing".into()));
+            return Err(Error::Failed(
+                "the gap could not be closed, because LPs kept failing".into(),
+            ));
         }
-        (row.status, row.objective, row.lps) = (found.status.into(), found.objective, Some(found.lps));
+        (row.status, row.objective, row.lps) =
+            (found.status.into(), found.objective, Some(found.lps));
         (row.cells, row.output_sets) = (found.cells, found.output_sets);
     } else {
         let found = solve::count_cells(network, options)?;
-        row.status = if found.cells.is_some() { RunStatus::Counted } else { RunStatus::TimeLimit };
+        row.status = if found.cells.is_some() {
+            RunStatus::Counted
+        } else {
+            RunStatus::TimeLimit
+        };
         (row.cells, row.output_sets) = (found.cells, found.output_sets);
     }
     Ok(())

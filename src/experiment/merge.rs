@@ -25,9 +25,16 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
     let (mut places, mut shards) = (HashMap::new(), BTreeMap::<usize, Vec<usize>>::new());
     for folder in folders {
         let fault = |cause: String| Error::at(folder.display(), cause);
-        let own = Manifest::read(folder)?
-            .ok_or_else(|| fault(format!("this is no result folder: it has no {}", manifest::FILE)))?;
-        let joint = joint.get_or_insert_with(|| Manifest { shard: None, ..own.clone() });
+        let own = Manifest::read(folder)?.ok_or_else(|| {
+            fault(format!(
+                "this is no result folder: it has no {}",
+                manifest::FILE
+            ))
+        })?;
+        let joint = joint.get_or_insert_with(|| Manifest {
+            shard: None,
+            ..own.clone()
+        });
         if let Some(conflict) = joint.conflict(&own).filter(|_| !mix) {
             return Err(fault(format!(
                 "unlike {}, it holds results of {conflict}. Pass --mix to merge it all the same",
@@ -35,14 +42,18 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
             )));
         }
         joint.inherit(&own);
-        own.shard.iter().for_each(|shard| shards.entry(shard.count).or_default().push(shard.index));
+        own.shard
+            .iter()
+            .for_each(|shard| shards.entry(shard.count).or_default().push(shard.index));
 
         let mut duplicates = BTreeMap::new();
         for row in row::read(&folder.join(RUNS))? {
             let &mut (place, first) = places.entry(row.key()).or_insert((rows.len(), folder));
             if place == rows.len() {
                 rows.push(row);
-            } else if answers_differ(&rows[place], &row) || rows[place].instance_hash != row.instance_hash {
+            } else if answers_differ(&rows[place], &row)
+                || rows[place].instance_hash != row.instance_hash
+            {
                 return Err(fault(format!(
                     "its duplicate of {} on {} differs from the one in {}",
                     row.method,
@@ -53,7 +64,9 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
                 *duplicates.entry(first).or_insert(0) += 1;
             }
         }
-        let shard = own.shard.map_or_else(String::new, |shard| format!(" (shard {shard})"));
+        let shard = own
+            .shard
+            .map_or_else(String::new, |shard| format!(" (shard {shard})"));
         for (first, count) in duplicates {
             warnings.push(format!(
                 "{}{shard}: {count} rows duplicate those of {}, and are left out",
@@ -67,14 +80,25 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
     rows.sort_by_key(|row| row.order);
 
     let absent = shards.iter().flat_map(|(&count, present)| {
-        (0..count).filter(|index| !present.contains(index)).map(move |index| format!("{index}/{count}"))
+        (0..count)
+            .filter(|index| !present.contains(index))
+            .map(move |index| format!("{index}/{count}"))
     });
     let missing = (rows.len() < manifest.planned_runs).then(|| {
         let cause = match absent.take(50).collect::<Vec<_>>().join(", ") {
             absent if absent.is_empty() => "a sweep did not finish".into(),
             absent => format!("missing shards: {absent}"),
         };
-        format!("{} of {} runs are missing; {cause}", manifest.planned_runs - rows.len(), manifest.planned_runs)
+        format!(
+            "{} of {} runs are missing; {cause}",
+            manifest.planned_runs - rows.len(),
+            manifest.planned_runs
+        )
     });
-    Ok(Merged { manifest, rows, warnings, missing })
+    Ok(Merged {
+        manifest,
+        rows,
+        warnings,
+        missing,
+    })
 }

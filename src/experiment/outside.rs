@@ -31,7 +31,8 @@ struct Answer {
 
 pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row) -> Result<()> {
     let scratch = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
-    let [input, output, errors] = ["instance.json", "output", "errors"].map(|name| scratch.path().join(name));
+    let [input, output, errors] =
+        ["instance.json", "output", "errors"].map(|name| scratch.path().join(name));
     fs::write(&input, instance).map_err(Error::io(&input))?;
     let mut process = Command::new(&command[0]);
     process.args(&command[1..]).arg(&input).stdin(Stdio::null());
@@ -40,7 +41,10 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
         .stdout(File::create(&output).map_err(Error::io(&output))?)
         .stderr(File::create(&errors).map_err(Error::io(&errors))?);
     process
-        .env("POOLBENCH_TIME_LIMIT", setting.time_limit.as_secs_f64().to_string())
+        .env(
+            "POOLBENCH_TIME_LIMIT",
+            setting.time_limit.as_secs_f64().to_string(),
+        )
         .env("POOLBENCH_THREADS", setting.threads.to_string());
     process.envs(std::env::current_exe().map(|own| ("POOLBENCH", own)));
     #[cfg(unix)]
@@ -67,18 +71,34 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
         return Ok(());
     };
     if !exit.success() {
-        return Err(Error::Failed(format!("the solver ended with {exit}: {}", quoted(&last_line(&errors)))));
+        return Err(Error::Failed(format!(
+            "the solver ended with {exit}: {}",
+            quoted(&last_line(&errors))
+        )));
     }
     let line = last_line(&output);
-    let unusable =
-        |cause: String| Error::Failed(format!("the solver's last line, {}, is no answer: {cause}", quoted(&line)));
-    let answer: Answer = serde_json::from_str(&line).map_err(|error| unusable(error.to_string()))?;
+    let unusable = |cause: String| {
+        Error::Failed(format!(
+            "the solver's last line, {}, is no answer: {cause}",
+            quoted(&line)
+        ))
+    };
+    let answer: Answer =
+        serde_json::from_str(&line).map_err(|error| unusable(error.to_string()))?;
     if answer.status == RunStatus::Optimal && answer.objective.is_none() {
         return Err(unusable("`optimal` needs an `objective`".into()));
-    } else if answer.seconds.into_iter().chain(answer.cpu_seconds).any(|seconds| seconds < 0.0) {
+    } else if answer
+        .seconds
+        .into_iter()
+        .chain(answer.cpu_seconds)
+        .any(|seconds| seconds < 0.0)
+    {
         return Err(unusable("a time is negative".into()));
     } else if matches!(answer.status, RunStatus::Counted | RunStatus::Skipped) {
-        return Err(unusable(format!("`{}` is not a solver's status", answer.status)));
+        return Err(unusable(format!(
+            "`{}` is not a solver's status",
+            answer.status
+        )));
     }
     (row.status, row.objective, row.lps) = (answer.status, answer.objective, answer.lps);
     (row.seconds, row.cpu_seconds) = (answer.seconds.or(Some(waited)), answer.cpu_seconds);
@@ -109,7 +129,9 @@ fn kill_group(_: u32) {}
 fn last_line(path: &Path) -> String {
     let tail = || -> std::io::Result<Vec<u8>> {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(16 << 20)))?;
+        file.seek(SeekFrom::Start(
+            file.metadata()?.len().saturating_sub(16 << 20),
+        ))?;
         file.read_to_end(&mut bytes).map(|_| bytes)
     };
     String::from_utf8_lossy(&tail().unwrap_or_default())

@@ -64,7 +64,9 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
         let shard = numbers
             .filter(|&(index, count)| index < count && count <= limits::RUNS)
             .map(|(index, count)| Self { index, count });
@@ -97,21 +99,34 @@ impl Plan {
                 definition.origin.clone()
             };
             let fault = |cause: String| Error::at(&place, cause);
-            let (settings, repeats) = (settings(number, grid, definition).map_err(fault)?, grid.repeats.unwrap_or(1));
+            let (settings, repeats) = (
+                settings(number, grid, definition).map_err(fault)?,
+                grid.repeats.unwrap_or(1),
+            );
             let chains = instances::chains(grid, &definition.folder).map_err(fault)?;
             planned = planned.saturating_add(
-                chains.iter().map(Vec::len).sum::<usize>().saturating_mul(settings.len()).saturating_mul(repeats),
+                chains
+                    .iter()
+                    .map(Vec::len)
+                    .sum::<usize>()
+                    .saturating_mul(settings.len())
+                    .saturating_mul(repeats),
             );
             if repeats == 0 {
                 return Err(fault("`repeats` must be at least 1".into()));
             } else if planned > limits::RUNS {
-                return Err(fault(format!("{planned} runs is past the limit of {}", limits::RUNS)));
+                return Err(fault(format!(
+                    "{planned} runs is past the limit of {}",
+                    limits::RUNS
+                )));
             }
             for setting in &settings {
                 refuse_if_never_applicable(setting, &chains).map_err(fault)?;
                 for chain in &chains {
-                    let steps =
-                        chain.iter().enumerate().flat_map(|step| (0..repeats).map(move |repeat| (step, repeat)));
+                    let steps = chain
+                        .iter()
+                        .enumerate()
+                        .flat_map(|step| (0..repeats).map(move |repeat| (step, repeat)));
                     let run = |((step, instance), repeat): ((usize, &Arc<Instance>), usize)| Run {
                         instance: instance.clone(),
                         setting: setting.clone(),
@@ -120,7 +135,10 @@ impl Plan {
                         step,
                         order: 0,
                     };
-                    let runs: Vec<Run> = steps.map(run).filter(|run| seen.insert(run.key())).collect();
+                    let runs: Vec<Run> = steps
+                        .map(run)
+                        .filter(|run| seen.insert(run.key()))
+                        .collect();
                     series.extend((!runs.is_empty()).then_some(runs));
                 }
             }
@@ -129,24 +147,55 @@ impl Plan {
             return Err(Error::at(&definition.origin, "the experiment has no runs"));
         }
         let (mut runs, turns) = shuffled(series, definition.order_seed);
-        let (fingerprint, total) = (fingerprint(&runs.iter().map(Run::identity).collect::<String>()), runs.len());
+        let (fingerprint, total) = (
+            fingerprint(&runs.iter().map(Run::identity).collect::<String>()),
+            runs.len(),
+        );
         // A shard takes whole series, so that it skips exactly what a single sweep would.
         runs.retain(|run| shard.is_none_or(|shard| turns[run.series] % shard.count == shard.index));
-        Ok(Self { runs, fingerprint, total, shard })
+        Ok(Self {
+            runs,
+            fingerprint,
+            total,
+            shard,
+        })
     }
 }
 
 impl Run {
     pub fn key(&self) -> super::row::Key {
-        (self.instance.name.clone(), self.setting.method.clone(), self.setting.threads, self.repeat)
+        (
+            self.instance.name.clone(),
+            self.setting.method.clone(),
+            self.setting.threads,
+            self.repeat,
+        )
     }
 
     fn identity(&self) -> String {
-        let Setting { method, solver, threads, time_limit, min_time, .. } = &*self.setting;
-        let command = if let Solver::Outside(command) = solver { command.join("\t") } else { String::new() };
-        let content = if let Source::File { hash, .. } = &self.instance.source { hash } else { "" };
+        let Setting {
+            method,
+            solver,
+            threads,
+            time_limit,
+            min_time,
+            ..
+        } = &*self.setting;
+        let command = if let Solver::Outside(command) = solver {
+            command.join("\t")
+        } else {
+            String::new()
+        };
+        let content = if let Source::File { hash, .. } = &self.instance.source {
+            hash
+        } else {
+            ""
+        };
         let (limit, least) = (time_limit.as_nanos(), min_time.as_nanos());
-        format!("{} {content} {method} {command} {threads} {} {limit} {least}\n", self.instance.name, self.repeat)
+        format!(
+            "{} {content} {method} {command} {threads} {} {limit} {least}\n",
+            self.instance.name, self.repeat
+        )
     }
 }
 
@@ -157,7 +206,10 @@ fn shuffled(series: Vec<Vec<Run>>, seed: u64) -> (Vec<Run>, Vec<usize>) {
     let (mut timed, mut starts) = (Vec::new(), Vec::new());
     for runs in series {
         let start = u64::from(random.next_u32()) * 2;
-        let mut moments: Vec<u64> = runs.iter().map(|_| start + u64::from(random.next_u32())).collect();
+        let mut moments: Vec<u64> = runs
+            .iter()
+            .map(|_| start + u64::from(random.next_u32()))
+            .collect();
         moments.sort_unstable();
         starts.push((start, starts.len()));
         timed.extend(moments.into_iter().zip(runs));
@@ -165,20 +217,44 @@ fn shuffled(series: Vec<Vec<Run>>, seed: u64) -> (Vec<Run>, Vec<usize>) {
     timed.sort_by_key(|(moment, _)| *moment);
     starts.sort_unstable();
     let mut turns = vec![0; starts.len()];
-    starts.iter().enumerate().for_each(|(turn, &(_, series))| turns[series] = turn);
-    (timed.into_iter().enumerate().map(|(order, (_, run))| Run { order, ..run }).collect(), turns)
+    starts
+        .iter()
+        .enumerate()
+        .for_each(|(turn, &(_, series))| turns[series] = turn);
+    (
+        timed
+            .into_iter()
+            .enumerate()
+            .map(|(order, (_, run))| Run { order, ..run })
+            .collect(),
+        turns,
+    )
 }
 
-fn settings(number: usize, grid: &Grid, definition: &Definition) -> Result<Vec<Arc<Setting>>, String> {
+fn settings(
+    number: usize,
+    grid: &Grid,
+    definition: &Definition,
+) -> Result<Vec<Arc<Setting>>, String> {
     let threads = match &grid.threads {
         None => vec![1],
         Some(Axis::Named(word)) if word == "all" => vec![available_threads()],
-        Some(Axis::Values(counts)) if counts.iter().all(|count| (1..=limits::THREADS).contains(count)) => {
+        Some(Axis::Values(counts))
+            if counts
+                .iter()
+                .all(|count| (1..=limits::THREADS).contains(count)) =>
+        {
             counts.clone()
         }
-        _ => return Err(format!("`threads` takes numbers from 1 to {}, or \"all\"", limits::THREADS)),
+        _ => {
+            return Err(format!(
+                "`threads` takes numbers from 1 to {}, or \"all\"",
+                limits::THREADS
+            ));
+        }
     };
-    let time_limit = Duration::try_from_secs_f64(grid.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).ok();
+    let time_limit =
+        Duration::try_from_secs_f64(grid.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).ok();
     let time_limit = time_limit
         .filter(|limit| !limit.is_zero() && limit.as_secs() < 1 << 32)
         .ok_or("`time_limit` must be a positive number of seconds")?;
@@ -207,15 +283,25 @@ fn settings(number: usize, grid: &Grid, definition: &Definition) -> Result<Vec<A
 
 fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), String> {
     let plain = name.trim().to_lowercase();
-    let own = if plain == "cells" { Some(Solver::Cells) } else { Method::from_str(&plain, true).ok().map(Solver::Own) };
+    let own = if plain == "cells" {
+        Some(Solver::Cells)
+    } else {
+        Method::from_str(&plain, true).ok().map(Solver::Own)
+    };
     match (own, definition.solvers.get(name)) {
         (Some(own), None) => Ok((plain, own)),
         (None, Some(command)) if !command.is_empty() && !plain.is_empty() => {
             Ok((super::row::one_line(name), Solver::Outside(command.clone())))
         }
-        (_, Some(_)) => Err(format!("the outside solver {} needs a name of its own and a command", quoted(name))),
+        (_, Some(_)) => Err(format!(
+            "the outside solver {} needs a name of its own and a command",
+            quoted(name)
+        )),
         (None, None) => {
-            let known: Vec<String> = Method::value_variants().iter().map(Method::to_string).collect();
+            let known: Vec<String> = Method::value_variants()
+                .iter()
+                .map(Method::to_string)
+                .collect();
             Err(format!(
                 "unknown method {}; expected {}, cells, or a name under [solvers]",
                 quoted(name),
@@ -226,14 +312,21 @@ fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), Strin
 }
 
 /// A method that fits some of a grid gets `not_applicable` rows for the rest. One that fits none is a mistake.
-fn refuse_if_never_applicable(setting: &Setting, chains: &[Vec<Arc<Instance>>]) -> Result<(), String> {
+fn refuse_if_never_applicable(
+    setting: &Setting,
+    chains: &[Vec<Arc<Instance>>],
+) -> Result<(), String> {
     let method = match setting.solver {
         Solver::Own(method) => method,
         Solver::Cells => Method::Arrangement,
         Solver::Outside(_) => return Ok(()),
     };
     let mut refusal = None;
-    for instance in chains.iter().map(|chain| &chain[0]).chain(chains.iter().flat_map(|chain| &chain[1..])).take(1_000)
+    for instance in chains
+        .iter()
+        .map(|chain| &chain[0])
+        .chain(chains.iter().flat_map(|chain| &chain[1..]))
+        .take(1_000)
     {
         match method.applies(&*instance.network().map_err(|error| error.to_string())?) {
             Ok(()) => return Ok(()),
@@ -245,5 +338,7 @@ fn refuse_if_never_applicable(setting: &Setting, chains: &[Vec<Arc<Instance>>]) 
             }
         }
     }
-    refusal.filter(|_| chains.iter().map(Vec::len).sum::<usize>() <= 1_000).map_or(Ok(()), Err)
+    refusal
+        .filter(|_| chains.iter().map(Vec::len).sum::<usize>() <= 1_000)
+        .map_or(Ok(()), Err)
 }

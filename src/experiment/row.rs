@@ -36,7 +36,10 @@ pub enum RunStatus {
 
 impl RunStatus {
     pub fn is_finished(self) -> bool {
-        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded | Self::Counted)
+        matches!(
+            self,
+            Self::Optimal | Self::Infeasible | Self::Unbounded | Self::Counted
+        )
     }
 
     /// The run takes longer than its limit, or is presumed to.
@@ -109,37 +112,68 @@ pub fn one_line(text: &str) -> String {
 }
 
 pub fn header() -> String {
-    to_csv([Row::default()]).lines().next().unwrap_or_default().to_owned() + "\n"
+    to_csv([Row::default()])
+        .lines()
+        .next()
+        .unwrap_or_default()
+        .to_owned()
+        + "\n"
 }
 
 /// Flat records as CSV, under a header if there is any.
 pub fn to_csv(records: impl IntoIterator<Item = impl Serialize>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    records.into_iter().for_each(|record| writer.serialize(record).expect("a flat record serializes into memory"));
+    records.into_iter().for_each(|record| {
+        writer
+            .serialize(record)
+            .expect("a flat record serializes into memory")
+    });
     String::from_utf8_lossy(&writer.into_inner().expect("memory needs no flush")).into_owned()
 }
 
 impl Row {
     pub fn key(&self) -> Key {
-        (self.instance.clone(), self.method.clone(), self.threads, self.repeat)
+        (
+            self.instance.clone(),
+            self.method.clone(),
+            self.threads,
+            self.repeat,
+        )
     }
 
     pub fn to_line(&self) -> String {
         let mut row = self.clone();
-        for field in [&mut row.family, &mut row.method, &mut row.instance, &mut row.host, &mut row.note] {
+        for field in [
+            &mut row.family,
+            &mut row.method,
+            &mut row.instance,
+            &mut row.host,
+            &mut row.note,
+        ] {
             *field = as_text(&one_line(field));
         }
-        to_csv([row]).split_once('\n').map_or_else(String::new, |(_, line)| line.to_owned())
+        to_csv([row])
+            .split_once('\n')
+            .map_or_else(String::new, |(_, line)| line.to_owned())
     }
 
     /// The family, told apart from its two-sided form.
     pub fn family_label(&self) -> String {
-        format!("{}{}", self.family, if self.two_sided == 1 { " (two-sided)" } else { "" })
+        format!(
+            "{}{}",
+            self.family,
+            if self.two_sided == 1 {
+                " (two-sided)"
+            } else {
+                ""
+            }
+        )
     }
 
     /// The time of a finished run that had the machine to itself.
     pub fn timing(&self) -> Option<f64> {
-        self.seconds.filter(|&seconds| self.status.is_finished() && self.side_by_side == 0 && seconds > 0.0)
+        self.seconds
+            .filter(|&seconds| self.status.is_finished() && self.side_by_side == 0 && seconds > 0.0)
     }
 }
 
@@ -147,25 +181,58 @@ impl Row {
 pub fn read(path: &Path) -> Result<Vec<Row>> {
     let mut bytes = text::read_bytes(path, FILE_BYTES)?;
     bytes.truncate(whole_rows(&bytes));
-    text::decode(bytes).and_then(|text| parse(&text)).map_err(|cause| Error::at(text::display_name(path), cause))
+    text::decode(bytes)
+        .and_then(|text| parse(&text))
+        .map_err(|cause| Error::at(text::display_name(path), cause))
 }
 
 /// The length of `bytes` without a last row that a sweep did not finish writing.
 fn whole_rows(bytes: &[u8]) -> usize {
-    let (header, end) = (header(), bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1));
+    let (header, end) = (
+        header(),
+        bytes
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .map_or(0, |last| last + 1),
+    );
     let tail = String::from_utf8_lossy(&bytes[end..]);
     // An editor may have dropped the final newline. Most rows then end in the comma before an empty note.
-    let whole = tail.ends_with(',') && !tail.contains('"') && tail.matches(',').count() == header.matches(',').count();
-    if bytes.starts_with(header.as_bytes()) && !whole { end } else { bytes.len() }
+    let whole = tail.ends_with(',')
+        && !tail.contains('"')
+        && tail.matches(',').count() == header.matches(',').count();
+    if bytes.starts_with(header.as_bytes()) && !whole {
+        end
+    } else {
+        bytes.len()
+    }
 }
 
 pub fn parse(text: &str) -> Result<Vec<Row>, String> {
-    const WORDS: [&str; 7] = ["family", "method", "status", "instance", "instance_hash", "host", "note"];
-    let table =
-        Table::new(text, &["family", "m", "n", "q", "method", "status", "seconds"], |name| !WORDS.contains(&name))?;
-    let last_number = ["status", "seconds", "order"].iter().filter_map(|name| table.column(name)).max().unwrap_or(0);
+    const WORDS: [&str; 7] = [
+        "family",
+        "method",
+        "status",
+        "instance",
+        "instance_hash",
+        "host",
+        "note",
+    ];
+    let table = Table::new(
+        text,
+        &["family", "m", "n", "q", "method", "status", "seconds"],
+        |name| !WORDS.contains(&name),
+    )?;
+    let last_number = ["status", "seconds", "order"]
+        .iter()
+        .filter_map(|name| table.column(name))
+        .max()
+        .unwrap_or(0);
     let parse = |row: table::Row| match row.len() <= last_number {
-        true => Err(format!("row {}: it has only {} cells; is the file cut short?", row.line, row.len())),
+        true => Err(format!(
+            "row {}: it has only {} cells; is the file cut short?",
+            row.line,
+            row.len()
+        )),
         false => Cells { table: &table, row }.parse(),
     };
     table.rows().map(parse).collect()
@@ -178,39 +245,78 @@ struct Cells<'a> {
 
 impl Cells<'_> {
     fn text(&self, name: &str) -> String {
-        self.table.column(name).map_or("", |column| self.row.text(column)).to_owned()
+        self.table
+            .column(name)
+            .map_or("", |column| self.row.text(column))
+            .to_owned()
     }
 
     /// `None` if the column is absent or the cell empty.
-    fn value<T>(&self, name: &str, what: &str, convert: impl Fn(&str) -> Option<T>) -> Result<Option<T>, String> {
-        let Some(column) = self.table.column(name) else { return Ok(None) };
+    fn value<T>(
+        &self,
+        name: &str,
+        what: &str,
+        convert: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        let Some(column) = self.table.column(name) else {
+            return Ok(None);
+        };
         let converted = |digits: String| {
-            convert(&digits)
-                .ok_or_else(|| self.row.fault(column, format!("{} is not {what}", quoted(self.row.text(column)))))
+            convert(&digits).ok_or_else(|| {
+                self.row.fault(
+                    column,
+                    format!("{} is not {what}", quoted(self.row.text(column))),
+                )
+            })
         };
         self.row.digits(column)?.map(converted).transpose()
     }
 
     fn number(&self, name: &str, least: f64) -> Result<Option<f64>, String> {
         let what = if least == 0.0 { "a time" } else { "a number" };
-        self.value(name, what, |digits| digits.parse().ok().filter(|value| (least..=f64::MAX).contains(value)))
+        self.value(name, what, |digits| {
+            digits
+                .parse()
+                .ok()
+                .filter(|value| (least..=f64::MAX).contains(value))
+        })
     }
 
     /// Spreadsheets may write a count as 12.0 or 1.2E+10.
     fn count(&self, name: &str) -> Result<Option<u64>, String> {
         let whole = |digits: &str| {
-            digits.parse::<f64>().ok().filter(|v| v.fract() == 0.0 && (0.0..1.8e19).contains(v)).map(|v| v as u64)
+            digits
+                .parse::<f64>()
+                .ok()
+                .filter(|v| v.fract() == 0.0 && (0.0..1.8e19).contains(v))
+                .map(|v| v as u64)
         };
-        self.value(name, "a whole number", |digits| digits.parse().ok().or_else(|| whole(digits)))
+        self.value(name, "a whole number", |digits| {
+            digits.parse().ok().or_else(|| whole(digits))
+        })
     }
 
     fn size(&self, name: &str, default: Option<usize>) -> Result<usize, String> {
-        let missing = || format!("row {}, column {}: the cell is empty", self.row.line, quoted(name));
-        self.count(name)?.map(|count| count as usize).or(default).ok_or_else(missing)
+        let missing = || {
+            format!(
+                "row {}, column {}: the cell is empty",
+                self.row.line,
+                quoted(name)
+            )
+        };
+        self.count(name)?
+            .map(|count| count as usize)
+            .or(default)
+            .ok_or_else(missing)
     }
 
     fn bound(&self, name: &str) -> Result<String, String> {
-        let positive = |digits: &str| digits.parse::<f64>().is_ok_and(|bound| bound >= 1.0).then(|| digits.to_owned());
+        let positive = |digits: &str| {
+            digits
+                .parse::<f64>()
+                .is_ok_and(|bound| bound >= 1.0)
+                .then(|| digits.to_owned())
+        };
         Ok(self.value(name, "a bound", positive)?.unwrap_or_default())
     }
 
@@ -247,7 +353,14 @@ impl Cells<'_> {
             note: self.text("note"),
         };
         if row.instance.is_empty() {
-            row.instance = format!("{}-m{}-n{}-q{}-s{}", row.family, row.m, row.n, row.q, row.seed.unwrap_or(0));
+            row.instance = format!(
+                "{}-m{}-n{}-q{}-s{}",
+                row.family,
+                row.m,
+                row.n,
+                row.q,
+                row.seed.unwrap_or(0)
+            );
         }
         Ok(row)
     }

@@ -28,8 +28,13 @@ pub fn run(
     }
 
     let mut by_series: BTreeMap<usize, Vec<&Run>> = BTreeMap::new();
-    plan.runs.iter().for_each(|run| by_series.entry(run.series).or_default().push(run));
-    let (series, next) = (by_series.into_values().collect::<Vec<_>>(), AtomicUsize::new(0));
+    plan.runs
+        .iter()
+        .for_each(|run| by_series.entry(run.series).or_default().push(run));
+    let (series, next) = (
+        by_series.into_values().collect::<Vec<_>>(),
+        AtomicUsize::new(0),
+    );
     let (sender, receiver) = mpsc::sync_channel(0);
     std::thread::scope(|scope| {
         for sender in vec![sender; available_threads()] {
@@ -37,9 +42,11 @@ pub fn run(
             scope.spawn(move || {
                 // Sending fails once storing has failed, which ends the worker.
                 while let Some(runs) = series.get(next.fetch_add(1, Ordering::Relaxed))
-                    && in_turn(runs.iter().copied(), done, context, |row| sender.send(row).map_err(drop)).is_ok()
-                {
-                }
+                    && in_turn(runs.iter().copied(), done, context, |row| {
+                        sender.send(row).map_err(drop)
+                    })
+                    .is_ok()
+                {}
             });
         }
         receiver.into_iter().try_for_each(&mut store)
@@ -58,7 +65,13 @@ fn in_turn<'a, E>(
         let status = match done.get(&run.key()) {
             Some(&status) => status,
             None => {
-                let row = measure::row(run, context, timed_out.get(&run.series).is_some_and(|&step| step < run.step));
+                let row = measure::row(
+                    run,
+                    context,
+                    timed_out
+                        .get(&run.series)
+                        .is_some_and(|&step| step < run.step),
+                );
                 let status = row.status;
                 store(row)?;
                 status

@@ -16,15 +16,26 @@ const TOLERANCE: f64 = 2e-6;
 
 fn close(a: f64, b: f64, exact: bool) -> bool {
     let size = a.abs().max(b.abs());
-    (a - b).abs() <= if exact { EXACT_TOLERANCE * size } else { TOLERANCE * size.max(1.0) }
+    (a - b).abs()
+        <= if exact {
+            EXACT_TOLERANCE * size
+        } else {
+            TOLERANCE * size.max(1.0)
+        }
 }
 
 /// How a finished row contradicts the instance's known optimum, or its own bounds.
 pub fn contradiction(row: &Row, known_objective: Option<f64>) -> Option<String> {
     if let Some(known) = known_objective.filter(|_| row.status != RunStatus::Counted)
-        && !(row.status == RunStatus::Optimal && row.objective.is_some_and(|found| close(found, known, false)))
+        && !(row.status == RunStatus::Optimal
+            && row
+                .objective
+                .is_some_and(|found| close(found, known, false)))
     {
-        return Some(format!("the known optimum is {known}, but the answer is {}", answer(row)));
+        return Some(format!(
+            "the known optimum is {known}, but the answer is {}",
+            answer(row)
+        ));
     }
     let cells = row.cells?;
     if let Some(bound) = [&row.cell_bound, &row.sharper_bound]
@@ -33,20 +44,28 @@ pub fn contradiction(row: &Row, known_objective: Option<f64>) -> Option<String> 
     {
         return Some(format!("{cells} cells exceed the bound of {bound}"));
     }
-    row.output_sets.filter(|&sets| sets > cells).map(|sets| format!("{sets} output sets exceed the {cells} cells"))
+    row.output_sets
+        .filter(|&sets| sets > cells)
+        .map(|sets| format!("{sets} output sets exceed the {cells} cells"))
 }
 
 pub fn answer(row: &Row) -> String {
-    row.objective.map_or_else(|| row.status.to_string(), |objective| objective.to_string())
+    row.objective
+        .map_or_else(|| row.status.to_string(), |objective| objective.to_string())
 }
 
 /// Whether two rows that solved one instance differ in their answer.
 pub fn answers_differ(a: &Row, b: &Row) -> bool {
     let solved = |row: &Row| row.status.is_finished() && row.status != RunStatus::Counted;
-    let exact = [a, b].iter().all(|row| Method::from_str(&row.method, false).is_ok_and(Method::is_exact));
+    let exact = [a, b]
+        .iter()
+        .all(|row| Method::from_str(&row.method, false).is_ok_and(Method::is_exact));
     solved(a)
         && solved(b)
-        && (a.status != b.status || a.objective.zip(b.objective).is_some_and(|(a, b)| !close(a, b, exact)))
+        && (a.status != b.status
+            || a.objective
+                .zip(b.objective)
+                .is_some_and(|(a, b)| !close(a, b, exact)))
 }
 
 /// Looks for failures and disagreements as rows arrive.
@@ -68,7 +87,10 @@ impl Verifier {
     /// An error if there has been any fault.
     pub fn outcome(&self) -> Result<()> {
         self.faults.first().map_or(Ok(()), |first| {
-            Err(Error::Failed(format!("{} failed runs or disagreements, first {first}", self.faults.len())))
+            Err(Error::Failed(format!(
+                "{} failed runs or disagreements, first {first}",
+                self.faults.len()
+            )))
         })
     }
 
@@ -78,15 +100,17 @@ impl Verifier {
         let fault = if row.status.is_failure() {
             Some(format!("{} failed: {}", row.method, row.note))
         } else if row.status.is_finished() {
-            contradiction(row, None).or_else(|| earlier.iter().find_map(|other| disagreement(other, row)))
+            contradiction(row, None)
+                .or_else(|| earlier.iter().find_map(|other| disagreement(other, row)))
         } else {
             None
         };
         if row.status.is_finished() && earlier.iter().all(|other| other.method != row.method) {
             earlier.push(row.clone());
         }
-        let fault =
-            fault.map(|fault| format!("{}: {fault}", row.instance)).filter(|fault| self.reported.insert(fault.clone()));
+        let fault = fault
+            .map(|fault| format!("{}: {fault}", row.instance))
+            .filter(|fault| self.reported.insert(fault.clone()));
         self.faults.extend(fault.clone());
         fault
     }
@@ -95,7 +119,13 @@ impl Verifier {
 fn disagreement(a: &Row, b: &Row) -> Option<String> {
     let differ = |a: Option<u64>, b: Option<u64>| a.zip(b).is_some_and(|(a, b)| a != b);
     if answers_differ(a, b) {
-        Some(format!("the methods disagree: {} gives {}, {} gives {}", a.method, answer(a), b.method, answer(b)))
+        Some(format!(
+            "the methods disagree: {} gives {}, {} gives {}",
+            a.method,
+            answer(a),
+            b.method,
+            answer(b)
+        ))
     } else {
         (differ(a.cells, b.cells) || differ(a.output_sets, b.output_sets))
             .then(|| format!("{} and {} disagree on the counts", a.method, b.method))

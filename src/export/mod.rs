@@ -27,7 +27,9 @@ pub enum Format {
 
 /// The text of `network` in `format`.
 pub fn export(network: &Network, format: Format) -> Result<String, Error> {
-    let refused = |what: &'static str| move |why: String| Error::NotApplicable(format!("cannot write {what}: {why}"));
+    let refused = |what: &'static str| {
+        move |why: String| Error::NotApplicable(format!("cannot write {what}: {why}"))
+    };
     match format {
         Format::P => Ok(p::write(network)),
         Format::Pq => pq::write(network),

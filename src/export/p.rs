@@ -17,7 +17,12 @@ pub fn write(network: &Network) -> String {
                 values().reduce(f64::max).unwrap_or(0.0),
             );
             let taken = feeds.iter().map(|arc| (value(arc), feed(arc)));
-            file.row("blend", taken.chain(deliveries.iter().map(|arc| (-1.0, carried(arc, k)))), "=", 0.0);
+            file.row(
+                "blend",
+                taken.chain(deliveries.iter().map(|arc| (-1.0, carried(arc, k)))),
+                "=",
+                0.0,
+            );
         }
     }
     let deliveries = grouped(&network.deliveries, network.outputs.len(), |arc| arc.to);
@@ -26,10 +31,19 @@ pub fn write(network: &Network) -> String {
         for limit in &output.limits {
             let (k, sign) = (limit.quality, limit.side.sign());
             let pooled = deliveries[j].iter().map(|&d| &network.deliveries[d]);
-            let pooled = pooled.flat_map(|arc| [(sign, carried(arc, k)), (-sign * limit.value.float(), delivery(arc))]);
+            let pooled = pooled.flat_map(|arc| {
+                [
+                    (sign, carried(arc, k)),
+                    (-sign * limit.value.float(), delivery(arc)),
+                ]
+            });
             let direct = bypasses[j].iter().map(|&b| &network.bypasses[b]);
-            let direct =
-                direct.map(|arc| (sign * difference(network.inputs[arc.from].quality[k], limit.value), bypass(arc)));
+            let direct = direct.map(|arc| {
+                (
+                    sign * difference(network.inputs[arc.from].quality[k], limit.value),
+                    bypass(arc),
+                )
+            });
             file.row("quality", pooled.chain(direct), "<=", 0.0);
         }
     }

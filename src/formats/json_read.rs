@@ -10,10 +10,14 @@ use crate::error::quoted;
 use crate::model::limits::{self, ARCS, INPUTS, OUTPUTS, POOLS, QUALITIES};
 use crate::model::{Arc, Input, Limit, Network, Number, Output, Pool, Side, Terminal};
 
-const POOL_TO_POOL: &str = "pool-to-pool arcs make a generalized pooling problem, which poolbench does not cover";
+const POOL_TO_POOL: &str =
+    "pool-to-pool arcs make a generalized pooling problem, which poolbench does not cover";
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an instance: an object with components, products and pool_size")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "an instance: an object with components, products and pool_size"
+)]
 struct File {
     name: Option<String>,
     objective: Option<Number>,
@@ -86,44 +90,108 @@ pub fn parse(text: &str) -> Result<Network, String> {
         return Err(format!("pool_to_pool_bound: {POOL_TO_POOL}"));
     }
     let (components, products, pools) = (file.components.0, file.products.0, file.pool_size.0);
-    let first = components.first().map_or(&[][..], |component| &component.quality.0);
+    let first = components
+        .first()
+        .map_or(&[][..], |component| &component.quality.0);
     let qualities: Vec<String> = first.iter().map(|(name, _)| name.clone()).collect();
-    limits::check_shape(components.len(), pools.len(), products.len(), qualities.len())?;
+    limits::check_shape(
+        components.len(),
+        pools.len(),
+        products.len(),
+        qualities.len(),
+    )?;
 
-    let mut names = Names { qualities: qualities.iter().cloned().zip(0..).collect(), nodes: HashMap::new() };
-    let inputs = convert("components", components, |index, component| names.input(index, component, &qualities))?;
+    let mut names = Names {
+        qualities: qualities.iter().cloned().zip(0..).collect(),
+        nodes: HashMap::new(),
+    };
+    let inputs = convert("components", components, |index, component| {
+        names.input(index, component, &qualities)
+    })?;
     let pools = convert("pool_size", pools, |index, (name, capacity)| {
         names.declare(&name, "pool", index)?;
-        Ok(Pool { capacity: non_negative(capacity, &format!("the size of {}", quoted(&name)))?, name })
+        Ok(Pool {
+            capacity: non_negative(capacity, &format!("the size of {}", quoted(&name)))?,
+            name,
+        })
     })?;
-    let outputs = convert("products", products, |index, product| names.output(index, product))?;
+    let outputs = convert("products", products, |index, product| {
+        names.output(index, product)
+    })?;
 
     let mut seen = HashSet::new();
-    let mut arc = |from: (&str, &'static str), to: (&str, &'static str), bound, cost: Option<Number>| {
-        let ends = names.ends(from, to)?;
-        if !seen.insert((from.1, to.1, ends)) {
-            return Err(format!("the arc {} -> {} is listed twice", quoted(from.0), quoted(to.0)));
-        }
-        let capacity = non_negative(bound, "the bound")?;
-        Ok(Arc { capacity, cost: cost.unwrap_or_default(), ..Arc::open(ends.0, ends.1) })
-    };
-    let mut feeds = convert("component_to_pool_fraction", file.component_to_pool_fraction.0, |_, feed| {
-        let share = feed.fraction.unwrap_or(Number::ONE);
-        if !(Number::ZERO..=Number::ONE).contains(&share) {
-            return Err(format!("the fraction {share} is not between 0 and 1"));
-        }
-        Ok(Arc { share, ..arc((&feed.component, "component"), (&feed.pool, "pool"), feed.bound, feed.cost)? })
-    })?;
+    let mut arc =
+        |from: (&str, &'static str), to: (&str, &'static str), bound, cost: Option<Number>| {
+            let ends = names.ends(from, to)?;
+            if !seen.insert((from.1, to.1, ends)) {
+                return Err(format!(
+                    "the arc {} -> {} is listed twice",
+                    quoted(from.0),
+                    quoted(to.0)
+                ));
+            }
+            let capacity = non_negative(bound, "the bound")?;
+            Ok(Arc {
+                capacity,
+                cost: cost.unwrap_or_default(),
+                ..Arc::open(ends.0, ends.1)
+            })
+        };
+    let mut feeds = convert(
+        "component_to_pool_fraction",
+        file.component_to_pool_fraction.0,
+        |_, feed| {
+            let share = feed.fraction.unwrap_or(Number::ONE);
+            if !(Number::ZERO..=Number::ONE).contains(&share) {
+                return Err(format!("the fraction {share} is not between 0 and 1"));
+            }
+            Ok(Arc {
+                share,
+                ..arc(
+                    (&feed.component, "component"),
+                    (&feed.pool, "pool"),
+                    feed.bound,
+                    feed.cost,
+                )?
+            })
+        },
+    )?;
     feeds.retain(|feed| !feed.share.is_zero());
-    let deliveries = convert("pool_to_product_bound", file.pool_to_product_bound.0, |_, entry| {
-        arc((&entry.pool, "pool"), (&entry.product, "product"), entry.bound, entry.cost)
-    })?;
-    let bypasses = file.component_to_product_bound.map_or_else(Vec::new, |list| list.0);
+    let deliveries = convert(
+        "pool_to_product_bound",
+        file.pool_to_product_bound.0,
+        |_, entry| {
+            arc(
+                (&entry.pool, "pool"),
+                (&entry.product, "product"),
+                entry.bound,
+                entry.cost,
+            )
+        },
+    )?;
+    let bypasses = file
+        .component_to_product_bound
+        .map_or_else(Vec::new, |list| list.0);
     let bypasses = convert("component_to_product_bound", bypasses, |_, entry| {
-        arc((&entry.component, "component"), (&entry.product, "product"), entry.bound, entry.cost)
+        arc(
+            (&entry.component, "component"),
+            (&entry.product, "product"),
+            entry.bound,
+            entry.cost,
+        )
     })?;
     let (name, known_objective) = (file.name.unwrap_or_default(), file.objective);
-    Ok(Network { name, known_objective, qualities, inputs, pools, outputs, feeds, deliveries, bypasses })
+    Ok(Network {
+        name,
+        known_objective,
+        qualities,
+        inputs,
+        pools,
+        outputs,
+        feeds,
+        deliveries,
+        bypasses,
+    })
 }
 
 /// Converts a list, and names the entry at fault.
@@ -132,7 +200,8 @@ fn convert<T, U>(
     list: Vec<T>,
     mut each: impl FnMut(usize, T) -> Result<U, String>,
 ) -> Result<Vec<U>, String> {
-    let located = |(index, entry)| each(index, entry).map_err(|cause| format!("{key}[{index}]: {cause}"));
+    let located =
+        |(index, entry)| each(index, entry).map_err(|cause| format!("{key}[{index}]: {cause}"));
     list.into_iter().enumerate().map(located).collect()
 }
 
@@ -151,48 +220,91 @@ struct Names {
 impl Names {
     fn declare(&mut self, name: &str, kind: &'static str, index: usize) -> Result<(), String> {
         match self.nodes.insert(name.to_owned(), (kind, index)) {
-            Some((earlier, _)) => Err(format!("{} is already the name of a {earlier}", quoted(name))),
+            Some((earlier, _)) => Err(format!(
+                "{} is already the name of a {earlier}",
+                quoted(name)
+            )),
             None if name.is_empty() => Err("the name is empty".into()),
             None => Ok(()),
         }
     }
 
     fn ends(&self, from: (&str, &str), to: (&str, &str)) -> Result<(usize, usize), String> {
-        let is_pool = |name: &str| self.nodes.get(name).is_some_and(|(kind, _)| *kind == "pool");
+        let is_pool = |name: &str| {
+            self.nodes
+                .get(name)
+                .is_some_and(|(kind, _)| *kind == "pool")
+        };
         let find = |(name, wanted): (&str, &str)| match self.nodes.get(name) {
             Some(&(kind, index)) if kind == wanted => Ok(index),
-            _ if is_pool(from.0) && is_pool(to.0) => {
-                Err(format!("{} -> {}: {POOL_TO_POOL}", quoted(from.0), quoted(to.0)))
-            }
+            _ if is_pool(from.0) && is_pool(to.0) => Err(format!(
+                "{} -> {}: {POOL_TO_POOL}",
+                quoted(from.0),
+                quoted(to.0)
+            )),
             _ => Err(format!("unknown {wanted} {}", quoted(name))),
         };
         Ok((find(from)?, find(to)?))
     }
 
-    fn input(&mut self, index: usize, entry: Component, qualities: &[String]) -> Result<Input, String> {
+    fn input(
+        &mut self,
+        index: usize,
+        entry: Component,
+        qualities: &[String],
+    ) -> Result<Input, String> {
         self.declare(&entry.name, "component", index)?;
         let node = terminal(entry.name, entry.price, entry.lower, entry.upper)?;
         let mut values = vec![None; qualities.len()];
         for (name, value) in entry.quality.0 {
-            let unknown =
-                || format!("{} has the quality {}, which the first component lacks", quoted(&node.name), quoted(&name));
+            let unknown = || {
+                format!(
+                    "{} has the quality {}, which the first component lacks",
+                    quoted(&node.name),
+                    quoted(&name)
+                )
+            };
             values[*self.qualities.get(&name).ok_or_else(unknown)?] = Some(value);
         }
-        let missing = |name: &str| format!("{} has no value for the quality {}", quoted(&node.name), quoted(name));
-        let quality = values.into_iter().zip(qualities).map(|(value, name)| value.ok_or_else(|| missing(name)));
-        Ok(Input { quality: quality.collect::<Result<_, _>>()?, node })
+        let missing = |name: &str| {
+            format!(
+                "{} has no value for the quality {}",
+                quoted(&node.name),
+                quoted(name)
+            )
+        };
+        let quality = values
+            .into_iter()
+            .zip(qualities)
+            .map(|(value, name)| value.ok_or_else(|| missing(name)));
+        Ok(Input {
+            quality: quality.collect::<Result<_, _>>()?,
+            node,
+        })
     }
 
     fn output(&mut self, index: usize, entry: Product) -> Result<Output, String> {
         self.declare(&entry.name, "product", index)?;
         let node = terminal(entry.name, entry.price, entry.lower, entry.upper)?;
         let mut limits = Vec::new();
-        for (side, entries) in [(Side::Lower, entry.quality_lower), (Side::Upper, entry.quality_upper)] {
+        for (side, entries) in [
+            (Side::Lower, entry.quality_lower),
+            (Side::Upper, entry.quality_upper),
+        ] {
             for (name, value) in entries.into_iter().flat_map(|entries| entries.0) {
-                let unknown =
-                    || format!("{} limits the quality {}, which no component has", quoted(&node.name), quoted(&name));
+                let unknown = || {
+                    format!(
+                        "{} limits the quality {}, which no component has",
+                        quoted(&node.name),
+                        quoted(&name)
+                    )
+                };
                 let quality = *self.qualities.get(&name).ok_or_else(unknown)?;
-                limits.extend(value.map(|value| Limit { quality, side, value }));
+                limits.extend(value.map(|value| Limit {
+                    quality,
+                    side,
+                    value,
+                }));
             }
         }
         limits.sort_unstable();
@@ -200,8 +312,19 @@ impl Names {
     }
 }
 
-fn terminal(name: String, price: Number, lower: Option<Number>, capacity: Option<Number>) -> Result<Terminal, String> {
-    let node = Terminal { name, price, minimum: lower.unwrap_or_default(), capacity };
-    node.validate().map_err(|cause| format!("{}: {cause}", quoted(&node.name)))?;
+fn terminal(
+    name: String,
+    price: Number,
+    lower: Option<Number>,
+    capacity: Option<Number>,
+) -> Result<Terminal, String> {
+    let node = Terminal {
+        name,
+        price,
+        minimum: lower.unwrap_or_default(),
+        capacity,
+    };
+    node.validate()
+        .map_err(|cause| format!("{}: {cause}", quoted(&node.name)))?;
     Ok(node)
 }

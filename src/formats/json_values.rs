@@ -14,7 +14,9 @@ use crate::model::Number;
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match <&RawValue>::deserialize(deserializer)?.get() {
-            text if text.starts_with('"') => Err(de::Error::custom("expected a number, found text in quotes")),
+            text if text.starts_with('"') => {
+                Err(de::Error::custom("expected a number, found text in quotes"))
+            }
             text => text.parse().map_err(de::Error::custom),
         }
     }
@@ -80,7 +82,10 @@ impl<'de, T: Deserialize<'de>, const MAX: usize> Visitor<'de> for Reader<Entries
         }
         let mut seen = HashSet::new();
         match entries.iter().find(|(key, _)| !seen.insert(key)) {
-            Some((key, _)) => Err(de::Error::custom(format!("the key {} appears twice", quoted(key)))),
+            Some((key, _)) => Err(de::Error::custom(format!(
+                "the key {} appears twice",
+                quoted(key)
+            ))),
             None => Ok(Entries(entries)),
         }
     }

@@ -5,15 +5,34 @@ use crate::model::{Arc, Network, Number, Output, Side, Terminal};
 pub fn write(network: &Network) -> String {
     let named = |k: usize, value: Number| field(&network.qualities[k], value);
     let components = network.inputs.iter().map(|input| {
-        let quality = object(input.quality.iter().enumerate().map(|(k, &value)| named(k, value)));
-        object(terminal(&input.node).into_iter().chain([field("quality", quality)]))
+        let quality = object(
+            input
+                .quality
+                .iter()
+                .enumerate()
+                .map(|(k, &value)| named(k, value)),
+        );
+        object(
+            terminal(&input.node)
+                .into_iter()
+                .chain([field("quality", quality)]),
+        )
     });
     let limits = |output: &Output, side: Side| {
-        object(output.limits.iter().filter(|limit| limit.side == side).map(|limit| named(limit.quality, limit.value)))
+        object(
+            output
+                .limits
+                .iter()
+                .filter(|limit| limit.side == side)
+                .map(|limit| named(limit.quality, limit.value)),
+        )
     };
     let products = network.outputs.iter().map(|output| {
         let lower = Some(limits(output, Side::Lower)).filter(|limits| limits != "{}");
-        let sides = [field("quality_lower", nullable(lower)), field("quality_upper", limits(output, Side::Upper))];
+        let sides = [
+            field("quality_lower", nullable(lower)),
+            field("quality_upper", limits(output, Side::Upper)),
+        ];
         object(terminal(&output.node).into_iter().chain(sides))
     });
     let mut ends = network.arc_names();
@@ -31,21 +50,47 @@ pub fn write(network: &Network) -> String {
         }))
     };
     let mut fields = vec![field("name", string(&network.name))];
-    fields.extend(network.known_objective.map(|objective| field("objective", objective)));
+    fields.extend(
+        network
+            .known_objective
+            .map(|objective| field("objective", objective)),
+    );
     fields.extend([
         field("components", list(components)),
         field("products", list(products)),
-        field("pool_size", object(network.pools.iter().map(|pool| field(&pool.name, nullable(pool.capacity))))),
-        field("component_to_pool_fraction", arcs(&network.feeds, "component", "pool")),
-        field("pool_to_product_bound", arcs(&network.deliveries, "pool", "product")),
-        field("component_to_product_bound", arcs(&network.bypasses, "component", "product")),
+        field(
+            "pool_size",
+            object(
+                network
+                    .pools
+                    .iter()
+                    .map(|pool| field(&pool.name, nullable(pool.capacity))),
+            ),
+        ),
+        field(
+            "component_to_pool_fraction",
+            arcs(&network.feeds, "component", "pool"),
+        ),
+        field(
+            "pool_to_product_bound",
+            arcs(&network.deliveries, "pool", "product"),
+        ),
+        field(
+            "component_to_product_bound",
+            arcs(&network.bypasses, "component", "product"),
+        ),
     ]);
     format!("{{\n  {}\n}}\n", fields.join(",\n  "))
 }
 
 fn terminal(node: &Terminal) -> [String; 4] {
     let name = field("name", string(&node.name));
-    [name, field("lower", node.minimum), field("upper", nullable(node.capacity)), field("price", node.price)]
+    [
+        name,
+        field("lower", node.minimum),
+        field("upper", nullable(node.capacity)),
+        field("price", node.price),
+    ]
 }
 
 fn string(text: &str) -> String {
@@ -66,5 +111,9 @@ fn object(fields: impl Iterator<Item = String>) -> String {
 
 fn list(entries: impl Iterator<Item = String>) -> String {
     let entries: Vec<String> = entries.collect();
-    if entries.is_empty() { "[]".into() } else { format!("[\n    {}\n  ]", entries.join(",\n    ")) }
+    if entries.is_empty() {
+        "[]".into()
+    } else {
+        format!("[\n    {}\n  ]", entries.join(",\n    "))
+    }
 }

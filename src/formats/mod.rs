@@ -18,7 +18,10 @@ impl Network {
     /// Reads an instance in JSON or the spreadsheet format. The path `-` reads standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::parse(&text::display_name(path), &text::read(path, limits::FILE_BYTES)?)
+        Self::parse(
+            &text::display_name(path),
+            &text::read(path, limits::FILE_BYTES)?,
+        )
     }
 
     /// Parses an instance in JSON or the spreadsheet format. `origin` names the text in error messages.
@@ -31,7 +34,11 @@ impl Network {
         };
         let mut network = parsed.map_err(|cause| Error::at(origin, cause))?;
         if network.name.is_empty() {
-            network.name = Path::new(origin).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            network.name = Path::new(origin)
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
         }
         Ok(network)
     }

@@ -12,11 +12,17 @@ const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 /// Text for a CSV cell. A leading apostrophe keeps it from being run as a formula; reading takes it off again.
 pub fn as_text(text: &str) -> String {
-    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
+    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
 }
 
 fn from_text(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS)).unwrap_or(cell)
+    cell.strip_prefix('\'')
+        .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS))
+        .unwrap_or(cell)
 }
 
 pub struct Table<'a> {
@@ -40,39 +46,68 @@ pub struct Row<'a> {
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = csv::StringRecord> {
     let mut builder = csv::ReaderBuilder::new();
     // Flexible records from valid UTF-8 in memory cannot fail.
-    builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes()).into_records().flatten()
+    builder
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes())
+        .into_records()
+        .flatten()
 }
 
 /// A cell without stray spaces, or the quotes that a space after the delimiter leaves on it.
 fn clean(cell: &str) -> &str {
     let trimmed = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
-    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    unquoted.filter(|_| cell.starts_with(' ')).map_or(trimmed, str::trim)
+    let unquoted = trimmed
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    unquoted
+        .filter(|_| cell.starts_with(' '))
+        .map_or(trimmed, str::trim)
 }
 
 /// Whether `cell` heads the column `name`: `cell_bound` may be headed `Cell Bound` too.
 fn is_heading(cell: &str, name: &str) -> bool {
-    let folded = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
+    let folded = |byte: u8| {
+        if matches!(byte, b' ' | b'-') {
+            b'_'
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
     cell.len() == name.len() && cell.bytes().map(folded).eq(name.bytes())
 }
 
 impl<'a> Table<'a> {
     /// Finds the header, the first line that names all the `required` columns, and with it the delimiter.
     /// Only the columns that are `numeric` by their lower-case name tell which decimal mark the file uses.
-    pub fn new(text: &'a str, required: &[&str], numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
+    pub fn new(
+        text: &'a str,
+        required: &[&str],
+        numeric: impl Fn(&str) -> bool,
+    ) -> Result<Self, String> {
         let (mut offset, mut nearest) = (0, (0, 0, required[0]));
         for (header_line, line) in (1..).zip(text.split_inclusive('\n').take(TITLE_LINES)) {
             for delimiter in [b',', b';', b'\t', b'|'] {
                 if line.bytes().filter(|&byte| byte == delimiter).count() >= COLUMNS {
-                    return Err(format!("row {header_line} is past the limit of {COLUMNS} columns"));
+                    return Err(format!(
+                        "row {header_line} is past the limit of {COLUMNS} columns"
+                    ));
                 }
                 let cells = records(line, delimiter).next().unwrap_or_default();
                 let header: Vec<String> = cells
                     .iter()
-                    .map(|cell| from_text(clean(cell)).split_whitespace().collect::<Vec<_>>().join(" "))
+                    .map(|cell| {
+                        from_text(clean(cell))
+                            .split_whitespace()
+                            .collect::<Vec<_>>()
+                            .join(" ")
+                    })
                     .collect();
-                let missing: Vec<_> =
-                    required.iter().filter(|name| !header.iter().any(|cell| is_heading(cell, name))).collect();
+                let missing: Vec<_> = required
+                    .iter()
+                    .filter(|name| !header.iter().any(|cell| is_heading(cell, name)))
+                    .collect();
                 if missing.is_empty() {
                     let table = Self {
                         header,
@@ -91,24 +126,47 @@ impl<'a> Table<'a> {
         }
         Err(match nearest {
             (0, ..) => format!("no header row names the columns {}", required.join(", ")),
-            (_, line, missing) => format!("row {line}: the header has no column {}", quoted(missing)),
+            (_, line, missing) => {
+                format!("row {line}: the header has no column {}", quoted(missing))
+            }
         })
     }
 
     fn surveyed(mut self, numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
         let names: Vec<String> = self.header.iter().map(|name| name.to_lowercase()).collect();
         let mut seen = std::collections::HashSet::new();
-        if let Some(twice) = names.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
-            return Err(format!("row {}: the column {} appears twice", self.header_line, quoted(twice)));
+        if let Some(twice) = names
+            .iter()
+            .find(|name| !name.is_empty() && !seen.insert(*name))
+        {
+            return Err(format!(
+                "row {}: the column {} appears twice",
+                self.header_line,
+                quoted(twice)
+            ));
         }
         let delimiters = |line: &str| line.bytes().filter(|&byte| byte == self.delimiter).count();
-        if let Some(wide) = self.body.lines().position(|line| line.len() >= COLUMNS && delimiters(line) >= COLUMNS) {
-            return Err(format!("row {} is past the limit of {COLUMNS} columns", self.header_line + wide));
+        if let Some(wide) = self
+            .body
+            .lines()
+            .position(|line| line.len() >= COLUMNS && delimiters(line) >= COLUMNS)
+        {
+            return Err(format!(
+                "row {} is past the limit of {COLUMNS} columns",
+                self.header_line + wide
+            ));
         }
         let numeric: Vec<bool> = names.iter().map(|name| numeric(name)).collect();
-        let (mut evidence, mut narrowest, mut widest) = (vec![[false; 2]; names.len()], usize::MAX, (0, 0));
+        let (mut evidence, mut narrowest, mut widest) =
+            (vec![[false; 2]; names.len()], usize::MAX, (0, 0));
         for row in self.rows() {
-            for (column, cell) in row.cells.iter().map(clean).enumerate().filter(|(_, cell)| !cell.is_empty()) {
+            for (column, cell) in row
+                .cells
+                .iter()
+                .map(clean)
+                .enumerate()
+                .filter(|(_, cell)| !cell.is_empty())
+            {
                 if names.get(column).is_none_or(String::is_empty) {
                     return Err(format!(
                         "row {}, column {}: {} stands under no heading",
@@ -117,11 +175,16 @@ impl<'a> Table<'a> {
                         quoted(cell)
                     ));
                 }
-                if let Some(mark) = decimal_mark(cell).filter(|_| numeric[column] && !could_be_thousands(cell)) {
+                if let Some(mark) =
+                    decimal_mark(cell).filter(|_| numeric[column] && !could_be_thousands(cell))
+                {
                     evidence[column][usize::from(mark == '.')] = true;
                 }
             }
-            (narrowest, widest) = (narrowest.min(row.cells.len()), widest.max((row.cells.len(), row.line)));
+            (narrowest, widest) = (
+                narrowest.min(row.cells.len()),
+                widest.max((row.cells.len(), row.line)),
+            );
         }
         if widest.0 > names.len().max(narrowest) {
             return Err(format!(
@@ -140,14 +203,24 @@ impl<'a> Table<'a> {
 
     /// The rows below the header that are not empty.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        records(self.body, self.delimiter).skip(1).filter(|cells| cells.iter().any(|cell| !clean(cell).is_empty())).map(
-            |cells| {
+        records(self.body, self.delimiter)
+            .skip(1)
+            .filter(|cells| cells.iter().any(|cell| !clean(cell).is_empty()))
+            .map(|cells| {
                 // The reader's position is from before the blank lines that it skipped.
-                let (byte, line) = cells.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
-                let blank = self.body.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
-                Row { table: self, line: self.header_line + line + blank - 1, cells }
-            },
-        )
+                let (byte, line) = cells
+                    .position()
+                    .map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+                let blank = self.body.as_bytes()[byte..]
+                    .iter()
+                    .take_while(|&&byte| byte == b'\n')
+                    .count();
+                Row {
+                    table: self,
+                    line: self.header_line + line + blank - 1,
+                    cells,
+                }
+            })
     }
 }
 
@@ -161,12 +234,18 @@ impl Row<'_> {
     }
 
     pub fn fault(&self, column: usize, cause: impl std::fmt::Display) -> String {
-        format!("row {}, column {}: {cause}", self.line, quoted(&self.table.header[column]))
+        format!(
+            "row {}, column {}: {cause}",
+            self.line,
+            quoted(&self.table.header[column])
+        )
     }
 
     /// `None` for an empty cell.
     pub fn number(&self, column: usize) -> Result<Option<Number>, String> {
-        self.digits(column)?.map(|digits| digits.parse().map_err(|cause| self.fault(column, cause))).transpose()
+        self.digits(column)?
+            .map(|digits| digits.parse().map_err(|cause| self.fault(column, cause)))
+            .transpose()
     }
 
     /// The cell with a decimal point and no grouping, if the file leaves no doubt about which mark is which.
@@ -180,34 +259,53 @@ impl Row<'_> {
             let (table, own) = (self.table, usize::from(mark == '.'));
             let usual = mark == '.' && table.delimiter == b',';
             // 1,500 beside other columns' decimals is still more likely a grouped amount than a padded one.
-            let shown = table.evidence[column][own] || table.any_evidence[own] && !cell.ends_with("00");
+            let shown =
+                table.evidence[column][own] || table.any_evidence[own] && !cell.ends_with("00");
             if table.any_evidence[1 - own] || !(usual || shown) {
                 let (grouped, padded) = (cell.replace(mark, ""), format!("{cell}0"));
-                return Err(self.fault(column, format!("{} is ambiguous; write {grouped} or {padded}", quoted(cell))));
+                return Err(self.fault(
+                    column,
+                    format!("{} is ambiguous; write {grouped} or {padded}", quoted(cell)),
+                ));
             }
         }
         let signed = cell.replace('\u{2212}', "-");
-        let (whole, fraction) =
-            mark.and_then(|mark| signed.rsplit_once(mark)).map_or((&signed[..], None), |(w, f)| (w, Some(f)));
-        let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
+        let (whole, fraction) = mark
+            .and_then(|mark| signed.rsplit_once(mark))
+            .map_or((&signed[..], None), |(w, f)| (w, Some(f)));
+        let groups: Vec<&str> = whole
+            .split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'])
+            .collect();
         let leading = groups[0].trim_start_matches(['+', '-']).len();
-        if groups.len() > 1 && !((1..=3).contains(&leading) && groups[1..].iter().all(|group| group.len() == 3)) {
+        if groups.len() > 1
+            && !((1..=3).contains(&leading) && groups[1..].iter().all(|group| group.len() == 3))
+        {
             return Err(self.fault(column, format!("{} is not a number", quoted(cell))));
         }
-        Ok(Some(groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"))))
+        Ok(Some(
+            groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}")),
+        ))
     }
 }
 
 /// The last comma or point, unless it repeats and so groups digits.
 fn decimal_mark(cell: &str) -> Option<char> {
-    cell.chars().rfind(|c| [',', '.'].contains(c)).filter(|&mark| cell.matches(mark).count() == 1)
+    cell.chars()
+        .rfind(|c| [',', '.'].contains(c))
+        .filter(|&mark| cell.matches(mark).count() == 1)
 }
 
 /// Whether the cell has the shape of 1,500 or 12.345.
 fn could_be_thousands(cell: &str) -> bool {
-    let Some((whole, fraction)) = cell.trim_start_matches(['+', '-', '\u{2212}']).split_once([',', '.']) else {
+    let Some((whole, fraction)) = cell
+        .trim_start_matches(['+', '-', '\u{2212}'])
+        .split_once([',', '.'])
+    else {
         return false;
     };
-    let digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+    let digits = whole
+        .bytes()
+        .chain(fraction.bytes())
+        .all(|byte| byte.is_ascii_digit());
     digits && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
 }

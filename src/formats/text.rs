@@ -9,7 +9,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Error, Result};
 
 pub fn display_name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+    if path == Path::new("-") {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// The text of a file, or of standard input for `-`.
@@ -18,7 +22,12 @@ pub fn read(path: &Path, limit: u64) -> Result<String> {
 }
 
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let too_large = || Error::at(display_name(path), format!("the file is past the limit of {} MiB", limit >> 20));
+    let too_large = || {
+        Error::at(
+            display_name(path),
+            format!("the file is past the limit of {} MiB", limit >> 20),
+        )
+    };
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(std::io::stdin())
     } else {
@@ -29,8 +38,15 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
         Box::new(file)
     };
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(Error::io(path))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(Error::io(path))?;
+    if bytes.len() as u64 > limit {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`.
@@ -46,11 +62,22 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
         _ => (WINDOWS_1252, 0),
     });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.ok_or_else(|| format!("the text is not valid {}; save it as UTF-8", encoding.name()))?;
+    let text = text.ok_or_else(|| {
+        format!(
+            "the text is not valid {}; save it as UTF-8",
+            encoding.name()
+        )
+    })?;
     if text.contains('\0') {
         return Err("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8".into());
     }
     // Old DOS programs end a file with Ctrl-Z.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}');
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    })
 }

@@ -28,7 +28,9 @@ impl Draw {
     }
 
     pub fn table(&mut self, rows: usize, columns: usize, high: i64) -> Vec<Vec<i64>> {
-        (0..rows).map(|_| (0..columns).map(|_| self.between(0, high)).collect()).collect()
+        (0..rows)
+            .map(|_| (0..columns).map(|_| self.between(0, high)).collect())
+            .collect()
     }
 
     /// Completes a fully connected network. Outputs mostly pay more than inputs cost, and no input can fill them all.
@@ -41,20 +43,49 @@ impl Draw {
             minimum: Number::ZERO,
             capacity: Some(Number::scaled(self.between(capacity.0, capacity.1), 0)),
         };
-        let mut network = Network { qualities: (1..=shape.q).map(|k| format!("q{k}")).collect(), ..Network::default() };
+        let mut network = Network {
+            qualities: (1..=shape.q).map(|k| format!("q{k}")).collect(),
+            ..Network::default()
+        };
         for (i, row) in qualities.inputs.iter().enumerate() {
-            let node = node(format!("c{}", i + 1), (500, 1500), (fair_share / 2 + 1, 3 * fair_share));
-            network.inputs.push(Input { node, quality: row.iter().copied().map(value).collect() });
+            let node = node(
+                format!("c{}", i + 1),
+                (500, 1500),
+                (fair_share / 2 + 1, 3 * fair_share),
+            );
+            network.inputs.push(Input {
+                node,
+                quality: row.iter().copied().map(value).collect(),
+            });
         }
         for (j, row) in qualities.limits.iter().enumerate() {
-            let sides =
-                row.iter().enumerate().flat_map(|(k, &(low, high))| [(k, Side::Lower, low), (k, Side::Upper, high)]);
+            let sides = row
+                .iter()
+                .enumerate()
+                .flat_map(|(k, &(low, high))| [(k, Side::Lower, low), (k, Side::Upper, high)]);
             let kept = sides.filter(|(_, side, _)| shape.two_sided || *side == Side::Upper);
-            let limits = kept.map(|(quality, side, units)| Limit { quality, side, value: value(units) }).collect();
-            network.outputs.push(Output { node: node(format!("p{}", j + 1), (1000, 3000), (10, 100)), limits });
+            let limits = kept
+                .map(|(quality, side, units)| Limit {
+                    quality,
+                    side,
+                    value: value(units),
+                })
+                .collect();
+            network.outputs.push(Output {
+                node: node(format!("p{}", j + 1), (1000, 3000), (10, 100)),
+                limits,
+            });
         }
-        let capacity = Some(Number::scaled((40 * shape.n).div_ceil(shape.pools) as i64, 0));
-        network.pools = (1..=shape.pools).map(|l| Pool { name: format!("o{l}"), capacity }).collect();
+        let capacity = Some(Number::scaled(
+            (40 * shape.n).div_ceil(shape.pools) as i64,
+            0,
+        ));
+        network.pools = (1..=shape.pools)
+            .map(|l| Pool {
+                name: format!("o{l}"),
+                capacity,
+            })
+            .collect();
         network.connect_all();
         network
     }
@@ -62,7 +93,12 @@ impl Draw {
 
 /// The least and greatest input value of each quality.
 pub fn ranges(inputs: &[Vec<i64>]) -> Vec<(i64, i64)> {
-    let range =
-        |k: usize| inputs.iter().fold((i64::MAX, i64::MIN), |(low, high), row| (low.min(row[k]), high.max(row[k])));
+    let range = |k: usize| {
+        inputs
+            .iter()
+            .fold((i64::MAX, i64::MIN), |(low, high), row| {
+                (low.min(row[k]), high.max(row[k]))
+            })
+    };
     (0..inputs[0].len()).map(range).collect()
 }

@@ -10,6 +10,15 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
         let upper = draw.between(2, 8);
         (draw.between(0, upper.min(4)), upper)
     };
-    let limits = (0..shape.n).map(|_| (0..shape.q).map(&mut limit).collect()).collect();
-    draw.network(shape, Qualities { exponent: -1, inputs, limits })
+    let limits = (0..shape.n)
+        .map(|_| (0..shape.q).map(&mut limit).collect())
+        .collect();
+    draw.network(
+        shape,
+        Qualities {
+            exponent: -1,
+            inputs,
+            limits,
+        },
+    )
 }

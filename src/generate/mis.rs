@@ -7,25 +7,58 @@ use crate::model::{Input, Limit, Network, Number, Output, Pool, Side, Terminal};
 /// Each edge is present with probability 1/2.
 pub(super) fn random_graph(vertices: usize, draw: &mut Draw) -> Graph {
     let pairs = (0..vertices).flat_map(|u| (u + 1..vertices).map(move |v| (u, v)));
-    Graph { vertices, edges: pairs.filter(|_| draw.between(0, 1) == 1).collect() }
+    Graph {
+        vertices,
+        edges: pairs.filter(|_| draw.between(0, 1) == 1).collect(),
+    }
 }
 
 /// Output v needs a share of input v and none of its neighbours, so the outputs served are independent.
 pub fn network(graph: &Graph) -> Network {
     let size = Number::scaled(graph.vertices as i64, 0);
-    let node = |name, price, capacity| Terminal { name, price, minimum: Number::ZERO, capacity: Some(capacity) };
-    let mut network = Network { pools: vec![Pool { name: "o1".into(), capacity: Some(size) }], ..Network::default() };
+    let node = |name, price, capacity| Terminal {
+        name,
+        price,
+        minimum: Number::ZERO,
+        capacity: Some(capacity),
+    };
+    let mut network = Network {
+        pools: vec![Pool {
+            name: "o1".into(),
+            capacity: Some(size),
+        }],
+        ..Network::default()
+    };
     for v in 0..graph.vertices {
         network.qualities.push(format!("q{}", v + 1));
-        let quality = (0..graph.vertices).map(|k| if k == v { size } else { Number::ZERO }).collect();
-        network.inputs.push(Input { node: node(format!("c{}", v + 1), Number::ZERO, size), quality });
-        let limits = vec![Limit { quality: v, side: Side::Lower, value: Number::ONE }];
-        network.outputs.push(Output { node: node(format!("p{}", v + 1), Number::ONE, Number::ONE), limits });
+        let quality = (0..graph.vertices)
+            .map(|k| if k == v { size } else { Number::ZERO })
+            .collect();
+        network.inputs.push(Input {
+            node: node(format!("c{}", v + 1), Number::ZERO, size),
+            quality,
+        });
+        let limits = vec![Limit {
+            quality: v,
+            side: Side::Lower,
+            value: Number::ONE,
+        }];
+        network.outputs.push(Output {
+            node: node(format!("p{}", v + 1), Number::ONE, Number::ONE),
+            limits,
+        });
     }
     for (output, quality) in graph.edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]) {
-        network.outputs[output].limits.push(Limit { quality, side: Side::Upper, value: Number::ZERO });
+        network.outputs[output].limits.push(Limit {
+            quality,
+            side: Side::Upper,
+            value: Number::ZERO,
+        });
     }
-    network.outputs.iter_mut().for_each(|output| output.limits.sort_unstable());
+    network
+        .outputs
+        .iter_mut()
+        .for_each(|output| output.limits.sort_unstable());
     network.connect_all();
     network
 }

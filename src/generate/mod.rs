@@ -53,7 +53,13 @@ pub struct Shape {
 impl Shape {
     /// `m` inputs, `n` outputs and `q` qualities, with one pool and upper limits only.
     pub fn new(m: usize, n: usize, q: usize) -> Self {
-        Self { m, n, q, pools: 1, two_sided: false }
+        Self {
+            m,
+            n,
+            q,
+            pools: 1,
+            two_sided: false,
+        }
     }
 
     /// The number of pools, for [`Family::Multipool`].
@@ -68,15 +74,26 @@ impl Shape {
 
     /// Whether `family` has instances of this shape.
     pub(crate) fn check(self, family: Family) -> Result<(), String> {
-        let Self { m, n, q, pools, two_sided } = self;
+        let Self {
+            m,
+            n,
+            q,
+            pools,
+            two_sided,
+        } = self;
         limits::check_shape(m, pools, n, q)?;
         match family {
-            Family::Mis if m != n || n != q => Err("`mis` has m = n = q, the number of vertices".into()),
-            Family::Mis | Family::Tight if two_sided => Err(format!("`{family}` has no two-sided form")),
-            Family::Multipool if pools == 0 => Err("`multipool` needs at least one pool".into()),
-            Family::Multipool if (pools + 1) * (m + n) > limits::ARCS => {
-                Err(format!("this shape is past the limit of {} arcs", limits::ARCS))
+            Family::Mis if m != n || n != q => {
+                Err("`mis` has m = n = q, the number of vertices".into())
             }
+            Family::Mis | Family::Tight if two_sided => {
+                Err(format!("`{family}` has no two-sided form"))
+            }
+            Family::Multipool if pools == 0 => Err("`multipool` needs at least one pool".into()),
+            Family::Multipool if (pools + 1) * (m + n) > limits::ARCS => Err(format!(
+                "this shape is past the limit of {} arcs",
+                limits::ARCS
+            )),
             _ if pools != 1 && family != Family::Multipool => {
                 Err(format!("`{family}` has one pool; `multipool` has several"))
             }
@@ -85,7 +102,11 @@ impl Shape {
     }
 
     pub(crate) fn instance_name(self, family: Family, seed: u64) -> String {
-        let pools = if family == Family::Multipool { format!("-p{}", self.pools) } else { String::new() };
+        let pools = if family == Family::Multipool {
+            format!("-p{}", self.pools)
+        } else {
+            String::new()
+        };
         format!(
             "{family}-m{}-n{}-q{}{pools}-s{seed}{}",
             self.m,

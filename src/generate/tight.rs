@@ -24,7 +24,10 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
             break (inputs, (radius.min(RADII.1) * REFINEMENT as f64) as i64);
         }
     };
-    let inputs: Vec<Vec<i64>> = inputs.iter().map(|row| row.iter().map(|value| value * REFINEMENT).collect()).collect();
+    let inputs: Vec<Vec<i64>> = inputs
+        .iter()
+        .map(|row| row.iter().map(|value| value * REFINEMENT).collect())
+        .collect();
     let mut limits = vec![Vec::with_capacity(shape.q); shape.n];
     for k in 0..shape.q {
         let centre = inputs.iter().map(|row| row[k]).sum::<i64>() / shape.m as i64;
@@ -36,7 +39,14 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
             }
         }
     }
-    draw.network(shape, Qualities { exponent: -12, inputs, limits })
+    draw.network(
+        shape,
+        Qualities {
+            exponent: -12,
+            inputs,
+            limits,
+        },
+    )
 }
 
 /// A distance by which any s = min(m − 1, q) qualities can leave the centre's while the blend stays in the simplex.
@@ -49,34 +59,62 @@ fn safe_radius(inputs: &[Vec<i64>], q: usize) -> f64 {
     let mut chosen: Vec<usize> = (0..s).collect();
     let mut worst = 0.0f64;
     loop {
-        let differences = |&k: &usize| (0..s).map(|i| (inputs[i][k] - inputs[m - 1][k]) as f64).collect();
+        let differences = |&k: &usize| {
+            (0..s)
+                .map(|i| (inputs[i][k] - inputs[m - 1][k]) as f64)
+                .collect()
+        };
         worst = worst.max(inverse_size(chosen.iter().map(differences).collect()));
-        let Some(place) = (0..s).rev().find(|&place| chosen[place] < q - s + place) else { break };
+        let Some(place) = (0..s).rev().find(|&place| chosen[place] < q - s + place) else {
+            break;
+        };
         let start = chosen[place] + 1;
-        chosen[place..].iter_mut().zip(start..).for_each(|(k, next)| *k = next);
+        chosen[place..]
+            .iter_mut()
+            .zip(start..)
+            .for_each(|(k, next)| *k = next);
     }
     // Among very many subsets one is always nearly singular, so drawing again would never end.
     let radius = 0.9 / (m as f64 * worst);
-    if subsets * (m * m) as f64 > 2e5 { radius.max(RADII.0) } else { radius }
+    if subsets * (m * m) as f64 > 2e5 {
+        radius.max(RADII.0)
+    } else {
+        radius
+    }
 }
 
 /// The sum of the inverse's absolute entries, which bounds how far any input's share moves. Infinite if singular.
 fn inverse_size(mut rows: Vec<Vec<f64>>) -> f64 {
     let s = rows.len();
-    rows.iter_mut().enumerate().for_each(|(r, row)| row.extend((0..s).map(|c| f64::from(u8::from(c == r)))));
+    rows.iter_mut()
+        .enumerate()
+        .for_each(|(r, row)| row.extend((0..s).map(|c| f64::from(u8::from(c == r)))));
     for column in 0..s {
-        let best =
-            (column..s).fold(column, |best, r| if rows[r][column].abs() > rows[best][column].abs() { r } else { best });
+        let best = (column..s).fold(column, |best, r| {
+            if rows[r][column].abs() > rows[best][column].abs() {
+                r
+            } else {
+                best
+            }
+        });
         rows.swap(column, best);
         if rows[column][column] == 0.0 {
             return f64::INFINITY;
         }
-        let pivot: Vec<f64> = rows[column].iter().map(|entry| entry / rows[column][column]).collect();
+        let pivot: Vec<f64> = rows[column]
+            .iter()
+            .map(|entry| entry / rows[column][column])
+            .collect();
         for row in &mut rows {
             let factor = row[column];
-            row.iter_mut().zip(&pivot).for_each(|(entry, by)| *entry -= factor * by);
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, by)| *entry -= factor * by);
         }
         rows[column] = pivot;
     }
-    rows.iter().flat_map(|row| &row[s..]).map(|entry| entry.abs()).sum()
+    rows.iter()
+        .flat_map(|row| &row[s..])
+        .map(|entry| entry.abs())
+        .sum()
 }

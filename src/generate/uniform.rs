@@ -11,6 +11,15 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
         let upper = draw.between(low, high);
         (draw.between(low, upper), upper)
     };
-    let limits = (0..shape.n).map(|_| ranges.iter().map(&mut limit).collect()).collect();
-    draw.network(shape, Qualities { exponent: -4, inputs, limits })
+    let limits = (0..shape.n)
+        .map(|_| ranges.iter().map(&mut limit).collect())
+        .collect();
+    draw.network(
+        shape,
+        Qualities {
+            exponent: -4,
+            inputs,
+            limits,
+        },
+    )
 }

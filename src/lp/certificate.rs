@@ -9,7 +9,12 @@ use super::tableau::Row;
 
 /// A lower bound on the cost of any flow of at most `most` that satisfies `rows`, in units of `data.money`.
 /// Infinity proves that there is no such flow. `scratch` holds m + q numbers.
-pub fn bound(data: &BlendData, rows: impl Iterator<Item = (f64, Row)>, most: f64, scratch: &mut [f64]) -> f64 {
+pub fn bound(
+    data: &BlendData,
+    rows: impl Iterator<Item = (f64, Row)>,
+    most: f64,
+    scratch: &mut [f64],
+) -> f64 {
     let (m, q) = (data.m, data.q);
     scratch.fill(0.0);
     // The combination reads: Σ scratch·(flows, quality totals) + per_total·T + weight·revenue ≤ rhs.
@@ -23,7 +28,11 @@ pub fn bound(data: &BlendData, rows: impl Iterator<Item = (f64, Row)>, most: f64
         } else {
             weight += multiplier;
         }
-        let entry_size = if (m..m + q).contains(&row.index) { data.magnitudes[row.index - m] } else { 1.0 };
+        let entry_size = if (m..m + q).contains(&row.index) {
+            data.magnitudes[row.index - m]
+        } else {
+            1.0
+        };
         per_total += multiplier * row.slope;
         shared_size += multiplier * (entry_size + row.slope.abs());
         rhs += multiplier * row.rhs;
@@ -35,7 +44,11 @@ pub fn bound(data: &BlendData, rows: impl Iterator<Item = (f64, Row)>, most: f64
     let (per_flow, per_quality) = scratch.split_at(m);
     let (mut total, mut steepest, mut shortfall) = (-rhs - rounding * rhs_size, 0.0f64, 0.0);
     for (i, input) in data.inputs.iter().enumerate() {
-        let blended: f64 = per_quality.iter().zip(&data.qualities[i * q..][..q]).map(|(a, b)| a * b).sum();
+        let blended: f64 = per_quality
+            .iter()
+            .zip(&data.qualities[i * q..][..q])
+            .map(|(a, b)| a * b)
+            .sum();
         let reduced = weight * input.price + per_flow[i] + per_total + blended;
         let deficit = rounding * (shared_size + weight * input.price.abs()) - reduced;
         if deficit.is_nan() {

@@ -28,7 +28,13 @@ pub fn minimise(
     deadline: Deadline,
 ) -> Result<Exact<Vec<Rational>>, TimedOut> {
     let variables = cost.len();
-    rows.splice(0..0, (0..variables).map(|v| Row { terms: vec![(v, -Rational::ONE)], rhs: Rational::ZERO }));
+    rows.splice(
+        0..0,
+        (0..variables).map(|v| Row {
+            terms: vec![(v, -Rational::ONE)],
+            rhs: Rational::ZERO,
+        }),
+    );
     let mut vertex = Vertex {
         rows: &rows,
         point: vec![Rational::ZERO; variables],
@@ -42,14 +48,22 @@ pub fn minimise(
     // The dual simplex needs non-negative multipliers. Changing the cost to get them does not affect feasibility.
     let negative = |multiplier: &Rational| *multiplier < Rational::ZERO;
     let changed = vertex.multipliers.iter().any(negative);
-    vertex.multipliers.iter_mut().filter(|multiplier| negative(multiplier)).for_each(|m| *m = Rational::ONE);
+    vertex
+        .multipliers
+        .iter_mut()
+        .filter(|multiplier| negative(multiplier))
+        .for_each(|m| *m = Rational::ONE);
     if !vertex.reach_feasibility()? {
         return Ok(Exact::Infeasible);
     }
     if changed {
         vertex.multipliers = vertex.edges.iter().map(|edge| dot(edge, cost)).collect();
     }
-    Ok(if vertex.reach_optimality()? { Exact::Optimal(vertex.point) } else { Exact::Unbounded })
+    Ok(if vertex.reach_optimality()? {
+        Exact::Optimal(vertex.point)
+    } else {
+        Exact::Unbounded
+    })
 }
 
 struct Vertex<'a> {
@@ -65,7 +79,10 @@ struct Vertex<'a> {
 impl Vertex<'_> {
     /// Brings the rows that are tight at `guess` into the basis, tightest first.
     fn move_towards(&mut self, guess: &[f64]) -> Result<(), TimedOut> {
-        let noise = 1e-6 * guess.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+        let noise = 1e-6
+            * guess
+                .iter()
+                .fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
         let slack = |row: &Row| {
             let (mut excess, mut size) = (-row.rhs.to_f64_fast(), 0.0);
             for (v, entry) in &row.terms {
@@ -74,14 +91,24 @@ impl Vertex<'_> {
             }
             excess.abs() / size
         };
-        let mut tight: Vec<(f64, usize)> =
-            self.rows.iter().map(slack).zip(0..).filter(|(slack, _)| *slack < 1e-6).collect();
+        let mut tight: Vec<(f64, usize)> = self
+            .rows
+            .iter()
+            .map(slack)
+            .zip(0..)
+            .filter(|(slack, _)| *slack < 1e-6)
+            .collect();
         let mut settled = vec![false; guess.len()];
-        tight.iter().filter(|(_, row)| *row < guess.len()).for_each(|&(_, row)| settled[row] = true);
+        tight
+            .iter()
+            .filter(|(_, row)| *row < guess.len())
+            .for_each(|&(_, row)| settled[row] = true);
         tight.retain(|(_, row)| *row >= guess.len());
         // Simple bounds go first: they are cheap, and keep the edges sparse.
         tight.sort_by(|a, b| {
-            (self.rows[a.1].terms.len() > 1).cmp(&(self.rows[b.1].terms.len() > 1)).then(a.0.total_cmp(&b.0))
+            (self.rows[a.1].terms.len() > 1)
+                .cmp(&(self.rows[b.1].terms.len() > 1))
+                .then(a.0.total_cmp(&b.0))
         });
         for (_, row) in tight {
             if settled.iter().all(|&settled| settled) {
@@ -100,13 +127,18 @@ impl Vertex<'_> {
     fn reach_feasibility(&mut self) -> Result<bool, TimedOut> {
         loop {
             let in_basis = self.in_basis();
-            let violated =
-                |&row: &usize| !in_basis[row] && dot(&self.rows[row].terms, &self.point) > self.rows[row].rhs;
-            let Some(row) = (0..self.rows.len()).find(violated) else { return Ok(true) };
+            let violated = |&row: &usize| {
+                !in_basis[row] && dot(&self.rows[row].terms, &self.point) > self.rows[row].rhs
+            };
+            let Some(row) = (0..self.rows.len()).find(violated) else {
+                return Ok(true);
+            };
             let rates = self.rates(row);
             let mending = (0..rates.len()).filter(|&e| rates[e] < Rational::ZERO);
             let ratio = |&e: &usize| (-&self.multipliers[e] / &rates[e], self.basis[e]);
-            let Some(leaving) = mending.min_by_key(ratio) else { return Ok(false) };
+            let Some(leaving) = mending.min_by_key(ratio) else {
+                return Ok(false);
+            };
             self.pivot(leaving, row, &rates)?;
         }
     }
@@ -114,14 +146,20 @@ impl Vertex<'_> {
     /// The primal simplex. False if the cost falls without end.
     fn reach_optimality(&mut self) -> Result<bool, TimedOut> {
         loop {
-            let descending = (0..self.basis.len()).filter(|&e| self.multipliers[e] < Rational::ZERO);
-            let Some(leaving) = descending.min_by_key(|&e| self.basis[e]) else { return Ok(true) };
+            let descending =
+                (0..self.basis.len()).filter(|&e| self.multipliers[e] < Rational::ZERO);
+            let Some(leaving) = descending.min_by_key(|&e| self.basis[e]) else {
+                return Ok(true);
+            };
             let direction = self.dense(&self.edges[leaving]);
             let steps = self.rows.iter().enumerate().filter_map(|(index, row)| {
                 let rate = dot(&row.terms, &direction);
-                (rate > Rational::ZERO).then(|| ((&row.rhs - dot(&row.terms, &self.point)) / rate, index))
+                (rate > Rational::ZERO)
+                    .then(|| ((&row.rhs - dot(&row.terms, &self.point)) / rate, index))
             });
-            let Some((_, row)) = steps.min() else { return Ok(false) };
+            let Some((_, row)) = steps.min() else {
+                return Ok(false);
+            };
             self.pivot(leaving, row, &self.rates(row))?;
         }
     }
@@ -134,7 +172,9 @@ impl Vertex<'_> {
 
     fn dense(&self, terms: &Terms) -> Vec<Rational> {
         let mut dense = vec![Rational::ZERO; self.point.len()];
-        terms.iter().for_each(|(v, entry)| dense[*v] = entry.clone());
+        terms
+            .iter()
+            .for_each(|(v, entry)| dense[*v] = entry.clone());
         dense
     }
 
@@ -146,23 +186,41 @@ impl Vertex<'_> {
 
     fn pivot(&mut self, leaving: usize, row: usize, rates: &[Rational]) -> Result<(), TimedOut> {
         let scale = -Rational::ONE / &rates[leaving];
-        let chosen: Terms = self.edges[leaving].iter().map(|(v, entry)| (*v, entry * &scale)).collect();
+        let chosen: Terms = self.edges[leaving]
+            .iter()
+            .map(|(v, entry)| (*v, entry * &scale))
+            .collect();
         let multiplier = &self.multipliers[leaving] * scale;
         let violation = dot(&self.rows[row].terms, &self.point) - &self.rows[row].rhs;
-        chosen.iter().for_each(|(v, entry)| self.point[*v] += &violation * entry);
-        for (e, rate) in rates.iter().enumerate().filter(|&(e, rate)| e != leaving && !rate.is_zero()) {
+        chosen
+            .iter()
+            .for_each(|(v, entry)| self.point[*v] += &violation * entry);
+        for (e, rate) in rates
+            .iter()
+            .enumerate()
+            .filter(|&(e, rate)| e != leaving && !rate.is_zero())
+        {
             self.deadline.check()?;
             self.edges[e] = add_multiple(std::mem::take(&mut self.edges[e]), rate, &chosen);
             self.multipliers[e] += rate * &multiplier;
         }
-        (self.edges[leaving], self.multipliers[leaving], self.basis[leaving]) = (chosen, multiplier, row);
+        (
+            self.edges[leaving],
+            self.multipliers[leaving],
+            self.basis[leaving],
+        ) = (chosen, multiplier, row);
         self.deadline.check()
     }
 }
 
 pub fn dot(terms: &Terms, dense: &[Rational]) -> Rational {
-    let products = terms.iter().filter(|(v, _)| !dense[*v].is_zero()).map(|(v, entry)| entry * &dense[*v]);
-    products.reduce(|sum, product| sum + product).unwrap_or_default()
+    let products = terms
+        .iter()
+        .filter(|(v, _)| !dense[*v].is_zero())
+        .map(|(v, entry)| entry * &dense[*v]);
+    products
+        .reduce(|sum, product| sum + product)
+        .unwrap_or_default()
 }
 
 fn add_multiple(target: Terms, factor: &Rational, source: &Terms) -> Terms {
@@ -185,5 +243,8 @@ fn add_multiple(target: Terms, factor: &Rational, source: &Terms) -> Terms {
 
 /// Collects the non-zero entries of a row.
 pub fn terms(entries: impl IntoIterator<Item = (usize, Rational)>) -> Terms {
-    entries.into_iter().filter(|(_, entry)| !entry.is_zero()).collect()
+    entries
+        .into_iter()
+        .filter(|(_, entry)| !entry.is_zero())
+        .collect()
 }

@@ -64,8 +64,12 @@ impl<'a> Extreme<'a> {
             self.restart();
         }
         for _ in 0..20 * self.basis.len() {
-            let Some((leaving, rising)) = self.most_violated(walls) else { break };
-            let Some(entering) = self.ratio_test(leaving, rising) else { break };
+            let Some((leaving, rising)) = self.most_violated(walls) else {
+                break;
+            };
+            let Some(entering) = self.ratio_test(leaving, rising) else {
+                break;
+            };
             self.pivot(leaving, entering, rising);
         }
         let total: f64 = self.blend().map(|(_, share)| share).sum();
@@ -76,7 +80,11 @@ impl<'a> Extreme<'a> {
             floor + error < value && value < ceiling - error
         };
         let proved = (0.5..2.0).contains(&total) && self.coordinates.iter().zip(walls).all(inside);
-        if proved { value(&self.heights) + error } else { f64::INFINITY }
+        if proved {
+            value(&self.heights) + error
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// A height below every blend within `walls`: the Lagrangian bound, which holds for any multipliers.
@@ -84,13 +92,24 @@ impl<'a> Extreme<'a> {
         let m = self.heights.len();
         let (mut constant, mut size) = (0.0, 1.0);
         self.row[..m].copy_from_slice(&self.heights);
-        for ((of, &(floor, ceiling)), &multiplier) in self.coordinates.iter().zip(walls).zip(&self.reduced_costs[m..]) {
+        for ((of, &(floor, ceiling)), &multiplier) in self
+            .coordinates
+            .iter()
+            .zip(walls)
+            .zip(&self.reduced_costs[m..])
+        {
             add_multiple(&mut self.row[..m], -multiplier, of);
             constant += multiplier * if multiplier > 0.0 { floor } else { ceiling };
             size += 3.0 * multiplier.abs();
         }
-        let least = self.row[..m].iter().fold(f64::INFINITY, |least, &height| least.min(height));
-        if size < 1e100 { least + constant - self.rounding() * size } else { f64::NEG_INFINITY }
+        let least = self.row[..m]
+            .iter()
+            .fold(f64::INFINITY, |least, &height| least.min(height));
+        if size < 1e100 {
+            least + constant - self.rounding() * size
+        } else {
+            f64::NEG_INFINITY
+        }
     }
 
     /// The inputs that the last solve blends, and their shares.
@@ -107,15 +126,28 @@ impl<'a> Extreme<'a> {
     /// Moves to the lowest input, with no wall in the basis.
     pub fn restart(&mut self) {
         let (m, rows) = (self.heights.len(), self.basis.len());
-        let lowest = (0..m).fold(0, |best, i| if self.heights[i] < self.heights[best] { i } else { best });
+        let lowest = (0..m).fold(0, |best, i| {
+            if self.heights[i] < self.heights[best] {
+                i
+            } else {
+                best
+            }
+        });
         self.inverse.fill(0.0);
         for (j, of) in self.coordinates.iter().enumerate() {
-            (self.basis[j], self.inverse[j * rows + j], self.inverse[(j + 1) * rows - 1]) = (m + j, -1.0, of[lowest]);
+            (
+                self.basis[j],
+                self.inverse[j * rows + j],
+                self.inverse[(j + 1) * rows - 1],
+            ) = (m + j, -1.0, of[lowest]);
         }
         (self.basis[rows - 1], self.inverse[rows * rows - 1]) = (lowest, 1.0);
         for variable in 0..self.is_basic.len() {
             self.is_basic[variable] = variable >= m || variable == lowest;
-            self.reduced_costs[variable] = self.heights.get(variable).map_or(0.0, |own| own - self.heights[lowest]);
+            self.reduced_costs[variable] = self
+                .heights
+                .get(variable)
+                .map_or(0.0, |own| own - self.heights[lowest]);
         }
         self.pivots = 0;
     }
@@ -125,7 +157,11 @@ impl<'a> Extreme<'a> {
         let (m, rows) = (self.heights.len(), self.basis.len());
         let margin = |&(floor, ceiling): &Walls| MARGIN.min((ceiling - floor) / 4.0);
         for (j, own) in walls.iter().enumerate() {
-            let wall = if self.at_floor[j] { own.0 + margin(own) } else { own.1 - margin(own) };
+            let wall = if self.at_floor[j] {
+                own.0 + margin(own)
+            } else {
+                own.1 - margin(own)
+            };
             self.column[j] = if self.is_basic[m + j] { 0.0 } else { wall };
         }
         self.column[rows - 1] = 1.0;
@@ -158,8 +194,14 @@ impl<'a> Extreme<'a> {
         for (variable, (entry, cost)) in self.row.iter().zip(&self.reduced_costs).enumerate() {
             let can_rise = variable < m || self.at_floor[variable - m];
             // The offset prefers large pivots among variables that cost nothing.
-            let (rate, cost) = (if can_rise == rising { -entry } else { *entry }, cost.abs() + 1e-15);
-            if cost * best_rate < best_cost * rate && rate > PIVOT_TOLERANCE && !self.is_basic[variable] {
+            let (rate, cost) = (
+                if can_rise == rising { -entry } else { *entry },
+                cost.abs() + 1e-15,
+            );
+            if cost * best_rate < best_cost * rate
+                && rate > PIVOT_TOLERANCE
+                && !self.is_basic[variable]
+            {
                 (best, best_cost, best_rate) = (Some(variable), cost, rate);
             }
         }
@@ -174,16 +216,28 @@ impl<'a> Extreme<'a> {
             *entry = match entering.checked_sub(m) {
                 Some(j) => -inverse[j],
                 None => {
-                    self.coordinates.iter().zip(inverse).map(|(of, by)| of[entering] * by).sum::<f64>()
+                    self.coordinates
+                        .iter()
+                        .zip(inverse)
+                        .map(|(of, by)| of[entering] * by)
+                        .sum::<f64>()
                         + inverse[rows - 1]
                 }
             };
         }
         let (before, rest) = self.inverse.split_at_mut(leaving * rows);
         let (chosen, after) = rest.split_at_mut(rows);
-        chosen.iter_mut().for_each(|entry| *entry /= self.column[leaving]);
-        let others = before.chunks_exact_mut(rows).chain(after.chunks_exact_mut(rows));
-        for (inverse, entry) in others.zip(self.column[..leaving].iter().chain(&self.column[leaving + 1..])) {
+        chosen
+            .iter_mut()
+            .for_each(|entry| *entry /= self.column[leaving]);
+        let others = before
+            .chunks_exact_mut(rows)
+            .chain(after.chunks_exact_mut(rows));
+        for (inverse, entry) in others.zip(
+            self.column[..leaving]
+                .iter()
+                .chain(&self.column[leaving + 1..]),
+        ) {
             add_multiple(inverse, -entry, chosen);
         }
         let left = std::mem::replace(&mut self.basis[leaving], entering);

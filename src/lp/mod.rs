@@ -18,7 +18,10 @@ use crate::model::{Deadline, Network, OnePool, bits};
 
 #[inline]
 fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(entry, &added)| *entry += factor * added);
+    target
+        .iter_mut()
+        .zip(source)
+        .for_each(|(entry, &added)| *entry += factor * added);
 }
 
 /// For benchmarks and tests: lends `work` a function from i to the kernel's bound on LP(`outputs[i]`), where each
@@ -35,7 +38,12 @@ pub fn with_kernel<T>(
         bits::retain(&mut set, |j| members.contains(&pool.outputs[j].node));
         set
     };
-    let (sets, mut kernel, mut tableau) =
-        (outputs.iter().map(set).collect::<Vec<_>>(), Kernel::new(&data, Deadline::default()), Tableau::new(&data));
-    Ok(work(&mut |index| kernel.solve_set(&sets[index], &mut tableau)))
+    let (sets, mut kernel, mut tableau) = (
+        outputs.iter().map(set).collect::<Vec<_>>(),
+        Kernel::new(&data, Deadline::default()),
+        Tableau::new(&data),
+    );
+    Ok(work(&mut |index| {
+        kernel.solve_set(&sets[index], &mut tableau)
+    }))
 }

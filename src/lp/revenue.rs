@@ -27,10 +27,24 @@ pub struct Revenue {
 impl Revenue {
     pub fn new(data: &BlendData) -> Self {
         let rounding = (data.outputs.len() + data.m + 8) as f64 * 2.0 * f64::EPSILON;
-        let sum = |term: fn(f64, f64) -> f64| data.outputs.iter().map(|o| term(o.price, o.minimum)).sum::<f64>();
-        let base = (sum(|price, minimum| price * minimum), sum(|price, minimum| price.abs() * minimum));
+        let sum = |term: fn(f64, f64) -> f64| {
+            data.outputs
+                .iter()
+                .map(|o| term(o.price, o.minimum))
+                .sum::<f64>()
+        };
+        let base = (
+            sum(|price, minimum| price * minimum),
+            sum(|price, minimum| price.abs() * minimum),
+        );
         let least = sum(|_, minimum| minimum) * (1.0 - rounding);
-        Self { pieces: Vec::with_capacity(data.outputs.len()), least, most: 0.0, rounding, base }
+        Self {
+            pieces: Vec::with_capacity(data.outputs.len()),
+            least,
+            most: 0.0,
+            rounding,
+            base,
+        }
     }
 
     /// `offered` includes every required output.
@@ -39,10 +53,16 @@ impl Revenue {
         let (mut start, (mut earned, mut size)) = (self.least / (1.0 - self.rounding), self.base);
         for output in bits::members(offered) {
             let terms = &data.outputs[output];
-            let intercept = earned - terms.price * start + self.rounding * (size + terms.price.abs() * start);
+            let intercept =
+                earned - terms.price * start + self.rounding * (size + terms.price.abs() * start);
             let room = terms.capacity - terms.minimum;
             start += room;
-            self.pieces.push(Piece { output, end: start, price: terms.price, intercept });
+            self.pieces.push(Piece {
+                output,
+                end: start,
+                price: terms.price,
+                intercept,
+            });
             if start > 2.0 * data.throughput || start == f64::INFINITY {
                 break;
             }
@@ -54,6 +74,8 @@ impl Revenue {
 
     /// The position of the piece that holds `total`. There must be a piece.
     pub fn position(&self, total: f64) -> usize {
-        self.pieces.partition_point(|piece| piece.end < total).min(self.pieces.len() - 1)
+        self.pieces
+            .partition_point(|piece| piece.end < total)
+            .min(self.pieces.len() - 1)
     }
 }

@@ -52,33 +52,63 @@ impl Program {
     }
 
     pub fn row(&mut self, lower: f64, terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) {
-        self.rows.push(Row { lower, terms: terms.into_iter().filter(|(_, entry)| *entry != 0.0).collect(), upper });
+        self.rows.push(Row {
+            lower,
+            terms: terms
+                .into_iter()
+                .filter(|(_, entry)| *entry != 0.0)
+                .collect(),
+            upper,
+        });
     }
 
     /// The same with every unlimited variable held to `most`.
     pub fn capped(mut self, most: f64) -> Self {
-        self.variables.iter_mut().filter(|(.., upper)| upper.is_infinite()).for_each(|(.., upper)| *upper = most);
+        self.variables
+            .iter_mut()
+            .filter(|(.., upper)| upper.is_infinite())
+            .for_each(|(.., upper)| *upper = most);
         self
     }
 
     /// The directions in which a point can move without end, up to 1 in each variable.
     pub fn rays(mut self) -> Self {
         let at_origin = |bound: &mut f64| *bound = if bound.is_finite() { 0.0 } else { *bound };
-        let rows = self.rows.iter_mut().flat_map(|row| [&mut row.lower, &mut row.upper]);
-        rows.chain(self.variables.iter_mut().flat_map(|(_, lower, upper)| [lower, upper])).for_each(at_origin);
+        let rows = self
+            .rows
+            .iter_mut()
+            .flat_map(|row| [&mut row.lower, &mut row.upper]);
+        rows.chain(
+            self.variables
+                .iter_mut()
+                .flat_map(|(_, lower, upper)| [lower, upper]),
+        )
+        .for_each(at_origin);
         self.capped(1.0)
     }
 
     pub fn minimise(self, deadline: Deadline) -> Verdict {
-        let blind = BLIND_SPELL * self.rows.iter().map(|row| row.terms.len() as u32).sum::<u32>();
-        let Some(left) = deadline.remaining().filter(|_| blind > Duration::from_millis(20)) else {
+        let blind = BLIND_SPELL
+            * self
+                .rows
+                .iter()
+                .map(|row| row.terms.len() as u32)
+                .sum::<u32>();
+        let Some(left) = deadline
+            .remaining()
+            .filter(|_| blind > Duration::from_millis(20))
+        else {
             return self.confirmed(deadline);
         };
         // A large LP is told to stop early, and runs on a thread of its own so that we need not wait if it does not.
         let early = Deadline::after(Some(left.saturating_sub(blind).max(left / 2)));
         let (sender, receiver) = mpsc::channel();
-        let started = std::thread::Builder::new().spawn(move || sender.send(self.confirmed(early)).ok());
-        started.ok().and_then(|_| receiver.recv_timeout(left).ok()).unwrap_or(Verdict::Failed)
+        let started =
+            std::thread::Builder::new().spawn(move || sender.send(self.confirmed(early)).ok());
+        started
+            .ok()
+            .and_then(|_| receiver.recv_timeout(left).ok())
+            .unwrap_or(Verdict::Failed)
     }
 
     fn confirmed(&self, deadline: Deadline) -> Verdict {
@@ -97,8 +127,9 @@ impl Program {
             return Verdict::Failed;
         }
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let add =
-            |&(cost, lower, upper): &(f64, f64, f64)| problem.add_var(if elastic { 0.0 } else { cost }, (lower, upper));
+        let add = |&(cost, lower, upper): &(f64, f64, f64)| {
+            problem.add_var(if elastic { 0.0 } else { cost }, (lower, upper))
+        };
         let variables: Vec<_> = self.variables.iter().map(add).collect();
         let slack = problem.add_var(1.0, (0.0, if elastic { f64::INFINITY } else { 0.0 }));
         for row in &self.rows {
@@ -107,9 +138,16 @@ impl Program {
                 problem.add_constraint(terms(), ComparisonOp::Eq, row.lower);
                 continue;
             }
-            for (comparison, rhs, give) in [(ComparisonOp::Ge, row.lower, 1.0), (ComparisonOp::Le, row.upper, -1.0)] {
+            for (comparison, rhs, give) in [
+                (ComparisonOp::Ge, row.lower, 1.0),
+                (ComparisonOp::Le, row.upper, -1.0),
+            ] {
                 if rhs.is_finite() {
-                    problem.add_constraint(terms().chain(elastic.then_some((slack, give))), comparison, rhs);
+                    problem.add_constraint(
+                        terms().chain(elastic.then_some((slack, give))),
+                        comparison,
+                        rhs,
+                    );
                 }
             }
         }
@@ -120,12 +158,19 @@ impl Program {
         match problem.solve_with(options) {
             Ok(outcome) => match outcome.solution().filter(|_| outcome.is_optimal()) {
                 Some(solution) => {
-                    let point: Vec<f64> = variables.iter().map(|&variable| solution.var_value(variable)).collect();
-                    let runaway =
-                        |(&(.., upper), &value): (&(f64, f64, f64), &f64)| upper.is_infinite() && value > RUNAWAY;
+                    let point: Vec<f64> = variables
+                        .iter()
+                        .map(|&variable| solution.var_value(variable))
+                        .collect();
+                    let runaway = |(&(.., upper), &value): (&(f64, f64, f64), &f64)| {
+                        upper.is_infinite() && value > RUNAWAY
+                    };
                     match self.variables.iter().zip(&point).any(runaway) {
                         true => Verdict::Failed,
-                        false => Verdict::Optimal { cost: solution.objective(), point },
+                        false => Verdict::Optimal {
+                            cost: solution.objective(),
+                            point,
+                        },
                     }
                 }
                 None => Verdict::Failed,

@@ -26,15 +26,30 @@ pub struct Row {
 
 impl Row {
     pub fn at_most(index: usize, rhs: f64) -> Self {
-        Self { index, sign: 1.0, slope: 0.0, rhs }
+        Self {
+            index,
+            sign: 1.0,
+            slope: 0.0,
+            rhs,
+        }
     }
 
     pub fn at_least(index: usize, least: f64) -> Self {
-        Self { index, sign: -1.0, slope: 0.0, rhs: -least }
+        Self {
+            index,
+            sign: -1.0,
+            slope: 0.0,
+            rhs: -least,
+        }
     }
 
     pub fn revenue(total: usize, piece: &Piece) -> Self {
-        Self { index: total + 1, sign: 1.0, slope: -piece.price, rhs: piece.intercept }
+        Self {
+            index: total + 1,
+            sign: 1.0,
+            slope: -piece.price,
+            rhs: piece.intercept,
+        }
     }
 }
 
@@ -53,7 +68,12 @@ impl Tableau {
     pub fn new(data: &BlendData) -> Self {
         let (rows, width) = (data.m + 1, data.m + data.q + 3);
         let basis = vec![Row::default(); rows];
-        Self { total: data.m + data.q, point: vec![0.0; width], basis, edges: vec![0.0; rows * width] }
+        Self {
+            total: data.m + data.q,
+            point: vec![0.0; width],
+            basis,
+            edges: vec![0.0; rows * width],
+        }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -95,7 +115,12 @@ impl Tableau {
         self.edges.fill(0.0);
         self.point.fill(0.0);
         self.point[total + 1..].copy_from_slice(&[piece.intercept, -piece.intercept]);
-        for (i, (input, edge)) in data.inputs.iter().zip(self.edges.chunks_exact_mut(width)).enumerate() {
+        for (i, (input, edge)) in data
+            .inputs
+            .iter()
+            .zip(self.edges.chunks_exact_mut(width))
+            .enumerate()
+        {
             // Unequal shifts also break ties between inputs of one price.
             let shift = COST_SHIFT * (1.0 + input.price.abs()) * (1.0 + i as f64 / m as f64);
             edge[i] = 1.0;
@@ -114,7 +139,11 @@ impl Tableau {
         if margin(cheapest) < 0.0 {
             // An infinite `most` stays in the row, so that no certificate can lean on `far`.
             let reach = if most.is_finite() { most } else { data.far };
-            self.pivot(cheapest, Row::at_most(total, most), self.total_flow() - reach);
+            self.pivot(
+                cheapest,
+                Row::at_most(total, most),
+                self.total_flow() - reach,
+            );
         }
     }
 
@@ -123,7 +152,10 @@ impl Tableau {
         let (mut best, mut best_cost, mut best_rate) = (None, 1.0, 0.0);
         for (index, edge) in self.edges().enumerate() {
             // The offset prefers large pivots among edges that cost nothing.
-            let (rate, cost) = (-self.activity(row, edge), edge[self.total + 2].max(0.0) + 1e-15);
+            let (rate, cost) = (
+                -self.activity(row, edge),
+                edge[self.total + 2].max(0.0) + 1e-15,
+            );
             if cost * best_rate < best_cost * rate && rate > PIVOT_TOLERANCE {
                 (best, best_cost, best_rate) = (Some(index), cost, rate);
             }
@@ -139,7 +171,10 @@ impl Tableau {
         let (chosen, after) = rest.split_at_mut(width);
         let scale = -1.0 / activity(chosen);
         chosen.iter_mut().for_each(|entry| *entry *= scale);
-        for edge in before.chunks_exact_mut(width).chain(after.chunks_exact_mut(width)) {
+        for edge in before
+            .chunks_exact_mut(width)
+            .chain(after.chunks_exact_mut(width))
+        {
             add_multiple(edge, activity(edge), chosen);
         }
         add_multiple(&mut self.point, violation, chosen);

@@ -32,7 +32,9 @@ pub fn is_empty(set: &[u64]) -> bool {
 }
 
 pub fn is_subset(part: &[u64], whole: &[u64]) -> bool {
-    part.iter().zip(whole).all(|(part, whole)| part & !whole == 0)
+    part.iter()
+        .zip(whole)
+        .all(|(part, whole)| part & !whole == 0)
 }
 
 /// The members in increasing order.

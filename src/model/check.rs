@@ -8,13 +8,23 @@ use super::{Flow, Network, Number, Rational, Side, Terminal};
 /// The cost of `flow`, or the first constraint it breaks.
 ///
 /// `tolerance` is relative: to the amounts compared, and to the largest input value of a quality.
-pub fn cost_if_feasible(network: &Network, flow: &Flow, tolerance: Number) -> Result<Rational, String> {
+pub fn cost_if_feasible(
+    network: &Network,
+    flow: &Flow,
+    tolerance: Number,
+) -> Result<Rational, String> {
     let tolerance = tolerance.exact();
     let at_most = |a: &Rational, b: &Rational| a <= b || a - b <= &tolerance * a;
-    let fits = |amount: &Rational, capacity: Option<Number>| capacity.is_none_or(|c| at_most(amount, &c.exact()));
+    let fits = |amount: &Rational, capacity: Option<Number>| {
+        capacity.is_none_or(|c| at_most(amount, &c.exact()))
+    };
 
     let mut cost = Rational::ZERO;
-    let arcs = network.feeds.iter().chain(&network.deliveries).chain(&network.bypasses);
+    let arcs = network
+        .feeds
+        .iter()
+        .chain(&network.deliveries)
+        .chain(&network.bypasses);
     for ((arc, amount), (from, to)) in arcs.zip(flow.amounts()).zip(network.arc_names()) {
         if !amount.is_zero() {
             if *amount < Rational::ZERO || !fits(amount, arc.capacity) {
@@ -26,8 +36,11 @@ pub fn cost_if_feasible(network: &Network, flow: &Flow, tolerance: Number) -> Re
         }
     }
 
-    let input_qualities: Vec<Vec<Rational>> =
-        network.inputs.iter().map(|input| input.quality.iter().map(|value| value.exact()).collect()).collect();
+    let input_qualities: Vec<Vec<Rational>> = network
+        .inputs
+        .iter()
+        .map(|input| input.quality.iter().map(|value| value.exact()).collect())
+        .collect();
     let mut supplied = vec![Rational::ZERO; network.inputs.len()];
     let mut pools = vec![Mixture::default(); network.pools.len()];
     for (arc, amount) in network.feeds.iter().zip(&flow.feeds) {
@@ -35,16 +48,30 @@ pub fn cost_if_feasible(network: &Network, flow: &Flow, tolerance: Number) -> Re
         pools[arc.to].add(amount, &input_qualities[arc.from]);
     }
     for (arc, amount) in network.feeds.iter().zip(&flow.feeds) {
-        if arc.share < Number::ONE && !at_most(amount, &(arc.share.exact() * &pools[arc.to].amount)) {
-            return Err(format!("{} is over its share of a pool", network.inputs[arc.from].node.name));
+        if arc.share < Number::ONE && !at_most(amount, &(arc.share.exact() * &pools[arc.to].amount))
+        {
+            return Err(format!(
+                "{} is over its share of a pool",
+                network.inputs[arc.from].node.name
+            ));
         }
     }
 
     let mut drawn = vec![Rational::ZERO; network.pools.len()];
-    network.deliveries.iter().zip(&flow.deliveries).for_each(|(arc, amount)| drawn[arc.from] += amount);
+    network
+        .deliveries
+        .iter()
+        .zip(&flow.deliveries)
+        .for_each(|(arc, amount)| drawn[arc.from] += amount);
     for ((pool, held), drawn) in network.pools.iter().zip(&pools).zip(&drawn) {
-        if !(at_most(&held.amount, drawn) && at_most(drawn, &held.amount) && fits(drawn, pool.capacity)) {
-            return Err(format!("the pool {} takes {} and gives {drawn}", pool.name, held.amount));
+        if !(at_most(&held.amount, drawn)
+            && at_most(drawn, &held.amount)
+            && fits(drawn, pool.capacity))
+        {
+            return Err(format!(
+                "the pool {} takes {} and gives {drawn}",
+                pool.name, held.amount
+            ));
         }
     }
 
@@ -60,7 +87,9 @@ pub fn cost_if_feasible(network: &Network, flow: &Flow, tolerance: Number) -> Re
 
     let worth = |node: &Terminal, amount: &Rational| {
         let feasible = at_most(&node.minimum.exact(), amount) && fits(amount, node.capacity);
-        feasible.then(|| node.price.exact() * amount).ok_or_else(|| format!("{} carries {amount}", node.name))
+        feasible
+            .then(|| node.price.exact() * amount)
+            .ok_or_else(|| format!("{} carries {amount}", node.name))
     };
     for (input, amount) in network.inputs.iter().zip(&supplied) {
         cost += worth(&input.node, amount)?;
@@ -69,10 +98,23 @@ pub fn cost_if_feasible(network: &Network, flow: &Flow, tolerance: Number) -> Re
         cost -= worth(&output.node, &mixture.amount)?;
         for limit in output.limits.iter().filter(|_| !mixture.amount.is_zero()) {
             let (actual, allowed) = (mixture.quality(limit.quality), limit.value.exact());
-            let (low, high) = if limit.side == Side::Upper { (actual, allowed) } else { (allowed, actual) };
-            let size = || input_qualities.iter().map(|row| row[limit.quality].clone().abs()).max().unwrap_or_default();
+            let (low, high) = if limit.side == Side::Upper {
+                (actual, allowed)
+            } else {
+                (allowed, actual)
+            };
+            let size = || {
+                input_qualities
+                    .iter()
+                    .map(|row| row[limit.quality].clone().abs())
+                    .max()
+                    .unwrap_or_default()
+            };
             if low > high && low - high > &tolerance * size() {
-                return Err(format!("{} breaks its limit on {}", output.node.name, network.qualities[limit.quality]));
+                return Err(format!(
+                    "{} breaks its limit on {}",
+                    output.node.name, network.qualities[limit.quality]
+                ));
             }
         }
     }
@@ -97,11 +139,18 @@ impl<'a> Mixture<'a> {
     fn quality(&self, k: usize) -> Rational {
         match self.streams.as_slice() {
             [(_, only)] => only[k].clone(),
-            streams => streams.iter().fold(Rational::ZERO, |sum, (amount, of)| sum + *amount * &of[k]) / &self.amount,
+            streams => {
+                streams
+                    .iter()
+                    .fold(Rational::ZERO, |sum, (amount, of)| sum + *amount * &of[k])
+                    / &self.amount
+            }
         }
     }
 
     fn qualities(&self) -> Vec<Rational> {
-        (0..self.streams.first().map_or(0, |(_, of)| of.len())).map(|k| self.quality(k)).collect()
+        (0..self.streams.first().map_or(0, |(_, of)| of.len()))
+            .map(|k| self.quality(k))
+            .collect()
     }
 }

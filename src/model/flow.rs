@@ -21,6 +21,9 @@ impl Flow {
 
     /// In the order of [`Network::arc_names`].
     pub fn amounts(&self) -> impl Iterator<Item = &Rational> {
-        self.feeds.iter().chain(&self.deliveries).chain(&self.bypasses)
+        self.feeds
+            .iter()
+            .chain(&self.deliveries)
+            .chain(&self.bypasses)
     }
 }

@@ -16,13 +16,22 @@ pub const COLUMNS: usize = 16_384;
 pub const RUNS: usize = 1_000_000;
 pub const THREADS: usize = 1_024;
 
-pub fn check_shape(inputs: usize, pools: usize, outputs: usize, qualities: usize) -> Result<(), String> {
+pub fn check_shape(
+    inputs: usize,
+    pools: usize,
+    outputs: usize,
+    qualities: usize,
+) -> Result<(), String> {
     for (what, count, limit) in [
         ("inputs (m)", inputs, INPUTS),
         ("pools", pools, POOLS),
         ("outputs (n)", outputs, OUTPUTS),
         ("qualities (q)", qualities, QUALITIES),
-        ("outputs × qualities", outputs.saturating_mul(qualities), OUTPUTS_TIMES_QUALITIES),
+        (
+            "outputs × qualities",
+            outputs.saturating_mul(qualities),
+            OUTPUTS_TIMES_QUALITIES,
+        ),
     ] {
         if count > limit {
             return Err(format!("{count} {what} is past the limit of {limit}"));

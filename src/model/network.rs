@@ -82,28 +82,41 @@ pub struct Arc {
 
 impl Arc {
     pub fn open(from: usize, to: usize) -> Self {
-        Self { from, to, capacity: None, cost: Number::ZERO, share: Number::ONE }
+        Self {
+            from,
+            to,
+            capacity: None,
+            cost: Number::ZERO,
+            share: Number::ONE,
+        }
     }
 }
 
 /// For each node, the positions of the `items` (arcs or routes) whose `end` it is.
 pub fn grouped<T>(items: &[T], nodes: usize, end: impl Fn(&T) -> usize) -> Vec<Vec<usize>> {
     let mut groups = vec![Vec::new(); nodes];
-    items.iter().enumerate().for_each(|(index, item)| groups[end(item)].push(index));
+    items
+        .iter()
+        .enumerate()
+        .for_each(|(index, item)| groups[end(item)].push(index));
     groups
 }
 
 impl Terminal {
     pub fn validate(&self) -> Result<(), String> {
-        for (what, value) in [("minimum flow", Some(self.minimum)), ("capacity", self.capacity)] {
+        for (what, value) in [
+            ("minimum flow", Some(self.minimum)),
+            ("capacity", self.capacity),
+        ] {
             if let Some(value) = value.filter(|&value| value < Number::ZERO) {
                 return Err(format!("the {what} {value} is negative"));
             }
         }
         match self.capacity {
-            Some(capacity) if capacity < self.minimum => {
-                Err(format!("the minimum flow {} is above the capacity {capacity}", self.minimum))
-            }
+            Some(capacity) if capacity < self.minimum => Err(format!(
+                "the minimum flow {} is above the capacity {capacity}",
+                self.minimum
+            )),
             _ => Ok(()),
         }
     }
@@ -125,18 +138,33 @@ impl Network {
         let input = |i: usize| self.inputs[i].node.name.as_str();
         let pool = |l: usize| self.pools[l].name.as_str();
         let output = |j: usize| self.outputs[j].node.name.as_str();
-        let feeds = self.feeds.iter().map(move |arc| (input(arc.from), pool(arc.to)));
-        let deliveries = self.deliveries.iter().map(move |arc| (pool(arc.from), output(arc.to)));
-        feeds.chain(deliveries).chain(self.bypasses.iter().map(move |arc| (input(arc.from), output(arc.to))))
+        let feeds = self
+            .feeds
+            .iter()
+            .map(move |arc| (input(arc.from), pool(arc.to)));
+        let deliveries = self
+            .deliveries
+            .iter()
+            .map(move |arc| (pool(arc.from), output(arc.to)));
+        feeds.chain(deliveries).chain(
+            self.bypasses
+                .iter()
+                .map(move |arc| (input(arc.from), output(arc.to))),
+        )
     }
 
     /// Bypass arcs that can carry flow. Public files list absent ones with a bound of 0.
     pub(crate) fn open_bypasses(&self) -> impl Iterator<Item = &Arc> {
-        self.bypasses.iter().filter(|arc| arc.capacity != Some(Number::ZERO))
+        self.bypasses
+            .iter()
+            .filter(|arc| arc.capacity != Some(Number::ZERO))
     }
 
     pub(crate) fn terminals(&self) -> impl Iterator<Item = &Terminal> {
-        self.inputs.iter().map(|input| &input.node).chain(self.outputs.iter().map(|output| &output.node))
+        self.inputs
+            .iter()
+            .map(|input| &input.node)
+            .chain(self.outputs.iter().map(|output| &output.node))
     }
 
     pub(crate) fn has_minimum_flows(&self) -> bool {
@@ -145,7 +173,11 @@ impl Network {
 
     /// Connects every input to every pool, and every pool to every output.
     pub(crate) fn connect_all(&mut self) {
-        let pairs = |tails, heads| (0..tails).flat_map(|t| (0..heads).map(move |h| Arc::open(t, h))).collect();
+        let pairs = |tails, heads| {
+            (0..tails)
+                .flat_map(|t| (0..heads).map(move |h| Arc::open(t, h)))
+                .collect()
+        };
         self.feeds = pairs(self.inputs.len(), self.pools.len());
         self.deliveries = pairs(self.pools.len(), self.outputs.len());
     }

@@ -25,8 +25,16 @@ pub struct Number {
 }
 
 impl Number {
-    pub const ZERO: Self = Self { digits: 0, exponent: 0, float: 0.0 };
-    pub const ONE: Self = Self { digits: 1, exponent: 0, float: 1.0 };
+    pub const ZERO: Self = Self {
+        digits: 0,
+        exponent: 0,
+        float: 0.0,
+    };
+    pub const ONE: Self = Self {
+        digits: 1,
+        exponent: 0,
+        float: 1.0,
+    };
 
     pub fn scaled(digits: impl Into<i128>, mut exponent: i32) -> Self {
         let mut digits = digits.into();
@@ -36,8 +44,14 @@ impl Number {
         while digits % 10 == 0 {
             (digits, exponent) = (digits / 10, exponent + 1);
         }
-        let float = format!("{digits}e{exponent}").parse().expect("an integer and an exponent make a float");
-        Self { digits, exponent, float }
+        let float = format!("{digits}e{exponent}")
+            .parse()
+            .expect("an integer and an exponent make a float");
+        Self {
+            digits,
+            exponent,
+            float,
+        }
     }
 
     pub fn float(self) -> f64 {
@@ -46,7 +60,9 @@ impl Number {
 
     pub fn exact(self) -> Rational {
         let places = self.exponent.unsigned_abs();
-        let power = 10u64.checked_pow(places).map_or_else(|| UBig::from(10u8).pow(places as usize), UBig::from);
+        let power = 10u64
+            .checked_pow(places)
+            .map_or_else(|| UBig::from(10u8).pow(places as usize), UBig::from);
         if self.exponent >= 0 {
             Rational::from(IBig::from(self.digits) * power)
         } else {
@@ -64,8 +80,16 @@ impl Number {
             return Some(if self.is_zero() { other } else { self });
         }
         let exponent = self.exponent.min(other.exponent);
-        let aligned = |n: Self| n.digits.checked_mul(10i128.checked_pow((n.exponent - exponent) as u32)?);
-        format!("{}e{exponent}", aligned(self)?.checked_add(aligned(other)?)?).parse().ok()
+        let aligned = |n: Self| {
+            n.digits
+                .checked_mul(10i128.checked_pow((n.exponent - exponent) as u32)?)
+        };
+        format!(
+            "{}e{exponent}",
+            aligned(self)?.checked_add(aligned(other)?)?
+        )
+        .parse()
+        .ok()
     }
 
     /// The tighter of two capacities, where `None` is unlimited.
@@ -82,7 +106,11 @@ impl std::ops::Neg for Number {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self { digits: -self.digits, exponent: self.exponent, float: 0.0 - self.float }
+        Self {
+            digits: -self.digits,
+            exponent: self.exponent,
+            float: 0.0 - self.float,
+        }
     }
 }
 
@@ -110,27 +138,50 @@ impl FromStr for Number {
     fn from_str(text: &str) -> Result<Self, String> {
         let refuse = |cause: &str| Err(format!("{} {cause}", quoted(text)));
         if text.len() > NUMBER_CHARS {
-            return refuse(&format!("is past the limit of {NUMBER_CHARS} characters for a number"));
+            return refuse(&format!(
+                "is past the limit of {NUMBER_CHARS} characters for a number"
+            ));
         }
-        let plain = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-        let (true, Ok(float)) = (plain, text.parse::<f64>()) else { return refuse("is not a number") };
+        let plain = text
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+        let (true, Ok(float)) = (plain, text.parse::<f64>()) else {
+            return refuse("is not a number");
+        };
         let (mantissa, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let decimals = mantissa
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len());
         let significant = mantissa.trim_matches(['+', '-', '0', '.']);
         let count = significant.bytes().filter(u8::is_ascii_digit).count();
         if count == 0 {
             return Ok(Self::ZERO);
         }
         if count > SIGNIFICANT_DIGITS {
-            return refuse(&format!("is past the limit of {SIGNIFICANT_DIGITS} significant digits"));
+            return refuse(&format!(
+                "is past the limit of {SIGNIFICANT_DIGITS} significant digits"
+            ));
         }
-        let zeros = mantissa.bytes().rev().filter(|&byte| byte != b'.').take_while(|&byte| byte == b'0').count();
-        let exponent = i64::from(power.parse().unwrap_or(i32::MAX)) + zeros as i64 - decimals as i64;
+        let zeros = mantissa
+            .bytes()
+            .rev()
+            .filter(|&byte| byte != b'.')
+            .take_while(|&byte| byte == b'0')
+            .count();
+        let exponent =
+            i64::from(power.parse().unwrap_or(i32::MAX)) + zeros as i64 - decimals as i64;
         if (exponent + count as i64 - 1).abs() > EXPONENT {
             return refuse(&format!("has an exponent past the limit of ±{EXPONENT}"));
         }
-        let size = significant.bytes().filter(u8::is_ascii_digit).fold(0, |sum, b| sum * 10 + i128::from(b - b'0'));
-        Ok(Self { digits: if float < 0.0 { -size } else { size }, exponent: exponent as i32, float })
+        let size = significant
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .fold(0, |sum, b| sum * 10 + i128::from(b - b'0'));
+        Ok(Self {
+            digits: if float < 0.0 { -size } else { size },
+            exponent: exponent as i32,
+            float,
+        })
     }
 }
 
@@ -161,8 +212,13 @@ mod tests {
 
     #[test]
     fn means_the_decimal_written() {
-        for (text, exact) in [("0.1", "1/10"), ("-12.50", "-25/2"), ("1200.", "1200"), ("+.5E+2", "50"), ("-0.0", "0")]
-        {
+        for (text, exact) in [
+            ("0.1", "1/10"),
+            ("-12.50", "-25/2"),
+            ("1200.", "1200"),
+            ("+.5E+2", "50"),
+            ("-0.0", "0"),
+        ] {
             assert_eq!(number(text).exact().to_string(), exact);
             assert_eq!(number(&number(text).to_string()), number(text));
         }
@@ -177,7 +233,17 @@ mod tests {
 
     #[test]
     fn refuses_what_is_no_number_or_past_the_limits() {
-        for text in ["", "NaN", "inf", "1e101", "1e-101", "1e99999999999999", "0x10", "1 2", &"1".repeat(39)] {
+        for text in [
+            "",
+            "NaN",
+            "inf",
+            "1e101",
+            "1e-101",
+            "1e99999999999999",
+            "0x10",
+            "1 2",
+            &"1".repeat(39),
+        ] {
             assert!(text.parse::<Number>().is_err(), "{text}");
         }
     }

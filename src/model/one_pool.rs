@@ -20,17 +20,32 @@ impl Port {
     fn new(index: usize, arc: &Arc, node: usize, terminal: &Terminal, surcharge: Number) -> Self {
         let capacity = Number::tighter(terminal.capacity, arc.capacity);
         let (minimum, share) = (terminal.minimum, arc.share);
-        Self { arc: index, node, price: [terminal.price, surcharge], minimum, capacity, share }
+        Self {
+            arc: index,
+            node,
+            price: [terminal.price, surcharge],
+            minimum,
+            capacity,
+            share,
+        }
     }
 
     pub fn exact_price(&self) -> Rational {
         let [price, surcharge] = self.price;
-        if surcharge.is_zero() { price.exact() } else { price.exact() + surcharge.exact() }
+        if surcharge.is_zero() {
+            price.exact()
+        } else {
+            price.exact() + surcharge.exact()
+        }
     }
 
     /// The float nearest to the exact price, even where its two parts cancel.
     pub fn price(&self) -> f64 {
-        if self.price[1].is_zero() { self.price[0].float() } else { super::to_f64(&self.exact_price()) }
+        if self.price[1].is_zero() {
+            self.price[0].float()
+        } else {
+            super::to_f64(&self.exact_price())
+        }
     }
 
     fn cmp_price(&self, other: &Self) -> std::cmp::Ordering {
@@ -59,11 +74,16 @@ impl<'a> OnePool<'a> {
     /// Why the network has no one-pool view, if it has none.
     pub fn obstacle(network: &Network) -> Option<String> {
         match (network.pools.len(), network.open_bypasses().count()) {
-            (1, 0) => network.feeds.is_empty().then(|| "no input feeds the pool".into()),
-            (1, bypasses) => {
-                Some(format!("it needs exactly one pool, and each bypass arc (here {bypasses}) counts as another"))
-            }
-            (pools, _) => Some(format!("it needs exactly one pool, and this network has {pools}")),
+            (1, 0) => network
+                .feeds
+                .is_empty()
+                .then(|| "no input feeds the pool".into()),
+            (1, bypasses) => Some(format!(
+                "it needs exactly one pool, and each bypass arc (here {bypasses}) counts as another"
+            )),
+            (pools, _) => Some(format!(
+                "it needs exactly one pool, and this network has {pools}"
+            )),
         }
     }
 
@@ -71,27 +91,52 @@ impl<'a> OnePool<'a> {
         if let Some(obstacle) = Self::obstacle(network) {
             return Err(obstacle);
         }
-        let feed = |(a, arc): (usize, &Arc)| Port::new(a, arc, arc.from, &network.inputs[arc.from].node, arc.cost);
-        let sale = |(a, arc): (usize, &Arc)| Port::new(a, arc, arc.to, &network.outputs[arc.to].node, -arc.cost);
+        let feed = |(a, arc): (usize, &Arc)| {
+            Port::new(a, arc, arc.from, &network.inputs[arc.from].node, arc.cost)
+        };
+        let sale = |(a, arc): (usize, &Arc)| {
+            Port::new(a, arc, arc.to, &network.outputs[arc.to].node, -arc.cost)
+        };
         let inputs: Vec<Port> = network.feeds.iter().enumerate().map(feed).collect();
         let mut outputs: Vec<Port> = network.deliveries.iter().enumerate().map(sale).collect();
         outputs.sort_by(|a, b| b.cmp_price(a));
 
-        let demanding = network.terminals().filter(|node| !node.minimum.is_zero()).count();
-        let servable = |port: &&Port| !port.minimum.is_zero() && port.capacity.is_none_or(|c| port.minimum <= c);
+        let demanding = network
+            .terminals()
+            .filter(|node| !node.minimum.is_zero())
+            .count();
+        let servable = |port: &&Port| {
+            !port.minimum.is_zero() && port.capacity.is_none_or(|c| port.minimum <= c)
+        };
         let stranded = inputs.iter().chain(&outputs).filter(servable).count() < demanding;
-        let limits: Vec<_> = outputs.iter().map(|port| network.outputs[port.node].limits.as_slice()).collect();
+        let limits: Vec<_> = outputs
+            .iter()
+            .map(|port| network.outputs[port.node].limits.as_slice())
+            .collect();
         let slabs = Slabs::new(network.qualities.len(), &limits);
-        Ok(Self { network, inputs, outputs, capacity: network.pools[0].capacity, slabs, stranded })
+        Ok(Self {
+            network,
+            inputs,
+            outputs,
+            capacity: network.pools[0].capacity,
+            slabs,
+            stranded,
+        })
     }
 
     /// (m, n, q).
     pub fn shape(&self) -> (usize, usize, usize) {
-        (self.inputs.len(), self.outputs.len(), self.network.qualities.len())
+        (
+            self.inputs.len(),
+            self.outputs.len(),
+            self.network.qualities.len(),
+        )
     }
 
     /// Quality `k` of each input.
     pub fn quality(&self, k: usize) -> impl Iterator<Item = Number> + Clone {
-        self.inputs.iter().map(move |port| self.network.inputs[port.node].quality[k])
+        self.inputs
+            .iter()
+            .map(move |port| self.network.inputs[port.node].quality[k])
     }
 }

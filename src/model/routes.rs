@@ -24,7 +24,10 @@ pub struct Route {
 impl Route {
     pub fn arcs<'a>(&self, network: &'a Network) -> impl Iterator<Item = &'a Arc> {
         let arcs = match self.via {
-            Via::Pool { feed, delivery } => [Some(&network.feeds[feed]), Some(&network.deliveries[delivery])],
+            Via::Pool { feed, delivery } => [
+                Some(&network.feeds[feed]),
+                Some(&network.deliveries[delivery]),
+            ],
             Via::Bypass(bypass) => [Some(&network.bypasses[bypass]), None],
         };
         arcs.into_iter().flatten()
@@ -32,12 +35,16 @@ impl Route {
 
     /// The parts of a unit's cost.
     pub fn costs(&self, network: &Network) -> impl Iterator<Item = Number> {
-        let prices = [network.inputs[self.input].node.price, -network.outputs[self.output].node.price];
+        let prices = [
+            network.inputs[self.input].node.price,
+            -network.outputs[self.output].node.price,
+        ];
         self.arcs(network).map(|arc| arc.cost).chain(prices)
     }
 
     pub fn exact_cost(&self, network: &Network) -> Rational {
-        self.costs(network).fold(Rational::ZERO, |sum, part| sum + part.exact())
+        self.costs(network)
+            .fold(Rational::ZERO, |sum, part| sum + part.exact())
     }
 
     /// The least capacity along the route.
@@ -46,8 +53,18 @@ impl Route {
             Via::Pool { feed, .. } => network.pools[network.feeds[feed].to].capacity,
             Via::Bypass(_) => None,
         };
-        let nodes = [network.inputs[self.input].node.capacity, pool, network.outputs[self.output].node.capacity];
-        Number::or_infinite(self.arcs(network).map(|arc| arc.capacity).chain(nodes).flatten().min())
+        let nodes = [
+            network.inputs[self.input].node.capacity,
+            pool,
+            network.outputs[self.output].node.capacity,
+        ];
+        Number::or_infinite(
+            self.arcs(network)
+                .map(|arc| arc.capacity)
+                .chain(nodes)
+                .flatten()
+                .min(),
+        )
     }
 }
 
@@ -59,7 +76,11 @@ pub struct Constraint {
 }
 
 fn never_positive(terms: Vec<(usize, Number, Number)>) -> Constraint {
-    Constraint { terms, least: Number::ZERO, most: Some(Number::ZERO) }
+    Constraint {
+        terms,
+        least: Number::ZERO,
+        most: Some(Number::ZERO),
+    }
 }
 
 pub struct Routes<'a> {
@@ -77,15 +98,21 @@ impl<'a> Routes<'a> {
     pub fn new(network: &'a Network) -> Result<Self> {
         let pool_feeds = grouped(&network.feeds, network.pools.len(), |arc| arc.to);
         let pool_deliveries = grouped(&network.deliveries, network.pools.len(), |arc| arc.from);
-        let count = pool_feeds.iter().zip(&pool_deliveries).map(|(f, d)| f.len() * d.len()).sum::<usize>()
+        let count = pool_feeds
+            .iter()
+            .zip(&pool_deliveries)
+            .map(|(f, d)| f.len() * d.len())
+            .sum::<usize>()
             + network.bypasses.len();
         if count * (network.qualities.len() + 5) > MOST_ENTRIES {
             return Err(Error::NotApplicable(format!(
                 "the network's {count} routes make an LP past the limit of {MOST_ENTRIES} entries"
             )));
         }
-        let (mut on_feed, mut on_delivery) =
-            (vec![Vec::new(); network.feeds.len()], vec![Vec::new(); network.deliveries.len()]);
+        let (mut on_feed, mut on_delivery) = (
+            vec![Vec::new(); network.feeds.len()],
+            vec![Vec::new(); network.deliveries.len()],
+        );
         let mut all = Vec::with_capacity(count);
         for (feed, arc) in network.feeds.iter().enumerate() {
             for &delivery in &pool_deliveries[arc.to] {
@@ -103,51 +130,102 @@ impl<'a> Routes<'a> {
             via: Via::Bypass(b),
             output: arc.to,
         }));
-        Ok(Self { network, all, pool_feeds, pool_deliveries, on_feed, on_delivery })
+        Ok(Self {
+            network,
+            all,
+            pool_feeds,
+            pool_deliveries,
+            on_feed,
+            on_delivery,
+        })
     }
 
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
         let network = self.network;
         let total = |routes: &[usize], least: Number, most: Option<Number>| Constraint {
-            terms: routes.iter().map(|&route| (route, Number::ONE, Number::ZERO)).collect(),
+            terms: routes
+                .iter()
+                .map(|&route| (route, Number::ONE, Number::ZERO))
+                .collect(),
             least,
             most,
         };
-        let in_pool = |pool: usize| self.pool_feeds[pool].iter().flat_map(|&feed| self.on_feed[feed].iter().copied());
+        let in_pool = |pool: usize| {
+            self.pool_feeds[pool]
+                .iter()
+                .flat_map(|&feed| self.on_feed[feed].iter().copied())
+        };
 
-        let terminals = network
-            .terminals()
-            .zip(grouped(&self.all, network.inputs.len(), |route| route.input).into_iter().chain(self.to_outputs()));
-        let terminals = terminals.map(move |(node, routes)| total(&routes, node.minimum, node.capacity));
-        let pools = network
-            .pools
-            .iter()
-            .enumerate()
-            .map(move |(l, pool)| total(&in_pool(l).collect::<Vec<_>>(), Number::ZERO, pool.capacity));
-        let arcs = network.feeds.iter().zip(&self.on_feed).chain(network.deliveries.iter().zip(&self.on_delivery));
-        let arcs = arcs.map(move |(arc, routes)| total(routes, Number::ZERO, arc.capacity));
-        let bypasses = network.bypasses.iter().zip(self.all.len() - network.bypasses.len()..);
-        let bypasses = bypasses.map(move |(arc, route)| total(&[route], Number::ZERO, arc.capacity));
-
-        let shares = network.feeds.iter().filter(|arc| arc.share < Number::ONE).map(move |arc| {
-            let own = |route: usize| if self.all[route].input == arc.from { Number::ONE } else { Number::ZERO };
-            never_positive(in_pool(arc.to).map(|route| (route, own(route), arc.share)).collect())
+        let terminals = network.terminals().zip(
+            grouped(&self.all, network.inputs.len(), |route| route.input)
+                .into_iter()
+                .chain(self.to_outputs()),
+        );
+        let terminals =
+            terminals.map(move |(node, routes)| total(&routes, node.minimum, node.capacity));
+        let pools = network.pools.iter().enumerate().map(move |(l, pool)| {
+            total(&in_pool(l).collect::<Vec<_>>(), Number::ZERO, pool.capacity)
         });
-        let all = terminals.chain(pools).chain(arcs).chain(bypasses).chain(shares).chain(self.quality_constraints());
+        let arcs = network
+            .feeds
+            .iter()
+            .zip(&self.on_feed)
+            .chain(network.deliveries.iter().zip(&self.on_delivery));
+        let arcs = arcs.map(move |(arc, routes)| total(routes, Number::ZERO, arc.capacity));
+        let bypasses = network
+            .bypasses
+            .iter()
+            .zip(self.all.len() - network.bypasses.len()..);
+        let bypasses =
+            bypasses.map(move |(arc, route)| total(&[route], Number::ZERO, arc.capacity));
+
+        let shares = network
+            .feeds
+            .iter()
+            .filter(|arc| arc.share < Number::ONE)
+            .map(move |arc| {
+                let own = |route: usize| {
+                    if self.all[route].input == arc.from {
+                        Number::ONE
+                    } else {
+                        Number::ZERO
+                    }
+                };
+                never_positive(
+                    in_pool(arc.to)
+                        .map(|route| (route, own(route), arc.share))
+                        .collect(),
+                )
+            });
+        let all = terminals
+            .chain(pools)
+            .chain(arcs)
+            .chain(bypasses)
+            .chain(shares)
+            .chain(self.quality_constraints());
         all.filter(|constraint| constraint.most.is_some() || !constraint.least.is_zero())
     }
 
     /// Limits are weighted by flow, so a pool that sends nothing neither meets nor breaks one.
     pub fn quality_constraints(&self) -> impl Iterator<Item = Constraint> {
-        self.network.outputs.iter().zip(self.to_outputs()).flat_map(move |(output, routes)| {
-            output.limits.iter().map(move |limit| {
-                let term = |&route: &usize| {
-                    let value = self.network.inputs[self.all[route].input].quality[limit.quality];
-                    if limit.side == Side::Upper { (route, value, limit.value) } else { (route, limit.value, value) }
-                };
-                never_positive(routes.iter().map(term).collect())
+        self.network
+            .outputs
+            .iter()
+            .zip(self.to_outputs())
+            .flat_map(move |(output, routes)| {
+                output.limits.iter().map(move |limit| {
+                    let term = |&route: &usize| {
+                        let value =
+                            self.network.inputs[self.all[route].input].quality[limit.quality];
+                        if limit.side == Side::Upper {
+                            (route, value, limit.value)
+                        } else {
+                            (route, limit.value, value)
+                        }
+                    };
+                    never_positive(routes.iter().map(term).collect())
+                })
             })
-        })
     }
 
     fn to_outputs(&self) -> Vec<Vec<usize>> {
@@ -156,7 +234,12 @@ impl<'a> Routes<'a> {
 
     pub fn flow(&self, amounts: impl IntoIterator<Item = Rational>) -> Flow {
         let mut flow = Flow::zero(self.network);
-        for (route, amount) in self.all.iter().zip(amounts).filter(|(_, amount)| !amount.is_zero()) {
+        for (route, amount) in self
+            .all
+            .iter()
+            .zip(amounts)
+            .filter(|(_, amount)| !amount.is_zero())
+        {
             match route.via {
                 Via::Pool { feed, delivery } => {
                     flow.feeds[feed] += &amount;

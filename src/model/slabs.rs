@@ -21,23 +21,35 @@ impl Slabs {
     pub fn new(qualities: usize, outputs: &[&[Limit]]) -> Self {
         let mut limits: Vec<Vec<(&Limit, usize)>> = vec![Vec::new(); qualities];
         for (output, own) in outputs.iter().enumerate() {
-            own.iter().for_each(|limit| limits[limit.quality].push((limit, output)));
+            own.iter()
+                .for_each(|limit| limits[limit.quality].push((limit, output)));
         }
         let mut boxes = vec![0; outputs.len() * 2 * qualities];
         let mut cuts = Vec::with_capacity(qualities);
         for (k, limits) in limits.iter_mut().enumerate() {
-            limits.sort_unstable_by(|(a, _), (b, _)| a.value.cmp(&b.value).then(a.side.cmp(&b.side)));
+            limits
+                .sort_unstable_by(|(a, _), (b, _)| a.value.cmp(&b.value).then(a.side.cmp(&b.side)));
             let groups = || limits.chunk_by(|(a, _), (b, _)| a == b);
-            let distinct: Vec<_> = groups().map(|group| (group[0].0.value, group[0].0.side)).collect();
+            let distinct: Vec<_> = groups()
+                .map(|group| (group[0].0.value, group[0].0.side))
+                .collect();
             for (cut, group) in groups().enumerate() {
                 for (limit, output) in group {
-                    let depth = if limit.side == Side::Lower { cut + 1 } else { distinct.len() - cut };
+                    let depth = if limit.side == Side::Lower {
+                        cut + 1
+                    } else {
+                        distinct.len() - cut
+                    };
                     boxes[(output * qualities + k) * 2 + limit.side as usize] = depth as u32;
                 }
             }
             cuts.push(distinct);
         }
-        Self { cuts, boxes, outputs: outputs.len() }
+        Self {
+            cuts,
+            boxes,
+            outputs: outputs.len(),
+        }
     }
 
     pub fn faces(&self) -> usize {
@@ -45,7 +57,11 @@ impl Slabs {
     }
 
     pub fn side(face: usize) -> Side {
-        if face.is_multiple_of(2) { Side::Lower } else { Side::Upper }
+        if face.is_multiple_of(2) {
+            Side::Lower
+        } else {
+            Side::Upper
+        }
     }
 
     pub fn accepted_box(&self, output: usize) -> &[u32] {
@@ -55,12 +71,18 @@ impl Slabs {
     /// The first and last slab of quality `k` that `output` accepts. Crossed limits give first > last.
     pub fn accepted_run(&self, output: usize, k: usize) -> (usize, usize) {
         let own = self.accepted_box(output);
-        (own[2 * k] as usize, self.cuts[k].len() - own[2 * k + 1] as usize)
+        (
+            own[2 * k] as usize,
+            self.cuts[k].len() - own[2 * k + 1] as usize,
+        )
     }
 
     /// Shrinks `region` to what `output` accepts.
     pub fn impose(&self, output: usize, region: &mut [u32]) {
-        region.iter_mut().zip(self.accepted_box(output)).for_each(|(depth, &own)| *depth = own.max(*depth));
+        region
+            .iter_mut()
+            .zip(self.accepted_box(output))
+            .for_each(|(depth, &own)| *depth = own.max(*depth));
     }
 
     /// The deepest trim of `face` that leaves a slab of `region`.
@@ -71,6 +93,11 @@ impl Slabs {
     /// The quality value at which `face` stands when trimmed by `depth` ≥ 1.
     pub fn level(&self, face: usize, depth: u32) -> Number {
         let (cuts, depth) = (&self.cuts[face / 2], depth as usize);
-        cuts[if Self::side(face) == Side::Lower { depth - 1 } else { cuts.len() - depth }].0
+        cuts[if Self::side(face) == Side::Lower {
+            depth - 1
+        } else {
+            cuts.len() - depth
+        }]
+        .0
     }
 }

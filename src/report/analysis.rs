@@ -20,13 +20,25 @@ pub enum Theory {
 impl Theory {
     fn of(panel: &Panel, method: &str, measure: Measure) -> Option<Self> {
         let [m, n, q] = ["m", "n", "q"].map(|name| panel.fixed(name));
-        let cuts = |n: usize| if panel.rows[0].two_sided == 1 { 2 * n } else { n };
+        let cuts = |n: usize| {
+            if panel.rows[0].two_sided == 1 {
+                2 * n
+            } else {
+                n
+            }
+        };
         match (method, m, n, q) {
             ("naive", _, None, _) => Some(Self::Base(2)),
             ("naive", ..) if measure == Measure::Lps => Some(Self::Degree(0)),
-            ("arrangement" | "cells", Some(m), None, Some(q)) => Some(Self::Degree(q.min(m.saturating_sub(1)))),
-            ("arrangement" | "cells", Some(m), Some(_), None) => Some(Self::Degree(m.saturating_sub(1))),
-            ("arrangement" | "cells", Some(m), None, None) => Some(Self::Degree(m.saturating_sub(1).saturating_mul(2))),
+            ("arrangement" | "cells", Some(m), None, Some(q)) => {
+                Some(Self::Degree(q.min(m.saturating_sub(1))))
+            }
+            ("arrangement" | "cells", Some(m), Some(_), None) => {
+                Some(Self::Degree(m.saturating_sub(1)))
+            }
+            ("arrangement" | "cells", Some(m), None, None) => {
+                Some(Self::Degree(m.saturating_sub(1).saturating_mul(2)))
+            }
             ("thresholds", _, None, Some(q)) => Some(Self::Degree(q)),
             ("thresholds", _, Some(n), None) => Some(Self::Base(cuts(n.min(usize::MAX / 4)) + 1)),
             _ => None,
@@ -106,54 +118,97 @@ impl<'a> Analysis<'a> {
         let mut wanted = Vec::new();
         for (index, panel) in panels.iter().enumerate() {
             wanted.extend(
-                panel.methods().into_iter().flat_map(|method| Measure::ALL.map(|measure| (index, method, measure))),
+                panel
+                    .methods()
+                    .into_iter()
+                    .flat_map(|method| Measure::ALL.map(|measure| (index, method, measure))),
             );
         }
         let trend = |(panel, method, measure): (usize, &str, Measure)| {
             let samples = panels[panel].series(method, measure);
-            let has_data = samples.iter().any(|sample| !sample.values.is_empty() || sample.at_least.is_some());
+            let has_data = samples
+                .iter()
+                .any(|sample| !sample.values.is_empty() || sample.at_least.is_some());
             (has_data && samples.len() > 1).then(|| {
-                let (growth, theory) = (growth::analyse(&samples), Theory::of(&panels[panel], method, measure));
-                Trend { panel, method: method.into(), measure, samples, growth, theory }
+                let (growth, theory) = (
+                    growth::analyse(&samples),
+                    Theory::of(&panels[panel], method, measure),
+                );
+                Trend {
+                    panel,
+                    method: method.into(),
+                    measure,
+                    samples,
+                    growth,
+                    theory,
+                }
             })
         };
         let trends: Vec<Trend> = wanted.into_par_iter().filter_map(trend).collect();
         let crossovers = panels.iter().flat_map(crossover::find).collect();
-        Self { rows, panels, trends, crossovers, faults: Verifier::over(rows).faults }
+        Self {
+            rows,
+            panels,
+            trends,
+            crossovers,
+            faults: Verifier::over(rows).faults,
+        }
     }
 
     pub fn fit_records(&self) -> impl Iterator<Item = FitRecord> {
-        self.trends.iter().map(|Trend { panel, method, measure, growth, theory, .. }| {
-            let panel = &self.panels[*panel];
-            let rounded = |estimate: Option<Estimate>, part: fn(Estimate) -> f64| {
-                estimate.map(|e| (part(e) * 1e4).round() / 1e4 + 0.0).filter(|v| v.is_finite())
-            };
-            FitRecord {
-                family: as_text(&panel.family),
-                m: panel.fixed("m"),
-                n: panel.fixed("n"),
-                q: panel.fixed("q"),
-                pools: panel.fixed("pools"),
-                threads: panel.threads,
-                axis: panel.axis(),
-                method: as_text(method),
-                measure: measure.name(),
-                verdict: growth.verdict,
-                degree: rounded(growth.degree, |e| e.value),
-                degree_low: rounded(growth.degree, |e| e.low),
-                degree_high: rounded(growth.degree, |e| e.high),
-                base: rounded(growth.base, |e| e.value),
-                base_low: rounded(growth.base, |e| e.low),
-                base_high: rounded(growth.base, |e| e.high),
-                theory_degree: theory
-                    .and_then(|theory| if let Theory::Degree(degree) = theory { Some(degree) } else { None }),
-                theory_base: theory.and_then(|theory| if let Theory::Base(base) = theory { Some(base) } else { None }),
-                sizes: growth.sizes.len(),
-                smallest: growth.sizes.first().map(|&size| size as usize),
-                largest: growth.sizes.last().map(|&size| size as usize),
-                censored: growth.censored,
-                note: growth.doubt,
-            }
-        })
+        self.trends.iter().map(
+            |Trend {
+                 panel,
+                 method,
+                 measure,
+                 growth,
+                 theory,
+                 ..
+             }| {
+                let panel = &self.panels[*panel];
+                let rounded = |estimate: Option<Estimate>, part: fn(Estimate) -> f64| {
+                    estimate
+                        .map(|e| (part(e) * 1e4).round() / 1e4 + 0.0)
+                        .filter(|v| v.is_finite())
+                };
+                FitRecord {
+                    family: as_text(&panel.family),
+                    m: panel.fixed("m"),
+                    n: panel.fixed("n"),
+                    q: panel.fixed("q"),
+                    pools: panel.fixed("pools"),
+                    threads: panel.threads,
+                    axis: panel.axis(),
+                    method: as_text(method),
+                    measure: measure.name(),
+                    verdict: growth.verdict,
+                    degree: rounded(growth.degree, |e| e.value),
+                    degree_low: rounded(growth.degree, |e| e.low),
+                    degree_high: rounded(growth.degree, |e| e.high),
+                    base: rounded(growth.base, |e| e.value),
+                    base_low: rounded(growth.base, |e| e.low),
+                    base_high: rounded(growth.base, |e| e.high),
+                    theory_degree: theory.and_then(|theory| {
+                        if let Theory::Degree(degree) = theory {
+                            Some(degree)
+                        } else {
+                            None
+                        }
+                    }),
+                    theory_base: theory.and_then(|theory| {
+                        if let Theory::Base(base) = theory {
+                            Some(base)
+                        } else {
+                            None
+                        }
+                    }),
+                    sizes: growth.sizes.len(),
+                    smallest: growth.sizes.first().map(|&size| size as usize),
+                    largest: growth.sizes.last().map(|&size| size as usize),
+                    censored: growth.censored,
+                    note: growth.doubt,
+                }
+            },
+        )
     }
 }

@@ -16,7 +16,14 @@ const LINES_PER_PLOT: usize = 6;
 const BLACK: usize = 6;
 
 pub fn all(analysis: &Analysis) -> Vec<Plot> {
-    let sizes = |panel: &Panel| panel.rows.iter().map(|row| panel.size(row)).collect::<BTreeSet<_>>().len();
+    let sizes = |panel: &Panel| {
+        panel
+            .rows
+            .iter()
+            .map(|row| panel.size(row))
+            .collect::<BTreeSet<_>>()
+            .len()
+    };
     let mut drawn: Vec<usize> = (0..analysis.panels.len()).collect();
     drawn.sort_by_key(|&index| std::cmp::Reverse(sizes(&analysis.panels[index])));
     drawn.truncate(MOST_PANELS);
@@ -24,29 +31,55 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
 
     let (colours, mut plots) = (Colours::new(analysis.rows), Vec::new());
     for &index in &drawn {
-        let trends: Vec<&Trend> = analysis.trends.iter().filter(|trend| trend.panel == index).collect();
+        let trends: Vec<&Trend> = analysis
+            .trends
+            .iter()
+            .filter(|trend| trend.panel == index)
+            .collect();
         plots.extend([
             times(&analysis.panels[index], &trends, &colours),
             counts(&analysis.panels[index], &trends, &colours),
         ]);
     }
-    plots.extend(bound_ratios(drawn.iter().map(|&index| &analysis.panels[index])));
+    plots.extend(bound_ratios(
+        drawn.iter().map(|&index| &analysis.panels[index]),
+    ));
     let times = ranking::times(analysis.rows);
-    plots.extend(profile(&times, &colours).into_iter().chain([speed_up(&times, &colours)]));
+    plots.extend(
+        profile(&times, &colours)
+            .into_iter()
+            .chain([speed_up(&times, &colours)]),
+    );
     plots.retain(|plot| {
         plot.lines.iter().any(|line| {
             !line.points.is_empty()
-                && (plot.section == Section::Profile || matches!(line.style, Style::Measured | Style::Timeouts))
+                && (plot.section == Section::Profile
+                    || matches!(line.style, Style::Measured | Style::Timeouts))
         })
     });
 
     let mut names = HashSet::new();
     for plot in &mut plots {
-        let words = plot.name.split(|c: char| !c.is_ascii_alphanumeric() && c != '=').filter(|word| !word.is_empty());
-        let stem: String =
-            words.collect::<Vec<_>>().join("-").replace('=', "").to_lowercase().chars().take(100).collect();
+        let words = plot
+            .name
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '=')
+            .filter(|word| !word.is_empty());
+        let stem: String = words
+            .collect::<Vec<_>>()
+            .join("-")
+            .replace('=', "")
+            .to_lowercase()
+            .chars()
+            .take(100)
+            .collect();
         plot.name = (1..)
-            .map(|copy| if copy == 1 { stem.clone() } else { format!("{stem}-{copy}") })
+            .map(|copy| {
+                if copy == 1 {
+                    stem.clone()
+                } else {
+                    format!("{stem}-{copy}")
+                }
+            })
             .find(|name| names.insert(name.clone()))
             .unwrap_or(stem);
     }
@@ -73,18 +106,36 @@ impl<'a> Colours<'a> {
 
 /// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts have no median.
 fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
-    let complete = || samples.iter().filter(|sample| sample.censored == 0 && !sample.values.is_empty());
-    let whiskers =
-        complete().map(|sample| (sample.size, quantile(&sample.values, 0.0), quantile(&sample.values, 1.0))).collect();
+    let complete = || {
+        samples
+            .iter()
+            .filter(|sample| sample.censored == 0 && !sample.values.is_empty())
+    };
+    let whiskers = complete()
+        .map(|sample| {
+            (
+                sample.size,
+                quantile(&sample.values, 0.0),
+                quantile(&sample.values, 1.0),
+            )
+        })
+        .collect();
     Line {
         whiskers,
-        ..Line::new(label, colour, Style::Measured, complete().map(|sample| (sample.size, median(&sample.values))))
+        ..Line::new(
+            label,
+            colour,
+            Style::Measured,
+            complete().map(|sample| (sample.size, median(&sample.values))),
+        )
     }
 }
 
 /// `value` over the sizes from `from` to `to`, finely enough for a curve.
 fn sampled(from: f64, to: f64, value: impl Fn(f64) -> f64) -> impl Iterator<Item = (f64, f64)> {
-    (0..=60).map(move |step| from * (to / from).powf(f64::from(step) / 60.0)).map(move |size| (size, value(size)))
+    (0..=60)
+        .map(move |step| from * (to / from).powf(f64::from(step) / 60.0))
+        .map(move |size| (size, value(size)))
 }
 
 fn fitted(trend: &Trend, colour: usize) -> Option<Line> {
@@ -98,16 +149,28 @@ fn fitted(trend: &Trend, colour: usize) -> Option<Line> {
         label,
         colour,
         Style::Dashed,
-        sampled(sizes[0], sizes[sizes.len() - 1], |size| estimate.curve.log_at(size).exp()),
+        sampled(sizes[0], sizes[sizes.len() - 1], |size| {
+            estimate.curve.log_at(size).exp()
+        }),
     ))
 }
 
-fn scaling_plot(section: Section, kind: &str, y_label: &str, panel: &Panel, lines: Vec<Line>) -> Plot {
+fn scaling_plot(
+    section: Section,
+    kind: &str,
+    y_label: &str,
+    panel: &Panel,
+    lines: Vec<Line>,
+) -> Plot {
     let (label, axis) = (panel.label(), panel.axis());
-    let meaning = [("n", " (outputs)"), ("m", " (inputs)"), ("q", " (qualities)")]
-        .iter()
-        .find(|(name, _)| *name == axis)
-        .map_or("", |(_, meaning)| meaning);
+    let meaning = [
+        ("n", " (outputs)"),
+        ("m", " (inputs)"),
+        ("q", " (qualities)"),
+    ]
+    .iter()
+    .find(|(name, _)| *name == axis)
+    .map_or("", |(_, meaning)| meaning);
     let (x, y) = ((format!("{axis}{meaning}"), true), (y_label.into(), true));
     Plot {
         section,
@@ -121,21 +184,46 @@ fn scaling_plot(section: Section, kind: &str, y_label: &str, panel: &Panel, line
 
 fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     let mut lines = Vec::new();
-    for trend in trends.iter().filter(|trend| trend.measure == Measure::Seconds) {
+    for trend in trends
+        .iter()
+        .filter(|trend| trend.measure == Measure::Seconds)
+    {
         let (colour, samples) = (colours.of(&trend.method), &trend.samples);
         let own = measured(&trend.method, colour, samples);
         // Theory gives only a slope, so its line is drawn through the largest size measured.
-        let theory = trend.theory.zip(own.points.last()).map(|(theory, &(size, seconds))| {
-            let growth = move |x: f64| match theory {
-                Theory::Degree(degree) => (x / size).powf(degree as f64),
-                Theory::Base(base) => (base as f64).powf(x - size),
-            };
-            let (from, to) = (samples[0].size.max(1.0), (1.2 * size).min(samples[samples.len() - 1].size));
-            Line::new(format!("theory: {theory}"), colour, Style::Dotted, sampled(from, to, |x| seconds * growth(x)))
-        });
-        let timeouts = samples.iter().filter_map(|sample| Some((sample.size, sample.at_least?)));
-        let timeouts = Line::new(format!("{} timed out", trend.method), colour, Style::Timeouts, timeouts);
-        lines.extend([Some(own), fitted(trend, colour), theory, Some(timeouts)].into_iter().flatten());
+        let theory = trend
+            .theory
+            .zip(own.points.last())
+            .map(|(theory, &(size, seconds))| {
+                let growth = move |x: f64| match theory {
+                    Theory::Degree(degree) => (x / size).powf(degree as f64),
+                    Theory::Base(base) => (base as f64).powf(x - size),
+                };
+                let (from, to) = (
+                    samples[0].size.max(1.0),
+                    (1.2 * size).min(samples[samples.len() - 1].size),
+                );
+                Line::new(
+                    format!("theory: {theory}"),
+                    colour,
+                    Style::Dotted,
+                    sampled(from, to, |x| seconds * growth(x)),
+                )
+            });
+        let timeouts = samples
+            .iter()
+            .filter_map(|sample| Some((sample.size, sample.at_least?)));
+        let timeouts = Line::new(
+            format!("{} timed out", trend.method),
+            colour,
+            Style::Timeouts,
+            timeouts,
+        );
+        lines.extend(
+            [Some(own), fitted(trend, colour), theory, Some(timeouts)]
+                .into_iter()
+                .flatten(),
+        );
     }
     scaling_plot(Section::Time, "Time", "seconds", panel, lines)
 }
@@ -143,18 +231,37 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
 fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     let mut lines = Vec::new();
     for trend in trends.iter().filter(|trend| trend.measure == Measure::Lps) {
-        lines.push(measured(format!("LPs, {}", trend.method), colours.of(&trend.method), &trend.samples));
+        lines.push(measured(
+            format!("LPs, {}", trend.method),
+            colours.of(&trend.method),
+            &trend.samples,
+        ));
     }
     let taken: Vec<usize> = lines.iter().map(|line| line.colour).collect();
     let mut free = (2..).filter(|colour| !taken.contains(colour) && *colour != BLACK);
-    for (measure, label) in [(Measure::Cells, "cells"), (Measure::OutputSets, "output sets")] {
-        let finished = |trend: &&&Trend| trend.samples.iter().filter(|sample| sample.censored == 0).count();
-        if let (Some(trend), Some(colour)) =
-            (trends.iter().filter(|trend| trend.measure == measure).max_by_key(finished), free.next())
-        {
+    for (measure, label) in [
+        (Measure::Cells, "cells"),
+        (Measure::OutputSets, "output sets"),
+    ] {
+        let finished = |trend: &&&Trend| {
+            trend
+                .samples
+                .iter()
+                .filter(|sample| sample.censored == 0)
+                .count()
+        };
+        if let (Some(trend), Some(colour)) = (
+            trends
+                .iter()
+                .filter(|trend| trend.measure == measure)
+                .max_by_key(finished),
+            free.next(),
+        ) {
             // `arrangement` solves one LP per output set, so one line stands for both.
             match lines.iter_mut().find(|line| {
-                measure == Measure::OutputSets && trend.method == "arrangement" && line.label == "LPs, arrangement"
+                measure == Measure::OutputSets
+                    && trend.method == "arrangement"
+                    && line.label == "LPs, arrangement"
             }) {
                 Some(line) => line.label = "output sets = arrangement LPs".into(),
                 None => lines.push(measured(label, colour, &trend.samples)),
@@ -163,23 +270,40 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
         }
     }
     let by_size = |value: fn(&Row) -> Option<f64>| {
-        let largest =
-            panel.rows.iter().filter_map(|row| Some((panel.size(row), value(row)?))).collect::<BTreeMap<_, _>>();
-        largest.into_iter().map(|(size, value)| (size as f64, value)).collect::<Vec<_>>()
+        let largest = panel
+            .rows
+            .iter()
+            .filter_map(|row| Some((panel.size(row), value(row)?)))
+            .collect::<BTreeMap<_, _>>();
+        largest
+            .into_iter()
+            .map(|(size, value)| (size as f64, value))
+            .collect::<Vec<_>>()
     };
     let mut bound = by_size(|row| row.cell_bound.parse().ok());
     if !bound.is_empty() {
         let subsets = match panel.fixed("n") {
             Some(_) => by_size(|row| Some((row.n as f64).exp2())),
-            None => sampled(bound[0].0.max(1.0), bound[bound.len() - 1].0.min(200.0), f64::exp2).collect(),
+            None => sampled(
+                bound[0].0.max(1.0),
+                bound[bound.len() - 1].0.min(200.0),
+                f64::exp2,
+            )
+            .collect(),
         };
         // A bound of 10²⁰⁰ would flatten everything that was measured, so it may leave the plot at the top.
-        let highest = lines.iter().flat_map(|line| &line.points).fold(1.0, |most, point| point.1.max(most));
+        let highest = lines
+            .iter()
+            .flat_map(|line| &line.points)
+            .fold(1.0, |most, point| point.1.max(most));
         bound.retain(|&(_, cells)| cells <= 1e6 * highest);
         // Drawn first, so that cells that meet the bound stay visible.
         lines.splice(
             0..0,
-            [Line::new("Lemma 3's bound", BLACK, Style::Solid, bound), Line::new("2ⁿ", BLACK, Style::Dotted, subsets)],
+            [
+                Line::new("Lemma 3's bound", BLACK, Style::Solid, bound),
+                Line::new("2ⁿ", BLACK, Style::Dotted, subsets),
+            ],
         );
     }
     scaling_plot(Section::Counts, "Counts", "count", panel, lines)
@@ -189,10 +313,14 @@ fn bound_ratios<'a>(panels: impl Iterator<Item = &'a Panel<'a>>) -> Vec<Plot> {
     let mut by_axis: BTreeMap<String, Vec<(String, Vec<Sample>)>> = BTreeMap::new();
     for panel in panels {
         let ratio = |row: &Row| {
-            Some(Measure::Cells.of(row)? / row.cell_bound.parse::<f64>().ok()?).filter(|&ratio| ratio > 0.0)
+            Some(Measure::Cells.of(row)? / row.cell_bound.parse::<f64>().ok()?)
+                .filter(|&ratio| ratio > 0.0)
         };
         let samples = panel.samples(|row| ratio(row).is_some(), ratio);
-        by_axis.entry(panel.axis()).or_default().extend((samples.len() > 1).then(|| (panel.label(), samples)));
+        by_axis
+            .entry(panel.axis())
+            .or_default()
+            .extend((samples.len() > 1).then(|| (panel.label(), samples)));
     }
     let plot = |axis: &str, series: &[(String, Vec<Sample>)]| Plot {
         section: Section::BoundRatio,
@@ -200,18 +328,42 @@ fn bound_ratios<'a>(panels: impl Iterator<Item = &'a Panel<'a>>) -> Vec<Plot> {
         title: format!("Cells over Lemma 3's bound, against {axis}"),
         x: (axis.into(), true),
         y: ("cells / bound".into(), true),
-        lines: series.iter().enumerate().map(|(colour, (label, samples))| measured(label, colour, samples)).collect(),
+        lines: series
+            .iter()
+            .enumerate()
+            .map(|(colour, (label, samples))| measured(label, colour, samples))
+            .collect(),
     };
-    by_axis.iter().flat_map(|(axis, series)| series.chunks(LINES_PER_PLOT).map(|series| plot(axis, series))).collect()
+    by_axis
+        .iter()
+        .flat_map(|(axis, series)| {
+            series
+                .chunks(LINES_PER_PLOT)
+                .map(|series| plot(axis, series))
+        })
+        .collect()
 }
 
 fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
     let profile = ranking::profile(times)?;
-    let widest = 1.5 * profile.ratios.values().flatten().copied().filter(|ratio| ratio.is_finite()).fold(2.0, f64::max);
+    let widest = 1.5
+        * profile
+            .ratios
+            .values()
+            .flatten()
+            .copied()
+            .filter(|ratio| ratio.is_finite())
+            .fold(2.0, f64::max);
     let line = |(method, ratios): (&&str, &Vec<f64>)| {
-        let share = |within: f64| ratios.partition_point(|&ratio| ratio <= within) as f64 / profile.instances as f64;
+        let share = |within: f64| {
+            ratios.partition_point(|&ratio| ratio <= within) as f64 / profile.instances as f64
+        };
         let mut points = vec![(1.0, share(1.0))];
-        for &ratio in ratios.iter().filter(|&&ratio| ratio > 1.0 && ratio.is_finite()).chain([&widest]) {
+        for &ratio in ratios
+            .iter()
+            .filter(|&&ratio| ratio > 1.0 && ratio.is_finite())
+            .chain([&widest])
+        {
             points.extend([(ratio, points[points.len() - 1].1), (ratio, share(ratio))]);
         }
         Line::new(*method, colours.of(method), Style::Solid, points)
@@ -221,7 +373,10 @@ fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
     Some(Plot {
         section: Section::Profile,
         name: "profile".into(),
-        title: format!("Performance profile: {} instances, threads = {}", profile.instances, profile.threads),
+        title: format!(
+            "Performance profile: {} instances, threads = {}",
+            profile.instances, profile.threads
+        ),
         x: ("time over the best method's, τ".into(), true),
         y: ("share of instances solved within τ".into(), false),
         lines: profile.ratios.iter().map(line).chain(ends).collect(),
@@ -230,18 +385,42 @@ fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
 
 fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
     let (fewest, gains) = ranking::speed_ups(times);
-    let most = gains.keys().map(|&(_, threads)| threads).max().unwrap_or(fewest) as f64;
-    let mut lines = vec![Line::new("ideal", BLACK, Style::Solid, [(fewest as f64, 1.0), (most, most / fewest as f64)])];
-    for method in gains.keys().map(|&(method, _)| method).collect::<BTreeSet<_>>() {
-        let own =
-            || gains.iter().filter(|((own, _), _)| *own == method).map(|(&(_, threads), gain)| (threads as f64, gain));
+    let most = gains
+        .keys()
+        .map(|&(_, threads)| threads)
+        .max()
+        .unwrap_or(fewest) as f64;
+    let mut lines = vec![Line::new(
+        "ideal",
+        BLACK,
+        Style::Solid,
+        [(fewest as f64, 1.0), (most, most / fewest as f64)],
+    )];
+    for method in gains
+        .keys()
+        .map(|&(method, _)| method)
+        .collect::<BTreeSet<_>>()
+    {
+        let own = || {
+            gains
+                .iter()
+                .filter(|((own, _), _)| *own == method)
+                .map(|(&(_, threads), gain)| (threads as f64, gain))
+        };
         let whiskers = own()
             .filter_map(|(threads, gain)| {
-                gain.interval.filter(|(_, high)| *high < 2.0 * most).map(|(low, high)| (threads, low, high))
+                gain.interval
+                    .filter(|(_, high)| *high < 2.0 * most)
+                    .map(|(low, high)| (threads, low, high))
             })
             .collect();
-        let points = [(fewest as f64, 1.0)].into_iter().chain(own().map(|(threads, gain)| (threads, gain.value)));
-        lines.push(Line { whiskers, ..Line::new(method, colours.of(method), Style::Measured, points) });
+        let points = [(fewest as f64, 1.0)]
+            .into_iter()
+            .chain(own().map(|(threads, gain)| (threads, gain.value)));
+        lines.push(Line {
+            whiskers,
+            ..Line::new(method, colours.of(method), Style::Measured, points)
+        });
     }
     let (x, y) = (("threads".into(), false), ("speed-up".into(), false));
     Plot {

@@ -16,9 +16,14 @@ pub struct Comparison {
 
 pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
     let later: BTreeMap<_, &Row> = b.iter().map(|row| (row.key(), row)).collect();
-    let pairs: Vec<(&Row, &Row)> = a.iter().filter_map(|row| Some((row, *later.get(&row.key())?))).collect();
+    let pairs: Vec<(&Row, &Row)> = a
+        .iter()
+        .filter_map(|row| Some((row, *later.get(&row.key())?)))
+        .collect();
     if pairs.is_empty() {
-        return Err("they have no run in common (the same instance, method, threads and repeat)".into());
+        return Err(
+            "they have no run in common (the same instance, method, threads and repeat)".into(),
+        );
     }
     let mut text = format!(
         "{} runs in common; {} only in A, {} only in B.\n",
@@ -28,20 +33,36 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
     );
 
     let alike = || pairs.iter().filter(|(a, b)| !hashes_differ(a, b));
-    let (before, after) = (ranking::times(alike().map(|pair| pair.0)), ranking::times(alike().map(|pair| pair.1)));
-    let mut series: Vec<(String, Vec<&Row>)> =
-        panel::panels(a).into_iter().map(|p| (format!("{} by {}", p.label(), p.axis()), p.rows)).collect();
+    let (before, after) = (
+        ranking::times(alike().map(|pair| pair.0)),
+        ranking::times(alike().map(|pair| pair.1)),
+    );
+    let mut series: Vec<(String, Vec<&Row>)> = panel::panels(a)
+        .into_iter()
+        .map(|p| (format!("{} by {}", p.label(), p.axis()), p.rows))
+        .collect();
     series.push(("all instances".into(), a.iter().collect()));
     let mut ratios = Vec::new();
     for (label, rows) in series {
         let mut by_method: BTreeMap<_, Vec<f64>> = BTreeMap::new();
-        for key in
-            rows.iter().map(|row| (row.instance.as_str(), row.method.as_str(), row.threads)).collect::<BTreeSet<_>>()
+        for key in rows
+            .iter()
+            .map(|row| (row.instance.as_str(), row.method.as_str(), row.threads))
+            .collect::<BTreeSet<_>>()
         {
-            let finished = before.get(&key).zip(after.get(&key)).filter(|(a, b)| a.is_finite() && b.is_finite());
-            by_method.entry((key.1, key.2)).or_default().extend(finished.map(|(a, b)| b / a));
+            let finished = before
+                .get(&key)
+                .zip(after.get(&key))
+                .filter(|(a, b)| a.is_finite() && b.is_finite());
+            by_method
+                .entry((key.1, key.2))
+                .or_default()
+                .extend(finished.map(|(a, b)| b / a));
         }
-        for ((method, threads), ratio) in by_method.into_iter().filter_map(|(key, own)| Some((key, Ratio::of(&own)?))) {
+        for ((method, threads), ratio) in by_method
+            .into_iter()
+            .filter_map(|(key, own)| Some((key, Ratio::of(&own)?)))
+        {
             let reading = match ratio.interval {
                 Some((low, _)) if low > 1.0 => "B is slower",
                 Some((_, high)) if high < 1.0 => "B is faster",
@@ -58,24 +79,45 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
         }
     }
     if !ratios.is_empty() {
-        text +=
-            &format!("\n{}", text_table(&["series", "method", "threads", "instances", "time B/A [95%]", ""], &ratios));
+        text += &format!(
+            "\n{}",
+            text_table(
+                &[
+                    "series",
+                    "method",
+                    "threads",
+                    "instances",
+                    "time B/A [95%]",
+                    ""
+                ],
+                &ratios
+            )
+        );
     }
 
     let (mut changes, mut statuses) = (BTreeSet::new(), BTreeSet::new());
     for &(a, b) in &pairs {
-        let entry =
-            |what: &str, from: String, to: String| vec![a.instance.clone(), a.method.clone(), what.into(), from, to];
+        let entry = |what: &str, from: String, to: String| {
+            vec![a.instance.clone(), a.method.clone(), what.into(), from, to]
+        };
         if hashes_differ(a, b) {
-            changes.insert(entry("instance", a.instance_hash.clone(), b.instance_hash.clone()));
-        } else if answers_differ(a, b) || a.status != b.status && (a.status.is_failure() || b.status.is_failure()) {
+            changes.insert(entry(
+                "instance",
+                a.instance_hash.clone(),
+                b.instance_hash.clone(),
+            ));
+        } else if answers_differ(a, b)
+            || a.status != b.status && (a.status.is_failure() || b.status.is_failure())
+        {
             changes.insert(entry("answer", answer(a), answer(b)));
         } else if a.status != b.status {
             statuses.insert(entry("status", a.status.to_string(), b.status.to_string()));
         }
-        for (what, from, to) in
-            [("lps", a.lps, b.lps), ("cells", a.cells, b.cells), ("output_sets", a.output_sets, b.output_sets)]
-        {
+        for (what, from, to) in [
+            ("lps", a.lps, b.lps),
+            ("cells", a.cells, b.cells),
+            ("output_sets", a.output_sets, b.output_sets),
+        ] {
             changes.extend(
                 from.zip(to)
                     .filter(|(from, to)| from != to)
@@ -84,19 +126,32 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
         }
     }
     let count = changes.len();
-    text += if count == 0 { "\nNo answer or count changed.\n" } else { "" };
+    text += if count == 0 {
+        "\nNo answer or count changed.\n"
+    } else {
+        ""
+    };
     for (heading, rows) in [
         ("Changed answers and counts", changes),
-        ("Finished on one side only, or not run, and so left out of the ratios", statuses),
+        (
+            "Finished on one side only, or not run, and so left out of the ratios",
+            statuses,
+        ),
     ] {
         if !rows.is_empty() {
             text += &format!(
                 "\n{heading}:\n{}",
-                text_table(&["instance", "method", "what", "A", "B"], &Vec::from_iter(rows))
+                text_table(
+                    &["instance", "method", "what", "A", "B"],
+                    &Vec::from_iter(rows)
+                )
             );
         }
     }
-    Ok(Comparison { text, changes: count })
+    Ok(Comparison {
+        text,
+        changes: count,
+    })
 }
 
 fn hashes_differ(a: &Row, b: &Row) -> bool {

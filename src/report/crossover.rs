@@ -44,20 +44,31 @@ pub fn find(panel: &Panel) -> Vec<Crossover> {
         .filter(|&name| name != "cells")
         .map(|name| (name, panel.series(name, Measure::Seconds)))
         .collect();
-    let pairs = series.iter().enumerate().flat_map(|(index, a)| series[index + 1..].iter().map(move |b| (a, b)));
+    let pairs = series
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| series[index + 1..].iter().map(move |b| (a, b)));
     let crossover = |(a, b): (&Timed, &Timed)| {
         let gaps = |centre: &mut dyn FnMut(&[f64]) -> f64| gaps(&a.1, &b.1, centre);
         let observed = gaps(&mut mean);
-        let (&(smallest, _), &(largest, last)) =
-            observed.first().zip(observed.last()).filter(|_| observed.len() > 1)?;
+        let (&(smallest, _), &(largest, last)) = observed
+            .first()
+            .zip(observed.last())
+            .filter(|_| observed.len() > 1)?;
         let (faster, slower) = if last < 0.0 { (a.0, b.0) } else { (b.0, a.0) };
         let found = last_crossing(&observed, last).map(|(low, high)| {
             let mut bootstrap = Bootstrap::new();
-            let mut resample =
-                |_| last_crossing(&gaps(&mut |logs| bootstrap.mean(logs)), last).unwrap_or((smallest, smallest));
+            let mut resample = |_| {
+                last_crossing(&gaps(&mut |logs| bootstrap.mean(logs)), last)
+                    .unwrap_or((smallest, smallest))
+            };
             let (lows, highs): (Vec<f64>, Vec<f64>) = (0..RESAMPLES).map(&mut resample).unzip();
-            [(low + high) / 2.0, quantile(&lows, 0.025).min(low), quantile(&highs, 0.975).max(high)]
-                .map(|size| (size * 10.0).round() / 10.0)
+            [
+                (low + high) / 2.0,
+                quantile(&lows, 0.025).min(low),
+                quantile(&highs, 0.975).max(high),
+            ]
+            .map(|size| (size * 10.0).round() / 10.0)
         });
         let [crossover, low, high] = [0, 1, 2].map(|part| found.map(|found| found[part]));
         Some(Crossover {
@@ -79,17 +90,37 @@ pub fn find(panel: &Panel) -> Vec<Crossover> {
 fn gaps(a: &[Sample], b: &[Sample], centre: &mut dyn FnMut(&[f64]) -> f64) -> Vec<(f64, f64)> {
     let mut log_time = |sample: &Sample| match (sample.censored, sample.values.len()) {
         (0, 0) => f64::NAN,
-        (0, _) => centre(&sample.values.iter().map(|seconds| seconds.ln()).collect::<Vec<_>>()),
+        (0, _) => centre(
+            &sample
+                .values
+                .iter()
+                .map(|seconds| seconds.ln())
+                .collect::<Vec<_>>(),
+        ),
         _ => f64::INFINITY,
     };
-    let common = a.iter().filter_map(|own| Some((own, b.iter().find(|other| other.size == own.size)?)));
-    common.map(|(a, b)| (a.size, log_time(a) - log_time(b))).filter(|(_, gap)| !gap.is_nan()).collect()
+    let common = a
+        .iter()
+        .filter_map(|own| Some((own, b.iter().find(|other| other.size == own.size)?)));
+    common
+        .map(|(a, b)| (a.size, log_time(a) - log_time(b)))
+        .filter(|(_, gap)| !gap.is_nan())
+        .collect()
 }
 
 /// Where the gap takes the sign of `ending` for good: a point, or two sizes if censoring hides the place between.
 fn last_crossing(gaps: &[(f64, f64)], ending: f64) -> Option<(f64, f64)> {
-    let last = gaps.iter().rposition(|&(_, gap)| (gap < 0.0) != (ending < 0.0))?;
-    let ((from, before), (to, after)) = (gaps[last], *gaps.get(last + 1).unwrap_or(&(gaps[last].0, f64::INFINITY)));
+    let last = gaps
+        .iter()
+        .rposition(|&(_, gap)| (gap < 0.0) != (ending < 0.0))?;
+    let ((from, before), (to, after)) = (
+        gaps[last],
+        *gaps.get(last + 1).unwrap_or(&(gaps[last].0, f64::INFINITY)),
+    );
     let at = from + (to - from) * before / (before - after);
-    Some(if before.is_finite() && after.is_finite() { (at, at) } else { (from, to) })
+    Some(if before.is_finite() && after.is_finite() {
+        (at, at)
+    } else {
+        (from, to)
+    })
 }

@@ -27,7 +27,10 @@ pub use statistics::figure;
 pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result<String> {
     fs::create_dir_all(folder).map_err(Error::io(folder))?;
     let analysis = Analysis::new(rows);
-    let plots = charts::all(&analysis).into_iter().map(|plot| Ok((plot.svg()?, plot))).collect::<Result<Vec<_>>>()?;
+    let plots = charts::all(&analysis)
+        .into_iter()
+        .map(|plot| Ok((plot.svg()?, plot)))
+        .collect::<Result<Vec<_>>>()?;
     remove_old_plots(folder)?;
     for (svg, plot) in &plots {
         replace_file(&folder.join(format!("{}.svg", plot.name)), svg)?;
@@ -37,7 +40,10 @@ pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result
         &folder.join("crossovers.csv"),
         &to_csv(analysis.crossovers.iter().map(crossover::Crossover::record)),
     )?;
-    replace_file(&folder.join("report.html"), &page::html(&analysis, manifest, &plots))?;
+    replace_file(
+        &folder.join("report.html"),
+        &page::html(&analysis, manifest, &plots),
+    )?;
     Ok(page::summary(&analysis, manifest))
 }
 
@@ -45,9 +51,13 @@ pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result
 fn remove_old_plots(folder: &Path) -> Result<()> {
     for entry in fs::read_dir(folder).map_err(Error::io(folder))? {
         let path = entry.map_err(Error::io(folder))?.path();
-        let is_ours =
-            |text: String| text.ends_with(&plot::signature(&path.file_stem().unwrap_or_default().to_string_lossy()));
-        if path.extension().is_some_and(|extension| extension == "svg") && fs::read_to_string(&path).is_ok_and(is_ours)
+        let is_ours = |text: String| {
+            text.ends_with(&plot::signature(
+                &path.file_stem().unwrap_or_default().to_string_lossy(),
+            ))
+        };
+        if path.extension().is_some_and(|extension| extension == "svg")
+            && fs::read_to_string(&path).is_ok_and(is_ours)
         {
             fs::remove_file(&path).map_err(Error::io(&path))?;
         }

@@ -14,13 +14,26 @@ use crate::experiment::row::one_line;
 
 const SUMMARY_ROWS: usize = 16;
 const VERDICTS: [&str; 4] = ["polynomial", "exponential", "constant", "inconclusive"];
-const VERDICT_HEADINGS: [&str; 9] =
-    ["series", "axis", "method", "measure", "verdict", "estimate [95%]", "theory", "sizes fitted", "censored"];
+const VERDICT_HEADINGS: [&str; 9] = [
+    "series",
+    "axis",
+    "method",
+    "measure",
+    "verdict",
+    "estimate [95%]",
+    "theory",
+    "sizes fitted",
+    "censored",
+];
 
 type Table = Vec<Vec<String>>;
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }
 
 fn html_table(headings: &[&str], rows: &Table) -> String {
@@ -29,9 +42,14 @@ fn html_table(headings: &[&str], rows: &Table) -> String {
         false if text.len() < 30 => format!("<td class=\"unbroken\">{}</td>", escaped(text)),
         false => format!("<td>{}</td>", escaped(text)),
     };
-    let head: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
-    let body: String =
-        rows.iter().map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>())).collect();
+    let head: String = headings
+        .iter()
+        .map(|heading| format!("<th>{heading}</th>"))
+        .collect();
+    let body: String = rows
+        .iter()
+        .map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).collect::<String>()))
+        .collect();
     format!("<div class=\"scroll\"><table>\n<tr>{head}</tr>\n{body}</table></div>\n")
 }
 
@@ -40,10 +58,20 @@ pub fn text_table(headings: &[&str], rows: &[Vec<String>]) -> String {
     let head = headings.iter().map(|heading| heading.to_string()).collect();
     let all: Table = [head]
         .into_iter()
-        .chain(rows.iter().map(|row| row.iter().take(headings.len()).map(|cell| one_line(cell)).collect()))
+        .chain(rows.iter().map(|row| {
+            row.iter()
+                .take(headings.len())
+                .map(|cell| one_line(cell))
+                .collect()
+        }))
         .collect();
     let widths: Vec<usize> = (0..headings.len())
-        .map(|column| all.iter().map(|row| row[column].chars().count().min(80)).max().unwrap_or(0))
+        .map(|column| {
+            all.iter()
+                .map(|row| row[column].chars().count().min(80))
+                .max()
+                .unwrap_or(0)
+        })
         .collect();
     let line = |row: &Vec<String>| {
         row.iter()
@@ -61,16 +89,32 @@ fn verdict_row(analysis: &Analysis, trend: &Trend) -> Vec<String> {
     let (panel, growth) = (&analysis.panels[trend.panel], &trend.growth);
     let shown = |name: &str, estimate: Option<Estimate>| {
         let part = |value: f64| {
-            if value.abs() < 1e3 { format!("{:.2}", (value * 100.0).round() / 100.0 + 0.0) } else { figure(value) }
+            if value.abs() < 1e3 {
+                format!("{:.2}", (value * 100.0).round() / 100.0 + 0.0)
+            } else {
+                figure(value)
+            }
         };
-        estimate.map_or_else(String::new, |e| format!("{name} {} [{}, {}]", part(e.value), part(e.low), part(e.high)))
+        estimate.map_or_else(String::new, |e| {
+            format!(
+                "{name} {} [{}, {}]",
+                part(e.value),
+                part(e.low),
+                part(e.high)
+            )
+        })
     };
     let estimate = match growth.verdict {
         Verdict::Polynomial | Verdict::Constant => shown("degree", growth.degree),
         Verdict::Exponential => shown("base", growth.base),
         Verdict::Inconclusive if growth.degree.is_none() => growth.doubt.into(),
         Verdict::Inconclusive => {
-            format!("{} ({} or {})", growth.doubt, shown("degree", growth.degree), shown("base", growth.base))
+            format!(
+                "{} ({} or {})",
+                growth.doubt,
+                shown("degree", growth.degree),
+                shown("base", growth.base)
+            )
         }
     };
     let sizes = growth
@@ -79,9 +123,23 @@ fn verdict_row(analysis: &Analysis, trend: &Trend) -> Vec<String> {
         .zip(growth.sizes.last())
         .map(|(first, last)| format!("{} from {first} to {last}", growth.sizes.len()));
     let theory = trend.theory.map(|theory| theory.to_string());
-    let words = [&trend.method, trend.measure.name(), VERDICTS[growth.verdict as usize]].map(String::from);
-    let rest = [estimate, theory.unwrap_or_default(), sizes.unwrap_or_default(), growth.censored.to_string()];
-    [panel.label(), panel.axis()].into_iter().chain(words).chain(rest).collect()
+    let words = [
+        &trend.method,
+        trend.measure.name(),
+        VERDICTS[growth.verdict as usize],
+    ]
+    .map(String::from);
+    let rest = [
+        estimate,
+        theory.unwrap_or_default(),
+        sizes.unwrap_or_default(),
+        growth.censored.to_string(),
+    ];
+    [panel.label(), panel.axis()]
+        .into_iter()
+        .chain(words)
+        .chain(rest)
+        .collect()
 }
 
 fn crossover_rows(analysis: &Analysis) -> Table {
@@ -97,25 +155,54 @@ fn crossover_rows(analysis: &Analysis) -> Table {
 
 fn tally(analysis: &Analysis) -> String {
     let mut counts = BTreeMap::new();
-    analysis.rows.iter().for_each(|row| *counts.entry(row.status).or_insert(0) += 1);
-    let parts: Vec<String> = counts.iter().map(|(status, count)| format!("{count} {status}")).collect();
-    format!("{} runs{}{}.", analysis.rows.len(), if parts.is_empty() { "" } else { ": " }, parts.join(", "))
+    analysis
+        .rows
+        .iter()
+        .for_each(|row| *counts.entry(row.status).or_insert(0) += 1);
+    let parts: Vec<String> = counts
+        .iter()
+        .map(|(status, count)| format!("{count} {status}"))
+        .collect();
+    format!(
+        "{} runs{}{}.",
+        analysis.rows.len(),
+        if parts.is_empty() { "" } else { ": " },
+        parts.join(", ")
+    )
 }
 
 fn warnings(analysis: &Analysis, manifest: Option<&Manifest>) -> Vec<String> {
     let mut warnings: Vec<String> = analysis.faults.iter().take(10).cloned().collect();
-    warnings.extend((analysis.faults.len() > 10).then(|| format!("and {} more failures", analysis.faults.len() - 10)));
+    warnings.extend(
+        (analysis.faults.len() > 10)
+            .then(|| format!("and {} more failures", analysis.faults.len() - 10)),
+    );
     if let Some(manifest) = manifest {
-        let kinds: BTreeSet<_> =
-            manifest.sources.iter().map(|source| (&source.plan, source.build.to_string())).collect();
-        let part = manifest.shard.map_or_else(String::new, |shard| format!(" (shard {shard})"));
+        let kinds: BTreeSet<_> = manifest
+            .sources
+            .iter()
+            .map(|source| (&source.plan, source.build.to_string()))
+            .collect();
+        let part = manifest
+            .shard
+            .map_or_else(String::new, |shard| format!(" (shard {shard})"));
         let partial = analysis.rows.len() < manifest.planned_runs;
         warnings.extend(partial.then(|| {
-            format!("these are {} of the experiment's {} runs{part}", analysis.rows.len(), manifest.planned_runs)
+            format!(
+                "these are {} of the experiment's {} runs{part}",
+                analysis.rows.len(),
+                manifest.planned_runs
+            )
         }));
-        warnings.extend((kinds.len() > 1).then(|| "the rows come from more than one definition or build".into()));
+        warnings.extend(
+            (kinds.len() > 1)
+                .then(|| "the rows come from more than one definition or build".into()),
+        );
         warnings.extend(manifest.mixed_hardware());
-        let debug = manifest.sources.iter().any(|source| source.build.settings.starts_with("debug"));
+        let debug = manifest
+            .sources
+            .iter()
+            .any(|source| source.build.settings.starts_with("debug"));
         warnings.extend(debug.then(|| "a debug build was timed; use `cargo run --release`".into()));
     }
     warnings
@@ -137,11 +224,18 @@ pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
     let verdicts: Table = analysis.trends.iter().filter(headline).map(row).collect();
     let mut text = tally(analysis) + "\n";
     let headings = [&VERDICT_HEADINGS[..7], &["censored"]].concat();
-    for (headings, rows) in
-        [(&headings[..], verdicts), (&["series", "faster", "than", "where"][..], crossover_rows(analysis))]
-    {
+    for (headings, rows) in [
+        (&headings[..], verdicts),
+        (
+            &["series", "faster", "than", "where"][..],
+            crossover_rows(analysis),
+        ),
+    ] {
         if !rows.is_empty() {
-            text += &format!("\n{}", text_table(headings, &rows[..rows.len().min(SUMMARY_ROWS)]));
+            text += &format!(
+                "\n{}",
+                text_table(headings, &rows[..rows.len().min(SUMMARY_ROWS)])
+            );
             text += &if rows.len() > SUMMARY_ROWS {
                 format!("… and {} more in the report\n", rows.len() - SUMMARY_ROWS)
             } else {
@@ -149,13 +243,18 @@ pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
             };
         }
     }
-    warnings(analysis, manifest).iter().fold(text, |text, warning| format!("{text}Warning: {}\n", one_line(warning)))
+    warnings(analysis, manifest)
+        .iter()
+        .fold(text, |text, warning| {
+            format!("{text}Warning: {}\n", one_line(warning))
+        })
 }
 
 pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, Plot)]) -> String {
-    let title = escaped(
-        &manifest.map_or_else(|| "poolbench report".into(), |manifest| format!("poolbench: {}", manifest.name)),
-    );
+    let title = escaped(&manifest.map_or_else(
+        || "poolbench report".into(),
+        |manifest| format!("poolbench: {}", manifest.name),
+    ));
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p>{}<br>{}</p>\n",
@@ -167,23 +266,43 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, 
         .iter()
         .for_each(|warning| page += &format!("<p class=\"warning\">{}</p>\n", escaped(warning)));
     let mut section = |heading: &str, about: &str, content: String, otherwise: &str| {
-        page +=
-            &format!("<h2>{heading}</h2>\n<p>{}</p>\n{content}", if content.is_empty() { otherwise } else { about });
+        page += &format!(
+            "<h2>{heading}</h2>\n<p>{}</p>\n{content}",
+            if content.is_empty() { otherwise } else { about }
+        );
     };
-    let table =
-        |headings: &[&str], rows: Table| if rows.is_empty() { String::new() } else { html_table(headings, &rows) };
+    let table = |headings: &[&str], rows: Table| {
+        if rows.is_empty() {
+            String::new()
+        } else {
+            html_table(headings, &rows)
+        }
+    };
     let figures = |wanted: Section| {
         let own = plots.iter().filter(|(_, plot)| plot.section == wanted);
         let all: String = own
-            .map(|(svg, plot)| format!("<figure>{svg}<figcaption>{}.svg</figcaption></figure>\n", plot.name))
+            .map(|(svg, plot)| {
+                format!(
+                    "<figure>{svg}<figcaption>{}.svg</figcaption></figure>\n",
+                    plot.name
+                )
+            })
             .collect();
-        if all.is_empty() { all } else { format!("<div class=\"plots\">\n{all}</div>\n") }
+        if all.is_empty() {
+            all
+        } else {
+            format!("<div class=\"plots\">\n{all}</div>\n")
+        }
     };
 
     let about = "Each measure is fitted by a power law and by an exponential, in log space. Intervals are bootstrapped over instances. \
                  A verdict describes the sizes fitted; it proves nothing beyond them. For <code>arrangement</code> and <code>cells</code> the theory is an upper bound. \
                  Censored instances timed out or were skipped: fitting stops before the first size that has one.";
-    let verdicts = analysis.trends.iter().map(|trend| verdict_row(analysis, trend)).collect();
+    let verdicts = analysis
+        .trends
+        .iter()
+        .map(|trend| verdict_row(analysis, trend))
+        .collect();
     section(
         "Verdicts",
         about,
@@ -194,11 +313,17 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, 
     section(
         "Crossovers",
         about,
-        table(&["series", "faster", "than", "where"], crossover_rows(analysis)),
+        table(
+            &["series", "faster", "than", "where"],
+            crossover_rows(analysis),
+        ),
         "No two methods were timed along one axis.",
     );
     let drawn = if analysis.panels.len() > MOST_PANELS {
-        format!(" Of {} series, the {MOST_PANELS} longest are drawn.", analysis.panels.len())
+        format!(
+            " Of {} series, the {MOST_PANELS} longest are drawn.",
+            analysis.panels.len()
+        )
     } else {
         String::new()
     };
@@ -231,10 +356,17 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, 
             format!("{} (unfinished)", entry.0)
         }
     };
-    let rankings = ranking::winners(analysis.rows).into_iter().map(|(shape, ranking)| {
-        vec![shape, cell(&ranking[0]), ranking[1..].iter().map(cell).collect::<Vec<_>>().join(", ")]
-    });
-    let rankings = Some(table(&["shape", "fastest", "then"], rankings.collect())).filter(|table| !table.is_empty());
+    let rankings = ranking::winners(analysis.rows)
+        .into_iter()
+        .map(|(shape, ranking)| {
+            vec![
+                shape,
+                cell(&ranking[0]),
+                ranking[1..].iter().map(cell).collect::<Vec<_>>().join(", "),
+            ]
+        });
+    let rankings = Some(table(&["shape", "fastest", "then"], rankings.collect()))
+        .filter(|table| !table.is_empty());
     let rankings = rankings.map_or_else(String::new, |table| {
         format!("<details><summary>The methods by geometric mean time, shape by shape</summary>\n{table}</details>\n")
     });
@@ -248,10 +380,17 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, 
 
     let (fewest, gains) = ranking::speed_ups(&ranking::times(analysis.rows));
     let gains = gains.iter().map(|((method, threads), gain)| {
-        vec![method.to_string(), threads.to_string(), gain.to_string(), gain.instances.to_string()]
+        vec![
+            method.to_string(),
+            threads.to_string(),
+            gain.to_string(),
+            gain.instances.to_string(),
+        ]
     });
-    let content =
-        table(&["method", "threads", "speed-up [95%]", "instances"], gains.collect()) + &figures(Section::Threads);
+    let content = table(
+        &["method", "threads", "speed-up [95%]", "instances"],
+        gains.collect(),
+    ) + &figures(Section::Threads);
     section(
         "Thread speed-up",
         &format!("Over threads = {fewest}, on the instances that both finished."),
@@ -262,10 +401,15 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, plots: &[(String, 
     let sources = manifest.map_or(&[][..], |manifest| &manifest.sources);
     let machines = table(
         &["machine", "build"],
-        sources.iter().map(|source| vec![source.machine.to_string(), source.build.to_string()]).collect(),
+        sources
+            .iter()
+            .map(|source| vec![source.machine.to_string(), source.build.to_string()])
+            .collect(),
     );
-    let definitions: BTreeSet<String> =
-        sources.iter().map(|source| format!("<pre>{}</pre>\n", escaped(&source.definition))).collect();
+    let definitions: BTreeSet<String> = sources
+        .iter()
+        .map(|source| format!("<pre>{}</pre>\n", escaped(&source.definition)))
+        .collect();
     section(
         "Machine and definition",
         "As recorded in sweep.json.",

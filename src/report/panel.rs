@@ -9,7 +9,16 @@ use crate::experiment::row::{Row, RunStatus};
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 
 /// Each axis as the dimensions that move together. Tied axes come last: they count only where the others leave gaps.
-const AXES: [&[usize]; 8] = [&[1], &[2], &[0], &[3], &[0, 1, 2], &[1, 2], &[0, 1], &[0, 2]];
+const AXES: [&[usize]; 8] = [
+    &[1],
+    &[2],
+    &[0],
+    &[3],
+    &[0, 1, 2],
+    &[1, 2],
+    &[0, 1],
+    &[0, 2],
+];
 
 fn dimensions(row: &Row) -> [usize; 4] {
     [row.m, row.n, row.q, row.pools]
@@ -37,7 +46,9 @@ impl Measure {
             Self::Cells => row.cells,
             Self::OutputSets => row.output_sets,
         };
-        count.filter(|&count| count > 0 && row.status.is_finished()).map(|count| count as f64)
+        count
+            .filter(|&count| count > 0 && row.status.is_finished())
+            .map(|count| count as f64)
     }
 }
 
@@ -56,17 +67,39 @@ pub fn panels(rows: &[Row]) -> Vec<Panel<'_>> {
         for axis in AXES {
             let mut groups: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
             for row in rows.iter().filter(|row| {
-                row.family != "file" && axis.iter().all(|&d| dimensions(row)[d] == dimensions(row)[axis[0]])
+                row.family != "file"
+                    && axis
+                        .iter()
+                        .all(|&d| dimensions(row)[d] == dimensions(row)[axis[0]])
             }) {
-                let fixed: [usize; 4] = std::array::from_fn(|d| if axis.contains(&d) { 0 } else { dimensions(row)[d] });
-                groups.entry((row.family_label(), fixed, row.threads)).or_default().push(row);
+                let fixed: [usize; 4] = std::array::from_fn(|d| {
+                    if axis.contains(&d) {
+                        0
+                    } else {
+                        dimensions(row)[d]
+                    }
+                });
+                groups
+                    .entry((row.family_label(), fixed, row.threads))
+                    .or_default()
+                    .push(row);
             }
             for ((family, fixed, threads), rows) in groups {
-                let panel = Panel { family, axis, fixed, threads, rows };
-                let points: BTreeSet<_> =
-                    panel.rows.iter().map(|row| (panel.family.clone(), dimensions(row), threads)).collect();
+                let panel = Panel {
+                    family,
+                    axis,
+                    fixed,
+                    threads,
+                    rows,
+                };
+                let points: BTreeSet<_> = panel
+                    .rows
+                    .iter()
+                    .map(|row| (panel.family.clone(), dimensions(row), threads))
+                    .collect();
                 // Grids that overlap also line up by chance; such a line says nothing new.
-                let wanted = least_sizes == 3 && axis.len() == 1 || points.iter().any(|point| !covered.contains(point));
+                let wanted = least_sizes == 3 && axis.len() == 1
+                    || points.iter().any(|point| !covered.contains(point));
                 if points.len() >= least_sizes && wanted {
                     covered.extend(points);
                     panels.push(panel);
@@ -80,12 +113,18 @@ pub fn panels(rows: &[Row]) -> Vec<Panel<'_>> {
 impl Panel<'_> {
     /// Such as `n`, or `m=n=q`.
     pub fn axis(&self) -> String {
-        self.axis.iter().map(|&d| DIMENSIONS[d]).collect::<Vec<_>>().join("=")
+        self.axis
+            .iter()
+            .map(|&d| DIMENSIONS[d])
+            .collect::<Vec<_>>()
+            .join("=")
     }
 
     /// The value of m, n, q or pools, unless it is on the axis.
     pub fn fixed(&self, name: &str) -> Option<usize> {
-        (0..4).find(|d| DIMENSIONS[*d] == name && !self.axis.contains(d)).map(|d| self.fixed[d])
+        (0..4)
+            .find(|d| DIMENSIONS[*d] == name && !self.axis.contains(d))
+            .map(|d| self.fixed[d])
     }
 
     /// Such as `anchored, m=3, q=5`.
@@ -95,8 +134,9 @@ impl Panel<'_> {
             .filter_map(|name| Some((name, self.fixed(name)?)))
             .filter(|&shown| shown != (&"pools", 1));
         let threads = (self.threads != 1).then(|| format!(", {} threads", self.threads));
-        shown.fold(self.family.clone(), |label, (name, value)| format!("{label}, {name}={value}"))
-            + &threads.unwrap_or_default()
+        shown.fold(self.family.clone(), |label, (name, value)| {
+            format!("{label}, {name}={value}")
+        }) + &threads.unwrap_or_default()
     }
 
     pub fn size(&self, row: &Row) -> usize {
@@ -108,13 +148,25 @@ impl Panel<'_> {
     }
 
     /// By size, the median over repeats of each instance's `value`, for the rows that `wanted` picks.
-    pub fn samples(&self, wanted: impl Fn(&Row) -> bool, value: impl Fn(&Row) -> Option<f64>) -> Vec<Sample> {
+    pub fn samples(
+        &self,
+        wanted: impl Fn(&Row) -> bool,
+        value: impl Fn(&Row) -> Option<f64>,
+    ) -> Vec<Sample> {
         let mut sizes: BTreeMap<usize, BTreeMap<&str, Vec<&Row>>> = BTreeMap::new();
         for row in self.rows.iter().filter(|row| wanted(row)) {
-            sizes.entry(self.size(row)).or_default().entry(&row.instance).or_default().push(row);
+            sizes
+                .entry(self.size(row))
+                .or_default()
+                .entry(&row.instance)
+                .or_default()
+                .push(row);
         }
         let sample = |(size, instances): (usize, BTreeMap<&str, Vec<&Row>>)| {
-            let mut sample = Sample { size: size as f64, ..Sample::default() };
+            let mut sample = Sample {
+                size: size as f64,
+                ..Sample::default()
+            };
             for repeats in instances.values() {
                 let values: Vec<f64> = repeats.iter().filter_map(|row| value(row)).collect();
                 if repeats.iter().any(|row| row.status.is_censored()) {
@@ -122,8 +174,12 @@ impl Panel<'_> {
                 } else if !values.is_empty() {
                     sample.values.push(median(&values));
                 }
-                let timeout = repeats.iter().find(|row| row.status == RunStatus::TimeLimit && row.side_by_side == 0);
-                sample.at_least = sample.at_least.or(timeout.and_then(|row| row.time_limit.or(row.seconds)));
+                let timeout = repeats
+                    .iter()
+                    .find(|row| row.status == RunStatus::TimeLimit && row.side_by_side == 0);
+                sample.at_least = sample
+                    .at_least
+                    .or(timeout.and_then(|row| row.time_limit.or(row.seconds)));
             }
             sample
         };

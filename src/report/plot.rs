@@ -11,8 +11,15 @@ use crate::error::{Error, Result};
 use crate::experiment::row::one_line;
 
 /// Okabe and Ito's colour-blind-safe palette. Marker shapes repeat the distinction for print in grey.
-const PALETTE: [(u8, u8, u8); 7] =
-    [(213, 94, 0), (0, 114, 178), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233), (0, 0, 0)];
+const PALETTE: [(u8, u8, u8); 7] = [
+    (213, 94, 0),
+    (0, 114, 178),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+    (0, 0, 0),
+];
 const SIZE: (u32, u32) = (800, 440);
 const LEGEND_WIDTH: u32 = 255;
 pub const FONT: &str = "Helvetica, Arial, sans-serif";
@@ -60,8 +67,17 @@ impl Line {
         style: Style,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        Self { label: label.into(), colour, style, points, whiskers: Vec::new() }
+        let points = points
+            .into_iter()
+            .filter(|(x, y)| x.is_finite() && y.is_finite())
+            .collect();
+        Self {
+            label: label.into(),
+            colour,
+            style,
+            points,
+            whiskers: Vec::new(),
+        }
     }
 }
 
@@ -96,32 +112,72 @@ pub fn svg(size: (u32, u32), draw: impl FnOnce(&Canvas) -> Drawn) -> Result<Stri
     let mut text = String::new();
     let drawn = {
         let canvas = SVGBackend::with_string(&mut text, size).into_drawing_area();
-        canvas.fill(&WHITE).and_then(|()| draw(&canvas)).and_then(|()| canvas.present())
+        canvas
+            .fill(&WHITE)
+            .and_then(|()| draw(&canvas))
+            .and_then(|()| canvas.present())
     };
-    drawn.map(|()| text).map_err(|error| Error::Failed(format!("cannot draw a plot: {error}")))
+    drawn
+        .map(|()| text)
+        .map_err(|error| Error::Failed(format!("cannot draw a plot: {error}")))
 }
 
 /// Text centred vertically on `at`, cut to `most` characters. plotters escapes it.
-pub fn write(canvas: &Canvas, text: &str, most: usize, at: (i32, i32), size: u32, align: HPos) -> Drawn {
+pub fn write(
+    canvas: &Canvas,
+    text: &str,
+    most: usize,
+    at: (i32, i32),
+    size: u32,
+    align: HPos,
+) -> Drawn {
     let text = one_line(text).replace(['\u{fffe}', '\u{ffff}'], "");
-    let shown = if text.chars().count() > most { text.chars().take(most - 1).chain(['…']).collect() } else { text };
-    canvas.draw(&Text::new(shown, at, TextStyle::from((FONT, size)).pos(Pos::new(align, VPos::Center))))
+    let shown = if text.chars().count() > most {
+        text.chars().take(most - 1).chain(['…']).collect()
+    } else {
+        text
+    };
+    canvas.draw(&Text::new(
+        shown,
+        at,
+        TextStyle::from((FONT, size)).pos(Pos::new(align, VPos::Center)),
+    ))
 }
 
 impl Plot {
     pub fn svg(&self) -> Result<String> {
         let dash = |text: String, (opacity, dashes): (f64, &str)| {
-            text.replace(&format!(" opacity=\"{opacity}\""), &format!(" stroke-dasharray=\"{dashes}\""))
+            text.replace(
+                &format!(" opacity=\"{opacity}\""),
+                &format!(" stroke-dasharray=\"{dashes}\""),
+            )
         };
-        Ok([DASHED, DOTTED].into_iter().fold(svg(SIZE, |canvas| self.draw(canvas))?, dash) + &signature(&self.name))
+        Ok([DASHED, DOTTED]
+            .into_iter()
+            .fold(svg(SIZE, |canvas| self.draw(canvas))?, dash)
+            + &signature(&self.name))
     }
 
     fn draw(&self, canvas: &Canvas) -> Drawn {
         let data = || self.lines.iter().filter(|line| !line.style.is_guide());
-        let x = Scale::over(data().flat_map(|line| &line.points).map(|point| point.0), self.x.1);
-        let x = Scale { whole: self.section == Section::Threads, ..x };
-        let whiskers = data().flat_map(|line| &line.whiskers).flat_map(|&(_, low, high)| [low, high]);
-        let y = Scale::over(data().flat_map(|line| &line.points).map(|point| point.1).chain(whiskers), self.y.1);
+        let x = Scale::over(
+            data().flat_map(|line| &line.points).map(|point| point.0),
+            self.x.1,
+        );
+        let x = Scale {
+            whole: self.section == Section::Threads,
+            ..x
+        };
+        let whiskers = data()
+            .flat_map(|line| &line.whiskers)
+            .flat_map(|&(_, low, high)| [low, high]);
+        let y = Scale::over(
+            data()
+                .flat_map(|line| &line.points)
+                .map(|point| point.1)
+                .chain(whiskers),
+            self.y.1,
+        );
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(42)
             .margin_right(LEGEND_WIDTH)
@@ -130,24 +186,58 @@ impl Plot {
             .y_label_area_size(78)
             .build_cartesian_2d(x, y)?;
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc(&self.x.0).y_desc(&self.y.0).label_style((FONT, 18)).axis_desc_style((FONT, 20));
-        mesh.bold_line_style(RGBColor(226, 226, 226)).x_label_formatter(&tick).y_label_formatter(&tick).draw()?;
+        mesh.x_desc(&self.x.0)
+            .y_desc(&self.y.0)
+            .label_style((FONT, 18))
+            .axis_desc_style((FONT, 20));
+        mesh.bold_line_style(RGBColor(226, 226, 226))
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .draw()?;
         write(canvas, &self.title, 84, (86, 20), 21, HPos::Left)?;
 
         let pixel = |point: (f64, f64)| chart.backend_coord(&point);
         let shown = |&(px, py): &(f64, f64)| x.range().contains(&px) && y.range().contains(&py);
-        let lines: Vec<&Line> = self.lines.iter().filter(|line| line.points.iter().any(shown)).collect();
+        let lines: Vec<&Line> = self
+            .lines
+            .iter()
+            .filter(|line| line.points.iter().any(shown))
+            .collect();
         for line in &lines {
-            for &(at, low, high) in line.whiskers.iter().filter(|&&(at, low, high)| low < high && shown(&(at, low))) {
-                canvas.draw(&PathElement::new([pixel((at, low)), pixel((at, high))], colour(line.colour)))?;
+            for &(at, low, high) in line
+                .whiskers
+                .iter()
+                .filter(|&&(at, low, high)| low < high && shown(&(at, low)))
+            {
+                canvas.draw(&PathElement::new(
+                    [pixel((at, low)), pixel((at, high))],
+                    colour(line.colour),
+                ))?;
             }
-            let pixels: Vec<(i32, i32)> = line.points.iter().copied().filter(shown).map(pixel).collect();
+            let pixels: Vec<(i32, i32)> = line
+                .points
+                .iter()
+                .copied()
+                .filter(shown)
+                .map(pixel)
+                .collect();
             trace(canvas, line, &pixels, &pixels)?;
         }
         let labelled: Vec<_> = lines.iter().filter(|line| !line.label.is_empty()).collect();
-        let (left, spacing) = ((SIZE.0 - LEGEND_WIDTH) as i32 + 14, (380 / labelled.len().max(1) as i32).clamp(12, 23));
-        for (line, height) in labelled.into_iter().zip((0..).map(|row| 52 + spacing * row)) {
-            trace(canvas, line, &[(left, height), (left + 28, height)], &[(left + 14, height)])?;
+        let (left, spacing) = (
+            (SIZE.0 - LEGEND_WIDTH) as i32 + 14,
+            (380 / labelled.len().max(1) as i32).clamp(12, 23),
+        );
+        for (line, height) in labelled
+            .into_iter()
+            .zip((0..).map(|row| 52 + spacing * row))
+        {
+            trace(
+                canvas,
+                line,
+                &[(left, height), (left + 28, height)],
+                &[(left + 14, height)],
+            )?;
             write(canvas, &line.label, 32, (left + 35, height), 17, HPos::Left)?;
         }
         Ok(())
@@ -162,22 +252,41 @@ pub fn colour(index: usize) -> RGBColor {
 fn trace(canvas: &Canvas, line: &Line, path: &[(i32, i32)], markers: &[(i32, i32)]) -> Drawn {
     let (ink, path) = (colour(line.colour), path.to_vec());
     match line.style {
-        Style::Measured | Style::Solid => canvas.draw(&PathElement::new(path, ink.stroke_width(2)))?,
+        Style::Measured | Style::Solid => {
+            canvas.draw(&PathElement::new(path, ink.stroke_width(2)))?
+        }
         Style::Dashed => canvas.draw(&PathElement::new(path, ink.mix(DASHED.0).stroke_width(1)))?,
         Style::Dotted => canvas.draw(&PathElement::new(path, ink.mix(DOTTED.0).stroke_width(2)))?,
         Style::Timeouts => {
-            return markers.iter().try_for_each(|&at| canvas.draw(&Cross::new(at, 5, ink.stroke_width(2))));
+            return markers
+                .iter()
+                .try_for_each(|&at| canvas.draw(&Cross::new(at, 5, ink.stroke_width(2))));
         }
     }
     for &(x, y) in markers.iter().filter(|_| line.style == Style::Measured) {
         let corners: &[(i32, i32)] = match line.colour % 5 {
             0 => &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
-            1 => &[(-4, -2), (-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2)],
+            1 => &[
+                (-4, -2),
+                (-2, -4),
+                (2, -4),
+                (4, -2),
+                (4, 2),
+                (2, 4),
+                (-2, 4),
+                (-4, 2),
+            ],
             2 => &[(0, -6), (5, 4), (-5, 4)],
             3 => &[(0, -6), (5, 0), (0, 6), (-5, 0)],
             _ => &[(0, 6), (5, -4), (-5, -4)],
         };
-        canvas.draw(&Polygon::new(corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(), ink))?;
+        canvas.draw(&Polygon::new(
+            corners
+                .iter()
+                .map(|(dx, dy)| (x + dx, y + dy))
+                .collect::<Vec<_>>(),
+            ink,
+        ))?;
     }
     Ok(())
 }
@@ -188,10 +297,18 @@ fn tick(value: &f64) -> String {
     }
     let scientific = format!("{value:.0e}");
     let (digit, exponent) = scientific.split_once('e').unwrap_or_default();
-    let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let raised = |c: char| {
+        c.to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
     format!(
         "{}10{}",
-        if digit == "1" { String::new() } else { format!("{digit}·") },
+        if digit == "1" {
+            String::new()
+        } else {
+            format!("{digit}·")
+        },
         exponent.chars().map(raised).collect::<String>()
     )
 }
@@ -208,13 +325,28 @@ struct Scale {
 
 impl Scale {
     fn over(values: impl Iterator<Item = f64>, log: bool) -> Self {
-        let places = values
-            .filter(|&value| value > 0.0 || !log)
-            .map(|value| if log { value.log10().clamp(-250.0, 250.0) } else { value });
-        let (low, high) =
-            places.map(|place| (place, place)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
-        let margin = (0.04 * (high - low)).max(if log { (0.5 - (high - low)) / 2.0 } else { 0.04 });
-        Self { low: low - margin, high: high + margin, log, whole: false }
+        let places = values.filter(|&value| value > 0.0 || !log).map(|value| {
+            if log {
+                value.log10().clamp(-250.0, 250.0)
+            } else {
+                value
+            }
+        });
+        let (low, high) = places
+            .map(|place| (place, place))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .unwrap_or((0.0, 1.0));
+        let margin = (0.04 * (high - low)).max(if log {
+            (0.5 - (high - low)) / 2.0
+        } else {
+            0.04
+        });
+        Self {
+            low: low - margin,
+            high: high + margin,
+            log,
+            whole: false,
+        }
     }
 }
 
@@ -224,7 +356,9 @@ impl Ranged for Scale {
 
     fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
         let place = if self.log { value.log10() } else { *value };
-        from + (f64::from(to - from) * ((place - self.low) / (self.high - self.low)).clamp(0.0, 1.0)).round() as i32
+        from + (f64::from(to - from)
+            * ((place - self.low) / (self.high - self.low)).clamp(0.0, 1.0))
+        .round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
@@ -234,20 +368,36 @@ impl Ranged for Scale {
         let ticks: Vec<f64> = if hint.weight().allow_light_points() {
             Vec::new()
         } else if !self.log {
-            let step = rounds(&[1.0, 2.0, 5.0]).find(|step| span / step <= 8.0).unwrap_or(span);
-            (0..10).map(|count| ((self.low / step).ceil() + f64::from(count)) * step + 0.0).collect()
+            let step = rounds(&[1.0, 2.0, 5.0])
+                .find(|step| span / step <= 8.0)
+                .unwrap_or(span);
+            (0..10)
+                .map(|count| ((self.low / step).ceil() + f64::from(count)) * step + 0.0)
+                .collect()
         } else if span > 3.0 {
             (-260..260)
                 .filter(|exponent| exponent % (span / 9.0).ceil() as i32 == 0)
                 .map(|exponent| 10f64.powi(exponent))
                 .collect()
         } else {
-            rounds(if span > 1.2 { &[1.0, 2.0, 5.0] } else { &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0] }).collect()
+            rounds(if span > 1.2 {
+                &[1.0, 2.0, 5.0]
+            } else {
+                &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0]
+            })
+            .collect()
         };
-        ticks.into_iter().filter(|tick| self.range().contains(tick) && (!self.whole || tick.fract() == 0.0)).collect()
+        ticks
+            .into_iter()
+            .filter(|tick| self.range().contains(tick) && (!self.whole || tick.fract() == 0.0))
+            .collect()
     }
 
     fn range(&self) -> Range<f64> {
-        if self.log { 10f64.powf(self.low)..10f64.powf(self.high) } else { self.low..self.high }
+        if self.log {
+            10f64.powf(self.low)..10f64.powf(self.high)
+        } else {
+            self.low..self.high
+        }
     }
 }

@@ -17,12 +17,19 @@ impl Bootstrap {
     /// bootstrap understates the spread of a few instances.
     pub fn mean(&mut self, sample: &[f64]) -> f64 {
         let (k, centre) = (sample.len(), mean(sample));
-        let drawn = (0..k).map(|_| sample[self.0.next_u32() as usize % k]).sum::<f64>() / k as f64;
+        let drawn = (0..k)
+            .map(|_| sample[self.0.next_u32() as usize % k])
+            .sum::<f64>()
+            / k as f64;
         centre + (drawn - centre) * (k as f64 / (k - 1).max(1) as f64).sqrt()
     }
 
     pub fn sign(&mut self) -> f64 {
-        if self.0.next_u32().is_multiple_of(2) { 1.0 } else { -1.0 }
+        if self.0.next_u32().is_multiple_of(2) {
+            1.0
+        } else {
+            -1.0
+        }
     }
 }
 
@@ -44,7 +51,10 @@ pub fn quantile(values: &[f64], level: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let place = level * (sorted.len() - 1) as f64;
-    let (low, high) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+    let (low, high) = (
+        sorted[place.floor() as usize],
+        sorted[place.ceil() as usize],
+    );
     low + (high - low) * place.fract()
 }
 
@@ -54,12 +64,18 @@ pub fn median(values: &[f64]) -> f64 {
 
 /// Student's t for a two-sided 95% interval.
 pub fn t_95(freedom: usize) -> f64 {
-    [12.71, 12.71, 4.303, 3.182, 2.776].get(freedom).copied().unwrap_or_else(|| student(1.96, freedom))
+    [12.71, 12.71, 4.303, 3.182, 2.776]
+        .get(freedom)
+        .copied()
+        .unwrap_or_else(|| student(1.96, freedom))
 }
 
 /// The same for 99.8%, the evidence that a verdict needs.
 pub fn t_998(freedom: usize) -> f64 {
-    [318.3, 318.3, 22.33, 10.21, 7.173].get(freedom).copied().unwrap_or_else(|| student(3.09, freedom))
+    [318.3, 318.3, 22.33, 10.21, 7.173]
+        .get(freedom)
+        .copied()
+        .unwrap_or_else(|| student(3.09, freedom))
 }
 
 /// Fisher's expansion of a t quantile from the normal one, good to 2% from five degrees of freedom.
@@ -83,18 +99,27 @@ impl Ratio {
         let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.ln()).collect();
         let (mut bootstrap, centre) = (Bootstrap::new(), mean(&logs));
         let interval = (logs.len() > 1).then(|| {
-            let reach =
-                t_95(logs.len() - 1) * deviation(&(0..RESAMPLES).map(|_| bootstrap.mean(&logs)).collect::<Vec<_>>());
+            let reach = t_95(logs.len() - 1)
+                * deviation(
+                    &(0..RESAMPLES)
+                        .map(|_| bootstrap.mean(&logs))
+                        .collect::<Vec<_>>(),
+                );
             ((centre - reach).exp(), (centre + reach).exp())
         });
-        (!logs.is_empty()).then(|| Self { value: centre.exp(), interval, instances: logs.len() })
+        (!logs.is_empty()).then(|| Self {
+            value: centre.exp(),
+            interval,
+            instances: logs.len(),
+        })
     }
 }
 
 impl std::fmt::Display for Ratio {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let interval =
-            self.interval.map_or_else(String::new, |(low, high)| format!(" [{}, {}]", figure(low), figure(high)));
+        let interval = self.interval.map_or_else(String::new, |(low, high)| {
+            format!(" [{}, {}]", figure(low), figure(high))
+        });
         write!(f, "{}{interval}", figure(self.value))
     }
 }
@@ -103,7 +128,9 @@ impl std::fmt::Display for Ratio {
 pub fn figure(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
-        size if (1e-3..1e6).contains(&size) => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
+        size if (1e-3..1e6).contains(&size) => {
+            format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize)
+        }
         _ => format!("{value:.2e}"),
     }
 }

@@ -18,8 +18,13 @@ const MOST_LIMITS: usize = 2_000;
 const CORNERS: [(f64, f64); 3] = [(60.0, 600.0), (640.0, 600.0), (350.0, 98.0)];
 
 /// After the lighter part of the viridis colour map, which is colour-blind-safe and ordered in grey too.
-const SHADES: [(f64, f64, f64); 5] =
-    [(65.0, 88.0, 150.0), (42.0, 120.0, 142.0), (34.0, 168.0, 132.0), (122.0, 209.0, 81.0), (253.0, 231.0, 37.0)];
+const SHADES: [(f64, f64, f64); 5] = [
+    (65.0, 88.0, 150.0),
+    (42.0, 120.0, 142.0),
+    (34.0, 168.0, 132.0),
+    (122.0, 209.0, 81.0),
+    (253.0, 231.0, 37.0),
+];
 const NO_FLOW: RGBColor = RGBColor(225, 225, 225);
 
 /// Each input's share.
@@ -48,7 +53,9 @@ pub fn svg(network: &Network) -> Result<String> {
     let count = solve::count_cells(network, Options::default())?;
     let (cells, sets) = (count.cells.unwrap_or(0), count.output_sets.unwrap_or(0));
     if cells > MOST_CELLS {
-        return Err(refuse(format!("{cells} cells are more than the {MOST_CELLS} that a picture can show")));
+        return Err(refuse(format!(
+            "{cells} cells are more than the {MOST_CELLS} that a picture can show"
+        )));
     }
     let solution = solve::solve(network, Options::default())?;
     if solution.status == Status::Unbounded {
@@ -56,23 +63,39 @@ pub fn svg(network: &Network) -> Result<String> {
     }
 
     let names = [0, 1, 2].map(|i| network.inputs[pool.inputs[i].node].node.name.as_str());
-    let amounts = names.map(|name| solution.flows.iter().find(|arc| arc.from == name).map_or(0.0, |arc| arc.flow));
+    let amounts = names.map(|name| {
+        solution
+            .flows
+            .iter()
+            .find(|arc| arc.from == name)
+            .map_or(0.0, |arc| arc.flow)
+    });
     let total: f64 = amounts.iter().sum();
-    let optimum = solution.objective.filter(|_| total > 0.0).map(|cost| (amounts.map(|amount| amount / total), -cost));
-    let caption = format!("{cells} cells (Lemma 3 allows {}), {sets} output sets", count.cell_bound);
+    let optimum = solution
+        .objective
+        .filter(|_| total > 0.0)
+        .map(|cost| (amounts.map(|amount| amount / total), -cost));
+    let caption = format!(
+        "{cells} cells (Lemma 3 allows {}), {sets} output sets",
+        count.cell_bound
+    );
     let data = BlendData::new(&pool);
     let cells = shaded_cells(&data);
     plot::svg((860, 650), |canvas| {
         write(canvas, &network.name, 70, (20, 24), 22, HPos::Left)?;
         write(canvas, &caption, 90, (20, 50), 17, HPos::Left)?;
-        for (name, at) in
-            names.into_iter().zip([((40, 622), HPos::Left), ((660, 622), HPos::Right), ((350, 82), HPos::Center)])
-        {
+        for (name, at) in names.into_iter().zip([
+            ((40, 622), HPos::Left),
+            ((660, 622), HPos::Right),
+            ((350, 82), HPos::Center),
+        ]) {
             write(canvas, &format!("all {name}"), 36, at.0, 18, at.1)?;
         }
         draw_cells(canvas, &cells)?;
         draw_limits(canvas, &data)?;
-        optimum.map_or(Ok(()), |(blend, profit)| draw_optimum(canvas, blend, profit))
+        optimum.map_or(Ok(()), |(blend, profit)| {
+            draw_optimum(canvas, blend, profit)
+        })
     })
 }
 
@@ -82,7 +105,9 @@ fn simplex() -> Vec<Blend> {
 
 /// How far `blend` is beyond `face` trimmed to `depth`.
 fn excess(data: &BlendData, face: usize, depth: u32, blend: &Blend) -> f64 {
-    let quality: f64 = (0..3).map(|i| blend[i] * data.qualities[i * data.q + face / 2]).sum();
+    let quality: f64 = (0..3)
+        .map(|i| blend[i] * data.qualities[i * data.q + face / 2])
+        .sum();
     crate::model::Slabs::side(face).sign() * quality - data.levels[face][depth as usize]
 }
 
@@ -92,13 +117,21 @@ fn clipped(corners: &[Blend], excess: impl Fn(&Blend) -> f64) -> Vec<Blend> {
     for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let (from, to) = (excess(a), excess(b));
         kept.extend((from <= 0.0).then_some(*a));
-        kept.extend((from * to < 0.0).then(|| std::array::from_fn(|i| a[i] + (b[i] - a[i]) * from / (from - to))));
+        kept.extend(
+            (from * to < 0.0)
+                .then(|| std::array::from_fn(|i| a[i] + (b[i] - a[i]) * from / (from - to))),
+        );
     }
     kept
 }
 
 fn area(corners: &[Blend]) -> f64 {
-    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>().abs()
+    corners
+        .iter()
+        .zip(corners.iter().cycle().skip(1))
+        .map(|(a, b)| a[0] * b[1] - a[1] * b[0])
+        .sum::<f64>()
+        .abs()
 }
 
 fn shaded_cells(data: &BlendData) -> Vec<Cell> {
@@ -106,27 +139,49 @@ fn shaded_cells(data: &BlendData) -> Vec<Cell> {
     let mut pieces = vec![(simplex(), Vec::new())];
     for (k, cuts) in slabs.cuts.iter().enumerate() {
         // A quality that is the same in all inputs has no hyperplanes, only one slab that holds every blend.
-        let constant = data.pool.quality(k).min().filter(|&least| Some(least) == data.pool.quality(k).max());
-        let only = constant.map(|value| cuts.partition_point(|&cut| cut <= (value, crate::model::Side::Lower)));
+        let constant = data
+            .pool
+            .quality(k)
+            .min()
+            .filter(|&least| Some(least) == data.pool.quality(k).max());
+        let only = constant
+            .map(|value| cuts.partition_point(|&cut| cut <= (value, crate::model::Side::Lower)));
         let slice = |(corners, region): &(Vec<Blend>, Vec<u32>), slab: usize| {
             let depths = [slab as u32, (cuts.len() - slab) as u32];
             let inside = |corners: Vec<Blend>, side: usize| {
-                clipped(&corners, |blend| excess(data, 2 * k + side, depths[side], blend).max(-9.0))
+                clipped(&corners, |blend| {
+                    excess(data, 2 * k + side, depths[side], blend).max(-9.0)
+                })
             };
-            let corners = if only.is_some() { corners.clone() } else { (0..2).fold(corners.clone(), inside) };
+            let corners = if only.is_some() {
+                corners.clone()
+            } else {
+                (0..2).fold(corners.clone(), inside)
+            };
             (area(&corners) > 1e-15 && only.is_none_or(|only| only == slab))
                 .then(|| (corners, [&region[..], &depths].concat()))
         };
-        pieces = pieces.iter().flat_map(|piece| (0..=cuts.len()).filter_map(|slab| slice(piece, slab))).collect();
+        pieces = pieces
+            .iter()
+            .flat_map(|piece| (0..=cuts.len()).filter_map(|slab| slice(piece, slab)))
+            .collect();
     }
     let (mut kernel, mut tableau) = (Kernel::new(data, Deadline::default()), Tableau::new(data));
     let shade = |(corners, region): (Vec<Blend>, Vec<u32>)| {
         let mut served = bits::full(slabs.outputs);
-        bits::retain(&mut served, |j| slabs.accepted_box(j).iter().zip(&region).all(|(needed, depth)| needed <= depth));
-        let solved = kernel.solve(&region, &served, &mut tableau, false, f64::INFINITY) == Stop::Optimal;
+        bits::retain(&mut served, |j| {
+            slabs
+                .accepted_box(j)
+                .iter()
+                .zip(&region)
+                .all(|(needed, depth)| needed <= depth)
+        });
+        let solved =
+            kernel.solve(&region, &served, &mut tableau, false, f64::INFINITY) == Stop::Optimal;
         Cell {
             corners,
-            profit: (solved && tableau.total_flow() > kernel.tolerance(&tableau)).then(|| -kernel.estimate(&tableau)),
+            profit: (solved && tableau.total_flow() > kernel.tolerance(&tableau))
+                .then(|| -kernel.estimate(&tableau)),
         }
     };
     pieces.into_iter().map(shade).collect()
@@ -136,7 +191,9 @@ fn pixel(blend: &Blend) -> (i32, i32) {
     let (x, y) = blend
         .iter()
         .zip(CORNERS)
-        .fold((0.0, 0.0), |(x, y), (share, corner)| (x + share * corner.0, y + share * corner.1));
+        .fold((0.0, 0.0), |(x, y), (share, corner)| {
+            (x + share * corner.0, y + share * corner.1)
+        });
     (x.round() as i32, y.round() as i32)
 }
 
@@ -152,9 +209,13 @@ fn draw_cells(canvas: &Canvas, cells: &[Cell]) -> Drawn {
     let profits = || cells.iter().filter_map(|cell| cell.profit);
     let (least, most) = (profits().fold(0.0, f64::min), profits().fold(0.0, f64::max));
     for cell in cells {
-        let fill =
-            cell.profit.map_or(NO_FLOW, |profit| shade((profit - least) / (most - least).max(f64::MIN_POSITIVE)));
-        canvas.draw(&Polygon::new(cell.corners.iter().map(pixel).collect::<Vec<_>>(), fill))?;
+        let fill = cell.profit.map_or(NO_FLOW, |profit| {
+            shade((profit - least) / (most - least).max(f64::MIN_POSITIVE))
+        });
+        canvas.draw(&Polygon::new(
+            cell.corners.iter().map(pixel).collect::<Vec<_>>(),
+            fill,
+        ))?;
     }
     write(canvas, "attainable profit", 30, (690, 110), 17, HPos::Left)?;
     for step in 0..50 {
@@ -164,7 +225,14 @@ fn draw_cells(canvas: &Canvas, cells: &[Cell]) -> Drawn {
         ))?;
     }
     for (level, height) in [(0.0, 328), (0.5, 230), (1.0, 132)] {
-        write(canvas, &figure(least + level * (most - least)), 20, (720, height), 16, HPos::Left)?;
+        write(
+            canvas,
+            &figure(least + level * (most - least)),
+            20,
+            (720, height),
+            16,
+            HPos::Left,
+        )?;
     }
     canvas.draw(&Rectangle::new([(690, 346), (712, 362)], NO_FLOW.filled()))?;
     write(canvas, "no flow", 20, (720, 354), 16, HPos::Left)
@@ -175,13 +243,21 @@ fn draw_limits(canvas: &Canvas, data: &BlendData) -> Drawn {
     for (k, cuts) in data.pool.slabs.cuts.iter().enumerate() {
         for depth in 1..=cuts.len() as u32 {
             let beyond = |blend: &Blend| excess(data, 2 * k, depth, blend);
-            let ends: Vec<_> =
-                clipped(&simplex(), beyond).iter().filter(|blend| beyond(blend).abs() < 1e-12).map(pixel).collect();
+            let ends: Vec<_> = clipped(&simplex(), beyond)
+                .iter()
+                .filter(|blend| beyond(blend).abs() < 1e-12)
+                .map(pixel)
+                .collect();
             canvas.draw(&PathElement::new(ends, ink))?;
         }
     }
     canvas.draw(&PathElement::new(
-        simplex().iter().cycle().take(4).map(pixel).collect::<Vec<_>>(),
+        simplex()
+            .iter()
+            .cycle()
+            .take(4)
+            .map(pixel)
+            .collect::<Vec<_>>(),
         BLACK.stroke_width(2),
     ))?;
     canvas.draw(&PathElement::new([(690, 384), (712, 384)], ink))?;
@@ -193,5 +269,12 @@ fn draw_optimum(canvas: &Canvas, blend: Blend, profit: f64) -> Drawn {
         canvas.draw(&Circle::new(at, 9, WHITE.filled()))?;
         canvas.draw(&Circle::new(at, 6, plot::colour(0).filled()))?;
     }
-    write(canvas, &format!("optimum: {}", figure(profit)), 24, (720, 414), 16, HPos::Left)
+    write(
+        canvas,
+        &format!("optimum: {}", figure(profit)),
+        24,
+        (720, 414),
+        16,
+        HPos::Left,
+    )
 }

@@ -43,11 +43,16 @@ impl CellCount {
 fn whole_number<S: Serializer>(digits: &str, serializer: S) -> Result<S::Ok, S::Error> {
     match digits.parse() {
         Ok(small) => serializer.serialize_u64(small),
-        Err(_) => RawValue::from_string(digits.into()).map_err(serde::ser::Error::custom)?.serialize(serializer),
+        Err(_) => RawValue::from_string(digits.into())
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer),
     }
 }
 
-pub(super) fn optional_whole_number<S: Serializer>(digits: &Option<String>, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn optional_whole_number<S: Serializer>(
+    digits: &Option<String>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     match digits {
         Some(digits) => whole_number(digits, serializer),
         None => serializer.serialize_none(),
@@ -57,14 +62,17 @@ pub(super) fn optional_whole_number<S: Serializer>(digits: &Option<String>, seri
 /// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
 pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
     options.run(|start, deadline| {
-        let pool =
-            OnePool::new(network).map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
+        let pool = OnePool::new(network)
+            .map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
         let found = match arrangement::enumerate(&pool, deadline) {
             Ok(found) => Some(found),
             Err(Halt::TimedOut) => None,
             Err(halt) => return Err(Error::Failed(halt.to_string())),
         };
         let count = CellCount::untimed(&pool, found.as_ref());
-        Ok(CellCount { seconds: start.elapsed().as_secs_f64(), ..count })
+        Ok(CellCount {
+            seconds: start.elapsed().as_secs_f64(),
+            ..count
+        })
     })
 }

@@ -22,14 +22,35 @@ pub struct Structure {
 
 impl Structure {
     pub fn of(network: &Network) -> Self {
-        let (inputs, pools, outputs) = (network.inputs.len(), network.pools.len(), network.outputs.len());
-        let leaving: Vec<usize> = network.feeds.iter().chain(network.open_bypasses()).map(|arc| arc.from).collect();
-        let entering: Vec<usize> = network.deliveries.iter().chain(network.open_bypasses()).map(|arc| arc.to).collect();
-        let largest =
-            |ends: &[usize], nodes: usize| grouped(ends, nodes, |&end| end).iter().map(Vec::len).max().unwrap_or(0);
+        let (inputs, pools, outputs) = (
+            network.inputs.len(),
+            network.pools.len(),
+            network.outputs.len(),
+        );
+        let leaving: Vec<usize> = network
+            .feeds
+            .iter()
+            .chain(network.open_bypasses())
+            .map(|arc| arc.from)
+            .collect();
+        let entering: Vec<usize> = network
+            .deliveries
+            .iter()
+            .chain(network.open_bypasses())
+            .map(|arc| arc.to)
+            .collect();
+        let largest = |ends: &[usize], nodes: usize| {
+            grouped(ends, nodes, |&end| end)
+                .iter()
+                .map(Vec::len)
+                .max()
+                .unwrap_or(0)
+        };
         let bypass_arcs = network.open_bypasses().count();
-        let (fed, drawn) =
-            (grouped(&network.feeds, pools, |arc| arc.to), grouped(&network.deliveries, pools, |arc| arc.from));
+        let (fed, drawn) = (
+            grouped(&network.feeds, pools, |arc| arc.to),
+            grouped(&network.deliveries, pools, |arc| arc.from),
+        );
         let over_pools = |degree: fn(usize, usize) -> usize| {
             fed.iter()
                 .zip(&drawn)
@@ -73,9 +94,24 @@ pub fn classes(s: &Structure) -> Vec<Class> {
             "Alfaki and Haugland 2013, Corollary 1; Haugland 2014, Proposition 1; Haugland 2015, Theorems 1-2 (maximum independent set)",
         ),
         (s.outputs == 1, "one output", P, "trivial"),
-        (one_quality, "one quality", STRONG, "rows 8, 9 and 11 (exact cover by 3-sets)"),
-        (one_pool, "one pool and a bounded number of inputs", P, "Boland, Kalinowski and Rigterink, Theorem 1"),
-        (one_pool, "one pool and a bounded number of outputs", P, "Haugland 2014, Proposition 2"),
+        (
+            one_quality,
+            "one quality",
+            STRONG,
+            "rows 8, 9 and 11 (exact cover by 3-sets)",
+        ),
+        (
+            one_pool,
+            "one pool and a bounded number of inputs",
+            P,
+            "Boland, Kalinowski and Rigterink, Theorem 1",
+        ),
+        (
+            one_pool,
+            "one pool and a bounded number of outputs",
+            P,
+            "Haugland 2014, Proposition 2",
+        ),
         (
             one_pool,
             "one pool and a bounded number of qualities",
@@ -101,7 +137,9 @@ pub fn classes(s: &Structure) -> Vec<Class> {
             "Haugland 2014, Proposition 5; Haugland 2015, Theorem 3 (bin packing with 2 bins)",
         ),
         (
-            one_quality && s.inputs.min(s.outputs) == 2 && s.pool_in_degree.max(s.pool_out_degree) <= 6,
+            one_quality
+                && s.inputs.min(s.outputs) == 2
+                && s.pool_in_degree.max(s.pool_out_degree) <= 6,
             "two inputs or two outputs, one quality, and pool degrees at most 6",
             STRONG,
             "Haugland 2015, Corollary 1 (exact cover by 3-sets)",
@@ -125,6 +163,16 @@ pub fn classes(s: &Structure) -> Vec<Class> {
             "Haugland 2014, Proposition 4; Haugland 2015, Proposition 3",
         ),
     ];
-    let members = table.into_iter().zip(1..).filter(|((contains, ..), _)| *contains);
-    members.map(|((_, class, complexity, reference), row)| Class { row, class, complexity, reference }).collect()
+    let members = table
+        .into_iter()
+        .zip(1..)
+        .filter(|((contains, ..), _)| *contains);
+    members
+        .map(|((_, class, complexity, reference), row)| Class {
+            row,
+            class,
+            complexity,
+            reference,
+        })
+        .collect()
 }

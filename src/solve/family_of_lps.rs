@@ -20,7 +20,12 @@ const LPS_PER_TASK: u64 = 64;
 type Contender = (f64, Vec<u64>);
 
 /// `output_set(index, set)` writes member `index` of a family of `size` sets.
-pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) + Sync, deadline: Deadline) -> Outcome {
+pub fn minimum(
+    pool: &OnePool,
+    size: u64,
+    output_set: impl Fn(u64, &mut [u64]) + Sync,
+    deadline: Deadline,
+) -> Outcome {
     let (data, overtime) = (BlendData::new(pool), overtime(deadline));
     let n = pool.outputs.len();
     let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
@@ -28,7 +33,13 @@ pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) +
         // Small first batches find an incumbent, which then keeps the lists of contenders short.
         let end = size.min(lps + (16 * lps).clamp(256, BATCH_WORDS / bits::words(n) as u64 + 256));
         let (start, threshold) = (lps, cutoff(incumbent.cost()));
-        let workspace = || (Kernel::new(&data, deadline), Tableau::new(&data), bits::empty(n));
+        let workspace = || {
+            (
+                Kernel::new(&data, deadline),
+                Tableau::new(&data),
+                bits::empty(n),
+            )
+        };
         let tasks = (0..(end - start).div_ceil(LPS_PER_TASK)).into_par_iter();
         let results = tasks.map_init(workspace, |(kernel, tableau, set), task| {
             let (mut solved, mut contenders) = (0, Vec::new());
@@ -48,7 +59,12 @@ pub fn minimum(pool: &OnePool, size: u64, output_set: impl Fn(u64, &mut [u64]) +
         });
         let (solved, contenders): (Vec<u64>, Vec<Vec<Contender>>) = results.unzip();
         lps += solved.iter().sum::<u64>();
-        let settled = settle(&data, contenders.into_iter().flatten().collect(), &mut incumbent, overtime);
+        let settled = settle(
+            &data,
+            contenders.into_iter().flatten().collect(),
+            &mut incumbent,
+            overtime,
+        );
         if lps < end || settled.is_err() {
             return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data, overtime)));
         }
@@ -69,7 +85,8 @@ fn settle(
         incumbent.try_outputs(data, set, tableau.flows(), deadline)
     };
     // The best contender usually rules out the rest, and saves sorting them.
-    let Some(best) = (0..contenders.len()).min_by(|&a, &b| order(&contenders[a], &contenders[b])) else {
+    let Some(best) = (0..contenders.len()).min_by(|&a, &b| order(&contenders[a], &contenders[b]))
+    else {
         return Ok(());
     };
     try_outputs(incumbent, &contenders.swap_remove(best).1)?;
@@ -90,7 +107,10 @@ pub fn halted(pool: &OnePool, halt: Halt, deadline: Deadline) -> Result<Outcome>
         Halt::TimedOut => Ok(Incumbent::NONE.outcome(
             pool,
             0,
-            Some(bound_without_qualities(&BlendData::new(pool), overtime(deadline))),
+            Some(bound_without_qualities(
+                &BlendData::new(pool),
+                overtime(deadline),
+            )),
         )),
         Halt::TooLarge(_) => Err(Error::Failed(halt.to_string())),
     }
@@ -99,7 +119,13 @@ pub fn halted(pool: &OnePool, halt: Halt, deadline: Deadline) -> Result<Outcome>
 /// A lower bound for a run that did not finish.
 fn bound_without_qualities(data: &BlendData, deadline: Deadline) -> f64 {
     let (mut kernel, mut tableau) = (Kernel::new(data, deadline), Tableau::new(data));
-    match kernel.solve(&vec![0; 2 * data.q], &bits::full(data.outputs.len()), &mut tableau, false, f64::INFINITY) {
+    match kernel.solve(
+        &vec![0; 2 * data.q],
+        &bits::full(data.outputs.len()),
+        &mut tableau,
+        false,
+        f64::INFINITY,
+    ) {
         Stop::CutOff => f64::INFINITY,
         _ => kernel.safe_bound(&tableau),
     }

@@ -19,7 +19,11 @@ pub fn overtime(deadline: Deadline) -> Deadline {
 
 /// What a lower bound must reach to be of no interest beside a flow that costs `cost`.
 pub fn cutoff(cost: f64) -> f64 {
-    if cost.is_finite() { cost - PRUNING_GAP * cost.abs() } else { cost }
+    if cost.is_finite() {
+        cost - PRUNING_GAP * cost.abs()
+    } else {
+        cost
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,12 +63,21 @@ impl Incumbent {
     pub fn outcome(self, pool: &OnePool, lps: u64, unexplored: Option<f64>) -> Outcome {
         let lower_bound = cutoff(self.cost()).min(unexplored.unwrap_or(f64::INFINITY));
         let (status, flow) = match self.0 {
-            Exact::Unbounded => return Outcome { lps, ..Outcome::without_flow(Status::Unbounded) },
+            Exact::Unbounded => {
+                return Outcome {
+                    lps,
+                    ..Outcome::without_flow(Status::Unbounded)
+                };
+            }
             Exact::Infeasible => (Status::Infeasible, None),
             Exact::Optimal(blend) => (Status::Optimal, Some(blend.flow(pool))),
         };
         Outcome {
-            status: if unexplored.is_some() { Status::TimeLimit } else { status },
+            status: if unexplored.is_some() {
+                Status::TimeLimit
+            } else {
+                status
+            },
             flow,
             lower_bound,
             lps,

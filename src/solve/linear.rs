@@ -16,10 +16,15 @@ use crate::model::{Deadline, Network, Rational, TimedOut, grouped, to_f64};
 pub fn obstacle(network: &Network) -> Option<String> {
     let feeds = grouped(&network.feeds, network.pools.len(), |arc| arc.to);
     let deliveries = grouped(&network.deliveries, network.pools.len(), |arc| arc.from);
-    let (pool, (feeds, deliveries)) =
-        network.pools.iter().zip(feeds.iter().zip(&deliveries)).find(|(_, (f, d))| f.len() > 1 && d.len() > 1)?;
+    let (pool, (feeds, deliveries)) = network
+        .pools
+        .iter()
+        .zip(feeds.iter().zip(&deliveries))
+        .find(|(_, (f, d))| f.len() > 1 && d.len() > 1)?;
     let (name, inputs, outputs) = (quoted(&pool.name), feeds.len(), deliveries.len());
-    Some(format!("the pool {name} mixes {inputs} inputs and splits them among {outputs} outputs, which is not linear"))
+    Some(format!(
+        "the pool {name} mixes {inputs} inputs and splits them among {outputs} outputs, which is not linear"
+    ))
 }
 
 pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
@@ -29,14 +34,25 @@ pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
         Verdict::Optimal { point, .. } => point.iter().map(|amount| amount * scaled.unit).collect(),
         _ => vec![0.0; routes.all.len()],
     };
-    let cost: Vec<Rational> = routes.all.iter().map(|route| route.exact_cost(network)).collect();
-    let solved = exact_rows(&routes, deadline).and_then(|rows| exact::minimise(&cost, rows, &guess, deadline));
+    let cost: Vec<Rational> = routes
+        .all
+        .iter()
+        .map(|route| route.exact_cost(network))
+        .collect();
+    let solved = exact_rows(&routes, deadline)
+        .and_then(|rows| exact::minimise(&cost, rows, &guess, deadline));
     let outcome = match solved {
-        Err(TimedOut) => Outcome { lower_bound: scaled.crude_bound(), ..Outcome::without_flow(Status::TimeLimit) },
+        Err(TimedOut) => Outcome {
+            lower_bound: scaled.crude_bound(),
+            ..Outcome::without_flow(Status::TimeLimit)
+        },
         Ok(Exact::Infeasible) => Outcome::without_flow(Status::Infeasible),
         Ok(Exact::Unbounded) => Outcome::without_flow(Status::Unbounded),
         Ok(Exact::Optimal(amounts)) => {
-            let value = cost.iter().zip(&amounts).fold(Rational::ZERO, |sum, (cost, amount)| sum + cost * amount);
+            let value = cost
+                .iter()
+                .zip(&amounts)
+                .fold(Rational::ZERO, |sum, (cost, amount)| sum + cost * amount);
             Outcome {
                 flow: Some(routes.flow(amounts)),
                 lower_bound: to_f64(&value),
@@ -51,12 +67,26 @@ fn exact_rows(routes: &Routes, deadline: Deadline) -> Result<Vec<Row>, TimedOut>
     let mut rows = Vec::new();
     for constraint in routes.constraints() {
         deadline.check()?;
-        let terms = exact::terms(constraint.terms.iter().map(|&(route, a, b)| (route, a.exact() - b.exact())));
+        let terms = exact::terms(
+            constraint
+                .terms
+                .iter()
+                .map(|&(route, a, b)| (route, a.exact() - b.exact())),
+        );
         if !constraint.least.is_zero() {
-            let negated = terms.iter().map(|(route, entry)| (*route, -entry)).collect();
-            rows.push(Row { terms: negated, rhs: -constraint.least.exact() });
+            let negated = terms
+                .iter()
+                .map(|(route, entry)| (*route, -entry))
+                .collect();
+            rows.push(Row {
+                terms: negated,
+                rhs: -constraint.least.exact(),
+            });
         }
-        rows.extend(constraint.most.map(|most| Row { terms, rhs: most.exact() }));
+        rows.extend(constraint.most.map(|most| Row {
+            terms,
+            rhs: most.exact(),
+        }));
     }
     Ok(rows)
 }

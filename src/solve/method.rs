@@ -68,7 +68,9 @@ impl Method {
             Self::Arrangement => theorem_1::solve,
             Self::Thresholds => thresholds::solve,
             Self::Search => search::solve,
-            Self::Lp => return linear::obstacle(network).map_or(Ok(Plan::Network(linear::solve)), Err),
+            Self::Lp => {
+                return linear::obstacle(network).map_or(Ok(Plan::Network(linear::solve)), Err);
+            }
             Self::Spatial => return Ok(Plan::Network(spatial::solve)),
             Self::Auto => return self.resolve(network).plan(network),
         };
@@ -78,11 +80,16 @@ impl Method {
                 format!("n = {0} outputs make 2^{0}", pool.outputs.len())
             }
             Self::Thresholds if bound::threshold_vectors(&pool) > UBig::ONE << MOST_LPS_LOG2 => {
-                format!("the thresholds of q = {} qualities make too many", pool.shape().2)
+                format!(
+                    "the thresholds of q = {} qualities make too many",
+                    pool.shape().2
+                )
             }
             _ => return Ok(Plan::OnePool(pool, run)),
         };
-        Err(format!("{needed} LPs, past the limit of 2^{MOST_LPS_LOG2}; try `search`"))
+        Err(format!(
+            "{needed} LPs, past the limit of 2^{MOST_LPS_LOG2}; try `search`"
+        ))
     }
 
     pub(crate) fn applies(self, network: &Network) -> Result<(), String> {

@@ -5,5 +5,10 @@ use crate::error::Result;
 use crate::model::{Deadline, OnePool};
 
 pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
-    Ok(family_of_lps::minimum(pool, 1 << pool.outputs.len(), |subset, set| set[0] = subset, deadline))
+    Ok(family_of_lps::minimum(
+        pool,
+        1 << pool.outputs.len(),
+        |subset, set| set[0] = subset,
+        deadline,
+    ))
 }

@@ -18,29 +18,70 @@ pub struct ScaledRoutes<'a> {
 impl<'a> ScaledRoutes<'a> {
     pub fn new(routes: &'a Routes<'a>) -> Self {
         let network = routes.network;
-        let costs: Vec<f64> = routes.all.iter().map(|route| route.costs(network).map(Number::float).sum()).collect();
-        let capacities: Vec<f64> = routes.all.iter().map(|route| route.capacity(network)).collect();
+        let costs: Vec<f64> = routes
+            .all
+            .iter()
+            .map(|route| route.costs(network).map(Number::float).sum())
+            .collect();
+        let capacities: Vec<f64> = routes
+            .all
+            .iter()
+            .map(|route| route.capacity(network))
+            .collect();
         // Capacities such as 1e20 stand for "unlimited", and say nothing about the flows.
-        let amounts = capacities.iter().copied().chain(network.terminals().map(|node| node.minimum.float()));
-        let (unit, price) = (typical(amounts.filter(|&amount| amount < 1e15)) / 64.0, typical(costs.iter().copied()));
+        let amounts = capacities
+            .iter()
+            .copied()
+            .chain(network.terminals().map(|node| node.minimum.float()));
+        let (unit, price) = (
+            typical(amounts.filter(|&amount| amount < 1e15)) / 64.0,
+            typical(costs.iter().copied()),
+        );
         let capacities: Vec<f64> = capacities.iter().map(|capacity| capacity / unit).collect();
 
         let rows = routes.constraints().filter_map(|constraint| {
-            let entries = constraint.terms.iter().map(|&(route, a, b)| (route, a.float() - b.float()));
-            let mut terms: Vec<(usize, f64)> =
-                entries.filter(|&(route, entry)| entry != 0.0 && capacities[route] > 0.0).collect();
-            let largest = terms.iter().fold(f64::MIN_POSITIVE, |most, (_, entry)| most.max(entry.abs()));
+            let entries = constraint
+                .terms
+                .iter()
+                .map(|&(route, a, b)| (route, a.float() - b.float()));
+            let mut terms: Vec<(usize, f64)> = entries
+                .filter(|&(route, entry)| entry != 0.0 && capacities[route] > 0.0)
+                .collect();
+            let largest = terms
+                .iter()
+                .fold(f64::MIN_POSITIVE, |most, (_, entry)| most.max(entry.abs()));
             terms.iter_mut().for_each(|(_, entry)| *entry /= largest);
-            let reachable: f64 =
-                terms.iter().filter(|(_, entry)| *entry > 0.0).map(|&(route, entry)| entry * capacities[route]).sum();
+            let reachable: f64 = terms
+                .iter()
+                .filter(|(_, entry)| *entry > 0.0)
+                .map(|&(route, entry)| entry * capacities[route])
+                .sum();
             let upper = Some(Number::or_infinite(constraint.most) / unit)
                 .filter(|&most| most < reachable)
                 .unwrap_or(f64::INFINITY);
-            let lower = if constraint.least.is_zero() { f64::NEG_INFINITY } else { constraint.least.float() / unit };
-            (lower.is_finite() || upper.is_finite()).then_some(Row { lower, terms, upper })
+            let lower = if constraint.least.is_zero() {
+                f64::NEG_INFINITY
+            } else {
+                constraint.least.float() / unit
+            };
+            (lower.is_finite() || upper.is_finite()).then_some(Row {
+                lower,
+                terms,
+                upper,
+            })
         });
-        let (rows, costs) = (rows.collect(), costs.iter().map(|cost| cost / price).collect());
-        Self { routes, unit, money: unit * price, costs, capacities, rows }
+        let (rows, costs) = (
+            rows.collect(),
+            costs.iter().map(|cost| cost / price).collect(),
+        );
+        Self {
+            routes,
+            unit,
+            money: unit * price,
+            costs,
+            capacities,
+            rows,
+        }
     }
 
     /// Variable r is route r.
@@ -57,15 +98,22 @@ impl<'a> ScaledRoutes<'a> {
     pub fn crude_bound(&self) -> f64 {
         let outputs = &self.routes.network.outputs;
         let mut best = vec![(0.0f64, 0.0); outputs.len()];
-        for ((route, &cost), capacity) in
-            self.routes.all.iter().zip(&self.costs).zip(&self.capacities).filter(|((_, c), _)| **c < 0.0)
-        {
-            best[route.output] = (best[route.output].0.min(cost), best[route.output].1 + capacity);
-        }
-        let filled = outputs
+        for ((route, &cost), capacity) in self
+            .routes
+            .all
             .iter()
-            .zip(best)
-            .map(|(output, (cost, reach))| cost * reach.min(Number::or_infinite(output.node.capacity) / self.unit));
+            .zip(&self.costs)
+            .zip(&self.capacities)
+            .filter(|((_, c), _)| **c < 0.0)
+        {
+            best[route.output] = (
+                best[route.output].0.min(cost),
+                best[route.output].1 + capacity,
+            );
+        }
+        let filled = outputs.iter().zip(best).map(|(output, (cost, reach))| {
+            cost * reach.min(Number::or_infinite(output.node.capacity) / self.unit)
+        });
         filled.sum::<f64>() * self.money * (1.0 + 1e-9)
     }
 }
@@ -74,5 +122,7 @@ impl<'a> ScaledRoutes<'a> {
 fn typical(values: impl Iterator<Item = f64>) -> f64 {
     let mut sizes: Vec<f64> = values.map(f64::abs).filter(|&size| size > 0.0).collect();
     sizes.sort_unstable_by(f64::total_cmp);
-    sizes.get(sizes.len() / 2).map_or(1.0, |median| f64::from_bits(median.to_bits() >> 52 << 52))
+    sizes
+        .get(sizes.len() / 2)
+        .map_or(1.0, |median| f64::from_bits(median.to_bits() >> 52 << 52))
 }

@@ -94,18 +94,42 @@ pub(super) struct Outcome {
 
 impl Outcome {
     pub fn without_flow(status: Status) -> Self {
-        Self { status, flow: None, lower_bound: f64::NEG_INFINITY, lps: 0, counts: None }
+        Self {
+            status,
+            flow: None,
+            lower_bound: f64::NEG_INFINITY,
+            lps: 0,
+            counts: None,
+        }
     }
 
     pub fn checked(self, network: &Network, method: Method, start: Instant) -> Result<Solution> {
         let exact = method.is_exact();
-        let tolerance = if exact { Number::ZERO } else { spatial::tolerance() };
-        let fallback = self.flow.is_none() && self.status == Status::TimeLimit && !network.has_minimum_flows();
-        let flow = if fallback { Some(Flow::zero(network)) } else { self.flow };
-        let cost = flow.as_ref().map(|flow| check::cost_if_feasible(network, flow, tolerance)).transpose();
-        let cost = cost
-            .map_err(|fault| Error::Failed(format!("`{method}` gave an infeasible flow, which is a bug: {fault}")))?;
-        let arcs = network.arc_names().zip(flow.iter().flat_map(Flow::amounts)).filter(|(_, amount)| !amount.is_zero());
+        let tolerance = if exact {
+            Number::ZERO
+        } else {
+            spatial::tolerance()
+        };
+        let fallback =
+            self.flow.is_none() && self.status == Status::TimeLimit && !network.has_minimum_flows();
+        let flow = if fallback {
+            Some(Flow::zero(network))
+        } else {
+            self.flow
+        };
+        let cost = flow
+            .as_ref()
+            .map(|flow| check::cost_if_feasible(network, flow, tolerance))
+            .transpose();
+        let cost = cost.map_err(|fault| {
+            Error::Failed(format!(
+                "`{method}` gave an infeasible flow, which is a bug: {fault}"
+            ))
+        })?;
+        let arcs = network
+            .arc_names()
+            .zip(flow.iter().flat_map(Flow::amounts))
+            .filter(|(_, amount)| !amount.is_zero());
         let flows = arcs.map(|((from, to), amount)| ArcFlow {
             from: from.into(),
             to: to.into(),

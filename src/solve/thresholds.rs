@@ -11,15 +11,27 @@ pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
         Ok(acceptance) => acceptance,
         Err(halt) => return family_of_lps::halted(pool, halt, deadline),
     };
-    let choices: Vec<u64> = pool.slabs.cuts.iter().map(|cuts| cuts.len() as u64 + 1).collect();
+    let choices: Vec<u64> = pool
+        .slabs
+        .cuts
+        .iter()
+        .map(|cuts| cuts.len() as u64 + 1)
+        .collect();
     let all = bits::full(pool.outputs.len());
     let output_set = |mut vector: u64, set: &mut [u64]| {
         set.copy_from_slice(&all);
         for (k, &slabs) in choices.iter().enumerate() {
             let accepting = acceptance.accepting(k, (vector % slabs) as usize);
-            set.iter_mut().zip(accepting).for_each(|(word, accepting)| *word &= accepting);
+            set.iter_mut()
+                .zip(accepting)
+                .for_each(|(word, accepting)| *word &= accepting);
             vector /= slabs;
         }
     };
-    Ok(family_of_lps::minimum(pool, choices.iter().product(), output_set, deadline))
+    Ok(family_of_lps::minimum(
+        pool,
+        choices.iter().product(),
+        output_set,
+        deadline,
+    ))
 }

@@ -17,23 +17,46 @@ fn as_json(arguments: &str, input: &str) -> Value {
 fn solve_prints_the_blend_and_the_fixed_json_keys() {
     let text = here("solve examples/glass.csv", "");
     assert!(
-        ["optimal", "Blend in Silo", "iron", "Outputs served", "Bottles"].iter().all(|part| text.contains(part)),
+        [
+            "optimal",
+            "Blend in Silo",
+            "iron",
+            "Outputs served",
+            "Bottles"
+        ]
+        .iter()
+        .all(|part| text.contains(part)),
         "{text}"
     );
     let answer = as_json("solve - --json --method naive --threads 2", GLASS);
-    assert_eq!((&answer["status"], &answer["method"], &answer["lps"]), (&json!("optimal"), &json!("naive"), &json!(8)));
+    assert_eq!(
+        (&answer["status"], &answer["method"], &answer["lps"]),
+        (&json!("optimal"), &json!("naive"), &json!(8))
+    );
     assert!(
-        ["objective", "lower_bound", "seconds"].iter().all(|key| answer[key].is_f64())
+        ["objective", "lower_bound", "seconds"]
+            .iter()
+            .all(|key| answer[key].is_f64())
             && answer["objective_exact"].is_string()
     );
-    assert_eq!((&answer["flows"][0]["to"], answer["flows"][0]["flow"].is_f64()), (&json!("Silo"), true));
+    assert_eq!(
+        (
+            &answer["flows"][0]["to"],
+            answer["flows"][0]["flow"].is_f64()
+        ),
+        (&json!("Silo"), true)
+    );
 }
 
 #[test]
 fn the_cell_bound_may_pass_64_bits() {
-    let text = here("cells - --json --time-limit 0", &here("generate anchored -m 30 -n 9 -q 29", ""));
+    let text = here(
+        "cells - --json --time-limit 0",
+        &here("generate anchored -m 30 -n 9 -q 29", ""),
+    );
     assert!(
-        text.contains(&format!("\"cell_bound\":1{},", "0".repeat(29))) && text.contains("\"cells\":null"),
+        text.contains(&format!("\"cell_bound\":1{},", "0".repeat(29)))
+            && text.contains("\"cells\":null"),
         "{text}"
     );
 }
@@ -41,7 +64,12 @@ fn the_cell_bound_may_pass_64_bits() {
 #[test]
 fn inspect_counts_bypass_arcs_as_pools() {
     let rows = |findings: &Value| {
-        findings["table_2"].as_array().unwrap().iter().map(|class| class["row"].as_u64().unwrap()).collect::<Vec<_>>()
+        findings["table_2"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|class| class["row"].as_u64().unwrap())
+            .collect::<Vec<_>>()
     };
     let haverly = as_json(
         "inspect - --json",
@@ -51,19 +79,30 @@ fn inspect_counts_bypass_arcs_as_pools() {
         (rows(&haverly), &haverly["pools"], &haverly["auto"]),
         (vec![4, 9, 11, 12, 13], &json!(3), &json!("spatial"))
     );
-    let one_pool = as_json("inspect - --json", &here("generate tight -m 3 -n 10 -q 4", ""));
+    let one_pool = as_json(
+        "inspect - --json",
+        &here("generate tight -m 3 -n 10 -q 4", ""),
+    );
     assert_eq!(rows(&one_pool), [2, 5, 6, 7]);
     assert_eq!(
         [0, 1, 2].map(|method| one_pool["methods"][method]["most_lps"].clone()),
         [json!("1024"), json!("641"), json!("14641")]
     );
-    assert!(rows(&as_json("inspect - --json", &here("generate anchored -m 1 -n 1 -q 2", ""))).ends_with(&[14]));
+    assert!(
+        rows(&as_json(
+            "inspect - --json",
+            &here("generate anchored -m 1 -n 1 -q 2", "")
+        ))
+        .ends_with(&[14])
+    );
 }
 
 #[test]
 fn bad_requests_get_a_clear_error() {
-    let (wide, pools) =
-        (here("generate anchored -m 2 -n 200 -q 2", ""), here("generate multipool -m 4 -n 4 -q 2 --pools 2", ""));
+    let (wide, pools) = (
+        here("generate anchored -m 2 -n 200 -q 2", ""),
+        here("generate multipool -m 4 -n 4 -q 2 --pools 2", ""),
+    );
     let experiment = include_str!("../../examples/experiment.toml");
     for (arguments, input, message) in [
         ("solve - --method naive", wide.as_str(), "2^200"),
@@ -79,12 +118,36 @@ fn bad_requests_get_a_clear_error() {
         ("generate anchored -m 2 -n 99999999999 -q 2", "", "limit"),
         ("sweep quik", "", "built-in"),
         ("sweep quick --shard 3/3", "", "I/N"),
-        ("sweep - --dry-run", &experiment.replace("seeds", "seads"), "line 5"),
-        ("sweep - --dry-run", &experiment.replace("naive", "nave"), "unknown method"),
-        ("sweep - --dry-run", &experiment.replace("m = [3]", "m = [0]"), "m ≥ 1"),
-        ("sweep - --dry-run", &experiment.replace("from = 4, to = 16", "from = 200, to = 200"), "2^200"),
-        ("sweep - --dry-run", &experiment.replace("seeds = 3", "seeds = 999999999"), "limit"),
-        ("sweep - --dry-run", &format!("m = {}", "[".repeat(50_000)), "line 1"),
+        (
+            "sweep - --dry-run",
+            &experiment.replace("seeds", "seads"),
+            "line 5",
+        ),
+        (
+            "sweep - --dry-run",
+            &experiment.replace("naive", "nave"),
+            "unknown method",
+        ),
+        (
+            "sweep - --dry-run",
+            &experiment.replace("m = [3]", "m = [0]"),
+            "m ≥ 1",
+        ),
+        (
+            "sweep - --dry-run",
+            &experiment.replace("from = 4, to = 16", "from = 200, to = 200"),
+            "2^200",
+        ),
+        (
+            "sweep - --dry-run",
+            &experiment.replace("seeds = 3", "seeds = 999999999"),
+            "limit",
+        ),
+        (
+            "sweep - --dry-run",
+            &format!("m = {}", "[".repeat(50_000)),
+            "line 1",
+        ),
     ] {
         fails(Path::new("."), arguments, input.as_bytes(), message);
     }
@@ -93,9 +156,20 @@ fn bad_requests_get_a_clear_error() {
 #[test]
 fn help_lists_what_there_is_and_every_built_in_experiment_plans() {
     let help = here("--help", "");
-    assert!(["Examples:", "lattice", "thresholds"].iter().all(|part| help.contains(part)) && !help.contains('\u{1b}'));
+    assert!(
+        ["Examples:", "lattice", "thresholds"]
+            .iter()
+            .all(|part| help.contains(part))
+            && !help.contains('\u{1b}')
+    );
     for file in std::fs::read_dir("generators").unwrap() {
-        let name = file.unwrap().path().file_stem().unwrap().to_string_lossy().into_owned();
+        let name = file
+            .unwrap()
+            .path()
+            .file_stem()
+            .unwrap()
+            .to_string_lossy()
+            .into_owned();
         assert!(
             help.contains(&format!("\n  {name} "))
                 && here(&format!("sweep {name} --dry-run"), "").contains(" runs into ")

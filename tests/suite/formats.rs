@@ -14,7 +14,10 @@ fn refusal(name: &str, text: &str) -> String {
 fn sheets_read_the_same_however_they_were_saved() {
     let clean = GLASS.replace("Dune", "Düne");
     let utf16 = |mark: &str, order: fn(u16) -> [u8; 2]| {
-        format!("{mark}{clean}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        format!("{mark}{clean}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<u8>>()
     };
     let reversed = |line: &str| {
         let mut cells: Vec<&str> = line.split(',').collect();
@@ -30,10 +33,18 @@ fn sheets_read_the_same_however_they_were_saved() {
         clean.replace(',', " , "),
         clean.replace('\n', "\n\n,,,\n"),
         format!("Blend plan, 2026\n\n{clean}"),
-        format!("sep=;\n{}", clean.replace(',', ";").replace("1200", "1 200")),
-        clean.replace("kind,name,price", "KIND,Name,Price").replace("input", "Input").replace("iron max", "IRON  Max"),
+        format!(
+            "sep=;\n{}",
+            clean.replace(',', ";").replace("1200", "1 200")
+        ),
+        clean
+            .replace("kind,name,price", "KIND,Name,Price")
+            .replace("input", "Input")
+            .replace("iron max", "IRON  Max"),
         clean.lines().map(reversed).collect(),
-        clean.replace('\n', ",checked\n").replacen("checked", "Remarks", 1),
+        clean
+            .replace('\n', ",checked\n")
+            .replacen("checked", "Remarks", 1),
     ];
     let encodings = [
         utf16("\u{feff}", u16::to_le_bytes),
@@ -52,19 +63,46 @@ fn sheets_read_the_same_however_they_were_saved() {
 #[test]
 fn ambiguous_sheets_name_the_row_column_and_cause() {
     for (from, to, message) in [
-        ("1200", "\"1,200\"", "row 6, column \"capacity\": \"1,200\" is ambiguous"),
+        (
+            "1200",
+            "\"1,200\"",
+            "row 6, column \"capacity\": \"1,200\" is ambiguous",
+        ),
         ("1200", "1,200", "row 6"),
-        ("0.12,", ",", "row 2, column \"iron\": an input needs a value"),
-        ("0.12,", "low,", "row 2, column \"iron\": \"low\" is not a number; this column is read as a quality"),
-        ("iron max", "lead max", "row 7, column \"lead max\": this limits a quality that no input has"),
-        ("900", "-900", "row 2, column \"capacity\": -900 is negative"),
+        (
+            "0.12,",
+            ",",
+            "row 2, column \"iron\": an input needs a value",
+        ),
+        (
+            "0.12,",
+            "low,",
+            "row 2, column \"iron\": \"low\" is not a number; this column is read as a quality",
+        ),
+        (
+            "iron max",
+            "lead max",
+            "row 7, column \"lead max\": this limits a quality that no input has",
+        ),
+        (
+            "900",
+            "-900",
+            "row 2, column \"capacity\": -900 is negative",
+        ),
         ("38.5", "$38.5", "row 3, column \"price\""),
-        ("Cullet", "Silo", "row 6, column \"name\": \"Silo\" is already the name in row 5"),
+        (
+            "Cullet",
+            "Silo",
+            "row 6, column \"name\": \"Silo\" is already the name in row 5",
+        ),
         ("\npool", "\n\n\ntank", "row 8, column \"kind\""),
         ("capacity", "capacty", "no column \"capacity\""),
     ] {
         let error = refusal("glass.csv", &GLASS.replace(from, to));
-        assert!(error.starts_with("glass.csv: ") && error.contains(message), "{error}");
+        assert!(
+            error.starts_with("glass.csv: ") && error.contains(message),
+            "{error}"
+        );
     }
     let continental = GLASS.replace(',', ";").replace('.', ",");
     for number in ["1.200", "1,200"] {
@@ -77,37 +115,76 @@ fn bad_json_names_the_place_and_cause() {
     let json = sheet(GLASS).to_json();
     for (from, to, message) in [
         ("\"products\": [", "\"products\" [", "line 9"),
-        ("quality_upper", "quality_uper", "unknown field `quality_uper`"),
-        ("\"upper\": 900", "\"upper\": -900", "components[0]: \"Dune sand\": the capacity -900 is negative"),
-        ("\"product\": \"Windows\"", "\"product\": \"Doors\"", "pool_to_product_bound[1]: unknown product \"Doors\""),
-        ("\"product\": \"Windows\"", "\"product\": \"Silo\"", "pool-to-pool"),
-        ("\"product\": \"Windows\"", "\"product\": \"Bottles\"", "listed twice"),
-        ("{\"iron\": 0.2}", "{\"iron\": 0.2, \"iron\": 9}", "appears twice"),
-        ("{\"iron\": 0.2}", "{\"lead\": 0.2}", "which no component has"),
+        (
+            "quality_upper",
+            "quality_uper",
+            "unknown field `quality_uper`",
+        ),
+        (
+            "\"upper\": 900",
+            "\"upper\": -900",
+            "components[0]: \"Dune sand\": the capacity -900 is negative",
+        ),
+        (
+            "\"product\": \"Windows\"",
+            "\"product\": \"Doors\"",
+            "pool_to_product_bound[1]: unknown product \"Doors\"",
+        ),
+        (
+            "\"product\": \"Windows\"",
+            "\"product\": \"Silo\"",
+            "pool-to-pool",
+        ),
+        (
+            "\"product\": \"Windows\"",
+            "\"product\": \"Bottles\"",
+            "listed twice",
+        ),
+        (
+            "{\"iron\": 0.2}",
+            "{\"iron\": 0.2, \"iron\": 9}",
+            "appears twice",
+        ),
+        (
+            "{\"iron\": 0.2}",
+            "{\"lead\": 0.2}",
+            "which no component has",
+        ),
         ("38.5", "1e999999999", "exponent"),
         ("38.5", "\"38.5\"", "text in quotes"),
         ("38.5", &"[".repeat(100_000), "line"),
     ] {
         let error = refusal("glass.json", &json.replace(from, to));
-        assert!(error.starts_with("glass.json: ") && error.contains(message), "{error}");
+        assert!(
+            error.starts_with("glass.json: ") && error.contains(message),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn names_stay_text() {
-    let network =
-        sheet(&GLASS.replace("Cullet", "=SUM(A1)").replace("Silo", "\"a: b + c\nEnd\"").replace("iron", "@iron"));
+    let network = sheet(
+        &GLASS
+            .replace("Cullet", "=SUM(A1)")
+            .replace("Silo", "\"a: b + c\nEnd\"")
+            .replace("iron", "@iron"),
+    );
     let csv = export(&network, Format::Csv).unwrap();
     assert!(csv.contains(",'=SUM(A1),") && csv.contains(",'@iron max"));
     assert_eq!(sheet(&csv), network);
     for format in [Format::P, Format::Pq, Format::Milp] {
         let lp = export(&network, format).unwrap();
         assert!(
-            lp.lines().filter(|line| line.contains("SUM") || line.contains("b + c")).all(|line| line.starts_with('\\'))
+            lp.lines()
+                .filter(|line| line.contains("SUM") || line.contains("b + c"))
+                .all(|line| line.starts_with('\\'))
         );
         assert_eq!(lp.lines().filter(|line| line.starts_with("End")).count(), 1);
     }
-    let hostile = GLASS.replace("Cullet", "<script>").replace("input,Soda ash,150,80,,0.002,,0,\n", "");
+    let hostile = GLASS
+        .replace("Cullet", "<script>")
+        .replace("input,Soda ash,150,80,,0.002,,0,\n", "");
     let svg = succeeds(Path::new("."), "draw -", hostile.as_bytes());
     assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script"));
 }
@@ -151,7 +228,14 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
         "=",
         " ",
     ];
-    prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, prop::sample::select(&pieces[..])), 1..4)
+    prop::collection::vec(
+        (
+            any::<prop::sample::Index>(),
+            0..4usize,
+            prop::sample::select(&pieces[..]),
+        ),
+        1..4,
+    )
 }
 
 fn mutated(text: &str, edits: &[Edit]) -> Vec<u8> {

@@ -19,7 +19,11 @@ fn families_keep_their_bytes() {
         (Family::Multipool, shape.pools(3)),
     ];
     let digest = |(family, shape)| {
-        u64::from_be_bytes(Sha256::digest(generate(family, shape, 42).unwrap().to_json())[..8].try_into().unwrap())
+        u64::from_be_bytes(
+            Sha256::digest(generate(family, shape, 42).unwrap().to_json())[..8]
+                .try_into()
+                .unwrap(),
+        )
     };
     let pinned = [
         13562717016166742215,
@@ -35,13 +39,32 @@ fn families_keep_their_bytes() {
 
 #[test]
 fn tight_attains_lemma_3() {
-    let choose = |q: u64, i: u64| (0..i).fold(1, |product, step| product * q.saturating_sub(step) / (step + 1));
-    for (m, seed) in [2, 3, 4, 5, 6, 9, 30].into_iter().flat_map(|m| (0..4).map(move |seed| (m, seed))) {
+    let choose = |q: u64, i: u64| {
+        (0..i).fold(1, |product, step| {
+            product * q.saturating_sub(step) / (step + 1)
+        })
+    };
+    for (m, seed) in [2, 3, 4, 5, 6, 9, 30]
+        .into_iter()
+        .flat_map(|m| (0..4).map(move |seed| (m, seed)))
+    {
         for (n, q) in [(1, 9), (7, 1), (5, 2), (4, 4), (3, 7)] {
-            let network = generate(Family::Tight, Shape::new(m as usize, n as usize, q as usize), seed).unwrap();
-            let bound: u64 = (0..m.min(q + 1)).map(|i| choose(q, i) * u64::pow(n, i as u32)).sum();
+            let network = generate(
+                Family::Tight,
+                Shape::new(m as usize, n as usize, q as usize),
+                seed,
+            )
+            .unwrap();
+            let bound: u64 = (0..m.min(q + 1))
+                .map(|i| choose(q, i) * u64::pow(n, i as u32))
+                .sum();
             let count = poolbench::count_cells(&network, Default::default()).unwrap();
-            assert_eq!((count.cells, count.cell_bound), (Some(bound), bound.to_string()), "{}", network.name());
+            assert_eq!(
+                (count.cells, count.cell_bound),
+                (Some(bound), bound.to_string()),
+                "{}",
+                network.name()
+            );
         }
     }
 }
@@ -51,23 +74,50 @@ fn mis_finds_the_independence_number_of_random_graphs() {
     for (n, seed) in (1..=12).flat_map(|n| (0..3).map(move |seed| (n, seed))) {
         let network = generate(Family::Mis, Shape::new(n, n, n), seed).unwrap();
         let json = to_value(&network);
-        let adjacent = |u: usize, v: usize| !json["products"][u]["quality_upper"][format!("q{}", v + 1)].is_null();
-        let independent = |set: &&Vec<usize>| set.iter().all(|&u| set.iter().all(|&v| !adjacent(u, v)));
-        let alpha = crate::oracle::subsets(n).iter().filter(independent).map(Vec::len).max().unwrap();
-        assert_eq!(solved(&network, Method::Search).objective, Some(-(alpha as f64)));
+        let adjacent = |u: usize, v: usize| {
+            !json["products"][u]["quality_upper"][format!("q{}", v + 1)].is_null()
+        };
+        let independent =
+            |set: &&Vec<usize>| set.iter().all(|&u| set.iter().all(|&v| !adjacent(u, v)));
+        let alpha = crate::oracle::subsets(n)
+            .iter()
+            .filter(independent)
+            .map(Vec::len)
+            .max()
+            .unwrap();
+        assert_eq!(
+            solved(&network, Method::Search).objective,
+            Some(-(alpha as f64))
+        );
     }
 }
 
 #[test]
 fn mis_reads_known_graphs() {
-    let cycle = (1..=7).fold("p edge 7 7\r\n".to_owned(), |text, v| format!("{text} e {v}\t{}\r\n", v % 7 + 1));
-    for (graph, alpha) in [(include_str!("../../examples/petersen.col"), 4.0), (&cycle, 3.0), ("p edge 5 0", 5.0)] {
+    let cycle = (1..=7).fold("p edge 7 7\r\n".to_owned(), |text, v| {
+        format!("{text} e {v}\t{}\r\n", v % 7 + 1)
+    });
+    for (graph, alpha) in [
+        (include_str!("../../examples/petersen.col"), 4.0),
+        (&cycle, 3.0),
+        ("p edge 5 0", 5.0),
+    ] {
         let json = succeeds(Path::new("."), "generate mis --graph -", graph.as_bytes());
-        assert_eq!(solved(&Network::parse("mis", &json).unwrap(), Method::Naive).objective, Some(-alpha));
+        assert_eq!(
+            solved(&Network::parse("mis", &json).unwrap(), Method::Naive).objective,
+            Some(-alpha)
+        );
     }
-    for (graph, message) in
-        [("p edge 3 2\ne 1 2", "cut short"), ("p edge 3 1\ne 1 4", "line 2: vertex 4"), ("p edge 99999999 0", "limits")]
-    {
-        fails(Path::new("."), "generate mis --graph -", graph.as_bytes(), message);
+    for (graph, message) in [
+        ("p edge 3 2\ne 1 2", "cut short"),
+        ("p edge 3 1\ne 1 4", "line 2: vertex 4"),
+        ("p edge 99999999 0", "limits"),
+    ] {
+        fails(
+            Path::new("."),
+            "generate mis --graph -",
+            graph.as_bytes(),
+            message,
+        );
     }
 }

@@ -14,8 +14,14 @@ use crate::support::to_value;
 /// A `lattice` instance with minimum flows, unlimited and zero capacities, shares, arc terms and odd prices.
 pub fn awkward(m: usize, n: usize, q: usize, seed: u64) -> Value {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut network =
-        to_value(&generate(Family::Lattice, Shape::new(m, n, q).two_sided(seed.is_multiple_of(3)), seed).unwrap());
+    let mut network = to_value(
+        &generate(
+            Family::Lattice,
+            Shape::new(m, n, q).two_sided(seed.is_multiple_of(3)),
+            seed,
+        )
+        .unwrap(),
+    );
     let unlimited = if seed.is_multiple_of(4) { 0.6 } else { 0.1 };
     for (list, key, value, chance) in [
         ("components", "upper", json!(null), unlimited),
@@ -51,11 +57,22 @@ pub fn value(network: &Value, outputs: &[usize]) -> f64 {
     let or = |value: &Value, default: f64| value.as_f64().unwrap_or(default);
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let mut variables = |nodes: &str, arcs: &str, sign: f64| {
-        let pairs = network[nodes].as_array().unwrap().iter().zip(network[arcs].as_array().unwrap());
+        let pairs = network[nodes]
+            .as_array()
+            .unwrap()
+            .iter()
+            .zip(network[arcs].as_array().unwrap());
         let add = |(index, (node, arc)): (usize, (&Value, &Value))| {
             let open = sign > 0.0 || outputs.contains(&index);
-            let most = if open { or(&node["upper"], f64::INFINITY).min(or(&arc["bound"], f64::INFINITY)) } else { 0.0 };
-            let variable = problem.add_var(sign * or(&node["price"], 0.0) + or(&arc["cost"], 0.0), (0.0, most));
+            let most = if open {
+                or(&node["upper"], f64::INFINITY).min(or(&arc["bound"], f64::INFINITY))
+            } else {
+                0.0
+            };
+            let variable = problem.add_var(
+                sign * or(&node["price"], 0.0) + or(&arc["cost"], 0.0),
+                (0.0, most),
+            );
             problem.add_constraint([(variable, 1.0)], Ge, or(&node["lower"], 0.0));
             variable
         };
@@ -65,18 +82,43 @@ pub fn value(network: &Value, outputs: &[usize]) -> f64 {
         variables("components", "component_to_pool_fraction", 1.0),
         variables("products", "pool_to_product_bound", -1.0),
     );
-    problem.add_constraint(x.iter().map(|&x| (x, 1.0)).chain(y.iter().map(|&y| (y, -1.0))), Eq, 0.0);
-    problem.add_constraint(x.iter().map(|&x| (x, 1.0)), Le, or(&network["pool_size"]["o1"], f64::INFINITY));
+    problem.add_constraint(
+        x.iter()
+            .map(|&x| (x, 1.0))
+            .chain(y.iter().map(|&y| (y, -1.0))),
+        Eq,
+        0.0,
+    );
+    problem.add_constraint(
+        x.iter().map(|&x| (x, 1.0)),
+        Le,
+        or(&network["pool_size"]["o1"], f64::INFINITY),
+    );
     for (i, &own) in x.iter().enumerate() {
         let share = or(&network["component_to_pool_fraction"][i]["fraction"], 1.0);
-        problem.add_constraint(x.iter().map(|&other| (other, f64::from(u8::from(other == own)) - share)), Le, 0.0);
+        problem.add_constraint(
+            x.iter()
+                .map(|&other| (other, f64::from(u8::from(other == own)) - share)),
+            Le,
+            0.0,
+        );
     }
-    for (&j, (side, comparison)) in
-        outputs.iter().flat_map(|j| [(j, ("quality_upper", Le)), (j, ("quality_lower", Ge))])
+    for (&j, (side, comparison)) in outputs
+        .iter()
+        .flat_map(|j| [(j, ("quality_upper", Le)), (j, ("quality_lower", Ge))])
     {
-        for (k, limit) in network["products"][j][side].as_object().into_iter().flatten() {
-            let excess = |i: usize| or(&network["components"][i]["quality"][k], 0.0) - or(limit, 0.0);
-            problem.add_constraint(x.iter().enumerate().map(|(i, &x)| (x, excess(i))), comparison, 0.0);
+        for (k, limit) in network["products"][j][side]
+            .as_object()
+            .into_iter()
+            .flatten()
+        {
+            let excess =
+                |i: usize| or(&network["components"][i]["quality"][k], 0.0) - or(limit, 0.0);
+            problem.add_constraint(
+                x.iter().enumerate().map(|(i, &x)| (x, excess(i))),
+                comparison,
+                0.0,
+            );
         }
     }
     let mut options = microlp::SolveOptions::default();
@@ -91,5 +133,7 @@ pub fn value(network: &Value, outputs: &[usize]) -> f64 {
 }
 
 pub fn subsets(n: usize) -> Vec<Vec<usize>> {
-    (0..1 << n).map(|set| (0..n).filter(|j| set >> j & 1 == 1).collect()).collect()
+    (0..1 << n)
+        .map(|set| (0..n).filter(|j| set >> j & 1 == 1).collect())
+        .collect()
 }

@@ -5,7 +5,13 @@ use serde_json::{Value, json};
 use crate::oracle;
 use crate::support::*;
 
-const FAMILIES: [Family; 5] = [Family::Anchored, Family::Tight, Family::Uniform, Family::Lattice, Family::Mis];
+const FAMILIES: [Family; 5] = [
+    Family::Anchored,
+    Family::Tight,
+    Family::Uniform,
+    Family::Lattice,
+    Family::Mis,
+];
 
 fn instance(family: usize, (m, n, q): (usize, usize, usize), seed: u64) -> poolbench::Network {
     let family = FAMILIES[family];
@@ -28,9 +34,21 @@ fn cost(solution: &Solution) -> f64 {
 
 /// Applies `change` to every table of qualities or limits.
 fn change_qualities(network: &mut Value, change: impl Fn(&str, f64) -> (String, Value)) {
-    for (list, key) in [("components", "quality"), ("products", "quality_lower"), ("products", "quality_upper")] {
-        for table in network[list].as_array_mut().unwrap().iter_mut().filter_map(|node| node[key].as_object_mut()) {
-            *table = table.iter().map(|(name, value)| change(name, value.as_f64().unwrap())).collect();
+    for (list, key) in [
+        ("components", "quality"),
+        ("products", "quality_lower"),
+        ("products", "quality_upper"),
+    ] {
+        for table in network[list]
+            .as_array_mut()
+            .unwrap()
+            .iter_mut()
+            .filter_map(|node| node[key].as_object_mut())
+        {
+            *table = table
+                .iter()
+                .map(|(name, value)| change(name, value.as_f64().unwrap()))
+                .collect();
         }
     }
 }
@@ -140,9 +158,14 @@ fn spatial_proves_nothing_false_from_vast_flows() {
     ] {
         let network = from_value(&oracle::awkward(4, n, 1, seed));
         assert_eq!(solved(&network, Method::Naive).status, truth);
-        let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(1));
+        let limited = Options::default()
+            .method(Method::Spatial)
+            .time_limit(std::time::Duration::from_secs(1));
         let status = solve(&network, limited).unwrap().status;
-        assert!([truth, Status::TimeLimit, Status::NumericalTrouble].contains(&status), "{seed}: {status}");
+        assert!(
+            [truth, Status::TimeLimit, Status::NumericalTrouble].contains(&status),
+            "{seed}: {status}"
+        );
     }
 }
 
@@ -150,13 +173,28 @@ fn spatial_proves_nothing_false_from_vast_flows() {
 fn solves_with_threads_of_their_own_can_run_side_by_side() {
     use rayon::prelude::*;
     let network = sheet(GLASS);
-    let cost = |_| solve(&network, Options::default().threads(1)).unwrap().objective;
-    assert!((0..3000).into_par_iter().with_max_len(1).map(cost).all(|cost| cost == Some(-11800.0)));
+    let cost = |_| {
+        solve(&network, Options::default().threads(1))
+            .unwrap()
+            .objective
+    };
+    assert!(
+        (0..3000)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(cost)
+            .all(|cost| cost == Some(-11800.0))
+    );
 }
 
 #[test]
 fn search_agrees_with_arrangement_on_deep_trees() {
-    for (family, shape, seed) in [(0, (3, 150, 4), 1), (0, (3, 90, 4), 3), (0, (5, 14, 6), 2), (3, (4, 70, 6), 6)] {
+    for (family, shape, seed) in [
+        (0, (3, 150, 4), 1),
+        (0, (3, 90, 4), 3),
+        (0, (5, 14, 6), 2),
+        (3, (4, 70, 6), 6),
+    ] {
         let network = instance(family, shape, seed);
         assert_eq!(
             solved(&network, Method::Search).objective_exact,
@@ -169,8 +207,10 @@ fn search_agrees_with_arrangement_on_deep_trees() {
 fn answers_do_not_depend_on_the_threads() {
     let (ties, wide) = (instance(4, (8, 8, 8), 1), instance(0, (6, 70, 8), 1));
     let pools = generate(Family::Multipool, Shape::new(4, 4, 2).pools(2), 1).unwrap();
-    let cases =
-        EXACT.map(|method| (&ties, method)).into_iter().chain([(&wide, Method::Search), (&pools, Method::Spatial)]);
+    let cases = EXACT
+        .map(|method| (&ties, method))
+        .into_iter()
+        .chain([(&wide, Method::Search), (&pools, Method::Spatial)]);
     for (network, method) in cases {
         let answer = |threads: usize| {
             let found = solve(network, Options::default().method(method).threads(threads)).unwrap();
@@ -185,9 +225,21 @@ fn a_time_limit_leaves_a_feasible_flow_and_a_valid_bound() {
     let network = instance(0, (8, 22, 8), 1);
     let optimum = cost(&solved(&network, Method::Search));
     for method in EXACT.into_iter().chain([Method::Spatial]) {
-        let found = solve(&network, Options::default().method(method).time_limit(std::time::Duration::ZERO)).unwrap();
+        let found = solve(
+            &network,
+            Options::default()
+                .method(method)
+                .time_limit(std::time::Duration::ZERO),
+        )
+        .unwrap();
         let (bound, objective) = (found.lower_bound.unwrap(), found.objective.unwrap());
-        assert!(bound <= optimum && optimum <= objective, "{method}: {bound}, {objective}");
-        assert!(found.status == Status::TimeLimit || method == Method::Search && objective == optimum, "{method}");
+        assert!(
+            bound <= optimum && optimum <= objective,
+            "{method}: {bound}, {objective}"
+        );
+        assert!(
+            found.status == Status::TimeLimit || method == Method::Search && objective == optimum,
+            "{method}"
+        );
     }
 }

@@ -6,11 +6,22 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
 pub const GLASS: &str = include_str!("../../examples/glass.csv");
-pub const EXACT: [Method; 4] = [Method::Naive, Method::Arrangement, Method::Thresholds, Method::Search];
+pub const EXACT: [Method; 4] = [
+    Method::Naive,
+    Method::Arrangement,
+    Method::Thresholds,
+    Method::Search,
+];
 
 /// Seeded, so that a failure repeats. PROPTEST_CASES raises the count.
 pub fn cases(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 20, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 20,
+        ..Config::default()
+    }
 }
 
 pub fn solved(network: &Network, method: Method) -> Solution {
@@ -41,8 +52,14 @@ pub fn close(a: f64, b: f64, tolerance: f64) -> bool {
 /// Runs the binary in `folder`. Returns success, standard output and standard error.
 pub fn run(folder: &Path, arguments: &str, input: &[u8]) -> (bool, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_poolbench"));
-    let output = command.current_dir(folder).args(arguments.split(' ')).write_stdin(input).output().unwrap();
-    let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let output = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .write_stdin(input)
+        .output()
+        .unwrap();
+    let [out, errors] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(!errors.contains("panicked"), "{errors}");
     (output.status.success(), out, errors)
 }
@@ -55,5 +72,8 @@ pub fn succeeds(folder: &Path, arguments: &str, input: &[u8]) -> String {
 
 pub fn fails(folder: &Path, arguments: &str, input: &[u8], message: &str) {
     let (success, _, errors) = run(folder, arguments, input);
-    assert!(!success && errors.contains(message), "{arguments}: expected {message:?}, got {errors:?}");
+    assert!(
+        !success && errors.contains(message),
+        "{arguments}: expected {message:?}, got {errors:?}"
+    );
 }

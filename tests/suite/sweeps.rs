@@ -18,13 +18,18 @@ fn workspace(definition: &str) -> TempDir {
 }
 
 fn table(path: &Path) -> Vec<Row> {
-    csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_path(path)
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// Everything but timings and host.
 fn results(folder: &Path) -> Vec<Row> {
     let mut rows = table(&folder.join("runs.csv"));
-    rows.iter_mut().for_each(|row| row.retain(|column, _| !column.ends_with("seconds") && column != "host"));
+    rows.iter_mut()
+        .for_each(|row| row.retain(|column, _| !column.ends_with("seconds") && column != "host"));
     rows
 }
 
@@ -42,12 +47,23 @@ fn the_analysis_finds_base_2_and_degree_m_minus_1() {
         ("3", "cells", "polynomial", "degree", 2.0),
         ("4", "cells", "polynomial", "degree", 3.0),
     ] {
-        let fit = fits.iter().find(|fit| fit["m"] == m && fit["measure"] == measure && fit["axis"] == "n").unwrap();
-        let [low, high] = ["low", "high"].map(|end| fit[&format!("{estimate}_{end}")].parse::<f64>().unwrap());
-        assert!(fit["verdict"] == verdict && low <= truth && truth <= high && high - low < 0.1, "{fit:?}");
+        let fit = fits
+            .iter()
+            .find(|fit| fit["m"] == m && fit["measure"] == measure && fit["axis"] == "n")
+            .unwrap();
+        let [low, high] =
+            ["low", "high"].map(|end| fit[&format!("{estimate}_{end}")].parse::<f64>().unwrap());
+        assert!(
+            fit["verdict"] == verdict && low <= truth && truth <= high && high - low < 0.1,
+            "{fit:?}"
+        );
     }
     let page = fs::read_to_string(folder.path().join("a/report.html")).unwrap();
-    assert!(page.find("Verdicts") < page.find("<svg") && !page.contains("src=") && !page.contains("href="));
+    assert!(
+        page.find("Verdicts") < page.find("<svg")
+            && !page.contains("src=")
+            && !page.contains("href=")
+    );
 }
 
 #[test]
@@ -63,7 +79,9 @@ fn a_killed_sweep_resumes_to_the_same_rows() {
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
-    while fs::read_to_string(&runs).map_or(0, |text| text.lines().count()) < 4 && child.try_wait().unwrap().is_none() {
+    while fs::read_to_string(&runs).map_or(0, |text| text.lines().count()) < 4
+        && child.try_wait().unwrap().is_none()
+    {
         std::thread::yield_now();
     }
     child.kill().unwrap();
@@ -74,7 +92,10 @@ fn a_killed_sweep_resumes_to_the_same_rows() {
     succeeds(at, "sweep e.toml --out killed", b"");
     assert_eq!(results(&at.join("killed")), results(&at.join("whole")));
     assert_eq!(results(&at.join("whole")).len(), 32);
-    assert_eq!(fs::read_to_string(&runs).unwrap().lines().nth(1), survived.lines().nth(1));
+    assert_eq!(
+        fs::read_to_string(&runs).unwrap().lines().nth(1),
+        survived.lines().nth(1)
+    );
 }
 
 #[test]
@@ -82,13 +103,26 @@ fn merged_shards_equal_one_sweep() {
     let folder = workspace(SMALL);
     let at = folder.path();
     succeeds(at, "sweep e.toml --out whole", b"");
-    (0..3).for_each(|shard| drop(succeeds(at, &format!("sweep e.toml --shard {shard}/3 --out s{shard}"), b"")));
+    (0..3).for_each(|shard| {
+        drop(succeeds(
+            at,
+            &format!("sweep e.toml --shard {shard}/3 --out s{shard}"),
+            b"",
+        ))
+    });
     fails(at, "merge s0 s2 --out merged", b"", "missing shards: 1/3");
     succeeds(at, "merge s0 s2 --out merged --partial", b"");
     let manifest = fs::read_to_string(at.join("s1/sweep.json")).unwrap();
-    fs::write(at.join("s1/sweep.json"), manifest.replace("\"cpu\": \"", "\"cpu\": \"Another ")).unwrap();
+    fs::write(
+        at.join("s1/sweep.json"),
+        manifest.replace("\"cpu\": \"", "\"cpu\": \"Another "),
+    )
+    .unwrap();
     let (success, _, warnings) = run(at, "merge s2 s1 s0 s1 --out merged", b"");
-    assert!(success && warnings.contains("duplicate") && warnings.contains("mixed hardware"), "{warnings}");
+    assert!(
+        success && warnings.contains("duplicate") && warnings.contains("mixed hardware"),
+        "{warnings}"
+    );
     assert_eq!(results(&at.join("merged")), results(&at.join("whole")));
     fails(at, "merge s0 s1 s2 --out whole", b"", "--overwrite");
 }
@@ -103,7 +137,11 @@ fn other_results_are_kept_until_the_user_asks() {
     fails(at, "sweep - --out a", more.as_bytes(), "another definition");
     fails(at, "sweep e.toml --out a --shard 0/2", b"", "another shard");
     let manifest = fs::read_to_string(at.join("a/sweep.json")).unwrap();
-    fs::write(at.join("a/sweep.json"), manifest.replace("\"source\": \"", "\"source\": \"0")).unwrap();
+    fs::write(
+        at.join("a/sweep.json"),
+        manifest.replace("\"source\": \"", "\"source\": \"0"),
+    )
+    .unwrap();
     fails(at, "sweep e.toml --out a", b"", "another build");
     let lock = fs::File::create(at.join("a/.lock")).unwrap();
     lock.lock().unwrap();
@@ -111,20 +149,38 @@ fn other_results_are_kept_until_the_user_asks() {
     lock.unlock().unwrap();
     assert_eq!(fs::read_to_string(&runs).unwrap(), before);
 
-    assert!(succeeds(at, "sweep - --out a --mix", more.as_bytes()).contains("more than one definition or build"));
+    assert!(
+        succeeds(at, "sweep - --out a --mix", more.as_bytes())
+            .contains("more than one definition or build")
+    );
     assert!(fs::read_to_string(&runs).unwrap().starts_with(&before) && table(&runs).len() == 48);
     succeeds(at, "sweep e.toml --out a --overwrite --side-by-side", b"");
     assert!(table(&runs).len() == 32 && table(&runs).iter().all(|row| row["side_by_side"] == "1"));
-    assert!(table(&at.join("a/fits.csv")).iter().all(|fit| fit["measure"] != "seconds"));
+    assert!(
+        table(&at.join("a/fits.csv"))
+            .iter()
+            .all(|fit| fit["measure"] != "seconds")
+    );
 }
 
 #[test]
 fn a_timeout_skips_larger_sizes() {
-    let folder = workspace("family = 'anchored'\nm = 2\nn = [2, 39, 40]\nq = 2\nmethods = ['naive']\ntime_limit = 0.5");
+    let folder = workspace(
+        "family = 'anchored'\nm = 2\nn = [2, 39, 40]\nq = 2\nmethods = ['naive']\ntime_limit = 0.5",
+    );
     succeeds(folder.path(), "sweep e.toml", b"");
     let rows = results(&folder.path().join("runs/e"));
-    assert_eq!(rows.iter().map(|row| row["status"].as_str()).collect::<Vec<_>>(), ["optimal", "time_limit", "skipped"]);
-    assert!(table(&folder.path().join("runs/e/fits.csv")).iter().all(|fit| fit["censored"] == "2"));
+    assert_eq!(
+        rows.iter()
+            .map(|row| row["status"].as_str())
+            .collect::<Vec<_>>(),
+        ["optimal", "time_limit", "skipped"]
+    );
+    assert!(
+        table(&folder.path().join("runs/e/fits.csv"))
+            .iter()
+            .all(|fit| fit["censored"] == "2")
+    );
 }
 
 #[cfg(unix)]
@@ -145,15 +201,30 @@ fn outside_solvers_fail_into_rows() {
     fs::write(folder.path().join("open.json"), network.to_string()).unwrap();
     network["objective"] = (-1).into();
     fs::write(folder.path().join("misstated.json"), network.to_string()).unwrap();
-    fails(folder.path(), "sweep e.toml --out a", b"", "open.json: the methods disagree");
+    fails(
+        folder.path(),
+        "sweep e.toml --out a",
+        b"",
+        "open.json: the methods disagree",
+    );
     let rows = results(&folder.path().join("a"));
     let status = |file: &str, method: &str| {
-        rows.iter().find(|row| row["instance"] == file && row["method"] == method).unwrap()["status"].clone()
+        rows.iter()
+            .find(|row| row["instance"] == file && row["method"] == method)
+            .unwrap()["status"]
+            .clone()
     };
     let methods = ["search", "ours", "'=<script>", "crash", "hang", "mute"];
     assert_eq!(
         methods.map(|method| status("open.json", method)),
-        ["optimal", "optimal", "optimal", "error", "time_limit", "error"]
+        [
+            "optimal",
+            "optimal",
+            "optimal",
+            "error",
+            "time_limit",
+            "error"
+        ]
     );
     assert_eq!(status("misstated.json", "search"), "wrong");
     let page = fs::read_to_string(folder.path().join("a/report.html")).unwrap();
@@ -162,9 +233,16 @@ fn outside_solvers_fail_into_rows() {
 
 /// Times that follow 2ⁿ µs and n² · 10.24 µs, which cross at n = 10, scaled by `factor`.
 fn synthetic(factor: f64, cells: u32) -> String {
-    let mut text = "family,m,n,q,seed,method,status,objective,seconds,cells,cell_bound\n".to_owned();
-    for (n, seed) in [3, 6, 9, 11, 14, 17].into_iter().flat_map(|n| (0..3).map(move |seed| (n, seed))) {
-        for (method, micros) in [("naive", 2f64.powi(n)), ("arrangement", 10.24 * f64::from(n * n))] {
+    let mut text =
+        "family,m,n,q,seed,method,status,objective,seconds,cells,cell_bound\n".to_owned();
+    for (n, seed) in [3, 6, 9, 11, 14, 17]
+        .into_iter()
+        .flat_map(|n| (0..3).map(move |seed| (n, seed)))
+    {
+        for (method, micros) in [
+            ("naive", 2f64.powi(n)),
+            ("arrangement", 10.24 * f64::from(n * n)),
+        ] {
             text += &format!(
                 "anchored,3,{n},4,{seed},{method},optimal,-1.5,{:.9},{cells},50\n",
                 factor * micros * (1.0 + 0.01 * f64::from(seed)) / 1e6
@@ -182,13 +260,29 @@ fn a_resaved_runs_csv_gives_the_same_fits_and_crossover() {
     succeeds(
         at,
         "report - --out b",
-        format!("\u{feff}{}", clean.replace(',', ";").replace('.', ",").replace('\n', "\r\n")).as_bytes(),
+        format!(
+            "\u{feff}{}",
+            clean
+                .replace(',', ";")
+                .replace('.', ",")
+                .replace('\n', "\r\n")
+        )
+        .as_bytes(),
     );
     assert_eq!(table(&at.join("a/fits.csv")), table(&at.join("b/fits.csv")));
     let crossover = &table(&at.join("a/crossovers.csv"))[0];
-    assert_eq!((crossover["faster"].as_str(), crossover["crossover"].as_str()), ("arrangement", "10.0"));
+    assert_eq!(
+        (
+            crossover["faster"].as_str(),
+            crossover["crossover"].as_str()
+        ),
+        ("arrangement", "10.0")
+    );
     let reworded = synthetic(1.0, 51).replace("cell_bound", "Cell Bound");
-    assert!(succeeds(at, "report - --out c", reworded.as_bytes()).contains("51 cells exceed the bound of 50"));
+    assert!(
+        succeeds(at, "report - --out c", reworded.as_bytes())
+            .contains("51 cells exceed the bound of 50")
+    );
 }
 
 #[test]
@@ -203,9 +297,13 @@ fn compare_gives_ratios_and_changes() {
     }
     let slower = succeeds(folder.path(), "compare a.csv b.csv --check", b"");
     assert!(
-        slower.contains("2.00 [2.00, 2.00]  B is slower") && slower.contains("No answer or count changed"),
+        slower.contains("2.00 [2.00, 2.00]  B is slower")
+            && slower.contains("No answer or count changed"),
         "{slower}"
     );
     let (success, changed, _) = run(folder.path(), "compare a.csv c.csv --check", b"");
-    assert!(!success && changed.contains("-1.5  -2.5") && changed.contains("cells"), "{changed}");
+    assert!(
+        !success && changed.contains("-1.5  -2.5") && changed.contains("cells"),
+        "{changed}"
+    );
 }

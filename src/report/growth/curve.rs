@@ -33,17 +33,29 @@ impl Curve {
         // If growth shows above the overhead at the largest size alone, any steep slope fits, and none is an estimate.
         let determined = |curve: &Self| {
             curve.overhead == 0.0
-                || curve.slope > 0.0 && curve.log_at(points[points.len() - 2].0) > (1.5 * curve.overhead).ln()
+                || curve.slope > 0.0
+                    && curve.log_at(points[points.len() - 2].0) > (1.5 * curve.overhead).ln()
         };
-        let curves = Self::forms(law, points, variance).into_iter().filter(determined);
+        let curves = Self::forms(law, points, variance)
+            .into_iter()
+            .filter(determined);
         curves
-            .reduce(|best, curve| if curve.score(variance) < best.score(variance) { curve } else { best })
+            .reduce(|best, curve| {
+                if curve.score(variance) < best.score(variance) {
+                    curve
+                } else {
+                    best
+                }
+            })
             .expect("the plain form has no overhead")
     }
 
     /// How well `law` can explain the points at all, whether or not they determine its slope.
     pub fn least_score(law: Law, points: &[(f64, f64)], variance: f64) -> f64 {
-        Self::forms(law, points, variance).iter().map(|curve| curve.score(variance)).fold(f64::INFINITY, f64::min)
+        Self::forms(law, points, variance)
+            .iter()
+            .map(|curve| curve.score(variance))
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn forms(law: Law, points: &[(f64, f64)], variance: f64) -> Vec<Self> {
@@ -61,24 +73,56 @@ impl Curve {
 
     pub fn log_at(&self, x: f64) -> f64 {
         let growing = self.level + self.slope * self.abscissa(x);
-        if self.overhead > 0.0 { (self.overhead + growing.exp()).ln() } else { growing }
+        if self.overhead > 0.0 {
+            (self.overhead + growing.exp()).ln()
+        } else {
+            growing
+        }
     }
 
     fn abscissa(&self, x: f64) -> f64 {
-        if self.law == Law::Power { (x + self.shift).ln() } else { x }
+        if self.law == Law::Power {
+            (x + self.shift).ln()
+        } else {
+            x
+        }
     }
 
     fn measured(self, points: &[(f64, f64)]) -> Self {
-        Self { misfit: points.iter().map(|&(x, y)| (y - self.log_at(x)).powi(2)).sum(), ..self }
+        Self {
+            misfit: points
+                .iter()
+                .map(|&(x, y)| (y - self.log_at(x)).powi(2))
+                .sum(),
+            ..self
+        }
     }
 
     pub fn line(law: Law, points: &[(f64, f64)], shift: f64) -> Self {
-        let curve = Self { law, level: 0.0, slope: 0.0, shift, overhead: 0.0, misfit: 0.0, parameters: 2 };
-        let (us, ys): (Vec<f64>, Vec<f64>) = points.iter().map(|&(x, y)| (curve.abscissa(x), y)).unzip();
+        let curve = Self {
+            law,
+            level: 0.0,
+            slope: 0.0,
+            shift,
+            overhead: 0.0,
+            misfit: 0.0,
+            parameters: 2,
+        };
+        let (us, ys): (Vec<f64>, Vec<f64>) =
+            points.iter().map(|&(x, y)| (curve.abscissa(x), y)).unzip();
         let (u0, y0) = (mean(&us), mean(&ys));
-        let slope = us.iter().zip(&ys).map(|(u, y)| (u - u0) * (y - y0)).sum::<f64>()
+        let slope = us
+            .iter()
+            .zip(&ys)
+            .map(|(u, y)| (u - u0) * (y - y0))
+            .sum::<f64>()
             / us.iter().map(|u| (u - u0).powi(2)).sum::<f64>();
-        Self { level: y0 - slope * u0, slope, ..curve }.measured(points)
+        Self {
+            level: y0 - slope * u0,
+            slope,
+            ..curve
+        }
+        .measured(points)
     }
 
     /// The shift stays within the smallest size: a larger one would let a power law mimic an exponential.
@@ -93,21 +137,41 @@ impl Curve {
                 low = middle - step
             }
         }
-        Self { parameters: 3, ..fit(low) }
+        Self {
+            parameters: 3,
+            ..fit(low)
+        }
     }
 
     /// Levenberg–Marquardt, from an overhead of `share` of the smallest value.
     fn with_overhead(law: Law, points: &[(f64, f64)], share: f64) -> Self {
-        let overhead = share * points.iter().fold(f64::INFINITY, |least, &(_, y)| least.min(y)).exp();
-        let rest: Vec<(f64, f64)> = points.iter().map(|&(x, y)| (x, (y.exp() - overhead).ln())).collect();
-        let mut curve = Self { overhead, parameters: 3, ..Self::line(law, &rest, 0.0) }.measured(points);
+        let overhead = share
+            * points
+                .iter()
+                .fold(f64::INFINITY, |least, &(_, y)| least.min(y))
+                .exp();
+        let rest: Vec<(f64, f64)> = points
+            .iter()
+            .map(|&(x, y)| (x, (y.exp() - overhead).ln()))
+            .collect();
+        let mut curve = Self {
+            overhead,
+            parameters: 3,
+            ..Self::line(law, &rest, 0.0)
+        }
+        .measured(points);
         let mut damping = 1e-3;
         for _ in 0..40 {
             let mut normal = [[0.0; 4]; 3];
             for &(x, y) in points {
                 let fitted = curve.log_at(x);
                 let fixed = curve.overhead / fitted.exp();
-                let gradient = [1.0 - fixed, (1.0 - fixed) * curve.abscissa(x), fixed, y - fitted];
+                let gradient = [
+                    1.0 - fixed,
+                    (1.0 - fixed) * curve.abscissa(x),
+                    fixed,
+                    y - fitted,
+                ];
                 (0..3).for_each(|r| (0..4).for_each(|c| normal[r][c] += gradient[r] * gradient[c]));
             }
             (0..3).for_each(|r| normal[r][r] *= 1.0 + damping);

@@ -40,7 +40,8 @@ impl<'a> Brancher<'a> {
         for &face in &data.faces {
             let height = Slabs::side(face).sign() * tableau.quality_totals()[face / 2] / total;
             let deeper = &data.levels[face][node.region[face] as usize + 1..];
-            self.reach[face] = node.region[face] + deeper.partition_point(|&level| height <= level + tolerance) as u32;
+            self.reach[face] = node.region[face]
+                + deeper.partition_point(|&level| height <= level + tolerance) as u32;
             self.heights[face] = height;
         }
         self.satisfied.copy_from_slice(&node.offered);
@@ -54,17 +55,29 @@ impl<'a> Brancher<'a> {
         };
         bits::retain(&mut self.satisfied, within);
         self.violated.clear();
-        self.violated.extend(kernel.served(tableau).filter(|&(j, _)| !bits::contains(&self.satisfied, j)));
+        self.violated.extend(
+            kernel
+                .served(tableau)
+                .filter(|&(j, _)| !bits::contains(&self.satisfied, j)),
+        );
         if self.violated.is_empty() {
             return kernel.estimate(tableau);
         }
 
-        let unit_cost =
-            data.inputs.iter().zip(tableau.flows()).map(|(input, flow)| input.price * flow).sum::<f64>() / total;
+        let unit_cost = data
+            .inputs
+            .iter()
+            .zip(tableau.flows())
+            .map(|(input, flow)| input.price * flow)
+            .sum::<f64>()
+            / total;
         let (mut left, mut cost) = (total, 0.0);
         for output in bits::members(&self.satisfied).map(|j| &data.outputs[j]) {
-            let amount =
-                if output.price > unit_cost { output.capacity.min(left).max(output.minimum) } else { output.minimum };
+            let amount = if output.price > unit_cost {
+                output.capacity.min(left).max(output.minimum)
+            } else {
+                output.minimum
+            };
             (left, cost) = (left - amount, cost + amount * (unit_cost - output.price));
         }
         cost * data.money
@@ -76,14 +89,20 @@ impl<'a> Brancher<'a> {
         let (data, mut best) = (self.data, (f64::NEG_INFINITY, None));
         let token = 1e-6 * tableau.total_flow() * data.money;
         for &face in &data.faces {
-            let limits = self.violated.iter().map(|&(j, profit)| (data.pool.slabs.accepted_box(j)[face], profit));
+            let limits = self
+                .violated
+                .iter()
+                .map(|&(j, profit)| (data.pool.slabs.accepted_box(j)[face], profit));
             self.by_depth.clear();
-            self.by_depth.extend(limits.filter(|&(depth, _)| depth > self.reach[face]));
-            self.by_depth.sort_unstable_by_key(|&(depth, _)| std::cmp::Reverse(depth));
+            self.by_depth
+                .extend(limits.filter(|&(depth, _)| depth > self.reach[face]));
+            self.by_depth
+                .sort_unstable_by_key(|&(depth, _)| std::cmp::Reverse(depth));
             let mut loss = 0.0;
             for &(depth, profit) in &self.by_depth {
                 loss += profit + token;
-                let score = loss * loss.sqrt() * (self.heights[face] - data.levels[face][depth as usize]);
+                let score =
+                    loss * loss.sqrt() * (self.heights[face] - data.levels[face][depth as usize]);
                 if score > best.0 {
                     best = (score, Some(Split { face, depth }));
                 }

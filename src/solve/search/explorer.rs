@@ -25,8 +25,17 @@ pub struct Candidate {
 impl Candidate {
     /// No flow at all, where that is feasible.
     pub fn initial(data: &BlendData) -> Self {
-        let outputs = (!data.pool.network.has_minimum_flows()).then(|| bits::empty(data.outputs.len()));
-        Self { cost: if outputs.is_some() { 0.0 } else { f64::INFINITY }, outputs, flows: vec![0.0; data.m] }
+        let outputs =
+            (!data.pool.network.has_minimum_flows()).then(|| bits::empty(data.outputs.len()));
+        Self {
+            cost: if outputs.is_some() {
+                0.0
+            } else {
+                f64::INFINITY
+            },
+            outputs,
+            flows: vec![0.0; data.m],
+        }
     }
 }
 
@@ -52,8 +61,11 @@ pub struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub fn new(data: &'a BlendData<'a>, trust: Trust, deadline: Deadline) -> Self {
-        let (kernel, brancher, side) =
-            (Kernel::new(data, deadline), Brancher::new(data), (Kernel::new(data, deadline), Tableau::new(data)));
+        let (kernel, brancher, side) = (
+            Kernel::new(data, deadline),
+            Brancher::new(data),
+            (Kernel::new(data, deadline), Tableau::new(data)),
+        );
         Self {
             data,
             trust,
@@ -90,15 +102,24 @@ impl<'a> Explorer<'a> {
                 Err(TimedOut) => break,
             }
         }
-        let open = self.stack[..height].iter().map(|(node, _)| node).filter(|node| node.bound < cutoff(self.best.cost));
-        Report { open: open.cloned().collect(), best: self.best.clone(), lps: self.lps }
+        let open = self.stack[..height]
+            .iter()
+            .map(|(node, _)| node)
+            .filter(|node| node.bound < cutoff(self.best.cost));
+        Report {
+            open: open.cloned().collect(),
+            best: self.best.clone(),
+            lps: self.lps,
+        }
     }
 
     fn split(&mut self, top: usize, split: Split) {
         if self.stack.len() == top + 1 {
             self.stack.push(self.stack[top].clone());
         }
-        let [(later, tableau), (next, copy), ..] = &mut self.stack[top..] else { unreachable!("pushed above") };
+        let [(later, tableau), (next, copy), ..] = &mut self.stack[top..] else {
+            unreachable!("pushed above")
+        };
         next.copy_from(later);
         copy.copy_from(tableau);
         // The inside goes first: it leads to feasible flows.
@@ -113,7 +134,13 @@ impl<'a> Explorer<'a> {
             return Ok(None);
         }
         self.lps += 1;
-        let stop = self.kernel.solve(&node.region, &node.offered, tableau, warm, cutoff(self.best.cost));
+        let stop = self.kernel.solve(
+            &node.region,
+            &node.offered,
+            tableau,
+            warm,
+            cutoff(self.best.cost),
+        );
         if stop == Stop::CutOff {
             return Ok(None);
         }
@@ -145,7 +172,11 @@ impl<'a> Explorer<'a> {
         }
         let (outputs, flows) = (outputs.to_vec(), tableau.flows().to_vec());
         if self.trust == Trust::Floats && cutoff(estimate) < bound && estimate < self.best.cost {
-            self.best = Candidate { cost: estimate, outputs: Some(outputs), flows };
+            self.best = Candidate {
+                cost: estimate,
+                outputs: Some(outputs),
+                flows,
+            };
             return Ok(());
         }
         self.try_exactly(outputs, flows)
@@ -155,7 +186,11 @@ impl<'a> Explorer<'a> {
         let mut exact = Incumbent::NONE;
         exact.try_outputs(self.data, &outputs, &flows, self.deadline)?;
         if exact.cost() < self.best.cost {
-            self.best = Candidate { cost: exact.cost(), outputs: Some(outputs), flows };
+            self.best = Candidate {
+                cost: exact.cost(),
+                outputs: Some(outputs),
+                flows,
+            };
         }
         Ok(())
     }
@@ -164,21 +199,34 @@ impl<'a> Explorer<'a> {
     #[cold]
     fn settle_exactly(&mut self, top: usize) -> Result<Option<Split>, TimedOut> {
         let (pool, (node, tableau)) = (self.data.pool, &self.stack[top]);
-        let relaxed = match exact_blend::solve(pool, &node.region, &node.offered, tableau.flows(), self.deadline)? {
+        let relaxed = match exact_blend::solve(
+            pool,
+            &node.region,
+            &node.offered,
+            tableau.flows(),
+            self.deadline,
+        )? {
             Exact::Infeasible => return Ok(None),
-            Exact::Optimal(blend) if to_f64(&blend.cost) >= cutoff(self.best.cost) => return Ok(None),
+            Exact::Optimal(blend) if to_f64(&blend.cost) >= cutoff(self.best.cost) => {
+                return Ok(None);
+            }
             Exact::Optimal(blend) => Some(blend),
             Exact::Unbounded => None,
         };
         let mut served = node.offered.clone();
         if let Some(blend) = &relaxed {
             served.fill(0);
-            blend.outputs.iter().for_each(|&(j, _)| bits::insert(&mut served, j));
+            blend
+                .outputs
+                .iter()
+                .for_each(|&(j, _)| bits::insert(&mut served, j));
         }
         for j in bits::members(&served) {
             for (face, &depth) in pool.slabs.accepted_box(j).iter().enumerate() {
                 if depth > node.region[face]
-                    && !relaxed.as_ref().is_some_and(|blend| blend.satisfies(pool, face, depth))
+                    && !relaxed
+                        .as_ref()
+                        .is_some_and(|blend| blend.satisfies(pool, face, depth))
                 {
                     return Ok(Some(Split { face, depth }));
                 }

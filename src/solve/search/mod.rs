@@ -38,11 +38,17 @@ pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
         lps += found.lps;
         // If time runs out, the incumbent stays as it is, and the comparison below fails.
         if let Some(outputs) = &found.best.outputs {
-            incumbent.try_outputs(&data, outputs, &found.best.flows, overtime).ok();
+            incumbent
+                .try_outputs(&data, outputs, &found.best.flows, overtime)
+                .ok();
         }
         let (believed, actual) = (found.best.cost, incumbent.cost());
-        let confirmed = actual <= believed || actual - believed <= PRUNING_GAP * believed.abs() && believed.is_finite();
-        (confirmed && found.unexplored.is_none(), cutoff(believed).min(found.unexplored.unwrap_or(f64::INFINITY)))
+        let confirmed = actual <= believed
+            || actual - believed <= PRUNING_GAP * believed.abs() && believed.is_finite();
+        (
+            confirmed && found.unexplored.is_none(),
+            cutoff(believed).min(found.unexplored.unwrap_or(f64::INFINITY)),
+        )
     };
     // Making each new incumbent exact would take most of a short search. So the first pass believes floating point
     // and confirms only its last incumbent. If that one falls short, the pruning is void and the search is repeated.
@@ -71,14 +77,21 @@ fn rounds(data: &BlendData, trust: Trust, deadline: Deadline) -> Found {
         if open.is_empty() || round > 0 && deadline.passed() {
             break;
         }
-        let first = open.len().saturating_sub((1 + round * round / 8).min(WIDEST_ROUND));
+        let first = open
+            .len()
+            .saturating_sub((1 + round * round / 8).min(WIDEST_ROUND));
         if open.len() < most_open {
             let worst_first = |a: &Node, b: &Node| b.bound.total_cmp(&a.bound);
             open.select_nth_unstable_by(first, worst_first);
         }
-        let explore = |explorer: &mut Explorer, node: Node| explorer.explore(node, best.clone(), NODES_PER_SUBTREE);
-        let reports: Vec<_> =
-            open.split_off(first).into_par_iter().map_init(|| Explorer::new(data, trust, deadline), explore).collect();
+        let explore = |explorer: &mut Explorer, node: Node| {
+            explorer.explore(node, best.clone(), NODES_PER_SUBTREE)
+        };
+        let reports: Vec<_> = open
+            .split_off(first)
+            .into_par_iter()
+            .map_init(|| Explorer::new(data, trust, deadline), explore)
+            .collect();
         let before = best.cost;
         for report in reports {
             lps += report.lps;
@@ -91,7 +104,11 @@ fn rounds(data: &BlendData, trust: Trust, deadline: Deadline) -> Found {
             open.retain(|node| node.bound < cutoff(best.cost));
         }
     }
-    Found { best, lps, unexplored: open.iter().map(|node| node.bound).reduce(f64::min) }
+    Found {
+        best,
+        lps,
+        unexplored: open.iter().map(|node| node.bound).reduce(f64::min),
+    }
 }
 
 /// Leaves are disjoint boxes of slabs, so there are at most twice as many nodes as threshold vectors. A node takes

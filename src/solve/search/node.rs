@@ -22,10 +22,17 @@ impl Node {
     /// Every blend that the required outputs accept.
     pub fn root(data: &BlendData) -> Self {
         let slabs = &data.pool.slabs;
-        let mut root =
-            Self { region: vec![0; slabs.faces()], offered: bits::full(slabs.outputs), bound: f64::NEG_INFINITY };
+        let mut root = Self {
+            region: vec![0; slabs.faces()],
+            offered: bits::full(slabs.outputs),
+            bound: f64::NEG_INFINITY,
+        };
         data.common_box(&data.required, &mut root.region);
-        let uncrossed = |j: usize| (0..data.q).map(|k| slabs.accepted_run(j, k)).all(|(first, last)| first <= last);
+        let uncrossed = |j: usize| {
+            (0..data.q)
+                .map(|k| slabs.accepted_run(j, k))
+                .all(|(first, last)| first <= last)
+        };
         bits::retain(&mut root.offered, uncrossed);
         (0..slabs.faces()).for_each(|face| root.trim(slabs, face, root.region[face]));
         root
@@ -45,7 +52,9 @@ impl Node {
     fn trim(&mut self, slabs: &Slabs, face: usize, depth: u32) {
         self.region[face] = depth;
         let room = slabs.room(face ^ 1, &self.region);
-        bits::retain(&mut self.offered, |j| slabs.accepted_box(j)[face ^ 1] <= room);
+        bits::retain(&mut self.offered, |j| {
+            slabs.accepted_box(j)[face ^ 1] <= room
+        });
     }
 
     /// Becomes the side of `split` that satisfies more limits.
@@ -55,6 +64,10 @@ impl Node {
 
     /// Becomes the other side. Its relaxation includes the hyperplane itself, which only weakens the bound.
     pub fn keep_outside(&mut self, slabs: &Slabs, split: Split) {
-        self.trim(slabs, split.face ^ 1, slabs.cuts[split.face / 2].len() as u32 + 1 - split.depth);
+        self.trim(
+            slabs,
+            split.face ^ 1,
+            slabs.cuts[split.face / 2].len() as u32 + 1 - split.depth,
+        );
     }
 }

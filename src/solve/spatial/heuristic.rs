@@ -46,7 +46,10 @@ impl<'a> Heuristic<'a> {
             scaled,
             random: ChaCha8Rng::seed_from_u64(seed),
             deadline,
-            best: Best { cost: to_beat, flow: None },
+            best: Best {
+                cost: to_beat,
+                flow: None,
+            },
             lps: 0,
         }
     }
@@ -66,10 +69,16 @@ impl<'a> Heuristic<'a> {
             // Each pool keeps only its largest delivery.
             let routes = self.scaled.routes;
             let mut dominant = vec![0.0; routes.all.len()];
-            let amount =
-                |delivery: &usize| routes.on_delivery[*delivery].iter().map(|&route| point[route]).sum::<f64>();
+            let amount = |delivery: &usize| {
+                routes.on_delivery[*delivery]
+                    .iter()
+                    .map(|&route| point[route])
+                    .sum::<f64>()
+            };
             for deliveries in &routes.pool_deliveries {
-                let largest = deliveries.iter().max_by(|a, b| amount(a).total_cmp(&amount(b)));
+                let largest = deliveries
+                    .iter()
+                    .max_by(|a, b| amount(a).total_cmp(&amount(b)));
                 largest
                     .into_iter()
                     .flat_map(|&d| &routes.on_delivery[d])
@@ -93,24 +102,45 @@ impl<'a> Heuristic<'a> {
             if bound >= cutoff(self.best.cost) {
                 break;
             }
-            let arcs = if fixed == Fixed::Shares { &routes.on_feed } else { &routes.on_delivery };
-            let fractions = self
-                .fractions(fixed, arcs.iter().map(|on_arc| on_arc.iter().map(|&route| point[route]).sum()).collect());
-            let Some((next_cost, next)) = self.solve(fixed, &fractions) else { break };
+            let arcs = if fixed == Fixed::Shares {
+                &routes.on_feed
+            } else {
+                &routes.on_delivery
+            };
+            let fractions = self.fractions(
+                fixed,
+                arcs.iter()
+                    .map(|on_arc| on_arc.iter().map(|&route| point[route]).sum())
+                    .collect(),
+            );
+            let Some((next_cost, next)) = self.solve(fixed, &fractions) else {
+                break;
+            };
             self.consider(next_cost, &next);
             if step > 0 && next_cost > cost - 1e-5 * cost.abs() - TRACE_FLOW {
                 break;
             }
             (cost, point) = (next_cost, next);
-            fixed = if fixed == Fixed::Shares { Fixed::Splits } else { Fixed::Shares };
+            fixed = if fixed == Fixed::Shares {
+                Fixed::Splits
+            } else {
+                Fixed::Shares
+            };
         }
     }
 
     /// Turns amounts on the feeds, or on the deliveries, into fractions of their pools.
     fn fractions(&mut self, fixed: Fixed, mut amounts: Vec<f64>) -> Vec<f64> {
         let routes = self.scaled.routes;
-        let pools = if fixed == Fixed::Shares { &routes.pool_feeds } else { &routes.pool_deliveries };
-        amounts.iter_mut().filter(|amount| **amount < TRACE_FLOW).for_each(|amount| *amount = 0.0);
+        let pools = if fixed == Fixed::Shares {
+            &routes.pool_feeds
+        } else {
+            &routes.pool_deliveries
+        };
+        amounts
+            .iter_mut()
+            .filter(|amount| **amount < TRACE_FLOW)
+            .for_each(|amount| *amount = 0.0);
         for arcs in pools.iter().filter(|arcs| !arcs.is_empty()) {
             match arcs.iter().map(|&arc| amounts[arc]).sum::<f64>() {
                 0.0 => amounts[arcs[self.random.next_u32() as usize % arcs.len()]] = 1.0,
@@ -123,36 +153,70 @@ impl<'a> Heuristic<'a> {
     /// The cost and route flows of the LP in which each route is a fixed fraction of its other arc.
     fn solve(&mut self, fixed: Fixed, fractions: &[f64]) -> Option<(f64, Vec<f64>)> {
         let (scaled, network) = (self.scaled, self.scaled.routes.network);
-        let free_arcs = if fixed == Fixed::Shares { network.deliveries.len() } else { network.feeds.len() };
+        let free_arcs = if fixed == Fixed::Shares {
+            network.deliveries.len()
+        } else {
+            network.feeds.len()
+        };
         let column = |via: Via| match via {
             Via::Pool { feed, delivery } if fixed == Fixed::Shares => (delivery, fractions[feed]),
             Via::Pool { feed, delivery } => (feed, fractions[delivery]),
             Via::Bypass(bypass) => (free_arcs + bypass, 1.0),
         };
-        let columns: Vec<(usize, f64)> = scaled.routes.all.iter().map(|route| column(route.via)).collect();
+        let columns: Vec<(usize, f64)> = scaled
+            .routes
+            .all
+            .iter()
+            .map(|route| column(route.via))
+            .collect();
         let mut variables = vec![(0.0, f64::INFINITY); free_arcs + network.bypasses.len()];
-        for (route, &(v, weight)) in columns.iter().enumerate().filter(|(_, (_, weight))| *weight > 0.0) {
-            variables[v] =
-                (variables[v].0 + weight * scaled.costs[route], variables[v].1.min(scaled.capacities[route] / weight));
+        for (route, &(v, weight)) in columns
+            .iter()
+            .enumerate()
+            .filter(|(_, (_, weight))| *weight > 0.0)
+        {
+            variables[v] = (
+                variables[v].0 + weight * scaled.costs[route],
+                variables[v].1.min(scaled.capacities[route] / weight),
+            );
         }
         let (mut program, mut dense) = (Program::default(), vec![0.0; variables.len()]);
         for &(cost, capacity) in &variables {
             program.variable(cost, 0.0, capacity);
         }
         for row in &scaled.rows {
-            row.terms.iter().for_each(|&(route, entry)| dense[columns[route].0] += entry * columns[route].1);
-            let taken =
-                row.terms.iter().map(|&(route, _)| (columns[route].0, std::mem::take(&mut dense[columns[route].0])));
-            let terms: Vec<(usize, f64)> = taken.filter(|(_, entry)| entry.abs() > TRACE_ENTRY).collect();
+            row.terms
+                .iter()
+                .for_each(|&(route, entry)| dense[columns[route].0] += entry * columns[route].1);
+            let taken = row.terms.iter().map(|&(route, _)| {
+                (
+                    columns[route].0,
+                    std::mem::take(&mut dense[columns[route].0]),
+                )
+            });
+            let terms: Vec<(usize, f64)> = taken
+                .filter(|(_, entry)| entry.abs() > TRACE_ENTRY)
+                .collect();
             if row.lower > 0.0 || terms.iter().any(|(_, entry)| *entry > 0.0) {
                 program.row(row.lower, terms, row.upper);
             }
         }
         self.lps += 1;
         let route_flows = |point: Vec<f64>| -> Vec<f64> {
-            columns.iter().map(|&(v, weight)| if point[v] > TRACE_FLOW { weight * point[v] } else { 0.0 }).collect()
+            columns
+                .iter()
+                .map(|&(v, weight)| {
+                    if point[v] > TRACE_FLOW {
+                        weight * point[v]
+                    } else {
+                        0.0
+                    }
+                })
+                .collect()
         };
-        let unlimited = variables.iter().any(|&(cost, capacity)| cost < 0.0 && capacity.is_infinite());
+        let unlimited = variables
+            .iter()
+            .any(|&(cost, capacity)| cost < 0.0 && capacity.is_infinite());
         let copy = unlimited.then(|| program.clone());
         match (program.minimise(self.deadline), copy) {
             (Verdict::Optimal { cost, point }, _) => Some((cost, route_flows(point))),
@@ -160,15 +224,20 @@ impl<'a> Heuristic<'a> {
             // pays, from a flow of moderate size that passes the check.
             (Verdict::Unbounded, Some(program)) => {
                 self.lps += 2;
-                let Verdict::Optimal { cost, point } = program.clone().capped(MODERATE_FLOW).minimise(self.deadline)
+                let Verdict::Optimal { cost, point } = program
+                    .clone()
+                    .capped(MODERATE_FLOW)
+                    .minimise(self.deadline)
                 else {
                     return None;
                 };
-                let pays =
-                    matches!(program.rays().minimise(self.deadline), Verdict::Optimal { cost, .. } if cost < -GAP);
+                let pays = matches!(program.rays().minimise(self.deadline), Verdict::Optimal { cost, .. } if cost < -GAP);
                 let point = route_flows(point);
                 if pays && self.checked(&point).is_some() {
-                    self.best = Best { cost: f64::NEG_INFINITY, flow: None };
+                    self.best = Best {
+                        cost: f64::NEG_INFINITY,
+                        flow: None,
+                    };
                 }
                 Some((cost, point))
             }
@@ -187,9 +256,15 @@ impl<'a> Heuristic<'a> {
 
     fn checked(&self, point: &[f64]) -> Option<Best> {
         let scaled = self.scaled;
-        let flow =
-            scaled.routes.flow(point.iter().map(|amount| Rational::try_from(amount * scaled.unit).unwrap_or_default()));
+        let flow = scaled.routes.flow(
+            point
+                .iter()
+                .map(|amount| Rational::try_from(amount * scaled.unit).unwrap_or_default()),
+        );
         let cost = check::cost_if_feasible(scaled.routes.network, &flow, tolerance()).ok()?;
-        Some(Best { cost: to_f64(&cost) / scaled.money, flow: Some(flow) })
+        Some(Best {
+            cost: to_f64(&cost) / scaled.money,
+            flow: Some(flow),
+        })
     }
 }

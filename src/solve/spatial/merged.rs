@@ -19,12 +19,28 @@ pub fn bound(routes: &Routes, deadline: Deadline) -> Option<f64> {
     let network = routes.network;
     let mut cheapest = BTreeMap::new();
     for route in &routes.all {
-        let cost = route.arcs(network).try_fold(Number::ZERO, |sum, arc| sum.checked_add(arc.cost))?;
-        cheapest.entry((route.input, route.output)).and_modify(|least| *least = cost.min(*least)).or_insert(cost);
+        let cost = route
+            .arcs(network)
+            .try_fold(Number::ZERO, |sum, arc| sum.checked_add(arc.cost))?;
+        cheapest
+            .entry((route.input, route.output))
+            .and_modify(|least| *least = cost.min(*least))
+            .or_insert(cost);
     }
-    let bypasses = cheapest.into_iter().map(|((from, to), cost)| Arc { cost, ..Arc::open(from, to) }).collect();
-    let blending =
-        Network { pools: Vec::new(), feeds: Vec::new(), deliveries: Vec::new(), bypasses, ..network.clone() };
+    let bypasses = cheapest
+        .into_iter()
+        .map(|((from, to), cost)| Arc {
+            cost,
+            ..Arc::open(from, to)
+        })
+        .collect();
+    let blending = Network {
+        pools: Vec::new(),
+        feeds: Vec::new(),
+        deliveries: Vec::new(),
+        bypasses,
+        ..network.clone()
+    };
     let routes = Routes::new(&blending).ok()?;
     let scaled = ScaledRoutes::new(&routes);
     match scaled.program().minimise(deadline) {

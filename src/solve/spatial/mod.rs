@@ -46,7 +46,10 @@ struct Node {
 
 impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.cuts.len().cmp(&other.cuts.len()))
+        other
+            .bound
+            .total_cmp(&self.bound)
+            .then(self.cuts.len().cmp(&other.cuts.len()))
     }
 }
 
@@ -66,7 +69,11 @@ impl Eq for Node {}
 
 /// Half of the gap is left for the LPs' own tolerances.
 fn cutoff(cost: f64) -> f64 {
-    if cost.is_finite() { cost - 0.5 * GAP * cost.abs().max(0.064) } else { cost }
+    if cost.is_finite() {
+        cost - 0.5 * GAP * cost.abs().max(0.064)
+    } else {
+        cost
+    }
 }
 
 pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
@@ -75,12 +82,22 @@ pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
     let domain = Domain::new(&scaled);
     let (mut best, mut lps, bound) = opening(&scaled, deadline);
 
-    let mut open = BinaryHeap::from([Node { bound, cuts: Vec::new(), failures: 0 }]);
+    let mut open = BinaryHeap::from([Node {
+        bound,
+        cuts: Vec::new(),
+        failures: 0,
+    }]);
     // The least bound of the nodes that were closed, and of those that were given up.
     let (mut closed, mut abandoned, mut examined) = (f64::INFINITY, f64::INFINITY, 0);
-    while open.peek().is_some_and(|node| node.bound < cutoff(best.cost)) && !deadline.passed() {
+    while open
+        .peek()
+        .is_some_and(|node| node.bound < cutoff(best.cost))
+        && !deadline.passed()
+    {
         let width = (1 + examined / 16).min(WIDEST_BATCH);
-        let batch: Vec<(usize, Node)> = (examined..examined + width).zip(std::iter::from_fn(|| open.pop())).collect();
+        let batch: Vec<(usize, Node)> = (examined..examined + width)
+            .zip(std::iter::from_fn(|| open.pop()))
+            .collect();
         examined += batch.len();
         let visit = |(number, node): (usize, Node)| {
             let mut heuristic = Heuristic::new(&scaled, best.cost, number as u64, deadline);
@@ -95,22 +112,38 @@ pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
             match split {
                 _ if node.bound >= cutoff(best.cost) => closed = closed.min(node.bound),
                 Some(halves) if node.failures < MOST_FAILURES && node.cuts.len() < MOST_CUTS => {
-                    open.extend(halves.map(|cut| Node { cuts: [&node.cuts[..], &[cut]].concat(), ..node }));
+                    open.extend(halves.map(|cut| Node {
+                        cuts: [&node.cuts[..], &[cut]].concat(),
+                        ..node
+                    }));
                 }
                 _ => abandoned = abandoned.min(node.bound),
             }
         }
     }
 
-    let unproved = open.peek().map_or(abandoned, |node| node.bound.min(abandoned));
+    let unproved = open
+        .peek()
+        .map_or(abandoned, |node| node.bound.min(abandoned));
     let status = match best.cost {
-        f64::NEG_INFINITY => return Ok(Outcome { lps, ..Outcome::without_flow(Status::Unbounded) }),
+        f64::NEG_INFINITY => {
+            return Ok(Outcome {
+                lps,
+                ..Outcome::without_flow(Status::Unbounded)
+            });
+        }
         cost if unproved < cutoff(cost) && deadline.passed() => Status::TimeLimit,
         cost if unproved < cutoff(cost) => Status::NumericalTrouble,
         f64::INFINITY => Status::Infeasible,
         _ => Status::Optimal,
     };
-    Ok(Outcome { status, flow: best.flow, lower_bound: unproved.min(closed) * scaled.money, lps, counts: None })
+    Ok(Outcome {
+        status,
+        flow: best.flow,
+        lower_bound: unproved.min(closed) * scaled.money,
+        lps,
+        counts: None,
+    })
 }
 
 /// A first flow and bound from LPs far smaller than the PQ relaxation. Returns flow, LP count and bound.
@@ -129,7 +162,11 @@ fn opening(scaled: &ScaledRoutes, deadline: Deadline) -> (Best, u64, f64) {
         Verdict::Infeasible => bound = f64::INFINITY,
         Verdict::Unbounded | Verdict::Failed => {}
     }
-    (heuristic.best, heuristic.lps + 1 + u64::from(merged.is_some()), bound)
+    (
+        heuristic.best,
+        heuristic.lps + 1 + u64::from(merged.is_some()),
+        bound,
+    )
 }
 
 fn examine(
@@ -141,11 +178,19 @@ fn examine(
 ) -> (Node, Option<[Cut; 2]>) {
     let ranges = domain.ranges(&node.cuts);
     match relaxation::program(domain, &ranges).minimise(deadline) {
-        Verdict::Infeasible => (Node { bound: f64::INFINITY, ..node }, None),
+        Verdict::Infeasible => (
+            Node {
+                bound: f64::INFINITY,
+                ..node
+            },
+            None,
+        ),
         Verdict::Optimal { cost, point } => {
             (node.bound, node.failures) = (node.bound.max(cost), 0);
             let (split, mismatch) = domain.split(&ranges, &point);
-            if node.bound < cutoff(heuristic.best.cost) && (mismatch < 1e-3 || number < 4 || number.is_multiple_of(8)) {
+            if node.bound < cutoff(heuristic.best.cost)
+                && (mismatch < 1e-3 || number < 4 || number.is_multiple_of(8))
+            {
                 heuristic.round(&point, node.bound, number < 4);
             }
             (node, split.or_else(|| domain.bisect(&ranges)))

@@ -8,19 +8,30 @@ use crate::model::Number;
 pub fn program(domain: &Domain, ranges: &[Range]) -> Program {
     let (routes, mut program) = (domain.scaled.routes, domain.scaled.program());
     for mixer in &domain.mixers {
-        let variable = |program: &mut Program, range: Range| (program.variable(0.0, range.0, range.1), range);
-        let mut factors: Vec<(&Factor, (usize, Range))> =
-            mixer.shares.iter().map(|share| (share, variable(&mut program, ranges[share.entry]))).collect();
+        let variable =
+            |program: &mut Program, range: Range| (program.variable(0.0, range.0, range.1), range);
+        let mut factors: Vec<(&Factor, (usize, Range))> = mixer
+            .shares
+            .iter()
+            .map(|share| (share, variable(&mut program, ranges[share.entry])))
+            .collect();
         let shares: Vec<(usize, Range)> = factors.iter().map(|&(_, share)| share).collect();
         program.row(1.0, shares.iter().map(|&(share, _)| (share, 1.0)), 1.0);
         // Until its range is cut, a quality's rows follow from the shares'.
-        for quality in
-            mixer.qualities.iter().flatten().filter(|quality| ranges[quality.entry] != domain.root[quality.entry])
+        for quality in mixer
+            .qualities
+            .iter()
+            .flatten()
+            .filter(|quality| ranges[quality.entry] != domain.root[quality.entry])
         {
             let own = variable(&mut program, ranges[quality.entry]);
             program.row(
                 0.0,
-                quality.weights.iter().map(|&(at, weight)| (shares[at].0, weight)).chain([(own.0, -1.0)]),
+                quality
+                    .weights
+                    .iter()
+                    .map(|&(at, weight)| (shares[at].0, weight))
+                    .chain([(own.0, -1.0)]),
                 0.0,
             );
             factors.push((quality, own));
@@ -28,11 +39,28 @@ pub fn program(domain: &Domain, ranges: &[Range]) -> Program {
 
         let mut throughput = 0.0;
         for &delivery in &routes.pool_deliveries[mixer.pool] {
-            let (flow, on_arc) =
-                (variable(&mut program, ranges[domain.flow_entry(delivery)]), &routes.on_delivery[delivery]);
-            program.row(0.0, on_arc.iter().map(|&route| (route, 1.0)).chain([(flow.0, -1.0)]), 0.0);
+            let (flow, on_arc) = (
+                variable(&mut program, ranges[domain.flow_entry(delivery)]),
+                &routes.on_delivery[delivery],
+            );
+            program.row(
+                0.0,
+                on_arc
+                    .iter()
+                    .map(|&route| (route, 1.0))
+                    .chain([(flow.0, -1.0)]),
+                0.0,
+            );
             for &(factor, own) in &factors {
-                envelope(&mut program, factor.weights.iter().map(|&(at, weight)| (on_arc[at], weight)), own, flow);
+                envelope(
+                    &mut program,
+                    factor
+                        .weights
+                        .iter()
+                        .map(|&(at, weight)| (on_arc[at], weight)),
+                    own,
+                    flow,
+                );
             }
             throughput += flow.1.1;
         }
@@ -43,7 +71,11 @@ pub fn program(domain: &Domain, ranges: &[Range]) -> Program {
         if capacity < throughput && capacity < VAST {
             let total = variable(&mut program, (0.0, capacity));
             let on_feed = |&feed: &usize| routes.on_feed[feed].iter().map(|&route| (route, 1.0));
-            program.row(0.0, feeds.iter().flat_map(on_feed).chain([(total.0, -1.0)]), 0.0);
+            program.row(
+                0.0,
+                feeds.iter().flat_map(on_feed).chain([(total.0, -1.0)]),
+                0.0,
+            );
             for (feed, &share) in feeds.iter().zip(&shares) {
                 envelope(&mut program, on_feed(feed), share, total);
             }
@@ -66,8 +98,17 @@ fn envelope(
         (low, most, false, most < VAST),
     ] {
         if needed {
-            let (terms, rhs) = (carried.clone().chain([(flow, -at_factor), (factor, -at_flow)]), -at_factor * at_flow);
-            if is_floor { program.row(rhs, terms, f64::INFINITY) } else { program.row(f64::NEG_INFINITY, terms, rhs) }
+            let (terms, rhs) = (
+                carried
+                    .clone()
+                    .chain([(flow, -at_factor), (factor, -at_flow)]),
+                -at_factor * at_flow,
+            );
+            if is_floor {
+                program.row(rhs, terms, f64::INFINITY)
+            } else {
+                program.row(f64::NEG_INFINITY, terms, rhs)
+            }
         }
     }
 }
