@@ -34,6 +34,7 @@ mod experiment;
 mod export;
 mod formats;
 mod generate;
+mod growth;
 mod lp;
 mod model;
 mod report;
@@ -42,6 +43,7 @@ mod solve;
 pub use error::Error;
 pub use export::{Format, export};
 pub use generate::{Family, Shape, generate};
+pub use growth::{Estimate, Growth, Verdict, fit_growth};
 pub use model::Network;
 pub use solve::{ArcFlow, CellCount, Method, Options, Solution, Status, count_cells, solve};
 

@@ -1,12 +1,13 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::Destination;
-use crate::formats::{dimacs, text};
-use crate::generate::mis;
+use crate::formats::dimacs::{self, Graph};
+use crate::formats::text;
+use crate::generate::from_graph;
 use crate::model::limits;
-use crate::{Error, Family, Network, Shape, generate};
+use crate::{Error, Family, Shape, generate};
 
 /// Print a seeded instance as JSON
 #[derive(clap::Args)]
@@ -20,7 +21,7 @@ pub struct Arguments {
     /// Inputs
     #[arg(short)]
     m: Option<usize>,
-    /// Outputs; for `mis`, vertices
+    /// Outputs; or the vertices or items of a family that has one size
     #[arg(short)]
     n: Option<usize>,
     /// Qualities
@@ -35,7 +36,7 @@ pub struct Arguments {
     /// The same family, shape and seed always give the same instance
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// For `mis`: take the graph from this DIMACS file; - reads standard input
+    /// Take the graph from this DIMACS file; - reads standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["m", "n", "q", "pools", "two_sided", "seed"])]
     graph: Option<PathBuf>,
     #[command(flatten)]
@@ -44,34 +45,46 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        let network = match &self.graph {
+            Some(path) => {
+                let reduced = from_graph(self.family, &read_graph(path)?);
+                let mut network = reduced.with_context(|| text::display_name(path))?;
+                network.name = format!(
+                    "{}-{}",
+                    self.family,
+                    path.file_stem().unwrap_or_default().display()
+                );
+                network
+            }
+            None => generate(self.family, self.shape()?, self.seed)?,
+        };
+        self.destination.write(&network.to_json())
+    }
+
+    fn shape(&self) -> Result<Shape> {
+        let family = self.family;
+        if family.is_sized_by_pools() && self.m.or(self.q).is_some() {
+            bail!("`{family}` takes only -n, which decides its other sizes");
+        }
         let tied = self
             .n
             .or(self.m)
             .or(self.q)
-            .filter(|_| self.family == Family::Mis);
-        let network = match (
-            &self.graph,
-            [self.m, self.n, self.q].map(|size| size.or(tied)),
-        ) {
-            (Some(path), _) if self.family == Family::Mis => {
-                let graph = dimacs::parse(&text::read(path, limits::FILE_BYTES)?)
-                    .map_err(|cause| Error::at(text::display_name(path), cause))?;
-                Network {
-                    name: format!("mis-{}", path.file_stem().unwrap_or_default().display()),
-                    ..mis::network(&graph)
-                }
+            .filter(|_| family.has_one_size());
+        match [self.m, self.n, self.q].map(|size| size.or(tied)) {
+            [Some(m), Some(n), Some(q)] => Ok(Shape::new(m, n, q)
+                .pools(self.pools)
+                .two_sided(self.two_sided)),
+            _ if matches!(family, Family::Partition | Family::Stars) => {
+                bail!("`{family}` needs -n")
             }
-            (Some(_), _) => bail!("--graph goes with the `mis` family"),
-            (None, [Some(m), Some(n), Some(q)]) => generate(
-                self.family,
-                Shape::new(m, n, q)
-                    .pools(self.pools)
-                    .two_sided(self.two_sided),
-                self.seed,
-            )?,
-            (None, _) if self.family == Family::Mis => bail!("`mis` needs -n or --graph"),
-            (None, _) => bail!("`{}` needs -m, -n and -q", self.family),
-        };
-        self.destination.write(&network.to_json())
+            _ if family.has_one_size() => bail!("`{family}` needs -n or --graph"),
+            _ => bail!("`{family}` needs -m, -n and -q"),
+        }
     }
+}
+
+fn read_graph(path: &Path) -> Result<Graph> {
+    let parsed = dimacs::parse(&text::read(path, limits::FILE_BYTES)?);
+    Ok(parsed.map_err(|cause| Error::at(text::display_name(path), cause))?)
 }

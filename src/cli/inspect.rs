@@ -108,6 +108,7 @@ impl Findings {
             class,
             complexity,
             reference,
+            ..
         } in &self.table_2
         {
             text += &format!(

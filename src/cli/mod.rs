@@ -4,12 +4,14 @@ mod cells;
 mod compare;
 mod draw;
 mod export;
+mod fit;
 mod generate;
 mod inspect;
 mod merge;
 mod report;
 mod solve;
 mod sweep;
+mod sweep_flags;
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -45,10 +47,11 @@ enum Command {
     Generate(generate::Arguments),
     Export(export::Arguments),
     Draw(draw::Arguments),
-    Sweep(sweep::Arguments),
+    Sweep(Box<sweep::Arguments>),
     Merge(merge::Arguments),
     Report(report::Arguments),
     Compare(compare::Arguments),
+    Fit(fit::Arguments),
     /// Print a shell's completion script
     Completions {
         shell: clap_complete::Shell,
@@ -78,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Sweep(arguments) => arguments.run(),
         Command::Merge(arguments) => arguments.run(),
         Command::Report(arguments) => arguments.run(),
+        Command::Fit(arguments) => arguments.run(),
         Command::Compare(arguments) => arguments.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::sweep_flags::Flags;
 use super::{note, print, report};
 use crate::experiment::definition::Definition;
-use crate::experiment::folder::{Existing, Folder};
+use crate::experiment::folder::{Existing, Folder, replace_file};
 use crate::experiment::manifest::Manifest;
 use crate::experiment::plan::{Plan, Run, Shard};
 use crate::experiment::row::Row;
@@ -21,11 +22,11 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Run an experiment into runs.csv, and report on it. The same command resumes
 #[derive(clap::Args)]
-#[command(after_help = format!("Examples:\n  poolbench sweep quick\n  poolbench sweep mine.toml --shard 0/3\n\n{}", super::experiments()))]
+#[command(after_help = format!("Examples:\n  poolbench sweep quick\n  poolbench sweep mine.toml --shard 0/3\n  poolbench sweep --family anchored -m 3 -n 4..20 -q 5 --methods naive,arrangement\n\n{}", super::experiments()))]
 pub struct Arguments {
     /// A built-in experiment or a TOML file; - reads standard input
-    #[arg(value_name = "NAME|FILE.toml")]
-    experiment: PathBuf,
+    #[arg(value_name = "NAME|FILE.toml", required_unless_present = "family")]
+    experiment: Option<PathBuf>,
     /// The result folder [default: runs/NAME, or runs/NAME-shard-I]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -44,11 +45,16 @@ pub struct Arguments {
     /// Keep the folder's rows although they come from another definition or build, and add what is missing
     #[arg(long)]
     mix: bool,
+    #[command(flatten)]
+    flags: Flags,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let definition = Definition::load(&self.experiment)?;
+        let definition = match &self.experiment {
+            Some(name) => Definition::load(name)?,
+            None => self.flags.definition()?,
+        };
         let plan = Plan::new(&definition, self.shard)?;
         let part = self
             .shard
@@ -70,6 +76,9 @@ impl Arguments {
             &mut manifest,
             existing.map_or(Existing::Refuse, |(_, existing)| existing),
         )?;
+        if self.experiment.is_none() {
+            replace_file(&out.join("experiment.toml"), &definition.text)?;
+        }
         ctrlc::set_handler(|| {
             outside::kill_all();
             note("\nInterrupted. The rows so far are safe, and the same command resumes.");
@@ -183,10 +192,10 @@ fn describe(plan: &Plan, out: &Path) -> String {
                 }
             };
             let sizes = [
-                values(|r| r.instance.shape.m),
-                values(|r| r.instance.shape.n),
-                values(|r| r.instance.shape.q),
-                values(|r| r.instance.shape.pools),
+                values(|r| r.instance.dimensions().m),
+                values(|r| r.instance.dimensions().n),
+                values(|r| r.instance.dimensions().q),
+                values(|r| r.instance.dimensions().pools),
             ];
             let limit = runs[0].setting.time_limit.as_secs_f64().to_string();
             [

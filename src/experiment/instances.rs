@@ -33,6 +33,14 @@ impl Instance {
         }
     }
 
+    /// The network's own sizes, which for some families are not the shape that names it.
+    pub fn dimensions(&self) -> Shape {
+        match self.source {
+            Source::Generated { family, .. } => self.shape.dimensions(family),
+            Source::File { .. } => self.shape,
+        }
+    }
+
     /// The family and seed, as runs.csv shows them.
     pub fn origin(&self) -> (String, Option<u64>) {
         match &self.source {
@@ -57,13 +65,14 @@ pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Arc<Instance>>>, Str
 fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, String> {
     const NAMES: [&str; 4] = ["n", "q", "m", "pools"];
     let (follow_n, one) = (Axis::Named("n".into()), Axis::Values(vec![1]));
-    let tied = (family == Family::Mis).then_some(&follow_n);
-    let given = [
-        grid.n.as_ref(),
-        grid.q.as_ref().or(tied),
-        grid.m.as_ref().or(tied),
-        grid.pools.as_ref().or(Some(&one)),
-    ];
+    let tied = family.has_one_size().then_some(&follow_n);
+    // Such a family may share a file with others, and inherit their m and q.
+    let [q, m] = [&grid.q, &grid.m].map(|axis| {
+        axis.as_ref()
+            .filter(|_| !family.is_sized_by_pools())
+            .or(tied)
+    });
+    let given = [grid.n.as_ref(), q, m, grid.pools.as_ref().or(Some(&one))];
 
     // Each axis takes its value from a leader: itself, or the axis that it names.
     let (mut leaders, mut values) = ([0, 1, 2, 3], [&[0][..]; 4]);

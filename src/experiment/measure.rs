@@ -23,8 +23,11 @@ pub struct Context<'a> {
 
 /// With `skip`, only describes the run.
 pub fn row(run: &Run, context: &Context, skip: bool) -> Row {
-    let (shape, setting, (family, seed)) =
-        (run.instance.shape, &run.setting, run.instance.origin());
+    let (shape, setting, (family, seed)) = (
+        run.instance.dimensions(),
+        &run.setting,
+        run.instance.origin(),
+    );
     let mut row = Row {
         family,
         m: shape.m,

@@ -112,23 +112,27 @@ pub fn one_line(text: &str) -> String {
 }
 
 pub fn header() -> String {
-    to_csv([Row::default()])
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .to_owned()
-        + "\n"
+    to_csv::<Row>([])
 }
 
-/// Flat records as CSV, under a header if there is any.
-pub fn to_csv(records: impl IntoIterator<Item = impl Serialize>) -> String {
+/// Flat records as CSV, under a header even if there are none.
+pub fn to_csv<T: Serialize + Default>(records: impl IntoIterator<Item = T>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    records.into_iter().for_each(|record| {
+    let mut records = records.into_iter().peekable();
+    // The writer learns the columns from a record.
+    let stand_in = records.peek().is_none().then(T::default);
+    let header_only = stand_in.is_some();
+    for record in records.chain(stand_in) {
         writer
             .serialize(record)
-            .expect("a flat record serializes into memory")
-    });
-    String::from_utf8_lossy(&writer.into_inner().expect("memory needs no flush")).into_owned()
+            .expect("a flat record serializes into memory");
+    }
+    let bytes = writer.into_inner().expect("memory needs no flush");
+    let text = String::from_utf8_lossy(&bytes);
+    let lines = text.split_inclusive('\n');
+    lines
+        .take(if header_only { 1 } else { usize::MAX })
+        .collect()
 }
 
 impl Row {
@@ -227,7 +231,7 @@ pub fn parse(text: &str) -> Result<Vec<Row>, String> {
         .filter_map(|name| table.column(name))
         .max()
         .unwrap_or(0);
-    let parse = |row: table::Row| match row.len() <= last_number {
+    let parse = |row: table::Record| match row.len() <= last_number {
         true => Err(format!(
             "row {}: it has only {} cells; is the file cut short?",
             row.line,
@@ -240,7 +244,7 @@ pub fn parse(text: &str) -> Result<Vec<Row>, String> {
 
 struct Cells<'a> {
     table: &'a Table<'a>,
-    row: table::Row<'a>,
+    row: table::Record<'a>,
 }
 
 impl Cells<'_> {

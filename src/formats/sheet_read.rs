@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::table::{Row, Table};
+use super::table::{Record, Table};
 use crate::error::quoted;
 use crate::model::{Arc, Input, Limit, Network, Number, Output, Pool, Side, Terminal, limits};
 
@@ -176,7 +176,7 @@ impl Columns {
         })
     }
 
-    fn amount(row: &Row, column: usize) -> Result<Option<Number>, String> {
+    fn amount(row: &Record, column: usize) -> Result<Option<Number>, String> {
         match row.number(column)? {
             Some(amount) if amount < Number::ZERO => {
                 Err(row.fault(column, format!("{amount} is negative")))
@@ -185,7 +185,7 @@ impl Columns {
         }
     }
 
-    fn terminal(&self, row: &Row) -> Result<Terminal, String> {
+    fn terminal(&self, row: &Record) -> Result<Terminal, String> {
         let name = Some(row.text(self.name)).filter(|name| !name.is_empty());
         let node = Terminal {
             name: name
@@ -206,7 +206,7 @@ impl Columns {
     }
 
     fn require_empty(
-        row: &Row,
+        row: &Record,
         mut columns: impl Iterator<Item = usize>,
         why: &str,
     ) -> Result<(), String> {
@@ -219,7 +219,7 @@ impl Columns {
         self.limits.iter().map(|&(column, ..)| column)
     }
 
-    fn input(&self, row: &Row) -> Result<Input, String> {
+    fn input(&self, row: &Record) -> Result<Input, String> {
         let node = self.terminal(row)?;
         Self::require_empty(
             row,
@@ -247,7 +247,7 @@ impl Columns {
         })
     }
 
-    fn output(&self, row: &Row) -> Result<Output, String> {
+    fn output(&self, row: &Record) -> Result<Output, String> {
         let node = self.terminal(row)?;
         let why = "an output has limits, not a value; put it under a heading that ends in \" max\" or \" min\"";
         Self::require_empty(row, self.qualities.iter().copied(), why)?;
@@ -267,7 +267,7 @@ impl Columns {
         Ok(Output { node, limits })
     }
 
-    fn pool(&self, row: &Row) -> Result<Pool, String> {
+    fn pool(&self, row: &Record) -> Result<Pool, String> {
         let why = "the pool takes only a name and a capacity";
         for column in self.minimum.into_iter().chain([self.price]) {
             if row.number(column)?.is_some_and(|value| !value.is_zero()) {

@@ -37,7 +37,7 @@ pub struct Table<'a> {
     any_evidence: [bool; 2],
 }
 
-pub struct Row<'a> {
+pub struct Record<'a> {
     table: &'a Table<'a>,
     pub line: usize,
     cells: csv::StringRecord,
@@ -66,8 +66,14 @@ fn clean(cell: &str) -> &str {
         .map_or(trimmed, str::trim)
 }
 
-/// Whether `cell` heads the column `name`: `cell_bound` may be headed `Cell Bound` too.
-fn is_heading(cell: &str, name: &str) -> bool {
+/// The form in which headings are compared: `Cell Bound` heads the column `cell_bound`.
+pub fn heading_key(cell: &str) -> String {
+    let words: Vec<&str> = cell.split_whitespace().collect();
+    words.join("_").replace('-', "_").to_ascii_lowercase()
+}
+
+/// Whether `cell`, whose spaces are folded, has the [`heading_key`] `key`. This allocates nothing.
+fn is_heading(cell: &str, key: &str) -> bool {
     let folded = |byte: u8| {
         if matches!(byte, b' ' | b'-') {
             b'_'
@@ -75,7 +81,7 @@ fn is_heading(cell: &str, name: &str) -> bool {
             byte.to_ascii_lowercase()
         }
     };
-    cell.len() == name.len() && cell.bytes().map(folded).eq(name.bytes())
+    cell.len() == key.len() && cell.bytes().map(folded).eq(key.bytes())
 }
 
 impl<'a> Table<'a> {
@@ -202,7 +208,7 @@ impl<'a> Table<'a> {
     }
 
     /// The rows below the header that are not empty.
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    pub fn rows(&self) -> impl Iterator<Item = Record<'_>> {
         records(self.body, self.delimiter)
             .skip(1)
             .filter(|cells| cells.iter().any(|cell| !clean(cell).is_empty()))
@@ -215,7 +221,7 @@ impl<'a> Table<'a> {
                     .iter()
                     .take_while(|&&byte| byte == b'\n')
                     .count();
-                Row {
+                Record {
                     table: self,
                     line: self.header_line + line + blank - 1,
                     cells,
@@ -224,7 +230,7 @@ impl<'a> Table<'a> {
     }
 }
 
-impl Row<'_> {
+impl Record<'_> {
     pub fn len(&self) -> usize {
         self.cells.len()
     }

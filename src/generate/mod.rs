@@ -3,16 +3,21 @@
 
 mod anchored;
 mod draw;
+mod graph;
 mod lattice;
-pub mod mis;
+mod mis;
 mod multipool;
+mod one_quality;
+mod stars;
 mod tight;
 mod uniform;
 
+use serde::de::value::StrDeserializer;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::model::{Network, limits};
+use crate::formats::dimacs::Graph;
+use crate::model::{Network, Number, limits};
 use draw::Draw;
 
 /// A recipe for random instances.
@@ -32,6 +37,35 @@ pub enum Family {
     Mis,
     /// Several pools and bypass arcs
     Multipool,
+    /// Maximum independent set in a random cubic graph of n vertices, with one pool
+    SparseMis,
+    /// The same with two inputs, one quality, and a pool for each of n vertices
+    TwoInputs,
+    /// The same with two outputs, one quality, and a pool for each of n vertices
+    TwoOutputs,
+    /// Partition with two inputs, two outputs, and a pool for each of n items
+    Partition,
+    /// n inputs, outputs and pools, each of which only mixes or only splits
+    Stars,
+}
+
+impl Family {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::deserialize(StrDeserializer::<serde::de::value::Error>::new(name)).ok()
+    }
+
+    /// Whether a shape's n is the number of pools, and decides every other dimension.
+    pub(crate) fn is_sized_by_pools(self) -> bool {
+        matches!(
+            self,
+            Self::TwoInputs | Self::TwoOutputs | Self::Partition | Self::Stars
+        )
+    }
+
+    /// Whether n alone gives the shape.
+    pub(crate) fn has_one_size(self) -> bool {
+        self.is_sized_by_pools() || matches!(self, Self::Mis | Self::SparseMis)
+    }
 }
 
 impl std::fmt::Display for Family {
@@ -52,6 +86,8 @@ pub struct Shape {
 
 impl Shape {
     /// `m` inputs, `n` outputs and `q` qualities, with one pool and upper limits only.
+    ///
+    /// The families that have a pool per vertex or item take their number from `n`, and ignore `m` and `q`.
     pub fn new(m: usize, n: usize, q: usize) -> Self {
         Self {
             m,
@@ -72,36 +108,51 @@ impl Shape {
         Self { two_sided, ..self }
     }
 
+    /// The dimensions of `family`'s instances of this shape.
+    pub(crate) fn dimensions(self, family: Family) -> Self {
+        let size = self.n;
+        let edges = graph::cubic_edges(size);
+        let (m, n, q) = match family {
+            Family::TwoInputs => (2, edges.saturating_add(size), 1),
+            Family::TwoOutputs => (edges.saturating_add(size), 2, 1),
+            Family::Partition => (2, 2, 1),
+            Family::Stars => (size, size, stars::QUALITIES),
+            _ => return self,
+        };
+        Self::new(m, n, q).pools(size)
+    }
+
     /// Whether `family` has instances of this shape.
     pub(crate) fn check(self, family: Family) -> Result<(), String> {
-        let Self {
-            m,
-            n,
-            q,
-            pools,
-            two_sided,
-        } = self;
+        if family.has_one_size() && self.n == 0 {
+            return Err(format!("`{family}` needs n ≥ 1"));
+        }
+        let Self { m, n, q, pools, .. } = self.dimensions(family);
         limits::check_shape(m, pools, n, q)?;
+        let one_sided = family.has_one_size() || family == Family::Tight;
         match family {
-            Family::Mis if m != n || n != q => {
-                Err("`mis` has m = n = q, the number of vertices".into())
+            Family::Mis | Family::SparseMis if m != n || n != q => {
+                Err(format!("`{family}` has m = n = q, the number of vertices"))
             }
-            Family::Mis | Family::Tight if two_sided => {
-                Err(format!("`{family}` has no two-sided form"))
-            }
+            _ if one_sided && self.two_sided => Err(format!("`{family}` has no two-sided form")),
             Family::Multipool if pools == 0 => Err("`multipool` needs at least one pool".into()),
             Family::Multipool if (pools + 1) * (m + n) > limits::ARCS => Err(format!(
                 "this shape is past the limit of {} arcs",
                 limits::ARCS
             )),
-            _ if pools != 1 && family != Family::Multipool => {
-                Err(format!("`{family}` has one pool; `multipool` has several"))
+            Family::Multipool => Ok(()),
+            _ if self.pools == 1 => Ok(()),
+            _ if family.is_sized_by_pools() => {
+                Err(format!("`{family}` takes its number of pools from n"))
             }
-            _ => Ok(()),
+            _ => Err(format!("`{family}` has one pool; `multipool` has several")),
         }
     }
 
     pub(crate) fn instance_name(self, family: Family, seed: u64) -> String {
+        if family.is_sized_by_pools() {
+            return format!("{family}-n{}-s{seed}", self.n);
+        }
         let pools = if family == Family::Multipool {
             format!("-p{}", self.pools)
         } else {
@@ -129,6 +180,34 @@ pub fn generate(family: Family, shape: Shape, seed: u64) -> Result<Network, Erro
         Family::Lattice => lattice::network(shape, &mut draw),
         Family::Mis => mis::network(&mis::random_graph(shape.n, &mut draw)),
         Family::Multipool => multipool::network(shape, &mut draw),
+        Family::SparseMis | Family::TwoInputs | Family::TwoOutputs => {
+            from_graph(family, &graph::random_cubic(shape.n, &mut draw))?
+        }
+        Family::Partition => one_quality::partition(shape.n, &mut draw),
+        Family::Stars => stars::network(shape.n, &mut draw),
     };
     Ok(Network { name, ..network })
+}
+
+/// `family`'s reduction from independent set, applied to `graph`. The network has no name.
+pub(crate) fn from_graph(family: Family, graph: &Graph) -> Result<Network> {
+    let network = match family {
+        Family::Mis => mis::network(graph),
+        Family::SparseMis => {
+            let alpha = graph::independence_number(graph);
+            let known_objective = alpha.map(|alpha| Number::scaled(-(alpha as i64), 0));
+            Network {
+                known_objective,
+                ..mis::network(graph)
+            }
+        }
+        Family::TwoInputs => one_quality::two_inputs(graph),
+        Family::TwoOutputs => one_quality::two_outputs(graph),
+        _ => {
+            let cause = "a graph goes with `mis`, `sparse-mis`, `two-inputs` or `two-outputs`";
+            return Err(Error::Invalid(cause.into()));
+        }
+    };
+    network.check_shape().map_err(Error::Invalid)?;
+    Ok(network)
 }

@@ -167,6 +167,15 @@ impl Network {
             .chain(self.outputs.iter().map(|output| &output.node))
     }
 
+    pub(crate) fn check_shape(&self) -> Result<(), String> {
+        super::limits::check_shape(
+            self.inputs.len(),
+            self.pools.len(),
+            self.outputs.len(),
+            self.qualities.len(),
+        )
+    }
+
     pub(crate) fn has_minimum_flows(&self) -> bool {
         self.terminals().any(|node| !node.minimum.is_zero())
     }

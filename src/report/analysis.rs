@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::crossover::{self, Crossover};
-use super::growth::{self, Estimate, Growth, Sample, Verdict};
 use super::panel::{self, Measure, Panel};
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
 use crate::formats::table::as_text;
+use crate::growth::{self, Estimate, Growth, Sample};
 
 /// What the paper's counts predict. For cells, and what follows from them, it is an upper bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,17 +65,6 @@ pub struct Trend {
     pub theory: Option<Theory>,
 }
 
-impl Trend {
-    /// The estimate that the verdict rests on.
-    pub fn named(&self) -> Option<Estimate> {
-        match self.growth.verdict {
-            Verdict::Polynomial | Verdict::Constant => self.growth.degree,
-            Verdict::Exponential => self.growth.base,
-            Verdict::Inconclusive => None,
-        }
-    }
-}
-
 pub struct Analysis<'a> {
     pub rows: &'a [Row],
     pub panels: Vec<Panel<'a>>,
@@ -84,9 +73,9 @@ pub struct Analysis<'a> {
     pub faults: Vec<String>,
 }
 
-/// A row of fits.csv.
-#[derive(Serialize)]
-pub struct FitRecord {
+/// The columns of fits.csv that say which series a row is about.
+#[derive(Default, Serialize)]
+pub struct Subject {
     family: String,
     m: Option<usize>,
     n: Option<usize>,
@@ -96,7 +85,12 @@ pub struct FitRecord {
     axis: String,
     method: String,
     measure: &'static str,
-    verdict: Verdict,
+}
+
+/// The other columns of fits.csv.
+#[derive(Default, Serialize)]
+pub struct GrowthRecord {
+    verdict: String,
     degree: Option<f64>,
     degree_low: Option<f64>,
     degree_high: Option<f64>,
@@ -106,10 +100,52 @@ pub struct FitRecord {
     theory_degree: Option<usize>,
     theory_base: Option<usize>,
     sizes: usize,
-    smallest: Option<usize>,
-    largest: Option<usize>,
+    smallest: Option<String>,
+    largest: Option<String>,
     censored: usize,
     note: &'static str,
+    factor_degree: Option<f64>,
+    factor_degree_low: Option<f64>,
+    factor_degree_high: Option<f64>,
+}
+
+impl GrowthRecord {
+    pub fn new(growth: &Growth, theory: Option<Theory>) -> Self {
+        let parts = |estimate: Option<Estimate>| {
+            let values = estimate.map_or([f64::NAN; 3], |own| [own.value, own.low, own.high]);
+            // Adding zero turns −0 into 0.
+            values.map(|value| {
+                Some((value * 1e4).round() / 1e4 + 0.0).filter(|value| value.is_finite())
+            })
+        };
+        let [degree, degree_low, degree_high] = parts(growth.degree);
+        let [base, base_low, base_high] = parts(growth.base);
+        let [factor_degree, factor_degree_low, factor_degree_high] = parts(growth.factor_degree);
+        let (theory_degree, theory_base) = match theory {
+            Some(Theory::Degree(degree)) => (Some(degree), None),
+            Some(Theory::Base(base)) => (None, Some(base)),
+            None => (None, None),
+        };
+        Self {
+            verdict: growth.verdict.to_string(),
+            degree,
+            degree_low,
+            degree_high,
+            base,
+            base_low,
+            base_high,
+            theory_degree,
+            theory_base,
+            sizes: growth.sizes.len(),
+            smallest: growth.sizes.first().map(f64::to_string),
+            largest: growth.sizes.last().map(f64::to_string),
+            censored: growth.censored,
+            note: growth.note,
+            factor_degree,
+            factor_degree_low,
+            factor_degree_high,
+        }
+    }
 }
 
 impl<'a> Analysis<'a> {
@@ -155,60 +191,21 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    pub fn fit_records(&self) -> impl Iterator<Item = FitRecord> {
-        self.trends.iter().map(
-            |Trend {
-                 panel,
-                 method,
-                 measure,
-                 growth,
-                 theory,
-                 ..
-             }| {
-                let panel = &self.panels[*panel];
-                let rounded = |estimate: Option<Estimate>, part: fn(Estimate) -> f64| {
-                    estimate
-                        .map(|e| (part(e) * 1e4).round() / 1e4 + 0.0)
-                        .filter(|v| v.is_finite())
-                };
-                FitRecord {
-                    family: as_text(&panel.family),
-                    m: panel.fixed("m"),
-                    n: panel.fixed("n"),
-                    q: panel.fixed("q"),
-                    pools: panel.fixed("pools"),
-                    threads: panel.threads,
-                    axis: panel.axis(),
-                    method: as_text(method),
-                    measure: measure.name(),
-                    verdict: growth.verdict,
-                    degree: rounded(growth.degree, |e| e.value),
-                    degree_low: rounded(growth.degree, |e| e.low),
-                    degree_high: rounded(growth.degree, |e| e.high),
-                    base: rounded(growth.base, |e| e.value),
-                    base_low: rounded(growth.base, |e| e.low),
-                    base_high: rounded(growth.base, |e| e.high),
-                    theory_degree: theory.and_then(|theory| {
-                        if let Theory::Degree(degree) = theory {
-                            Some(degree)
-                        } else {
-                            None
-                        }
-                    }),
-                    theory_base: theory.and_then(|theory| {
-                        if let Theory::Base(base) = theory {
-                            Some(base)
-                        } else {
-                            None
-                        }
-                    }),
-                    sizes: growth.sizes.len(),
-                    smallest: growth.sizes.first().map(|&size| size as usize),
-                    largest: growth.sizes.last().map(|&size| size as usize),
-                    censored: growth.censored,
-                    note: growth.doubt,
-                }
-            },
-        )
+    pub fn fit_records(&self) -> impl Iterator<Item = (Subject, GrowthRecord)> {
+        self.trends.iter().map(|trend| {
+            let panel = &self.panels[trend.panel];
+            let subject = Subject {
+                family: as_text(&panel.family),
+                m: panel.fixed("m"),
+                n: panel.fixed("n"),
+                q: panel.fixed("q"),
+                pools: panel.fixed("pools"),
+                threads: panel.threads,
+                axis: panel.axis(),
+                method: as_text(&trend.method),
+                measure: trend.measure.name(),
+            };
+            (subject, GrowthRecord::new(&trend.growth, trend.theory))
+        })
     }
 }

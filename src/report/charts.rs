@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::analysis::{Analysis, Theory, Trend};
-use super::growth::{Sample, Verdict};
+use super::finding::main_trends;
+use super::lines::{fitted, local_degree, measured, sampled};
 use super::panel::{Measure, Panel};
 use super::plot::{Line, Plot, Section, Style};
 use super::ranking;
-use super::statistics::{median, quantile};
 use crate::experiment::row::Row;
+use crate::growth::Sample;
 
 /// A full grid has very many panels. Those with the most sizes are drawn; fits.csv has them all.
 pub const MOST_PANELS: usize = 48;
@@ -29,16 +30,36 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
     drawn.truncate(MOST_PANELS);
     drawn.sort_unstable();
 
-    let (colours, mut plots) = (Colours::new(analysis.rows), Vec::new());
+    let colours = Colours::new(analysis.rows);
+    let main = main_trends(analysis)
+        .first()
+        .map(|trend| (trend.panel, trend.measure));
+    let mut plots = Vec::new();
     for &index in &drawn {
+        let panel = &analysis.panels[index];
         let trends: Vec<&Trend> = analysis
             .trends
             .iter()
             .filter(|trend| trend.panel == index)
             .collect();
+        let main_measure = main
+            .filter(|(panel, _)| *panel == index)
+            .map(|(_, measure)| measure);
+        let leads = main_measure.is_some();
+        let time_leads = main_measure == Some(Measure::Seconds);
         plots.extend([
-            times(&analysis.panels[index], &trends, &colours),
-            counts(&analysis.panels[index], &trends, &colours),
+            Plot {
+                leads: time_leads,
+                ..times(panel, &trends, &colours)
+            },
+            Plot {
+                leads: leads && !time_leads,
+                ..counts(panel, &trends, &colours)
+            },
+            Plot {
+                leads,
+                ..local_degrees(panel, &trends, &colours)
+            },
         ]);
     }
     plots.extend(bound_ratios(
@@ -104,57 +125,6 @@ impl<'a> Colours<'a> {
     }
 }
 
-/// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts have no median.
-fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
-    let complete = || {
-        samples
-            .iter()
-            .filter(|sample| sample.censored == 0 && !sample.values.is_empty())
-    };
-    let whiskers = complete()
-        .map(|sample| {
-            (
-                sample.size,
-                quantile(&sample.values, 0.0),
-                quantile(&sample.values, 1.0),
-            )
-        })
-        .collect();
-    Line {
-        whiskers,
-        ..Line::new(
-            label,
-            colour,
-            Style::Measured,
-            complete().map(|sample| (sample.size, median(&sample.values))),
-        )
-    }
-}
-
-/// `value` over the sizes from `from` to `to`, finely enough for a curve.
-fn sampled(from: f64, to: f64, value: impl Fn(f64) -> f64) -> impl Iterator<Item = (f64, f64)> {
-    (0..=60)
-        .map(move |step| from * (to / from).powf(f64::from(step) / 60.0))
-        .map(move |size| (size, value(size)))
-}
-
-fn fitted(trend: &Trend, colour: usize) -> Option<Line> {
-    let (estimate, sizes) = (trend.named()?, &trend.growth.sizes);
-    let label = match trend.growth.verdict {
-        Verdict::Exponential => format!("fit: base {:.2}", estimate.value),
-        Verdict::Constant => "fit: constant".into(),
-        _ => format!("fit: degree {:.2}", estimate.value),
-    };
-    Some(Line::new(
-        label,
-        colour,
-        Style::Dashed,
-        sampled(sizes[0], sizes[sizes.len() - 1], |size| {
-            estimate.curve.log_at(size).exp()
-        }),
-    ))
-}
-
 fn scaling_plot(
     section: Section,
     kind: &str,
@@ -179,6 +149,7 @@ fn scaling_plot(
         x,
         y,
         lines,
+        leads: false,
     }
 }
 
@@ -220,12 +191,51 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
             timeouts,
         );
         lines.extend(
-            [Some(own), fitted(trend, colour), theory, Some(timeouts)]
-                .into_iter()
-                .flatten(),
+            [
+                Some(own),
+                fitted(&trend.growth, colour),
+                theory,
+                Some(timeouts),
+            ]
+            .into_iter()
+            .flatten(),
         );
     }
     scaling_plot(Section::Time, "Time", "seconds", panel, lines)
+}
+
+/// Of each method's time and LPs, and of the cells.
+fn local_degrees(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
+    let timed = trends
+        .iter()
+        .filter(|trend| trend.measure == Measure::Seconds);
+    let mut lines: Vec<Line> = timed
+        .map(|trend| {
+            local_degree(
+                format!("{} time", trend.method),
+                colours.of(&trend.method),
+                &trend.samples,
+            )
+        })
+        .collect();
+    let has_cells = trends.iter().any(|trend| trend.measure == Measure::Cells);
+    let count = if has_cells {
+        Measure::Cells
+    } else {
+        Measure::Lps
+    };
+    let counted = trends.iter().filter(|trend| trend.measure == count);
+    if let Some(trend) = counted.max_by_key(|trend| trend.growth.sizes.len()) {
+        let label = if has_cells {
+            "cells".into()
+        } else {
+            format!("{} LPs", trend.method)
+        };
+        lines.push(local_degree(label, BLACK, &trend.samples));
+    }
+    let mut plot = scaling_plot(Section::LocalDegree, "Local degree", "", panel, lines);
+    plot.y = ("local degree: level is polynomial".into(), false);
+    plot
 }
 
 fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
@@ -266,7 +276,7 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                 Some(line) => line.label = "output sets = arrangement LPs".into(),
                 None => lines.push(measured(label, colour, &trend.samples)),
             }
-            lines.extend(fitted(trend, colour).filter(|_| measure == Measure::Cells));
+            lines.extend(fitted(&trend.growth, colour).filter(|_| measure == Measure::Cells));
         }
     }
     let by_size = |value: fn(&Row) -> Option<f64>| {
@@ -328,6 +338,7 @@ fn bound_ratios<'a>(panels: impl Iterator<Item = &'a Panel<'a>>) -> Vec<Plot> {
         title: format!("Cells over Lemma 3's bound, against {axis}"),
         x: (axis.into(), true),
         y: ("cells / bound".into(), true),
+        leads: false,
         lines: series
             .iter()
             .enumerate()
@@ -379,6 +390,7 @@ fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
         ),
         x: ("time over the best method's, τ".into(), true),
         y: ("share of instances solved within τ".into(), false),
+        leads: false,
         lines: profile.ratios.iter().map(line).chain(ends).collect(),
     })
 }
@@ -430,5 +442,6 @@ fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
         x,
         y,
         lines,
+        leads: false,
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::page::text_table;
-use super::statistics::Ratio;
+use super::text::text_table;
 use super::{panel, ranking};
 use crate::experiment::row::Row;
 use crate::experiment::verify::{answer, answers_differ};
+use crate::growth::statistics::Ratio;
 
 pub struct Comparison {
     pub text: String,

@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::growth::Sample;
 use super::panel::{Measure, Panel};
-use super::statistics::{Bootstrap, RESAMPLES, mean, quantile};
 use crate::formats::table::as_text;
+use crate::growth::Sample;
+use crate::growth::statistics::{Bootstrap, RESAMPLES, mean, quantile};
 
 /// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to `largest`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Crossover {
     pub series: String,
     pub axis: String,
@@ -23,6 +23,19 @@ pub struct Crossover {
 }
 
 impl Crossover {
+    /// Such as `from n = 7.2 [6.9, 7.5]`.
+    pub fn place(&self) -> String {
+        match (self.crossover, self.low, self.high) {
+            (Some(at), Some(low), Some(high)) => {
+                format!("from {} = {at} [{low}, {high}]", self.axis)
+            }
+            _ => format!(
+                "at every {} from {} to {}",
+                self.axis, self.smallest, self.largest
+            ),
+        }
+    }
+
     pub fn record(&self) -> Self {
         Self {
             series: as_text(&self.series),

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::growth::Sample;
-use super::statistics::median;
 use crate::experiment::row::{Row, RunStatus};
+use crate::generate::Family;
+use crate::growth::Sample;
+use crate::growth::statistics::median;
 
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 
@@ -20,11 +21,20 @@ const AXES: [&[usize]; 8] = [
     &[0, 2],
 ];
 
+/// Where the pools decide everything else, the other dimensions are no axes of their own.
 fn dimensions(row: &Row) -> [usize; 4] {
-    [row.m, row.n, row.q, row.pools]
+    if is_sized_by_pools(&row.family) {
+        [0, 0, 0, row.pools]
+    } else {
+        [row.m, row.n, row.q, row.pools]
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+fn is_sized_by_pools(family: &str) -> bool {
+    Family::named(family).is_some_and(Family::is_sized_by_pools)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
     Seconds,
     Lps,
@@ -37,6 +47,10 @@ impl Measure {
 
     pub fn name(self) -> &'static str {
         ["seconds", "lps", "cells", "output_sets"][self as usize]
+    }
+
+    pub fn noun(self) -> &'static str {
+        ["time", "LP count", "cell count", "number of output sets"][self as usize]
     }
 
     pub fn of(self, row: &Row) -> Option<f64> {
@@ -120,11 +134,11 @@ impl Panel<'_> {
             .join("=")
     }
 
-    /// The value of m, n, q or pools, unless it is on the axis.
+    /// The value of m, n, q or pools, unless it moves with the axis.
     pub fn fixed(&self, name: &str) -> Option<usize> {
-        (0..4)
-            .find(|d| DIMENSIONS[*d] == name && !self.axis.contains(d))
-            .map(|d| self.fixed[d])
+        let dimension = DIMENSIONS.iter().position(|own| *own == name)?;
+        let moves = self.axis.contains(&dimension) || is_sized_by_pools(&self.family);
+        (!moves).then_some(self.fixed[dimension])
     }
 
     /// Such as `anchored, m=3, q=5`.

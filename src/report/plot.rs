@@ -20,8 +20,10 @@ const PALETTE: [(u8, u8, u8); 7] = [
     (86, 180, 233),
     (0, 0, 0),
 ];
-const SIZE: (u32, u32) = (800, 440);
-const LEGEND_WIDTH: u32 = 255;
+/// The legend goes below, in two columns, so that a plot stays readable at a phone's width.
+const WIDTH: u32 = 600;
+const CHART_HEIGHT: u32 = 400;
+const LEGEND_SPACING: u32 = 23;
 pub const FONT: &str = "Helvetica, Arial, sans-serif";
 
 /// plotters draws a dashed line as one element per dash, on whole pixels. So such lines are drawn solid with a
@@ -83,7 +85,9 @@ impl Line {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Section {
+    Border,
     Time,
+    LocalDegree,
     Counts,
     BoundRatio,
     Profile,
@@ -100,6 +104,28 @@ pub struct Plot {
     pub x: (String, bool),
     pub y: (String, bool),
     pub lines: Vec<Line>,
+    /// Whether the page shows it beside the finding.
+    pub leads: bool,
+}
+
+/// A finished SVG file.
+pub struct Picture {
+    pub section: Section,
+    /// The file's stem.
+    pub name: String,
+    pub svg: String,
+    pub leads: bool,
+}
+
+impl Picture {
+    pub fn signed(section: Section, name: &str, svg: String, leads: bool) -> Self {
+        Self {
+            section,
+            name: name.into(),
+            svg: svg + &signature(name),
+            leads,
+        }
+    }
 }
 
 /// How a plot's file ends. A copy under another name no longer matches, and so is never cleared away.
@@ -144,18 +170,33 @@ pub fn write(
     ))
 }
 
+/// Text of our own, in colour.
+pub fn write_in(canvas: &Canvas, text: &str, at: (i32, i32), size: u32, ink: RGBColor) -> Drawn {
+    let style = TextStyle::from((FONT, size))
+        .color(&ink)
+        .pos(Pos::new(HPos::Left, VPos::Center));
+    canvas.draw(&Text::new(one_line(text), at, style))
+}
+
 impl Plot {
-    pub fn svg(&self) -> Result<String> {
-        let dash = |text: String, (opacity, dashes): (f64, &str)| {
-            text.replace(
+    pub fn picture(&self) -> Result<Picture> {
+        let height = CHART_HEIGHT + self.legend_height();
+        let mut text = svg((WIDTH, height), |canvas| self.draw(canvas))?;
+        for (opacity, dashes) in [DASHED, DOTTED] {
+            text = text.replace(
                 &format!(" opacity=\"{opacity}\""),
                 &format!(" stroke-dasharray=\"{dashes}\""),
-            )
-        };
-        Ok([DASHED, DOTTED]
-            .into_iter()
-            .fold(svg(SIZE, |canvas| self.draw(canvas))?, dash)
-            + &signature(&self.name))
+            );
+        }
+        Ok(Picture::signed(self.section, &self.name, text, self.leads))
+    }
+
+    fn legend_height(&self) -> u32 {
+        let labelled = self
+            .lines
+            .iter()
+            .filter(|line| !line.label.is_empty() && !line.points.is_empty());
+        LEGEND_SPACING * labelled.count().div_ceil(2) as u32 + 8
     }
 
     fn draw(&self, canvas: &Canvas) -> Drawn {
@@ -180,7 +221,8 @@ impl Plot {
         );
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(42)
-            .margin_right(LEGEND_WIDTH)
+            .margin_right(18)
+            .margin_bottom(self.legend_height())
             .x_label_area_size(50)
             .margin_left(8)
             .y_label_area_size(78)
@@ -194,7 +236,7 @@ impl Plot {
             .x_label_formatter(&tick)
             .y_label_formatter(&tick)
             .draw()?;
-        write(canvas, &self.title, 84, (86, 20), 21, HPos::Left)?;
+        write(canvas, &self.title, 70, (10, 20), 21, HPos::Left)?;
 
         let pixel = |point: (f64, f64)| chart.backend_coord(&point);
         let shown = |&(px, py): &(f64, f64)| x.range().contains(&px) && y.range().contains(&py);
@@ -223,22 +265,17 @@ impl Plot {
                 .collect();
             trace(canvas, line, &pixels, &pixels)?;
         }
-        let labelled: Vec<_> = lines.iter().filter(|line| !line.label.is_empty()).collect();
-        let (left, spacing) = (
-            (SIZE.0 - LEGEND_WIDTH) as i32 + 14,
-            (380 / labelled.len().max(1) as i32).clamp(12, 23),
-        );
-        for (line, height) in labelled
-            .into_iter()
-            .zip((0..).map(|row| 52 + spacing * row))
-        {
+        let labelled = lines.iter().filter(|line| !line.label.is_empty());
+        for (line, place) in labelled.zip(0..) {
+            let left = (20 + place % 2 * WIDTH / 2) as i32;
+            let height = (CHART_HEIGHT + 14 + place / 2 * LEGEND_SPACING) as i32;
             trace(
                 canvas,
                 line,
                 &[(left, height), (left + 28, height)],
                 &[(left + 14, height)],
             )?;
-            write(canvas, &line.label, 32, (left + 35, height), 17, HPos::Left)?;
+            write(canvas, &line.label, 32, (left + 35, height), 19, HPos::Left)?;
         }
         Ok(())
     }
@@ -292,7 +329,7 @@ fn trace(canvas: &Canvas, line: &Line, path: &[(i32, i32)], markers: &[(i32, i32
 }
 
 fn tick(value: &f64) -> String {
-    if *value == 0.0 || (0.009..1.1e4).contains(value) {
+    if *value == 0.0 || (0.009..1.1e4).contains(&value.abs()) {
         return ((value * 1e6).round() / 1e6).to_string();
     }
     let scientific = format!("{value:.0e}");

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::statistics::{Ratio, median};
 use crate::experiment::row::Row;
+use crate::growth::statistics::{Ratio, median};
 
 /// Per instance, method and thread count, the median time. Infinite if a repeat did not finish.
 pub type Times<'a> = BTreeMap<(&'a str, &'a str, usize), f64>;
@@ -140,7 +140,7 @@ pub fn winners(rows: &[Row]) -> Vec<(String, Vec<(&str, f64)>)> {
             });
             let mut ranking: Vec<(&str, f64)> = by_method
                 .into_iter()
-                .map(|(method, logs)| (method, super::statistics::mean(&logs).exp()))
+                .map(|(method, logs)| (method, crate::growth::statistics::mean(&logs).exp()))
                 .collect();
             ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
             let extra = |count: usize, what: &str| {

@@ -7,8 +7,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::plot::{self, Canvas, Drawn, write};
-use super::statistics::figure;
 use crate::error::{Error, Result};
+use crate::growth::statistics::figure;
 use crate::lp::{BlendData, Kernel, Stop, Tableau};
 use crate::model::{Deadline, Network, OnePool, bits};
 use crate::solve::{self, Options, Status};

@@ -72,107 +72,146 @@ impl Structure {
     }
 }
 
+pub const POLYNOMIAL: &str = "polynomial";
+const STRONG: &str = "strongly NP-hard";
+
+/// A row of Table 2.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Class {
     pub row: usize,
     pub class: &'static str,
     pub complexity: &'static str,
     pub reference: &'static str,
+    #[serde(skip)]
+    pub short_name: &'static str,
+    #[serde(skip)]
+    contains: fn(&Structure) -> bool,
 }
 
 /// The rows whose class contains the network.
-pub fn classes(s: &Structure) -> Vec<Class> {
-    const P: &str = "polynomial";
-    const STRONG: &str = "strongly NP-hard";
-    let (one_pool, one_quality) = (s.pools == 1, s.qualities == 1);
-    let table = [
-        (s.inputs == 1, "one input", P, "trivial"),
-        (
-            one_pool,
-            "one pool",
-            STRONG,
-            "Alfaki and Haugland 2013, Corollary 1; Haugland 2014, Proposition 1; Haugland 2015, Theorems 1-2 (maximum independent set)",
-        ),
-        (s.outputs == 1, "one output", P, "trivial"),
-        (
-            one_quality,
-            "one quality",
-            STRONG,
-            "rows 8, 9 and 11 (exact cover by 3-sets)",
-        ),
-        (
-            one_pool,
-            "one pool and a bounded number of inputs",
-            P,
-            "Boland, Kalinowski and Rigterink, Theorem 1",
-        ),
-        (
-            one_pool,
-            "one pool and a bounded number of outputs",
-            P,
-            "Haugland 2014, Proposition 2",
-        ),
-        (
-            one_pool,
-            "one pool and a bounded number of qualities",
-            P,
-            "Alfaki and Haugland 2013, Proposition 2; Haugland 2014, Proposition 3",
-        ),
-        (
-            one_quality && s.inputs == 2,
-            "two inputs and one quality",
-            STRONG,
-            "Haugland 2015, Theorem 4 (exact cover by 3-sets)",
-        ),
-        (
-            one_quality && s.outputs == 2,
-            "two outputs and one quality",
-            STRONG,
-            "Haugland 2015, Theorem 5 (exact cover by 3-sets)",
-        ),
-        (
-            one_quality && s.inputs == 2 && s.outputs == 2,
-            "two inputs, two outputs and one quality",
-            "NP-hard",
-            "Haugland 2014, Proposition 5; Haugland 2015, Theorem 3 (bin packing with 2 bins)",
-        ),
-        (
-            one_quality
-                && s.inputs.min(s.outputs) == 2
-                && s.pool_in_degree.max(s.pool_out_degree) <= 6,
-            "two inputs or two outputs, one quality, and pool degrees at most 6",
-            STRONG,
-            "Haugland 2015, Corollary 1 (exact cover by 3-sets)",
-        ),
-        (
-            s.input_out_degree <= 2 && s.pool_out_degree <= 2,
-            "out-degrees of inputs and pools at most 2",
-            STRONG,
-            "Haugland 2014, Proposition 7; Haugland 2015, Theorem 6 (MAX 2-SAT)",
-        ),
-        (
-            s.pool_in_degree <= 2 && s.output_in_degree <= 2,
-            "in-degrees of pools and outputs at most 2",
-            STRONG,
-            "Haugland 2014, Proposition 6; Haugland 2015, Theorem 7 (MIN 2-SAT)",
-        ),
-        (
-            s.pool_min_degree <= 1,
-            "every pool has in-degree or out-degree 1",
-            P,
-            "Haugland 2014, Proposition 4; Haugland 2015, Proposition 3",
-        ),
-    ];
-    let members = table
+pub fn classes(structure: &Structure) -> Vec<Class> {
+    TABLE_2
         .into_iter()
-        .zip(1..)
-        .filter(|((contains, ..), _)| *contains);
-    members
-        .map(|((_, class, complexity, reference), row)| Class {
-            row,
-            class,
-            complexity,
-            reference,
-        })
+        .filter(|class| (class.contains)(structure))
         .collect()
 }
+
+pub const TABLE_2: [Class; 14] = [
+    Class {
+        row: 1,
+        class: "one input",
+        complexity: POLYNOMIAL,
+        reference: "trivial",
+        short_name: "one input",
+        contains: |s| s.inputs == 1,
+    },
+    Class {
+        row: 2,
+        class: "one pool",
+        complexity: STRONG,
+        reference: "Alfaki and Haugland 2013, Corollary 1; Haugland 2014, Proposition 1; \
+            Haugland 2015, Theorems 1-2 (maximum independent set)",
+        short_name: "one pool",
+        contains: |s| s.pools == 1,
+    },
+    Class {
+        row: 3,
+        class: "one output",
+        complexity: POLYNOMIAL,
+        reference: "trivial",
+        short_name: "one output",
+        contains: |s| s.outputs == 1,
+    },
+    Class {
+        row: 4,
+        class: "one quality",
+        complexity: STRONG,
+        reference: "rows 8, 9 and 11 (exact cover by 3-sets)",
+        short_name: "one quality",
+        contains: |s| s.qualities == 1,
+    },
+    Class {
+        row: 5,
+        class: "one pool and a bounded number of inputs",
+        complexity: POLYNOMIAL,
+        reference: "Boland, Kalinowski and Rigterink, Theorem 1",
+        short_name: "one pool, bounded inputs (Theorem 1)",
+        contains: |s| s.pools == 1,
+    },
+    Class {
+        row: 6,
+        class: "one pool and a bounded number of outputs",
+        complexity: POLYNOMIAL,
+        reference: "Haugland 2014, Proposition 2",
+        short_name: "one pool, bounded outputs",
+        contains: |s| s.pools == 1,
+    },
+    Class {
+        row: 7,
+        class: "one pool and a bounded number of qualities",
+        complexity: POLYNOMIAL,
+        reference: "Alfaki and Haugland 2013, Proposition 2; Haugland 2014, Proposition 3",
+        short_name: "one pool, bounded qualities",
+        contains: |s| s.pools == 1,
+    },
+    Class {
+        row: 8,
+        class: "two inputs and one quality",
+        complexity: STRONG,
+        reference: "Haugland 2015, Theorem 4 (exact cover by 3-sets)",
+        short_name: "two inputs and one quality",
+        contains: |s| s.qualities == 1 && s.inputs == 2,
+    },
+    Class {
+        row: 9,
+        class: "two outputs and one quality",
+        complexity: STRONG,
+        reference: "Haugland 2015, Theorem 5 (exact cover by 3-sets)",
+        short_name: "two outputs and one quality",
+        contains: |s| s.qualities == 1 && s.outputs == 2,
+    },
+    Class {
+        row: 10,
+        class: "two inputs, two outputs and one quality",
+        complexity: "NP-hard",
+        reference: "Haugland 2014, Proposition 5; Haugland 2015, Theorem 3 (bin packing with 2 bins)",
+        short_name: "two inputs, two outputs and one quality",
+        contains: |s| s.qualities == 1 && s.inputs == 2 && s.outputs == 2,
+    },
+    Class {
+        row: 11,
+        class: "two inputs or two outputs, one quality, and pool degrees at most 6",
+        complexity: STRONG,
+        reference: "Haugland 2015, Corollary 1 (exact cover by 3-sets)",
+        short_name: "two inputs or outputs, one quality, pool degrees ≤ 6",
+        contains: |s| {
+            s.qualities == 1
+                && s.inputs.min(s.outputs) == 2
+                && s.pool_in_degree.max(s.pool_out_degree) <= 6
+        },
+    },
+    Class {
+        row: 12,
+        class: "out-degrees of inputs and pools at most 2",
+        complexity: STRONG,
+        reference: "Haugland 2014, Proposition 7; Haugland 2015, Theorem 6 (MAX 2-SAT)",
+        short_name: "out-degrees of inputs and pools at most 2",
+        contains: |s| s.input_out_degree <= 2 && s.pool_out_degree <= 2,
+    },
+    Class {
+        row: 13,
+        class: "in-degrees of pools and outputs at most 2",
+        complexity: STRONG,
+        reference: "Haugland 2014, Proposition 6; Haugland 2015, Theorem 7 (MIN 2-SAT)",
+        short_name: "in-degrees of pools and outputs at most 2",
+        contains: |s| s.pool_in_degree <= 2 && s.output_in_degree <= 2,
+    },
+    Class {
+        row: 14,
+        class: "every pool has in-degree or out-degree 1",
+        complexity: POLYNOMIAL,
+        reference: "Haugland 2014, Proposition 4; Haugland 2015, Proposition 3",
+        short_name: "every pool has in-degree or out-degree 1",
+        contains: |s| s.pool_min_degree <= 1,
+    },
+];

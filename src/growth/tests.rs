@@ -64,34 +64,54 @@ fn tells_n_to_the_sixth_from_a_slow_exponential() {
 
 #[test]
 fn intervals_cover_the_truth_nineteen_times_in_twenty() {
-    type Case = (&'static [f64], fn(f64) -> f64, f64, usize, Law, f64);
+    type Case = (&'static [f64], fn(f64) -> f64, f64, usize, Verdict, f64);
     let cases: [Case; 7] = [
-        (&LINEAR, |n| n.powi(6), 0.1, 5, Law::Power, 6.0),
-        (&DOUBLING, |n| n * n, 0.3, 3, Law::Power, 2.0),
-        (&DOUBLING, |n| n * n, 0.1, 1, Law::Power, 2.0),
-        (&DOUBLING, |n| 2000.0 + n.powi(3), 0.1, 5, Law::Power, 3.0),
+        (&LINEAR, |n| n.powi(6), 0.1, 5, Verdict::Polynomial, 6.0),
+        (&DOUBLING, |n| n * n, 0.3, 3, Verdict::Polynomial, 2.0),
+        (&DOUBLING, |n| n * n, 0.1, 1, Verdict::Polynomial, 2.0),
+        (
+            &DOUBLING,
+            |n| 2000.0 + n.powi(3),
+            0.1,
+            5,
+            Verdict::Polynomial,
+            3.0,
+        ),
         (
             &DOUBLING,
             |n| n.powi(3) + 6.0 * n * n,
             0.05,
             5,
-            Law::Power,
+            Verdict::Polynomial,
             3.0,
         ),
-        (&LINEAR, |n| 1.3f64.powf(n), 0.1, 5, Law::Exponential, 1.3),
+        (
+            &LINEAR,
+            |n| 1.3f64.powf(n),
+            0.1,
+            5,
+            Verdict::Exponential,
+            1.3,
+        ),
         (
             &LINEAR,
             |n| 1e5 + 2f64.powf(n),
             0.2,
             3,
-            Law::Exponential,
+            Verdict::Exponential,
             2.0,
         ),
     ];
     for (index, (sizes, law, noise, instances, kind, truth)) in cases.into_iter().enumerate() {
         let estimates: Vec<_> = trials(sizes, law, noise, instances)
             .iter()
-            .map(|g| if kind == Law::Power { g.degree } else { g.base })
+            .map(|g| {
+                if kind == Verdict::Polynomial {
+                    g.degree
+                } else {
+                    g.base
+                }
+            })
             .collect();
         let covered = estimates
             .iter()
@@ -108,7 +128,13 @@ fn intervals_cover_the_truth_nineteen_times_in_twenty() {
         // A true 95% falls below 89 of 100 less than once in 200 tries. Coverage must not be bought with width: an
         // interval has to tell neighbouring degrees apart, and bases a tenth apart.
         assert!(
-            covered >= 89 && width < if kind == Law::Power { 1.0 } else { 0.1 },
+            covered >= 89
+                && width
+                    < if kind == Verdict::Polynomial {
+                        1.0
+                    } else {
+                        0.1
+                    },
             "case {index}: {covered}, {width}"
         );
     }
@@ -201,7 +227,7 @@ fn growth_is_not_named_when_its_interval_allows_none() {
     assert!(
         saturating
             .iter()
-            .any(|growth| growth.doubt == "the degree could be 0")
+            .any(|growth| growth.note.starts_with("the degree could be 0"))
     );
     assert!(saturating.iter().all(|growth| growth.verdict != Verdict::Polynomial || growth.degree.unwrap().low > 0.0));
 }
@@ -246,5 +272,64 @@ fn timeouts_overrule_a_fit_that_cannot_explain_them() {
         censored: 4,
         at_least: Some(10.0),
     });
-    assert_eq!(analyse(&samples).doubt, "timeouts contradict the fit");
+    assert!(
+        analyse(&samples)
+            .note
+            .starts_with("timeouts contradict the fit")
+    );
+}
+
+#[test]
+fn a_polynomial_factor_does_not_hide_an_exponential() {
+    let sizes: Vec<f64> = (2..=12).map(|step| f64::from(5 * step)).collect();
+    let masked = trials(&sizes, |n| n.powi(4) * 1.1f64.powf(n), 0.3, 10);
+    assert!(count(&masked, Verdict::Polynomial) <= 2);
+    let clear = trials(&DOUBLING, |n| n.powi(3) * 1.1f64.powf(n), 0.2, 10);
+    assert!(count(&clear, Verdict::Exponential) >= 98);
+    let both = |growth: &&Growth| covers(growth.base, 1.1) && covers(growth.factor_degree, 3.0);
+    assert!(clear.iter().filter(both).count() >= 89);
+}
+
+#[test]
+fn two_polynomial_terms_do_not_pass_for_an_exponential() {
+    let laws: [fn(f64) -> f64; 4] = [
+        |n| 1e5 * n + n.powi(4),
+        |n| 1e8 * n + n.powi(6),
+        |n| 3e3 * n * n + n.powi(4),
+        |n| n * n * n.ln().powi(2),
+    ];
+    for (index, law) in laws.into_iter().enumerate() {
+        let wrong = count(&trials(&DOUBLING, law, 0.1, 10), Verdict::Exponential);
+        assert!(wrong <= 2, "law {index}: {wrong}");
+    }
+}
+
+#[test]
+fn growth_between_the_laws_is_called_steepening() {
+    let laws: [fn(f64) -> f64; 2] = [|n| n.powf(n.ln()), |n| n.powf(0.3 * n.ln())];
+    for (law, noise) in laws.into_iter().flat_map(|law| [(law, 0.0), (law, 0.2)]) {
+        let found = trials(&DOUBLING, law, noise, 10);
+        let warned = found
+            .iter()
+            .filter(|growth| growth.note.starts_with("still steepening"));
+        assert!(warned.count() >= 90, "noise {noise}: {:?}", found[0]);
+    }
+    let level = trials(&DOUBLING, |n| n.powi(3), 0.2, 10);
+    assert!(
+        level
+            .iter()
+            .filter(|growth| !growth.note.is_empty())
+            .count()
+            <= 2
+    );
+}
+
+#[test]
+fn the_local_degree_of_a_doubling_rises_with_size() {
+    let degrees = local_degrees(&series(&[4.0, 8.0, 16.0], f64::exp2, 0.0, 2, 0));
+    let values: Vec<f64> = degrees
+        .iter()
+        .map(|(_, degree)| (degree.value * 1e9).round() / 1e9)
+        .collect();
+    assert_eq!(values, [4.0, 8.0]);
 }

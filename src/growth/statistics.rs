@@ -70,12 +70,10 @@ pub fn t_95(freedom: usize) -> f64 {
         .unwrap_or_else(|| student(1.96, freedom))
 }
 
-/// The same for 99.8%, the evidence that a verdict needs.
-pub fn t_998(freedom: usize) -> f64 {
-    [318.3, 318.3, 22.33, 10.21, 7.173]
-        .get(freedom)
-        .copied()
-        .unwrap_or_else(|| student(3.09, freedom))
+/// The same for 99.5%, the evidence that a verdict needs. Its square tends to 7.9.
+pub fn t_995(freedom: usize) -> f64 {
+    let few = [127.3, 127.3, 14.09, 7.453, 5.598].get(freedom).copied();
+    few.unwrap_or_else(|| student(2.807, freedom))
 }
 
 /// Fisher's expansion of a t quantile from the normal one, good to 2% from five degrees of freedom.

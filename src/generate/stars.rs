@@ -1,0 +1,38 @@
+//! Table 2, row 14: `anchored` nodes around pools that either mix or split, never both.
+
+use super::draw::Draw;
+use super::{Shape, anchored};
+use crate::model::{Arc, Network};
+
+pub const QUALITIES: usize = 2;
+/// The arcs on a pool's wide side, unless two draws coincide.
+const RAYS: usize = 3;
+
+/// `size` inputs, pools and outputs.
+pub fn network(size: usize, draw: &mut Draw) -> Network {
+    let mut network = anchored::network(Shape::new(size, size, QUALITIES), draw);
+    let template = network.pools.remove(0);
+    network.feeds.clear();
+    network.deliveries.clear();
+    for pool in 0..size {
+        network.pools.push(template.clone());
+        network.pools[pool].name = format!("o{}", pool + 1);
+        let mut ends: Vec<usize> = (0..RAYS)
+            .map(|_| draw.between(0, size as i64 - 1) as usize)
+            .collect();
+        ends.sort_unstable();
+        ends.dedup();
+        if pool % 2 == 0 {
+            network
+                .feeds
+                .extend(ends.iter().map(|&input| Arc::open(input, pool)));
+            network.deliveries.push(Arc::open(pool, pool));
+        } else {
+            network.feeds.push(Arc::open(pool, pool));
+            network
+                .deliveries
+                .extend(ends.iter().map(|&output| Arc::open(pool, output)));
+        }
+    }
+    network
+}

@@ -1,0 +1,158 @@
+//! What a report says first: the finding in a sentence or two, and any reason to distrust it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::analysis::{Analysis, Trend};
+use super::border::Border;
+use super::panel::Measure;
+use super::ranking;
+use crate::experiment::manifest::Manifest;
+use crate::growth::statistics::figure;
+use crate::growth::{Growth, Verdict};
+
+const MOST_METHODS_NAMED: usize = 4;
+const MOST_FAULTS_NAMED: usize = 10;
+
+/// The trends that a report leads with: those of one measure on the panel that decides the most.
+pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
+    let mut groups: BTreeMap<(usize, Measure), Vec<&Trend>> = BTreeMap::new();
+    for trend in &analysis.trends {
+        groups
+            .entry((trend.panel, trend.measure))
+            .or_default()
+            .push(trend);
+    }
+    let merit = |trends: &Vec<&Trend>| {
+        let grows = |trend: &&&Trend| {
+            matches!(
+                trend.growth.verdict,
+                Verdict::Polynomial | Verdict::Exponential
+            )
+        };
+        let decided = trends.iter().filter(grows).count();
+        let is_time = trends[0].measure == Measure::Seconds;
+        let sizes: usize = trends.iter().map(|trend| trend.growth.sizes.len()).sum();
+        (
+            decided > 0,
+            is_time,
+            decided,
+            trends[0].measure == Measure::Cells,
+            sizes,
+        )
+    };
+    groups
+        .into_values()
+        .rev()
+        .max_by_key(merit)
+        .unwrap_or_default()
+}
+
+/// A verdict as the end of a sentence.
+pub fn predicate(growth: &Growth) -> String {
+    match (growth.verdict, growth.details()) {
+        (Verdict::Constant, _) => "stays level".into(),
+        (Verdict::Inconclusive, details) => format!("has no verdict yet ({details})"),
+        (verdict, details) => format!("is {verdict} ({details})"),
+    }
+}
+
+pub fn finding(analysis: &Analysis) -> String {
+    if let Some(border) = Border::find(analysis) {
+        return border.finding();
+    }
+    let trends = main_trends(analysis);
+    let Some(first) = trends.first() else {
+        return without_growth(analysis);
+    };
+    let panel = &analysis.panels[first.panel];
+    let clause = |trend: &&Trend| {
+        format!(
+            "the {} of {} {}",
+            trend.measure.noun(),
+            trend.method,
+            predicate(&trend.growth)
+        )
+    };
+    let clauses: Vec<String> = trends.iter().take(MOST_METHODS_NAMED).map(clause).collect();
+    let mut text = format!(
+        "As {} grows on {}, {}.",
+        panel.axis(),
+        panel.label(),
+        clauses.join(", and ")
+    );
+    let mut crossovers = analysis.crossovers.iter();
+    if let Some(own) =
+        crossovers.find(|own| own.series == panel.label() && own.axis == panel.axis())
+    {
+        text += &format!(
+            " {} is faster than {} {}.",
+            own.faster,
+            own.slower,
+            own.place()
+        );
+    }
+    text
+}
+
+fn without_growth(analysis: &Analysis) -> String {
+    let mut text = "No axis was swept, so there is no growth to judge.".to_owned();
+    let (fewest, gains) = ranking::speed_ups(&ranking::times(analysis.rows));
+    for ((method, threads), gain) in gains.iter().take(MOST_METHODS_NAMED) {
+        let gain = figure(gain.value);
+        text += &format!(" {method} is {gain} times as fast on {threads} threads as on {fewest}.");
+    }
+    text
+}
+
+pub fn tally(analysis: &Analysis) -> String {
+    let mut counts = BTreeMap::new();
+    for row in analysis.rows {
+        *counts.entry(row.status).or_insert(0) += 1;
+    }
+    let parts: Vec<String> = counts
+        .iter()
+        .map(|(status, count)| format!("{count} {status}"))
+        .collect();
+    let colon = if parts.is_empty() { "" } else { ": " };
+    format!("{} runs{colon}{}.", analysis.rows.len(), parts.join(", "))
+}
+
+pub fn warnings(analysis: &Analysis, manifest: Option<&Manifest>) -> Vec<String> {
+    let mut warnings: Vec<String> = analysis
+        .faults
+        .iter()
+        .take(MOST_FAULTS_NAMED)
+        .cloned()
+        .collect();
+    if analysis.faults.len() > MOST_FAULTS_NAMED {
+        warnings.push(format!(
+            "and {} more failures",
+            analysis.faults.len() - MOST_FAULTS_NAMED
+        ));
+    }
+    let Some(manifest) = manifest else {
+        return warnings;
+    };
+    if analysis.rows.len() < manifest.planned_runs {
+        let part = manifest
+            .shard
+            .map_or_else(String::new, |shard| format!(" (shard {shard})"));
+        warnings.push(format!(
+            "these are {} of the experiment's {} runs{part}",
+            analysis.rows.len(),
+            manifest.planned_runs
+        ));
+    }
+    let sources = || manifest.sources.iter();
+    let kinds: BTreeSet<_> = sources()
+        .map(|source| (&source.plan, source.build.to_string()))
+        .collect();
+    if kinds.len() > 1 {
+        warnings.push("the rows come from more than one definition or build".into());
+    }
+    warnings.extend(manifest.mixed_hardware());
+    if sources().any(|source| source.build.settings.starts_with("debug")) {
+        warnings.push("a debug build was timed; use `cargo run --release`".into());
+    }
+    warnings
+}

@@ -1,0 +1,56 @@
+//! The report as a few lines for the terminal.
+
+use super::analysis::{Analysis, Trend};
+use super::border::Border;
+use super::finding::{finding, tally, warnings};
+use super::panel::Measure;
+use super::text::{text_table, wrapped};
+use crate::experiment::manifest::Manifest;
+use crate::experiment::row::one_line;
+use crate::growth::Verdict;
+
+const MOST_ROWS: usize = 12;
+
+pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
+    let mut text = wrapped(&finding(analysis));
+    for warning in warnings(analysis, manifest) {
+        text += &format!("Warning: {}\n", one_line(&warning));
+    }
+    text += &match Border::find(analysis) {
+        Some(border) => format!("\n{}", border.text_table()),
+        None => decided_verdicts(analysis),
+    };
+    format!("{text}\n{}\n", tally(analysis))
+}
+
+/// Times and cells that have a verdict. The page has the rest.
+fn decided_verdicts(analysis: &Analysis) -> String {
+    let wanted = |trend: &&Trend| {
+        matches!(trend.measure, Measure::Seconds | Measure::Cells)
+            && trend.growth.verdict != Verdict::Inconclusive
+    };
+    let row = |trend: &Trend| {
+        let panel = &analysis.panels[trend.panel];
+        let subject = format!("{} {}", trend.method, trend.measure.name());
+        vec![
+            format!("{} by {}", panel.label(), panel.axis()),
+            subject,
+            trend.growth.brief(),
+        ]
+    };
+    let rows: Vec<Vec<String>> = analysis
+        .trends
+        .iter()
+        .filter(wanted)
+        .take(MOST_ROWS)
+        .map(row)
+        .collect();
+    if rows.is_empty() {
+        return String::new();
+    }
+    let table = text_table(&["series", "measure", "verdict"], &rows);
+    format!(
+        "\n{table}The report has all {} verdicts, with their intervals.\n",
+        analysis.trends.len()
+    )
+}
