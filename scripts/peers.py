@@ -50,6 +50,11 @@ def run_gurobi(model_file: Path, limit: float, threads: int) -> Answer:
             for name, value in {"Threads": threads, "MIPGap": GAP, "TimeLimit": limit, "NonConvex": 2}.items():
                 model.setParam(name, value)
             model.optimize()
+            if model.Status == gp.GRB.INF_OR_UNBD:
+                # Presolve cannot tell which. Without its dual reductions, Gurobi can.
+                model.setParam("DualReductions", 0)
+                model.reset()
+                model.optimize()
             statuses = {
                 gp.GRB.OPTIMAL: "optimal",
                 gp.GRB.INFEASIBLE: "infeasible",
@@ -58,7 +63,8 @@ def run_gurobi(model_file: Path, limit: float, threads: int) -> Answer:
             }
             if model.Status not in statuses:
                 return Answer("error", note=f"{version}: status {model.Status}")
-            return Answer(statuses[model.Status], model.ObjVal if model.SolCount else None, model.Runtime, version)
+            objective = model.ObjVal if model.SolCount and model.Status != gp.GRB.UNBOUNDED else None
+            return Answer(statuses[model.Status], objective, model.Runtime, version)
     except gp.GurobiError as error:
         unlicensed = error.errno in (gp.GRB.Error.SIZE_LIMIT_EXCEEDED, gp.GRB.Error.NO_LICENSE)
         return Answer("not_applicable", note=f"{version}: past its licence") if unlicensed else failure(error)
@@ -118,6 +124,8 @@ def solve(solver: str, form: str, instance: Path) -> Answer:
             return RUNNERS[solver](model_file, limit, threads)
         except ImportError:
             return Answer("not_applicable", note=f"not installed; run scripts/peers.py install {solver}")
+        except Exception as error:  # PySCIPOpt raises the base class itself.
+            return failure(f"{solver}: {error}")
 
 
 def ask(command: list[str], limit: float) -> Answer:

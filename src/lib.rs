@@ -28,6 +28,7 @@
 //! belong to the `poolbench` command.
 
 mod arrangement;
+mod certificate;
 mod cli;
 mod error;
 mod experiment;
@@ -40,12 +41,16 @@ mod model;
 mod report;
 mod solve;
 
+pub use certificate::{Proved, verify};
 pub use error::Error;
 pub use export::{Format, export};
 pub use generate::{Family, Shape, generate};
 pub use growth::{Estimate, Growth, Verdict, fit_growth};
 pub use model::Network;
-pub use solve::{ArcFlow, CellCount, Method, Options, Solution, Status, count_cells, solve};
+pub use solve::{
+    ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,
+    solve_with,
+};
 
 /// For this package's own binary and benchmarks. It is no part of the API, and may change in any release.
 #[doc(hidden)]

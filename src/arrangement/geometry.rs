@@ -77,21 +77,10 @@ impl Axis {
             .map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
     }
 
-    /// Whether many cells may end exactly on a level: the values are coarse, or some slab holds just one value of the
-    /// inputs' range.
+    /// Whether many cells may end exactly on a level inside the inputs' range: the values are coarse, or
+    /// some slab holds just one value.
     pub fn invites_ties(&self) -> bool {
-        let flat = |&(level, side): &(u32, Side)| {
-            self.exact_levels[level as usize]
-                == if side == Side::Upper {
-                    Rational::ZERO
-                } else {
-                    Rational::ONE
-                }
-        };
-        !self.cuts.is_empty()
-            && (self.cuts.len() > self.levels.len()
-                || self.cuts.iter().any(flat)
-                || self.grid() <= 20.0)
+        !self.cuts.is_empty() && (self.cuts.len() > self.levels.len() || self.grid() <= 20.0)
     }
 
     /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too large to help.
@@ -132,4 +121,14 @@ fn set_resolutions(axes: &mut [Axis], m: usize) {
     axes.iter_mut()
         .zip(grids)
         .for_each(|(axis, grid)| axis.resolution = 0.5 / (grid * determinant));
+}
+
+/// How many of the sorted `levels` are below `value`. A few are counted faster than searched.
+#[inline]
+pub fn count_below(levels: &[f64], value: f64) -> usize {
+    if levels.len() <= 12 {
+        levels.iter().map(|&level| usize::from(level < value)).sum()
+    } else {
+        levels.partition_point(|&level| level < value)
+    }
 }

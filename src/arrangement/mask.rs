@@ -18,6 +18,14 @@ impl<const W: usize> Mask<W> {
         mask
     }
 
+    /// The lowest bit that is not set, alone.
+    pub fn first_absent(&self) -> Option<Self> {
+        let word = self.0.iter().position(|&word| word != u64::MAX)?;
+        Some(Self::of(
+            [64 * word + self.0[word].trailing_ones() as usize],
+        ))
+    }
+
     pub fn count(&self) -> usize {
         self.0
             .iter()

@@ -1,282 +1,310 @@
-//! Lemma 3's recursion, depth first: a cell of the first k qualities is sliced by the levels of the next.
+//! Lemma 3's recursion, depth first: a cell is sliced by the levels of the next quality that cuts it.
 //!
-//! A cell is held as the vertices of its closure, each with the mask of constraints tight there, and a mask of the
-//! constraints that are strict. The masks decide which vertices share an edge and which faces belong to the cell, so
-//! degenerate input needs no perturbation. The cells of the last quality are a run of slabs, and need no slicing.
+//! A cell is held as the vertices of its closure, each with the mask of constraints tight there, and a
+//! mask of the constraints that are strict. The masks decide which vertices share an edge and which
+//! faces belong to the cell, so degenerate input needs no perturbation.
+//!
+//! A cell also lists the qualities that may still cut it, and hands each child those that may cut the
+//! child. The others are settled once, so a small cell costs the same however large q is. The parts in
+//! the last quality are a run of slabs, and need no slicing.
 
 use std::ops::Range;
 
+use super::edges::{self, Corner};
 use super::geometry::Geometry;
 use super::hull::Hull;
-use super::mask::{MOST_WORDS, Mask};
+use super::mask::Mask;
 use super::tally::{Breadth, Tally};
-use super::vertices::Vertices;
-use super::{Cells, Halt, MEMORY_LIMIT};
+use super::vertices::{OpenQuality, Vertices};
+use super::{Cells, Halt, MEMORY_LIMIT, with_stack};
 use crate::model::{Side, bits};
-
-#[derive(Clone, Copy)]
-struct Corner<const W: usize> {
-    tight: Mask<W>,
-    vertex: u32,
-    /// On the axis being sliced.
-    position: u32,
-}
 
 #[derive(Clone)]
 struct Cell<const W: usize> {
-    /// A range of the walk's `corners`.
+    /// Ranges of the walk's `corners` and `open`.
     corners: Range<usize>,
+    open: Range<usize>,
     strict: Mask<W>,
+    depth: usize,
     breadth: Breadth,
+}
+
+/// A slab's floor or ceiling.
+#[derive(Clone, Copy)]
+struct Wall<const W: usize> {
+    position: u32,
+    /// The wall's bit, if the slab has this wall; and the same if it is strict.
+    tight: Mask<W>,
+    strict: Mask<W>,
 }
 
 struct VertexWalk<'a, const W: usize> {
     geometry: &'a Geometry,
-    hull: &'a Hull,
+    dimension: usize,
     vertices: Vertices<'a>,
-    /// Stacks, which the recursion pushes to and truncates. An edge is two places in `corners`, lower end first.
+    /// Stacks, which the recursion pushes to and truncates.
     corners: Vec<Corner<W>>,
-    edges: Vec<(u32, u32)>,
+    edges: Vec<edges::Edge>,
+    open: Vec<OpenQuality>,
     tally: Tally<'a>,
 }
 
-pub fn run(geometry: &Geometry, hull: &Hull, tally: Tally) -> Result<Cells, Halt> {
-    match hull.facets + 2 * geometry.axes.len() {
-        0..=64 => VertexWalk::<1>::run(geometry, hull, tally),
-        65..=128 => VertexWalk::<2>::run(geometry, hull, tally),
-        129..=512 => VertexWalk::<8>::run(geometry, hull, tally),
-        _ => VertexWalk::<MOST_WORDS>::run(geometry, hull, tally),
-    }
+/// Walks with masks of `W` words, which must have room for the hull's facets.
+pub fn run<const W: usize>(geometry: &Geometry, hull: &Hull, tally: Tally) -> Result<Cells, Halt> {
+    let corner = |(input, facets): &(usize, Vec<u64>)| Corner::<W> {
+        tight: Mask::of(bits::members(facets)),
+        vertex: *input as u32,
+        position: 0,
+    };
+    let open = geometry
+        .axes
+        .iter()
+        .enumerate()
+        .map(|(k, axis)| OpenQuality {
+            k: k as u32,
+            first: 0,
+            end: axis.levels.len() as u32,
+        });
+    let mut walk = VertexWalk {
+        geometry,
+        dimension: hull.dimension,
+        vertices: Vertices::new(geometry),
+        corners: hull.vertices.iter().map(corner).collect(),
+        edges: Vec::new(),
+        open: open.collect(),
+        tally,
+    };
+    walk.enter(Cell {
+        corners: 0..hull.vertices.len(),
+        open: 0..geometry.axes.len(),
+        strict: Mask::EMPTY,
+        depth: 0,
+        breadth: Breadth::ROOT,
+    })?;
+    Ok(walk.tally.finish())
 }
 
-impl<'a, const W: usize> VertexWalk<'a, W> {
-    fn run(geometry: &'a Geometry, hull: &'a Hull, tally: Tally<'a>) -> Result<Cells, Halt> {
-        let corner = |(input, facets): &(usize, Vec<u64>)| Corner {
-            tight: Mask::of(bits::members(facets)),
-            vertex: *input as u32,
-            position: 0,
-        };
-        let (vertices, corners) = (
-            Vertices::new(geometry),
-            hull.vertices.iter().map(corner).collect(),
-        );
-        let mut walk = Self {
-            geometry,
-            hull,
-            vertices,
-            corners,
-            edges: Vec::new(),
-            tally,
-        };
-        walk.enter(
-            0,
-            Cell {
-                corners: 0..hull.vertices.len(),
-                strict: Mask::EMPTY,
-                breadth: Breadth::ROOT,
-            },
-        )?;
-        walk.tally.finish()
-    }
-
-    /// Visits `cell`, a cell of the first `k` qualities, unless another thread does.
-    fn enter(&mut self, k: usize, mut cell: Cell<W>) -> Result<(), Halt> {
-        let Some(breadth) = self.tally.claim(k, cell.breadth) else {
+impl<const W: usize> VertexWalk<'_, W> {
+    /// Visits `cell`, unless another thread does. Its open qualities are still its parent's.
+    fn enter(&mut self, mut cell: Cell<W>) -> Result<(), Halt> {
+        let Some(breadth) = self.tally.claim(cell.breadth, false) else {
             return Ok(());
         };
         cell.breadth = breadth;
-        self.spend(cell.corners.len())?;
-        let is_last = k + 1 == self.geometry.axes.len();
-        let slabs = self.slabs_met(k, &cell, is_last);
-        if is_last {
-            self.tally.record(k, slabs.met)
-        } else if slabs.whole {
-            self.tally.narrow_outputs(k, slabs.met.start);
-            self.enter(k + 1, cell)
-        } else {
-            self.slice(k, &cell, slabs.met)
-        }
+        self.spend(cell.corners.len() * cell.open.len())?;
+        let start = self.open.len();
+        let last = self.sift(&cell);
+        cell.open = start..self.open.len();
+        let outcome = self.divide(cell, last);
+        self.open.truncate(start);
+        outcome
     }
 
-    /// Unless the cell lies in one slab, or only the range is wanted and is clear, sets the corners' positions too.
-    fn slabs_met(&mut self, k: usize, cell: &Cell<W>, range_only: bool) -> SlabsMet {
-        let axis = &self.geometry.axes[k];
-        let (mut low, mut high, mut width) = (f64::MAX, f64::MIN, 0.0);
-        for corner in &self.corners[cell.corners.clone()] {
-            let (from, to) = self.vertices.interval(corner.vertex, k);
-            low = if from < low { from } else { low };
-            high = if to > high { to } else { high };
-            width = if to - from > width { to - from } else { width };
-        }
-        let first = axis.levels.partition_point(|&level| level < low);
-        let between = |level: usize| axis.slab_at[2 * level] as usize;
-        if axis.levels.get(first).is_none_or(|&level| level > high) {
-            return SlabsMet {
-                met: between(first)..between(first) + 1,
-                whole: true,
-            };
-        }
-        let end = first + count_up_to(&axis.levels[first..], high);
-        if range_only
-            && axis.levels[first] > low + 2.0 * width
-            && axis.levels[end - 1] < high - 2.0 * width
-        {
-            return SlabsMet {
-                met: between(first)..between(end) + 1,
-                whole: false,
-            };
-        }
-
-        let (mut least, mut most) = (u32::MAX, 0);
-        let corners = &mut self.corners[cell.corners.clone()];
-        for corner in corners.iter_mut() {
-            corner.position = self.vertices.position(corner.vertex, k, first..end);
-            (least, most) = (least.min(corner.position), most.max(corner.position));
-        }
-        let slab = |position: u32| axis.slab_at[position as usize] as usize;
-        if slab(least) == slab(most) {
-            return SlabsMet {
-                met: slab(least)..slab(least) + 1,
-                whole: true,
-            };
-        }
-        // An end slab may only touch the closure. It then counts unless a strict constraint removes that whole face.
-        let misses = |position: u32, inwards: u32| {
-            let face = corners.iter().filter(|corner| corner.position == position);
-            position % 2 == 1
-                && slab(position) != slab(inwards)
-                && face.fold(cell.strict, |all, c| all & c.tight) != Mask::EMPTY
-        };
-        let met = slab(least) + usize::from(misses(least, least + 1))
-            ..slab(most) + usize::from(!misses(most, most - 1));
-        SlabsMet { met, whole: false }
-    }
-
-    fn slice(&mut self, k: usize, cell: &Cell<W>, slabs: Range<usize>) -> Result<(), Halt> {
-        let (vertices, corners, edges) =
-            (self.vertices.len(), self.corners.len(), self.edges.len());
-        self.push_edges(cell.corners.clone())?;
-        let edges = edges..self.edges.len();
-        let cuts = &self.geometry.axes[k].cuts;
-        let (floor_bit, ceiling_bit) = (
-            Mask::of([self.hull.facets + 2 * k]),
-            Mask::of([self.hull.facets + 2 * k + 1]),
+    /// Pushes the qualities that may cut `cell`, and settles the others. Returns the last one that it
+    /// pushed, or else settled, with its slabs if floating point leaves no doubt of them.
+    fn sift(&mut self, cell: &Cell<W>) -> (usize, Option<Range<usize>>) {
+        let corners = &self.corners[cell.corners.clone()];
+        let extents = self.vertices.extents(
+            corners.iter().map(|corner| corner.vertex),
+            &self.open[cell.open.clone()],
         );
-        let breadth = cell.breadth.times(slabs.len());
-
-        // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays at `corners..`.
-        let mut floor = slabs.start.checked_sub(1).map(|cut| cuts[cut]);
-        if let Some((level, _)) = floor {
-            self.push_section(k, level, edges.clone());
-        }
-        for slab in slabs {
-            let ceiling = cuts.get(slab).copied();
-            let (from, to) = (
-                floor.map_or(0, |(level, _)| 2 * level + 1),
-                ceiling.map_or(u32::MAX, |(level, _)| 2 * level + 1),
-            );
-            let floor_end = self.corners.len();
-            let section = match ceiling {
-                Some((level, _)) if from != to => self.push_section(k, level, edges.clone()),
-                _ => corners..floor_end,
-            };
-            let child = self.corners.len();
-            for index in cell.corners.clone().chain(corners..child) {
-                let mut corner = self.corners[index];
-                if (from..=to).contains(&corner.position) {
-                    if floor.is_some() && corner.position == from {
-                        corner.tight = corner.tight | floor_bit;
-                    }
-                    if corner.position == to {
-                        corner.tight = corner.tight | ceiling_bit;
-                    }
-                    self.corners.push(corner);
+        let mut last = (0, None);
+        let mut has_pushed = false;
+        for (index, extent) in cell.open.clone().zip(extents.ranges) {
+            let mut quality = self.open[index];
+            let k = quality.k as usize;
+            let axis = &self.geometry.axes[k];
+            let low = extent.low - extents.error;
+            let high = extent.high + extents.error;
+            let levels = &axis.levels[quality.first as usize..quality.end as usize];
+            let below = levels.partition_point(|&level| level < low);
+            let within = &levels[below..][..count_up_to(&levels[below..], high)];
+            quality.first += below as u32;
+            quality.end = quality.first + within.len() as u32;
+            let slabs = axis.slab_at[2 * quality.first as usize] as usize
+                ..axis.slab_at[2 * quality.end as usize] as usize + 1;
+            if let (Some(&lowest), Some(&highest)) = (within.first(), within.last()) {
+                let is_clear =
+                    lowest > extent.low + extents.error && highest < extent.high - extents.error;
+                self.open.push(quality);
+                last = (k, is_clear.then_some(slabs));
+                has_pushed = true;
+            } else {
+                self.tally.settle(cell.depth, k, slabs.start);
+                if !has_pushed {
+                    last = (k, Some(slabs));
                 }
             }
-            let mut strict = cell.strict;
-            if matches!(floor, Some((_, Side::Upper))) {
-                strict = strict | floor_bit;
-            }
-            if matches!(ceiling, Some((_, Side::Lower))) {
-                strict = strict | ceiling_bit;
-            }
-            self.spend(edges.len())?;
-            self.tally.narrow_outputs(k, slab);
-            self.enter(
-                k + 1,
-                Cell {
-                    corners: child..self.corners.len(),
-                    strict,
-                    breadth,
-                },
-            )?;
+        }
+        last
+    }
 
-            self.corners.copy_within(section.clone(), corners);
-            self.corners.truncate(corners + section.len());
-            floor = ceiling;
+    fn divide(
+        &mut self,
+        mut cell: Cell<W>,
+        (last, last_slabs): (usize, Option<Range<usize>>),
+    ) -> Result<(), Halt> {
+        while cell.open.len() > 1 {
+            let quality = self.open[cell.open.start];
+            cell.open.start += 1;
+            let (slabs, is_whole) = self.slabs_met(quality, &cell);
+            if !is_whole {
+                return self.slice(quality.k as usize, &cell, slabs);
+            }
+            self.tally
+                .settle(cell.depth, quality.k as usize, slabs.start);
+        }
+        if self.tally.claim(cell.breadth, true).is_none() {
+            return Ok(());
+        }
+        let slabs =
+            last_slabs.unwrap_or_else(|| self.slabs_met(self.open[cell.open.start], &cell).0);
+        self.tally.record(cell.depth, last, slabs)
+    }
+
+    /// Sets the corners' exact positions. Also says whether the cell's closure lies in one slab.
+    fn slabs_met(&mut self, quality: OpenQuality, cell: &Cell<W>) -> (Range<usize>, bool) {
+        let corners = &mut self.corners[cell.corners.clone()];
+        let mut least = u32::MAX;
+        let mut most = 0;
+        for corner in corners.iter_mut() {
+            corner.position = self.vertices.position(corner.vertex, quality);
+            least = least.min(corner.position);
+            most = most.max(corner.position);
+        }
+        let slab = |position: u32| {
+            self.geometry.axes[quality.k as usize].slab_at[position as usize] as usize
+        };
+        if slab(least) == slab(most) {
+            return (slab(least)..slab(least) + 1, true);
+        }
+        // An end slab may only touch the closure. It then counts unless a strict constraint removes
+        // that whole face.
+        let misses = |position: u32, inwards: u32| {
+            let only_touches = position % 2 == 1 && slab(position) != slab(inwards);
+            let face = corners.iter().filter(|corner| corner.position == position);
+            only_touches && face.fold(cell.strict, |all, corner| all & corner.tight) != Mask::EMPTY
+        };
+        let first = slab(least) + usize::from(misses(least, least + 1));
+        let end = slab(most) + usize::from(!misses(most, most - 1));
+        (first..end, false)
+    }
+
+    /// Visits the parts of `cell` in `slabs` of quality `k`, on which its corners have their positions.
+    fn slice(&mut self, k: usize, cell: &Cell<W>, slabs: Range<usize>) -> Result<(), Halt> {
+        let vertices = self.vertices.len();
+        let sections = self.corners.len();
+        let first_edge = self.edges.len();
+        let tally = &mut self.tally;
+        edges::push_rising(
+            &mut self.corners,
+            cell.corners.clone(),
+            self.dimension,
+            &mut self.edges,
+            |work| tally.spend(work).map(drop),
+        )?;
+        let edges = first_edge..self.edges.len();
+
+        // A constraint that is tight at no corner never will be again, so its bit can be used anew.
+        let used = self.corners[cell.corners.clone()]
+            .iter()
+            .fold(Mask::EMPTY, |all, corner| all | corner.tight);
+        let floor_bit = used.first_absent().ok_or(Halt::NarrowMask)?;
+        let ceiling_bit = (used | floor_bit).first_absent().ok_or(Halt::NarrowMask)?;
+        let cuts = &self.geometry.axes[k].cuts;
+
+        // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays at
+        // `sections..`.
+        if let Some(cut) = slabs.start.checked_sub(1) {
+            self.push_section(k, cuts[cut].0, edges.clone(), cell);
+        }
+        let breadth = cell.breadth.times(slabs.len());
+        for slab in slabs {
+            let floor = Wall::new(
+                slab.checked_sub(1).map(|cut| cuts[cut]),
+                Side::Lower,
+                floor_bit,
+            );
+            let ceiling = Wall::new(cuts.get(slab).copied(), Side::Upper, ceiling_bit);
+            let section = match cuts.get(slab) {
+                Some(&(level, _)) if floor.position != ceiling.position => {
+                    self.push_section(k, level, edges.clone(), cell)
+                }
+                _ => sections..self.corners.len(),
+            };
+            let corners = self.push_between(
+                cell.corners.clone().chain(sections..self.corners.len()),
+                floor,
+                ceiling,
+            );
+            self.spend(edges.len())?;
+            self.tally.descend(cell.depth, k, slab);
+            let strict = cell.strict & used | floor.strict | ceiling.strict;
+            let child = Cell {
+                corners,
+                open: cell.open.clone(),
+                strict,
+                depth: cell.depth + 1,
+                breadth,
+            };
+            with_stack(cell.depth, || self.enter(child))?;
+            self.corners.copy_within(section.clone(), sections);
+            self.corners.truncate(sections + section.len());
         }
         self.vertices.truncate(vertices);
-        self.corners.truncate(corners);
-        self.edges.truncate(edges.start);
+        self.corners.truncate(sections);
+        self.edges.truncate(first_edge);
         Ok(())
     }
 
-    /// Pushes the edges whose ends differ in position.
-    fn push_edges(&mut self, range: Range<usize>) -> Result<(), Halt> {
-        let dimension = self.hull.dimension;
-        self.corners[range.clone()].sort_unstable_by_key(|corner| corner.position);
-        let mut higher = range.start;
-        for a in range.clone() {
-            let Corner {
-                tight, position, ..
-            } = self.corners[a];
-            while higher < range.end && self.corners[higher].position <= position {
-                higher += 1;
-            }
-            self.spend(range.end - higher)?;
-            let candidates = self.corners[higher..range.end].iter().zip(higher as u32..);
-            // The constraints at a simple vertex are independent, so all but one of them define an edge.
-            if tight.count() == dimension {
-                self.edges.extend(
-                    candidates
-                        .filter(|(other, _)| tight.nearly_within(&other.tight))
-                        .map(|(_, b)| (a as u32, b)),
-                );
-                continue;
-            }
-            let all = &self.corners[range.clone()];
-            let mut tests = 0;
-            for (other, b) in candidates {
-                let shared = tight & other.tight;
-                if shared.count() + 1 >= dimension {
-                    tests += 1;
-                    if all
-                        .iter()
-                        .filter(|third| third.tight.contains(&shared))
-                        .nth(2)
-                        .is_none()
-                    {
-                        self.edges.push((a as u32, b));
-                    }
+    /// Pushes those of the `candidates` that lie within the walls.
+    fn push_between(
+        &mut self,
+        candidates: impl Iterator<Item = usize>,
+        floor: Wall<W>,
+        ceiling: Wall<W>,
+    ) -> Range<usize> {
+        let start = self.corners.len();
+        for index in candidates {
+            let mut corner = self.corners[index];
+            if (floor.position..=ceiling.position).contains(&corner.position) {
+                for wall in [floor, ceiling]
+                    .iter()
+                    .filter(|wall| wall.position == corner.position)
+                {
+                    corner.tight = corner.tight | wall.tight;
                 }
+                self.corners.push(corner);
             }
-            self.spend(tests * range.len())?;
         }
-        Ok(())
+        start..self.corners.len()
     }
 
     /// Pushes the points where `edges` cross `level`.
-    fn push_section(&mut self, k: usize, level: u32, edges: Range<usize>) -> Range<usize> {
-        let (start, position) = (self.corners.len(), 2 * level + 1);
-        for &(a, b) in &self.edges[edges] {
-            let (a, b) = (&self.corners[a as usize], &self.corners[b as usize]);
-            if a.position >= position {
+    fn push_section(
+        &mut self,
+        k: usize,
+        level: u32,
+        edges: Range<usize>,
+        cell: &Cell<W>,
+    ) -> Range<usize> {
+        let start = self.corners.len();
+        let position = 2 * level + 1;
+        for &(lower, upper) in &self.edges[edges] {
+            let lower = self.corners[lower as usize];
+            let upper = self.corners[upper as usize];
+            if lower.position >= position {
                 break;
             }
-            if position < b.position {
-                let vertex = self.vertices.crossing(a.vertex, b.vertex, k, level);
+            if position < upper.position {
+                let vertex = self.vertices.crossing(
+                    [lower.vertex, upper.vertex],
+                    k,
+                    level,
+                    &self.open[cell.open.clone()],
+                );
                 self.corners.push(Corner {
-                    tight: a.tight & b.tight,
+                    tight: lower.tight & upper.tight,
                     vertex,
                     position,
                 });
@@ -298,13 +326,27 @@ impl<'a, const W: usize> VertexWalk<'a, W> {
     }
 }
 
-struct SlabsMet {
-    met: Range<usize>,
-    /// The cell's closure lies in that one slab.
-    whole: bool,
+impl<const W: usize> Wall<W> {
+    /// The wall that `cut` makes on one `side` of a slab. A blend on a limit satisfies it, so the wall
+    /// is strict if the limit is of the other side.
+    fn new(cut: Option<(u32, Side)>, side: Side, bit: Mask<W>) -> Self {
+        match cut {
+            Some((level, limit)) => Self {
+                position: 2 * level + 1,
+                tight: bit,
+                strict: if limit == side { Mask::EMPTY } else { bit },
+            },
+            None => Self {
+                position: if side == Side::Lower { 0 } else { u32::MAX },
+                tight: Mask::EMPTY,
+                strict: Mask::EMPTY,
+            },
+        }
+    }
 }
 
 /// How many of the sorted `levels` are at most `high`. The answer is usually small, so this gallops.
+#[inline]
 fn count_up_to(levels: &[f64], high: f64) -> usize {
     let mut reach = 2;
     while reach < levels.len() && levels[reach] <= high {

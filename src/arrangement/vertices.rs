@@ -3,17 +3,36 @@
 //! A vertex is an input, or the point where the segment between two earlier vertices meets a level. It carries its
 //! qualities in floating point with a bound on their error. When that bound cannot decide, the same construction is
 //! repeated in rationals. Coordinates lie in [0, 1], so the bounds are absolute.
+//! docs/rounding.md, "Vertices", derives them.
 
 use std::collections::BTreeMap;
 
 use super::geometry::Geometry;
+use super::{larger, with_stack};
+use crate::lp::program::Range;
+use crate::lp::rounding;
 use crate::model::{Rational, to_f64};
 
 /// Covers the rounding of one interpolation, or of one conversion from rationals.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+const ROUNDING: f64 = rounding::of_steps(4);
 
 /// A vertex this uncertain is recomputed, so that it does not pass its error on.
 const REFRESH_ERROR: f64 = 1e-10;
+
+/// A quality that may still cut a cell, and the levels that may do so.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenQuality {
+    pub k: u32,
+    pub first: u32,
+    pub end: u32,
+}
+
+/// The least and greatest value of some qualities over some vertices, as floats within `error`.
+pub struct Extents<'a> {
+    pub ranges: &'a [Range],
+    /// Wide enough to compare with rounded levels.
+    pub error: f64,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Origin {
@@ -25,12 +44,13 @@ struct Origin {
 /// A stack of vertices. The first m are the inputs.
 pub struct Vertices<'a> {
     geometry: &'a Geometry,
-    /// Per vertex: q coordinates, then their error. A vertex made on axis k has only those beyond k.
+    /// Per vertex: q coordinates, then their error. A vertex has only those that were open when it was made.
     floats: Vec<f64>,
     stride: usize,
     origins: Vec<Origin>,
     /// By vertex and axis. The entry for a vertex's own axis is its place along its segment.
     exact: BTreeMap<(u32, u32), Rational>,
+    extents: Vec<Range>,
 }
 
 impl<'a> Vertices<'a> {
@@ -50,6 +70,7 @@ impl<'a> Vertices<'a> {
             stride: geometry.axes.len() + 1,
             origins,
             exact: BTreeMap::new(),
+            extents: vec![Range::default(); geometry.axes.len()],
         }
     }
 
@@ -74,18 +95,46 @@ impl<'a> Vertices<'a> {
 
     /// An interval that holds quality `k` of `vertex`, wide enough to compare with rounded levels.
     #[inline]
-    pub fn interval(&self, vertex: u32, k: usize) -> (f64, f64) {
+    fn interval(&self, vertex: u32, k: usize) -> (f64, f64) {
         let own = &self.floats[vertex as usize * self.stride..][..self.stride];
         let error = own[self.stride - 1] + ROUNDING;
         (own[k] - error, own[k] + error)
     }
 
-    /// Adds the point where the segment from `below` to `above` meets a level of axis `k` strictly between them.
     #[inline]
-    pub fn crossing(&mut self, below: u32, above: u32, k: usize, level: u32) -> u32 {
-        let (stride, vertex) = (self.stride, self.len());
+    pub fn extents(
+        &mut self,
+        vertices: impl Iterator<Item = u32>,
+        open: &[OpenQuality],
+    ) -> Extents<'_> {
+        let ranges = &mut self.extents[..open.len()];
+        ranges.fill(Range {
+            low: f64::MAX,
+            high: f64::MIN,
+        });
+        let mut error = 0.0;
+        for vertex in vertices {
+            let own = &self.floats[vertex as usize * self.stride..][..self.stride];
+            error = larger(error, own[self.stride - 1]);
+            for (range, quality) in ranges.iter_mut().zip(open) {
+                let value = own[quality.k as usize];
+                range.low = if value < range.low { value } else { range.low };
+                range.high = larger(range.high, value);
+            }
+        }
+        Extents {
+            ranges,
+            error: error + ROUNDING,
+        }
+    }
+
+    /// Adds the point where a segment, lower end first, meets a level of axis `k` strictly between its ends.
+    #[inline]
+    pub fn crossing(&mut self, ends: [u32; 2], k: usize, level: u32, open: &[OpenQuality]) -> u32 {
+        let stride = self.stride;
+        let vertex = self.len();
         self.origins.push(Origin {
-            ends: (below, above),
+            ends: ends.into(),
             axis: k as u32,
             level,
         });
@@ -93,41 +142,39 @@ impl<'a> Vertices<'a> {
             self.floats.resize((vertex + 1) * stride, 0.0);
         }
         let (older, own) = self.floats.split_at_mut(vertex * stride);
-        let tail = |vertex: u32| &older[vertex as usize * stride..][k..stride];
-        let (a, b, own) = (tail(below), tail(above), &mut own[k..stride]);
-        let last = own.len() - 1;
-
-        let (rise, blur) = (b[0] - a[0], a[last] + b[last] + ROUNDING);
-        let t = (self.geometry.axes[k].levels[level as usize] - a[0]) / rise;
+        let own = &mut own[..stride];
+        let [a, b] = ends.map(|end| &older[end as usize * stride..][..stride]);
+        let rise = b[k] - a[k];
+        let t = (self.geometry.axes[k].levels[level as usize] - a[k]) / rise;
         let mut longest = 0.0;
-        for j in 1..last {
+        for j in open.iter().map(|quality| quality.k as usize) {
             let step = b[j] - a[j];
             own[j] = a[j] + t * step;
-            longest = if step.abs() > longest {
-                step.abs()
-            } else {
-                longest
-            };
+            longest = larger(longest, step.abs());
         }
-        // The point at t on the true segment is within `drift` of ours, and so of the level. Sliding it onto the
-        // level moves the other coordinates by at most the segment's steepest slope times that.
+        // The point at t on the true segment is within `drift` of ours, and so of the level. Sliding it
+        // onto the level moves the other coordinates by at most the segment's steepest slope times that.
+        let last = stride - 1;
+        let step_error = a[last] + b[last] + ROUNDING;
         let drift = a[last] + t * (b[last] - a[last]) + ROUNDING;
-        let error = drift * (1.001 + 1.001 * (longest + blur) / (rise - blur));
-        if rise > 2.0 * blur && (0.0..=1.0).contains(&t) && error < 1.0 {
-            own[last] = error;
-        } else {
+        let steepest = (longest + step_error) / (rise - step_error);
+        own[last] = 1.001 * drift * (1.0 + steepest);
+        if !(rise > 2.0 * step_error && (0.0..=1.0).contains(&t) && own[last] < 1.0) {
+            // All that is known is that the coordinates lie in [0, 1].
             own.fill(0.5);
         }
         vertex as u32
     }
 
-    /// The position of `vertex` on axis `k`, given that only the levels in `candidates` can be near it.
+    /// The position of `vertex`, a corner of a cell for which `quality` is open.
     #[inline]
-    pub fn position(&mut self, vertex: u32, k: usize, candidates: std::ops::Range<usize>) -> u32 {
+    pub fn position(&mut self, vertex: u32, quality: OpenQuality) -> u32 {
+        let k = quality.k as usize;
+        let candidates = quality.first as usize..quality.end as usize;
         let axis = &self.geometry.axes[k];
         let (low, high) = self.interval(vertex, k);
         let next = candidates.start + axis.levels[candidates].partition_point(|&level| level < low);
-        if axis.levels.get(next).is_none_or(|&level| level > high) {
+        if next == quality.end as usize || axis.levels[next] > high {
             2 * next as u32
         } else if high - low < axis.resolution {
             2 * next as u32 + 1
@@ -158,7 +205,7 @@ impl<'a> Vertices<'a> {
             return known.clone();
         }
         let origin = self.origins[vertex as usize];
-        let (a, b) = (self.exact(origin.ends.0, k), self.exact(origin.ends.1, k));
+        let [a, b] = [origin.ends.0, origin.ends.1].map(|end| with_stack(0, || self.exact(end, k)));
         let value = if k == origin.axis {
             (&axis.exact_levels[origin.level as usize] - &a) / (b - a)
         } else if a == b {

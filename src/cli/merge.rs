@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{note, report};
+use super::{note, report, warn};
 use crate::experiment::folder::{Folder, RUNS};
 use crate::experiment::manifest::Manifest;
 use crate::experiment::merge::merge;
@@ -45,6 +45,7 @@ impl Arguments {
             None => {}
         }
         let folder = Folder::lock(&self.out)?;
+warn(&self.out.display().to_string(), folder.warning.as_slice());
         if folder.has_runs() && !self.overwrite {
             // Merging again, with more shards perhaps, loses nothing.
             let lines: std::collections::HashSet<String> =

@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, progress and diagnostics to standard error.
 
+mod answer;
 mod cells;
 mod compare;
 mod draw;
@@ -9,9 +10,11 @@ mod generate;
 mod inspect;
 mod merge;
 mod report;
+mod signals;
 mod solve;
 mod sweep;
 mod sweep_flags;
+mod verify;
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -23,7 +26,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::experiment::definition::{BUILT_IN, Definition};
 use crate::formats::text::display_name;
-use crate::{Family, Method, Network, Options};
+use crate::{Family, Method, Network, Options, Reading};
 
 const EXAMPLES: &str = "Examples:
   poolbench sweep quick                       time both methods, and plot them in runs/quick
@@ -42,6 +45,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Verify(verify::Arguments),
     Cells(cells::Arguments),
     Inspect(inspect::Arguments),
     Generate(generate::Arguments),
@@ -73,6 +77,7 @@ pub fn main() -> ExitCode {
         .command
     {
         Command::Solve(arguments) => arguments.run(),
+        Command::Verify(arguments) => arguments.run(),
         Command::Cells(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Generate(arguments) => arguments.run(),
@@ -131,16 +136,31 @@ fn note(line: &str) {
     writeln!(std::io::stderr(), "{line}").ok();
 }
 
+fn warn(origin: &str, warnings: &[String]) {
+    warnings.iter().for_each(|warning| note(&format!("warning: {origin}: {warning}")));
+}
+
 #[derive(clap::Args)]
 struct InstanceFile {
-    /// An instance in JSON or the spreadsheet format; - reads standard input
-    file: PathBuf,
+    /// An instance: a spreadsheet, a workbook, JSON or a benchmark file; - reads standard input
+file: PathBuf,
+/// The workbook's sheet [default: the one that holds the table]
+#[arg(long, value_name = "NAME")]
+sheet: Option<String>,
 }
 
 impl InstanceFile {
+/// Reads the file, and shows its warnings.
+fn read(&self) -> Result<Reading> {
+    let reading = Reading::of_file(&self.file, self.sheet.as_deref())?;
+    warn(&display_name(&self.file), &reading.warnings);
+    Ok(reading)
+}
+
+
     /// Reads the file and applies `work`, whose errors then name the file too.
     fn with<T>(&self, work: impl FnOnce(&Network) -> Result<T, crate::Error>) -> Result<T> {
-        work(&Network::read(&self.file)?).with_context(|| display_name(&self.file))
+        work(&self.read()?.network).with_context(|| display_name(&self.file))
     }
 }
 

@@ -1,15 +1,27 @@
-use std::collections::HashMap;
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use super::{InstanceFile, Resources, print};
-use crate::experiment::row::one_line;
-use crate::report::{figure, text_table};
-use crate::{Method, Network, Solution, Status, solve};
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
 
-/// Find a cheapest flow
+use super::answer::{self, amount};
+use super::{InstanceFile, Resources, note, print, signals};
+use crate::formats::text::display_name;
+use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
+
+/// A shorter solve shows no progress.
+const QUIET_START: Duration = Duration::from_millis(500);
+
+const SHARED_POOL: &str = "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the
+         same blend. To let each output have its own, give the inputs the kind `direct`.\n";
+
+/// Find a cheapest flow. Ctrl-C prints the best so far
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  poolbench solve blend.csv\n  poolbench solve network.json --method spatial --time-limit 20 --json"
-)]
+#[command(after_help = "Examples:
+  poolbench solve blend.csv --certificate blend.proof
+  poolbench solve network.json --gap 0.01 --time-limit 20 --json")]
 pub struct Arguments {
     #[command(flatten)]
     instance: InstanceFile,
@@ -18,182 +30,80 @@ pub struct Arguments {
     method: Method,
     #[command(flatten)]
     resources: Resources,
+    /// Stop once no flow can be better by this much, such as 0.01 or 1% [default: 1e-9 for
+    /// `search`, 1e-6 for `spatial`]
+    #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// Write a proof of the answer to this file, for `verify`; `spatial` has none
+    #[arg(long, value_name = "PROOF")]
+    certificate: Option<PathBuf>,
     /// Print the answer as JSON
     #[arg(long)]
     json: bool,
 }
 
 impl Arguments {
-    pub fn run(self) -> anyhow::Result<()> {
-        print(&self.instance.with(|network| {
-            let solution = solve(network, self.resources.options().method(self.method))?;
-            let json = || {
-                serde_json::to_string(&solution).expect("a solution has only string keys") + "\n"
-            };
-            Ok(if self.json {
-                json()
-            } else {
-                headline(network, &solution) + &flows(network, &solution)
-            })
-        })?)
-    }
-}
-
-/// Ten significant digits, without the noise of the last ones.
-fn amount(value: f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) {
-        (rounded + 0.0).to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-fn headline(network: &Network, solution: &Solution) -> String {
-    let status = match solution.status {
-        Status::Optimal if solution.exact => "optimal".into(),
-        Status::Optimal => format!("optimal within a gap of {:e}", solution.gap),
-        Status::Infeasible => "infeasible: no flow meets the minimum flows".into(),
-        Status::Unbounded => "unbounded: no capacity limits the profit".into(),
-        Status::TimeLimit => "time limit reached; not proved optimal".into(),
-        Status::NumericalTrouble => "numerical trouble; not proved optimal".into(),
-    };
-    let mut text = format!("{}: {status}\n", one_line(network.name()));
-    if let Some(cost) = solution.objective {
-        let fraction = solution
-            .objective_exact
-            .as_ref()
-            .filter(|exact| exact.contains('/') && exact.len() <= 50);
-        let profit = if cost < 0.0 {
-            format!(", a profit of {}", amount(-cost))
-        } else {
-            String::new()
+    pub fn run(self) -> Result<()> {
+        let reading = self.instance.read()?;
+        let network = &reading.network;
+        let solution = match &self.certificate {
+            Some(path) => self.solve_and_prove(network, path)?,
+            None => self.solve(network, Hooks::default())?,
         };
-        text += &format!(
-            "Cost:    {}{}{profit}\n",
-            amount(cost),
-            fraction.map_or_else(String::new, |exact| format!(" (exactly {exact})"))
-        );
-    }
-    if let Some(bound) = solution
-        .lower_bound
-        .filter(|_| solution.status != Status::Optimal)
-    {
-        text += &format!("Bound:   no flow costs less than {}\n", amount(bound));
-    }
-    text += &format!(
-        "Method:  {}, {} LPs, {} s\n",
-        solution.method,
-        solution.lps,
-        figure(solution.seconds)
-    );
-    if let Solution {
-        cells: Some(cells),
-        output_sets: Some(sets),
-        cell_bound: Some(bound),
-        sharper_bound: Some(sharper),
-        ..
-    } = solution
-    {
-        text += &format!(
-            "Cells:   {cells}, with {sets} output sets; Lemma 3's bound is {bound}, the sharper one {sharper}\n"
-        );
-    }
-    if !solution.exact {
-        text += &format!(
-            "         not exact: constraints hold to a relative tolerance of {:e}\n",
-            solution.tolerance
-        );
-    }
-    text
-}
-
-/// Each pool's blend and qualities, then the outputs served.
-fn flows(network: &Network, solution: &Solution) -> String {
-    if solution.flows.is_empty() {
-        return if solution.status == Status::Optimal {
-            "\nNo flow pays, so nothing is blended.\n".into()
-        } else {
-            String::new()
-        };
-    }
-    let mut arriving: HashMap<&str, Vec<(&str, f64)>> = HashMap::new();
-    solution.flows.iter().for_each(|arc| {
-        arriving
-            .entry(&arc.to)
-            .or_default()
-            .push((&arc.from, arc.flow))
-    });
-    let total = |streams: &[(&str, f64)]| streams.iter().map(|(_, flow)| flow).sum::<f64>();
-    let inputs: HashMap<&str, _> = network
-        .inputs
-        .iter()
-        .map(|input| (input.node.name.as_str(), &input.quality))
-        .collect();
-
-    let mut text = String::new();
-    for (pool, streams) in network
-        .pools
-        .iter()
-        .filter_map(|pool| Some((pool, arriving.get(pool.name.as_str())?)))
-    {
-        let held = total(streams);
-        let blend: Vec<_> = streams
-            .iter()
-            .map(|&(name, flow)| {
-                vec![
-                    name.into(),
-                    amount(flow),
-                    format!("{:.2}%", 100.0 * flow / held),
-                ]
-            })
-            .collect();
-        text += &format!(
-            "\nBlend in {} ({} in all)\n{}",
-            one_line(&pool.name),
-            amount(held),
-            text_table(&["input", "flow", "share"], &blend)
-        );
-        let value = |k: usize| {
-            streams
-                .iter()
-                .map(|(name, flow)| flow * inputs[name][k].float())
-                .sum::<f64>()
-                / held
-        };
-        let qualities: Vec<_> = network
-            .qualities
-            .iter()
-            .enumerate()
-            .map(|(k, name)| vec![name.clone(), amount(value(k))])
-            .collect();
-        if !qualities.is_empty() {
-            text += &format!("\n{}", text_table(&["quality", "value"], &qualities));
+        let remark = if reading.has_implied_pool && network.mixing_pool().is_some() { SHARED_POOL } else { "" };
+        if !self.json {
+            return print(&(answer::headline(network, &solution) + remark + &answer::flows(network, &solution)));
         }
+        if !remark.is_empty() {
+            note(remark.trim_end());
+        }
+        print(&(serde_json::to_string(&solution)? + "\n"))
     }
-    let served = network
-        .outputs
-        .iter()
-        .filter_map(|output| Some((&output.node.name, arriving.get(output.node.name.as_str())?)));
-    let row = |(name, streams): (&String, &Vec<(&str, f64)>)| {
-        let source = |&(from, flow): &(&str, f64)| {
-            if streams.len() == 1 {
-                from.to_owned()
-            } else {
-                format!("{from} ({})", amount(flow))
+
+    /// A file that is there already is replaced only by a whole certificate.
+    fn solve_and_prove(&self, network: &Network, path: &Path) -> Result<Solution> {
+        let name = || path.display().to_string();
+        let real = |path: &Path| path.canonicalize().ok();
+        anyhow::ensure!(real(path).is_none() || real(path) != real(&self.instance.file), "{}: the certificate would replace the instance", name());
+        // A pipe or a device is written as it is.
+        let is_special = path.exists() && !path.is_file();
+        let draft = if is_special { path.into() } else { path.with_added_extension("part") };
+        let mut out = BufWriter::new(File::create(&draft).with_context(name)?);
+        let solved = self.solve(network, Hooks::default().certificate(&mut out));
+        drop(out);
+        match solved {
+            _ if is_special => {}
+            Ok(_) => std::fs::rename(&draft, path).with_context(name)?,
+            Err(_) => drop(std::fs::remove_file(&draft)),
+        }
+        solved
+    }
+
+    fn solve(&self, network: &Network, hooks: Hooks) -> Result<Solution> {
+        let options = self.resources.options().method(self.method);
+        let options = self.gap.map_or(options, |gap| options.gap(gap));
+        // It draws nothing unless standard error is a terminal.
+        let line = ProgressBar::no_length().with_style(ProgressStyle::with_template("{elapsed}  {wide_msg}")?);
+        let show = |progress: Progress| {
+            if line.elapsed() > QUIET_START {
+                line.set_message(describe(progress));
             }
         };
-        vec![
-            name.clone(),
-            amount(total(streams)),
-            streams.iter().map(source).collect::<Vec<_>>().join(", "),
-        ]
-    };
-    let served: Vec<_> = served.map(row).collect();
-    text + &format!(
-        "\nOutputs served ({} of {})\n{}",
-        served.len(),
-        network.outputs.len(),
-        text_table(&["output", "flow", "from"], &served)
-    )
+        let hooks = hooks.cancel(signals::cancel_on_interrupt()?);
+        let solved = solve_with(network, options, if line.is_hidden() { hooks } else { hooks.progress(&show) });
+        line.finish_and_clear();
+        solved.with_context(|| display_name(&self.instance.file))
+    }
+}
+
+fn describe(progress: Progress) -> String {
+    let [cost, bound] = [progress.objective, progress.lower_bound].map(|value| value.map_or("none yet".into(), amount));
+    let gap = progress.objective.zip(progress.lower_bound).and_then(|(cost, bound)| answer::gap(cost, bound));
+    format!("cost {cost}  bound {bound}  gap {}  {} LPs", gap.as_deref().unwrap_or("open"), progress.lps)
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |per_cent| (per_cent, 100.0));
+    let value = number.trim().parse::<f64>().ok().map(|value| value / whole);
+    value.filter(|value| (0.0..1.0).contains(value)).ok_or("expected a fraction from 0 to below 1, such as 0.01 or 1%")
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::sweep_flags::Flags;
-use super::{note, print, report};
+use super::{note, print, report, signals, warn};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::{Existing, Folder, replace_file};
 use crate::experiment::manifest::Manifest;
@@ -56,8 +56,8 @@ impl Arguments {
             None => self.flags.definition()?,
         };
         let plan = Plan::new(&definition, self.shard)?;
-        let part = self
-            .shard
+        plan.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+let part = self.shard
             .map_or_else(String::new, |shard| format!("-shard-{}", shard.index));
         let out = self
             .out
@@ -72,17 +72,18 @@ impl Arguments {
         .into_iter()
         .find(|(asked, _)| *asked);
         let (folder, mut manifest) = (Folder::lock(&out)?, Manifest::new(&definition, &plan));
-        let mut rows = folder.resume(
+        warn(&out.display().to_string(), folder.warning.as_slice());
+let mut rows = folder.resume(
             &mut manifest,
             existing.map_or(Existing::Refuse, |(_, existing)| existing),
         )?;
         if self.experiment.is_none() {
             replace_file(&out.join("experiment.toml"), &definition.text)?;
         }
-        ctrlc::set_handler(|| {
+        signals::exit_after(|| {
             outside::kill_all();
             note("\nInterrupted. The rows so far are safe, and the same command resumes.");
-            std::process::exit(130);
+            
         })?;
 
         let keys: HashSet<_> = rows.iter().map(Row::key).collect();

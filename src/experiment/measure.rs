@@ -123,7 +123,7 @@ fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
         let found = solve::solve(network, options.method(method))?;
         if found.status == Status::NumericalTrouble {
             return Err(Error::Failed(
-                "the gap could not be closed, because LPs kept failing".into(),
+                "the gap could not be closed within the precision of floats".into(),
             ));
         }
         (row.status, row.objective, row.lps) =

@@ -122,8 +122,12 @@ fn kill_group(id: u32) {
     Pid::from_raw(id as i32).map(|group| kill_process_group(group, Signal::KILL));
 }
 
+/// Windows has no process groups to kill, but can end a process together with its descendants.
 #[cfg(not(unix))]
-fn kill_group(_: u32) {}
+fn kill_group(id: u32) {
+    let mut command = Command::new("taskkill");
+    command.args(["/T", "/F", "/PID", &id.to_string()]).output().ok();
+}
 
 /// The last line that is not blank, within the file's last megabytes.
 fn last_line(path: &Path) -> String {

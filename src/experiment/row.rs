@@ -58,7 +58,7 @@ impl From<Status> for RunStatus {
             Status::Optimal => Self::Optimal,
             Status::Infeasible => Self::Infeasible,
             Status::Unbounded => Self::Unbounded,
-            Status::TimeLimit => Self::TimeLimit,
+            Status::TimeLimit | Status::Interrupted => Self::TimeLimit,
             Status::NumericalTrouble => Self::Error,
         }
     }

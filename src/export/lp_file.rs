@@ -7,7 +7,7 @@ use std::fmt::Write;
 use crate::model::{Arc, Network, Number, Rational, to_f64};
 
 /// Solvers take bounds from here up as infinite, and some refuse them in a row.
-const INFINITE: f64 = 1e20;
+pub const INFINITE: f64 = 1e20;
 
 /// A coefficient and a variable, or a product written `a * b`.
 pub type Term = (f64, String);

@@ -1,81 +1,76 @@
-//! One pool as a MILP: b_OUTPUT is 1 if the output may be served, and its limits then bind the pool's blend.
+//! One pool as a MILP: b_OUTPUT is 1 if the output may be served, and its limits then bind the pool's
+//! blend. Every big-M is found in rationals and rounded up, so that it cuts off no flow.
 
-use super::lp_file::{LpFile, delivery, difference, feed, finite};
+use super::lp_file::{INFINITE, LpFile, delivery, feed, finite};
 use crate::error::quoted;
-use crate::model::{Network, OnePool, Port};
+use crate::model::{Limit, Network, Number, OnePool, Port, Rational, Side, float_below, to_f64};
+
+/// `None` is unlimited.
+type Amount = Option<Rational>;
 
 pub fn write(network: &Network) -> Result<String, String> {
-    let (pool, mut file) = (OnePool::new(network)?, LpFile::with_flows(network));
-    let total = |ports: &[Port]| ports.iter().map(|port| finite(port.capacity)).sum::<f64>();
-    let throughput = finite(pool.capacity).min(total(&pool.inputs));
-    let all_outputs = total(&pool.outputs);
-    if throughput.min(all_outputs).is_infinite() {
-        let open = pool
-            .outputs
-            .iter()
-            .find(|port| finite(port.capacity).is_infinite())
-            .map_or("", |port| &network.outputs[port.node].node.name);
-        return Err(format!(
-            "nothing limits the flow to {}, so there is no big-M",
-            quoted(open)
-        ));
-    }
+    let pool = OnePool::new(network)?;
+    let mut file = LpFile::with_flows(network);
+    let name = |port: &Port| quoted(&network.outputs[port.node].node.name);
+    let total = |ports: &[Port]| ports.iter().try_fold(Rational::ZERO, |sum, port| Some(sum + written(port.capacity)?));
+    let throughput = least(written(pool.capacity), total(&pool.inputs));
+    let demand = total(&pool.outputs);
     for port in &pool.outputs {
-        let (served, most) = (
-            format!("b_{}", port.node + 1),
-            finite(port.capacity).min(throughput),
-        );
+        let unlimited = || format!("nothing limits the flow to {}, so there is no big-M", name(port));
+        let big_m = |exact: Rational| {
+            let too_large = format!("{} needs a big-M of {INFINITE:e} or more, which solvers take as infinite", name(port));
+            Some(-float_below(&-exact)).filter(|&rounded| rounded < INFINITE).ok_or(too_large)
+        };
+        let most = least(written(port.capacity), throughput.clone()).ok_or_else(unlimited)?;
+        // A closed output needs no binary, and a reader refuses one that stands in no row.
+        if most.is_zero() {
+            continue;
+        }
+        let served = format!("b_{}", port.node + 1);
         file.binary(&served);
-        file.row(
-            "serve",
-            [
-                (1.0, delivery(&network.deliveries[port.arc])),
-                (-most, served.clone()),
-            ],
-            "<=",
-            0.0,
-        );
-        // The big-M is needed only while this output is closed, when the others take all the flow.
-        let others = if all_outputs.is_finite() {
-            all_outputs - finite(port.capacity)
-        } else {
-            all_outputs
+        file.row("serve", [(1.0, delivery(&network.deliveries[port.arc])), (-big_m(most)?, served.clone())], "<=", 0.0);
+        // A limit's big-M is needed only while this output is closed, when the others take all the flow.
+        let others = demand.as_ref().zip(written(port.capacity)).map(|(all, own)| all - own);
+        let Some(room) = least(throughput.clone(), others) else {
+            // Another output is unlimited, and is refused in its turn.
+            continue;
         };
         for limit in &network.outputs[port.node].limits {
-            let excess: Vec<f64> = pool
-                .quality(limit.quality)
-                .map(|value| limit.side.sign() * difference(value, limit.value))
-                .collect();
-            if excess.iter().any(|&excess| excess > 0.0) {
-                let big_m = largest_excess(&excess, &pool.inputs, throughput.min(others));
-                let blend = excess
-                    .iter()
-                    .zip(&pool.inputs)
-                    .map(|(&excess, port)| (excess, feed(&network.feeds[port.arc])));
-                file.row(
-                    "quality",
-                    blend.chain([(big_m, served.clone())]),
-                    "<=",
-                    big_m,
-                );
+            let excess = excesses(&pool, limit);
+            if excess.iter().any(|own| *own > Rational::ZERO) {
+                let big_m = big_m(largest_excess(&excess, &pool.inputs, room.clone()))?;
+                let blend = excess.iter().zip(&pool.inputs).map(|(own, port)| (to_f64(own), feed(&network.feeds[port.arc])));
+                file.row("quality", blend.chain([(big_m, served.clone())]), "<=", big_m);
             }
         }
     }
     Ok(file.finish("MILP"))
 }
 
+/// A capacity as the file has it.
+fn written(capacity: Option<Number>) -> Amount {
+    capacity.filter(|_| finite(capacity).is_finite()).map(Number::exact)
+}
+
+fn least(a: Amount, b: Amount) -> Amount {
+    a.into_iter().chain(b).min()
+}
+
+/// By input: how far it is past `limit`.
+fn excesses(pool: &OnePool, limit: &Limit) -> Vec<Rational> {
+    let above = pool.quality(limit.quality).map(|value| value.exact() - limit.value.exact());
+    above.map(|own| if limit.side == Side::Upper { own } else { -own }).collect()
+}
+
 /// The most that Σ excess × flow can reach: the worst inputs first, up to their capacities and `room` in all.
-fn largest_excess(excess: &[f64], inputs: &[Port], mut room: f64) -> f64 {
-    let mut worst: Vec<(f64, f64)> = excess
-        .iter()
-        .zip(inputs)
-        .map(|(&excess, port)| (excess.max(0.0), finite(port.capacity)))
-        .collect();
-    worst.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let take = |(excess, capacity): (f64, f64)| {
-        let amount = capacity.min(room);
+fn largest_excess(excess: &[Rational], inputs: &[Port], mut room: Rational) -> Rational {
+    let mut worst: Vec<(&Rational, &Port)> = excess.iter().zip(inputs).filter(|(own, _)| **own > Rational::ZERO).collect();
+    worst.sort_by(|a, b| b.0.cmp(a.0));
+    let mut largest = Rational::ZERO;
+    for (own, port) in worst {
+        let amount = written(port.capacity).filter(|capacity| *capacity < room).unwrap_or_else(|| room.clone());
+        largest += own * &amount;
         room -= amount;
-        excess * amount
-    };
-    worst.into_iter().map(take).sum()
+    }
+    largest
 }

@@ -182,12 +182,17 @@ impl Curve {
         let (first_x, first_y) = points[0];
         let lower_slope = Self::line(&points[..middle.max(2)])[Degree];
         let mut starts = Vec::new();
-        for (first_major, minor_share) in [(0, 0.05), (middle / 2, 0.5), (middle, 0.9), (points.len() - 2, 0.9)] {
+        for (first_major, minor_share) in [
+            (0, 0.05),
+            (middle / 2, 0.5),
+            (middle, 0.9),
+            (points.len() - 2, 0.9),
+        ] {
             let mut start = Self::through(law, free, &points[first_major..]);
-if free.contains(&Rate) && free.contains(&Degree) && points.len() - first_major > 2 {
-    let without_minor = Self::through(law, &free[..3], &points[first_major..]);
-    start.values = without_minor.refitted(&points[first_major..]).values;
-}
+            if free.contains(&Rate) && free.contains(&Degree) && points.len() - first_major > 2 {
+                let without_minor = Self::through(law, &free[..3], &points[first_major..]);
+                start.values = without_minor.refitted(&points[first_major..]).values;
+            }
             if free.contains(&MinorDegree) {
                 start.set(MinorDegree, minor_share * lower_slope);
                 start.confine(first_x);
@@ -261,10 +266,15 @@ if free.contains(&Rate) && free.contains(&Degree) && points.len() - first_major 
                 continue;
             }
             let mut next = *self;
-// A term that a long step makes negligible has no gradient left to bring it back.
-let place = self.free.iter().position(|&parameter| parameter == MinorLevel);
-let shortening = place.map_or(1.0, |place| step[place].abs().max(1.0));
-for (&parameter, change) in self.free.iter().zip(step) { next.set(parameter, self[parameter] + change / shortening); }
+            // A term that a long step makes negligible has no gradient left to bring it back.
+            let place = self
+                .free
+                .iter()
+                .position(|&parameter| parameter == MinorLevel);
+            let shortening = place.map_or(1.0, |place| step[place].abs().max(1.0));
+            for (&parameter, change) in self.free.iter().zip(step) {
+                next.set(parameter, self[parameter] + change / shortening);
+            }
             if self.minor_follows_major(held) {
                 next.set(MinorDegree, self[MinorDegree] + next[Degree] - self[Degree]);
             }

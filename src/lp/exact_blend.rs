@@ -1,104 +1,65 @@
-//! LP(J') in rationals: the kernel's exact counterpart, and the source of every one-pool flow that is returned.
+//! LP(J') in rationals: the kernel's exact counterpart, and the source of every one-pool flow that
+//! is returned.
+//!
+//! Multipliers are numbered by face, and then 2q + i for input i's share limit.
 
-use super::exact::{self, Exact, Row};
+use super::exact::{self, Exact, Inequality, Terms};
 use crate::model::{Deadline, Flow, Number, OnePool, Rational, Side, Slabs, TimedOut, bits};
 
-/// Amounts in the order of the one-pool view's inputs and outputs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Blend {
     pub cost: Rational,
-    pub inputs: Vec<Rational>,
-    pub outputs: Vec<(usize, Rational)>,
+    /// In the order of the one-pool view's inputs, then of its outputs.
+    pub amounts: Vec<Rational>,
+    pub multipliers: Terms,
 }
 
 impl Blend {
-    pub fn flow(&self, pool: &OnePool) -> Flow {
-        let mut flow = Flow::zero(pool.network);
-        pool.inputs
-            .iter()
-            .zip(&self.inputs)
-            .for_each(|(port, amount)| flow.feeds[port.arc] = amount.clone());
-        self.outputs
-            .iter()
-            .for_each(|(j, amount)| flow.deliveries[pool.outputs[*j].arc] = amount.clone());
-        flow
-    }
-
     /// Whether the blend lies on the permitted side of `face` trimmed to `depth`.
     pub fn satisfies(&self, pool: &OnePool, face: usize, depth: u32) -> bool {
-        depth == 0 || exact::dot(&wall(pool, face, depth).terms, &self.inputs) <= Rational::ZERO
+        depth == 0 || exact::dot(&wall(pool, face, depth).terms, &self.amounts) <= Rational::ZERO
     }
 }
 
-/// The best flow to `offered` outputs whose blend lies in the closed box `region`. `guess` estimates its input flows.
+/// `amounts` are ordered as a [`Blend`]'s.
+pub fn flow(pool: &OnePool, amounts: Vec<Rational>) -> Flow {
+    let mut flow = Flow::zero(pool.network);
+    let mut amounts = amounts.into_iter();
+    for (port, amount) in pool.inputs.iter().zip(&mut amounts) {
+        flow.feeds[port.arc] = amount;
+    }
+    for (port, amount) in pool.outputs.iter().zip(amounts) {
+        flow.deliveries[port.arc] = amount;
+    }
+    flow
+}
+
+/// The best flow to `offered` outputs whose blend lies in the closed box `region`. `total` estimates
+/// its size.
 pub fn solve(
     pool: &OnePool,
     region: &[u32],
     offered: &[u64],
-    guess: &[f64],
+    total: f64,
     deadline: Deadline,
 ) -> Result<Exact<Blend>, TimedOut> {
     let m = pool.inputs.len();
-    let demanded = pool
-        .outputs
-        .iter()
-        .enumerate()
-        .filter(|(_, port)| !port.minimum.is_zero());
-    if demanded.clone().any(|(j, _)| !bits::contains(offered, j)) {
-        return Ok(Exact::Infeasible);
-    }
-    let on_total = |factor: Rational| exact::terms((0..m).map(|i| (i, factor.clone())));
-    let mut rows: Vec<Row> = (0..region.len())
-        .filter(|&f| region[f] > 0)
-        .map(|f| wall(pool, f, region[f]))
-        .collect();
-    for (i, port) in pool.inputs.iter().enumerate() {
-        rows.extend(port.capacity.map(|capacity| Row {
-            terms: vec![(i, Rational::ONE)],
-            rhs: capacity.exact(),
-        }));
-        if !port.minimum.is_zero() {
-            rows.push(Row {
-                terms: vec![(i, -Rational::ONE)],
-                rhs: -port.minimum.exact(),
-            });
-        }
-        if port.share < Number::ONE {
-            let entries = (0..m).map(|other| {
-                (
-                    other,
-                    Rational::from(u8::from(other == i)) - port.share.exact(),
-                )
-            });
-            rows.push(Row {
-                terms: exact::terms(entries),
-                rhs: Rational::ZERO,
-            });
-        }
-    }
-
-    let least = demanded
-        .clone()
-        .fold(Rational::ZERO, |sum, (_, port)| sum + port.minimum.exact());
-    let base = demanded.fold(Rational::ZERO, |sum, (_, port)| {
-        sum + port.minimum.exact() * port.exact_price()
-    });
-    let curve = Curve::new(pool, offered, &least, base);
-    rows.push(Row {
-        terms: on_total(-Rational::ONE),
-        rhs: -&least,
-    });
-    for most in [curve.most.clone(), pool.capacity.map(Number::exact)]
-        .into_iter()
-        .flatten()
-    {
-        rows.push(Row {
-            terms: on_total(Rational::ONE),
-            rhs: most,
+    let Some(curve) = Curve::new(pool, offered) else {
+        return Ok(Exact::Infeasible {
+            multipliers: Vec::new(),
         });
-    }
+    };
+    let (labels, mut rows): (Vec<usize>, Vec<Inequality>) = blend_rows(pool, region).unzip();
+    let labelled = |multipliers: Terms| -> Terms {
+        multipliers
+            .into_iter()
+            .filter_map(|(row, value)| Some((*labels.get(row)?, value)))
+            .collect()
+    };
+    rows.extend(amount_rows(pool, &curve));
 
     // Variable m is the revenue above the lowest price, which is never negative.
+    let last = curve.pieces.len() - 1;
     let floor = bits::members(offered)
         .last()
         .map_or(Rational::ZERO, |j| pool.outputs[j].exact_price());
@@ -109,72 +70,137 @@ pub fn solve(
         .collect();
     cost.push(-Rational::ONE);
     let piece_row = |piece: &Piece| {
-        let mut terms = on_total(&floor - &piece.price);
+        let mut terms = on_total(m, &floor - &piece.price);
         terms.push((m, Rational::ONE));
-        Row {
+        Inequality {
             terms,
             rhs: &piece.earned - &piece.price * &piece.start,
         }
     };
 
     // Only the pieces near the optimum matter, so they are added as the total flow lands on them.
-    let total: f64 = guess.iter().sum();
     let near = |factor: f64| curve.position(|start| start.to_f64_fast() < total * factor);
     let mut used: Vec<usize> = (near(1.0 - 1e-9)..=near(1.0 + 1e-9)).collect();
-    let first = &curve.pieces[used[0]];
-    let revenue = first.earned.to_f64_fast()
-        + first.price.to_f64_fast() * (total - first.start.to_f64_fast());
-    let guess: Vec<f64> = guess
-        .iter()
-        .copied()
-        .chain([revenue - floor.to_f64_fast() * total])
-        .collect();
+    rows.extend(used.iter().map(|&piece| piece_row(&curve.pieces[piece])));
     loop {
-        let all = rows
-            .iter()
-            .cloned()
-            .chain(used.iter().map(|&piece| piece_row(&curve.pieces[piece])))
-            .collect();
-        let last = curve.pieces.len() - 1;
-        let needed = match exact::minimise(&cost, all, &guess, deadline)? {
-            Exact::Infeasible => return Ok(Exact::Infeasible),
-            Exact::Unbounded if used.contains(&last) => return Ok(Exact::Unbounded),
-            Exact::Unbounded => last,
-            Exact::Optimal(mut point) => {
-                let value = cost
-                    .iter()
-                    .zip(&point)
-                    .fold(Rational::ZERO, |sum, (cost, amount)| sum + cost * amount);
-                point.truncate(m);
-                let total = point
-                    .iter()
-                    .fold(Rational::ZERO, |sum, amount| sum + amount);
+        let needed = match exact::minimise(&cost, &rows, deadline)? {
+            Exact::Infeasible { multipliers } => {
+                return Ok(Exact::Infeasible {
+                    multipliers: labelled(multipliers),
+                });
+            }
+            Exact::Unbounded {
+                point,
+                mut direction,
+            } if used.contains(&last) => {
+                direction.truncate(m);
+                let growth = sum(&direction);
+                direction.resize(m + pool.outputs.len(), Rational::ZERO);
+                // The curve ends on the first output that has no capacity.
+                if let Some(j) = bits::members(offered).nth(last) {
+                    direction[m + j] = growth;
+                }
+                return Ok(Exact::Unbounded {
+                    point: with_outputs(pool, offered, &point[..m], &curve),
+                    direction,
+                });
+            }
+            Exact::Unbounded { .. } => last,
+            Exact::Optimal(optimum) => {
+                let total = sum(&optimum.point[..m]);
                 let piece = curve.position(|start| *start < total);
                 if used.contains(&piece) {
-                    let outputs = fill(pool, offered, total - least);
                     return Ok(Exact::Optimal(Blend {
-                        cost: value,
-                        inputs: point,
-                        outputs,
+                        amounts: with_outputs(pool, offered, &optimum.point[..m], &curve),
+                        cost: optimum.cost,
+                        multipliers: labelled(optimum.multipliers),
                     }));
                 }
                 piece
             }
         };
         used.push(needed);
+        rows.push(piece_row(&curve.pieces[needed]));
     }
 }
 
-fn wall(pool: &OnePool, face: usize, depth: u32) -> Row {
-    let level = pool.slabs.level(face, depth).exact();
-    let excess = |value: Number| {
-        if Slabs::side(face) == Side::Upper {
-            value.exact() - &level
-        } else {
-            &level - value.exact()
+fn sum(amounts: &[Rational]) -> Rational {
+    amounts
+        .iter()
+        .fold(Rational::ZERO, |sum, amount| sum + amount)
+}
+
+fn on_total(inputs: usize, factor: Rational) -> Terms {
+    exact::terms((0..inputs).map(|i| (i, factor.clone())))
+}
+
+/// The rows that limit the blend, each with its multiplier's number.
+fn blend_rows(pool: &OnePool, region: &[u32]) -> impl Iterator<Item = (usize, Inequality)> {
+    let trimmed = region.iter().enumerate().filter(|(_, depth)| **depth > 0);
+    let walls = trimmed.map(|(face, &depth)| (face, wall(pool, face, depth)));
+    let limited = pool
+        .inputs
+        .iter()
+        .enumerate()
+        .filter(|(_, port)| port.share < Number::ONE);
+    walls.chain(limited.map(|(i, port)| {
+        let entry = |other| {
+            (
+                other,
+                Rational::from(u8::from(other == i)) - port.share.exact(),
+            )
+        };
+        let terms = exact::terms((0..pool.inputs.len()).map(entry));
+        (
+            region.len() + i,
+            Inequality {
+                terms,
+                rhs: Rational::ZERO,
+            },
+        )
+    }))
+}
+
+fn amount_rows(pool: &OnePool, curve: &Curve) -> Vec<Inequality> {
+    let m = pool.inputs.len();
+    let mut rows = Vec::new();
+    for (i, port) in pool.inputs.iter().enumerate() {
+        if let Some(capacity) = port.capacity {
+            rows.push(Inequality {
+                terms: vec![(i, Rational::ONE)],
+                rhs: capacity.exact(),
+            });
         }
+        if !port.minimum.is_zero() {
+            rows.push(Inequality {
+                terms: vec![(i, -Rational::ONE)],
+                rhs: -port.minimum.exact(),
+            });
+        }
+    }
+    rows.push(Inequality {
+        terms: on_total(m, -Rational::ONE),
+        rhs: -curve.least(),
+    });
+    let limits = curve
+        .most
+        .clone()
+        .into_iter()
+        .chain(pool.capacity.map(Number::exact));
+    rows.extend(limits.min().map(|rhs| Inequality {
+        terms: on_total(m, Rational::ONE),
+        rhs,
+    }));
+    rows
+}
+
+fn wall(pool: &OnePool, face: usize, depth: u32) -> Inequality {
+    let level = pool.slabs.level(face, depth).exact();
+    let excess = |value: Number| match Slabs::side(face) {
+        Side::Upper => value.exact() - &level,
+        Side::Lower => &level - value.exact(),
     };
-    Row {
+    Inequality {
         terms: exact::terms(pool.quality(face / 2).map(excess).enumerate()),
         rhs: Rational::ZERO,
     }
@@ -187,14 +213,28 @@ struct Piece {
     price: Rational,
 }
 
+/// Revenue against the total flow, from the sum of the minimum flows on.
 struct Curve {
     pieces: Vec<Piece>,
     most: Option<Rational>,
 }
 
 impl Curve {
-    fn new(pool: &OnePool, offered: &[u64], least: &Rational, mut earned: Rational) -> Self {
-        let (mut pieces, mut start) = (Vec::new(), least.clone());
+    /// `None` if an output with a minimum flow is not offered.
+    fn new(pool: &OnePool, offered: &[u64]) -> Option<Self> {
+        let mut start = Rational::ZERO;
+        let mut earned = Rational::ZERO;
+        for (j, port) in pool
+            .outputs
+            .iter()
+            .enumerate()
+            .filter(|(_, port)| !port.minimum.is_zero())
+        {
+            bits::contains(offered, j).then_some(())?;
+            start += port.minimum.exact();
+            earned += port.minimum.exact() * port.exact_price();
+        }
+        let mut pieces = Vec::new();
         for port in bits::members(offered).map(|j| &pool.outputs[j]) {
             let price = port.exact_price();
             pieces.push(Piece {
@@ -203,7 +243,7 @@ impl Curve {
                 price: price.clone(),
             });
             let Some(capacity) = port.capacity else {
-                return Self { pieces, most: None };
+                return Some(Self { pieces, most: None });
             };
             let room = capacity.exact() - port.minimum.exact();
             earned += price * &room;
@@ -216,10 +256,14 @@ impl Curve {
                 price: Rational::ZERO,
             });
         }
-        Self {
+        Some(Self {
             pieces,
             most: Some(start),
-        }
+        })
+    }
+
+    fn least(&self) -> &Rational {
+        &self.pieces[0].start
     }
 
     /// The last piece whose start is `passed`, or the first.
@@ -230,15 +274,26 @@ impl Curve {
     }
 }
 
-/// Gives each output its minimum, and `spare` to the best prices.
-fn fill(pool: &OnePool, offered: &[u64], mut spare: Rational) -> Vec<(usize, Rational)> {
-    exact::terms(bits::members(offered).map(|j| {
-        let (minimum, capacity) = (pool.outputs[j].minimum.exact(), pool.outputs[j].capacity);
-        let extra = capacity
-            .map(|c| c.exact() - &minimum)
+/// `inputs`, followed by each output's amount: its minimum, and the rest to the best prices.
+fn with_outputs(
+    pool: &OnePool,
+    offered: &[u64],
+    inputs: &[Rational],
+    curve: &Curve,
+) -> Vec<Rational> {
+    let mut spare = sum(inputs) - curve.least();
+    let mut amounts = inputs.to_vec();
+    amounts.resize(inputs.len() + pool.outputs.len(), Rational::ZERO);
+    for j in bits::members(offered) {
+        let minimum = pool.outputs[j].minimum.exact();
+        let room = pool.outputs[j]
+            .capacity
+            .map(|capacity| capacity.exact() - &minimum);
+        let extra = room
             .filter(|room| *room < spare)
             .unwrap_or_else(|| spare.clone());
         spare -= &extra;
-        (j, minimum + extra)
-    }))
+        amounts[inputs.len() + j] = minimum + extra;
+    }
+    amounts
 }

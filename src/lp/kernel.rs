@@ -1,11 +1,11 @@
 //! LP(J') by a dense dual simplex that adds rows as they are violated, and allocates nothing per LP.
 //!
-//! The LP is given by a box of quality values and a set of offered outputs. Shrinking either keeps every old row
-//! valid, so a tableau warm-starts any LP below it.
+//! The LP is given by a box of quality values and the revenue of the offered outputs. Shrinking either
+//! keeps every old row valid, so a tableau warm-starts any LP below it.
 
-use super::revenue::{Piece, Revenue};
-use super::tableau::Row;
-use super::{BlendData, Tableau, certificate};
+use super::revenue::{Listed, Piece, Revenue};
+use super::tableau::Facet;
+use super::{BlendData, Tableau, safe_bound};
 use crate::model::{Deadline, Slabs, bits};
 
 /// Violations below this fraction of the total flow count as none.
@@ -28,40 +28,30 @@ pub enum Stop {
 #[derive(Debug)]
 pub struct Kernel<'a> {
     data: &'a BlendData<'a>,
-    revenue: Revenue,
     /// The box's trimmed faces.
-    walls: Vec<Row>,
-    region: Vec<u32>,
-    scratch: Vec<f64>,
+    walls: Vec<Facet>,
+    /// The piece that the last point lay on.
+    piece: Piece,
+    most: f64,
+    /// The row that no edge could mend, if the last LP ended so.
+    unmended: Option<Facet>,
+    scratch: safe_bound::Scratch,
     /// What rounding leaves in a point that has returned to zero flow.
     noise: f64,
-    deadline: Deadline,
+    deadline: Deadline<'a>,
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(data: &'a BlendData<'a>, deadline: Deadline) -> Self {
-        let (walls, region) = (Vec::with_capacity(2 * data.q), vec![0; 2 * data.q]);
+    pub fn new(data: &'a BlendData<'a>, deadline: Deadline<'a>) -> Self {
         Self {
             data,
-            revenue: Revenue::new(data),
-            walls,
-            region,
-            scratch: vec![0.0; data.m + data.q],
+            walls: Vec::with_capacity(2 * data.q),
+            piece: Piece::default(),
+            most: 0.0,
+            unmended: None,
+            scratch: safe_bound::Scratch::new(data),
             noise: 0.0,
             deadline,
-        }
-    }
-
-    /// Solves LP(`outputs`) from scratch and to the end. Returns a safe lower bound on its value.
-    pub fn solve_set(&mut self, outputs: &[u64], tableau: &mut Tableau) -> f64 {
-        let mut region = std::mem::take(&mut self.region);
-        self.data.common_box(outputs, &mut region);
-        let stop = self.solve(&region, outputs, tableau, false, f64::INFINITY);
-        self.region = region;
-        if stop == Stop::CutOff {
-            f64::INFINITY
-        } else {
-            self.safe_bound(tableau)
         }
     }
 
@@ -69,46 +59,35 @@ impl<'a> Kernel<'a> {
     pub fn solve(
         &mut self,
         region: &[u32],
-        offered: &[u64],
+        revenue: &impl Revenue,
         tableau: &mut Tableau,
         warm: bool,
         cutoff: f64,
     ) -> Stop {
         let data = self.data;
-        if !bits::is_subset(&data.required, offered) {
-            return Stop::CutOff;
-        }
-        self.revenue.offer(data, offered);
-        if self.revenue.pieces.is_empty() {
-            // Nothing can flow. Any line through the origin bounds the revenue.
-            self.revenue.pieces.push(Piece {
-                output: usize::MAX,
-                end: 0.0,
-                price: 0.0,
-                intercept: 0.0,
-            });
-        }
         self.walls.clear();
         for (face, &depth) in region.iter().enumerate().filter(|&(_, &depth)| depth > 0) {
-            self.walls.push(self.wall(face, depth));
+            self.walls.push(Facet {
+                index: data.m + face / 2,
+                sign: Slabs::side(face).sign(),
+                slope: -data.levels[face][depth as usize],
+                rhs: 0.0,
+            });
         }
-        self.noise = 1e-14 * self.revenue.most.min(data.far);
-        if !warm {
-            let cheapest = data
-                .inputs
-                .iter()
-                .fold(f64::INFINITY, |least, input| least.min(input.price));
-            let paying = self
-                .revenue
-                .pieces
-                .partition_point(|piece| piece.price > cheapest);
-            let piece = &self.revenue.pieces[paying.min(self.revenue.position(self.revenue.most))];
-            tableau.start(data, piece, self.revenue.most);
+        self.most = revenue.most();
+        self.noise = 1e-14 * self.most.min(data.stand_in_flow);
+        self.unmended = None;
+        if warm {
+            self.piece = revenue.piece_at(tableau.total_flow());
+        } else {
+            let paying = revenue.filled_before(data.paying_outputs);
+            self.piece = revenue.piece_at(paying.min(self.most).next_up());
+            tableau.start(data, &self.piece, self.most);
         }
-        self.iterate(tableau, cutoff)
+        self.iterate(revenue, tableau, cutoff)
     }
 
-    fn iterate(&mut self, tableau: &mut Tableau, cutoff: f64) -> Stop {
+    fn iterate(&mut self, revenue: &impl Revenue, tableau: &mut Tableau, cutoff: f64) -> Stop {
         for _ in 0..100 + 20 * self.data.m {
             if self.estimate(tableau) >= cutoff && self.safe_bound(tableau) >= cutoff {
                 return Stop::CutOff;
@@ -116,22 +95,17 @@ impl<'a> Kernel<'a> {
             if self.data.m >= MANY_INPUTS && self.deadline.passed() {
                 break;
             }
+            if !(self.piece.start..=self.piece.end).contains(&tableau.total_flow()) {
+                self.piece = revenue.piece_at(tableau.total_flow());
+            }
             let Some((row, violation)) = self.most_violated(tableau) else {
                 return Stop::Optimal;
             };
             let Some(leaving) = tableau.cheapest_repair(&row) else {
-                let rates = tableau.edges().map(|edge| tableau.activity(&row, edge));
-                // Rounding noise on a revenue row would turn the proof of infeasibility into a mere bound.
-                let ray = rates
-                    .zip(tableau.basis.iter().copied())
-                    .filter(|(_, row)| row.index <= tableau.total);
-                let bound = certificate::bound(
-                    self.data,
-                    ray.chain([(1.0, row)]),
-                    self.revenue.most,
-                    &mut self.scratch,
-                );
-                return if bound == f64::INFINITY {
+                let bound =
+                    safe_bound::bound(self.data, tableau.ray(row), self.most, &mut self.scratch);
+                self.unmended = (bound == f64::INFINITY).then_some(row);
+                return if self.unmended.is_some() {
                     Stop::CutOff
                 } else {
                     Stop::Doubtful
@@ -142,48 +116,29 @@ impl<'a> Kernel<'a> {
         Stop::Doubtful
     }
 
-    fn wall(&self, face: usize, depth: u32) -> Row {
-        let slope = -self.data.levels[face][depth as usize];
-        Row {
-            index: self.data.m + face / 2,
-            sign: Slabs::side(face).sign(),
-            slope,
-            rhs: 0.0,
-        }
-    }
-
-    fn most_violated(&self, tableau: &Tableau) -> Option<(Row, f64)> {
+    fn most_violated(&self, tableau: &Tableau) -> Option<(Facet, f64)> {
         let total = tableau.total_flow();
-        let (mut worst, mut most) = (None, self.tolerance(tableau));
-        let mut consider = |row: Row, violation: f64| {
+        let mut worst = None;
+        let mut most = self.tolerance(tableau);
+        let mut consider = |row: Facet, violation: f64| {
             if violation > most {
-                (worst, most) = (Some(row), violation);
+                worst = Some(row);
+                most = violation;
             }
         };
         for (i, (input, &flow)) in self.data.inputs.iter().zip(tableau.flows()).enumerate() {
-            consider(Row::at_least(i, input.minimum), input.minimum - flow);
-            consider(Row::at_most(i, input.capacity), flow - input.capacity);
+            consider(Facet::at_least(i, input.minimum), input.minimum - flow);
+            consider(Facet::at_most(i, input.capacity), flow - input.capacity);
             if input.share < 1.0 {
-                consider(
-                    Row {
-                        index: i,
-                        sign: 1.0,
-                        slope: -input.share,
-                        rhs: 0.0,
-                    },
-                    flow - input.share * total,
-                );
+                consider(Facet::share(i, input.share), flow - input.share * total);
             }
         }
-        let revenue = Row::revenue(
-            tableau.total,
-            &self.revenue.pieces[self.revenue.position(total)],
-        );
-        let totals = [
-            Row::at_least(tableau.total, self.revenue.least),
-            Row::at_most(tableau.total, self.revenue.most),
+        let on_total = [
+            Facet::at_least(tableau.total, self.data.least_flow),
+            Facet::at_most(tableau.total, self.most),
+            Facet::revenue(tableau.total, &self.piece),
         ];
-        for row in self.walls.iter().chain(&totals).chain([&revenue]) {
+        for row in self.walls.iter().chain(&on_total) {
             consider(*row, tableau.activity(row, &tableau.point) - row.rhs);
         }
         worst.map(|row| (row, most))
@@ -196,46 +151,113 @@ impl<'a> Kernel<'a> {
 
     /// The cost at the tableau's point, with no guarantee.
     pub fn estimate(&self, tableau: &Tableau) -> f64 {
-        tableau.cost() * self.data.money
+        tableau.cost() * self.data.price_unit
     }
 
     /// A lower bound on the value of the last LP, valid under rounding.
     pub fn safe_bound(&mut self, tableau: &Tableau) -> f64 {
-        let multipliers = tableau
-            .edges()
-            .map(|edge| edge[tableau.total + 2])
-            .zip(tableau.basis.iter().copied());
-        certificate::bound(self.data, multipliers, self.revenue.most, &mut self.scratch)
-            * self.data.money
+        safe_bound::bound(
+            self.data,
+            tableau.multipliers(),
+            self.most,
+            &mut self.scratch,
+        ) * self.data.price_unit
     }
 
-    /// The outputs that take flow at the tableau's point beyond their minimum, each with an estimate of the profit
-    /// that would be lost without it.
-    pub fn served(&self, tableau: &Tableau) -> impl Iterator<Item = (usize, f64)> {
-        let rows = tableau
-            .edges()
-            .zip(&tableau.basis)
-            .filter(|(_, row)| row.index >= tableau.total);
-        let marginal: f64 = rows
-            .map(|(edge, row)| {
-                edge[tableau.total + 2]
-                    * if row.index == tableau.total {
-                        -row.sign
-                    } else {
-                        -row.slope
-                    }
-            })
-            .sum();
-        let (total, money) = (tableau.total_flow(), self.data.money);
-        let (mut start, enough) = (self.revenue.least, total - self.tolerance(tableau));
-        self.revenue.pieces.iter().map_while(move |piece| {
-            let amount = (start < enough && piece.output != usize::MAX)
-                .then(|| piece.end.min(total) - start)?;
-            start = piece.end;
-            Some((
-                piece.output,
-                amount * (piece.price - marginal).max(0.0) * money,
-            ))
-        })
+    /// The outputs' price for one more unit in the last LP.
+    pub fn marginal_price(&self, tableau: &Tableau) -> f64 {
+        let of_outputs = tableau
+            .multipliers()
+            .filter(|(_, row)| self.data.is_about_outputs(row));
+        let rate = |row: Facet| {
+            if row.index == tableau.total {
+                -row.sign
+            } else {
+                -row.slope
+            }
+        };
+        of_outputs
+            .map(|(multiplier, row)| multiplier * rate(row))
+            .sum()
+    }
+
+    /// The safe bound with another `line` above the revenue in place of all that the last LP knew
+    /// of the outputs. It is sharpest if its price is the marginal one.
+    pub fn safe_bound_under(&mut self, line: &Piece, tableau: &Tableau) -> f64 {
+        let data = self.data;
+        let kept = tableau
+            .multipliers()
+            .filter(|(_, row)| !data.is_about_outputs(row));
+        let rows = kept.chain([(1.0, Facet::revenue(tableau.total, line))]);
+        safe_bound::bound(self.data, rows, self.most, &mut self.scratch) * self.data.price_unit
+    }
+
+    /// The multipliers behind the last cut-off or safe bound, in the instance's units.
+    pub fn witness(&self, tableau: &Tableau) -> safe_bound::Witness {
+        match self.unmended {
+            Some(row) => safe_bound::witness(self.data, tableau.ray(row)),
+            None => safe_bound::witness(self.data, tableau.multipliers()),
+        }
+    }
+}
+
+/// Solves the LPs of given output sets, each from scratch and to the end.
+#[derive(Debug)]
+pub struct SetSolver<'a> {
+    pub kernel: Kernel<'a>,
+    pub tableau: Tableau,
+    revenue: Listed,
+    region: Vec<u32>,
+}
+
+impl<'a> SetSolver<'a> {
+    pub fn new(data: &'a BlendData<'a>, deadline: Deadline<'a>) -> Self {
+        Self {
+            kernel: Kernel::new(data, deadline),
+            tableau: Tableau::new(data),
+            revenue: Listed::new(data),
+            region: vec![0; 2 * data.q],
+        }
+    }
+
+    /// A safe lower bound on LP(`outputs`).
+    pub fn solve(&mut self, outputs: &[u64]) -> f64 {
+        let mut region = std::mem::take(&mut self.region);
+        self.kernel.data.common_box(outputs, &mut region);
+        let bound = self.solve_within(&region, outputs);
+        self.region = region;
+        bound
+    }
+
+    /// The same with the blend held to `region`, whatever the `outputs` accept.
+    pub fn solve_within(&mut self, region: &[u32], outputs: &[u64]) -> f64 {
+        let data = self.kernel.data;
+        if !bits::is_subset(&data.required, outputs) {
+            return f64::INFINITY;
+        }
+        self.revenue.offer(data, outputs);
+        match self.kernel.solve(
+            region,
+            &self.revenue,
+            &mut self.tableau,
+            false,
+            f64::INFINITY,
+        ) {
+            Stop::CutOff => f64::INFINITY,
+            _ => self.kernel.safe_bound(&self.tableau),
+        }
+    }
+
+    pub fn estimate(&self) -> f64 {
+        self.kernel.estimate(&self.tableau)
+    }
+}
+
+impl BlendData<'_> {
+    /// Whether `row` is a piece of the revenue, or a limit that the outputs put on the total flow.
+    fn is_about_outputs(&self, row: &Facet) -> bool {
+        let total = self.m + self.q;
+        let is_throughput = row.index == total && row.sign > 0.0 && row.rhs >= self.throughput;
+        row.index >= total && !is_throughput
     }
 }

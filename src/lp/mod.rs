@@ -1,23 +1,27 @@
 //! Linear programming: the floating-point kernel for LP(J'), and rational counterparts that have the last word.
 
 mod blend;
-mod certificate;
 pub mod exact;
 pub mod exact_blend;
-pub mod extreme;
+pub mod factor;
 mod kernel;
+pub mod program;
 mod revenue;
-pub mod sparse;
+pub mod rounding;
+pub mod route_lp;
+mod safe_bound;
+pub mod simplex;
 mod tableau;
 
 pub use blend::BlendData;
-pub use kernel::{Kernel, MANY_INPUTS, Stop};
+pub use kernel::{Kernel, MANY_INPUTS, SetSolver, Stop};
+pub use revenue::{Piece, Revenue, Summed};
 pub use tableau::Tableau;
 
 use crate::model::{Deadline, Network, OnePool, bits};
 
 #[inline]
-fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+pub fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     target
         .iter_mut()
         .zip(source)
@@ -38,12 +42,7 @@ pub fn with_kernel<T>(
         bits::retain(&mut set, |j| members.contains(&pool.outputs[j].node));
         set
     };
-    let (sets, mut kernel, mut tableau) = (
-        outputs.iter().map(set).collect::<Vec<_>>(),
-        Kernel::new(&data, Deadline::default()),
-        Tableau::new(&data),
-    );
-    Ok(work(&mut |index| {
-        kernel.solve_set(&sets[index], &mut tableau)
-    }))
+    let sets: Vec<Vec<u64>> = outputs.iter().map(set).collect();
+    let mut solver = SetSolver::new(&data, Deadline::NEVER);
+    Ok(work(&mut |index| solver.solve(&sets[index])))
 }

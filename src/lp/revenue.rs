@@ -1,81 +1,250 @@
-//! Revenue as a function of the total flow T. Outputs fill in price order, so it is concave and piecewise linear.
+//! Revenue as a function of the total flow T. Outputs fill in price order, so it is concave and
+//! piecewise linear. docs/rounding.md, "Revenue", derives the allowances.
 
-use super::BlendData;
+use super::blend::Terms;
+use super::{BlendData, rounding};
 use crate::model::bits;
 
-/// One piece: up to T = `end`, revenue is `intercept + price × T`. The line lies above every other piece.
-#[derive(Clone, Copy, Debug)]
+/// From T = `start` to `end`, revenue is `intercept + price × T`. The line lies above every other piece.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
     pub output: usize,
+    pub start: f64,
     pub end: f64,
     pub price: f64,
     /// Rounded up, so that the line is a valid bound.
     pub intercept: f64,
 }
 
-#[derive(Debug)]
-pub struct Revenue {
-    pub pieces: Vec<Piece>,
-    /// Bounds on T, rounded outwards.
-    pub least: f64,
-    pub most: f64,
-    rounding: f64,
-    /// The revenue from the minimum flows, and the sum of its terms' sizes.
-    base: (f64, f64),
+/// What the kernel needs to know of the offered outputs. They include every required one. If there
+/// are none, nothing can flow, and the default piece is as valid as any line through the origin.
+pub trait Revenue {
+    /// The piece that holds `total`, or the nearest one.
+    fn piece_at(&self, total: f64) -> Piece;
+    /// The total flow that the outputs before `output` take.
+    fn filled_before(&self, output: usize) -> f64;
+    /// A bound on T, rounded up.
+    fn most(&self) -> f64;
 }
 
-impl Revenue {
-    pub fn new(data: &BlendData) -> Self {
-        let rounding = (data.outputs.len() + data.m + 8) as f64 * 2.0 * f64::EPSILON;
-        let sum = |term: fn(f64, f64) -> f64| {
-            data.outputs
-                .iter()
-                .map(|o| term(o.price, o.minimum))
-                .sum::<f64>()
-        };
-        let base = (
-            sum(|price, minimum| price * minimum),
-            sum(|price, minimum| price.abs() * minimum),
-        );
-        let least = sum(|_, minimum| minimum) * (1.0 - rounding);
+/// Some outputs, filled to the brim.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sums {
+    pub flow: f64,
+    pub earned: f64,
+    /// Of the terms in `earned`.
+    size: f64,
+}
+
+impl Sums {
+    /// Every output's minimum flow.
+    pub fn of_minimums(outputs: &[Terms]) -> Self {
+        let required = outputs.iter().filter(|terms| terms.minimum > 0.0);
+        required.fold(Self::default(), |sums, terms| {
+            let earned = terms.price * terms.minimum;
+            sums.plus(Self {
+                flow: terms.minimum,
+                earned,
+                size: earned.abs(),
+            })
+        })
+    }
+
+    /// What an output takes beyond its minimum.
+    #[inline]
+    fn of(terms: &Terms) -> Self {
+        let flow = terms.capacity - terms.minimum;
         Self {
-            pieces: Vec::with_capacity(data.outputs.len()),
-            least,
-            most: 0.0,
-            rounding,
-            base,
+            flow,
+            earned: terms.price * flow,
+            size: terms.price.abs() * terms.capacity,
         }
     }
 
-    /// `offered` includes every required output.
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        Self {
+            flow: self.flow + other.flow,
+            earned: self.earned + other.earned,
+            size: self.size + other.size,
+        }
+    }
+
+    /// The piece on which `output` fills after these, which were summed with a relative `error`.
+    #[inline]
+    fn piece(self, output: usize, terms: &Terms, error: f64) -> Piece {
+        let allowance = error * (self.size + terms.price.abs() * self.flow);
+        Piece {
+            output,
+            start: self.flow,
+            end: self.flow + (terms.capacity - terms.minimum),
+            price: terms.price,
+            intercept: self.earned - terms.price * self.flow + allowance,
+        }
+    }
+}
+
+/// Of a sum of the minimum flows and of further terms, each of which passes through `additions`.
+fn relative_error(data: &BlendData, additions: usize) -> f64 {
+    rounding::of_steps(2 * (bits::members(&data.required).count() + additions + 8))
+}
+
+/// The pieces of one output set, listed afresh for each LP.
+#[derive(Debug)]
+pub struct Listed {
+    pieces: Vec<Piece>,
+    most: f64,
+    error: f64,
+}
+
+impl Listed {
+    pub fn new(data: &BlendData) -> Self {
+        Self {
+            pieces: Vec::new(),
+            most: 0.0,
+            error: relative_error(data, data.outputs.len()),
+        }
+    }
+
     pub fn offer(&mut self, data: &BlendData, offered: &[u64]) {
         self.pieces.clear();
-        let (mut start, (mut earned, mut size)) = (self.least / (1.0 - self.rounding), self.base);
+        let mut sums = data.minimums;
         for output in bits::members(offered) {
             let terms = &data.outputs[output];
-            let intercept =
-                earned - terms.price * start + self.rounding * (size + terms.price.abs() * start);
-            let room = terms.capacity - terms.minimum;
-            start += room;
-            self.pieces.push(Piece {
-                output,
-                end: start,
-                price: terms.price,
-                intercept,
-            });
-            if start > 2.0 * data.throughput || start == f64::INFINITY {
+            self.pieces.push(sums.piece(output, terms, self.error));
+            sums = sums.plus(Sums::of(terms));
+            if sums.flow > data.throughput || sums.flow == f64::INFINITY {
                 break;
             }
-            earned += terms.price * room;
-            size += terms.price.abs() * terms.capacity;
         }
-        self.most = start.min(data.throughput) * (1.0 + self.rounding);
+        if self.pieces.is_empty() {
+            self.pieces.push(Piece::default());
+        }
+        self.most = data.throughput.min(sums.flow * (1.0 + self.error));
+    }
+}
+
+impl Revenue for Listed {
+    #[inline]
+    fn piece_at(&self, total: f64) -> Piece {
+        let place = self.pieces.partition_point(|piece| piece.end < total);
+        self.pieces[place.min(self.pieces.len() - 1)]
     }
 
-    /// The position of the piece that holds `total`. There must be a piece.
-    pub fn position(&self, total: f64) -> usize {
+    fn filled_before(&self, output: usize) -> f64 {
+        let place = self.pieces.partition_point(|piece| piece.output < output);
         self.pieces
-            .partition_point(|piece| piece.end < total)
-            .min(self.pieces.len() - 1)
+            .get(place)
+            .map_or(self.most, |piece| piece.start)
+    }
+
+    fn most(&self) -> f64 {
+        self.most
+    }
+}
+
+/// The pieces of an output set that changes little from one LP to the next: a binary tree of sums
+/// over its words. Each sum is formed afresh from its parts, so none depends on earlier sets.
+#[derive(Debug)]
+pub struct Summed<'a> {
+    data: &'a BlendData<'a>,
+    offered: Vec<u64>,
+    /// Node k's children are 2k and 2k + 1, and word w is node `leaves` + w.
+    tree: Vec<Sums>,
+    leaves: usize,
+    error: f64,
+}
+
+impl<'a> Summed<'a> {
+    pub fn new(data: &'a BlendData<'a>) -> Self {
+        let offered = bits::empty(data.outputs.len());
+        let leaves = offered.len().next_power_of_two();
+        let error = relative_error(
+            data,
+            data.outputs.len().min(64) + 2 * leaves.ilog2() as usize,
+        );
+        Self {
+            data,
+            offered,
+            tree: vec![Sums::default(); 2 * leaves],
+            leaves,
+            error,
+        }
+    }
+
+    /// Takes the `changed` words from `offered`, and clears `changed`.
+    pub fn update(&mut self, offered: &[u64], changed: &mut [u64]) {
+        let mut words = bits::members(changed).peekable();
+        while let Some(word) = words.next() {
+            self.offered[word] = offered[word];
+            let mut node = self.leaves + word;
+            self.tree[node] = self
+                .in_word(word)
+                .fold(Sums::default(), |sums, (_, terms)| {
+                    sums.plus(Sums::of(terms))
+                });
+            // An ancestor of the next word too is summed when that word is.
+            let mut next = words.peek().map_or(0, |word| self.leaves + word);
+            while node / 2 != next / 2 {
+                node /= 2;
+                next /= 2;
+                self.tree[node] = self.tree[2 * node].plus(self.tree[2 * node + 1]);
+            }
+        }
+        drop(words);
+        changed.fill(0);
+    }
+
+    fn in_word(&self, word: usize) -> impl Iterator<Item = (usize, &Terms)> {
+        let outputs = bits::members(&self.offered[word..=word]).map(move |bit| 64 * word + bit);
+        outputs.map(|output| (output, &self.data.outputs[output]))
+    }
+}
+
+impl Revenue for Summed<'_> {
+    fn piece_at(&self, total: f64) -> Piece {
+        let mut sums = self.data.minimums;
+        let mut node = 1;
+        while node < self.leaves {
+            node *= 2;
+            let through_left = sums.plus(self.tree[node]);
+            let is_beyond = through_left.flow < total || self.tree[node].flow == 0.0;
+            if is_beyond && self.tree[node + 1].flow > 0.0 {
+                sums = through_left;
+                node += 1;
+            }
+        }
+        let mut last = None;
+        for (output, terms) in self.in_word(node - self.leaves) {
+            last = Some((sums, output));
+            sums = sums.plus(Sums::of(terms));
+            if sums.flow >= total {
+                break;
+            }
+        }
+        // With no room in any output, T is fixed, and a level line is as good as any.
+        let level = Terms {
+            price: 0.0,
+            minimum: 0.0,
+            capacity: 0.0,
+            share: 1.0,
+        };
+        match last {
+            Some((before, output)) => before.piece(output, &self.data.outputs[output], self.error),
+            None => sums.piece(0, &level, self.error),
+        }
+    }
+
+    fn filled_before(&self, output: usize) -> f64 {
+        let outputs = bits::members(&self.offered).take_while(|&own| own < output);
+        outputs.fold(self.data.minimums.flow, |flow, own| {
+            flow + Sums::of(&self.data.outputs[own]).flow
+        })
+    }
+
+    fn most(&self) -> f64 {
+        self.data
+            .throughput
+            .min((self.data.minimums.flow + self.tree[1].flow) * (1.0 + self.error))
     }
 }

@@ -15,16 +15,16 @@ const PIVOT_TOLERANCE: f64 = 1e-10;
 /// A bound of exactly 0 can then be certified, and unlimited inputs do not spoil a certificate.
 const COST_SHIFT: f64 = 1e-12;
 
-/// `sign × point[index] + slope × total flow ≤ rhs`.
+/// A row of the LP: `sign × point[index] + slope × total flow ≤ rhs`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Row {
+pub struct Facet {
     pub index: usize,
     pub sign: f64,
     pub slope: f64,
     pub rhs: f64,
 }
 
-impl Row {
+impl Facet {
     pub fn at_most(index: usize, rhs: f64) -> Self {
         Self {
             index,
@@ -40,6 +40,15 @@ impl Row {
             sign: -1.0,
             slope: 0.0,
             rhs: -least,
+        }
+    }
+
+    pub fn share(input: usize, share: f64) -> Self {
+        Self {
+            index: input,
+            sign: 1.0,
+            slope: -share,
+            rhs: 0.0,
         }
     }
 
@@ -59,7 +68,7 @@ pub struct Tableau {
     pub(super) total: usize,
     pub(super) point: Vec<f64>,
     /// The rows that are tight at `point`.
-    pub(super) basis: Vec<Row>,
+    pub(super) basis: Vec<Facet>,
     /// Edge e slackens `basis[e]` by one and keeps the others tight. Its cost is that row's multiplier.
     edges: Vec<f64>,
 }
@@ -67,7 +76,7 @@ pub struct Tableau {
 impl Tableau {
     pub fn new(data: &BlendData) -> Self {
         let (rows, width) = (data.m + 1, data.m + data.q + 3);
-        let basis = vec![Row::default(); rows];
+        let basis = vec![Facet::default(); rows];
         Self {
             total: data.m + data.q,
             point: vec![0.0; width],
@@ -95,7 +104,7 @@ impl Tableau {
         self.point[self.total]
     }
 
-    /// In units of [`BlendData::money`].
+    /// In units of [`BlendData::price_unit`].
     pub(super) fn cost(&self) -> f64 {
         self.point[self.total + 2]
     }
@@ -104,7 +113,24 @@ impl Tableau {
         self.edges.chunks_exact(self.point.len())
     }
 
-    pub(super) fn activity(&self, row: &Row, vector: &[f64]) -> f64 {
+    /// Each row of the basis, with its multiplier.
+    pub(super) fn multipliers(&self) -> impl Iterator<Item = (f64, Facet)> {
+        self.edges()
+            .map(|edge| edge[self.total + 2])
+            .zip(self.basis.iter().copied())
+    }
+
+    /// The combination of rows that contradicts `row`, if no edge mends it.
+    pub(super) fn ray(&self, row: Facet) -> impl Iterator<Item = (f64, Facet)> {
+        let rates = self.edges().map(move |edge| self.activity(&row, edge));
+        // Rounding noise on a revenue row would turn the proof of infeasibility into a mere bound.
+        let without_revenue = rates
+            .zip(self.basis.iter().copied())
+            .filter(|(_, own)| own.index <= self.total);
+        without_revenue.chain([(1.0, row)])
+    }
+
+    pub(super) fn activity(&self, row: &Facet, vector: &[f64]) -> f64 {
         row.sign * vector[row.index] + row.slope * vector[self.total]
     }
 
@@ -124,31 +150,35 @@ impl Tableau {
             // Unequal shifts also break ties between inputs of one price.
             let shift = COST_SHIFT * (1.0 + input.price.abs()) * (1.0 + i as f64 / m as f64);
             edge[i] = 1.0;
-            edge[m..total].copy_from_slice(&data.qualities[i * q..][..q]);
+            (0..q).for_each(|k| edge[m + k] = data.quality(k)[i]);
             edge[total..].copy_from_slice(&[1.0, piece.price, input.price - shift - piece.price]);
             if input.minimum > 0.0 {
                 add_multiple(&mut self.point, input.minimum, edge);
             }
-            self.basis[i] = Row::at_least(i, input.minimum);
+            self.basis[i] = Facet::at_least(i, input.minimum);
         }
         self.edges[m * width + total + 1..].copy_from_slice(&[-1.0, 1.0]);
-        self.basis[m] = Row::revenue(total, piece);
+        self.basis[m] = Facet::revenue(total, piece);
 
         let margin = |i: usize| self.edges[i * width + total + 2];
         let cheapest = (0..m).fold(0, |best, i| if margin(i) < margin(best) { i } else { best });
         if margin(cheapest) < 0.0 {
-            // An infinite `most` stays in the row, so that no certificate can lean on `far`.
-            let reach = if most.is_finite() { most } else { data.far };
+            // An infinite `most` stays in the row, so that no certificate can lean on that stand-in.
+            let reach = if most.is_finite() {
+                most
+            } else {
+                data.stand_in_flow
+            };
             self.pivot(
                 cheapest,
-                Row::at_most(total, most),
+                Facet::at_most(total, most),
                 self.total_flow() - reach,
             );
         }
     }
 
     /// The dual ratio test: the edge that mends `row` at the least cost per unit of violation.
-    pub(super) fn cheapest_repair(&self, row: &Row) -> Option<usize> {
+    pub(super) fn cheapest_repair(&self, row: &Facet) -> Option<usize> {
         let (mut best, mut best_cost, mut best_rate) = (None, 1.0, 0.0);
         for (index, edge) in self.edges().enumerate() {
             // The offset prefers large pivots among edges that cost nothing.
@@ -164,7 +194,7 @@ impl Tableau {
     }
 
     /// Swaps `row`, which the point exceeds by `violation`, for `basis[leaving]`.
-    pub(super) fn pivot(&mut self, leaving: usize, row: Row, violation: f64) {
+    pub(super) fn pivot(&mut self, leaving: usize, row: Facet, violation: f64) {
         let (total, width) = (self.total, self.point.len());
         let activity = |edge: &[f64]| row.sign * edge[row.index] + row.slope * edge[total];
         let (before, rest) = self.edges.split_at_mut(leaving * width);

@@ -10,8 +10,8 @@ pub fn empty(members: usize) -> Vec<u64> {
 }
 
 pub fn full(members: usize) -> Vec<u64> {
-    let mut set = empty(members);
-    (0..members).for_each(|member| insert(&mut set, member));
+    let mut set = vec![u64::MAX; members / 64];
+    set.resize(words(members), (1 << (members % 64)) - 1);
     set
 }
 
@@ -57,4 +57,27 @@ pub fn retain(set: &mut [u64], mut keep: impl FnMut(usize) -> bool) {
             *word &= !(u64::from(!keep(index * 64 + bit)) << bit);
         }
     }
+}
+
+pub fn toggle(set: &mut [u64], member: usize) {
+    set[member / 64] ^= 1 << (member % 64);
+}
+
+pub fn first(set: &[u64]) -> Option<usize> {
+    members(set).next()
+}
+
+/// The greatest member within `range`.
+#[inline]
+pub fn last_within(set: &[u64], mut range: std::ops::Range<usize>) -> Option<usize> {
+    while !range.is_empty() {
+        let last = range.end - 1;
+        let up_to_last = set[last / 64] << (63 - last % 64);
+        if up_to_last != 0 {
+            return Some(last - up_to_last.leading_zeros() as usize)
+                .filter(|member| range.contains(member));
+        }
+        range.end = last - last % 64;
+    }
+    None
 }

@@ -1,156 +1,228 @@
-//! Checks a flow against constraints (1)–(7) in rationals. It reads the network as given and shares no code with
-//! the solvers, so that a fault in one of them cannot hide here.
+//! Checks a flow against constraints (1)–(7) in rationals. It reads the network as given and shares
+//! no code with the solvers, so that a fault in one of them cannot hide here.
 
 use dashu_base::Abs;
 
-use super::{Flow, Network, Number, Rational, Side, Terminal};
+use super::{Flow, Limit, Network, Number, Rational, Side, Terminal};
+use crate::error::quoted;
 
 /// The cost of `flow`, or the first constraint it breaks.
 ///
-/// `tolerance` is relative: to the amounts compared, and to the largest input value of a quality.
+/// `tolerance` is relative: to the amounts compared, and for a quality limit to the mean distance from
+/// it of the inputs that arrive, weighted by their flow. So no unused node affects it.
 pub fn cost_if_feasible(
     network: &Network,
     flow: &Flow,
     tolerance: Number,
 ) -> Result<Rational, String> {
-    let tolerance = tolerance.exact();
-    let at_most = |a: &Rational, b: &Rational| a <= b || a - b <= &tolerance * a;
-    let fits = |amount: &Rational, capacity: Option<Number>| {
-        capacity.is_none_or(|c| at_most(amount, &c.exact()))
+    let check = Check {
+        network,
+        flow,
+        tolerance: tolerance.exact(),
     };
-
-    let mut cost = Rational::ZERO;
-    let arcs = network
-        .feeds
+    let arc_cost = check.arcs()?;
+    let inputs: Vec<Mixture> = network
+        .inputs
         .iter()
-        .chain(&network.deliveries)
-        .chain(&network.bypasses);
-    for ((arc, amount), (from, to)) in arcs.zip(flow.amounts()).zip(network.arc_names()) {
-        if !amount.is_zero() {
-            if *amount < Rational::ZERO || !fits(amount, arc.capacity) {
-                return Err(format!("the arc {from} -> {to} carries {amount}"));
+        .map(|input| Mixture::pure(&input.quality))
+        .collect();
+    let pools = check.pools(&inputs)?;
+    Ok(arc_cost + check.inputs()? - check.outputs(&inputs, &pools)?)
+}
+
+struct Check<'a> {
+    network: &'a Network,
+    flow: &'a Flow,
+    tolerance: Rational,
+}
+
+impl<'a> Check<'a> {
+    fn at_most(&self, a: &Rational, b: &Rational) -> bool {
+        a <= b || a - b <= &self.tolerance * a
+    }
+
+    fn fits(&self, amount: &Rational, capacity: Option<Number>) -> bool {
+        capacity.is_none_or(|capacity| self.at_most(amount, &capacity.exact()))
+    }
+
+    /// The arcs' own costs.
+    fn arcs(&self) -> Result<Rational, String> {
+        let mut cost = Rational::ZERO;
+        let arcs = self
+            .network
+            .arcs()
+            .zip(self.network.arc_names())
+            .zip(self.flow.amounts());
+        for ((arc, (from, to)), amount) in arcs.filter(|(_, amount)| !amount.is_zero()) {
+            if *amount < Rational::ZERO || !self.fits(amount, arc.capacity) {
+                return Err(format!(
+                    "the arc {} -> {} carries {amount}",
+                    quoted(from),
+                    quoted(to)
+                ));
             }
             if !arc.cost.is_zero() {
                 cost += arc.cost.exact() * amount;
             }
         }
+        Ok(cost)
     }
 
-    let input_qualities: Vec<Vec<Rational>> = network
-        .inputs
-        .iter()
-        .map(|input| input.quality.iter().map(|value| value.exact()).collect())
-        .collect();
-    let mut supplied = vec![Rational::ZERO; network.inputs.len()];
-    let mut pools = vec![Mixture::default(); network.pools.len()];
-    for (arc, amount) in network.feeds.iter().zip(&flow.feeds) {
-        supplied[arc.from] += amount;
-        pools[arc.to].add(amount, &input_qualities[arc.from]);
-    }
-    for (arc, amount) in network.feeds.iter().zip(&flow.feeds) {
-        if arc.share < Number::ONE && !at_most(amount, &(arc.share.exact() * &pools[arc.to].amount))
-        {
-            return Err(format!(
-                "{} is over its share of a pool",
-                network.inputs[arc.from].node.name
-            ));
+    /// The node's price times `amount`.
+    fn worth(&self, node: &Terminal, amount: &Rational) -> Result<Rational, String> {
+        if self.at_most(&node.minimum.exact(), amount) && self.fits(amount, node.capacity) {
+            Ok(node.price.exact() * amount)
+        } else {
+            Err(format!(
+                "{} carries {amount}, outside its minimum and capacity",
+                quoted(&node.name)
+            ))
         }
     }
 
-    let mut drawn = vec![Rational::ZERO; network.pools.len()];
-    network
-        .deliveries
-        .iter()
-        .zip(&flow.deliveries)
-        .for_each(|(arc, amount)| drawn[arc.from] += amount);
-    for ((pool, held), drawn) in network.pools.iter().zip(&pools).zip(&drawn) {
-        if !(at_most(&held.amount, drawn)
-            && at_most(drawn, &held.amount)
-            && fits(drawn, pool.capacity))
-        {
-            return Err(format!(
-                "the pool {} takes {} and gives {drawn}",
-                pool.name, held.amount
-            ));
+    /// What the inputs cost.
+    fn inputs(&self) -> Result<Rational, String> {
+        let network = self.network;
+        let mut supplied = vec![Rational::ZERO; network.inputs.len()];
+        let feeds = network.feeds.iter().zip(&self.flow.feeds);
+        for (arc, amount) in feeds.chain(network.bypasses.iter().zip(&self.flow.bypasses)) {
+            supplied[arc.from] += amount;
         }
+        let mut costs = network
+            .inputs
+            .iter()
+            .zip(&supplied)
+            .map(|(input, amount)| self.worth(&input.node, amount));
+        costs.try_fold(Rational::ZERO, |sum, cost| Ok(sum + cost?))
     }
 
-    let pool_qualities: Vec<Vec<Rational>> = pools.iter().map(Mixture::qualities).collect();
-    let mut outputs = vec![Mixture::default(); network.outputs.len()];
-    for (arc, amount) in network.deliveries.iter().zip(&flow.deliveries) {
-        outputs[arc.to].add(amount, &pool_qualities[arc.from]);
-    }
-    for (arc, amount) in network.bypasses.iter().zip(&flow.bypasses) {
-        supplied[arc.from] += amount;
-        outputs[arc.to].add(amount, &input_qualities[arc.from]);
-    }
-
-    let worth = |node: &Terminal, amount: &Rational| {
-        let feasible = at_most(&node.minimum.exact(), amount) && fits(amount, node.capacity);
-        feasible
-            .then(|| node.price.exact() * amount)
-            .ok_or_else(|| format!("{} carries {amount}", node.name))
-    };
-    for (input, amount) in network.inputs.iter().zip(&supplied) {
-        cost += worth(&input.node, amount)?;
-    }
-    for (output, mixture) in network.outputs.iter().zip(&outputs) {
-        cost -= worth(&output.node, &mixture.amount)?;
-        for limit in output.limits.iter().filter(|_| !mixture.amount.is_zero()) {
-            let (actual, allowed) = (mixture.quality(limit.quality), limit.value.exact());
-            let (low, high) = if limit.side == Side::Upper {
-                (actual, allowed)
-            } else {
-                (allowed, actual)
-            };
-            let size = || {
-                input_qualities
-                    .iter()
-                    .map(|row| row[limit.quality].clone().abs())
-                    .max()
-                    .unwrap_or_default()
-            };
-            if low > high && low - high > &tolerance * size() {
+    fn pools(&self, inputs: &'a [Mixture]) -> Result<Vec<Mixture<'a>>, String> {
+        let network = self.network;
+        let mut pools = vec![Mixture::default(); network.pools.len()];
+        for (arc, amount) in network.feeds.iter().zip(&self.flow.feeds) {
+            pools[arc.to].add(amount, &inputs[arc.from]);
+        }
+        for (arc, amount) in network.feeds.iter().zip(&self.flow.feeds) {
+            if arc.share < Number::ONE
+                && !self.at_most(amount, &(arc.share.exact() * &pools[arc.to].amount))
+            {
                 return Err(format!(
-                    "{} breaks its limit on {}",
-                    output.node.name, network.qualities[limit.quality]
+                    "{} is over its share of a pool",
+                    quoted(&network.inputs[arc.from].node.name)
                 ));
             }
         }
+        let mut drawn = vec![Rational::ZERO; network.pools.len()];
+        for (arc, amount) in network.deliveries.iter().zip(&self.flow.deliveries) {
+            drawn[arc.from] += amount;
+        }
+        for ((pool, held), drawn) in network.pools.iter().zip(&mut pools).zip(&drawn) {
+            let name = quoted(&pool.name);
+            if !self.at_most(&held.amount, drawn) || !self.at_most(drawn, &held.amount) {
+                return Err(format!(
+                    "the pool {name} takes {} and gives {drawn}",
+                    held.amount
+                ));
+            }
+            if !self.fits(drawn, pool.capacity) {
+                return Err(format!(
+                    "the pool {name} carries {drawn}, past its capacity"
+                ));
+            }
+            if !held.amount.is_zero() {
+                held.qualities = (0..network.qualities.len())
+                    .map(|k| held.mean(&|part| part.qualities[k].clone()))
+                    .collect();
+            }
+        }
+        Ok(pools)
     }
-    Ok(cost)
+
+    /// What the outputs earn.
+    fn outputs(&self, inputs: &[Mixture], pools: &[Mixture]) -> Result<Rational, String> {
+        let network = self.network;
+        let mut outputs = vec![Mixture::default(); network.outputs.len()];
+        for (arc, amount) in network.deliveries.iter().zip(&self.flow.deliveries) {
+            outputs[arc.to].add(amount, &pools[arc.from]);
+        }
+        for (arc, amount) in network.bypasses.iter().zip(&self.flow.bypasses) {
+            outputs[arc.to].add(amount, &inputs[arc.from]);
+        }
+        let mut revenue = Rational::ZERO;
+        for (output, mixture) in network.outputs.iter().zip(&outputs) {
+            if mixture.amount.is_zero() && output.node.minimum.is_zero() {
+                continue;
+            }
+            revenue += self.worth(&output.node, &mixture.amount)?;
+            if let Some(limit) = output
+                .limits
+                .iter()
+                .find(|limit| !self.meets(mixture, limit))
+            {
+                let quality = quoted(&network.qualities[limit.quality]);
+                return Err(format!(
+                    "{} breaks its limit on {quality}",
+                    quoted(&output.node.name)
+                ));
+            }
+        }
+        Ok(revenue)
+    }
+
+    fn meets(&self, mixture: &Mixture, limit: &Limit) -> bool {
+        let allowed = limit.value.exact();
+        let actual = mixture.mean(&|part| part.qualities[limit.quality].clone());
+        let (low, high) = if limit.side == Side::Upper {
+            (&actual, &allowed)
+        } else {
+            (&allowed, &actual)
+        };
+        low <= high || low - high <= &self.tolerance * mixture.distance(limit.quality, &allowed)
+    }
 }
 
-/// The streams that meet in a node.
+/// The streams that meet in a node. An input has none.
 #[derive(Clone, Default)]
 struct Mixture<'a> {
     amount: Rational,
-    streams: Vec<(&'a Rational, &'a [Rational])>,
+    streams: Vec<(&'a Rational, &'a Mixture<'a>)>,
+    /// Known for inputs, and for pools that hold anything.
+    qualities: Vec<Rational>,
 }
 
 impl<'a> Mixture<'a> {
-    fn add(&mut self, amount: &'a Rational, qualities: &'a [Rational]) {
+    fn pure(qualities: &[Number]) -> Self {
+        Self {
+            qualities: qualities.iter().map(|value| value.exact()).collect(),
+            ..Self::default()
+        }
+    }
+
+    fn add(&mut self, amount: &'a Rational, source: &'a Mixture) {
         if !amount.is_zero() {
             self.amount += amount;
-            self.streams.push((amount, qualities));
+            self.streams.push((amount, source));
         }
     }
 
-    fn quality(&self, k: usize) -> Rational {
-        match self.streams.as_slice() {
-            [(_, only)] => only[k].clone(),
-            streams => {
-                streams
-                    .iter()
-                    .fold(Rational::ZERO, |sum, (amount, of)| sum + *amount * &of[k])
-                    / &self.amount
-            }
+    /// Over the streams, weighted by their amounts.
+    fn mean(&self, value: &dyn Fn(&Mixture) -> Rational) -> Rational {
+        if let [(_, only)] = self.streams[..] {
+            return value(only);
         }
+        let weighted = self
+            .streams
+            .iter()
+            .map(|(amount, source)| *amount * value(source));
+        weighted.fold(Rational::ZERO, |sum, part| sum + part) / &self.amount
     }
 
-    fn qualities(&self) -> Vec<Rational> {
-        (0..self.streams.first().map_or(0, |(_, of)| of.len()))
-            .map(|k| self.quality(k))
-            .collect()
+    /// The mean distance of its inputs' quality `k` from `level`.
+    fn distance(&self, k: usize, level: &Rational) -> Rational {
+        if self.streams.is_empty() {
+            (&self.qualities[k] - level).abs()
+        } else {
+            self.mean(&|part| part.distance(k, level))
+        }
     }
 }

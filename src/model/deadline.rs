@@ -1,37 +1,48 @@
-//! Cooperative time limits.
+//! Cooperative time limits and cancellation.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Deadline(Option<Instant>);
+pub struct Deadline<'a> {
+    end: Option<Instant>,
+    /// Setting this brings the deadline forward to now.
+    cancel: Option<&'a AtomicBool>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TimedOut;
 
-impl Deadline {
-    pub fn after(limit: Option<Duration>) -> Self {
-        Self(limit.and_then(|limit| Instant::now().checked_add(limit)))
+impl<'a> Deadline<'a> {
+    pub const NEVER: Self = Self {
+        end: None,
+        cancel: None,
+    };
+
+    pub fn new(limit: Option<Duration>, cancel: Option<&'a AtomicBool>) -> Self {
+        Self {
+            end: limit.and_then(|limit| Instant::now().checked_add(limit)),
+            cancel,
+        }
+    }
+
+    pub fn is_cancelled(self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     pub fn passed(self) -> bool {
-        self.0.is_some_and(|end| Instant::now() >= end)
+        self.is_cancelled() || self.end.is_some_and(|end| Instant::now() >= end)
     }
 
     pub fn check(self) -> Result<(), TimedOut> {
         if self.passed() { Err(TimedOut) } else { Ok(()) }
     }
 
-    pub fn remaining(self) -> Option<Duration> {
-        self.0
-            .map(|end| end.saturating_duration_since(Instant::now()))
-    }
-
     /// The moment at which `share` of the remaining time is spent.
     pub fn share(self, share: f64) -> Self {
-        Self::after(self.remaining().map(|left| left.mul_f64(share)))
-    }
-
-    pub fn extended(self, grace: Duration) -> Self {
-        Self(self.0.and_then(|end| end.checked_add(grace)))
+        let remaining = self
+            .end
+            .map(|end| end.saturating_duration_since(Instant::now()));
+        Self::new(remaining.map(|left| left.mul_f64(share)), self.cancel)
     }
 }

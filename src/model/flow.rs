@@ -19,6 +19,13 @@ impl Flow {
         }
     }
 
+    pub fn amounts_mut(&mut self) -> impl Iterator<Item = &mut Rational> {
+        self.feeds
+            .iter_mut()
+            .chain(&mut self.deliveries)
+            .chain(&mut self.bypasses)
+    }
+
     /// In the order of [`Network::arc_names`].
     pub fn amounts(&self) -> impl Iterator<Item = &Rational> {
         self.feeds

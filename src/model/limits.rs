@@ -6,6 +6,9 @@ pub const NUMBER_CHARS: usize = 128;
 pub const SIGNIFICANT_DIGITS: usize = 38;
 /// Non-zero magnitudes lie between 10^-EXPONENT and 10^(EXPONENT+1), so that products of three stay finite.
 pub const EXPONENT: i64 = 100;
+/// The largest amount or cost in an answer, which must fit in a float.
+pub const ANSWER: f64 = 1e300;
+
 pub const INPUTS: usize = 2_000;
 pub const POOLS: usize = 2_000;
 pub const OUTPUTS: usize = 1_000_000;

@@ -9,11 +9,13 @@ mod network;
 mod number;
 mod one_pool;
 pub mod routes;
+mod sieve;
 mod slabs;
 
 pub use deadline::{Deadline, TimedOut};
 pub use flow::Flow;
 pub use network::{Arc, Input, Limit, Network, Output, Pool, Side, Terminal, grouped};
-pub use number::{Number, Rational, to_f64};
+pub use number::{Number, Rational, float_below, to_f64};
 pub use one_pool::{OnePool, Port};
+pub use sieve::{LimitOrder, Sieve};
 pub use slabs::Slabs;

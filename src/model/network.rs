@@ -63,6 +63,14 @@ pub enum Side {
 }
 
 impl Side {
+    pub fn opposite(self) -> Self {
+        if self == Self::Upper {
+            Self::Lower
+        } else {
+            Self::Upper
+        }
+    }
+
     /// A limit reads `sign × (quality − value) ≤ 0`.
     pub fn sign(self) -> f64 {
         if self == Self::Upper { 1.0 } else { -1.0 }
@@ -90,6 +98,21 @@ impl Arc {
             share: Number::ONE,
         }
     }
+}
+
+/// What a constraint is about, by the positions of nodes and qualities.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Input(usize),
+    Pool(usize),
+    Output(usize),
+    Feed(usize, usize),
+    Delivery(usize, usize),
+    Bypass(usize, usize),
+    /// An input's share of a pool.
+    Share(usize, usize),
+    /// An output's limit on a quality.
+    Limit(usize, usize, Side),
 }
 
 /// For each node, the positions of the `items` (arcs or routes) whose `end` it is.
@@ -151,6 +174,39 @@ impl Network {
                 .iter()
                 .map(move |arc| (input(arc.from), output(arc.to))),
         )
+    }
+
+    /// In the order of [`Self::arc_names`], as are the subjects.
+    pub(crate) fn arcs(&self) -> impl Iterator<Item = &Arc> {
+        self.feeds
+            .iter()
+            .chain(&self.deliveries)
+            .chain(&self.bypasses)
+    }
+
+    pub(crate) fn arc_subjects(&self) -> impl Iterator<Item = Subject> {
+        let feeds = self.feeds.iter().map(|arc| Subject::Feed(arc.from, arc.to));
+        let deliveries = self
+            .deliveries
+            .iter()
+            .map(|arc| Subject::Delivery(arc.from, arc.to));
+        feeds.chain(deliveries).chain(
+            self.bypasses
+                .iter()
+                .map(|arc| Subject::Bypass(arc.from, arc.to)),
+        )
+    }
+
+    /// The first pool that both mixes and splits, with its numbers of feeds and deliveries.
+    pub(crate) fn mixing_pool(&self) -> Option<(&Pool, usize, usize)> {
+        let feeds = grouped(&self.feeds, self.pools.len(), |arc| arc.to);
+        let deliveries = grouped(&self.deliveries, self.pools.len(), |arc| arc.from);
+        let mut degrees = self
+            .pools
+            .iter()
+            .enumerate()
+            .map(|(l, pool)| (pool, feeds[l].len(), deliveries[l].len()));
+        degrees.find(|&(_, feeds, deliveries)| feeds > 1 && deliveries > 1)
     }
 
     /// Bypass arcs that can carry flow. Public files list absent ones with a bound of 0.

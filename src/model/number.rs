@@ -16,6 +16,17 @@ pub fn to_f64(value: &Rational) -> f64 {
     value.to_f64().value()
 }
 
+/// The greatest float that is at most `value`.
+pub fn float_below(value: &Rational) -> f64 {
+    let nearest = to_f64(value).min(f64::MAX);
+    let is_above = Rational::try_from(nearest).is_ok_and(|exact| exact > *value);
+    if is_above {
+        nearest.next_down()
+    } else {
+        nearest
+    }
+}
+
 /// `digits` × 10^`exponent` with no trailing zero in `digits`, beside its nearest float.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Number {
@@ -56,6 +67,36 @@ impl Number {
 
     pub fn float(self) -> f64 {
         self.float
+    }
+
+    /// A float that is at least this number, and equal to it if it is whole and of moderate size.
+    pub fn float_above(self) -> f64 {
+        let is_exact = self.exponent >= 0 && self.float.abs() < 9e15;
+        if is_exact {
+            self.float
+        } else {
+            self.float.next_up()
+        }
+    }
+
+    /// The exact sum within two roundings, however its terms cancel. So its sign is exact.
+    pub fn float_sum(terms: impl IntoIterator<Item = Self, IntoIter: Clone>) -> f64 {
+        let terms = terms.into_iter().filter(|term| !term.is_zero());
+        let exponent = terms.clone().map(|term| term.exponent).min().unwrap_or(0);
+        let aligned = |term: Self| {
+            term.digits
+                .checked_mul(10i128.checked_pow((term.exponent - exponent) as u32)?)
+        };
+        let digits = terms
+            .clone()
+            .try_fold(0i128, |sum, term| sum.checked_add(aligned(term)?));
+        // Powers of ten up to 10²² are floats.
+        let power = (exponent.abs() <= 22).then(|| 10u128.pow(exponent.unsigned_abs()) as f64);
+        match digits.zip(power) {
+            Some((digits, power)) if exponent < 0 => digits as f64 / power,
+            Some((digits, power)) => digits as f64 * power,
+            None => to_f64(&terms.fold(Rational::ZERO, |sum, term| sum + term.exact())),
+        }
     }
 
     pub fn exact(self) -> Rational {

@@ -2,6 +2,7 @@
 //!
 //! Every constraint is linear in route flows but one: that all of a pool's outputs get the same blend.
 
+pub use super::network::Subject;
 use super::{Arc, Flow, Network, Number, Rational, Side, grouped};
 use crate::error::{Error, Result};
 
@@ -34,21 +35,33 @@ impl Route {
     }
 
     /// The parts of a unit's cost.
-    pub fn costs(&self, network: &Network) -> impl Iterator<Item = Number> {
-        let prices = [
+    fn costs(&self, network: &Network) -> [Number; 4] {
+        let mut costs = [
+            Number::ZERO,
+            Number::ZERO,
             network.inputs[self.input].node.price,
             -network.outputs[self.output].node.price,
         ];
-        self.arcs(network).map(|arc| arc.cost).chain(prices)
+        costs
+            .iter_mut()
+            .zip(self.arcs(network))
+            .for_each(|(cost, arc)| *cost = arc.cost);
+        costs
+    }
+
+    /// Within two roundings of the exact cost.
+    pub fn float_cost(&self, network: &Network) -> f64 {
+        Number::float_sum(self.costs(network))
     }
 
     pub fn exact_cost(&self, network: &Network) -> Rational {
         self.costs(network)
+            .into_iter()
             .fold(Rational::ZERO, |sum, part| sum + part.exact())
     }
 
     /// The least capacity along the route.
-    pub fn capacity(&self, network: &Network) -> f64 {
+    pub fn capacity(&self, network: &Network) -> Option<Number> {
         let pool = match self.via {
             Via::Pool { feed, .. } => network.pools[network.feeds[feed].to].capacity,
             Via::Bypass(_) => None,
@@ -58,25 +71,25 @@ impl Route {
             pool,
             network.outputs[self.output].node.capacity,
         ];
-        Number::or_infinite(
-            self.arcs(network)
-                .map(|arc| arc.capacity)
-                .chain(nodes)
-                .flatten()
-                .min(),
-        )
+        self.arcs(network)
+            .map(|arc| arc.capacity)
+            .chain(nodes)
+            .flatten()
+            .min()
     }
 }
 
 /// `least ≤ Σ (a − b) × route ≤ most`, over terms (route, a, b). A `least` of zero is no constraint.
 pub struct Constraint {
+    pub subject: Subject,
     pub terms: Vec<(usize, Number, Number)>,
     pub least: Number,
     pub most: Option<Number>,
 }
 
-fn never_positive(terms: Vec<(usize, Number, Number)>) -> Constraint {
+fn never_positive(subject: Subject, terms: Vec<(usize, Number, Number)>) -> Constraint {
     Constraint {
+        subject,
         terms,
         least: Number::ZERO,
         most: Some(Number::ZERO),
@@ -140,45 +153,58 @@ impl<'a> Routes<'a> {
         })
     }
 
+    /// The routes through `pool`.
+    pub fn in_pool(&self, pool: usize) -> impl Iterator<Item = usize> {
+        self.pool_feeds[pool]
+            .iter()
+            .flat_map(|&feed| self.on_feed[feed].iter().copied())
+    }
+
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
         let network = self.network;
-        let total = |routes: &[usize], least: Number, most: Option<Number>| Constraint {
-            terms: routes
-                .iter()
-                .map(|&route| (route, Number::ONE, Number::ZERO))
-                .collect(),
-            least,
-            most,
-        };
-        let in_pool = |pool: usize| {
-            self.pool_feeds[pool]
-                .iter()
-                .flat_map(|&feed| self.on_feed[feed].iter().copied())
-        };
-
-        let terminals = network.terminals().zip(
-            grouped(&self.all, network.inputs.len(), |route| route.input)
-                .into_iter()
-                .chain(self.to_outputs()),
-        );
-        let terminals =
-            terminals.map(move |(node, routes)| total(&routes, node.minimum, node.capacity));
-        let pools = network.pools.iter().enumerate().map(move |(l, pool)| {
-            total(&in_pool(l).collect::<Vec<_>>(), Number::ZERO, pool.capacity)
+        let total =
+            |subject: Subject, routes: &[usize], least: Number, most: Option<Number>| Constraint {
+                subject,
+                terms: routes
+                    .iter()
+                    .map(|&route| (route, Number::ONE, Number::ZERO))
+                    .collect(),
+                least,
+                most,
+            };
+        let from_inputs = grouped(&self.all, network.inputs.len(), |route| route.input);
+        let inputs = from_inputs
+            .into_iter()
+            .enumerate()
+            .map(|(i, routes)| (Subject::Input(i), routes));
+        let outputs = self
+            .to_outputs()
+            .into_iter()
+            .enumerate()
+            .map(|(j, routes)| (Subject::Output(j), routes));
+        let terminals = inputs.chain(outputs).zip(network.terminals());
+        let terminals = terminals.map(move |((subject, routes), node)| {
+            total(subject, &routes, node.minimum, node.capacity)
         });
-        let arcs = network
-            .feeds
+        let pools = network.pools.iter().enumerate().map(move |(l, pool)| {
+            total(
+                Subject::Pool(l),
+                &Vec::from_iter(self.in_pool(l)),
+                Number::ZERO,
+                pool.capacity,
+            )
+        });
+        let bypasses = (self.all.len() - network.bypasses.len()..).map(|route| vec![route]);
+        let on_arcs = self
+            .on_feed
             .iter()
-            .zip(&self.on_feed)
-            .chain(network.deliveries.iter().zip(&self.on_delivery));
-        let arcs = arcs.map(move |(arc, routes)| total(routes, Number::ZERO, arc.capacity));
-        let bypasses = network
-            .bypasses
-            .iter()
-            .zip(self.all.len() - network.bypasses.len()..);
-        let bypasses =
-            bypasses.map(move |(arc, route)| total(&[route], Number::ZERO, arc.capacity));
-
+            .chain(&self.on_delivery)
+            .cloned()
+            .chain(bypasses);
+        let arcs = network.arcs().zip(network.arc_subjects()).zip(on_arcs);
+        let arcs = arcs.map(move |((arc, subject), routes)| {
+            total(subject, &routes, Number::ZERO, arc.capacity)
+        });
         let shares = network
             .feeds
             .iter()
@@ -191,16 +217,14 @@ impl<'a> Routes<'a> {
                         Number::ZERO
                     }
                 };
-                never_positive(
-                    in_pool(arc.to)
-                        .map(|route| (route, own(route), arc.share))
-                        .collect(),
-                )
+                let terms = self
+                    .in_pool(arc.to)
+                    .map(|route| (route, own(route), arc.share));
+                never_positive(Subject::Share(arc.from, arc.to), terms.collect())
             });
         let all = terminals
             .chain(pools)
             .chain(arcs)
-            .chain(bypasses)
             .chain(shares)
             .chain(self.quality_constraints());
         all.filter(|constraint| constraint.most.is_some() || !constraint.least.is_zero())
@@ -212,7 +236,8 @@ impl<'a> Routes<'a> {
             .outputs
             .iter()
             .zip(self.to_outputs())
-            .flat_map(move |(output, routes)| {
+            .enumerate()
+            .flat_map(move |(j, (output, routes))| {
                 output.limits.iter().map(move |limit| {
                     let term = |&route: &usize| {
                         let value =
@@ -223,12 +248,15 @@ impl<'a> Routes<'a> {
                             (route, limit.value, value)
                         }
                     };
-                    never_positive(routes.iter().map(term).collect())
+                    never_positive(
+                        Subject::Limit(j, limit.quality, limit.side),
+                        routes.iter().map(term).collect(),
+                    )
                 })
             })
     }
 
-    fn to_outputs(&self) -> Vec<Vec<usize>> {
+    pub fn to_outputs(&self) -> Vec<Vec<usize>> {
         grouped(&self.all, self.network.outputs.len(), |route| route.output)
     }
 

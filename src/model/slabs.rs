@@ -19,22 +19,25 @@ pub struct Slabs {
 
 impl Slabs {
     pub fn new(qualities: usize, outputs: &[&[Limit]]) -> Self {
-        let mut limits: Vec<Vec<(&Limit, usize)>> = vec![Vec::new(); qualities];
+        let mut limits: Vec<Vec<(&Limit, usize, f64)>> = vec![Vec::new(); qualities];
         for (output, own) in outputs.iter().enumerate() {
             own.iter()
-                .for_each(|limit| limits[limit.quality].push((limit, output)));
+                .for_each(|limit| limits[limit.quality].push((limit, output, limit.value.float())));
         }
         let mut boxes = vec![0; outputs.len() * 2 * qualities];
         let mut cuts = Vec::with_capacity(qualities);
         for (k, limits) in limits.iter_mut().enumerate() {
-            limits
-                .sort_unstable_by(|(a, _), (b, _)| a.value.cmp(&b.value).then(a.side.cmp(&b.side)));
-            let groups = || limits.chunk_by(|(a, _), (b, _)| a == b);
+            // Rounding is monotone, so only equal floats need the decimals.
+            limits.sort_unstable_by(|a, b| a.2.total_cmp(&b.2));
+            for tied in limits.chunk_by_mut(|a, b| a.2 == b.2) {
+                tied.sort_unstable_by_key(|(limit, ..)| (limit.value, limit.side));
+            }
+            let groups = || limits.chunk_by(|a, b| a.2 == b.2 && a.0 == b.0);
             let distinct: Vec<_> = groups()
                 .map(|group| (group[0].0.value, group[0].0.side))
                 .collect();
             for (cut, group) in groups().enumerate() {
-                for (limit, output) in group {
+                for (limit, output, _) in group {
                     let depth = if limit.side == Side::Lower {
                         cut + 1
                     } else {
@@ -54,6 +57,16 @@ impl Slabs {
 
     pub fn faces(&self) -> usize {
         2 * self.cuts.len()
+    }
+
+    /// The faces on which some output has a limit.
+    pub fn limited_faces(&self) -> Vec<usize> {
+        let is_limited = |&face: &usize| {
+            self.cuts[face / 2]
+                .iter()
+                .any(|(_, side)| *side == Self::side(face))
+        };
+        (0..self.faces()).filter(is_limited).collect()
     }
 
     pub fn side(face: usize) -> Side {

@@ -9,7 +9,7 @@ use plotters::style::text_anchor::HPos;
 use super::plot::{self, Canvas, Drawn, write};
 use crate::error::{Error, Result};
 use crate::growth::statistics::figure;
-use crate::lp::{BlendData, Kernel, Stop, Tableau};
+use crate::lp::{BlendData, SetSolver};
 use crate::model::{Deadline, Network, OnePool, bits};
 use crate::solve::{self, Options, Status};
 
@@ -105,9 +105,7 @@ fn simplex() -> Vec<Blend> {
 
 /// How far `blend` is beyond `face` trimmed to `depth`.
 fn excess(data: &BlendData, face: usize, depth: u32, blend: &Blend) -> f64 {
-    let quality: f64 = (0..3)
-        .map(|i| blend[i] * data.qualities[i * data.q + face / 2])
-        .sum();
+    let quality: f64 = (0..3).map(|i| blend[i] * data.quality(face / 2)[i]).sum();
     crate::model::Slabs::side(face).sign() * quality - data.levels[face][depth as usize]
 }
 
@@ -166,7 +164,7 @@ fn shaded_cells(data: &BlendData) -> Vec<Cell> {
             .flat_map(|piece| (0..=cuts.len()).filter_map(|slab| slice(piece, slab)))
             .collect();
     }
-    let (mut kernel, mut tableau) = (Kernel::new(data, Deadline::default()), Tableau::new(data));
+    let mut solver = SetSolver::new(data, Deadline::NEVER);
     let shade = |(corners, region): (Vec<Blend>, Vec<u32>)| {
         let mut served = bits::full(slabs.outputs);
         bits::retain(&mut served, |j| {
@@ -176,12 +174,12 @@ fn shaded_cells(data: &BlendData) -> Vec<Cell> {
                 .zip(&region)
                 .all(|(needed, depth)| needed <= depth)
         });
-        let solved =
-            kernel.solve(&region, &served, &mut tableau, false, f64::INFINITY) == Stop::Optimal;
+        let solved = solver.solve_within(&region, &served).is_finite();
         Cell {
             corners,
-            profit: (solved && tableau.total_flow() > kernel.tolerance(&tableau))
-                .then(|| -kernel.estimate(&tableau)),
+            profit: (solved
+                && solver.tableau.total_flow() > solver.kernel.tolerance(&solver.tableau))
+            .then(|| -solver.estimate()),
         }
     };
     pieces.into_iter().map(shade).collect()

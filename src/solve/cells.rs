@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::Options;
-use crate::arrangement::{self, Cells, Halt, bound};
+use crate::arrangement::{Arrangement, Halt, bound};
 use crate::error::{Error, Result};
 use crate::model::{Network, OnePool};
 
@@ -28,10 +28,10 @@ pub struct CellCount {
 
 impl CellCount {
     /// Leaves `seconds` to the caller, who holds the clock.
-    pub(super) fn untimed(pool: &OnePool, found: Option<&Cells>) -> Self {
+    pub(super) fn untimed(pool: &OnePool, found: Option<&Arrangement>) -> Self {
         Self {
-            cells: found.map(|found| found.count),
-            output_sets: found.map(|found| found.output_sets.count() as u64),
+            cells: found.map(Arrangement::cells),
+            output_sets: found.map(|found| found.output_sets() as u64),
             cell_bound: bound::lemma_3(pool).to_string(),
             sharper_bound: bound::sharper(pool).to_string(),
             seconds: 0.0,
@@ -61,10 +61,10 @@ pub(super) fn optional_whole_number<S: Serializer>(
 
 /// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
 pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
-    options.run(|start, deadline| {
+    options.run(None, |start, deadline| {
         let pool = OnePool::new(network)
             .map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
-        let found = match arrangement::enumerate(&pool, deadline) {
+        let found = match Arrangement::new(&pool, deadline) {
             Ok(found) => Some(found),
             Err(Halt::TimedOut) => None,
             Err(halt) => return Err(Error::Failed(halt.to_string())),

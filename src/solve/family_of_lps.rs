@@ -6,10 +6,10 @@
 use rayon::prelude::*;
 
 use super::Outcome;
-use super::incumbent::{Incumbent, cutoff, overtime};
+use super::incumbent::{Incumbent, Pruning};
 use crate::arrangement::Halt;
 use crate::error::{Error, Result};
-use crate::lp::{BlendData, Kernel, Stop, Tableau};
+use crate::lp::{BlendData, SetSolver};
 use crate::model::{Deadline, OnePool, TimedOut, bits};
 
 /// The most words of contenders held at once.
@@ -26,22 +26,16 @@ pub fn minimum(
     output_set: impl Fn(u64, &mut [u64]) + Sync,
     deadline: Deadline,
 ) -> Outcome {
-    let (data, overtime) = (BlendData::new(pool), overtime(deadline));
+    let data = BlendData::new(pool);
     let n = pool.outputs.len();
     let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
     while lps < size {
         // Small first batches find an incumbent, which then keeps the lists of contenders short.
         let end = size.min(lps + (16 * lps).clamp(256, BATCH_WORDS / bits::words(n) as u64 + 256));
-        let (start, threshold) = (lps, cutoff(incumbent.cost()));
-        let workspace = || {
-            (
-                Kernel::new(&data, deadline),
-                Tableau::new(&data),
-                bits::empty(n),
-            )
-        };
+        let (start, threshold) = (lps, Pruning::EXACT.cutoff(incumbent.cost()));
+        let workspace = || (SetSolver::new(&data, deadline), bits::empty(n));
         let tasks = (0..(end - start).div_ceil(LPS_PER_TASK)).into_par_iter();
-        let results = tasks.map_init(workspace, |(kernel, tableau, set), task| {
+        let results = tasks.map_init(workspace, |(solver, set), task| {
             let (mut solved, mut contenders) = (0, Vec::new());
             let first = start + task * LPS_PER_TASK;
             for index in first..end.min(first + LPS_PER_TASK) {
@@ -49,7 +43,7 @@ pub fn minimum(
                     break;
                 }
                 output_set(index, set);
-                let bound = kernel.solve_set(set, tableau);
+                let bound = solver.solve(set);
                 if bound < threshold {
                     contenders.push((bound, set.clone()));
                 }
@@ -63,10 +57,10 @@ pub fn minimum(
             &data,
             contenders.into_iter().flatten().collect(),
             &mut incumbent,
-            overtime,
+            deadline,
         );
         if lps < end || settled.is_err() {
-            return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data, overtime)));
+            return incumbent.outcome(pool, lps, Some(bound_without_qualities(&data, deadline)));
         }
     }
     incumbent.outcome(pool, lps, None)
@@ -79,23 +73,24 @@ fn settle(
     deadline: Deadline,
 ) -> Result<(), TimedOut> {
     let order = |a: &Contender, b: &Contender| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1));
-    let (mut kernel, mut tableau) = (Kernel::new(data, deadline), Tableau::new(data));
-    let mut try_outputs = |incumbent: &mut Incumbent, set: &[u64]| {
-        kernel.solve_set(set, &mut tableau);
-        incumbent.try_outputs(data, set, tableau.flows(), deadline)
+    let mut solver = SetSolver::new(data, deadline);
+    let mut total_flow = |set: &[u64]| {
+        solver.solve(set);
+        solver.tableau.total_flow()
     };
     // The best contender usually rules out the rest, and saves sorting them.
     let Some(best) = (0..contenders.len()).min_by(|&a, &b| order(&contenders[a], &contenders[b]))
     else {
         return Ok(());
     };
-    try_outputs(incumbent, &contenders.swap_remove(best).1)?;
-    let threshold = cutoff(incumbent.cost());
+    let (_, best) = contenders.swap_remove(best);
+    incumbent.adopt(data, &best, total_flow(&best));
+    let threshold = Pruning::EXACT.cutoff(incumbent.cost());
     contenders.retain(|(bound, _)| *bound < threshold);
     contenders.sort_unstable_by(order);
     for (bound, set) in contenders {
-        if bound < cutoff(incumbent.cost()) {
-            try_outputs(incumbent, &set)?;
+        if bound < Pruning::EXACT.cutoff(incumbent.cost()) {
+            incumbent.try_outputs(data, &set, total_flow(&set), deadline)?;
         }
     }
     Ok(())
@@ -107,26 +102,14 @@ pub fn halted(pool: &OnePool, halt: Halt, deadline: Deadline) -> Result<Outcome>
         Halt::TimedOut => Ok(Incumbent::NONE.outcome(
             pool,
             0,
-            Some(bound_without_qualities(
-                &BlendData::new(pool),
-                overtime(deadline),
-            )),
+            Some(bound_without_qualities(&BlendData::new(pool), deadline)),
         )),
-        Halt::TooLarge(_) => Err(Error::Failed(halt.to_string())),
+        _ => Err(Error::Failed(halt.to_string())),
     }
 }
 
 /// A lower bound for a run that did not finish.
 fn bound_without_qualities(data: &BlendData, deadline: Deadline) -> f64 {
-    let (mut kernel, mut tableau) = (Kernel::new(data, deadline), Tableau::new(data));
-    match kernel.solve(
-        &vec![0; 2 * data.q],
-        &bits::full(data.outputs.len()),
-        &mut tableau,
-        false,
-        f64::INFINITY,
-    ) {
-        Stop::CutOff => f64::INFINITY,
-        _ => kernel.safe_bound(&tableau),
-    }
+    SetSolver::new(data, deadline)
+        .solve_within(&vec![0; 2 * data.q], &bits::full(data.outputs.len()))
 }

@@ -1,28 +1,43 @@
 //! The best exactly feasible flow that a one-pool method has found.
 
-use std::time::Duration;
-
 use super::{Outcome, Status};
 use crate::lp::BlendData;
 use crate::lp::exact::Exact;
 use crate::lp::exact_blend::{self, Blend};
 use crate::model::{Deadline, OnePool, TimedOut, to_f64};
 
-/// An LP is dropped when it provably cannot improve the incumbent by this fraction. It is a tenth of the gap that
-/// the exact methods promise; the rest covers an incumbent that was first known in floating point.
-pub const PRUNING_GAP: f64 = 1e-10;
+/// The gap that the exact methods promise, unless `search` is given a wider one.
+pub const EXACT_GAP: f64 = 1e-9;
 
-/// How far past its time limit a method may go to make its best flow exact.
-pub fn overtime(deadline: Deadline) -> Deadline {
-    deadline.share(1.05).extended(Duration::from_millis(50))
+/// An LP is dropped when it provably cannot improve the incumbent by this fraction.
+#[derive(Clone, Copy, Debug)]
+pub struct Pruning(f64);
+
+impl Pruning {
+    pub const EXACT: Self = Self(0.1 * EXACT_GAP);
+
+    /// Nine tenths of the exact gap are kept for an incumbent that was first known in floating
+    /// point, and for a certificate's rounded multipliers.
+    pub fn within(gap: f64) -> Self {
+        Self(Self::EXACT.0 + (gap - EXACT_GAP))
+    }
+
+    /// What a lower bound must reach to be of no interest beside a flow that costs `cost`.
+    pub fn cutoff(self, cost: f64) -> f64 {
+        if cost.abs() < f64::MAX {
+            cost - self.0 * cost.abs()
+        } else {
+            cost
+        }
+    }
 }
 
-/// What a lower bound must reach to be of no interest beside a flow that costs `cost`.
-pub fn cutoff(cost: f64) -> f64 {
-    if cost.is_finite() {
-        cost - PRUNING_GAP * cost.abs()
-    } else {
-        cost
+/// The cost of an exact LP as a float. One that is too large for a float still counts as finite.
+pub fn cost_of(lp: &Exact<Blend>) -> f64 {
+    match lp {
+        Exact::Optimal(blend) => to_f64(&blend.cost).clamp(f64::MIN, f64::MAX),
+        Exact::Infeasible { .. } => f64::INFINITY,
+        Exact::Unbounded { .. } => f64::NEG_INFINITY,
     }
 }
 
@@ -30,58 +45,68 @@ pub fn cutoff(cost: f64) -> f64 {
 pub struct Incumbent(Exact<Blend>);
 
 impl Incumbent {
-    pub const NONE: Self = Self(Exact::Infeasible);
+    pub const NONE: Self = Self(Exact::Infeasible {
+        multipliers: Vec::new(),
+    });
 
     pub fn cost(&self) -> f64 {
-        match &self.0 {
-            Exact::Optimal(blend) => to_f64(&blend.cost),
-            Exact::Infeasible => f64::INFINITY,
-            Exact::Unbounded => f64::NEG_INFINITY,
-        }
+        cost_of(&self.0)
     }
 
-    /// Solves LP(`outputs`) in rationals, and keeps the result if it is better. `guess` estimates its input flows.
+    /// Solves LP(`outputs`) in rationals, and keeps the result if it is better. `total` estimates its flow.
     pub fn try_outputs(
         &mut self,
         data: &BlendData,
         outputs: &[u64],
-        guess: &[f64],
+        total: f64,
         deadline: Deadline,
     ) -> Result<(), TimedOut> {
         let mut region = vec![0; 2 * data.q];
         data.common_box(outputs, &mut region);
-        let found = exact_blend::solve(data.pool, &region, outputs, guess, deadline)?;
+        let found = exact_blend::solve(data.pool, &region, outputs, total, deadline)?;
         match (&found, &self.0) {
-            (Exact::Infeasible, _) | (_, Exact::Unbounded) => {}
+            (Exact::Infeasible { .. }, _) | (_, Exact::Unbounded { .. }) => {}
             (Exact::Optimal(new), Exact::Optimal(old)) if new.cost >= old.cost => {}
             _ => self.0 = found,
         }
         Ok(())
     }
 
+    /// The same for the best set that a run has found. That is never given up for want of time.
+    pub fn adopt(&mut self, data: &BlendData, outputs: &[u64], total: f64) {
+        self.try_outputs(data, outputs, total, Deadline::NEVER).ok();
+    }
+
     /// `unexplored` is a lower bound on whatever the method left undone at its time limit.
     pub fn outcome(self, pool: &OnePool, lps: u64, unexplored: Option<f64>) -> Outcome {
-        let lower_bound = cutoff(self.cost()).min(unexplored.unwrap_or(f64::INFINITY));
+        let lower_bound = Pruning::EXACT
+            .cutoff(self.cost())
+            .min(unexplored.unwrap_or(f64::INFINITY));
         let (status, flow) = match self.0 {
-            Exact::Unbounded => {
+            Exact::Unbounded { point, direction } => {
+                let ray = Some([point, direction].map(|amounts| exact_blend::flow(pool, amounts)));
                 return Outcome {
                     lps,
+                    ray,
                     ..Outcome::without_flow(Status::Unbounded)
                 };
             }
-            Exact::Infeasible => (Status::Infeasible, None),
-            Exact::Optimal(blend) => (Status::Optimal, Some(blend.flow(pool))),
+            Exact::Infeasible { .. } => (Status::Infeasible, None),
+            Exact::Optimal(blend) => (
+                Status::Optimal,
+                Some(exact_blend::flow(pool, blend.amounts)),
+            ),
+        };
+        let status = if unexplored.is_some() {
+            Status::TimeLimit
+        } else {
+            status
         };
         Outcome {
-            status: if unexplored.is_some() {
-                Status::TimeLimit
-            } else {
-                status
-            },
             flow,
             lower_bound,
             lps,
-            counts: None,
+            ..Outcome::without_flow(status)
         }
     }
 }

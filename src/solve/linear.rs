@@ -1,92 +1,112 @@
-//! The `lp` method: networks in which no pool both mixes and splits (Table 2, rows 1, 3 and 14), and plain blending.
+//! The `lp` method: networks in which no pool both mixes and splits (Table 2, rows 1, 3 and 14), and
+//! plain blending.
 //!
-//! A pool with one input has that input's qualities, and a pool with one output passes all its inputs on, so every
-//! flow on routes is a flow of the network and the routes' LP is the problem itself. microlp suggests the vertex,
-//! and the answer is found and proved in rationals.
+//! A pool with one input has that input's qualities, and a pool with one output passes all its inputs
+//! on. So every flow on routes is a flow of the network, and the routes' LP is the problem itself.
 
-use super::scaled_routes::ScaledRoutes;
-use super::{Outcome, Status};
+use super::{Job, Outcome, Status};
+use crate::certificate::route_key;
 use crate::error::{Result, quoted};
-use crate::lp::exact::{self, Exact, Row};
-use crate::lp::sparse::Verdict;
-use crate::model::routes::Routes;
-use crate::model::{Deadline, Network, Rational, TimedOut, grouped, to_f64};
+use crate::lp::exact::{Exact, Terms};
+use crate::lp::route_lp::RouteLp;
+use crate::model::routes::{Routes, Subject};
+use crate::model::{Network, Rational, Side, TimedOut, float_below};
 
 /// Why the network is not linear, if it is not.
 pub fn obstacle(network: &Network) -> Option<String> {
-    let feeds = grouped(&network.feeds, network.pools.len(), |arc| arc.to);
-    let deliveries = grouped(&network.deliveries, network.pools.len(), |arc| arc.from);
-    let (pool, (feeds, deliveries)) = network
-        .pools
-        .iter()
-        .zip(feeds.iter().zip(&deliveries))
-        .find(|(_, (f, d))| f.len() > 1 && d.len() > 1)?;
-    let (name, inputs, outputs) = (quoted(&pool.name), feeds.len(), deliveries.len());
+    let (pool, inputs, outputs) = network.mixing_pool()?;
+    let name = quoted(&pool.name);
     Some(format!(
         "the pool {name} mixes {inputs} inputs and splits them among {outputs} outputs, which is not linear"
     ))
 }
 
-pub fn solve(network: &Network, deadline: Deadline) -> Result<Outcome> {
+pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     let routes = Routes::new(network)?;
-    let scaled = ScaledRoutes::new(&routes);
-    let guess = match scaled.program().minimise(deadline) {
-        Verdict::Optimal { point, .. } => point.iter().map(|amount| amount * scaled.unit).collect(),
-        _ => vec![0.0; routes.all.len()],
-    };
-    let cost: Vec<Rational> = routes
-        .all
-        .iter()
-        .map(|route| route.exact_cost(network))
-        .collect();
-    let solved = exact_rows(&routes, deadline)
-        .and_then(|rows| exact::minimise(&cost, rows, &guess, deadline));
-    let outcome = match solved {
-        Err(TimedOut) => Outcome {
-            lower_bound: scaled.crude_bound(),
+    let outcome = solve_exactly(&routes, job).unwrap_or_else(|TimedOut| {
+        let lower_bound =
+            crude_bound(&routes, job).map_or(f64::NEG_INFINITY, |bound| float_below(&bound));
+        Outcome {
+            lower_bound,
             ..Outcome::without_flow(Status::TimeLimit)
-        },
-        Ok(Exact::Infeasible) => Outcome::without_flow(Status::Infeasible),
-        Ok(Exact::Unbounded) => Outcome::without_flow(Status::Unbounded),
-        Ok(Exact::Optimal(amounts)) => {
-            let value = cost
-                .iter()
-                .zip(&amounts)
-                .fold(Rational::ZERO, |sum, (cost, amount)| sum + cost * amount);
-            Outcome {
-                flow: Some(routes.flow(amounts)),
-                lower_bound: to_f64(&value),
-                ..Outcome::without_flow(Status::Optimal)
-            }
         }
-    };
+    });
     Ok(Outcome { lps: 1, ..outcome })
 }
 
-fn exact_rows(routes: &Routes, deadline: Deadline) -> Result<Vec<Row>, TimedOut> {
-    let mut rows = Vec::new();
-    for constraint in routes.constraints() {
-        deadline.check()?;
-        let terms = exact::terms(
-            constraint
-                .terms
-                .iter()
-                .map(|&(route, a, b)| (route, a.exact() - b.exact())),
+fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {
+    let lp = RouteLp::new(routes, job.deadline)?;
+    let prove_with = |kind: &str, multipliers: Terms| {
+        prove(
+            job,
+            kind,
+            multipliers
+                .into_iter()
+                .map(|(row, value)| (lp.subjects[row], value)),
         );
-        if !constraint.least.is_zero() {
-            let negated = terms
-                .iter()
-                .map(|(route, entry)| (*route, -entry))
-                .collect();
-            rows.push(Row {
-                terms: negated,
-                rhs: -constraint.least.exact(),
-            });
+    };
+    Ok(match lp.minimise(job.deadline)? {
+        Exact::Infeasible { multipliers } => {
+            prove_with("empty", multipliers);
+            Outcome::without_flow(Status::Infeasible)
         }
-        rows.extend(constraint.most.map(|most| Row {
-            terms,
-            rhs: most.exact(),
-        }));
+        Exact::Unbounded { point, direction } => {
+            let ray = Some([point, direction].map(|amounts| routes.flow(amounts)));
+            Outcome {
+                ray,
+                ..Outcome::without_flow(Status::Unbounded)
+            }
+        }
+        Exact::Optimal(optimum) => {
+            prove_with("leaf", optimum.multipliers);
+            Outcome {
+                flow: Some(routes.flow(optimum.point)),
+                lower_bound: float_below(&optimum.cost),
+                ..Outcome::without_flow(Status::Optimal)
+            }
+        }
+    })
+}
+
+/// A bound that needs no LP: each output is filled by its cheapest route, or else every route that
+/// pays is full.
+fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
+    let network = routes.network;
+    let mut bound = Rational::ZERO;
+    let mut multipliers = Vec::new();
+    for (output, own) in routes.to_outputs().into_iter().enumerate() {
+        let mut best_profit = Rational::ZERO;
+        let mut all_full = Some(Rational::ZERO);
+        for route in own.iter().map(|&route| routes.all[route]) {
+            let profit = -route.exact_cost(network);
+            if profit > Rational::ZERO {
+                all_full = all_full
+                    .zip(route.capacity(network))
+                    .map(|(sum, capacity)| sum + &profit * capacity.exact());
+                best_profit = best_profit.max(profit);
+            }
+        }
+        let all_full = all_full?;
+        let filled = network.outputs[output]
+            .node
+            .capacity
+            .map(|capacity| &best_profit * capacity.exact());
+        match filled.filter(|filled| *filled < all_full) {
+            Some(filled) => {
+                bound -= filled;
+                multipliers.push(((Subject::Output(output), Side::Upper), best_profit));
+            }
+            None => bound -= all_full,
+        }
     }
-    Ok(rows)
+    prove(job, "leaf", multipliers.into_iter());
+    Some(bound)
+}
+
+fn prove(job: &Job, kind: &str, multipliers: impl Iterator<Item = ((Subject, Side), Rational)>) {
+    if let Some(proof) = job.proof {
+        let pairs = multipliers
+            .map(|((subject, side), value)| format!(" {}={value}", route_key(subject, side)));
+        proof.append(&format!("routes {kind}{}\n", pairs.collect::<String>()));
+    }
 }

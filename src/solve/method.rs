@@ -3,10 +3,11 @@
 use dashu_int::UBig;
 use serde::Serialize;
 
-use super::{Outcome, linear, naive, search, spatial, theorem_1, thresholds};
+use super::incumbent::EXACT_GAP;
+use super::{Job, Outcome, linear, naive, search, spatial, theorem_1, thresholds};
 use crate::arrangement::bound;
 use crate::error::Result;
-use crate::model::{Deadline, Network, OnePool};
+use crate::model::{Network, OnePool};
 
 /// A method refuses to start on more than 2^40 LPs, which would take days.
 const MOST_LPS_LOG2: usize = 40;
@@ -40,14 +41,24 @@ impl std::fmt::Display for Method {
 }
 
 pub(super) enum Plan<'a> {
-    OnePool(OnePool<'a>, fn(&OnePool, Deadline) -> Result<Outcome>),
-    Network(fn(&Network, Deadline) -> Result<Outcome>),
+    OnePool(OnePool<'a>, fn(&OnePool, &Job) -> Result<Outcome>),
+    Network(fn(&Network, &Job) -> Result<Outcome>),
 }
 
 impl Method {
     /// `auto` is not, since it may stand for `spatial`.
     pub(crate) fn is_exact(self) -> bool {
         !matches!(self, Self::Spatial | Self::Auto)
+    }
+
+    /// The gap that the method works to, given the one that was `asked` for.
+    pub(super) fn gap(self, asked: Option<f64>) -> f64 {
+        match (self, asked) {
+            (Self::Search, Some(asked)) => asked.max(EXACT_GAP),
+            (Self::Spatial, Some(asked)) => asked.max(spatial::LEAST_GAP),
+            (Self::Spatial, None) => spatial::GAP,
+            _ => EXACT_GAP,
+        }
     }
 
     /// What `auto` stands for on this network.

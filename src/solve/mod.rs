@@ -4,101 +4,106 @@ mod cells;
 pub mod complexity;
 mod family_of_lps;
 mod incumbent;
+mod job;
 mod linear;
 mod method;
 mod naive;
-mod scaled_routes;
 mod search;
 mod solution;
-mod spatial;
+pub mod spatial;
 mod theorem_1;
 mod thresholds;
 
-use std::time::{Duration, Instant};
-
+use crate::certificate::Writer;
 use crate::error::{Error, Result};
-use crate::model::{Deadline, Network, limits};
+use crate::model::{Deadline, Network, OnePool};
 pub use cells::{CellCount, count_cells};
+use job::Job;
+pub use job::{Hooks, Options, Progress, thread_pool};
 pub use method::Method;
 use method::Plan;
 use solution::Outcome;
 pub use solution::{ArcFlow, Solution, Status};
 
-/// How to run [`solve`] or [`count_cells`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    method: Method,
-    threads: Option<usize>,
-    time_limit: Option<Duration>,
+/// Finds a cheapest flow. Every flow returned has passed a check in rationals that shares no code
+/// with the solvers.
+pub fn solve(network: &Network, options: Options) -> Result<Solution, Error> {
+    solve_with(network, options, Hooks::default())
 }
 
-impl Options {
-    /// The default is [`Method::Auto`].
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
-    }
-
-    /// The default is the caller's rayon pool. No answer depends on the number of threads.
-    pub fn threads(self, threads: usize) -> Self {
-        Self {
-            threads: Some(threads),
-            ..self
-        }
-    }
-
-    /// The default is no limit.
-    pub fn time_limit(self, limit: Duration) -> Self {
-        Self {
-            time_limit: Some(limit),
-            ..self
-        }
-    }
-
-    /// Runs `work` on the threads asked for. The clock starts once they exist.
-    fn run<T: Send>(self, work: impl FnOnce(Instant, Deadline) -> Result<T> + Send) -> Result<T> {
-        let timed = || work(Instant::now(), Deadline::after(self.time_limit));
-        let Some(threads) = self.threads else {
-            return timed();
-        };
-        let pool = thread_pool(threads)?;
-        if rayon::current_thread_index().is_none() {
-            return pool.install(timed);
-        }
-        // A rayon worker that waits for another pool takes on its own pool's jobs meanwhile. If those call us too,
-        // they pile up until its stack overflows. Waiting for a plain thread blocks it instead.
-        let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(timed)).join());
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    }
-}
-
-pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    if !(1..=limits::THREADS).contains(&threads) {
+/// [`solve`], with cancellation, progress reports or a certificate.
+///
+/// ```
+/// use poolbench::{Family, Hooks, Options, Shape, Status, generate, solve_with, verify};
+///
+/// let network = generate(Family::Anchored, Shape::new(3, 20, 4), 1)?;
+/// let mut proof = Vec::new();
+/// let best = solve_with(&network, Options::default(), Hooks::default().certificate(&mut proof))?;
+/// assert_eq!(best.status, Status::Optimal);
+/// assert_eq!(verify(&network, &proof[..])?.objective_exact, best.objective_exact);
+/// # Ok::<(), poolbench::Error>(())
+/// ```
+pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<Solution, Error> {
+    if let Some(gap) = options.gap.filter(|gap| !(0.0..1.0).contains(gap)) {
         return Err(Error::Invalid(format!(
-            "{threads} threads is outside the limits of 1 to {}",
-            limits::THREADS
+            "the gap {gap} is not a fraction from 0 to below 1"
         )));
     }
-    // Cell enumeration recurses once per quality, with wide masks at the dimension limits.
-    let builder = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(32 << 20);
-    builder
-        .build()
-        .map_err(|cause| Error::Failed(format!("cannot start {threads} threads: {cause}")))
+    options.run(hooks.cancel, |start, deadline| {
+        let method = options.method.resolve(network);
+        let refusal =
+            |why: String| Error::NotApplicable(format!("`{method}` does not apply: {why}"));
+        let plan = method.plan(network).map_err(refusal)?;
+        if hooks.certificate.is_some() && method == Method::Spatial {
+            let cause =
+                "`spatial` writes no certificate: only the one-pool methods and `lp` are exact";
+            return Err(Error::NotApplicable(cause.into()));
+        }
+        let writer = hooks.certificate.map(Writer::new);
+        let job = Job {
+            deadline,
+            gap: method.gap(options.gap),
+            observer: hooks.progress,
+            proof: writer.as_ref().map(|writer| writer as _),
+        };
+        let mut outcome = match plan {
+            Plan::OnePool(pool, _) if pool.stranded => stranded(&job),
+            Plan::OnePool(pool, run) if method == Method::Search || writer.is_none() => {
+                run(&pool, &job)?
+            }
+            Plan::OnePool(pool, run) => proved_by_search(&pool, run(&pool, &job)?, &job)?,
+            Plan::Network(run) => run(network, &job)?,
+        };
+        if outcome.status == Status::TimeLimit && deadline.is_cancelled() {
+            outcome.status = Status::Interrupted;
+        }
+        outcome.checked(network, method, job.gap, start, writer)
+    })
 }
 
-/// Finds a cheapest flow. Every flow returned has passed a check in rationals that shares no code with the solvers.
-pub fn solve(network: &Network, options: Options) -> Result<Solution, Error> {
-    options.run(|start, deadline| {
-        let method = options.method.resolve(network);
-        let plan = method
-            .plan(network)
-            .map_err(|why| Error::NotApplicable(format!("`{method}` does not apply: {why}")))?;
-        let outcome = match plan {
-            Plan::OnePool(pool, _) if pool.stranded => Outcome::without_flow(Status::Infeasible),
-            Plan::OnePool(pool, run) => run(&pool, deadline)?,
-            Plan::Network(run) => run(network, deadline)?,
-        };
-        outcome.checked(network, method, start)
+/// Some minimum flow has no arc that could carry it. A tree's root shows that with no multiplier.
+fn stranded(job: &Job) -> Outcome {
+    job.proof.inspect(|proof| proof.append("tree\nleaf\n"));
+    Outcome::without_flow(Status::Infeasible)
+}
+
+/// A list of LPs proves nothing unless it is known to be complete. So the methods that solve lists
+/// have their bound proved by `search`, whose tree shows that by itself.
+fn proved_by_search(pool: &OnePool, outcome: Outcome, job: &Job) -> Result<Outcome> {
+    let is_finished = outcome.status != Status::TimeLimit;
+    let deadline = if is_finished {
+        Deadline::NEVER
+    } else {
+        job.deadline
+    };
+    let searched = search::solve(pool, &Job { deadline, ..*job })?;
+    let lower_bound = if is_finished {
+        outcome.lower_bound
+    } else {
+        searched.lower_bound
+    };
+    Ok(Outcome {
+        lower_bound,
+        ..outcome
     })
 }

@@ -1,14 +1,14 @@
 //! LP(J') for every one of the 2ⁿ subsets, with no pruning (Table 2, row 6).
 
-use super::{Outcome, family_of_lps};
+use super::{Job, Outcome, family_of_lps};
 use crate::error::Result;
-use crate::model::{Deadline, OnePool};
+use crate::model::OnePool;
 
-pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
+pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     Ok(family_of_lps::minimum(
         pool,
         1 << pool.outputs.len(),
         |subset, set| set[0] = subset,
-        deadline,
+        job.deadline,
     ))
 }

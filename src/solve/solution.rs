@@ -5,9 +5,11 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::cells::{CellCount, optional_whole_number};
+use super::incumbent::EXACT_GAP;
 use super::{Method, spatial};
+use crate::certificate::{Claim, Writer};
 use crate::error::{Error, Result};
-use crate::model::{Flow, Network, Number, check, to_f64};
+use crate::model::{Flow, Network, Number, check, limits, to_f64};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -22,8 +24,10 @@ pub enum Status {
     Unbounded,
     /// Time ran out. The flow, if any, is the best found.
     TimeLimit,
-    /// `spatial` could not close its gap because LPs kept failing. The flow and the bound are still valid.
+    /// `spatial` could not close its gap within the precision of floats. The flow and the bound are still valid.
     NumericalTrouble,
+    /// The run was cancelled. The flow, if any, is the best found.
+    Interrupted,
 }
 
 impl std::fmt::Display for Status {
@@ -60,7 +64,7 @@ pub struct Solution {
     pub objective_exact: Option<String>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
-    /// Whether the flow is exactly feasible and the bound safe under rounding.
+    /// Whether the flow is exactly feasible. The bound is safe under rounding either way.
     pub exact: bool,
     /// The relative distance from the optimum that [`Status::Optimal`] allows.
     pub gap: f64,
@@ -87,6 +91,8 @@ pub struct Solution {
 pub(super) struct Outcome {
     pub status: Status,
     pub flow: Option<Flow>,
+    /// For an exact method's `Unbounded`: a flow, and a direction from it.
+    pub ray: Option<[Flow; 2]>,
     pub lower_bound: f64,
     pub lps: u64,
     pub counts: Option<CellCount>,
@@ -97,63 +103,115 @@ impl Outcome {
         Self {
             status,
             flow: None,
+            ray: None,
             lower_bound: f64::NEG_INFINITY,
             lps: 0,
             counts: None,
         }
     }
 
-    pub fn checked(self, network: &Network, method: Method, start: Instant) -> Result<Solution> {
+    /// Checks the flow, and the bound against it, and ends the certificate.
+    pub fn checked(
+        mut self,
+        network: &Network,
+        method: Method,
+        gap: f64,
+        start: Instant,
+        writer: Option<Writer>,
+    ) -> Result<Solution> {
         let exact = method.is_exact();
         let tolerance = if exact {
             Number::ZERO
         } else {
             spatial::tolerance()
         };
-        let fallback =
-            self.flow.is_none() && self.status == Status::TimeLimit && !network.has_minimum_flows();
-        let flow = if fallback {
-            Some(Flow::zero(network))
-        } else {
-            self.flow
-        };
-        let cost = flow
+        let is_cut_short = matches!(self.status, Status::TimeLimit | Status::Interrupted);
+        if self.flow.is_none() && is_cut_short && !network.has_minimum_flows() {
+            self.flow = Some(Flow::zero(network));
+        }
+        let cost = self
+            .flow
             .as_ref()
-            .map(|flow| check::cost_if_feasible(network, flow, tolerance))
-            .transpose();
-        let cost = cost.map_err(|fault| {
-            Error::Failed(format!(
-                "`{method}` gave an infeasible flow, which is a bug: {fault}"
-            ))
-        })?;
-        let arcs = network
-            .arc_names()
-            .zip(flow.iter().flat_map(Flow::amounts))
-            .filter(|(_, amount)| !amount.is_zero());
-        let flows = arcs.map(|((from, to), amount)| ArcFlow {
-            from: from.into(),
-            to: to.into(),
-            flow: to_f64(amount),
-            flow_exact: exact.then(|| amount.to_string()),
-        });
+            .map(|flow| check::cost_if_feasible(network, flow, tolerance));
+        let bug = |fault: String| Error::Failed(format!("`{method}` gave {fault}, which is a bug"));
+        let cost = cost
+            .transpose()
+            .map_err(|fault| bug(format!("an infeasible flow ({fault})")))?;
         let objective = cost.as_ref().map(to_f64);
+        let flows = self
+            .flow
+            .as_ref()
+            .map_or(Vec::new(), |flow| arc_flows(network, flow, exact));
+        if flows
+            .iter()
+            .map(|arc| arc.flow)
+            .chain(objective)
+            .any(|value| value.abs() > limits::ANSWER)
+        {
+            return Err(Error::Invalid(format!(
+                "the best flow or its cost is past the limit of {:e} for an answer; use larger units",
+                limits::ANSWER
+            )));
+        }
+        if let Some(objective) = objective {
+            if self.lower_bound > objective {
+                return Err(bug(format!(
+                    "the bound {} beside a flow that costs {objective}",
+                    self.lower_bound
+                )));
+            }
+            // Where revenue and cost cancel, the float that `spatial` pruned by may be too far from the cost.
+            let allowed = (gap * objective.abs()).max(spatial::ABSOLUTE_GAP);
+            if !exact && self.status == Status::Optimal && objective - self.lower_bound > allowed {
+                self.status = Status::NumericalTrouble;
+            }
+        }
+        if let Some(writer) = writer {
+            writer.finish(network, self.claim(gap))?;
+        }
         Ok(Solution {
             status: self.status,
             method,
             objective,
             objective_exact: cost.filter(|_| exact).map(|cost| cost.to_string()),
-            lower_bound: Some(self.lower_bound.min(objective.unwrap_or(f64::INFINITY)))
-                .filter(|bound| bound.is_finite()),
+            lower_bound: self.finite_bound(),
             exact,
-            gap: if exact { 1e-9 } else { spatial::GAP },
+            gap,
             tolerance: tolerance.float(),
             lps: self.lps,
             cells: self.counts.as_ref().and_then(|counts| counts.cells),
             output_sets: self.counts.as_ref().and_then(|counts| counts.output_sets),
             cell_bound: self.counts.as_ref().map(|counts| counts.cell_bound.clone()),
             sharper_bound: self.counts.map(|counts| counts.sharper_bound),
-            flows: flows.collect(),
+            flows,
             seconds: start.elapsed().as_secs_f64(),
         })
     }
+
+    fn finite_bound(&self) -> Option<f64> {
+        self.lower_bound.is_finite().then_some(self.lower_bound)
+    }
+
+    fn claim(&self, gap: f64) -> Claim<'_> {
+        match (self.status, &self.flow, &self.ray) {
+            (Status::Optimal, Some(flow), _) if gap <= EXACT_GAP => Claim::Optimal(flow),
+            (Status::Infeasible, ..) => Claim::Infeasible,
+            (Status::Unbounded, _, Some(ray)) => Claim::Unbounded(ray),
+            (_, flow, _) => Claim::Bound(flow.as_ref(), self.finite_bound()),
+        }
+    }
+}
+
+fn arc_flows(network: &Network, flow: &Flow, exact: bool) -> Vec<ArcFlow> {
+    let used = network
+        .arc_names()
+        .zip(flow.amounts())
+        .filter(|(_, amount)| !amount.is_zero());
+    used.map(|((from, to), amount)| ArcFlow {
+        from: from.into(),
+        to: to.into(),
+        flow: to_f64(amount),
+        flow_exact: exact.then(|| amount.to_string()),
+    })
+    .collect()
 }

@@ -1,15 +1,15 @@
 //! One LP per choice of a slab in each quality (Table 2, row 7): (n + 1)^q of them for distinct upper limits.
 //! Every blend lies in some such choice, so its output set is among them. No geometry is needed, and m plays no part.
 
-use super::{Outcome, family_of_lps};
+use super::{Job, Outcome, family_of_lps};
 use crate::arrangement::Acceptance;
 use crate::error::Result;
-use crate::model::{Deadline, OnePool, bits};
+use crate::model::{OnePool, bits};
 
-pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
-    let acceptance = match Acceptance::new(&pool.slabs, deadline) {
+pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
+    let acceptance = match Acceptance::new(&pool.slabs, job.deadline) {
         Ok(acceptance) => acceptance,
-        Err(halt) => return family_of_lps::halted(pool, halt, deadline),
+        Err(halt) => return family_of_lps::halted(pool, halt, job.deadline),
     };
     let choices: Vec<u64> = pool
         .slabs
@@ -32,6 +32,6 @@ pub fn solve(pool: &OnePool, deadline: Deadline) -> Result<Outcome> {
         pool,
         choices.iter().product(),
         output_set,
-        deadline,
+        job.deadline,
     ))
 }

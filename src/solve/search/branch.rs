@@ -1,113 +1,195 @@
 //! Choosing a split. Everything here is an estimate: it affects the size of the tree, never the answer.
 
 use super::node::{Node, Split};
-use crate::lp::{BlendData, Kernel, Tableau};
-use crate::model::{Slabs, bits};
+use super::offer::Offer;
+use crate::lp::{BlendData, Kernel, Revenue, Tableau};
+use crate::model::{OnePool, Slabs, bits};
+
+/// From this rank on, splitting off whole outputs was measured to give the smaller trees.
+const HIGH_RANK: usize = 15;
+/// The limits looked at on each face.
+const SAMPLE: usize = 200;
+/// How an output's score is weighted against a limit's.
+const OUTPUT_WEIGHT: f64 = 1.7;
+
+/// Whether the search may split on outputs. That alone could take 2ⁿ nodes, so it is allowed only where
+/// 2ⁿ is below (n·q) to the power of the rank: for fixed m the worst case stays polynomial.
+pub fn splits_on_outputs(pool: &OnePool) -> bool {
+    let (m, n, q) = pool.shape();
+    let rank = q.min(m - 1);
+    rank >= HIGH_RANK && n <= rank * (n * q).max(1).ilog2() as usize
+}
+
+/// An output that the relaxation serves although its blend breaks the output's limits.
+#[derive(Clone, Copy, Default)]
+struct Violation {
+    /// What the relaxation counts from it, in scaled prices. Zero for any other output.
+    profit: f64,
+    /// Over the limits that are broken.
+    squared_distance: f64,
+}
 
 pub struct Brancher<'a> {
     data: &'a BlendData<'a>,
-    /// Per face: the deepest trim that the relaxed blend satisfies, and the blend's signed quality.
+    splits_on_outputs: bool,
+    /// Per face: the deepest trim that the relaxed blend satisfies.
     reach: Vec<u32>,
-    heights: Vec<f64>,
+    /// By output, and the outputs that have one.
+    violations: Vec<Violation>,
+    violated: Vec<usize>,
     satisfied: Vec<u64>,
-    /// The outputs that the relaxation serves wrongly, and the profit it counts from each.
-    violated: Vec<(usize, f64)>,
-    by_depth: Vec<(u32, f64)>,
 }
 
 impl<'a> Brancher<'a> {
     pub fn new(data: &'a BlendData<'a>) -> Self {
-        let faces = 2 * data.q;
-        let satisfied = bits::empty(data.outputs.len());
         Self {
             data,
-            reach: vec![0; faces],
-            heights: vec![0.0; faces],
-            satisfied,
+            splits_on_outputs: splits_on_outputs(data.pool),
+            reach: vec![0; 2 * data.q],
+            violations: vec![Violation::default(); data.outputs.len()],
             violated: Vec::new(),
-            by_depth: Vec::new(),
+            satisfied: bits::empty(data.outputs.len()),
         }
     }
 
-    pub fn satisfied(&self) -> &[u64] {
-        &self.satisfied
+    /// Finds the limits that the relaxed blend breaks, and the split that hurts most on both sides:
+    /// inside, the blend must move far; outside, much profit is given up.
+    pub fn choose(
+        &mut self,
+        node: &Node,
+        offer: &Offer,
+        tableau: &Tableau,
+        kernel: &Kernel,
+    ) -> Option<Split> {
+        // A sample of the broken limits is enough to choose by, unless it finds none.
+        [SAMPLE, usize::MAX]
+            .into_iter()
+            .find_map(|looks| self.choose_among(looks, node, offer, tableau, kernel))
     }
 
-    /// Finds the offered outputs that the relaxed blend satisfies. Returns the cost of sending that blend to them.
-    pub fn observe(&mut self, node: &Node, tableau: &Tableau, kernel: &Kernel) -> f64 {
-        let (data, total) = (self.data, tableau.total_flow());
-        let tolerance = kernel.tolerance(tableau) / total;
+    fn choose_among(
+        &mut self,
+        looks: usize,
+        node: &Node,
+        offer: &Offer,
+        tableau: &Tableau,
+        kernel: &Kernel,
+    ) -> Option<Split> {
+        let data = self.data;
+        let total = tableau.total_flow();
+        let tolerance = kernel.tolerance(tableau);
+        let last_served = offer.revenue.piece_at(total - tolerance).output;
+        let marginal_price = kernel.marginal_price(tableau);
+        // Lets an output that earns nothing at the margin still count.
+        let least_profit = 1e-6 * total / data.outputs.len() as f64;
+        for output in self.violated.drain(..) {
+            self.violations[output] = Violation::default();
+        }
+        let mut best_score = 0.0;
+        let mut best = None;
         for &face in &data.faces {
             let height = Slabs::side(face).sign() * tableau.quality_totals()[face / 2] / total;
-            let deeper = &data.levels[face][node.region[face] as usize + 1..];
-            self.reach[face] = node.region[face]
-                + deeper.partition_point(|&level| height <= level + tolerance) as u32;
-            self.heights[face] = height;
+            let levels = &data.levels[face];
+            let trimmed = node.region[face];
+            let room = data.pool.slabs.room(face, &node.region).max(trimmed);
+            let deeper = &levels[trimmed as usize + 1..=room as usize];
+            self.reach[face] = trimmed
+                + deeper.partition_point(|&level| height <= level + tolerance / total) as u32;
+            let mut loss = 0.0;
+            for (output, depth, count) in offer.sieve.deeper_than(face, self.reach[face], looks) {
+                let terms = &data.outputs[output];
+                if output > last_served && terms.minimum == 0.0 {
+                    continue;
+                }
+                let margin = (terms.price - marginal_price).max(0.0);
+                let profit = count as f64 * terms.capacity.min(total) * margin + least_profit;
+                let distance = height - levels[depth as usize];
+                let violation = &mut self.violations[output];
+                if violation.profit == 0.0 {
+                    self.violated.push(output);
+                }
+                violation.profit = profit;
+                violation.squared_distance += distance * distance;
+                loss += profit;
+                // Among limits alone, the power 1.5 gave the smallest trees on `anchored` for m = 3 to 20.
+                let score = distance
+                    * if self.splits_on_outputs {
+                        loss
+                    } else {
+                        loss * loss.sqrt()
+                    };
+                if score >= best_score {
+                    best_score = score;
+                    best = Some(Split::Limit { face, depth });
+                }
+            }
         }
-        self.satisfied.copy_from_slice(&node.offered);
-        let within = |j: usize| {
-            data.pool
-                .slabs
-                .accepted_box(j)
-                .iter()
-                .zip(&self.reach)
-                .fold(true, |all, (need, reach)| all & (need <= reach))
-        };
-        bits::retain(&mut self.satisfied, within);
-        self.violated.clear();
-        self.violated.extend(
-            kernel
-                .served(tableau)
-                .filter(|&(j, _)| !bits::contains(&self.satisfied, j)),
-        );
-        if self.violated.is_empty() {
-            return kernel.estimate(tableau);
+        for &output in self.violated.iter().filter(|_| self.splits_on_outputs) {
+            let Violation {
+                profit,
+                squared_distance,
+            } = self.violations[output];
+            let score = OUTPUT_WEIGHT * profit * squared_distance.sqrt();
+            if score > best_score {
+                best_score = score;
+                best = Some(Split::Output(output));
+            }
         }
+        best
+    }
 
-        let unit_cost = data
+    /// The offered outputs that the relaxed blend satisfies, if selling it to them costs less than `cutoff`.
+    pub fn promising_outputs(
+        &mut self,
+        offer: &Offer,
+        tableau: &Tableau,
+        kernel: &Kernel,
+        cutoff: f64,
+    ) -> Option<&[u64]> {
+        let data = self.data;
+        // Prices only fall as others take the place of the violated outputs.
+        let false_profit: f64 = self
+            .violated
+            .iter()
+            .map(|&output| self.violations[output].profit)
+            .sum();
+        if kernel.estimate(tableau) + false_profit * data.price_unit >= cutoff
+            && !self.violated.is_empty()
+        {
+            return None;
+        }
+        self.satisfied.copy_from_slice(offer.outputs());
+        for &face in &data.faces {
+            offer
+                .sieve
+                .deeper_than(face, self.reach[face], usize::MAX)
+                .for_each(|(j, ..)| bits::remove(&mut self.satisfied, j));
+        }
+        let is_promising = self.violated.is_empty() || self.cost_of_selling(tableau) < cutoff;
+        is_promising.then_some(&self.satisfied)
+    }
+
+    fn cost_of_selling(&self, tableau: &Tableau) -> f64 {
+        let data = self.data;
+        let spent: f64 = data
             .inputs
             .iter()
             .zip(tableau.flows())
             .map(|(input, flow)| input.price * flow)
-            .sum::<f64>()
-            / total;
-        let (mut left, mut cost) = (total, 0.0);
+            .sum();
+        let unit_cost = spent / tableau.total_flow();
+        let mut left = tableau.total_flow();
+        let mut cost = 0.0;
         for output in bits::members(&self.satisfied).map(|j| &data.outputs[j]) {
-            let amount = if output.price > unit_cost {
-                output.capacity.min(left).max(output.minimum)
+            let wanted = if output.price > unit_cost {
+                output.capacity.min(left)
             } else {
-                output.minimum
+                0.0
             };
-            (left, cost) = (left - amount, cost + amount * (unit_cost - output.price));
+            let amount = wanted.max(output.minimum);
+            left -= amount;
+            cost += amount * (unit_cost - output.price);
         }
-        cost * data.money
-    }
-
-    /// The violated hyperplane that hurts most on both sides: inside, the blend must move far; outside, much profit
-    /// is given up. Weighting the profit by the power 1.5 gave the smallest trees on `anchored` for m = 3 to 20.
-    pub fn choose(&mut self, tableau: &Tableau) -> Option<Split> {
-        let (data, mut best) = (self.data, (f64::NEG_INFINITY, None));
-        let token = 1e-6 * tableau.total_flow() * data.money;
-        for &face in &data.faces {
-            let limits = self
-                .violated
-                .iter()
-                .map(|&(j, profit)| (data.pool.slabs.accepted_box(j)[face], profit));
-            self.by_depth.clear();
-            self.by_depth
-                .extend(limits.filter(|&(depth, _)| depth > self.reach[face]));
-            self.by_depth
-                .sort_unstable_by_key(|&(depth, _)| std::cmp::Reverse(depth));
-            let mut loss = 0.0;
-            for &(depth, profit) in &self.by_depth {
-                loss += profit + token;
-                let score =
-                    loss * loss.sqrt() * (self.heights[face] - data.levels[face][depth as usize]);
-                if score > best.0 {
-                    best = (score, Some(Split { face, depth }));
-                }
-            }
-        }
-        best.1
+        cost * data.price_unit
     }
 }

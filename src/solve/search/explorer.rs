@@ -2,95 +2,75 @@
 
 use super::branch::Brancher;
 use super::node::{Node, Split};
+use super::offer::Offer;
+use super::proof::{self, PLAIN_LEAF, Shortest};
+use super::{Setting, Trust};
 use crate::lp::exact::Exact;
-use crate::lp::{BlendData, Kernel, MANY_INPUTS, Stop, Tableau, exact_blend};
-use crate::model::{Deadline, TimedOut, bits, to_f64};
-use crate::solve::incumbent::{Incumbent, cutoff};
+use crate::lp::{BlendData, Kernel, MANY_INPUTS, SetSolver, Stop, Tableau, exact_blend};
+use crate::model::{TimedOut, bits};
+use crate::solve::incumbent::{Incumbent, Pruning, cost_of};
 
-/// What it takes for a flow to become the incumbent.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Trust {
-    Floats,
-    Rationals,
-}
-
-/// An output set, with the value of its LP and an estimate of that LP's input flows.
+/// An output set, with the value of its LP and an estimate of that LP's total flow.
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub cost: f64,
-    pub outputs: Option<Vec<u64>>,
-    pub flows: Vec<f64>,
+    pub outputs: Vec<u64>,
+    pub total: f64,
 }
 
-impl Candidate {
-    /// No flow at all, where that is feasible.
-    pub fn initial(data: &BlendData) -> Self {
-        let outputs =
-            (!data.pool.network.has_minimum_flows()).then(|| bits::empty(data.outputs.len()));
-        Self {
-            cost: if outputs.is_some() {
-                0.0
-            } else {
-                f64::INFINITY
-            },
-            outputs,
-            flows: vec![0.0; data.m],
-        }
-    }
-}
-
+#[derive(Default)]
 pub struct Report {
-    pub best: Candidate,
+    /// Better than the cost that the exploration began with.
+    pub best: Option<Candidate>,
+    /// The last is the one that `proof` is about next.
     pub open: Vec<Node>,
     pub lps: u64,
+    pub proof: String,
 }
 
 pub struct Explorer<'a> {
+    setting: &'a Setting<'a>,
     data: &'a BlendData<'a>,
-    trust: Trust,
-    deadline: Deadline,
     kernel: Kernel<'a>,
+    offer: Offer<'a>,
     brancher: Brancher<'a>,
     /// The path's open nodes, each with its parent's tableau. Entries are reused, so a node allocates nothing.
     stack: Vec<(Node, Tableau)>,
     /// For the LPs of candidate output sets.
-    side: (Kernel<'a>, Tableau),
-    best: Candidate,
-    lps: u64,
+    sets: SetSolver<'a>,
+
+    best_cost: f64,
+    report: Report,
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(data: &'a BlendData<'a>, trust: Trust, deadline: Deadline) -> Self {
-        let (kernel, brancher, side) = (
-            Kernel::new(data, deadline),
-            Brancher::new(data),
-            (Kernel::new(data, deadline), Tableau::new(data)),
-        );
+    pub fn new(setting: &'a Setting<'a>) -> Self {
+        let data = setting.data;
         Self {
+            setting,
             data,
-            trust,
-            deadline,
-            kernel,
-            brancher,
-            stack: Vec::new(),
-            side,
-            best: Candidate::initial(data),
-            lps: 0,
+            kernel: Kernel::new(data, setting.job.deadline),
+            offer: Offer::new(data, setting.order),
+            brancher: Brancher::new(data),
+            stack: vec![(Node::root(&data.pool.slabs), Tableau::new(data))],
+            sets: SetSolver::new(data, setting.job.deadline),
+
+            best_cost: f64::INFINITY,
+            report: Report::default(),
         }
     }
 
-    /// Explores below `root` for at most `budget` nodes.
-    pub fn explore(&mut self, root: Node, best: Candidate, budget: u64) -> Report {
-        (self.best, self.lps) = (best, 0);
-        match self.stack.first_mut() {
-            Some((node, _)) => *node = root,
-            None => self.stack.push((root, Tableau::new(self.data))),
-        }
+    /// Explores below `root` for at most `budget` nodes. The result does not depend on earlier calls.
+    pub fn explore(&mut self, root: Node, best_cost: f64, budget: u64) -> Report {
+        let has_bound = root.bound > f64::NEG_INFINITY;
+        self.best_cost = best_cost;
+        self.stack[0].0 = root;
         let slow_nodes = self.data.outputs.len() > 1000 || self.data.m >= MANY_INPUTS;
         let mut height = 1;
         for step in 0..budget {
-            let is_root = self.stack[0].0.bound == f64::NEG_INFINITY && step == 0;
-            if height == 0 || !is_root && (step % 8 == 0 || slow_nodes) && self.deadline.passed() {
+            // Even with no time at all, the root gives a bound.
+            let looks_at_clock = (has_bound || step > 0) && (step % 8 == 0 || slow_nodes);
+            if height == 0 || looks_at_clock && self.setting.job.deadline.passed() {
                 break;
             }
             match self.examine(height - 1, step > 0) {
@@ -98,22 +78,32 @@ impl<'a> Explorer<'a> {
                     self.split(height - 1, split);
                     height += 1;
                 }
-                Ok(None) => height -= 1,
+                Ok(None) => {
+                    height -= 1;
+                    self.report.proof += &self.stack[height].0.witness;
+                }
                 Err(TimedOut) => break,
             }
         }
-        let open = self.stack[..height]
+        self.report.open = self.stack[..height]
             .iter()
-            .map(|(node, _)| node)
-            .filter(|node| node.bound < cutoff(self.best.cost));
-        Report {
-            open: open.cloned().collect(),
-            best: self.best.clone(),
-            lps: self.lps,
-        }
+            .map(|(node, _)| node.clone())
+            .collect();
+        std::mem::take(&mut self.report)
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.setting.pruning.cutoff(self.best_cost)
+    }
+
+    fn is_proving(&self) -> bool {
+        self.setting.job.proof.is_some()
     }
 
     fn split(&mut self, top: usize, split: Split) {
+        if self.is_proving() {
+            proof::write_split(&mut self.report.proof, self.data.pool, split);
+        }
         if self.stack.len() == top + 1 {
             self.stack.push(self.stack[top].clone());
         }
@@ -127,112 +117,168 @@ impl<'a> Explorer<'a> {
         next.keep_inside(&self.data.pool.slabs, split);
     }
 
-    /// Closes the node at `top`, or says how to split it.
+    /// Says how to split the node at `top`, or closes it and leaves the reason in its witness.
     fn examine(&mut self, top: usize, warm: bool) -> Result<Option<Split>, TimedOut> {
-        let (node, tableau) = &mut self.stack[top];
-        if node.bound >= cutoff(self.best.cost) {
+        if self.stack[top].0.bound >= self.cutoff() {
             return Ok(None);
         }
-        self.lps += 1;
-        let stop = self.kernel.solve(
-            &node.region,
-            &node.offered,
-            tableau,
-            warm,
-            cutoff(self.best.cost),
-        );
-        if stop == Stop::CutOff {
+        let stop = self.bound(top, warm);
+        let (node, tableau) = &self.stack[top];
+        if node.bound >= self.cutoff() {
             return Ok(None);
         }
-        node.bound = node.bound.max(self.kernel.safe_bound(tableau));
         if stop == Stop::Optimal && tableau.total_flow() > self.kernel.tolerance(tableau) {
-            let estimate = self.brancher.observe(node, tableau, &self.kernel);
-            if estimate < cutoff(self.best.cost) {
-                self.try_satisfied_outputs()?;
-            }
-            let (node, tableau) = &self.stack[top];
-            if node.bound >= cutoff(self.best.cost) {
+            let split = self
+                .brancher
+                .choose(node, &self.offer, tableau, &self.kernel);
+            self.try_satisfied_outputs(top)?;
+            if self.stack[top].0.bound >= self.cutoff() {
                 return Ok(None);
             }
-            if let Some(split) = self.brancher.choose(tableau) {
-                return Ok(Some(split));
+            if split.is_some() {
+                return Ok(split);
             }
         }
         self.settle_exactly(top)
     }
 
-    /// Tries the LP of the outputs that the node's blend satisfies.
-    fn try_satisfied_outputs(&mut self) -> Result<(), TimedOut> {
-        let (kernel, tableau) = &mut self.side;
-        let outputs = self.brancher.satisfied();
-        self.lps += 1;
-        let (bound, estimate) = (kernel.solve_set(outputs, tableau), kernel.estimate(tableau));
-        if bound >= cutoff(self.best.cost) {
-            return Ok(());
+    /// Raises the bound of the node at `top` by its relaxation.
+    fn bound(&mut self, top: usize, warm: bool) -> Stop {
+        let cutoff = self.cutoff();
+        let is_proving = self.is_proving();
+        let (node, tableau) = &mut self.stack[top];
+        self.report.lps += 1;
+        if !self.offer.move_to(node) {
+            node.bound = f64::INFINITY;
+            node.witness
+                .replace_range(.., if is_proving { PLAIN_LEAF } else { "" });
+            return Stop::CutOff;
         }
-        let (outputs, flows) = (outputs.to_vec(), tableau.flows().to_vec());
-        if self.trust == Trust::Floats && cutoff(estimate) < bound && estimate < self.best.cost {
-            self.best = Candidate {
-                cost: estimate,
-                outputs: Some(outputs),
-                flows,
-            };
-            return Ok(());
+        let stop = self
+            .kernel
+            .solve(&node.region, &self.offer.revenue, tableau, warm, cutoff);
+        let bound = if stop == Stop::CutOff {
+            cutoff
+        } else {
+            self.kernel.safe_bound(tableau)
+        };
+        if bound > node.bound && is_proving {
+            let witness = self.kernel.witness(tableau);
+            let multipliers = witness
+                .multipliers
+                .iter()
+                .map(|&(number, value)| (number, Shortest(value)));
+            node.witness.clear();
+            proof::write_leaf(
+                &mut node.witness,
+                self.data.pool,
+                witness.is_ray,
+                multipliers,
+            );
         }
-        self.try_exactly(outputs, flows)
+        node.bound = node.bound.max(bound);
+        if let Some(conflicts) = self
+            .setting
+            .conflicts
+            .filter(|_| stop == Stop::Optimal && node.bound < cutoff)
+        {
+            let line = conflicts.line(
+                self.data,
+                self.offer.outputs(),
+                self.kernel.marginal_price(tableau),
+            );
+            node.bound = node.bound.max(self.kernel.safe_bound_under(&line, tableau));
+        }
+        stop
     }
 
-    fn try_exactly(&mut self, outputs: Vec<u64>, flows: Vec<f64>) -> Result<(), TimedOut> {
-        let mut exact = Incumbent::NONE;
-        exact.try_outputs(self.data, &outputs, &flows, self.deadline)?;
-        if exact.cost() < self.best.cost {
-            self.best = Candidate {
-                cost: exact.cost(),
-                outputs: Some(outputs),
-                flows,
-            };
+    /// Tries the LP of the outputs that the node's blend satisfies.
+    fn try_satisfied_outputs(&mut self, top: usize) -> Result<(), TimedOut> {
+        let cutoff = self.cutoff();
+        let Some(outputs) =
+            self.brancher
+                .promising_outputs(&self.offer, &self.stack[top].1, &self.kernel, cutoff)
+        else {
+            return Ok(());
+        };
+        self.report.lps += 1;
+        let bound = self.sets.solve(outputs);
+        if bound >= cutoff {
+            return Ok(());
         }
+        let found = Candidate {
+            cost: self.sets.estimate(),
+            outputs: outputs.to_vec(),
+            total: self.sets.tableau.total_flow(),
+        };
+        let is_sharp = Pruning::EXACT.cutoff(found.cost) < bound;
+        if self.setting.trust == Trust::Floats && is_sharp && found.cost < self.best_cost {
+            self.keep(found);
+            return Ok(());
+        }
+        self.try_exactly(found.outputs, found.total)
+    }
+
+    fn try_exactly(&mut self, outputs: Vec<u64>, total: f64) -> Result<(), TimedOut> {
+        let mut exact = Incumbent::NONE;
+        exact.try_outputs(self.data, &outputs, total, self.setting.job.deadline)?;
+        self.keep(Candidate {
+            cost: exact.cost(),
+            outputs,
+            total,
+        });
         Ok(())
+    }
+
+    fn keep(&mut self, found: Candidate) {
+        if found.cost < self.best_cost {
+            self.best_cost = found.cost;
+            self.report.best = Some(found);
+        }
     }
 
     /// Where floating point can neither close nor split a node, its relaxation is solved in rationals.
     #[cold]
     fn settle_exactly(&mut self, top: usize) -> Result<Option<Split>, TimedOut> {
-        let (pool, (node, tableau)) = (self.data.pool, &self.stack[top]);
-        let relaxed = match exact_blend::solve(
+        let pool = self.data.pool;
+        let (node, tableau) = &self.stack[top];
+        let total = tableau.total_flow();
+        let relaxed = exact_blend::solve(
             pool,
             &node.region,
-            &node.offered,
-            tableau.flows(),
-            self.deadline,
-        )? {
-            Exact::Infeasible => return Ok(None),
-            Exact::Optimal(blend) if to_f64(&blend.cost) >= cutoff(self.best.cost) => {
-                return Ok(None);
+            self.offer.outputs(),
+            total,
+            self.setting.job.deadline,
+        )?;
+        if cost_of(&relaxed) < self.cutoff() {
+            let mut served = self.offer.outputs().to_vec();
+            if let Exact::Optimal(blend) = &relaxed {
+                bits::retain(&mut served, |j| !blend.amounts[self.data.m + j].is_zero());
             }
-            Exact::Optimal(blend) => Some(blend),
-            Exact::Unbounded => None,
-        };
-        let mut served = node.offered.clone();
-        if let Some(blend) = &relaxed {
-            served.fill(0);
-            blend
-                .outputs
+            let mut needed = node.region.clone();
+            bits::members(&served).for_each(|j| pool.slabs.impose(j, &mut needed));
+            for (face, &depth) in needed
                 .iter()
-                .for_each(|&(j, _)| bits::insert(&mut served, j));
-        }
-        for j in bits::members(&served) {
-            for (face, &depth) in pool.slabs.accepted_box(j).iter().enumerate() {
-                if depth > node.region[face]
-                    && !relaxed
-                        .as_ref()
-                        .is_some_and(|blend| blend.satisfies(pool, face, depth))
+                .enumerate()
+                .filter(|&(face, &depth)| depth > node.region[face])
+            {
+                if !matches!(&relaxed, Exact::Optimal(blend) if blend.satisfies(pool, face, depth))
                 {
-                    return Ok(Some(Split { face, depth }));
+                    return Ok(Some(Split::Limit { face, depth }));
                 }
             }
+            self.try_exactly(served, total)?;
         }
-        self.try_exactly(served, tableau.flows().to_vec())?;
+        let (is_ray, multipliers) = match relaxed {
+            Exact::Optimal(blend) => (false, blend.multipliers),
+            Exact::Infeasible { multipliers } => (true, multipliers),
+            Exact::Unbounded { .. } => (false, Vec::new()),
+        };
+        if self.is_proving() {
+            let witness = &mut self.stack[top].0.witness;
+            witness.clear();
+            proof::write_leaf(witness, pool, is_ray, multipliers);
+        }
         Ok(None)
     }
 }

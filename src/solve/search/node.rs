@@ -1,73 +1,69 @@
 //! A node of the search.
 
-use crate::lp::BlendData;
-use crate::model::{Slabs, bits};
+use crate::model::Slabs;
 
+/// The flows whose blend lies in a box. The outputs that accept some point of it are *offered*.
 #[derive(Clone, Debug)]
 pub struct Node {
     pub region: Vec<u32>,
-    pub offered: Vec<u64>,
+    /// Outputs that the node's flows do not serve, whatever their blend.
+    pub dropped: Vec<u32>,
     /// No flow of the node costs less.
     pub bound: f64,
+    /// While a certificate is written: the leaf that proves `bound`, and the node's name while it waits.
+    pub witness: String,
+    pub name: u64,
 }
 
-/// A hyperplane: the blend is inside `face` trimmed to `depth`, or beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Split {
-    pub face: usize,
-    pub depth: u32,
+pub enum Split {
+    /// The blend is inside `face` trimmed to `depth`, or beyond it.
+    Limit { face: usize, depth: u32 },
+    /// The blend meets all of the output's limits, or the output is not served.
+    Output(usize),
 }
 
 impl Node {
-    /// Every blend that the required outputs accept.
-    pub fn root(data: &BlendData) -> Self {
-        let slabs = &data.pool.slabs;
-        let mut root = Self {
+    pub fn root(slabs: &Slabs) -> Self {
+        Self {
             region: vec![0; slabs.faces()],
-            offered: bits::full(slabs.outputs),
+            dropped: Vec::new(),
             bound: f64::NEG_INFINITY,
-        };
-        data.common_box(&data.required, &mut root.region);
-        let uncrossed = |j: usize| {
-            (0..data.q)
-                .map(|k| slabs.accepted_run(j, k))
-                .all(|(first, last)| first <= last)
-        };
-        bits::retain(&mut root.offered, uncrossed);
-        (0..slabs.faces()).for_each(|face| root.trim(slabs, face, root.region[face]));
-        root
+            witness: String::new(),
+            name: 0,
+        }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + 32 + size_of_val(&self.region[..]) + size_of_val(&self.offered[..])
+        size_of::<Self>()
+            + 64
+            + size_of_val(&self.region[..])
+            + size_of_val(&self.dropped[..])
+            + self.witness.len()
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.region.copy_from_slice(&other.region);
-        self.offered.copy_from_slice(&other.offered);
+        self.dropped.clone_from(&other.dropped);
         self.bound = other.bound;
-    }
-
-    /// Trims `face`, and withdraws the outputs that accept nothing of what is left.
-    fn trim(&mut self, slabs: &Slabs, face: usize, depth: u32) {
-        self.region[face] = depth;
-        let room = slabs.room(face ^ 1, &self.region);
-        bits::retain(&mut self.offered, |j| {
-            slabs.accepted_box(j)[face ^ 1] <= room
-        });
+        self.witness.clone_from(&other.witness);
     }
 
     /// Becomes the side of `split` that satisfies more limits.
     pub fn keep_inside(&mut self, slabs: &Slabs, split: Split) {
-        self.trim(slabs, split.face, split.depth);
+        match split {
+            Split::Limit { face, depth } => self.region[face] = depth,
+            Split::Output(output) => slabs.impose(output, &mut self.region),
+        }
     }
 
     /// Becomes the other side. Its relaxation includes the hyperplane itself, which only weakens the bound.
     pub fn keep_outside(&mut self, slabs: &Slabs, split: Split) {
-        self.trim(
-            slabs,
-            split.face ^ 1,
-            slabs.cuts[split.face / 2].len() as u32 + 1 - split.depth,
-        );
+        match split {
+            Split::Limit { face, depth } => {
+                self.region[face ^ 1] = slabs.cuts[face / 2].len() as u32 + 1 - depth
+            }
+            Split::Output(output) => self.dropped.push(output as u32),
+        }
     }
 }

@@ -1,114 +1,341 @@
-//! The PQ relaxation over a box: the routes' LP, with McCormick's inequalities for each factor times a flow.
+//! The LP of a box. Beside the model's linear rows it holds only those others that lately mattered.
 
-use super::domain::{Domain, Factor, Range, VAST};
-use crate::lp::sparse::Program;
-use crate::model::Number;
+use super::cuts::{self, Kind, Site};
+use super::knob;
+use super::model::{Model, Product};
+use super::tighten::Propagator;
+use crate::lp::program::{Program, Range, SafeBound};
+use crate::lp::simplex::{Basis, End, Place, Simplex};
+use crate::model::Deadline;
 
-/// The first variables are the routes.
-pub fn program(domain: &Domain, ranges: &[Range]) -> Program {
-    let (routes, mut program) = (domain.scaled.routes, domain.scaled.program());
-    for mixer in &domain.mixers {
-        let variable =
-            |program: &mut Program, range: Range| (program.variable(0.0, range.0, range.1), range);
-        let mut factors: Vec<(&Factor, (usize, Range))> = mixer
-            .shares
-            .iter()
-            .map(|share| (share, variable(&mut program, ranges[share.entry])))
-            .collect();
-        let shares: Vec<(usize, Range)> = factors.iter().map(|&(_, share)| share).collect();
-        program.row(1.0, shares.iter().map(|&(share, _)| (share, 1.0)), 1.0);
-        // Until its range is cut, a quality's rows follow from the shares'.
-        for quality in mixer
-            .qualities
-            .iter()
-            .flatten()
-            .filter(|quality| ranges[quality.entry] != domain.root[quality.entry])
-        {
-            let own = variable(&mut program, ranges[quality.entry]);
-            program.row(
-                0.0,
-                quality
-                    .weights
-                    .iter()
-                    .map(|&(at, weight)| (shares[at].0, weight))
-                    .chain([(own.0, -1.0)]),
-                0.0,
-            );
-            factors.push((quality, own));
+/// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
+pub const VAST: f64 = 1e5;
+/// A vast variable's cost is lowered by this, so that its true reduced cost comes out positive beyond
+/// rounding, and its range does not enter the safe bound.
+const COST_SHIFT: f64 = 1e-9;
+/// A row is added when a point breaks it by this much.
+const LEAST_VIOLATION: f64 = 2e-10;
+const MOST_ROUNDS: usize = 60;
+
+/// A row that is written only when it is needed, for whatever box is then at hand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LazyRow {
+    Quality(u32),
+    /// McCormick's inequality at one corner of a product's ranges.
+    Envelope {
+        product: u32,
+        high_factor: bool,
+        high_amount: bool,
+    },
+    Cut {
+        site: u32,
+        kind: Kind,
+    },
+}
+
+/// A box, and what its LP starts from.
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    pub ranges: Vec<Range>,
+    /// Each with the number of solves since it was last tight.
+    rows: Vec<(LazyRow, u8)>,
+    basis: Basis,
+}
+
+impl Region {
+    pub fn new(ranges: Vec<Range>) -> Self {
+        Self {
+            ranges,
+            ..Self::default()
         }
+    }
 
-        let mut throughput = 0.0;
-        for &delivery in &routes.pool_deliveries[mixer.pool] {
-            let (flow, on_arc) = (
-                variable(&mut program, ranges[domain.flow_entry(delivery)]),
-                &routes.on_delivery[delivery],
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ranges[..]) + size_of_val(&self.rows[..]) + size_of_val(&self.basis.0[..])
+    }
+}
+
+/// Everything about the relaxation that does not depend on the box.
+pub struct Relaxation<'a> {
+    pub model: &'a Model<'a>,
+    pub propagator: Propagator<'a>,
+    sites: Vec<Site<'a>>,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let sites = if knob("CUTS", 1.0) > 0.0 {
+            cuts::sites(model)
+        } else {
+            Vec::new()
+        };
+        Self {
+            model,
+            propagator: Propagator::new(model),
+            sites,
+        }
+    }
+}
+
+/// One thread's means of solving boxes.
+pub struct Solver<'a> {
+    relaxation: &'a Relaxation<'a>,
+    program: Program,
+    pub simplex: Simplex,
+    /// For the last solve. Its bound is infinite if the box is proved empty.
+    pub safe: SafeBound,
+    pub lps: u64,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(relaxation: &'a Relaxation<'a>) -> Self {
+        let program = relaxation.model.linear.clone();
+        Self {
+            relaxation,
+            program,
+            simplex: Simplex::default(),
+            safe: SafeBound::default(),
+            lps: 0,
+        }
+    }
+
+    /// The last solve's LP, for benchmarks.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Minimises the cost over `region`, adding the rows that the optimum breaks.
+    pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
+        let linear = &self.relaxation.model.linear;
+        let costs = &linear.costs;
+        self.lps += 1;
+        self.program.ranges.clone_from(&region.ranges);
+        for ((own, cost), range) in self.program.costs.iter_mut().zip(costs).zip(&region.ranges) {
+            *own = if range.high < VAST {
+                *cost
+            } else {
+                cost - COST_SHIFT
+            };
+        }
+        self.program.truncate_rows(linear.rows.len());
+
+        let first_lazy = self.program.rows.len();
+        let mut end = End::Stopped;
+        let mut last_cost = f64::NEG_INFINITY;
+        for round in 0..MOST_ROUNDS {
+            for &(row, _) in &region.rows[self.program.rows.len() - first_lazy..] {
+                self.write(row);
+            }
+            // The margin lets the safe bound, which is a little lower, still reach the cutoff.
+            end = self.simplex.solve(
+                &self.program,
+                &mut region.basis,
+                cutoff + 1e-9 * cutoff.abs() + 1e-12,
+                deadline,
             );
-            program.row(
-                0.0,
-                on_arc
-                    .iter()
-                    .map(|&route| (route, 1.0))
-                    .chain([(flow.0, -1.0)]),
-                0.0,
-            );
-            for &(factor, own) in &factors {
-                envelope(
-                    &mut program,
-                    factor
-                        .weights
-                        .iter()
-                        .map(|&(at, weight)| (on_arc[at], weight)),
-                    own,
-                    flow,
+            let cost = self.simplex.cost();
+            let wants_cuts = round < knob("CUTROUNDS", 3.0) as usize
+                || cutoff.is_finite() && cost - last_cost > knob("CUTGAIN", 0.05) * (cutoff - cost);
+            last_cost = cost;
+            if end != End::Optimal || round + 1 == MOST_ROUNDS || !self.separate(region, wants_cuts)
+            {
+                break;
+            }
+        }
+        self.program.costs.copy_from_slice(costs);
+        let weight = if end == End::Infeasible { 0.0 } else { 1.0 };
+        self.program
+            .safe_bound(weight, self.simplex.multipliers(), &mut self.safe);
+        if end == End::Infeasible {
+            self.safe.bound = if self.safe.bound > 0.0 {
+                f64::INFINITY
+            } else {
+                f64::NEG_INFINITY
+            };
+        }
+        region.drop_idle_rows(costs.len() + first_lazy);
+        end
+    }
+
+    fn write(&mut self, row: LazyRow) {
+        let model = self.relaxation.model;
+        match row {
+            LazyRow::Quality(row) => {
+                self.program.row(
+                    model.quality_terms(&model.problem.quality_rows[row as usize]),
+                    Range::at_most(0.0),
                 );
             }
-            throughput += flow.1.1;
-        }
-        let (feeds, capacity) = (
-            &routes.pool_feeds[mixer.pool],
-            Number::or_infinite(routes.network.pools[mixer.pool].capacity) / domain.scaled.unit,
-        );
-        if capacity < throughput && capacity < VAST {
-            let total = variable(&mut program, (0.0, capacity));
-            let on_feed = |&feed: &usize| routes.on_feed[feed].iter().map(|&route| (route, 1.0));
-            program.row(
-                0.0,
-                feeds.iter().flat_map(on_feed).chain([(total.0, -1.0)]),
-                0.0,
-            );
-            for (feed, &share) in feeds.iter().zip(&shares) {
-                envelope(&mut program, on_feed(feed), share, total);
+            LazyRow::Envelope {
+                product,
+                high_factor,
+                high_amount,
+            } => {
+                let product = &model.products[product as usize];
+                let corner = Corner::new(product, &self.program.ranges, high_factor, high_amount);
+                let terms = product.carriers.iter().copied();
+                let terms = terms.chain([
+                    (product.amount, -corner.factor),
+                    (product.factor, -corner.amount),
+                ]);
+                let rhs = -corner.factor * corner.amount;
+                self.program.row(
+                    terms.map(|(variable, entry)| (variable, corner.sign * entry)),
+                    Range::at_most(corner.sign * rhs),
+                );
+            }
+            LazyRow::Cut { site, kind } => {
+                self.relaxation.sites[site as usize].write(kind, model, &mut self.program)
             }
         }
     }
-    program
+
+    /// Adds rows that the simplex's point breaks, and says whether there are any.
+    fn separate(&mut self, region: &mut Region, wants_cuts: bool) -> bool {
+        let model = self.relaxation.model;
+        let point = self.simplex.point();
+        let known = region.rows.len();
+        let mut index = 0;
+        for rows in model
+            .problem
+            .quality_rows
+            .chunk_by(|a, b| a.output == b.output)
+        {
+            // An output's limits overlap, so mending the worst often mends others.
+            let activity = |row| {
+                model
+                    .quality_terms(row)
+                    .map(|(variable, excess)| excess * point[variable])
+                    .sum::<f64>()
+            };
+            let mut broken: Vec<(f64, u32)> = rows
+                .iter()
+                .map(activity)
+                .zip(index..)
+                .filter(|own| own.0 > LEAST_VIOLATION)
+                .collect();
+            broken.sort_by(|a, b| b.0.total_cmp(&a.0));
+            region.rows.extend(
+                broken
+                    .iter()
+                    .take(3)
+                    .map(|&(_, row)| (LazyRow::Quality(row), 0)),
+            );
+            index += rows.len() as u32;
+        }
+        let is_large = model.route_variables.len() > 1000;
+        if is_large && region.rows.len() > known {
+            return true;
+        }
+        for (index, product) in model.products.iter().enumerate() {
+            let carried: f64 = product
+                .carriers
+                .iter()
+                .map(|&(carrier, weight)| weight * point[carrier])
+                .sum();
+            let factor = point[product.factor];
+            let amount = point[product.amount];
+            if (carried - factor * amount).abs() <= LEAST_VIOLATION {
+                continue;
+            }
+            let is_above = carried > factor * amount;
+            let violation = |high_factor: bool| {
+                let high_amount = high_factor != is_above;
+                let corner = Corner::new(product, &region.ranges, high_factor, high_amount);
+                let plane = corner.factor * amount + corner.amount * (factor - corner.factor);
+                let row = LazyRow::Envelope {
+                    product: index as u32,
+                    high_factor,
+                    high_amount,
+                };
+                (
+                    if corner.amount < VAST {
+                        corner.sign * (carried - plane)
+                    } else {
+                        0.0
+                    },
+                    row,
+                )
+            };
+            let [low, high] = [false, true].map(violation);
+            let (violation, row) = if low.0 > high.0 { low } else { high };
+            if violation > LEAST_VIOLATION {
+                region.rows.push((row, 0));
+            }
+        }
+        for (index, site) in self
+            .relaxation
+            .sites
+            .iter()
+            .enumerate()
+            .filter(|_| wants_cuts)
+        {
+            if let Some((kind, violation)) = site.separate(model, &region.ranges, point)
+                && violation > knob("CUTVIOL", 1e-3)
+            {
+                region.rows.push((
+                    LazyRow::Cut {
+                        site: index as u32,
+                        kind,
+                    },
+                    0,
+                ));
+            }
+        }
+        self.simplex.work += (4 * model.products.len() + 10 * self.relaxation.sites.len()) as u64;
+        region.rows.len() > known
+    }
 }
 
-/// McCormick's inequalities for `carried = factor × flow`, less those that the other rows imply.
-fn envelope(
-    program: &mut Program,
-    carried: impl Iterator<Item = (usize, f64)> + Clone,
-    (factor, (low, high)): (usize, Range),
-    (flow, (least, most)): (usize, Range),
-) {
-    for (at_factor, at_flow, is_floor, needed) in [
-        (low, least, true, low > 0.0 || least > 0.0),
-        (high, most, true, high < 1.0 && most < VAST),
-        (high, least, false, high < 1.0),
-        (low, most, false, most < VAST),
-    ] {
-        if needed {
-            let (terms, rhs) = (
-                carried
-                    .clone()
-                    .chain([(flow, -at_factor), (factor, -at_flow)]),
-                -at_factor * at_flow,
-            );
-            if is_floor {
-                program.row(rhs, terms, f64::INFINITY)
+impl Region {
+    /// `first` is the first lazy row's place in the basis.
+    fn drop_idle_rows(&mut self, first: usize) {
+        let mut kept = 0;
+        let oldest = knob("AGE", 1.0) as u8;
+        for index in 0..self.rows.len() {
+            let role = self.basis.0[first + index];
+            let (row, idle) = self.rows[index];
+            let idle = if role.place == Place::Basic {
+                idle + 1
             } else {
-                program.row(f64::NEG_INFINITY, terms, rhs)
+                0
+            };
+            if idle <= oldest {
+                self.rows[kept] = (row, idle);
+                self.basis.0[first + kept] = role;
+                kept += 1;
             }
+        }
+        self.rows.truncate(kept);
+        self.basis.0.truncate(first + kept);
+    }
+}
+
+/// (factor − its end) × (amount − its end) has a known sign.
+struct Corner {
+    factor: f64,
+    amount: f64,
+    /// +1 where the plane through the corner lies above the product, and −1 where below.
+    sign: f64,
+}
+
+impl Corner {
+    fn new(product: &Product, ranges: &[Range], high_factor: bool, high_amount: bool) -> Self {
+        let end = |variable: usize, high: bool| {
+            if high {
+                ranges[variable].high
+            } else {
+                ranges[variable].low
+            }
+        };
+        Self {
+            factor: end(product.factor, high_factor),
+            amount: end(product.amount, high_amount),
+            sign: if high_factor == high_amount {
+                -1.0
+            } else {
+                1.0
+            },
         }
     }
 }

@@ -1,0 +1,244 @@
+//! Which slabs of the next quality a cell reaches, proved from a dictionary's suggestions or in
+//! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
+
+use super::dictionary::Dictionary;
+use super::geometry::{Geometry, count_below};
+use crate::lp::exact::{self, Exact, Inequality};
+use crate::lp::program::Range;
+use crate::lp::{add_multiple, rounding};
+use crate::model::{Deadline, Rational, Side, TimedOut, to_f64};
+
+/// Smaller shares are rounding, and are left out of a blend.
+const LEAST_SHARE: f64 = 1e-13;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    Low,
+    High,
+}
+
+impl End {
+    /// Towards this end, `sign × quality` falls.
+    pub fn sign(self) -> f64 {
+        if self == Self::Low { 1.0 } else { -1.0 }
+    }
+}
+
+/// The current cell: a slab for each of the first qualities.
+pub struct Reach<'a> {
+    geometry: &'a Geometry,
+    /// By quality, then by input: its value, correctly rounded and within [0, 1], and its exact slab.
+    pub coordinates: Vec<Vec<f64>>,
+    input_slabs: Vec<Vec<usize>>,
+    /// The coordinates by input, then by quality.
+    by_input: Vec<Vec<f64>>,
+    /// By quality: the first and last slab that any input lies in.
+    spans: Vec<[usize; 2]>,
+    slabs: Vec<usize>,
+    /// Each slab's floor and ceiling, within [-1, 2].
+    walls: Vec<Range>,
+    scratch: Vec<f64>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(geometry: &'a Geometry) -> Self {
+        let axes = geometry.axes.iter();
+        let coordinates: Vec<Vec<f64>> = axes
+            .clone()
+            .map(|axis| axis.inputs.iter().map(to_f64).collect())
+            .collect();
+        let input_slabs: Vec<Vec<usize>> = axes
+            .map(|axis| {
+                axis.inputs
+                    .iter()
+                    .map(|own| axis.slab_at[axis.position_of(own) as usize] as usize)
+                    .collect()
+            })
+            .collect();
+        let span = |slabs: &Vec<usize>| {
+            [slabs.iter().min(), slabs.iter().max()].map(|end| end.copied().unwrap_or(0))
+        };
+        Self {
+            geometry,
+            by_input: (0..geometry.inputs)
+                .map(|i| coordinates.iter().map(|own| own[i]).collect())
+                .collect(),
+            spans: input_slabs.iter().map(span).collect(),
+            scratch: vec![0.0; geometry.inputs.max(coordinates.len())],
+            coordinates,
+            input_slabs,
+            slabs: Vec::new(),
+            walls: Vec::new(),
+        }
+    }
+
+    /// The next quality.
+    pub fn depth(&self) -> usize {
+        self.slabs.len()
+    }
+
+    pub fn walls_of(&self, slab: usize) -> Range {
+        let axis = &self.geometry.axes[self.depth()];
+        // Every blend lies in [0, 1], so clamping moves no wall that matters.
+        let wall = |cut: usize| {
+            axis.cuts
+                .get(cut)
+                .map(|&(level, _)| axis.levels[level as usize].clamp(-1.0, 2.0))
+        };
+        Range {
+            low: slab.checked_sub(1).and_then(wall).unwrap_or(-1.0),
+            high: wall(slab).unwrap_or(2.0),
+        }
+    }
+
+    pub fn push(&mut self, slab: usize) {
+        self.walls.push(self.walls_of(slab));
+        self.slabs.push(slab);
+    }
+
+    pub fn pop(&mut self) {
+        self.walls.pop();
+        self.slabs.pop();
+    }
+
+    /// No blend at all lies beyond this slab of the next quality.
+    pub fn last_possible(&self, end: End) -> usize {
+        self.spans[self.depth()][end as usize]
+    }
+
+    fn error(&self) -> f64 {
+        rounding::of_steps(2 * self.geometry.axes.len() + 24)
+    }
+
+    /// The slab of a `value` that is known not to lie on a level.
+    fn slab_of(&self, value: f64) -> usize {
+        let axis = &self.geometry.axes[self.depth()];
+        let [first, last] = self.spans[self.depth()];
+        let position = 2 * count_below(&axis.levels, value);
+        (axis.slab_at[position] as usize).clamp(first, last)
+    }
+
+    /// A slab beyond which the cell has no blend: the Lagrangian bound, which holds for any multipliers.
+    pub fn outer(&mut self, dictionary: &Dictionary, end: End) -> usize {
+        let k = self.depth();
+        let sign = end.sign();
+        let heights = &mut self.scratch[..self.geometry.inputs];
+        heights
+            .iter_mut()
+            .zip(&self.coordinates[k])
+            .for_each(|(height, own)| *height = sign * own);
+        let mut constant = 0.0;
+        let mut size = 1.0;
+        for (j, rate) in dictionary.multipliers(k) {
+            let multiplier = sign * rate;
+            add_multiple(heights, -multiplier, &self.coordinates[j]);
+            constant += multiplier
+                * if multiplier > 0.0 {
+                    self.walls[j].low
+                } else {
+                    self.walls[j].high
+                };
+            size += 3.0 * multiplier.abs();
+        }
+        let least = heights.iter().fold(
+            f64::MAX,
+            |least, &height| if height < least { height } else { least },
+        );
+        if size < 1e100 {
+            self.slab_of(sign * (least + constant - self.error() * size))
+        } else {
+            self.last_possible(end)
+        }
+    }
+
+    /// A slab that the cell reaches or passes, if the dictionary's blend can be shown to lie in the cell.
+    ///
+    /// A blend also lies between the slabs of its inputs. That settles the commonest tie: a limit at a
+    /// quality's least or greatest value, which only blends of some inputs meet.
+    pub fn inner(&mut self, dictionary: &Dictionary, end: End) -> Option<usize> {
+        let k = self.depth();
+        let used = || dictionary.shares(LEAST_SHARE);
+        let sums = &mut self.scratch[..=k];
+        sums.fill(0.0);
+        let mut total = 0.0;
+        let mut count = 0;
+        for (input, share) in used() {
+            add_multiple(sums, share, &self.by_input[input]);
+            total += share;
+            count += 1;
+        }
+        let error = rounding::of_steps(2 * count + 8);
+        let inverse = 1.0 / total;
+        let slabs_used = |j: usize| {
+            let slabs = &self.input_slabs[j];
+            used().map(move |(input, _)| slabs[input])
+        };
+        let is_within = |j: usize| {
+            let value = self.scratch[j] * inverse;
+            let is_above_floor = value > self.walls[j].low + error
+                || slabs_used(j).all(|slab| slab >= self.slabs[j]);
+            is_above_floor
+                && (value < self.walls[j].high - error
+                    || slabs_used(j).all(|slab| slab <= self.slabs[j]))
+        };
+        if !(0.5..2.0).contains(&total) || !(0..k).all(is_within) {
+            return None;
+        }
+        let value = self.scratch[k] * inverse;
+        let slab = self.slab_of(value + end.sign() * error);
+        Some(match end {
+            End::Low if value < error => slab.min(slabs_used(k).max()?),
+            End::High if value > 1.0 - error => slab.max(slabs_used(k).min()?),
+            _ => slab,
+        })
+    }
+
+    /// Whether the cell has a blend in `slab` of the next quality, or further towards `end`. The LP
+    /// maximises a margin, variable m, by which all the strict walls must hold.
+    #[cold]
+    pub fn reaches(&self, slab: usize, end: End, deadline: Deadline) -> Result<bool, TimedOut> {
+        let m = self.geometry.inputs;
+        let total = |sign: i8| Inequality {
+            terms: (0..m).map(|i| (i, sign.into())).collect(),
+            rhs: sign.into(),
+        };
+        let mut rows = vec![
+            total(1),
+            total(-1),
+            Inequality {
+                terms: vec![(m, Rational::ONE)],
+                rhs: Rational::ONE,
+            },
+        ];
+        for (k, &own) in self.slabs.iter().enumerate() {
+            rows.extend(
+                [End::Low, End::High]
+                    .into_iter()
+                    .filter_map(|towards| self.wall_row(k, own, towards)),
+            );
+        }
+        rows.extend(self.wall_row(self.depth(), slab, end));
+        let mut cost = vec![Rational::ZERO; m + 1];
+        cost[m] = -Rational::ONE;
+        let found = exact::minimise(&cost, &rows, deadline)?;
+        Ok(matches!(found, Exact::Optimal(optimum) if !optimum.cost.is_zero()))
+    }
+
+    /// Quality `k` lies in `slab`, or beyond it `towards` that end.
+    fn wall_row(&self, k: usize, slab: usize, towards: End) -> Option<Inequality> {
+        let axis = &self.geometry.axes[k];
+        let is_below = towards == End::Low;
+        let &(level, side) = axis.cuts.get(slab.checked_sub(usize::from(!is_below))?)?;
+        let level = &axis.exact_levels[level as usize];
+        let excess = axis
+            .inputs
+            .iter()
+            .map(|own| if is_below { own - level } else { level - own });
+        let is_strict = is_below == (side == Side::Lower);
+        let terms = exact::terms(excess.chain([u8::from(is_strict).into()]).enumerate());
+        Some(Inequality {
+            terms,
+            rhs: Rational::ZERO,
+        })
+    }
+}

@@ -1,0 +1,12 @@
+//! Proofs of exact answers: their text, and a checker that solves nothing. docs/certificates.md
+//! defines the format, and scripts/verify.py is a second checker.
+
+mod routes;
+mod tree;
+mod verify;
+mod write;
+
+pub use verify::{Proved, verify};
+pub use write::{Claim, Proof, Writer, route_key};
+
+const HEADER: &str = "poolbench certificate 1";

@@ -1,0 +1,359 @@
+//! Checks a one-pool search tree. It reads the network as given, and shares no code with the solvers.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::verify::{Bound, pairs};
+use crate::error::quoted;
+use crate::model::{Arc, Limit, Network, Number, Rational, Side, Terminal};
+
+/// An input or an output, together with its arc.
+struct Port {
+    /// Per unit: an input's cost, or an output's cost, which is minus its revenue.
+    cost: Rational,
+    least: Rational,
+    most: Option<Rational>,
+    share: Rational,
+}
+
+impl Port {
+    /// Without an arc, nothing flows.
+    fn new(node: &Terminal, price: Number, arc: Option<&Arc>) -> Self {
+        let most = arc.map_or(Some(Number::ZERO), |arc| {
+            Number::tighter(node.capacity, arc.capacity)
+        });
+        Self {
+            cost: price.exact() + arc.map_or(Rational::ZERO, |arc| arc.cost.exact()),
+            least: node.minimum.exact(),
+            most: most.map(Number::exact),
+            share: arc.map_or(Rational::ONE, |arc| arc.share.exact()),
+        }
+    }
+}
+
+/// The flows whose blend is within `walls`, and that serve only `offered` outputs.
+#[derive(Clone)]
+struct Node {
+    /// By quality: the lower wall, then the upper one.
+    walls: Vec<[Option<Number>; 2]>,
+    /// Best price first.
+    offered: Vec<u32>,
+}
+
+pub(super) struct Tree<'a> {
+    network: &'a Network,
+    inputs: Vec<Port>,
+    outputs: Vec<Port>,
+    /// By quality, then by input.
+    qualities: Vec<Vec<Rational>>,
+    required_outputs: usize,
+    /// The last is the node that the next record is about.
+    stack: Vec<Node>,
+    deferred: HashMap<String, Node>,
+    /// Over the leaves so far.
+    least: Bound,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(network: &'a Network) -> Result<Self, String> {
+        if network.pools.len() != 1 || network.open_bypasses().next().is_some() {
+            return Err("a tree needs an instance with one pool and no bypass".into());
+        }
+        let feeds: HashMap<usize, &Arc> = network.feeds.iter().map(|arc| (arc.from, arc)).collect();
+        let deliveries: HashMap<usize, &Arc> =
+            network.deliveries.iter().map(|arc| (arc.to, arc)).collect();
+        let inputs = network.inputs.iter().enumerate();
+        let inputs =
+            inputs.map(|(i, own)| Port::new(&own.node, own.node.price, feeds.get(&i).copied()));
+        let outputs = network.outputs.iter().enumerate();
+        let outputs = outputs
+            .map(|(j, own)| Port::new(&own.node, -own.node.price, deliveries.get(&j).copied()));
+        let outputs: Vec<Port> = outputs.collect();
+        let is_crossed = |[a, b]: &[Limit; 2]| a.quality == b.quality && a.value > b.value;
+        let is_possible = |&j: &u32| {
+            !network.outputs[j as usize]
+                .limits
+                .array_windows()
+                .any(is_crossed)
+        };
+        let mut offered: Vec<u32> = (0..outputs.len() as u32).filter(is_possible).collect();
+        offered.sort_by_key(|&j| &outputs[j as usize].cost);
+        let column = |k: usize| {
+            network
+                .inputs
+                .iter()
+                .map(|input| input.quality[k].exact())
+                .collect()
+        };
+        Ok(Self {
+            network,
+            inputs: inputs.collect(),
+            required_outputs: outputs.iter().filter(|port| !port.least.is_zero()).count(),
+            outputs,
+            qualities: (0..network.qualities.len()).map(column).collect(),
+            stack: vec![Node {
+                walls: vec![[None; 2]; network.qualities.len()],
+                offered,
+            }],
+            deferred: HashMap::new(),
+            least: Bound::Infinite,
+        })
+    }
+
+    pub fn bound(&self) -> Result<Bound, String> {
+        match self.stack.len() + self.deferred.len() {
+            0 => Ok(self.least.clone()),
+            open => Err(format!("{open} branches of the tree have no leaf")),
+        }
+    }
+
+    pub fn read(&mut self, word: &str, rest: &[&str]) -> Result<(), String> {
+        if let ("resume", [name]) = (word, rest) {
+            let node = self
+                .deferred
+                .remove(*name)
+                .ok_or_else(|| format!("no node {} is deferred", quoted(name)))?;
+            self.stack.push(node);
+            return Ok(());
+        }
+        let mut node = self
+            .stack
+            .pop()
+            .ok_or_else(|| format!("no node is left for {}", quoted(word)))?;
+        match (word, rest) {
+            ("defer", [name]) if !self.deferred.contains_key(*name) => {
+                drop(self.deferred.insert((*name).into(), node))
+            }
+            ("split", [face, value]) => {
+                let (quality, side) = self.face(face)?;
+                let limit = Limit {
+                    quality,
+                    side,
+                    value: value.parse()?,
+                };
+                let mut beyond = node.clone();
+                self.pass(&mut beyond, limit);
+                self.meet(&mut node, limit);
+                self.stack.extend([beyond, node]);
+            }
+            ("serve", [output]) => {
+                let j = position(output, self.outputs.len())?;
+                let mut unserved = node.clone();
+                unserved.offered.retain(|&own| own as usize != j);
+                self.network.outputs[j]
+                    .limits
+                    .iter()
+                    .for_each(|&limit| self.meet(&mut node, limit));
+                self.stack.extend([unserved, node]);
+            }
+            ("leaf" | "empty", _) => {
+                let bound = self.leaf_bound(&node, word == "leaf", rest)?;
+                self.least = bound.min(self.least.clone());
+            }
+            _ => {
+                return Err(format!(
+                    "{} is no record, or has the wrong fields",
+                    quoted(word)
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn face(&self, key: &str) -> Result<(usize, Side), String> {
+        match key.split_once(':') {
+            Some(("lower", k)) => Ok((position(k, self.qualities.len())?, Side::Lower)),
+            Some(("upper", k)) => Ok((position(k, self.qualities.len())?, Side::Upper)),
+            _ => Err(format!("{} is no side of a quality", quoted(key))),
+        }
+    }
+
+    /// The blend meets `limit`, so it fails every opposite limit that lies strictly past it.
+    fn meet(&self, node: &mut Node, limit: Limit) {
+        node.add_wall(limit);
+        self.withdraw(node, limit.quality, limit.side.opposite(), |value| {
+            is_past(value, limit)
+        });
+    }
+
+    /// The blend lies strictly past `limit`, so it fails every such limit that is as tight.
+    fn pass(&self, node: &mut Node, limit: Limit) {
+        node.add_wall(Limit {
+            side: limit.side.opposite(),
+            ..limit
+        });
+        self.withdraw(node, limit.quality, limit.side, |value| {
+            !is_past(value, limit)
+        });
+    }
+
+    fn withdraw(
+        &self,
+        node: &mut Node,
+        quality: usize,
+        side: Side,
+        fails: impl Fn(Number) -> bool,
+    ) {
+        node.offered.retain(|&j| {
+            let limits = &self.network.outputs[j as usize].limits;
+            let place =
+                limits.binary_search_by_key(&(quality, side), |limit| (limit.quality, limit.side));
+            !place.is_ok_and(|place| fails(limits[place].value))
+        });
+    }
+
+    /// The multipliers move the walls and share limits into the inputs' costs. What is left is to buy
+    /// cheapest first and sell dearest first. Without `with_cost`, a positive result is a contradiction.
+    fn leaf_bound(&self, node: &Node, with_cost: bool, words: &[&str]) -> Result<Bound, String> {
+        let weighted = |port: &Port| {
+            if with_cost {
+                port.cost.clone()
+            } else {
+                Rational::ZERO
+            }
+        };
+        let mut costs: Vec<Rational> = self.inputs.iter().map(weighted).collect();
+        let mut common = Rational::ZERO;
+        for (key, multiplier) in pairs(words)? {
+            if let Some(input) = key.strip_prefix("share:") {
+                let i = position(input, costs.len())?;
+                common -= &multiplier * &self.inputs[i].share;
+                costs[i] += multiplier;
+                continue;
+            }
+            let (k, side) = self.face(key)?;
+            let wall = node.walls[k][side as usize]
+                .ok_or_else(|| format!("this node has no wall {key}"))?;
+            let multiplier = if side == Side::Upper {
+                multiplier
+            } else {
+                -multiplier
+            };
+            common -= &multiplier * wall.exact();
+            costs
+                .iter_mut()
+                .zip(&self.qualities[k])
+                .for_each(|(cost, value)| *cost += &multiplier * value);
+        }
+        let mut buying: Vec<(Rational, &Port)> = costs
+            .into_iter()
+            .map(|cost| cost + &common)
+            .zip(&self.inputs)
+            .collect();
+        buying.sort_by(|a, b| a.0.cmp(&b.0));
+        let offered = node.offered.iter().map(|&j| &self.outputs[j as usize]);
+        if offered.clone().filter(|port| !port.least.is_zero()).count() < self.required_outputs {
+            return Ok(Bound::Infinite);
+        }
+        let selling = offered.map(|port| (weighted(port), port)).collect();
+        Ok(
+            match cheapest_trade(
+                [buying, selling],
+                self.network.pools[0].capacity.map(Number::exact),
+            ) {
+                Bound::Finite(total) if !with_cost => {
+                    if total > Rational::ZERO {
+                        Bound::Infinite
+                    } else {
+                        Bound::None
+                    }
+                }
+                bound => bound,
+            },
+        )
+    }
+}
+
+impl Node {
+    fn add_wall(&mut self, limit: Limit) {
+        let wall = &mut self.walls[limit.quality][limit.side as usize];
+        if wall.is_none_or(|value| is_past(value, limit)) {
+            *wall = Some(limit.value);
+        }
+    }
+}
+
+fn is_past(value: Number, limit: Limit) -> bool {
+    if limit.side == Side::Upper {
+        value > limit.value
+    } else {
+        value < limit.value
+    }
+}
+
+fn position(text: &str, count: usize) -> Result<usize, String> {
+    let place = text
+        .parse::<usize>()
+        .ok()
+        .filter(|place| (1..=count).contains(place));
+    place
+        .map(|place| place - 1)
+        .ok_or_else(|| format!("{} is not a position from 1 to {count}", quoted(text)))
+}
+
+/// The least cost of moving one total through both `sides`, each sorted by its cost per unit.
+fn cheapest_trade(sides: [Vec<(Rational, &Port)>; 2], capacity: Option<Rational>) -> Bound {
+    let mut cost = Rational::ZERO;
+    // Each side first carries its minimum flows, and the one that is behind then catches up.
+    let mut totals = [Rational::ZERO, Rational::ZERO];
+    for (side, total) in sides.iter().zip(&mut totals) {
+        for (unit_cost, port) in side.iter().filter(|(_, port)| !port.least.is_zero()) {
+            if port.most.as_ref().is_some_and(|most| *most < port.least) {
+                return Bound::Infinite;
+            }
+            cost += unit_cost * &port.least;
+            *total += &port.least;
+        }
+    }
+    let forced = totals[0].clone().max(totals[1].clone());
+    if capacity.as_ref().is_some_and(|capacity| *capacity < forced) {
+        return Bound::Infinite;
+    }
+    let mut queues = sides.map(|side| {
+        side.into_iter()
+            .map(|(cost, port)| (cost, port.most.as_ref().map(|most| most - &port.least)))
+            .collect::<VecDeque<_>>()
+    });
+    for (queue, total) in queues.iter_mut().zip(totals) {
+        let mut missing = &forced - total;
+        while !missing.is_zero() {
+            let Some((unit_cost, room)) = queue.front() else {
+                return Bound::Infinite;
+            };
+            let amount = room
+                .clone()
+                .map_or(missing.clone(), |room| room.min(missing.clone()));
+            cost += unit_cost * &amount;
+            missing -= &amount;
+            take(queue, &amount);
+        }
+    }
+    let mut spare = capacity.map(|capacity| capacity - forced);
+    while let (Some(bought), Some(sold)) = (queues[0].front(), queues[1].front()) {
+        let margin = &bought.0 + &sold.0;
+        if margin >= Rational::ZERO || spare.as_ref().is_some_and(Rational::is_zero) {
+            break;
+        }
+        let Some(amount) = [&bought.1, &sold.1, &spare]
+            .into_iter()
+            .flatten()
+            .min()
+            .cloned()
+        else {
+            return Bound::None;
+        };
+        cost += margin * &amount;
+        queues.iter_mut().for_each(|queue| take(queue, &amount));
+        spare = spare.map(|spare| spare - amount);
+    }
+    Bound::Finite(cost)
+}
+
+/// Uses up `amount` of the first port's room.
+fn take(queue: &mut VecDeque<(Rational, Option<Rational>)>, amount: &Rational) {
+    if let Some((_, Some(room))) = queue.front_mut() {
+        *room -= amount;
+        if room.is_zero() {
+            queue.pop_front();
+        }
+    }
+}

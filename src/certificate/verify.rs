@@ -1,0 +1,276 @@
+//! Reads a certificate, and decides in rationals whether it proves its claim.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::io::{BufRead, Read};
+
+use dashu_base::Abs;
+use dashu_int::{IBig, UBig};
+
+use super::tree::Tree;
+use super::{HEADER, routes, write};
+use crate::error::{Error, Result, quoted};
+use crate::model::{Flow, Network, Number, Rational, check, float_below, limits, to_f64};
+
+/// Floats reach 1e±324, and this leaves room for other writers.
+const LARGEST_EXPONENT: usize = 1_000;
+
+/// A lower bound on the cost.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Bound {
+    None,
+    Finite(Rational),
+    /// No flow is feasible.
+    Infinite,
+}
+
+/// The `key=number` pairs of one line.
+pub(super) type Pairs<'a> = Vec<(&'a str, Rational)>;
+
+/// What a certificate proves. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Proved {
+    /// `optimal` (to 1e-9 of the cost), `infeasible`, `unbounded` or `bound`.
+    pub claim: &'static str,
+    /// The cost of the certificate's feasible flow.
+    pub objective: Option<f64>,
+    /// That cost as a fraction.
+    pub objective_exact: Option<String>,
+    /// No feasible flow costs less.
+    pub lower_bound: Option<f64>,
+}
+
+impl fmt::Display for Proved {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let cost = match (&self.objective_exact, self.objective) {
+            (Some(exact), _) if !exact.contains('/') => Some(exact.clone()),
+            (Some(exact), Some(cost)) if exact.len() <= 50 => {
+                Some(format!("{exact} (about {cost})"))
+            }
+            (_, cost) => cost.map(|cost| format!("about {cost}")),
+        };
+        let flow = cost.map_or("no flow is given".into(), |cost| {
+            format!("a feasible flow costs {cost}")
+        });
+        let bound = self
+            .lower_bound
+            .map_or("no bound is given".into(), |bound| {
+                format!("no flow costs less than {bound}")
+            });
+        match self.claim {
+            "infeasible" => write!(f, "infeasible: no flow meets the constraints"),
+            "unbounded" => write!(
+                f,
+                "unbounded: the cost falls without end from a feasible flow"
+            ),
+            claim => write!(f, "{claim}: {flow}, and {bound}"),
+        }
+    }
+}
+
+/// Checks that `certificate` proves its claim for `network`. The error says where it does not, and why.
+pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved, Error> {
+    let mut checker = Checker {
+        network,
+        tree: None,
+        bound: Bound::None,
+        flow: None,
+        direction: None,
+        proved: None,
+    };
+    let mut line = String::new();
+    let mut has_ended = false;
+    for number in 1u64.. {
+        let fault = |cause: String| Error::at(format!("line {number}"), cause);
+        line.clear();
+        let length = certificate
+            .by_ref()
+            .take(limits::FILE_BYTES)
+            .read_line(&mut line);
+        let length = length.map_err(|cause| fault(cause.to_string()))?;
+        let words: Vec<&str> = line
+            .trim_start_matches('\u{feff}')
+            .split_ascii_whitespace()
+            .collect();
+        match words[..] {
+            _ if length == 0 => break,
+            _ if number == 1 && words.join(" ") == HEADER => {}
+            _ if number == 1 => {
+                return Err(fault(format!(
+                    "expected {}, found {}",
+                    quoted(HEADER),
+                    quoted(line.trim())
+                )));
+            }
+            [] => {}
+            ["end"] if checker.proved.is_some() && !has_ended => has_ended = true,
+            _ if checker.proved.is_some() => {
+                return Err(fault("only `end` may follow the claim".into()));
+            }
+            [word, ref rest @ ..] => checker.read(word, rest).map_err(fault)?,
+        }
+    }
+    let cut_short =
+        || Error::Invalid("the certificate has no `claim` and `end`; is it cut short?".into());
+    checker.proved.filter(|_| has_ended).ok_or_else(cut_short)
+}
+
+struct Checker<'a> {
+    network: &'a Network,
+    tree: Option<Tree<'a>>,
+    /// From the routes' LP.
+    bound: Bound,
+    flow: Option<Flow>,
+    direction: Option<Flow>,
+    proved: Option<Proved>,
+}
+
+impl Checker<'_> {
+    fn read(&mut self, word: &str, rest: &[&str]) -> Result<(), String> {
+        match (word, rest) {
+            ("tree", []) => self.tree = Some(Tree::new(self.network)?),
+            ("routes", [kind @ ("leaf" | "empty"), rest @ ..]) => {
+                self.bound = routes::bound(self.network, *kind == "leaf", pairs(rest)?)?;
+            }
+            ("flow", _) => self.flow = Some(self.amounts(rest)?),
+            ("direction", _) => self.direction = Some(self.amounts(rest)?),
+            ("claim", _) => self.proved = Some(self.judge(rest)?),
+            _ => match &mut self.tree {
+                Some(tree) => tree.read(word, rest)?,
+                None => {
+                    return Err(format!(
+                        "{} is no record, or comes before `tree`",
+                        quoted(word)
+                    ));
+                }
+            },
+        }
+        Ok(())
+    }
+
+    fn amounts(&self, words: &[&str]) -> Result<Flow, String> {
+        let mut flow = Flow::zero(self.network);
+        let mut by_key: HashMap<String, &mut Rational> = self
+            .network
+            .arc_subjects()
+            .map(write::key)
+            .zip(flow.amounts_mut())
+            .collect();
+        for (key, amount) in pairs(words)? {
+            let arc = by_key
+                .remove(key)
+                .ok_or_else(|| format!("{} is no arc, or appears twice", quoted(key)))?;
+            *arc = amount;
+        }
+        Ok(flow)
+    }
+
+    fn judge(&self, words: &[&str]) -> Result<Proved, String> {
+        let cost = self
+            .flow
+            .as_ref()
+            .map(|flow| check::cost_if_feasible(self.network, flow, Number::ZERO));
+        let cost = cost
+            .transpose()
+            .map_err(|cause| format!("the flow is not feasible: {cause}"))?;
+        let bound = || {
+            self.tree
+                .as_ref()
+                .map_or(Ok(self.bound.clone()), Tree::bound)
+        };
+        let (claim, needed) = match (words, &cost) {
+            (["optimal"], Some(cost)) => {
+                let gap = cost.clone().abs() / Rational::from(1_000_000_000);
+                ("optimal", Bound::Finite(cost - gap))
+            }
+            (["bound", "none"], _) => ("bound", Bound::None),
+            (["bound", value], _) => ("bound", Bound::Finite(number(value)?)),
+            (["infeasible"], _) => ("infeasible", Bound::Infinite),
+            (["unbounded"], _) => {
+                let (flow, direction) = self
+                    .flow
+                    .as_ref()
+                    .zip(self.direction.as_ref())
+                    .ok_or("`unbounded` needs a flow and a direction")?;
+                routes::check_ray(self.network, flow, direction)?;
+                ("unbounded", Bound::None)
+            }
+            (["optimal"], None) => return Err("`optimal` needs a flow".into()),
+            _ => return Err(format!("{} is no claim", quoted(&words.join(" ")))),
+        };
+        let proved = if needed == Bound::None {
+            Bound::None
+        } else {
+            bound()?
+        };
+        let lower_bound = match &proved {
+            Bound::Finite(bound) => Some(float_below(bound)),
+            _ => None,
+        };
+        if proved < needed {
+            let shown = lower_bound.map_or("no bound".into(), |bound| {
+                format!("only a bound of {bound}")
+            });
+            return Err(format!(
+                "the multipliers prove {shown}, which falls short of the claim"
+            ));
+        }
+        Ok(Proved {
+            claim,
+            objective: cost.as_ref().map(to_f64),
+            objective_exact: cost.map(|cost| cost.to_string()),
+            lower_bound,
+        })
+    }
+}
+
+/// No number of a pair is negative: each is an amount or a multiplier.
+pub(super) fn pairs<'a>(words: &[&'a str]) -> Result<Pairs<'a>, String> {
+    let pair = |word: &&'a str| {
+        let (key, value) = word
+            .split_once('=')
+            .ok_or_else(|| format!("expected key=number, found {}", quoted(word)))?;
+        let value = number(value)?;
+        if value < Rational::ZERO {
+            Err(format!("{} is negative", quoted(word)))
+        } else {
+            Ok((key, value))
+        }
+    };
+    words.iter().map(pair).collect()
+}
+
+/// A fraction or a decimal, of any length.
+pub(super) fn number(text: &str) -> Result<Rational, String> {
+    let parsed = || {
+        if let Some((numerator, denominator)) = text.split_once('/') {
+            let denominator = denominator
+                .parse::<UBig>()
+                .ok()
+                .filter(|own| !own.is_zero())?;
+            return Some(Rational::from_parts(numerator.parse().ok()?, denominator));
+        }
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits: IBig = format!("{whole}{fraction}").parse().ok()?;
+        let exponent = exponent
+            .parse::<isize>()
+            .ok()
+            .filter(|own| own.unsigned_abs() <= LARGEST_EXPONENT)?;
+        let exponent = exponent - fraction.len() as isize;
+        let power = UBig::from(10u8).pow(exponent.unsigned_abs());
+        Some(if exponent < 0 {
+            Rational::from_parts(digits, power)
+        } else {
+            Rational::from(digits * power)
+        })
+    };
+    let is_plain = text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-./eE".contains(&byte));
+    is_plain
+        .then(parsed)
+        .flatten()
+        .ok_or_else(|| format!("{} is not a number", quoted(text)))
+}

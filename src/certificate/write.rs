@@ -1,0 +1,117 @@
+//! Writes a certificate as the solver goes.
+
+use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
+
+use super::HEADER;
+use crate::error::{Error, Result};
+use crate::model::routes::Subject;
+use crate::model::{Flow, Network, Rational, Side};
+
+/// Where a method puts the lines that prove its bound.
+pub trait Proof: Sync {
+    fn append(&self, lines: &str);
+    /// Whether writing has failed, so that there is no point in going on.
+    fn is_broken(&self) -> bool;
+}
+
+pub enum Claim<'a> {
+    Optimal(&'a Flow),
+    /// The best flow and bound that were found.
+    Bound(Option<&'a Flow>, Option<f64>),
+    Infeasible,
+    /// A flow and a direction.
+    Unbounded(&'a [Flow; 2]),
+}
+
+/// The destination, or the first error that it gave.
+pub struct Writer<'a>(Mutex<io::Result<&'a mut (dyn Write + Send)>>);
+
+impl Proof for Writer<'_> {
+    fn append(&self, lines: &str) {
+        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(Err(cause)) = state
+            .as_mut()
+            .ok()
+            .map(|out| out.write_all(lines.as_bytes()))
+        {
+            *state = Err(cause);
+        }
+    }
+
+    fn is_broken(&self) -> bool {
+        self.0.lock().is_ok_and(|state| state.is_err())
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(out: &'a mut (dyn Write + Send)) -> Self {
+        let writer = Self(Mutex::new(Ok(out)));
+        writer.append(&format!("{HEADER}\n"));
+        writer
+    }
+
+    pub fn finish(self, network: &Network, claim: Claim) -> Result<()> {
+        let last_words = match claim {
+            Claim::Optimal(flow) => {
+                self.write_flow("flow", network, flow);
+                "optimal".into()
+            }
+            Claim::Bound(flow, bound) => {
+                flow.inspect(|flow| self.write_flow("flow", network, flow));
+                // The shortest decimal of a float may lie above it, but not above the next one.
+                let lowered = bound.map(|bound| {
+                    format!("{:e}", if bound == 0.0 { 0.0 } else { bound.next_down() })
+                });
+                format!("bound {}", lowered.unwrap_or("none".into()))
+            }
+            Claim::Infeasible => "infeasible".into(),
+            Claim::Unbounded([flow, direction]) => {
+                self.write_flow("flow", network, flow);
+                self.write_flow("direction", network, direction);
+                "unbounded".into()
+            }
+        };
+        self.append(&format!("claim {last_words}\nend\n"));
+        let state = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        state
+            .and_then(|out| out.flush())
+            .map_err(|cause| Error::Io {
+                path: "the certificate".into(),
+                cause,
+            })
+    }
+
+    fn write_flow(&self, word: &str, network: &Network, flow: &Flow) {
+        let mut line = String::from(word);
+        for (subject, amount) in network.arc_subjects().zip(flow.amounts()) {
+            if *amount != Rational::ZERO {
+                line += &format!(" {}={amount}", key(subject));
+            }
+        }
+        self.append(&(line + "\n"));
+    }
+}
+
+/// Nodes and qualities are named by position, counted from 1.
+pub(super) fn key(subject: Subject) -> String {
+    let (word, first, second) = match subject {
+        Subject::Input(i) => ("input", i, None),
+        Subject::Pool(l) => ("pool", l, None),
+        Subject::Output(j) => ("output", j, None),
+        Subject::Feed(i, l) => ("feed", i, Some(l)),
+        Subject::Delivery(l, j) => ("delivery", l, Some(j)),
+        Subject::Bypass(i, j) => ("bypass", i, Some(j)),
+        Subject::Share(i, l) => ("share", i, Some(l)),
+        Subject::Limit(j, k, Side::Lower) => ("lower", j, Some(k)),
+        Subject::Limit(j, k, Side::Upper) => ("upper", j, Some(k)),
+    };
+    let second = second.map_or(String::new(), |second| format!(":{}", second + 1));
+    format!("{word}:{}{second}", first + 1)
+}
+
+/// The name of a row of the routes' LP. Only a node's minimum flow limits from below.
+pub fn route_key(subject: Subject, side: Side) -> String {
+    let prefix = if side == Side::Lower { "least-" } else { "" };
+    format!("{prefix}{}", key(subject))
+}

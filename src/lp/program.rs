@@ -1,0 +1,129 @@
+//! A general LP in floating point, and bounds on it that hold whatever rounding did to its solution.
+
+use super::factor::Packed;
+use super::rounding;
+
+/// The least and greatest value of a variable or a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Range {
+    pub const UNIT: Self = Self::up_to(1.0);
+
+    pub const fn up_to(high: f64) -> Self {
+        Self { low: 0.0, high }
+    }
+
+    pub const fn at_most(high: f64) -> Self {
+        Self {
+            low: f64::NEG_INFINITY,
+            high,
+        }
+    }
+
+    pub const fn exactly(value: f64) -> Self {
+        Self {
+            low: value,
+            high: value,
+        }
+    }
+
+    pub fn width(self) -> f64 {
+        self.high - self.low
+    }
+}
+
+/// Minimise `costs · x` with each variable and row in its range. No variable may be negative.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub costs: Vec<f64>,
+    pub ranges: Vec<Range>,
+    /// No variable appears twice in a row.
+    pub rows: Packed<f64>,
+    pub row_ranges: Vec<Range>,
+}
+
+/// An inequality that every feasible x satisfies:
+/// `weight × cost ≥ bound + Σ |slope| × (x's distance from the end of its range that the slope favours)`.
+#[derive(Clone, Debug, Default)]
+pub struct SafeBound {
+    pub bound: f64,
+    pub slopes: Vec<f64>,
+    /// Scratch: the sum of the sizes of each slope's terms.
+    sizes: Vec<f64>,
+}
+
+impl Program {
+    pub fn variable(&mut self, cost: f64, range: Range) -> usize {
+        self.costs.push(cost);
+        self.ranges.push(range);
+        self.costs.len() - 1
+    }
+
+    pub fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: Range) {
+        let terms = terms.into_iter().filter(|&(_, entry)| entry != 0.0);
+        self.rows
+            .entries
+            .extend(terms.map(|(variable, entry)| (variable as u32, entry)));
+        self.rows.close();
+        self.row_ranges.push(range);
+    }
+
+    pub fn truncate_rows(&mut self, rows: usize) {
+        self.rows.truncate(rows);
+        self.row_ranges.truncate(rows);
+    }
+
+    /// Weak duality with any `multipliers`, after Neumaier and Shcherbina. With a `weight` of 1 this
+    /// bounds the cost. With 0, a positive bound proves that no point is feasible.
+    ///
+    /// Costs, entries and row ranges may each be four roundings from their true values. The
+    /// allowances are derived in docs/rounding.md, "General LPs".
+    pub fn safe_bound(&self, weight: f64, multipliers: &[f64], safe: &mut SafeBound) {
+        safe.slopes.clear();
+        safe.slopes
+            .extend(self.costs.iter().map(|cost| weight * cost));
+        safe.sizes.clear();
+        safe.sizes
+            .extend(safe.slopes.iter().map(|slope| slope.abs()));
+        let mut sum = 0.0;
+        let mut size = 0.0;
+        let mut rows_used = 0;
+        for (row, (&multiplier, range)) in multipliers.iter().zip(&self.row_ranges).enumerate() {
+            let term = multiplier
+                * if multiplier > 0.0 {
+                    range.low
+                } else {
+                    range.high
+                };
+            // A multiplier of the wrong sign is noise, and is taken as zero.
+            if multiplier == 0.0 || !term.is_finite() {
+                continue;
+            }
+            sum += term;
+            size += term.abs();
+            rows_used += 1;
+            for &(variable, entry) in self.rows.get(row) {
+                safe.slopes[variable as usize] -= multiplier * entry;
+                safe.sizes[variable as usize] += (multiplier * entry).abs();
+            }
+        }
+        let slope_error = rounding::of_steps(rows_used + 7);
+        for ((slope, own_size), range) in safe.slopes.iter_mut().zip(&safe.sizes).zip(&self.ranges)
+        {
+            *slope -= slope_error * own_size;
+            let term = *slope * if *slope >= 0.0 { range.low } else { range.high };
+            sum += term;
+            size += term.abs();
+        }
+        let bound = sum - rounding::of_steps(rows_used + self.costs.len() + 7) * size;
+        safe.bound = if bound.is_nan() {
+            f64::NEG_INFINITY
+        } else {
+            bound
+        };
+    }
+}

@@ -1,0 +1,214 @@
+//! The dual simplex, with steepest-edge pricing and a ratio test that steps past bounds.
+
+use super::{
+    Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex, add_column,
+};
+use crate::lp::program::Program;
+
+/// After this many pivots in a row that gain nothing, ties are broken by perturbing the costs.
+const LONGEST_STALL: usize = 40;
+
+/// A variable whose reduced cost the dual step drives towards zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Breakpoint {
+    variable: u32,
+    rate: f64,
+    /// The step at which it gets there.
+    step: f64,
+}
+
+impl Simplex {
+    pub(super) fn dual(&mut self, program: &Program, cutoff: f64, budget: &mut Budget) -> End {
+        let mut stalled = 0;
+        // A running estimate, which is checked before it ends the solve.
+        let mut cost = self.cost();
+        while let Some((row, excess)) = self.most_infeasible() {
+            if cost > cutoff && !self.shifted && self.cost() > cutoff {
+                return End::CutOff;
+            }
+            if !budget.spend() {
+                return End::Stopped;
+            }
+            self.compute_pivot_row(program, row);
+            let Some((entering, gain)) = self.ratio_test(excess) else {
+                self.multipliers
+                    .iter_mut()
+                    .for_each(|multiplier| *multiplier *= excess.signum());
+                return End::Infeasible;
+            };
+            self.compute_pivot_column(entering);
+            let disagreement = (self.pivot_column[row] / self.pivot_row[entering] - 1.0).abs();
+            if disagreement > 1e-6 && self.factors.exchanges() > 0 {
+                self.recompute(program);
+                continue;
+            }
+            if self.pivot_column[row] == 0.0 {
+                return End::Stopped;
+            }
+            // Harris's test admits a reduced cost just past zero, which would make the step go backwards.
+            if self.gain_rate(entering) > 0.0 {
+                self.costs[entering] -= std::mem::take(&mut self.reduced_costs[entering]);
+            }
+            self.update_weights(row, entering);
+            self.pivot(
+                row,
+                entering,
+                if excess > 0.0 {
+                    Place::AtHigh
+                } else {
+                    Place::AtLow
+                },
+            );
+            cost += gain;
+            stalled = if gain > 1e-12 { 0 } else { stalled + 1 };
+            if stalled == LONGEST_STALL {
+                self.perturb_costs();
+            }
+            if self.factors.is_stale() {
+                self.recompute(program);
+            }
+        }
+        End::Optimal
+    }
+
+    /// The row to mend, and how far its variable is above its range (or, negated, below it).
+    pub(super) fn most_infeasible(&self) -> Option<(usize, f64)> {
+        let mut worst = None;
+        let mut worst_score = 0.0;
+        for (row, &variable) in self.basic.iter().enumerate() {
+            let value = self.values[variable as usize];
+            let range = self.ranges[variable as usize];
+            let distance = (range.low - value).max(value - range.high);
+            if distance > PRIMAL_TOLERANCE
+                && distance * distance > worst_score * self.weights[variable as usize]
+            {
+                worst_score = distance * distance / self.weights[variable as usize];
+                worst = Some((
+                    row,
+                    if value > range.high {
+                        distance
+                    } else {
+                        -distance
+                    },
+                ));
+            }
+        }
+        worst
+    }
+
+    /// The entering variable, and the gain in cost. Variables that the step passes are flipped to
+    /// their other bound. `None` if all of them together cannot mend the row.
+    fn ratio_test(&mut self, excess: f64) -> Option<(usize, f64)> {
+        let mut points = std::mem::take(&mut self.scratch.breakpoints);
+        points.clear();
+        for &variable in &self.pivot_row_support {
+            let freedom = self.freedom(variable as usize);
+            let rate = self.pivot_row[variable as usize] * freedom * excess.signum();
+            if rate > PIVOT_TOLERANCE {
+                let step = self.reduced_costs[variable as usize] * freedom / rate;
+                points.push(Breakpoint {
+                    variable,
+                    rate,
+                    step,
+                });
+            }
+        }
+        let mut slope = excess.abs();
+        let mut passed = 0;
+        let mut choice = None;
+        while choice.is_none() && passed < points.len() {
+            let rest = &mut points[passed..];
+            let group_size = gather_nearest(rest);
+            let group = &rest[..group_size];
+            slope -= group
+                .iter()
+                .map(|point| point.rate * self.ranges[point.variable as usize].width())
+                .sum::<f64>();
+            if slope > PRIMAL_TOLERANCE {
+                passed += group_size;
+            } else {
+                choice = group
+                    .iter()
+                    .copied()
+                    .max_by(|a, b| a.rate.total_cmp(&b.rate));
+            }
+        }
+        let result = choice.map(|choice| {
+            let unrealised = self.flip_all(&points[..passed], choice.step);
+            (
+                choice.variable as usize,
+                choice.step.max(0.0) * excess.abs() - unrealised,
+            )
+        });
+        self.scratch.breakpoints = points;
+        result
+    }
+
+    /// Returns what the flips take from the gain of a dual `step`.
+    fn flip_all(&mut self, points: &[Breakpoint], step: f64) -> f64 {
+        if points.is_empty() {
+            return 0.0;
+        }
+        let mut loss = 0.0;
+        self.pivot_column.fill(0.0);
+        for point in points {
+            let change = self.flip(point.variable as usize);
+            add_column(
+                &self.columns,
+                point.variable as usize,
+                change,
+                &mut self.pivot_column,
+            );
+            loss += (step - point.step) * point.rate * change.abs();
+        }
+        self.factors.solve(&mut self.pivot_column);
+        self.advance(1.0);
+        loss
+    }
+
+    /// Forrest and Goldfarb's update of the squared lengths of the inverse's rows.
+    fn update_weights(&mut self, row: usize, entering: usize) {
+        let own: f64 = self.multipliers.iter().map(|entry| entry * entry).sum();
+        self.factors.solve(&mut self.multipliers);
+        let inverse = 1.0 / self.pivot_column[row];
+        for ((&variable, &entry), &product) in self
+            .basic
+            .iter()
+            .zip(&self.pivot_column)
+            .zip(&self.multipliers)
+        {
+            if entry != 0.0 {
+                let ratio = entry * inverse;
+                let weight = &mut self.weights[variable as usize];
+                *weight = (*weight + ratio * (ratio * own - 2.0 * product)).clamp(1e-4, 1e20);
+            }
+        }
+        self.weights[entering] = (own * inverse * inverse).clamp(1e-4, 1e20);
+    }
+
+    fn perturb_costs(&mut self) {
+        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+        for variable in 0..self.places.len() {
+            let spread = 1.0 + (variable as f64 * GOLDEN_RATIO).fract();
+            let size = 1e-7 * spread * (1.0 + self.costs[variable].abs());
+            self.shift_cost(variable, size * self.freedom(variable));
+        }
+    }
+}
+
+/// Moves to the front the points that tie for the shortest step, within the tolerance (Harris's
+/// test), and returns their number. There is at least one.
+fn gather_nearest(points: &mut [Breakpoint]) -> usize {
+    let reaches = points
+        .iter()
+        .map(|point| point.step + DUAL_TOLERANCE / point.rate);
+    let reach = reaches.fold(f64::INFINITY, f64::min);
+    let mut count = 0;
+    for index in 0..points.len() {
+        if points[index].step <= reach {
+            points.swap(count, index);
+            count += 1;
+        }
+    }
+    count.max(1)
+}

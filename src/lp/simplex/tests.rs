@@ -1,0 +1,157 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::lp::exact::{self, Exact, Inequality};
+use crate::lp::program::SafeBound;
+use crate::model::{Rational, to_f64};
+
+/// Entries in tenths, so that the floats are rounded and ties are common.
+fn tenths(random: &mut ChaCha8Rng, low: i32, high: i32) -> f64 {
+    f64::from(random.random_range(low..=high)) / 10.0
+}
+
+fn random_program(random: &mut ChaCha8Rng) -> Program {
+    let mut program = Program::default();
+    let variables = random.random_range(1..12);
+    for _ in 0..variables {
+        let high = if random.random_bool(0.1) {
+            f64::INFINITY
+        } else {
+            tenths(random, 3, 40)
+        };
+        program.variable(
+            tenths(random, -9, 9),
+            Range {
+                low: tenths(random, -9, 3).max(0.0),
+                high,
+            },
+        );
+    }
+    for _ in 0..random.random_range(0..9) {
+        let terms: Vec<_> = (0..variables).map(|v| (v, tenths(random, -3, 3))).collect();
+        let high = tenths(random, -1, 9);
+        program.row(
+            terms,
+            if random.random_bool(0.2) {
+                Range::exactly(high)
+            } else {
+                Range::at_most(high)
+            },
+        );
+    }
+    program
+}
+
+fn by_microlp(program: &Program) -> Result<f64, microlp::Error> {
+    let mut problem = microlp::Problem::new(microlp::OptimizationDirection::Minimize);
+    let add = |(&cost, range): (&f64, &Range)| problem.add_var(cost, (range.low, range.high));
+    let variables: Vec<_> = program.costs.iter().zip(&program.ranges).map(add).collect();
+    for (row, range) in program.row_ranges.iter().enumerate() {
+        let terms = program
+            .rows
+            .get(row)
+            .iter()
+            .map(|&(v, entry)| (variables[v as usize], entry));
+        let sense = if range.low == range.high {
+            microlp::ComparisonOp::Eq
+        } else {
+            microlp::ComparisonOp::Le
+        };
+        problem.add_constraint(terms, sense, range.high);
+    }
+    problem
+        .solve()
+        .map(|outcome| outcome.into_solution().unwrap().objective())
+}
+
+#[test]
+fn cold_and_warm_solves_match_microlp() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let (mut simplex, mut unrelated) = (Simplex::default(), Basis::default());
+    for _ in 0..2000 {
+        let program = random_program(&mut random);
+        for basis in [&mut Basis::default(), &mut unrelated] {
+            let end = simplex.solve(&program, basis, f64::INFINITY, Deadline::default());
+            match by_microlp(&program) {
+                Ok(cost) => assert!(
+                    end == End::Optimal && (simplex.cost() - cost).abs() < 1e-5,
+                    "{program:?}"
+                ),
+                Err(microlp::Error::Infeasible) => assert_eq!(end, End::Infeasible, "{program:?}"),
+                Err(_) => assert_eq!(end, End::Unbounded, "{program:?}"),
+            }
+        }
+    }
+}
+
+/// The program with its tenths as fractions, and its variables' ranges as the floats that they are.
+fn in_rationals(program: &Program) -> Exact<Rational> {
+    let decimal = |value: f64| Rational::from((value * 10.0).round() as i64) / Rational::from(10);
+    let mut rows = Vec::new();
+    let mut add = |terms: Vec<(usize, Rational)>, low: Option<Rational>, high: Option<Rational>| {
+        let negated = terms.iter().map(|(v, entry)| (*v, -entry)).collect();
+        rows.extend(low.map(|low| Inequality {
+            terms: negated,
+            rhs: -low,
+        }));
+        rows.extend(high.map(|rhs| Inequality { terms, rhs }));
+    };
+    for (v, range) in program.ranges.iter().enumerate() {
+        add(
+            vec![(v, Rational::ONE)],
+            range.low.try_into().ok(),
+            range.high.try_into().ok(),
+        );
+    }
+    for (row, range) in program.row_ranges.iter().enumerate() {
+        let terms = program
+            .rows
+            .get(row)
+            .iter()
+            .map(|&(v, entry)| (v as usize, decimal(entry)));
+        add(
+            terms.collect(),
+            range.low.is_finite().then(|| decimal(range.low)),
+            Some(decimal(range.high)),
+        );
+    }
+    let costs: Vec<Rational> = program.costs.iter().copied().map(decimal).collect();
+    exact::minimise(&costs, &rows, Deadline::default())
+        .unwrap()
+        .map(|optimum| optimum.cost)
+}
+
+#[test]
+fn safe_bounds_hold_in_rationals_with_no_slack() {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let (mut simplex, mut safe, mut sharp) = (Simplex::default(), SafeBound::default(), 0);
+    for _ in 0..1000 {
+        let program = random_program(&mut random);
+        let end = simplex.solve(
+            &program,
+            &mut Basis::default(),
+            f64::INFINITY,
+            Deadline::default(),
+        );
+        program.safe_bound(
+            f64::from(u8::from(end != End::Infeasible)),
+            simplex.multipliers(),
+            &mut safe,
+        );
+        match in_rationals(&program) {
+            Exact::Infeasible { .. } => sharp += usize::from(safe.bound > 0.0),
+            _ if end == End::Infeasible => assert!(safe.bound <= 0.0),
+            Exact::Optimal(cost) => {
+                assert!(
+                    Rational::try_from(safe.bound)
+                        .ok()
+                        .is_none_or(|bound| bound <= cost)
+                );
+                sharp += usize::from(safe.bound > to_f64(&cost) - 1e-9);
+            }
+            Exact::Unbounded { .. } => assert_eq!(safe.bound, f64::NEG_INFINITY),
+        }
+    }
+    assert!(sharp > 700, "only {sharp} bounds were of any use");
+}

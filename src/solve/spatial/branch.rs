@@ -1,0 +1,356 @@
+//! Where a box can be split, and how much each split is likely to gain.
+
+use super::knob;
+use super::model::{Mixer, Model, Quality};
+use super::problem::{QualityRow, Stream};
+use super::relaxation::VAST;
+use crate::lp::program::Range;
+use crate::lp::rounding::{down, up};
+use crate::model::Side;
+
+/// Narrower ranges are not split.
+const NARROWEST: f64 = 1e-9;
+
+/// A pool whose blend alone decides whether it may serve an output: no other stream can dilute it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Choice {
+    pub row: usize,
+    pub pool: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Split {
+    /// The variable is at most this, or at least.
+    At(f64),
+    /// The pool's blend meets the limit, or it breaks it and that output gets none of it.
+    Limit(Choice),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate {
+    pub variable: usize,
+    pub split: Split,
+    /// How much of the limits' violation the split is meant to remove.
+    pub error: f64,
+}
+
+impl Candidate {
+    /// The ranges that each child imposes.
+    pub fn children(&self, model: &Model, ranges: &[Range]) -> [Vec<(usize, Range)>; 2] {
+        let below = |high: f64| vec![(self.variable, Range::up_to(high))];
+        let above = |low: f64| {
+            vec![(
+                self.variable,
+                Range {
+                    low,
+                    high: f64::INFINITY,
+                },
+            )]
+        };
+        let Choice { row, pool } = match self.split {
+            Split::At(value) => return [below(value), above(value)],
+            Split::Limit(choice) => choice,
+        };
+        let problem = model.problem;
+        let limit = problem.quality_rows[row].limit;
+        let level = model
+            .quality(pool, limit.quality)
+            .map_or(0.0, |quality| quality.level(limit.value));
+        // The weights and the level are each within three roundings.
+        let mut children = [below(up(level, 6)), above(down(level, 6))];
+        if limit.side == Side::Lower {
+            children.reverse();
+        }
+        for other in &problem.quality_rows {
+            let is_as_tight = match limit.side {
+                _ if (other.limit.quality, other.limit.side) != (limit.quality, limit.side) => {
+                    false
+                }
+                Side::Upper => other.limit.value <= limit.value,
+                Side::Lower => other.limit.value >= limit.value,
+            };
+            let streams = problem.outlets[other.output]
+                .streams
+                .iter()
+                .filter(|_| is_as_tight);
+            let closed = streams.filter(|stream| {
+                stream.pool == Some(pool) && stands_alone(model, other, stream, ranges)
+            });
+            children[1].extend(closed.map(|stream| (stream.arc, Range::exactly(0.0))));
+        }
+        children
+    }
+
+    /// Its place among the pseudo-costs.
+    fn key(&self) -> usize {
+        2 * self.variable + usize::from(matches!(self.split, Split::Limit(_)))
+    }
+}
+
+/// Whether no other stream into the row's output can be strictly on the good side of its limit.
+fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range]) -> bool {
+    let outlet = &model.problem.outlets[row.output];
+    let is_past_limit = |quality: &Quality| {
+        let level = quality.level(row.limit.value);
+        let range = ranges[quality.variable];
+        if row.limit.side == Side::Upper {
+            range.low >= up(level, 6)
+        } else {
+            range.high <= down(level, 6)
+        }
+    };
+    let cannot_help = |stream: &Stream| {
+        let is_harmless = |place: usize| {
+            row.excess[place] >= 0.0
+                || ranges[model.route_variables[outlet.routes[place]]].high == 0.0
+        };
+        stream.routes.clone().all(is_harmless)
+            || stream
+                .pool
+                .and_then(|pool| model.quality(pool, row.limit.quality))
+                .is_some_and(is_past_limit)
+    };
+    outlet
+        .streams
+        .iter()
+        .all(|stream| stream.arc == own.arc || cannot_help(stream))
+}
+
+/// The splits that cut off `point`, at the pools that make it break a limit once they really mix.
+/// `met` are the choices whose limit the box already meets.
+pub fn candidates(
+    model: &Model,
+    ranges: &[Range],
+    met: &[Choice],
+    point: &[f64],
+    trace: f64,
+) -> Vec<Candidate> {
+    let problem = model.problem;
+    let arcs = problem.cleaned(model.arcs(point), trace);
+    let mixed = problem.mixed_routes(&arcs);
+    let mut blame = Blame {
+        errors: vec![0.0; ranges.len()],
+        choices: Vec::new(),
+    };
+    for (index, row) in problem.quality_rows.iter().enumerate() {
+        if problem.meets(row, &mixed) {
+            continue;
+        }
+        let outlet = &problem.outlets[row.output];
+        for stream in outlet
+            .streams
+            .iter()
+            .filter(|stream| arcs[stream.arc] > 0.0)
+        {
+            let Some(mixer) = stream
+                .pool
+                .and_then(|pool| model.mixer_of[pool])
+                .map(|own| &model.mixers[own])
+            else {
+                continue;
+            };
+            let excess = &row.excess[stream.routes.clone()];
+            let routes = &outlet.routes[stream.routes.clone()];
+            let shifts: Vec<f64> = routes
+                .iter()
+                .map(|&route| mixed[route] - point[model.route_variables[route]])
+                .collect();
+            let error: f64 = excess
+                .iter()
+                .zip(&shifts)
+                .map(|(excess, shift)| excess * shift)
+                .sum();
+            if error <= 0.0 {
+                continue;
+            }
+            let quality = model.quality(mixer.pool, row.limit.quality);
+            let choice = Choice {
+                row: index,
+                pool: mixer.pool,
+            };
+            let brought: f64 = excess
+                .iter()
+                .zip(routes)
+                .map(|(excess, &route)| excess * mixed[route])
+                .sum();
+            if let Some(quality) = quality
+                && brought > 0.0
+                && !met.contains(&choice)
+                && stands_alone(model, row, stream, ranges)
+            {
+                blame.choices.push(Candidate {
+                    variable: quality.variable,
+                    split: Split::Limit(choice),
+                    error: brought,
+                });
+            }
+
+            blame.add(mixer, stream.arc, quality, &shifts, error);
+        }
+    }
+    // Choices come first: there are only so many, so with one pool the tree is finite.
+    if !blame.choices.is_empty() {
+        return blame.choices;
+    }
+    let mut found = Vec::new();
+    for mixer in &model.mixers {
+        for (variable, value) in mixer.values(&arcs) {
+            let range = ranges[variable];
+            if blame.errors[variable] > 0.0 && range.width() > NARROWEST && range.high < VAST {
+                let margin = knob("MARGIN", 0.1) * range.width();
+                let middle = range.low + 0.5 * range.width();
+                let value = value + knob("MID", 0.25) * (middle - value);
+                let split = Split::At(value.min(range.high - margin).max(range.low + margin));
+                found.push(Candidate {
+                    variable,
+                    split,
+                    error: blame.errors[variable],
+                });
+            }
+        }
+    }
+    found
+}
+
+struct Blame {
+    /// By variable.
+    errors: Vec<f64>,
+    choices: Vec<Candidate>,
+}
+
+impl Blame {
+    /// `shifts` say how the routes on one delivery change when the pool really mixes.
+    fn add(
+        &mut self,
+        mixer: &Mixer,
+        delivery: usize,
+        quality: Option<&Quality>,
+        shifts: &[f64],
+        error: f64,
+    ) {
+        self.errors[delivery] += error;
+
+        if let Some(quality) = quality {
+            self.errors[quality.variable] += error;
+        }
+        let moved: f64 = shifts.iter().map(|shift| shift.abs()).sum();
+        let on_shares = (!mixer.splits_on_qualities || quality.is_none())
+            && (shifts.len() > 2 || mixer.qualities.is_empty());
+        for (place, shift) in shifts.iter().enumerate().filter(|_| on_shares) {
+            let share = mixer.shares[if shifts.len() == 2 { 0 } else { place }];
+            self.errors[share] += 2.0 * error * shift.abs() / moved;
+        }
+    }
+}
+
+impl Mixer {
+    /// Each variable that can be split, and its value when the pool really mixes `arcs`.
+    fn values(&self, arcs: &[f64]) -> Vec<(usize, f64)> {
+        let total: f64 = self.feeds.iter().map(|&feed| arcs[feed]).sum();
+        let mut values = Vec::new();
+        if total == 0.0 {
+            return values;
+        }
+        values.extend(self.deliveries.iter().map(|&arc| (arc, arcs[arc])));
+
+        values.extend(
+            self.shares
+                .iter()
+                .zip(&self.feeds)
+                .map(|(&share, &arc)| (share, arcs[arc] / total)),
+        );
+
+        for quality in &self.qualities {
+            let carried: f64 = self
+                .feeds
+                .iter()
+                .zip(&quality.weights)
+                .map(|(&feed, weight)| weight * arcs[feed])
+                .sum();
+            values.push((quality.variable, carried / total));
+        }
+        values
+    }
+}
+
+/// Halves the widest factor, when there is no point to go by.
+pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
+    let factors = model.products.iter().map(|product| product.factor);
+    let variable = factors.max_by(|&a, &b| ranges[a].width().total_cmp(&ranges[b].width()))?;
+    let range = ranges[variable];
+    let split = Split::At(range.low + 0.5 * range.width());
+    (range.width() > NARROWEST).then_some(Candidate {
+        variable,
+        split,
+        error: 1.0,
+    })
+}
+
+/// How much a child's bound rose.
+#[derive(Clone, Copy, Debug)]
+pub struct Observation {
+    pub candidate: Candidate,
+    pub side: usize,
+    pub gain: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
+    gain: f64,
+    error: f64,
+    count: u32,
+}
+
+/// Pseudo-costs: the gain per unit of error that splits of each variable have brought so far.
+#[derive(Clone, Debug)]
+pub struct History {
+    by_key: Vec<[Tally; 2]>,
+    all: Tally,
+}
+
+impl History {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            by_key: vec![Default::default(); 2 * model.linear.costs.len()],
+            all: Tally::default(),
+        }
+    }
+
+    pub fn record(
+        &mut self,
+        Observation {
+            candidate,
+            side,
+            gain,
+        }: Observation,
+    ) {
+        let decay = knob("DECAY", 0.9);
+        for (tally, decay) in [
+            (&mut self.by_key[candidate.key()][side], decay),
+            (&mut self.all, 0.99),
+        ] {
+            tally.gain = decay * tally.gain + gain;
+            tally.error = decay * tally.error + candidate.error.powf(knob("POW", 0.7));
+            tally.count += 1;
+        }
+    }
+
+    pub fn trials(&self, candidate: &Candidate) -> u32 {
+        self.by_key[candidate.key()][0]
+            .count
+            .min(self.by_key[candidate.key()][1].count)
+    }
+
+    pub fn expected_gains(&self, candidate: &Candidate) -> [f64; 2] {
+        self.by_key[candidate.key()].map(|own| {
+            let tally = if own.count > 0 { own } else { self.all };
+            candidate.error.powf(knob("POW", 0.7)) * (tally.gain + 1e-12) / (tally.error + 1e-12)
+        })
+    }
+}
+
+/// A split is as good as the product of its gains. The floor tells apart those with one gain of zero.
+pub fn score(gains: [f64; 2]) -> f64 {
+    let floor = knob("FLOOR", 0.01) * gains[0].max(gains[1]);
+    (gains[0] + floor) * (gains[1] + floor)
+}

@@ -1,0 +1,300 @@
+//! LPs over the arcs alone, in which each pool's mixing is taken as linear around given fractions.
+
+use super::problem::{DEAREST, Problem};
+use super::relaxation::VAST;
+use crate::lp::program::{Program, Range};
+use crate::lp::rounding::typical_size;
+use crate::lp::simplex::{Basis, End, Place, Simplex};
+use crate::model::Deadline;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    /// Distributed recursion: each output takes the pool's assumed quality, and its split of the
+    /// difference from what the feeds really bring. Limits may be broken at a price.
+    Recursion,
+    /// Each pool keeps its blend. Every solution is feasible.
+    FixedShares,
+    /// Each pool keeps its split. Every solution is feasible.
+    FixedSplits,
+}
+
+/// The qualities in floats of moderate size.
+pub struct Table {
+    qualities: usize,
+    /// By input, then by quality.
+    values: Vec<f64>,
+    /// By quality row.
+    levels: Vec<f64>,
+}
+
+impl Table {
+    pub fn new(problem: &Problem) -> Self {
+        let network = problem.network;
+        let qualities = network.qualities.len();
+        let mut values = vec![0.0; network.inputs.len() * qualities];
+        let mut frames = Vec::new();
+        for k in 0..qualities {
+            let column: Vec<f64> = network
+                .inputs
+                .iter()
+                .map(|input| input.quality[k].float())
+                .collect();
+            let mut sorted = column.clone();
+            sorted.sort_by(f64::total_cmp);
+            let centre = sorted.get(sorted.len() / 2).copied().unwrap_or(0.0);
+            let spread = typical_size(column.iter().map(|value| value - centre));
+            column
+                .iter()
+                .enumerate()
+                .for_each(|(i, value)| values[i * qualities + k] = (value - centre) / spread);
+            frames.push((centre, spread));
+        }
+        let levels = problem.quality_rows.iter().map(|row| {
+            let (centre, spread) = frames[row.limit.quality];
+            (row.limit.value.float() - centre) / spread
+        });
+        Self {
+            qualities,
+            values,
+            levels: levels.collect(),
+        }
+    }
+
+    /// By pool, then by quality: the sum over its feeds of `amounts` × quality.
+    fn pool_totals(&self, problem: &Problem, amounts: &[f64]) -> Vec<f64> {
+        let mut totals = vec![0.0; problem.network.pools.len() * self.qualities];
+        for (arc, &amount) in problem
+            .network
+            .feeds
+            .iter()
+            .zip(amounts)
+            .filter(|(_, amount)| **amount != 0.0)
+        {
+            let own = &self.values[arc.from * self.qualities..][..self.qualities];
+            totals[arc.to * self.qualities..]
+                .iter_mut()
+                .zip(own)
+                .for_each(|(total, value)| *total += amount * value);
+        }
+        totals
+    }
+}
+
+/// One mode's LP, with the quality rows that lately mattered. Output j's slack is variable `arcs + j`.
+#[derive(Clone)]
+pub struct Linearised {
+    mode: Mode,
+    pub program: Program,
+    rows: Vec<usize>,
+    basis: Basis,
+}
+
+/// What a solve reads.
+pub struct Around<'a> {
+    pub problem: &'a Problem<'a>,
+    pub table: &'a Table,
+    /// By arc: a feed's share of its pool, or a delivery's split.
+    pub fractions: &'a [f64],
+}
+
+impl Linearised {
+    pub fn new(problem: &Problem, mode: Mode) -> Self {
+        let mut program = problem.arcs.clone();
+        program
+            .costs
+            .iter_mut()
+            .for_each(|cost| *cost = cost.clamp(-DEAREST, DEAREST));
+        program
+            .ranges
+            .iter_mut()
+            .for_each(|range| range.high = range.high.min(VAST));
+        let slack = Range::up_to(if mode == Mode::Recursion {
+            f64::INFINITY
+        } else {
+            0.0
+        });
+        for _ in &problem.outlets {
+            program.variable(0.0, slack);
+        }
+        Self {
+            mode,
+            program,
+            rows: Vec::new(),
+            basis: Basis::default(),
+        }
+    }
+
+    /// Whether the simplex now holds an optimum.
+    pub fn solve(&mut self, around: &Around, simplex: &mut Simplex, deadline: Deadline) -> bool {
+        let problem = around.problem;
+        self.program.truncate_rows(problem.arcs.rows.len());
+        self.fix_fractions(around);
+        let first = self.program.rows.len();
+        let blends = around.table.pool_totals(problem, around.fractions);
+        loop {
+            for &row in &self.rows[self.program.rows.len() - first..] {
+                write_row(&mut self.program, around, self.mode, &blends, row);
+            }
+            if simplex.solve(&self.program, &mut self.basis, f64::INFINITY, deadline)
+                != End::Optimal
+            {
+                return false;
+            }
+            simplex.work +=
+                (self.program.rows.entries.len() + 8 * problem.quality_rows.len()) as u64;
+            if !self.add_broken_rows(around, &blends, simplex.point()) {
+                break;
+            }
+        }
+        self.drop_slack_rows(self.program.costs.len() + first, simplex.point());
+        true
+    }
+
+    fn fix_fractions(
+        &mut self,
+        Around {
+            problem, fractions, ..
+        }: &Around,
+    ) {
+        for (feeds, deliveries) in problem
+            .routes
+            .pool_feeds
+            .iter()
+            .zip(&problem.routes.pool_deliveries)
+        {
+            let deliveries: Vec<usize> = deliveries
+                .iter()
+                .map(|&delivery| problem.delivery_arc(delivery))
+                .collect();
+            let fixed = match self.mode {
+                Mode::Recursion => return,
+                Mode::FixedShares => feeds,
+                Mode::FixedSplits => &deliveries,
+            };
+            let Some(&largest) = fixed
+                .iter()
+                .max_by(|&&a, &&b| fractions[a].total_cmp(&fractions[b]))
+            else {
+                continue;
+            };
+            for &arc in fixed.iter().filter(|&&arc| arc != largest) {
+                let ratio = fractions[arc] / fractions[largest].max(f64::MIN_POSITIVE);
+                if ratio == 0.0 {
+                    self.program.ranges[arc].high = 0.0;
+                } else {
+                    self.program
+                        .row([(arc, 1.0), (largest, -ratio)], Range::exactly(0.0));
+                }
+            }
+        }
+    }
+
+    /// Adds the worst few of each output, and says whether there are any.
+    fn add_broken_rows(&mut self, around: &Around, blends: &[f64], point: &[f64]) -> bool {
+        let Around {
+            problem,
+            table,
+            fractions,
+        } = around;
+        let brought = table.pool_totals(problem, point);
+        let held = |feeds: &Vec<usize>| feeds.iter().map(|&feed| point[feed]).sum();
+        let held: Vec<f64> = problem.routes.pool_feeds.iter().map(held).collect();
+        let mut is_present = vec![false; problem.quality_rows.len()];
+        self.rows.iter().for_each(|&row| is_present[row] = true);
+        let mut broken = Vec::new();
+        for (index, row) in problem
+            .quality_rows
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !is_present[*index])
+        {
+            let outlet = &problem.outlets[row.output];
+            let k = row.limit.quality;
+            let mut excess = 0.0;
+            for stream in &outlet.streams {
+                if let Some(pool) = stream.pool {
+                    let blend = blends[pool * table.qualities + k];
+                    excess += (blend - table.levels[index]) * point[stream.arc];
+                    excess += fractions[stream.arc]
+                        * (brought[pool * table.qualities + k] - blend * held[pool]);
+                } else if point[stream.arc] != 0.0 {
+                    let input = problem.routes.all[outlet.routes[stream.routes.start]].input;
+                    excess += (table.values[input * table.qualities + k] - table.levels[index])
+                        * point[stream.arc];
+                }
+            }
+            let violation =
+                row.limit.side.sign() * excess - point[problem.arcs.costs.len() + row.output];
+            if violation > 1e-11 {
+                broken.push((row.output, violation, index));
+            }
+        }
+        for own in broken.chunk_by_mut(|a, b| a.0 == b.0) {
+            own.sort_by(|a, b| b.1.total_cmp(&a.1));
+            self.rows
+                .extend(own.iter().take(4).map(|&(.., index)| index));
+        }
+        !broken.is_empty()
+    }
+
+    /// Drops rows that are far from tight. `first` is the first quality row's place in the basis.
+    fn drop_slack_rows(&mut self, first: usize, point: &[f64]) {
+        let mut kept = 0;
+        for index in 0..self.rows.len() {
+            let role = self.basis.0[first + index];
+            let terms = self
+                .program
+                .rows
+                .get(first - self.program.costs.len() + index)
+                .iter();
+            let terms = terms.map(|&(variable, entry)| entry * point[variable as usize]);
+            let is_near = terms.clone().sum::<f64>() > -0.1 * terms.map(f64::abs).sum::<f64>();
+            if role.place != Place::Basic || is_near {
+                self.rows[kept] = self.rows[index];
+                self.basis.0[first + kept] = role;
+                kept += 1;
+            }
+        }
+        self.rows.truncate(kept);
+        self.basis.0.truncate(first + kept);
+    }
+}
+
+/// With either kind of fraction fixed, the linearisation is exact. So one formula serves every mode,
+/// and fixed shares only let its second part be left out.
+fn write_row(program: &mut Program, around: &Around, mode: Mode, blends: &[f64], index: usize) {
+    let Around {
+        problem,
+        table,
+        fractions,
+    } = around;
+    let row = &problem.quality_rows[index];
+    let outlet = &problem.outlets[row.output];
+    let value = |input: usize| table.values[input * table.qualities + row.limit.quality];
+    let mut terms = Vec::new();
+    for stream in &outlet.streams {
+        let Some(pool) = stream.pool else {
+            let input = problem.routes.all[outlet.routes[stream.routes.start]].input;
+            terms.push((stream.arc, value(input) - table.levels[index]));
+            continue;
+        };
+        let blend = blends[pool * table.qualities + row.limit.quality];
+        terms.push((stream.arc, blend - table.levels[index]));
+        if mode != Mode::FixedShares && fractions[stream.arc] > 0.0 {
+            let difference = |feed: usize| value(problem.network.feeds[feed].from) - blend;
+            terms.extend(
+                problem.routes.pool_feeds[pool]
+                    .iter()
+                    .map(|&feed| (feed, fractions[stream.arc] * difference(feed))),
+            );
+        }
+    }
+    terms.retain(|&(arc, entry)| entry.abs() > 1e-13 && program.ranges[arc].high > 0.0);
+    let signed = terms
+        .into_iter()
+        .map(|(arc, entry)| (arc, row.limit.side.sign() * entry));
+    program.row(
+        signed.chain([(problem.arcs.costs.len() + row.output, -1.0)]),
+        Range::at_most(0.0),
+    );
+}

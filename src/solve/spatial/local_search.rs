@@ -1,0 +1,242 @@
+//! Good flows from penalised distributed recursion, restarted with a few pools drawn afresh.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::explorer::TRACE;
+use super::knob;
+use super::linearised::{Around, Linearised, Mode, Table};
+use super::problem::{DEAREST, Feasible, Problem};
+use super::relaxation::VAST;
+use crate::lp::program::Range;
+use crate::lp::simplex::Simplex;
+use crate::model::Deadline;
+
+/// A flow that the recursion has reached, with the LP that it ended on.
+#[derive(Clone)]
+struct Station {
+    flow: Feasible,
+    recursion: Linearised,
+}
+
+pub struct LocalSearch<'a> {
+    problem: &'a Problem<'a>,
+    table: Table,
+    simplex: Simplex,
+    random: ChaCha8Rng,
+    /// Where the walk stands. It may be a little worse than the best flow.
+    station: Option<Station>,
+    /// By arc: a feed's share of its pool, or a delivery's split.
+    fractions: Vec<f64>,
+
+    pub lps: u64,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        Self {
+            problem,
+            table: Table::new(problem),
+            simplex: Simplex::default(),
+            random: ChaCha8Rng::seed_from_u64(knob("SEED", 0.0) as u64),
+            station: None,
+            fractions: vec![0.0; problem.arcs.costs.len()],
+
+            lps: 0,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.simplex.work
+    }
+
+    /// A quick flow, in which each pool serves one output.
+    pub fn first_flow(&mut self, deadline: Deadline) -> Option<Feasible> {
+        (0..self.problem.network.pools.len()).for_each(|pool| self.redraw(pool, 1));
+        let arcs = self.step(
+            &mut Linearised::new(self.problem, Mode::FixedSplits),
+            deadline,
+        )?;
+        self.problem.feasible(&arcs, f64::INFINITY)
+    }
+
+    /// One start: from a relaxed flow if there is a `lead`, or from a known flow with some pools
+    /// redrawn. Returns a flow that is better than `best`, if it finds one.
+    pub fn improve(
+        &mut self,
+        best: Option<&Feasible>,
+        lead: Option<Vec<f64>>,
+        deadline: Deadline,
+    ) -> Option<Feasible> {
+        let pools = self.problem.network.pools.len();
+        let to_beat = best.map_or(f64::INFINITY, |best| best.cost);
+        let mut recursion = match &self.station {
+            Some(station) => station.recursion.clone(),
+            None => Linearised::new(self.problem, Mode::Recursion),
+        };
+
+        (0..pools).for_each(|pool| self.redraw(pool, 2));
+        let tolerated = to_beat + knob("DRIFT", 0.002) * to_beat.abs();
+        let station = self
+            .station
+            .as_ref()
+            .map(|station| &station.flow)
+            .filter(|flow| flow.cost <= tolerated);
+        let from = station.or(best).cloned();
+        let mut needed = tolerated;
+        let is_lead = lead.is_some();
+        match (lead, from) {
+            (Some(lead), _) => self.follow(&lead),
+            (None, Some(from)) => {
+                self.follow(&from.arcs);
+
+                needed = needed.min(from.cost + knob("STEP", 0.0005) * from.cost.abs());
+                for _ in 0..self
+                    .random
+                    .random_range(1..=knob("REDRAW", 4.0) as usize)
+                    .min(pools)
+                {
+                    let pool = self.random.random_range(0..pools);
+                    self.redraw(pool, 2);
+                }
+            }
+            (None, None) => {}
+        }
+        let flow = self.descend(&mut recursion, needed, is_lead, deadline)?;
+        if flow.cost <= needed {
+            self.station = Some(Station {
+                flow: flow.clone(),
+                recursion,
+            });
+        }
+        (flow.cost < to_beat).then_some(flow)
+    }
+
+    /// Gives `pool` a random blend of `picks` feeds, and a random split among as many deliveries.
+    fn redraw(&mut self, pool: usize, picks: usize) {
+        let routes = &self.problem.routes;
+        let deliveries = routes.pool_deliveries[pool]
+            .iter()
+            .map(|&delivery| self.problem.delivery_arc(delivery));
+        for arcs in [routes.pool_feeds[pool].clone(), deliveries.collect()] {
+            arcs.iter().for_each(|&arc| self.fractions[arc] = 0.0);
+            for _ in 0..picks * arcs.len().min(1) {
+                self.fractions[arcs[self.random.random_range(0..arcs.len())]] += 1.0 / picks as f64;
+            }
+        }
+    }
+
+    /// Takes the fractions of each pool that holds anything in `arcs`.
+    fn follow(&mut self, arcs: &[f64]) {
+        let routes = &self.problem.routes;
+        for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
+            let total: f64 = feeds.iter().map(|&feed| arcs[feed]).sum();
+            let deliveries = deliveries
+                .iter()
+                .map(|&delivery| self.problem.delivery_arc(delivery));
+            if total > 0.0 {
+                feeds
+                    .iter()
+                    .copied()
+                    .chain(deliveries)
+                    .for_each(|arc| self.fractions[arc] = arcs[arc] / total);
+            }
+        }
+    }
+
+    /// Solves `lp` around the current fractions, and moves them to its optimum.
+    fn step(&mut self, lp: &mut Linearised, deadline: Deadline) -> Option<Vec<f64>> {
+        self.lps += 1;
+        let around = Around {
+            problem: self.problem,
+            table: &self.table,
+            fractions: &self.fractions,
+        };
+        lp.solve(&around, &mut self.simplex, deadline)
+            .then_some(())?;
+        let arcs = self.problem.cleaned(self.simplex.point(), TRACE);
+        self.follow(&arcs);
+        Some(arcs)
+    }
+
+    /// Gives up once the cost is unlikely to come down to `needed`.
+    fn descend(
+        &mut self,
+        recursion: &mut Linearised,
+        needed: f64,
+        is_lead: bool,
+        deadline: Deadline,
+    ) -> Option<Feasible> {
+        // Some of the time is kept for making the last step feasible.
+        let stepping = deadline.share(0.9);
+        let problem = self.problem;
+        let arc_count = problem.arcs.costs.len();
+        recursion.program.costs[arc_count..].fill(if is_lead && problem.is_small() {
+            100.0
+        } else {
+            knob("PENALTY", 5.0)
+        });
+        let mut radius = f64::INFINITY;
+        let mut previous = vec![0.0; arc_count];
+        let mut previous_move = f64::INFINITY;
+        let mut previous_cost = f64::INFINITY;
+        let mut best: Option<Feasible> = None;
+        for step in 0..knob("STEPS", 40.0) as usize {
+            for (arc, range) in recursion.program.ranges[..arc_count].iter_mut().enumerate() {
+                let high = problem.arcs.ranges[arc].high.min(VAST);
+                *range = Range {
+                    low: (previous[arc] - radius).max(0.0),
+                    high: high.min(previous[arc] + radius),
+                };
+            }
+            let Some(arcs) = self.step(recursion, stepping) else {
+                break;
+            };
+            let cost = self.simplex.cost();
+            let mut is_elastic = false;
+            for (penalty, &slack) in recursion.program.costs[arc_count..]
+                .iter_mut()
+                .zip(&self.simplex.point()[arc_count..])
+            {
+                if slack > TRACE {
+                    *penalty = (knob("GROW", 2.0) * *penalty).min(DEAREST);
+                    is_elastic = true;
+                }
+            }
+            let moved = arcs
+                .iter()
+                .zip(&previous)
+                .map(|(a, b)| (a - b).abs())
+                .fold(0.0, f64::max);
+            let is_settled = (cost - previous_cost).abs() <= 1e-8 * cost.abs();
+            if is_settled || moved < 1e-3 {
+                best = problem
+                    .feasible(&arcs, best.as_ref().map_or(f64::INFINITY, |best| best.cost))
+                    .or(best);
+                if is_settled && best.is_some() {
+                    return best;
+                }
+            }
+            // Each step is a fresh chance of a gain, but a smaller one than the last.
+            let hope = knob("HOPE", 2.0) * (cost - previous_cost).abs();
+            if step >= knob("MINSTEPS", 3.0) as usize && cost - hope > needed {
+                return best;
+            }
+            // Steps that no longer shrink are circling an optimum that is no vertex.
+            if step >= knob("FREE", 6.0) as usize && moved > 0.7 * previous_move && !is_elastic {
+                radius = 0.5 * moved;
+            }
+            previous = arcs;
+            previous_move = moved;
+            previous_cost = cost;
+        }
+        for mode in [Mode::FixedSplits, Mode::FixedShares] {
+            let arcs = self.step(&mut Linearised::new(problem, mode), deadline);
+            let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost);
+            best = arcs
+                .and_then(|arcs| problem.feasible(&arcs, to_beat))
+                .or(best);
+        }
+        best
+    }
+}

@@ -1,0 +1,278 @@
+//! The bilinear model: its variables, its linear rows, and the products that tie them together.
+//!
+//! The flows through a pool form a table of feeds by deliveries, which must have rank one. So each
+//! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum of
+//! the shares. Both kinds of *factor* lie in [0, 1].
+
+use super::problem::{DEAREST, Problem, QualityRow};
+use crate::lp::program::{Program, Range};
+use crate::model::Number;
+use crate::model::routes::Via;
+
+/// `Σ weight × carrier = factor × amount`.
+pub struct Product {
+    pub carriers: Vec<(usize, f64)>,
+    pub factor: usize,
+    pub amount: usize,
+}
+
+/// One quality of one pool, mapped so that its feeds span about [0, 1].
+pub struct Quality {
+    pub index: usize,
+    pub variable: usize,
+    /// By feed. Each is within three roundings of its exact value, and zero only if that is.
+    pub weights: Vec<f64>,
+    pub least: Number,
+    pub span: f64,
+}
+
+impl Quality {
+    /// `value` on this quality's scale, within three roundings.
+    pub fn level(&self, value: Number) -> f64 {
+        Number::float_sum([value, -self.least]) / self.span
+    }
+}
+
+/// A pool that both mixes and splits. The others are linear already.
+pub struct Mixer {
+    pub pool: usize,
+    /// Variables, as are the following.
+    pub feeds: Vec<usize>,
+    pub deliveries: Vec<usize>,
+    pub shares: Vec<usize>,
+
+    pub qualities: Vec<Quality>,
+    /// Whether the qualities say all that the shares do, in no more dimensions.
+    pub splits_on_qualities: bool,
+}
+
+pub struct Model<'a> {
+    pub problem: &'a Problem<'a>,
+    /// Its first variables are the arcs.
+    pub linear: Program,
+    pub route_variables: Vec<usize>,
+    pub products: Vec<Product>,
+    pub mixers: Vec<Mixer>,
+    /// By pool.
+    pub mixer_of: Vec<Option<usize>>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let mut model = Self {
+            problem,
+            linear: Program::default(),
+            route_variables: Vec::new(),
+            products: Vec::new(),
+            mixers: Vec::new(),
+            mixer_of: vec![None; problem.network.pools.len()],
+        };
+        model.add_flows();
+        let wanted = model.wanted_qualities();
+        for (pool, qualities) in wanted.iter().enumerate() {
+            model.add_pool(pool, qualities);
+        }
+        model
+    }
+
+    pub fn arcs<'p>(&self, point: &'p [f64]) -> &'p [f64] {
+        &point[..self.problem.arcs.costs.len()]
+    }
+
+    pub fn quality_terms(&self, row: &QualityRow) -> impl Iterator<Item = (usize, f64)> {
+        let routes = self.problem.outlets[row.output].routes.iter();
+        routes
+            .map(|&route| self.route_variables[route])
+            .zip(row.excess.iter().copied())
+    }
+
+    pub fn quality(&self, pool: usize, index: usize) -> Option<&Quality> {
+        self.mixers[self.mixer_of[pool]?]
+            .qualities
+            .iter()
+            .find(|quality| quality.index == index)
+    }
+
+    fn add_flows(&mut self) {
+        let problem = self.problem;
+        for &range in &problem.arcs.ranges {
+            self.linear.variable(0.0, range);
+        }
+        for (route, &cost) in problem.routes.all.iter().zip(&problem.route_costs) {
+            let variable = match route.via {
+                Via::Pool { .. } => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
+                Via::Bypass(bypass) => problem.bypass_arc(bypass),
+            };
+            self.linear.costs[variable] = cost.min(DEAREST);
+            self.route_variables.push(variable);
+        }
+        for row in problem.pool_rows..problem.arcs.rows.len() {
+            let terms = problem
+                .arcs
+                .rows
+                .get(row)
+                .iter()
+                .map(|&(arc, entry)| (arc as usize, entry));
+            self.linear.row(terms, problem.arcs.row_ranges[row]);
+        }
+        for (arc, routes) in problem
+            .routes
+            .on_feed
+            .iter()
+            .chain(&problem.routes.on_delivery)
+            .enumerate()
+        {
+            let parts: Vec<_> = routes
+                .iter()
+                .map(|&route| (self.route_variables[route], 1.0))
+                .collect();
+            self.define(arc, parts);
+        }
+    }
+
+    fn define(&mut self, variable: usize, parts: impl IntoIterator<Item = (usize, f64)>) {
+        self.linear.row(
+            parts.into_iter().chain([(variable, -1.0)]),
+            Range::exactly(0.0),
+        );
+    }
+
+    /// Per pool, the qualities that become factors: in a large network, only those on which no other
+    /// stream can help some limit.
+    fn wanted_qualities(&self) -> Vec<Vec<usize>> {
+        let problem = self.problem;
+        let is_small = problem.is_small();
+        let mut wanted = vec![Vec::new(); problem.network.pools.len()];
+        for row in &problem.quality_rows {
+            let streams = &problem.outlets[row.output].streams;
+            let helps = |routes: &std::ops::Range<usize>| {
+                row.excess[routes.clone()].iter().any(|&own| own < 0.0)
+            };
+            let helpers = streams
+                .iter()
+                .filter(|stream| helps(&stream.routes))
+                .count();
+            for stream in streams {
+                let stands_alone = helpers == usize::from(helps(&stream.routes));
+                if let Some(pool) = stream.pool.filter(|_| is_small || stands_alone) {
+                    wanted[pool].push(row.limit.quality);
+                }
+            }
+        }
+        for qualities in &mut wanted {
+            qualities.sort_unstable();
+            qualities.dedup();
+        }
+        wanted
+    }
+
+    fn add_pool(&mut self, pool: usize, qualities: &[usize]) {
+        let problem = self.problem;
+        let routes = &problem.routes;
+        let feeds = routes.pool_feeds[pool].clone();
+        let deliveries: Vec<usize> = routes.pool_deliveries[pool]
+            .iter()
+            .map(|&d| problem.delivery_arc(d))
+            .collect();
+        let capacity = problem.capacity(problem.network.pools[pool].capacity);
+        let total = self.linear.variable(0.0, Range::up_to(capacity));
+        self.define(total, deliveries.iter().map(|&arc| (arc, 1.0)));
+        if feeds.len() < 2 || deliveries.len() < 2 {
+            return;
+        }
+        let shares: Vec<usize> = feeds
+            .iter()
+            .map(|_| self.linear.variable(0.0, Range::UNIT))
+            .collect();
+        self.linear.row(
+            shares.iter().map(|&share| (share, 1.0)),
+            Range::exactly(1.0),
+        );
+        // Share limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
+        let limits: Vec<f64> = feeds
+            .iter()
+            .map(|&feed| problem.network.feeds[feed].share.float_above())
+            .collect();
+        if limits.iter().sum::<f64>() > 1.0 + 1e-9 {
+            shares
+                .iter()
+                .zip(limits)
+                .for_each(|(&share, limit)| self.linear.ranges[share].high = limit);
+        }
+
+        let qualities: Vec<Quality> = qualities
+            .iter()
+            .filter_map(|&k| self.add_quality(k, &feeds, &shares))
+            .collect();
+        let splits_on_qualities = problem.is_small() && (1..feeds.len()).contains(&qualities.len());
+
+        let route = |feed: usize, delivery: usize| {
+            self.route_variables[routes.on_feed[feeds[feed]][delivery]]
+        };
+        // Each column of the table, and their sum, carries the pool's one blend.
+        let columns = deliveries
+            .iter()
+            .enumerate()
+            .map(|(d, &arc)| (arc, (0..feeds.len()).map(|f| route(f, d)).collect()));
+        for (amount, column) in columns.chain([(total, feeds.clone())]) {
+            // Of two fractions that sum to 1, either says all that the other does.
+            let telling = if shares.len() > 2 {
+                shares.len()
+            } else {
+                usize::from(qualities.is_empty())
+            };
+            for (&carrier, &factor) in column.iter().zip(&shares[..telling]) {
+                self.products.push(Product {
+                    carriers: vec![(carrier, 1.0)],
+                    factor,
+                    amount,
+                });
+            }
+            for quality in &qualities {
+                let weighted = column.iter().copied().zip(quality.weights.iter().copied());
+                let carriers = weighted.filter(|&(_, weight)| weight > 0.0).collect();
+                self.products.push(Product {
+                    carriers,
+                    factor: quality.variable,
+                    amount,
+                });
+            }
+        }
+        self.mixer_of[pool] = Some(self.mixers.len());
+        self.mixers.push(Mixer {
+            pool,
+            feeds,
+            deliveries,
+            shares,
+            qualities,
+            splits_on_qualities,
+        });
+    }
+
+    /// `None` if all the feeds agree on it.
+    fn add_quality(&mut self, index: usize, feeds: &[usize], shares: &[usize]) -> Option<Quality> {
+        let network = self.problem.network;
+        let values = feeds
+            .iter()
+            .map(|&feed| network.inputs[network.feeds[feed].from].quality[index]);
+        let least = values.clone().min()?;
+        let span = Number::float_sum([values.clone().max()?, -least]);
+        if span == 0.0 {
+            return None;
+        }
+        let variable = self.linear.variable(0.0, Range::UNIT);
+        let mut quality = Quality {
+            index,
+            variable,
+            weights: Vec::new(),
+            least,
+            span,
+        };
+        quality.weights = values.map(|value| quality.level(value).min(1.0)).collect();
+        self.define(
+            variable,
+            shares.iter().copied().zip(quality.weights.iter().copied()),
+        );
+        Some(quality)
+    }
+}

@@ -1,0 +1,251 @@
+//! Bound tightening by interval arithmetic, rounded outwards. docs/rounding.md, "Tightening", has
+//! the allowances.
+
+use super::model::Model;
+use crate::lp::factor::Packed;
+use crate::lp::program::{Program, Range, SafeBound};
+use crate::lp::rounding::{self, down, up};
+
+/// A range is changed only if that takes off this share of it, so that propagation ends soon.
+const LEAST_GAIN: f64 = 0.03;
+/// No range is narrowed below this, except to zero: the simplex could not tell its ends apart.
+const NARROWEST: f64 = 1e-7;
+/// Quality rows that are longer than this hardly ever tighten anything.
+const LONGEST_ROW: usize = 60;
+
+/// No point of the box is feasible.
+#[derive(Debug)]
+pub struct Empty;
+
+/// Constraints below `rows.rows.len()` are linear. The rest are the model's products.
+pub struct Propagator<'a> {
+    model: &'a Model<'a>,
+    rows: Program,
+    /// The constraints that each variable appears in.
+    uses: Packed<()>,
+}
+
+/// Ranges, with the variables that changed since they were last propagated.
+pub struct Narrowing<'a> {
+    pub ranges: &'a mut [Range],
+    pub changed: Vec<usize>,
+}
+
+impl<'a> Narrowing<'a> {
+    pub fn new(ranges: &'a mut [Range]) -> Self {
+        Self {
+            ranges,
+            changed: Vec::new(),
+        }
+    }
+
+    /// Intersects, however little that gains.
+    pub fn impose(&mut self, variable: usize, range: Range) -> Result<(), Empty> {
+        let own = &mut self.ranges[variable];
+        own.low = own.low.max(range.low);
+        own.high = own.high.min(range.high);
+        self.changed.push(variable);
+        if own.low > own.high {
+            Err(Empty)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn cap(&mut self, variable: usize, high: f64) -> Result<(), Empty> {
+        let own = &mut self.ranges[variable];
+        if high < own.low {
+            return Err(Empty);
+        }
+        let high = if high < own.low + NARROWEST && high > 0.0 {
+            own.low + NARROWEST
+        } else {
+            high
+        };
+        if high - own.low < (1.0 - LEAST_GAIN) * own.width() {
+            own.high = high;
+            self.changed.push(variable);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn raise(&mut self, variable: usize, low: f64) -> Result<(), Empty> {
+        let own = &mut self.ranges[variable];
+        if low > own.high {
+            return Err(Empty);
+        }
+        let low = if low > own.high - NARROWEST {
+            own.high - NARROWEST
+        } else {
+            low
+        };
+        if low - own.low > LEAST_GAIN * own.width() {
+            own.low = low;
+            self.changed.push(variable);
+        }
+        Ok(())
+    }
+
+    /// Removes what `safe`, a bound on these ranges, shows to cost `cutoff` or more.
+    pub fn apply_slopes(&mut self, safe: &SafeBound, cutoff: f64) -> Result<(), Empty> {
+        let room = cutoff - safe.bound;
+        for (variable, &slope) in safe.slopes.iter().enumerate() {
+            let Range { low, high } = self.ranges[variable];
+            let reach = up(room / slope.abs(), 2);
+            if reach < high - low && slope > 0.0 {
+                self.cap(variable, up(low + reach, 1))?;
+            } else if reach < high - low {
+                self.raise(variable, down(high - reach, 1))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Propagator<'a> {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let mut rows = model.linear.clone();
+        for row in model
+            .problem
+            .quality_rows
+            .iter()
+            .filter(|row| row.excess.len() <= LONGEST_ROW)
+        {
+            rows.row(model.quality_terms(row), Range::at_most(0.0));
+        }
+        let mut members = Packed::default();
+        for row in 0..rows.rows.len() {
+            members.entries.extend(
+                rows.rows
+                    .get(row)
+                    .iter()
+                    .map(|&(variable, _)| (variable, ())),
+            );
+            members.close();
+        }
+        for product in &model.products {
+            let variables = product
+                .carriers
+                .iter()
+                .map(|carrier| carrier.0)
+                .chain([product.factor, product.amount]);
+            members
+                .entries
+                .extend(variables.map(|variable| (variable as u32, ())));
+            members.close();
+        }
+        let mut uses = Packed::default();
+        uses.transpose(&members, rows.costs.len());
+        Self { model, rows, uses }
+    }
+
+    pub fn propagate(&self, narrowing: &mut Narrowing) -> Result<(), Empty> {
+        const MOST_PASSES: usize = 8;
+        let linear = self.rows.rows.len();
+        let mut is_due = vec![false; linear + self.model.products.len()];
+        for _ in 0..MOST_PASSES {
+            if narrowing.changed.is_empty() {
+                break;
+            }
+            for variable in narrowing.changed.drain(..) {
+                self.uses
+                    .get(variable)
+                    .iter()
+                    .for_each(|&(constraint, ())| is_due[constraint as usize] = true);
+            }
+            for (constraint, is_due) in is_due.iter_mut().enumerate() {
+                match constraint.checked_sub(linear) {
+                    _ if !std::mem::take(is_due) => {}
+                    Some(product) => self.by_product(product, narrowing)?,
+                    None => {
+                        let terms = self.rows.rows.get(constraint);
+                        let range = self.rows.row_ranges[constraint];
+                        by_inequality(terms, 1.0, range.high, narrowing)?;
+                        by_inequality(terms, -1.0, -range.low, narrowing)?;
+                    }
+                }
+            }
+        }
+        narrowing.changed.clear();
+        Ok(())
+    }
+
+    /// Comparisons with NaN are false, so 0 × ∞ and 0 / 0 change nothing.
+    fn by_product(&self, index: usize, narrowing: &mut Narrowing) -> Result<(), Empty> {
+        let product = &self.model.products[index];
+        let factor = narrowing.ranges[product.factor];
+        let amount = narrowing.ranges[product.amount];
+        let mut carried = Range::default();
+        for &(carrier, weight) in &product.carriers {
+            let most = if factor.high == 0.0 {
+                0.0
+            } else {
+                up(factor.high * amount.high / weight, 2)
+            };
+            narrowing.cap(carrier, most)?;
+            carried.low += weight * narrowing.ranges[carrier].low;
+            carried.high += weight * narrowing.ranges[carrier].high;
+        }
+        if let [(carrier, weight)] = product.carriers[..] {
+            narrowing.raise(carrier, down(factor.low * amount.low / weight, 2))?;
+        }
+        let steps = product.carriers.len() + 1;
+        for (own, other) in [(product.factor, amount), (product.amount, factor)] {
+            if carried.low > 0.0 {
+                narrowing.raise(own, down(carried.low / other.high, steps))?;
+            }
+            if other.low > 0.0 {
+                narrowing.cap(own, up(carried.high / other.low, steps))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Tightens by `sign × terms ≤ rhs`.
+fn by_inequality(
+    terms: &[(u32, f64)],
+    sign: f64,
+    rhs: f64,
+    narrowing: &mut Narrowing,
+) -> Result<(), Empty> {
+    if rhs.is_infinite() {
+        return Ok(());
+    }
+    let mut least = 0.0;
+    let mut size = rhs.abs();
+    for &(variable, entry) in terms {
+        let range = narrowing.ranges[variable as usize];
+        let term = sign
+            * entry
+            * if sign * entry > 0.0 {
+                range.low
+            } else {
+                range.high
+            };
+        least += term;
+        size += term.abs();
+    }
+    if size.is_infinite() {
+        return Ok(());
+    }
+    let slack = rhs - least + rounding::of_steps(terms.len() + 6) * size;
+    if slack < 0.0 {
+        return Err(Empty);
+    }
+    for &(variable, entry) in terms {
+        let Range { low, high } = narrowing.ranges[variable as usize];
+        if slack >= entry.abs() * (high - low) {
+            continue;
+        }
+        let reach = up(slack / entry.abs(), 5);
+        if sign * entry > 0.0 {
+            narrowing.cap(variable as usize, up(low + reach, 1))?;
+        } else {
+            narrowing.raise(variable as usize, down(high - reach, 1))?;
+        }
+    }
+    Ok(())
+}
