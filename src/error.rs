@@ -3,11 +3,13 @@
 use std::fmt::Display;
 use std::path::Path;
 
-/// Why a request could not be served. Infeasibility and time limits are a [`Status`](crate::Status), not an error.
+/// Why a request could not be served. Infeasibility and time limits are a
+/// [`Status`](crate::Status), not an error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A file or an argument is malformed, ambiguous or past a limit. The text names the place and the cause.
+    /// A file or an argument is malformed, ambiguous or past a limit. The text names the place and
+    /// the cause.
     #[error("{0}")]
     Invalid(String),
     /// The method or format does not cover this network. The text says why.

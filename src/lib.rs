@@ -1,7 +1,8 @@
 //! Exact solvers and complexity experiments for the pooling problem.
 //!
-//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. With one pool, [`solve`]
-//! returns an exactly feasible flow and its cost as a fraction; with several, a flow within a stated gap.
+//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. With one pool,
+//! [`solve`] returns an exactly feasible flow and its cost as a fraction; with several, a flow
+//! within a stated gap.
 //!
 //! ```
 //! use poolbench::{Method, Network, Options, Status, count_cells, solve};
@@ -24,11 +25,26 @@
 //! # Ok::<(), poolbench::Error>(())
 //! ```
 //!
-//! [`generate()`] makes seeded instances, and [`export()`] writes LP files for other solvers. Sweeps and reports
-//! belong to the `poolbench` command.
+//! | To | Use |
+//! |---|---|
+//! | get a network | [`Network::builder`], [`Network::read`], [`generate()`] |
+//! | look into one | [`Network::inputs`], [`Network::outputs`], [`Network::links`], [`export()`] |
+//! | cancel, watch or certify a solve | [`solve_with`], [`Hooks`], [`verify`] |
+//! | write a method | [`output_sets`], [`solve_sets`], [`check_flow`] |
+//! | race it against ours | [`Experiment`], and examples/race.rs |
+//! | judge any measurements | [`fit_growth`] |
+//!
+//! The features `cli`, `reports` and `workbooks` are on by default. Without them, clap, plotters
+//! and the workbook reader are not compiled.
 
+#![forbid(unsafe_code)]
+// Much of `experiment` and `report` serves only the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod api;
 mod arrangement;
 mod certificate;
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod experiment;
@@ -36,25 +52,38 @@ mod export;
 mod formats;
 mod generate;
 mod growth;
+// Parts of this are public only through `internal`.
+#[allow(missing_docs)]
 mod lp;
 mod model;
+#[cfg(feature = "reports")]
 mod report;
 mod solve;
 
+pub use api::{Experiment, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets};
 pub use certificate::{Proved, verify};
 pub use error::Error;
+pub use experiment::closure::Answer;
 pub use export::{Format, export};
+pub use formats::Reading;
 pub use generate::{Family, Shape, generate};
 pub use growth::{Estimate, Growth, Verdict, fit_growth};
-pub use model::Network;
+pub use model::{Kind, Network};
 pub use solve::{
     ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,
     solve_with,
 };
 
-/// For this package's own binary and benchmarks. It is no part of the API, and may change in any release.
+/// For this package's own binary and benchmarks. It is no part of the API, and may change in any
+/// release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "cli")]
     pub use crate::cli::main;
+    pub use crate::lp::factor::Packed;
+    pub use crate::lp::program::{Program, Range};
+    pub use crate::lp::simplex::{Basis, Place, Simplex};
     pub use crate::lp::with_kernel;
+    pub use crate::model::Deadline;
+    pub use crate::solve::spatial::node_lps;
 }

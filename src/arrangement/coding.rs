@@ -1,13 +1,15 @@
 //! How a walk knows the output set of its cell, and under what key the set is stored.
 //!
-//! With few outputs the key is the set itself, an intersection of rows of a table. With many, both the
-//! table and the sets would take n² bits. The key is then the box that all the members accept. That
-//! determines the set: the box holds the cell, so every output that accepts the box is a member.
+//! With few outputs the key is the set itself, an intersection of rows of a table. With many, both
+//! the table and the sets would take n² bits. The key is then the box that all the members accept.
+//! That determines the set: the box holds the cell, so every output that accepts the box is a
+//! member.
 
 use super::{Halt, MEMORY_LIMIT};
 use crate::model::{Deadline, LimitOrder, Sieve, Slabs, bits};
 
-/// A step to the next slab costs the sieve about as much per limit passed as this many words of a set.
+/// A step to the next slab costs the sieve about as much per limit passed as this many words of a
+/// set.
 const WORDS_PER_LIMIT: usize = 8;
 /// The box key of the empty set, which no depth can equal.
 const NO_BOX: u64 = u64::MAX;
@@ -28,7 +30,8 @@ impl Acceptance {
         }
         let mut by_quality = Vec::new();
         for (k, cuts) in slabs.cuts.iter().enumerate() {
-            // Mark where each output's run begins and ends; a running exclusive-or fills in between.
+            // Mark where each output's run begins and ends; a running exclusive-or fills in
+            // between.
             let mut table = vec![0; (cuts.len() + 2) * words];
             for output in 0..slabs.outputs {
                 let (first, last) = slabs.accepted_run(output, k);
@@ -105,7 +108,8 @@ impl Coding {
     }
 }
 
-/// One thread's current output set. A walk fixes each quality's slab at some depth of its recursion.
+/// One thread's current output set. A walk fixes each quality's slab at some depth of its
+/// recursion.
 pub struct Tracker<'a> {
     slabs: &'a Slabs,
     state: State<'a>,

@@ -1,9 +1,10 @@
-//! A blend of the current cell, with the simplex tableau that moves it. It only suggests: `reach.rs`
-//! proves what the walk needs from it.
+//! A blend of the current cell, with the simplex tableau that moves it. It only suggests:
+//! `reach.rs` proves what the walk needs from it.
 //!
-//! Variables below m are the inputs' shares, and m + k is quality k. There are q + 1 basic ones, and a
-//! quality stays basic in row k until it gets walls. A non-basic variable may rest anywhere in its
-//! range. Each variable is held as its room to move, which keeps the inner loops free of branches.
+//! Variables below m are the inputs' shares, and m + k is quality k. There are q + 1 basic ones,
+//! and a quality stays basic in row k until it gets walls. A non-basic variable may rest anywhere
+//! in its range. Each variable is held as its room to move, which keeps the inner loops free of
+//! branches.
 
 use super::larger;
 use crate::lp::add_multiple;
@@ -167,7 +168,8 @@ impl Dictionary {
         })
     }
 
-    /// Moves a non-basic variable in `direction` by at most `longest`, and pivots if a row stops it.
+    /// Moves a non-basic variable in `direction` by at most `longest`, and pivots if a row stops
+    /// it.
     #[inline]
     fn travel(&mut self, column: usize, direction: f64, longest: f64) {
         let entering = &self.non_basic[column];

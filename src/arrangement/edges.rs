@@ -35,7 +35,8 @@ pub fn push_rising<const W: usize>(
         }
         spend(all.len() - higher)?;
         let candidates = all[higher..].iter().zip(first + higher as u32..);
-        // The constraints at a simple vertex are independent, so all but one of them define an edge.
+        // The constraints at a simple vertex are independent, so all but one of them define an
+        // edge.
         if own.tight.count() == dimension {
             let neighbours = candidates.filter(|(other, _)| own.tight.nearly_within(&other.tight));
             edges.extend(neighbours.map(|(_, other)| (place, other)));

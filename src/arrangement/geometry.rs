@@ -1,12 +1,13 @@
-//! The arrangement in quality space, with each quality mapped exactly so that the inputs span [0, 1].
+//! The arrangement in quality space, with each quality mapped exactly so that the inputs span [0,
+//! 1].
 
 use dashu_base::Gcd;
 use dashu_int::UBig;
 
 use crate::model::{Deadline, Number, OnePool, Rational, Side, TimedOut, to_f64};
 
-/// One quality. Its distinct limit values are *levels*. A point's *position* is 2i strictly between levels i − 1 and
-/// i, and 2i + 1 exactly on level i.
+/// One quality. Its distinct limit values are *levels*. A point's *position* is 2i strictly between
+/// levels i − 1 and i, and 2i + 1 exactly on level i.
 #[derive(Debug)]
 pub struct Axis {
     pub inputs: Vec<Rational>,
@@ -77,13 +78,14 @@ impl Axis {
             .map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
     }
 
-    /// Whether many cells may end exactly on a level inside the inputs' range: the values are coarse, or
-    /// some slab holds just one value.
+    /// Whether many cells may end exactly on a level inside the inputs' range: the values are
+    /// coarse, or some slab holds just one value.
     pub fn invites_ties(&self) -> bool {
         !self.cuts.is_empty() && (self.cuts.len() > self.levels.len() || self.grid() <= 20.0)
     }
 
-    /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too large to help.
+    /// The least R that makes the inputs and the levels near them multiples of 1/R; infinite if too
+    /// large to help.
     fn grid(&self) -> f64 {
         let near = self
             .exact_levels
@@ -106,9 +108,10 @@ impl Axis {
     }
 }
 
-/// A vertex solves s ≤ min(m − 1, q) quality equations. By Cramer's rule its distance from a level of axis k is a
-/// multiple of 1 / (R_k · det), where det is at most the product of the s grids and the largest determinant of a
-/// simplex in the unit s-cube, (s + 1)^((s + 1)/2) / 2^s. On coarse data this settles ties without rationals.
+/// A vertex solves s ≤ min(m − 1, q) quality equations. By Cramer's rule its distance from a level
+/// of axis k is a multiple of 1 / (R_k · det), where det is at most the product of the s grids and
+/// the largest determinant of a simplex in the unit s-cube, (s + 1)^((s + 1)/2) / 2^s. On coarse
+/// data this settles ties without rationals.
 fn set_resolutions(axes: &mut [Axis], m: usize) {
     let grids: Vec<f64> = axes.iter().map(Axis::grid).collect();
     let mut largest = grids.clone();

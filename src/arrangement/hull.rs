@@ -1,7 +1,8 @@
 //! The polytope that the vertex walk starts from, as vertices and the facets through each.
 //!
-//! Usually that is the simplex of blends. With m > q + 1, many blends share their qualities, and the convex hull of
-//! the inputs in quality space has the same cells in a dimension that is the arrangement's rank.
+//! Usually that is the simplex of blends. With m > q + 1, many blends share their qualities, and
+//! the convex hull of the inputs in quality space has the same cells in a dimension that is the
+//! arrangement's rank.
 
 use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -115,7 +116,8 @@ struct Facet {
     points: Vec<u64>,
 }
 
-/// The linear functions that are non-negative on the points so far, by the double description method.
+/// The linear functions that are non-negative on the points so far, by the double description
+/// method.
 struct Cone {
     /// Functions that vanish on every point.
     lines: Vec<Vec<IBig>>,
@@ -217,7 +219,8 @@ fn dot(a: &[IBig], b: &[IBig]) -> IBig {
 
 /// A positive multiple of `other`, plus the multiple of `positive` that makes it vanish on `point`.
 fn vanishing_on(point: &[IBig], positive: &[IBig], other: &[IBig]) -> Vec<IBig> {
-    let (a, b) = (dot(positive, point), dot(other, point));
+    let a = dot(positive, point);
+    let b = dot(other, point);
     let combined: Vec<IBig> = other
         .iter()
         .zip(positive)

@@ -1,4 +1,5 @@
-//! Lemma 3's recursion with no vertices: two small LPs give the range of the next quality over a cell.
+//! Lemma 3's recursion with no vertices: two small LPs give the range of the next quality over a
+//! cell.
 //!
 //! Each cell costs a few pivots of m × q entries, however many vertices it has. The blends at which
 //! the two LPs end lie in the cell's first and last child, and so start those children's LPs.
@@ -40,7 +41,8 @@ pub fn run(geometry: &Geometry, tally: Tally) -> Result<Cells, Halt> {
 }
 
 impl LpWalk<'_> {
-    /// Visits the current cell, unless another thread does. `low` holds a blend of it, and is used up.
+    /// Visits the current cell, unless another thread does. `low` holds a blend of it, and is used
+    /// up.
     fn enter(&mut self, low: &mut Dictionary, breadth: Breadth) -> Result<(), Halt> {
         let k = self.reach.depth();
         let is_last = k + 1 == self.geometry.axes.len();

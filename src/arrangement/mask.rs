@@ -1,4 +1,5 @@
-//! The constraints that are tight at a vertex, as a fixed number of words so that the usual case is one register.
+//! The constraints that are tight at a vertex, as a fixed number of words so that the usual case is
+//! one register.
 
 use std::ops::{BitAnd, BitOr};
 
@@ -43,7 +44,8 @@ impl<const W: usize> Mask<W> {
 
     /// Whether `other` lacks at most one of these bits. Cheaper than counting.
     pub fn nearly_within(&self, other: &Self) -> bool {
-        let (mut several, mut words) = (0, 0);
+        let mut several = 0;
+        let mut words = 0;
         for (own, other) in self.0.iter().zip(&other.0) {
             let missing = own & !other;
             several |= missing & missing.wrapping_sub(1);

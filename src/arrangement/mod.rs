@@ -1,4 +1,5 @@
-//! The cells into which the quality limits divide the simplex of blends. Nothing here knows of prices.
+//! The cells into which the quality limits divide the simplex of blends. Nothing here knows of
+//! prices.
 
 pub mod bound;
 mod coding;
@@ -88,8 +89,8 @@ impl<'a> Arrangement<'a> {
         self.cells.output_sets.count()
     }
 
-    /// Returns a function that writes the i-th output set. The threads find the sets in any order, so
-    /// they are sorted: ties between equal optima then fall the same way every time.
+    /// Returns a function that writes the i-th output set. The threads find the sets in any order,
+    /// so they are sorted: ties between equal optima then fall the same way every time.
     pub fn sorted_sets(&self) -> impl Fn(u64, &mut [u64]) + Sync {
         let sets = &self.cells.output_sets;
         let key = |index: u32| sets.key(index as usize);
@@ -102,9 +103,9 @@ impl<'a> Arrangement<'a> {
     }
 }
 
-/// Chooses between the walks, which find the same cells. A cell has up to about 2^rank vertices, and
-/// its LPs cost about m·q; but a tie costs the LP walk far more. The thresholds are where the two were
-/// measured to cross.
+/// Chooses between the walks, which find the same cells. A cell has up to about 2^rank vertices,
+/// and its LPs cost about m·q; but a tie costs the LP walk far more. The thresholds are where the
+/// two were measured to cross.
 fn hull_if_faster(geometry: &Geometry, deadline: Deadline) -> Result<Option<Hull>, TimedOut> {
     let m = geometry.inputs;
     let q = geometry.axes.len();
@@ -172,8 +173,8 @@ fn walk(
     Err(Halt::NarrowMask)
 }
 
-/// The recursion can be as deep as there are qualities, and runs on the caller's threads, whose stacks
-/// may be of any size. So every few levels it makes sure of room for the next few.
+/// The recursion can be as deep as there are qualities, and runs on the caller's threads, whose
+/// stacks may be of any size. So every few levels it makes sure of room for the next few.
 #[inline]
 fn with_stack<T>(depth: usize, work: impl FnOnce() -> T) -> T {
     const LEVELS: usize = 8;

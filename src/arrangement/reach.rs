@@ -27,7 +27,8 @@ impl End {
 /// The current cell: a slab for each of the first qualities.
 pub struct Reach<'a> {
     geometry: &'a Geometry,
-    /// By quality, then by input: its value, correctly rounded and within [0, 1], and its exact slab.
+    /// By quality, then by input: its value, correctly rounded and within [0, 1], and its exact
+    /// slab.
     pub coordinates: Vec<Vec<f64>>,
     input_slabs: Vec<Vec<usize>>,
     /// The coordinates by input, then by quality.
@@ -118,7 +119,8 @@ impl<'a> Reach<'a> {
         (axis.slab_at[position] as usize).clamp(first, last)
     }
 
-    /// A slab beyond which the cell has no blend: the Lagrangian bound, which holds for any multipliers.
+    /// A slab beyond which the cell has no blend: the Lagrangian bound, which holds for any
+    /// multipliers.
     pub fn outer(&mut self, dictionary: &Dictionary, end: End) -> usize {
         let k = self.depth();
         let sign = end.sign();
@@ -151,10 +153,11 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// A slab that the cell reaches or passes, if the dictionary's blend can be shown to lie in the cell.
+    /// A slab that the cell reaches or passes, if the dictionary's blend can be shown to lie in the
+    /// cell.
     ///
-    /// A blend also lies between the slabs of its inputs. That settles the commonest tie: a limit at a
-    /// quality's least or greatest value, which only blends of some inputs meet.
+    /// A blend also lies between the slabs of its inputs. That settles the commonest tie: a limit
+    /// at a quality's least or greatest value, which only blends of some inputs meet.
     pub fn inner(&mut self, dictionary: &Dictionary, end: End) -> Option<usize> {
         let k = self.depth();
         let used = || dictionary.shares(LEAST_SHARE);

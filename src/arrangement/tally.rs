@@ -96,8 +96,8 @@ impl<'a> Tally<'a> {
         self.tracker.fix(depth, depth, k, slab);
     }
 
-    /// Counts the parts of the cell at `depth` in a run of `slabs` of `k`, its last open quality, and
-    /// stores their output sets.
+    /// Counts the parts of the cell at `depth` in a run of `slabs` of `k`, its last open quality,
+    /// and stores their output sets.
     #[inline]
     pub fn record(&mut self, depth: usize, k: usize, mut slabs: Range<usize>) -> Result<(), Halt> {
         self.found.count += slabs.len() as u64;

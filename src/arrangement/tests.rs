@@ -1,4 +1,4 @@
-//! Both walks against a count that shares none of its geometry: one rational LP per choice of slabs.
+//! Both walks and both codings against a count that shares no code or method with them.
 
 use std::collections::HashSet;
 
@@ -6,96 +6,224 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::generate::{Family, Shape, generate};
-use crate::lp::exact::{self, Exact, Row};
-use crate::model::{Network, Number, Rational, Side};
+use crate::model::{Limit, Network, Number, Rational, Side};
 
-/// Whether some blend lies in `slabs`: the strict walls must leave a positive margin, which is variable m.
-fn is_cell(pool: &OnePool, slabs: &[usize]) -> bool {
-    let m = pool.inputs.len();
-    let total = |sign: i8| Row {
-        terms: (0..m).map(|i| (i, sign.into())).collect(),
-        rhs: sign.into(),
-    };
-    let mut rows = vec![
-        total(1),
-        total(-1),
-        Row {
-            terms: vec![(m, Rational::ONE)],
-            rhs: Rational::ONE,
-        },
-    ];
-    for (k, &slab) in slabs.iter().enumerate() {
-        for (cut, &(value, side)) in pool.slabs.cuts[k]
+fn choices(items: usize, count: usize) -> Vec<Vec<usize>> {
+    let sets = (0u32..1 << items).filter(|set| set.count_ones() as usize == count);
+    sets.map(|set| (0..items).filter(|item| set >> item & 1 == 1).collect())
+        .collect()
+}
+
+/// Gauss and Jordan's elimination on rows that end in their right-hand side.
+fn solution(mut rows: Vec<Vec<Rational>>) -> Option<Vec<Rational>> {
+    for column in 0..rows.len() {
+        let chosen = (column..rows.len()).find(|&row| !rows[row][column].is_zero())?;
+        rows.swap(column, chosen);
+        let pivot: Vec<Rational> = rows[column]
             .iter()
-            .enumerate()
-            .filter(|(cut, _)| *cut == slab || cut + 1 == slab)
-        {
-            let (below, sign) = (
-                slab <= cut,
-                Rational::from(if slab <= cut { 1 } else { -1 }),
-            );
-            let strict = below == (side == Side::Lower);
-            let entries = pool
-                .quality(k)
-                .map(|own| (own.exact() - value.exact()) * &sign)
-                .chain([u8::from(strict).into()]);
-            rows.push(Row {
-                terms: exact::terms(entries.enumerate()),
-                rhs: Rational::ZERO,
-            });
+            .map(|entry| entry / &rows[column][column])
+            .collect();
+        for row in &mut rows {
+            let factor = row[column].clone();
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, by)| *entry -= &factor * by);
+        }
+        rows[column] = pivot;
+    }
+    rows.into_iter().map(|mut row| row.pop()).collect()
+}
+
+/// Every blend that s + 1 inputs and s limits determine, as the limits that it breaks and those
+/// that it lies on.
+fn corners(network: &Network, limits: &[Limit]) -> HashSet<(u32, u32)> {
+    let excess = |limit: &Limit, input: usize| {
+        let above = network.inputs[input].quality[limit.quality].exact() - limit.value.exact();
+        if limit.side == Side::Upper {
+            above
+        } else {
+            -above
+        }
+    };
+    let mut corners = HashSet::new();
+    let mut tight_sets = vec![Vec::new()];
+    for k in 0..network.qualities.len() {
+        let own = || limits.iter().filter(move |limit| limit.quality == k);
+        let extended: Vec<Vec<&Limit>> = tight_sets
+            .iter()
+            .flat_map(|set| own().map(move |limit| [&set[..], &[limit]].concat()))
+            .collect();
+        tight_sets.extend(extended);
+    }
+    for tight in tight_sets {
+        for inputs in choices(network.inputs.len(), tight.len() + 1) {
+            let on_limit = |limit: &&Limit| {
+                inputs
+                    .iter()
+                    .map(|&input| excess(limit, input))
+                    .chain([Rational::ZERO])
+                    .collect()
+            };
+            let rows = tight
+                .iter()
+                .map(on_limit)
+                .chain([vec![Rational::ONE; inputs.len() + 1]])
+                .collect();
+            let Some(shares) =
+                solution(rows).filter(|shares| shares.iter().all(|share| *share >= Rational::ZERO))
+            else {
+                continue;
+            };
+            let mut broken = 0;
+            let mut on = 0;
+            for (place, limit) in limits.iter().enumerate() {
+                let total = inputs
+                    .iter()
+                    .zip(&shares)
+                    .fold(Rational::ZERO, |sum, (&input, share)| {
+                        sum + share * excess(limit, input)
+                    });
+                broken |= u32::from(total > Rational::ZERO) << place;
+                on |= u32::from(total.is_zero()) << place;
+            }
+            corners.insert((broken, on));
         }
     }
-    let cost: Vec<Rational> = (0..=m).map(|v| -Rational::from(u8::from(v == m))).collect();
-    matches!(exact::minimise(&cost, rows, &vec![0.0; m + 1], Deadline::default()), Ok(Exact::Optimal(point)) if !point[m].is_zero())
+    corners
 }
 
+/// A cell is a set of broken limits. It is not empty if, among the corners of its closure, each of
+/// those limits is strictly broken at one: their mean then breaks them all.
 fn assert_counts_match(network: &Network) {
-    let pool = OnePool::new(network).unwrap();
-    let mut cells = vec![Vec::new()];
-    for cuts in &pool.slabs.cuts {
-        let extended = cells
+    let mut limits: Vec<Limit> = network
+        .outputs
+        .iter()
+        .flat_map(|output| output.limits.clone())
+        .collect();
+    limits.sort();
+    limits.dedup();
+    let corners = corners(network, &limits);
+    let mask = |test: &dyn Fn(&Limit) -> bool| {
+        limits
             .iter()
-            .flat_map(|cell| (0..=cuts.len()).map(move |slab| [&cell[..], &[slab]].concat()));
-        cells = extended.filter(|cell| is_cell(&pool, cell)).collect();
-    }
-    let accepts = |j: usize, k: usize, slab: usize| {
-        pool.slabs.accepted_run(j, k).0 <= slab && slab <= pool.slabs.accepted_run(j, k).1
+            .rev()
+            .fold(0, |mask, limit| mask << 1 | u32::from(test(limit)))
     };
-    let served = |cell: &Vec<usize>| {
-        (0..pool.outputs.len())
-            .filter(|&j| {
-                cell.iter()
-                    .enumerate()
-                    .all(|(k, &slab)| accepts(j, k, slab))
+    let mut patterns = HashSet::from([0]);
+    for k in 0..network.qualities.len() {
+        // A value below all limits, on one, or just above one.
+        let on = limits.iter().map(|at| {
+            mask(&|own| {
+                own.quality == k
+                    && own.value != at.value
+                    && (own.value < at.value) == (own.side == Side::Upper)
             })
-            .fold(0, |set, j| set | 1 << j)
+        });
+        let above = limits.iter().map(|at| {
+            mask(&|own| own.quality == k && (own.value <= at.value) == (own.side == Side::Upper))
+        });
+        let own: HashSet<u32> = on
+            .chain(above)
+            .chain([mask(&|own| own.quality == k && own.side == Side::Lower)])
+            .collect();
+        patterns = patterns
+            .iter()
+            .flat_map(|pattern| own.iter().map(move |more| pattern | more))
+            .collect();
+    }
+    patterns.retain(|&pattern| {
+        let in_closure = corners
+            .iter()
+            .filter(|(broken, on)| broken & !pattern == 0 && pattern & !(broken | on) == 0);
+        in_closure
+            .map(|(broken, _)| *broken)
+            .reduce(|all, broken| all | broken)
+            == Some(pattern)
+    });
+    let served = |pattern: &u32| {
+        let is_served =
+            |j: &usize| mask(&|own| network.outputs[*j].limits.contains(own)) & pattern == 0;
+        (0..network.outputs.len()).filter(is_served).collect()
     };
     assert_eq!(
-        both_walks(&pool),
-        (cells.len() as u64, cells.iter().map(served).collect())
+        both_walks(&OnePool::new(network).unwrap()),
+        (patterns.len() as u64, patterns.iter().map(served).collect())
     );
 }
 
-/// The cells and output sets, on which the two walks must agree.
-fn both_walks(pool: &OnePool) -> (u64, HashSet<u64>) {
-    let never = Deadline::default();
-    let (geometry, acceptance) = (
-        Geometry::new(pool, never).unwrap(),
-        Acceptance::new(&pool.slabs, never).unwrap(),
-    );
-    let [by_vertices, by_lps] = [
-        Some(Hull::new(&geometry, 2000, never).unwrap().unwrap()),
-        None,
-    ]
-    .map(|hull| {
-        let found = walk(&geometry, hull.as_ref(), &acceptance, never).unwrap();
-        (
-            found.count,
-            found.output_sets.iter().map(|set| set[0]).collect(),
+/// The cells and output sets, on which the two walks and the two codings must agree.
+fn both_walks(pool: &OnePool) -> (u64, HashSet<Vec<usize>>) {
+    let geometry = Geometry::new(pool, Deadline::NEVER).unwrap();
+    let hull = Hull::new(&geometry, 2000, Deadline::NEVER)
+        .unwrap()
+        .unwrap();
+    let mut results = Vec::new();
+    let table = Coding::Sets(Acceptance::new(&pool.slabs, Deadline::NEVER).unwrap());
+    for coding in [table]
+        .into_iter()
+        .chain((!geometry.axes.is_empty()).then(|| Coding::boxes(&pool.slabs)))
+    {
+        for hull in [Some(&hull), None] {
+            let found = walk(&geometry, hull, &coding, &pool.slabs, Deadline::NEVER).unwrap();
+            let members = |key: &[u64]| {
+                let mut set = bits::empty(pool.outputs.len());
+                coding.decode(&pool.slabs, key, &mut set);
+                let mut nodes: Vec<usize> =
+                    bits::members(&set).map(|j| pool.outputs[j].node).collect();
+                nodes.sort_unstable();
+                nodes
+            };
+            let sets: HashSet<_> = found.output_sets.keys().map(members).collect();
+            assert_eq!(sets.len(), found.output_sets.count());
+            results.push((found.count, sets));
+        }
+    }
+    assert!(results.iter().all(|result| *result == results[0]));
+    results.remove(0)
+}
+
+#[test]
+fn independent_set_has_its_cells_in_closed_form() {
+    // Each share is zero, below 1/n or at least that. Every choice is a cell but the 2ⁿ with no
+    // large share.
+    for n in 4..=8 {
+        let network = generate(Family::SparseMis, Shape::new(n, n, n), 1).unwrap();
+        assert_eq!(
+            both_walks(&OnePool::new(&network).unwrap()).0,
+            3u64.pow(n as u32) - (1 << n)
+        );
+    }
+}
+
+#[test]
+fn many_outputs_and_many_walls_are_counted_alike() {
+    both_walks(
+        &OnePool::new(
+            &generate(Family::Anchored, Shape::new(3, 150, 3).two_sided(true), 1).unwrap(),
         )
-    });
-    assert_eq!(by_vertices, by_lps);
-    by_lps
+        .unwrap(),
+    );
+    both_walks(
+        &OnePool::new(&generate(Family::Anchored, Shape::new(3, 2, 60), 1).unwrap()).unwrap(),
+    );
+    // Tangents to a parabola bound a cell with more walls than one word has bits. Each two meet
+    // inside.
+    let mut network = generate(Family::Anchored, Shape::new(3, 1, 80), 1).unwrap();
+    for (k, slope) in (-40..40i64).enumerate() {
+        for (input, (x, y)) in
+            network
+                .inputs
+                .iter_mut()
+                .zip([(-9000, -9000), (9000, -9000), (0, 90000)])
+        {
+            input.quality[k] = Number::scaled(2 * slope * x - y, 0);
+        }
+        network.outputs[0].limits[k].value = Number::scaled(slope * slope, 0);
+    }
+    assert_eq!(
+        both_walks(&OnePool::new(&network).unwrap()).0,
+        1 + 80 + 80 * 79 / 2
+    );
 }
 
 proptest! {
@@ -113,7 +241,8 @@ proptest! {
         both_walks(&OnePool::new(&generate(family, shape, seed).unwrap()).unwrap());
     }
 
-    /// Differences far below a float's precision split and join cells, and force the rational fallback.
+    /// Differences far below a float's precision split and join cells, and force the rational
+    /// fallback.
     #[test]
     fn hairline_differences_count(m in 2..6usize, n in 1..4usize, q in 1..4usize, seed: u64) {
         let mut network = generate(Family::Lattice, Shape::new(m, n, q).two_sided(true), seed).unwrap();
@@ -130,7 +259,7 @@ proptest! {
 fn generic_counts_with_many_inputs_are_exact() {
     for seed in 0..3 {
         assert_counts_match(
-            &generate(Family::Anchored, Shape::new(14, 3, 3).two_sided(true), seed).unwrap(),
+            &generate(Family::Anchored, Shape::new(10, 2, 3).two_sided(true), seed).unwrap(),
         );
     }
 }

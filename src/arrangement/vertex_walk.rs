@@ -1,12 +1,13 @@
-//! Lemma 3's recursion, depth first: a cell is sliced by the levels of the next quality that cuts it.
+//! Lemma 3's recursion, depth first: a cell is sliced by the levels of the next quality that cuts
+//! it.
 //!
-//! A cell is held as the vertices of its closure, each with the mask of constraints tight there, and a
-//! mask of the constraints that are strict. The masks decide which vertices share an edge and which
-//! faces belong to the cell, so degenerate input needs no perturbation.
+//! A cell is held as the vertices of its closure, each with the mask of constraints tight there,
+//! and a mask of the constraints that are strict. The masks decide which vertices share an edge and
+//! which faces belong to the cell, so degenerate input needs no perturbation.
 //!
-//! A cell also lists the qualities that may still cut it, and hands each child those that may cut the
-//! child. The others are settled once, so a small cell costs the same however large q is. The parts in
-//! the last quality are a run of slabs, and need no slicing.
+//! A cell also lists the qualities that may still cut it, and hands each child those that may cut
+//! the child. The others are settled once, so a small cell costs the same however large q is. The
+//! parts in the last quality are a run of slabs, and need no slicing.
 
 use std::ops::Range;
 
@@ -100,8 +101,8 @@ impl<const W: usize> VertexWalk<'_, W> {
         outcome
     }
 
-    /// Pushes the qualities that may cut `cell`, and settles the others. Returns the last one that it
-    /// pushed, or else settled, with its slabs if floating point leaves no doubt of them.
+    /// Pushes the qualities that may cut `cell`, and settles the others. Returns the last one that
+    /// it pushed, or else settled, with its slabs if floating point leaves no doubt of them.
     fn sift(&mut self, cell: &Cell<W>) -> (usize, Option<Range<usize>>) {
         let corners = &self.corners[cell.corners.clone()];
         let extents = self.vertices.extents(
@@ -190,7 +191,8 @@ impl<const W: usize> VertexWalk<'_, W> {
         (first..end, false)
     }
 
-    /// Visits the parts of `cell` in `slabs` of quality `k`, on which its corners have their positions.
+    /// Visits the parts of `cell` in `slabs` of quality `k`, on which its corners have their
+    /// positions.
     fn slice(&mut self, k: usize, cell: &Cell<W>, slabs: Range<usize>) -> Result<(), Halt> {
         let vertices = self.vertices.len();
         let sections = self.corners.len();
@@ -213,8 +215,8 @@ impl<const W: usize> VertexWalk<'_, W> {
         let ceiling_bit = (used | floor_bit).first_absent().ok_or(Halt::NarrowMask)?;
         let cuts = &self.geometry.axes[k].cuts;
 
-        // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays at
-        // `sections..`.
+        // Each section is made once: it is one slab's ceiling, then the next one's floor. It stays
+        // at `sections..`.
         if let Some(cut) = slabs.start.checked_sub(1) {
             self.push_section(k, cuts[cut].0, edges.clone(), cell);
         }
@@ -327,8 +329,8 @@ impl<const W: usize> VertexWalk<'_, W> {
 }
 
 impl<const W: usize> Wall<W> {
-    /// The wall that `cut` makes on one `side` of a slab. A blend on a limit satisfies it, so the wall
-    /// is strict if the limit is of the other side.
+    /// The wall that `cut` makes on one `side` of a slab. A blend on a limit satisfies it, so the
+    /// wall is strict if the limit is of the other side.
     fn new(cut: Option<(u32, Side)>, side: Side, bit: Mask<W>) -> Self {
         match cut {
             Some((level, limit)) => Self {
@@ -345,7 +347,8 @@ impl<const W: usize> Wall<W> {
     }
 }
 
-/// How many of the sorted `levels` are at most `high`. The answer is usually small, so this gallops.
+/// How many of the sorted `levels` are at most `high`. The answer is usually small, so this
+/// gallops.
 #[inline]
 fn count_up_to(levels: &[f64], high: f64) -> usize {
     let mut reach = 2;

@@ -1,9 +1,9 @@
 //! Vertices, and the vertex walk's only predicate: where a vertex lies among one quality's levels.
 //!
-//! A vertex is an input, or the point where the segment between two earlier vertices meets a level. It carries its
-//! qualities in floating point with a bound on their error. When that bound cannot decide, the same construction is
-//! repeated in rationals. Coordinates lie in [0, 1], so the bounds are absolute.
-//! docs/rounding.md, "Vertices", derives them.
+//! A vertex is an input, or the point where the segment between two earlier vertices meets a level.
+//! It carries its qualities in floating point with a bound on their error. When that bound cannot
+//! decide, the same construction is repeated in rationals. Coordinates lie in [0, 1], so the bounds
+//! are absolute. docs/rounding.md, "Vertices", derives them.
 
 use std::collections::BTreeMap;
 
@@ -44,7 +44,8 @@ struct Origin {
 /// A stack of vertices. The first m are the inputs.
 pub struct Vertices<'a> {
     geometry: &'a Geometry,
-    /// Per vertex: q coordinates, then their error. A vertex has only those that were open when it was made.
+    /// Per vertex: q coordinates, then their error. A vertex has only those that were open when it
+    /// was made.
     floats: Vec<f64>,
     stride: usize,
     origins: Vec<Origin>,
@@ -128,7 +129,8 @@ impl<'a> Vertices<'a> {
         }
     }
 
-    /// Adds the point where a segment, lower end first, meets a level of axis `k` strictly between its ends.
+    /// Adds the point where a segment, lower end first, meets a level of axis `k` strictly between
+    /// its ends.
     #[inline]
     pub fn crossing(&mut self, ends: [u32; 2], k: usize, level: u32, open: &[OpenQuality]) -> u32 {
         let stride = self.stride;
@@ -152,8 +154,9 @@ impl<'a> Vertices<'a> {
             own[j] = a[j] + t * step;
             longest = larger(longest, step.abs());
         }
-        // The point at t on the true segment is within `drift` of ours, and so of the level. Sliding it
-        // onto the level moves the other coordinates by at most the segment's steepest slope times that.
+        // The point at t on the true segment is within `drift` of ours, and so of the level.
+        // Sliding it onto the level moves the other coordinates by at most the segment's steepest
+        // slope times that.
         let last = stride - 1;
         let step_error = a[last] + b[last] + ROUNDING;
         let drift = a[last] + t * (b[last] - a[last]) + ROUNDING;
@@ -185,7 +188,8 @@ impl<'a> Vertices<'a> {
 
     #[cold]
     fn exact_position(&mut self, vertex: u32, k: usize) -> u32 {
-        let (start, last) = (vertex as usize * self.stride, self.stride - 1);
+        let start = vertex as usize * self.stride;
+        let last = self.stride - 1;
         if self.floats[start + last] > REFRESH_ERROR {
             for j in self.origins[vertex as usize].axis as usize + 1..last {
                 self.floats[start + j] = to_f64(&self.exact(vertex, j as u32));

@@ -65,11 +65,12 @@ pub(super) fn bound(
     })
 }
 
-/// Checks that `flow` + t × `direction` is feasible for all t ≥ 0, and ever cheaper. `flow` is feasible.
+/// Checks that `flow` + t × `direction` is feasible for all t ≥ 0, and ever cheaper. `flow` is
+/// feasible.
 ///
-/// The direction must be a flow of the network with every capacity at zero and no minimums. The sum of
-/// two flows keeps the limits if each pool has one feed or one delivery. Otherwise, with one pool, it
-/// does so if both blends meet the limits of every output that either flow serves.
+/// The direction must be a flow of the network with every capacity at zero and no minimums. The sum
+/// of two flows keeps the limits if each pool has one feed or one delivery. Otherwise, with one
+/// pool, it does so if both blends meet the limits of every output that either flow serves.
 pub(super) fn check_ray(network: &Network, flow: &Flow, direction: &Flow) -> Result<(), String> {
     let mut cone = network.clone();
     let close = |capacity: &mut Option<Number>| *capacity = capacity.map(|_| Number::ZERO);

@@ -1,4 +1,5 @@
-//! Checks a one-pool search tree. It reads the network as given, and shares no code with the solvers.
+//! Checks a one-pool search tree. It reads the network as given, and shares no code with the
+//! solvers.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -201,8 +202,9 @@ impl<'a> Tree<'a> {
         });
     }
 
-    /// The multipliers move the walls and share limits into the inputs' costs. What is left is to buy
-    /// cheapest first and sell dearest first. Without `with_cost`, a positive result is a contradiction.
+    /// The multipliers move the walls and share limits into the inputs' costs. What is left is to
+    /// buy cheapest first and sell dearest first. Without `with_cost`, a positive result is a
+    /// contradiction.
     fn leaf_bound(&self, node: &Node, with_cost: bool, words: &[&str]) -> Result<Bound, String> {
         let weighted = |port: &Port| {
             if with_cost {

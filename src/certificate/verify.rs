@@ -69,7 +69,8 @@ impl fmt::Display for Proved {
     }
 }
 
-/// Checks that `certificate` proves its claim for `network`. The error says where it does not, and why.
+/// Checks that `certificate` proves its claim for `network`. The error says where it does not, and
+/// why.
 pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved, Error> {
     let mut checker = Checker {
         network,

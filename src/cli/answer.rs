@@ -12,7 +12,11 @@ type Arrivals<'a> = HashMap<&'a str, Vec<(&'a str, f64)>>;
 /// Ten significant digits, without the noise of the last ones.
 pub fn amount(value: f64) -> String {
     let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-4..1e15).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// How far the bound is from the cost, as a percentage of the cost.
@@ -48,12 +52,29 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
         let gap = gap.map_or(String::new(), |gap| format!(", a gap of {gap}"));
         text += &format!("Bound:   no flow costs less than {}{gap}\n", amount(bound));
     }
-    text += &format!("Method:  {}, {} LPs, {} s\n", solution.method, solution.lps, figure(solution.seconds));
-    if let Solution { cells: Some(cells), output_sets: Some(sets), cell_bound: Some(bound), sharper_bound: Some(sharper), .. } = solution {
-        text += &format!("Cells:   {cells}, with {sets} output sets; Lemma 3's bound is {bound}, the sharper one {sharper}\n");
+    text += &format!(
+        "Method:  {}, {} LPs, {} s\n",
+        solution.method,
+        solution.lps,
+        figure(solution.seconds)
+    );
+    if let Solution {
+        cells: Some(cells),
+        output_sets: Some(sets),
+        cell_bound: Some(bound),
+        sharper_bound: Some(sharper),
+        ..
+    } = solution
+    {
+        text += &format!(
+            "Cells:   {cells}, with {sets} output sets; Lemma 3's bound is {bound}, the sharper one {sharper}\n"
+        );
     }
     if !solution.exact {
-        text += &format!("         not exact: constraints hold to a relative tolerance of {:e}\n", solution.tolerance);
+        text += &format!(
+            "         not exact: constraints hold to a relative tolerance of {:e}\n",
+            solution.tolerance
+        );
     }
     text
 }
@@ -62,11 +83,19 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
 pub fn flows(network: &Network, solution: &Solution) -> String {
     if solution.flows.is_empty() {
         let is_optimal = solution.status == Status::Optimal;
-        return if is_optimal { "\nNo flow pays, so nothing is blended.\n" } else { "" }.into();
+        return if is_optimal {
+            "\nNo flow pays, so nothing is blended.\n"
+        } else {
+            ""
+        }
+        .into();
     }
     let mut arrivals = Arrivals::new();
     for arc in &solution.flows {
-        arrivals.entry(&arc.to).or_default().push((&arc.from, arc.flow));
+        arrivals
+            .entry(&arc.to)
+            .or_default()
+            .push((&arc.from, arc.flow));
     }
     blends(network, &arrivals) + &outputs(network, &arrivals)
 }
@@ -76,18 +105,38 @@ fn total(streams: &[(&str, f64)]) -> f64 {
 }
 
 fn blends(network: &Network, arrivals: &Arrivals) -> String {
-    let inputs: HashMap<&str, _> = network.inputs.iter().map(|input| (input.node.name.as_str(), &input.quality)).collect();
+    let inputs: HashMap<&str, _> = network
+        .inputs
+        .iter()
+        .map(|input| (input.node.name.as_str(), &input.quality))
+        .collect();
     let mut text = String::new();
     for pool in &network.pools {
         let Some(streams) = arrivals.get(pool.name.as_str()) else {
             continue;
         };
         let held = total(streams);
-        let row = |&(name, flow): &(&str, f64)| vec![name.into(), amount(flow), format!("{:.2}%", 100.0 * flow / held)];
-        text += &format!("\nBlend in {} ({} in all)\n", one_line(&pool.name), amount(held));
-        text += &text_table(&["input", "flow", "share"], &Vec::from_iter(streams.iter().map(row)));
+        let row = |&(name, flow): &(&str, f64)| {
+            vec![
+                name.into(),
+                amount(flow),
+                format!("{:.2}%", 100.0 * flow / held),
+            ]
+        };
+        text += &format!(
+            "\nBlend in {} ({} in all)\n",
+            one_line(&pool.name),
+            amount(held)
+        );
+        text += &text_table(
+            &["input", "flow", "share"],
+            &Vec::from_iter(streams.iter().map(row)),
+        );
         let quality = |(k, name): (usize, &String)| {
-            let carried: f64 = streams.iter().map(|(input, flow)| flow * inputs[input][k].float()).sum();
+            let carried: f64 = streams
+                .iter()
+                .map(|(input, flow)| flow * inputs[input][k].float())
+                .sum();
             vec![name.clone(), amount(carried / held)]
         };
         let qualities: Vec<_> = network.qualities.iter().enumerate().map(quality).collect();
@@ -103,11 +152,26 @@ fn outputs(network: &Network, arrivals: &Arrivals) -> String {
         let streams = arrivals.get(name.as_str())?;
         let sources: Vec<String> = match streams[..] {
             [(only, _)] => vec![only.into()],
-            _ => streams.iter().map(|&(from, flow)| format!("{from} ({})", amount(flow))).collect(),
+            _ => streams
+                .iter()
+                .map(|&(from, flow)| format!("{from} ({})", amount(flow)))
+                .collect(),
         };
-        Some(vec![name.clone(), amount(total(streams)), sources.join(", ")])
+        Some(vec![
+            name.clone(),
+            amount(total(streams)),
+            sources.join(", "),
+        ])
     };
-    let served: Vec<_> = network.outputs.iter().filter_map(|output| row(&output.node.name)).collect();
+    let served: Vec<_> = network
+        .outputs
+        .iter()
+        .filter_map(|output| row(&output.node.name))
+        .collect();
     let table = text_table(&["output", "flow", "from"], &served);
-    format!("\nOutputs served ({} of {})\n{table}", served.len(), network.outputs.len())
+    format!(
+        "\nOutputs served ({} of {})\n{table}",
+        served.len(),
+        network.outputs.len()
+    )
 }

@@ -19,7 +19,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (a, b) = (report::read(&self.a)?, report::read(&self.b)?);
+        let a = report::read(&self.a)?;
+        let b = report::read(&self.b)?;
         let comparison = compare(&a.0, &b.0)
             .map_err(|why| anyhow!("{} and {}: {why}", self.a.display(), self.b.display()))?;
         for (side, path, manifest) in [("A", &self.a, a.1), ("B", &self.b, b.1)] {

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::Destination;
+use super::{Destination, warn};
 use crate::formats::dimacs::{self, Graph};
 use crate::formats::text;
 use crate::generate::from_graph;
@@ -85,6 +85,9 @@ impl Arguments {
 }
 
 fn read_graph(path: &Path) -> Result<Graph> {
-    let parsed = dimacs::parse(&text::read(path, limits::FILE_BYTES)?);
-    Ok(parsed.map_err(|cause| Error::at(text::display_name(path), cause))?)
+    let origin = text::display_name(path);
+    let parsed = dimacs::parse(text::read_bytes(path, limits::FILE_BYTES)?);
+    let (graph, warnings) = parsed.map_err(|cause| Error::at(&origin, cause))?;
+    warn(&origin, &warnings);
+    Ok(graph)
 }

@@ -1,11 +1,10 @@
-use clap::ValueEnum;
 use serde::Serialize;
 
 use super::{InstanceFile, print};
 use crate::experiment::row::one_line;
 use crate::report::text_table;
 use crate::solve::complexity::{Class, Structure, classes};
-use crate::{Method, Network};
+use crate::{Method, Reading};
 
 const CAVEAT: &str =
     "Complexity belongs to a class of networks, not to one instance: a member of a hard class may be easy.
@@ -29,6 +28,14 @@ struct Findings {
     table_2: Vec<Class>,
     methods: Vec<Applicability>,
     auto: Method,
+    /// Of a spreadsheet.
+    columns: Vec<Column>,
+}
+
+#[derive(Serialize)]
+struct Column {
+    heading: String,
+    read_as: String,
 }
 
 #[derive(Serialize)]
@@ -42,7 +49,7 @@ struct Applicability {
 
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
-        let findings = self.instance.with(|network| Ok(Findings::new(network)))?;
+        let findings = Findings::new(&self.instance.read()?);
         print(&if self.json {
             serde_json::to_string(&findings)? + "\n"
         } else {
@@ -52,7 +59,11 @@ impl Arguments {
 }
 
 impl Findings {
-    fn new(network: &Network) -> Self {
+    fn new(
+        Reading {
+            network, columns, ..
+        }: &Reading,
+    ) -> Self {
         let structure = Structure::of(network);
         let applicability = |&method: &Method| {
             let (most_lps, reason) = method
@@ -65,7 +76,7 @@ impl Findings {
                 reason,
             }
         };
-        let methods = Method::value_variants()
+        let methods = Method::ALL
             .iter()
             .filter(|&&method| method != Method::Auto)
             .map(applicability)
@@ -76,6 +87,11 @@ impl Findings {
             table_2: classes(&structure),
             methods,
             auto: Method::Auto.resolve(network),
+            columns: columns
+                .iter()
+                .cloned()
+                .map(|(heading, read_as)| Column { heading, read_as })
+                .collect(),
         }
     }
 
@@ -98,6 +114,13 @@ impl Findings {
             "Largest degrees:  input out {}, pool in {}, pool out {}, output in {}\n\n",
             s.input_out_degree, s.pool_in_degree, s.pool_out_degree, s.output_in_degree
         );
+        if !self.columns.is_empty() {
+            let rows = self
+                .columns
+                .iter()
+                .map(|own| vec![own.heading.clone(), own.read_as.clone()]);
+            text += &(text_table(&["column", "read as"], &Vec::from_iter(rows)) + "\n");
+        }
         if self.table_2.is_empty() {
             text += "No row of the paper's Table 2 covers this network. The class of all standard networks is strongly NP-hard.\n";
         } else {

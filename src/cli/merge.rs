@@ -45,7 +45,7 @@ impl Arguments {
             None => {}
         }
         let folder = Folder::lock(&self.out)?;
-warn(&self.out.display().to_string(), folder.warning.as_slice());
+        warn(&self.out.display().to_string(), folder.warning.as_slice());
         if folder.has_runs() && !self.overwrite {
             // Merging again, with more shards perhaps, loses nothing.
             let lines: std::collections::HashSet<String> =

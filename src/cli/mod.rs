@@ -137,26 +137,27 @@ fn note(line: &str) {
 }
 
 fn warn(origin: &str, warnings: &[String]) {
-    warnings.iter().for_each(|warning| note(&format!("warning: {origin}: {warning}")));
+    warnings
+        .iter()
+        .for_each(|warning| note(&format!("warning: {origin}: {warning}")));
 }
 
 #[derive(clap::Args)]
 struct InstanceFile {
     /// An instance: a spreadsheet, a workbook, JSON or a benchmark file; - reads standard input
-file: PathBuf,
-/// The workbook's sheet [default: the one that holds the table]
-#[arg(long, value_name = "NAME")]
-sheet: Option<String>,
+    file: PathBuf,
+    /// The workbook's sheet [default: the one that holds the table]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
 }
 
 impl InstanceFile {
-/// Reads the file, and shows its warnings.
-fn read(&self) -> Result<Reading> {
-    let reading = Reading::of_file(&self.file, self.sheet.as_deref())?;
-    warn(&display_name(&self.file), &reading.warnings);
-    Ok(reading)
-}
-
+    /// Reads the file, and shows its warnings.
+    fn read(&self) -> Result<Reading> {
+        let reading = Reading::of_file(&self.file, self.sheet.as_deref())?;
+        warn(&display_name(&self.file), &reading.warnings);
+        Ok(reading)
+    }
 
     /// Reads the file and applies `work`, whose errors then name the file too.
     fn with<T>(&self, work: impl FnOnce(&Network) -> Result<T, crate::Error>) -> Result<T> {

@@ -28,9 +28,11 @@ pub fn exit_after(clean_up: fn()) -> Result<()> {
     #[cfg(unix)]
     {
         use signal_hook::consts::{SIGHUP, SIGTERM};
-        // A handler would undo `nohup`, so a hang-up gets one only where it is known not to be ignored.
+        // A handler would undo `nohup`, so a hang-up gets one only where it is known not to be
+        // ignored.
         let hang_up = (is_ignored(SIGHUP) == Some(false)).then_some(SIGHUP);
-        let mut signals = signal_hook::iterator::Signals::new(hang_up.into_iter().chain([SIGTERM]))?;
+        let mut signals =
+            signal_hook::iterator::Signals::new(hang_up.into_iter().chain([SIGTERM]))?;
         std::thread::spawn(move || signals.forever().for_each(|_| exit()));
     }
     Ok(())
@@ -40,6 +42,8 @@ pub fn exit_after(clean_up: fn()) -> Result<()> {
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> Option<bool> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    let mask = status
+        .lines()
+        .find_map(|line| line.strip_prefix("SigIgn:"))?;
     Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
 }

@@ -14,7 +14,8 @@ use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
 /// A shorter solve shows no progress.
 const QUIET_START: Duration = Duration::from_millis(500);
 
-const SHARED_POOL: &str = "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the
+const SHARED_POOL: &str =
+    "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the
          same blend. To let each output have its own, give the inputs the kind `direct`.\n";
 
 /// Find a cheapest flow. Ctrl-C prints the best so far
@@ -48,11 +49,19 @@ impl Arguments {
         let network = &reading.network;
         let solution = match &self.certificate {
             Some(path) => self.solve_and_prove(network, path)?,
-            None => self.solve(network, Hooks::default())?,
+            None => self.solve(network, None)?,
         };
-        let remark = if reading.has_implied_pool && network.mixing_pool().is_some() { SHARED_POOL } else { "" };
+        let remark = if reading.has_implied_pool && network.mixing_pool().is_some() {
+            SHARED_POOL
+        } else {
+            ""
+        };
         if !self.json {
-            return print(&(answer::headline(network, &solution) + remark + &answer::flows(network, &solution)));
+            return print(
+                &(answer::headline(network, &solution)
+                    + remark
+                    + &answer::flows(network, &solution)),
+            );
         }
         if !remark.is_empty() {
             note(remark.trim_end());
@@ -64,12 +73,20 @@ impl Arguments {
     fn solve_and_prove(&self, network: &Network, path: &Path) -> Result<Solution> {
         let name = || path.display().to_string();
         let real = |path: &Path| path.canonicalize().ok();
-        anyhow::ensure!(real(path).is_none() || real(path) != real(&self.instance.file), "{}: the certificate would replace the instance", name());
+        anyhow::ensure!(
+            real(path).is_none() || real(path) != real(&self.instance.file),
+            "{}: the certificate would replace the instance",
+            name()
+        );
         // A pipe or a device is written as it is.
         let is_special = path.exists() && !path.is_file();
-        let draft = if is_special { path.into() } else { path.with_added_extension("part") };
+        let draft = if is_special {
+            path.into()
+        } else {
+            path.with_added_extension("part")
+        };
         let mut out = BufWriter::new(File::create(&draft).with_context(name)?);
-        let solved = self.solve(network, Hooks::default().certificate(&mut out));
+        let solved = self.solve(network, Some(&mut out));
         drop(out);
         match solved {
             _ if is_special => {}
@@ -79,31 +96,56 @@ impl Arguments {
         solved
     }
 
-    fn solve(&self, network: &Network, hooks: Hooks) -> Result<Solution> {
+    fn solve(&self, network: &Network, proof: Option<&mut BufWriter<File>>) -> Result<Solution> {
         let options = self.resources.options().method(self.method);
         let options = self.gap.map_or(options, |gap| options.gap(gap));
         // It draws nothing unless standard error is a terminal.
-        let line = ProgressBar::no_length().with_style(ProgressStyle::with_template("{elapsed}  {wide_msg}")?);
+        let line = ProgressBar::no_length()
+            .with_style(ProgressStyle::with_template("{elapsed}  {wide_msg}")?);
         let show = |progress: Progress| {
             if line.elapsed() > QUIET_START {
                 line.set_message(describe(progress));
             }
         };
-        let hooks = hooks.cancel(signals::cancel_on_interrupt()?);
-        let solved = solve_with(network, options, if line.is_hidden() { hooks } else { hooks.progress(&show) });
+        let hooks = Hooks::default().cancel(signals::cancel_on_interrupt()?);
+        let hooks = match proof {
+            Some(out) => hooks.certificate(out),
+            None => hooks,
+        };
+        let solved = solve_with(
+            network,
+            options,
+            if line.is_hidden() {
+                hooks
+            } else {
+                hooks.progress(&show)
+            },
+        );
         line.finish_and_clear();
         solved.with_context(|| display_name(&self.instance.file))
     }
 }
 
 fn describe(progress: Progress) -> String {
-    let [cost, bound] = [progress.objective, progress.lower_bound].map(|value| value.map_or("none yet".into(), amount));
-    let gap = progress.objective.zip(progress.lower_bound).and_then(|(cost, bound)| answer::gap(cost, bound));
-    format!("cost {cost}  bound {bound}  gap {}  {} LPs", gap.as_deref().unwrap_or("open"), progress.lps)
+    let [cost, bound] = [progress.objective, progress.lower_bound]
+        .map(|value| value.map_or("none yet".into(), amount));
+    let gap = progress
+        .objective
+        .zip(progress.lower_bound)
+        .and_then(|(cost, bound)| answer::gap(cost, bound));
+    format!(
+        "cost {cost}  bound {bound}  gap {}  {} LPs",
+        gap.as_deref().unwrap_or("open"),
+        progress.lps
+    )
 }
 
 fn fraction(text: &str) -> Result<f64, &'static str> {
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |per_cent| (per_cent, 100.0));
+    let (number, whole) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |per_cent| (per_cent, 100.0));
     let value = number.trim().parse::<f64>().ok().map(|value| value / whole);
-    value.filter(|value| (0.0..1.0).contains(value)).ok_or("expected a fraction from 0 to below 1, such as 0.01 or 1%")
+    value
+        .filter(|value| (0.0..1.0).contains(value))
+        .ok_or("expected a fraction from 0 to below 1, such as 0.01 or 1%")
 }

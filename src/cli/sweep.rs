@@ -11,8 +11,9 @@ use super::{note, print, report, signals, warn};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::{Existing, Folder, replace_file};
 use crate::experiment::manifest::Manifest;
-use crate::experiment::plan::{Plan, Run, Shard};
+use crate::experiment::plan::{Plan, Run};
 use crate::experiment::row::Row;
+use crate::experiment::shard::Shard;
 use crate::experiment::verify::Verifier;
 use crate::experiment::{outside, sweep};
 use crate::report::{figure, text_table};
@@ -36,13 +37,15 @@ pub struct Arguments {
     /// Show the plan, and run nothing
     #[arg(long)]
     dry_run: bool,
-    /// Run several instances at once, for counts only: the rows are marked, and their times are not used
+    /// Run several instances at once, for counts only: the rows are marked, and their times are not
+    /// used
     #[arg(long)]
     side_by_side: bool,
     /// Discard the folder's results and start again
     #[arg(long, conflicts_with = "mix")]
     overwrite: bool,
-    /// Keep the folder's rows although they come from another definition or build, and add what is missing
+    /// Keep the folder's rows although they come from another definition or build, and add what is
+    /// missing
     #[arg(long)]
     mix: bool,
     #[command(flatten)]
@@ -56,8 +59,11 @@ impl Arguments {
             None => self.flags.definition()?,
         };
         let plan = Plan::new(&definition, self.shard)?;
-        plan.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
-let part = self.shard
+        plan.warnings()
+            .iter()
+            .for_each(|warning| note(&format!("warning: {warning}")));
+        let part = self
+            .shard
             .map_or_else(String::new, |shard| format!("-shard-{}", shard.index));
         let out = self
             .out
@@ -71,9 +77,10 @@ let part = self.shard
         ]
         .into_iter()
         .find(|(asked, _)| *asked);
-        let (folder, mut manifest) = (Folder::lock(&out)?, Manifest::new(&definition, &plan));
+        let folder = Folder::lock(&out)?;
+        let mut manifest = Manifest::new(&definition, &plan);
         warn(&out.display().to_string(), folder.warning.as_slice());
-let mut rows = folder.resume(
+        let mut rows = folder.resume(
             &mut manifest,
             existing.map_or(Existing::Refuse, |(_, existing)| existing),
         )?;
@@ -83,7 +90,6 @@ let mut rows = folder.resume(
         signals::exit_after(|| {
             outside::kill_all();
             note("\nInterrupted. The rows so far are safe, and the same command resumes.");
-            
         })?;
 
         let keys: HashSet<_> = rows.iter().map(Row::key).collect();
@@ -98,11 +104,9 @@ let mut rows = folder.resume(
             plan.runs.len(),
             out.display()
         ));
-        let (mut progress, mut verifier, mut new) = (
-            Progress::new(done, plan.runs.len()),
-            Verifier::over(&rows),
-            Vec::new(),
-        );
+        let mut progress = Progress::new(done, plan.runs.len());
+        let mut verifier = Verifier::over(&rows);
+        let mut new = Vec::new();
         let side_by_side = self.side_by_side || definition.side_by_side;
         sweep::run(
             &plan,

@@ -1,4 +1,5 @@
-//! An experiment given by flags. It is turned into TOML, so that it is checked and stored like any other.
+//! An experiment given by flags. It is turned into TOML, so that it is checked and stored like any
+//! other.
 
 use std::path::Path;
 

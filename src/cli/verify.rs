@@ -10,7 +10,9 @@ use crate::verify;
 
 /// Check a certificate in rationals, with no solver, and say what it proves
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  poolbench solve blend.csv --certificate blend.proof\n  poolbench verify blend.csv blend.proof")]
+#[command(
+    after_help = "Example:\n  poolbench solve blend.csv --certificate blend.proof\n  poolbench verify blend.csv blend.proof"
+)]
 pub struct Arguments {
     #[command(flatten)]
     instance: InstanceFile,
@@ -25,9 +27,17 @@ impl Arguments {
         let source: Box<dyn BufRead> = if self.proof == Path::new("-") {
             Box::new(std::io::stdin().lock())
         } else {
-            Box::new(BufReader::new(File::open(&self.proof).context(name.clone())?))
+            Box::new(BufReader::new(
+                File::open(&self.proof).context(name.clone())?,
+            ))
         };
-        let context = format!("{name} proves nothing of {}", display_name(&self.instance.file));
-        print(&format!("Proved {}\n", verify(&network, source).context(context)?))
+        let context = format!(
+            "{name} proves nothing of {}",
+            display_name(&self.instance.file)
+        );
+        print(&format!(
+            "Proved {}\n",
+            verify(&network, source).context(context)?
+        ))
     }
 }

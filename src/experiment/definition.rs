@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::axis::Axis;
+use super::closure::Closure;
 use crate::error::{Error, Result, quoted};
 use crate::formats::text;
 use crate::generate::Family;
@@ -88,6 +89,8 @@ pub struct Definition {
     pub order_seed: u64,
     /// Outside solvers' commands.
     pub solvers: BTreeMap<String, Vec<String>>,
+    /// A library user's own methods.
+    pub closures: BTreeMap<String, Closure>,
     pub grids: Vec<Grid>,
 }
 
@@ -140,6 +143,7 @@ impl Definition {
             side_by_side: top.side_by_side.unwrap_or(false),
             order_seed: top.order_seed.unwrap_or(0),
             solvers: top.solvers.unwrap_or_default(),
+            closures: BTreeMap::new(),
         })
     }
 

@@ -1,4 +1,5 @@
-//! A result folder, open for writing. Rows are appended and synced one by one; other files are replaced atomically.
+//! A result folder, open for writing. Rows are appended and synced one by one; other files are
+//! replaced atomically.
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
@@ -22,8 +23,8 @@ pub struct Folder {
     path: PathBuf,
     /// The system releases the lock however the process ends, so none is ever stale.
     _lock: File,
-/// Set if the folder could not be locked.
-pub warning: Option<String>,
+    /// Set if the folder could not be locked.
+    pub warning: Option<String>,
 }
 
 /// Replaces a file so that a crash or a full disk leaves the old one whole.
@@ -33,7 +34,8 @@ pub fn replace_file(path: &Path, text: &str) -> Result<()> {
         let mut file = File::create(&draft)?;
         file.write_all(text.as_bytes())?;
         file.sync_data()?;
-        fs::rename(&draft, path).map(|()| sync_directory_of(path)) };
+        fs::rename(&draft, path).map(|()| sync_directory_of(path))
+    };
     write()
         .inspect_err(|_| drop(fs::remove_file(&draft)))
         .map_err(Error::io(path))
@@ -43,28 +45,46 @@ pub fn replace_file(path: &Path, text: &str) -> Result<()> {
 fn lock_warning(attempt: Result<(), TryLockError>) -> Result<Option<String>, &'static str> {
     match attempt {
         Ok(()) => Ok(None),
-        Err(TryLockError::WouldBlock) => Err("another sweep is writing to this folder; wait for it, or choose another --out"),
-        Err(TryLockError::Error(cause)) => Ok(Some(format!("cannot lock the folder ({cause}); make sure that no other sweep writes to it"))),
+        Err(TryLockError::WouldBlock) => {
+            Err("another sweep is writing to this folder; wait for it, or choose another --out")
+        }
+        Err(TryLockError::Error(cause)) => Ok(Some(format!(
+            "cannot lock the folder ({cause}); make sure that no other sweep writes to it"
+        ))),
     }
 }
 
 /// A rename is on disk only once its directory is. Windows and some file systems cannot sync a
 /// directory, and there the file is whole all the same, so a failure is not reported.
 fn sync_directory_of(path: &Path) {
-    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-    File::open(parent.unwrap_or(Path::new("."))).and_then(|directory| directory.sync_all()).ok();
+    let parent = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty());
+    File::open(parent.unwrap_or(Path::new(".")))
+        .and_then(|directory| directory.sync_all())
+        .ok();
 }
 
 impl Folder {
-pub fn lock(path: &Path) -> Result<Self> {
-    fs::create_dir_all(path).map_err(Error::io(path))?;
-    let lock_path = path.join(".lock");
-    // Windows cannot lock a file that is open only to append.
-    let lock = File::options().create(true).truncate(false).read(true).write(true).open(&lock_path);
-    let lock = lock.map_err(Error::io(&lock_path))?;
-    let warning = lock_warning(lock.try_lock()).map_err(|cause| Error::at(path.display(), cause))?;
-    Ok(Self { path: path.into(), _lock: lock, warning })
-}
+    pub fn lock(path: &Path) -> Result<Self> {
+        fs::create_dir_all(path).map_err(Error::io(path))?;
+        let lock_path = path.join(".lock");
+        // Windows cannot lock a file that is open only to append.
+        let lock = File::options()
+            .create(true)
+            .truncate(false)
+            .read(true)
+            .write(true)
+            .open(&lock_path);
+        let lock = lock.map_err(Error::io(&lock_path))?;
+        let warning =
+            lock_warning(lock.try_lock()).map_err(|cause| Error::at(path.display(), cause))?;
+        Ok(Self {
+            path: path.into(),
+            _lock: lock,
+            warning,
+        })
+    }
 
     pub fn has_runs(&self) -> bool {
         self.path.join(RUNS).exists()
@@ -157,7 +177,12 @@ mod tests {
     #[test]
     fn a_file_system_without_locks_gets_a_warning() {
         let unsupported = TryLockError::Error(std::io::ErrorKind::Unsupported.into());
-        assert!(lock_warning(Err(unsupported)).unwrap().unwrap().contains("cannot lock"));
+        assert!(
+            lock_warning(Err(unsupported))
+                .unwrap()
+                .unwrap()
+                .contains("cannot lock")
+        );
         assert!(lock_warning(Err(TryLockError::WouldBlock)).is_err());
     }
 }

@@ -7,13 +7,21 @@ use super::axis::Axis;
 use super::definition::Grid;
 use super::fingerprint;
 use crate::error::{Result, quoted};
+use crate::formats::Reading;
 use crate::generate::{Family, Shape, generate};
 use crate::model::{Network, limits};
 
 #[derive(Clone, Debug)]
 pub enum Source {
-    Generated { family: Family, seed: u64 },
-    File { network: Arc<Network>, hash: String },
+    Generated {
+        family: Family,
+        seed: u64,
+    },
+    File {
+        network: Arc<Network>,
+        hash: String,
+        warnings: Vec<String>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -50,7 +58,8 @@ impl Instance {
     }
 }
 
-/// The grid's instances, as chains that grow along one axis: n if it varies, otherwise q, m or pools.
+/// The grid's instances, as chains that grow along one axis: n if it varies, otherwise q, m or
+/// pools.
 pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Arc<Instance>>>, String> {
     match (grid.family, &grid.files) {
         (Some(family), None) => generated(grid, family),
@@ -64,7 +73,8 @@ pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Arc<Instance>>>, Str
 
 fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, String> {
     const NAMES: [&str; 4] = ["n", "q", "m", "pools"];
-    let (follow_n, one) = (Axis::Named("n".into()), Axis::Values(vec![1]));
+    let follow_n = Axis::Named("n".into());
+    let one = Axis::Values(vec![1]);
     let tied = family.has_one_size().then_some(&follow_n);
     // Such a family may share a file with others, and inherit their m and q.
     let [q, m] = [&grid.q, &grid.m].map(|axis| {
@@ -75,7 +85,8 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, Str
     let given = [grid.n.as_ref(), q, m, grid.pools.as_ref().or(Some(&one))];
 
     // Each axis takes its value from a leader: itself, or the axis that it names.
-    let (mut leaders, mut values) = ([0, 1, 2, 3], [&[0][..]; 4]);
+    let mut leaders = [0, 1, 2, 3];
+    let mut values = [&[0][..]; 4];
     for (axis, name) in NAMES.iter().enumerate() {
         match given[axis].ok_or_else(|| format!("`{name}` is missing"))? {
             Axis::Values(own) => values[axis] = own,
@@ -147,14 +158,17 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
         let before = found.len();
         for path in paths {
             let path = path.map_err(|error| error.to_string())?;
-            let network = Network::read(&path).map_err(|error| error.to_string())?;
+            let Reading {
+                network, warnings, ..
+            } = Reading::of_file(&path, None).map_err(|error| error.to_string())?;
             let shape = Shape::new(
                 network.inputs.len(),
                 network.outputs.len(),
                 network.qualities.len(),
             )
             .pools(network.pools.len());
-            // Named as the definition sees it, so that the sweep resumes from any working directory.
+            // Named as the definition sees it, so that the sweep resumes from any working
+            // directory.
             let own = if Path::new(pattern).is_absolute() {
                 &path
             } else {
@@ -164,6 +178,7 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
             let source = Source::File {
                 hash: fingerprint(&network.to_json()),
                 network: Arc::new(network),
+                warnings,
             };
             found.push(Instance {
                 name: super::row::one_line(&own.to_string_lossy()),

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::definition::Definition;
-use super::plan::{Plan, Shard};
+use super::plan::Plan;
+use super::shard::Shard;
 use crate::error::{Error, Result};
 use crate::formats::text;
 use crate::model::limits;
@@ -121,7 +122,8 @@ impl Manifest {
             build,
             machine: Machine::current(),
         };
-        let (name, description) = (definition.name(), definition.description.clone());
+        let name = definition.name();
+        let description = definition.description.clone();
         Self {
             format: FORMAT,
             name,
@@ -142,9 +144,8 @@ impl Manifest {
         if !path.exists() {
             return Ok(None);
         }
-        let (text, fault) = (text::read(&path, limits::FILE_BYTES)?, |cause: String| {
-            Error::at(path.display(), cause)
-        });
+        let text = text::read(&path, limits::FILE_BYTES)?;
+        let fault = |cause: String| Error::at(path.display(), cause);
         let Version { format } =
             serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
         if format > FORMAT {
@@ -174,7 +175,8 @@ impl Manifest {
 
     /// Why `other`'s rows do not belong with these, if they do not.
     pub fn conflict(&self, other: &Self) -> Option<String> {
-        let (own, theirs) = (self.latest(), other.latest());
+        let own = self.latest();
+        let theirs = other.latest();
         if own.plan != theirs.plan {
             Some("another definition".into())
         } else {

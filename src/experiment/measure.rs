@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
 
-use super::plan::{Run, Setting, Solver};
+use super::closure::Answer;
+use super::plan::Run;
 use super::row::{Row, RunStatus};
+use super::setting::{Setting, Solver};
 use super::{fingerprint, outside, verify};
 use crate::arrangement::bound;
 use crate::error::{Error, Result};
@@ -69,16 +71,12 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     let json = network.to_json();
     row.instance_hash = fingerprint(&json);
     if let Ok(pool) = OnePool::new(&network) {
-        (row.cell_bound, row.sharper_bound) = (
-            bound::lemma_3(&pool).to_string(),
-            bound::sharper(&pool).to_string(),
-        );
+        row.cell_bound = bound::lemma_3(&pool).to_string();
+        row.sharper_bound = bound::sharper(&pool).to_string();
     }
     if skip {
-        (row.status, row.note) = (
-            RunStatus::Skipped,
-            "a smaller size of this series timed out".into(),
-        );
+        row.status = RunStatus::Skipped;
+        row.note = "a smaller size of this series timed out".into();
         return Ok(());
     }
     match &run.setting.solver {
@@ -88,9 +86,13 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     }
     if !row.status.is_finished() {
         // How far a run got depends on the machine, and must not pass for a result.
-        (row.objective, row.lps, row.cells, row.output_sets) = (None, None, None, None);
+        row.objective = None;
+        row.lps = None;
+        row.cells = None;
+        row.output_sets = None;
     } else if let Some(fault) = verify::contradiction(row, network.known_objective()) {
-        (row.status, row.note) = (RunStatus::Wrong, fault);
+        row.status = RunStatus::Wrong;
+        row.note = fault;
     }
     Ok(())
 }
@@ -98,12 +100,15 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
 /// One warm-up, then calls until `min_time` is spent. The row gets their mean.
 fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     let mut batch = |least: Duration| {
-        let (start, cpu_start, mut calls) = (Instant::now(), ProcessTime::now(), 0);
+        let start = Instant::now();
+        let cpu_start = ProcessTime::now();
+        let mut calls = 0;
         while calls == 0 || start.elapsed() < least && row.status.is_finished() {
             call(network, setting, row)?;
             calls += 1;
         }
-        let (spent, cpu) = (start.elapsed(), cpu_start.elapsed());
+        let spent = start.elapsed();
+        let cpu = cpu_start.elapsed();
         row.seconds = Some((spent / calls).as_nanos() as f64 / 1e9);
         // The process's CPU clock cannot tell runs apart when they overlap.
         row.cpu_seconds = (row.side_by_side == 0).then(|| (cpu / calls).as_nanos() as f64 / 1e9);
@@ -119,24 +124,38 @@ fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
 
 fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     let options = Options::default().time_limit(setting.time_limit);
-    if let Solver::Own(method) = setting.solver {
-        let found = solve::solve(network, options.method(method))?;
-        if found.status == Status::NumericalTrouble {
-            return Err(Error::Failed(
-                "the gap could not be closed within the precision of floats".into(),
-            ));
+    let answer = match &setting.solver {
+        Solver::Own(method) => {
+            let found = solve::solve(network, options.method(*method))?;
+            row.cells = found.cells;
+            row.output_sets = found.output_sets;
+            Answer::from(found)
         }
-        (row.status, row.objective, row.lps) =
-            (found.status.into(), found.objective, Some(found.lps));
-        (row.cells, row.output_sets) = (found.cells, found.output_sets);
-    } else {
-        let found = solve::count_cells(network, options)?;
-        row.status = if found.cells.is_some() {
-            RunStatus::Counted
-        } else {
-            RunStatus::TimeLimit
-        };
-        (row.cells, row.output_sets) = (found.cells, found.output_sets);
+        Solver::Closure(closure) => closure.0(network, setting.time_limit)?,
+        _ => {
+            let found = solve::count_cells(network, options)?;
+            row.status = if found.cells.is_some() {
+                RunStatus::Counted
+            } else {
+                RunStatus::TimeLimit
+            };
+            row.cells = found.cells;
+            row.output_sets = found.output_sets;
+            return Ok(());
+        }
+    };
+    match answer.status {
+        Status::NumericalTrouble => Err(Error::Failed(
+            "the gap could not be closed within the precision of floats".into(),
+        )),
+        Status::Optimal if !answer.objective.is_some_and(f64::is_finite) => {
+            Err(Error::Failed("`optimal` needs a finite objective".into()))
+        }
+        status => {
+            row.status = status.into();
+            row.objective = answer.objective;
+            row.lps = answer.lps;
+            Ok(())
+        }
     }
-    Ok(())
 }

@@ -21,8 +21,11 @@ pub struct Merged {
 
 /// With `mix`, takes folders of different definitions and builds too.
 pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
-    let (mut joint, mut rows, mut warnings) = (None::<Manifest>, Vec::<Row>::new(), Vec::new());
-    let (mut places, mut shards) = (HashMap::new(), BTreeMap::<usize, Vec<usize>>::new());
+    let mut joint = None::<Manifest>;
+    let mut rows = Vec::<Row>::new();
+    let mut warnings = Vec::new();
+    let mut places = HashMap::new();
+    let mut shards = BTreeMap::<usize, Vec<usize>>::new();
     for folder in folders {
         let fault = |cause: String| Error::at(folder.display(), cause);
         let own = Manifest::read(folder)?.ok_or_else(|| {

@@ -1,15 +1,19 @@
 //! From a definition to runs.csv: planning, timing, storing and merging runs.
 
 mod axis;
+pub mod closure;
 pub mod definition;
 pub mod folder;
 mod instances;
 pub mod manifest;
 mod measure;
 pub mod merge;
+mod order;
 pub mod outside;
 pub mod plan;
 pub mod row;
+mod setting;
+pub mod shard;
 pub mod sweep;
 pub mod verify;
 

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 
-use super::plan::Setting;
 use super::row::{Row, RunStatus};
+use super::setting::Setting;
 use crate::error::{Error, Result, quoted};
 
 /// Time for a solver that stops itself at the limit to say so.
@@ -50,7 +50,8 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut process, 0);
 
-    let (start, fault) = (Instant::now(), Error::io(Path::new(&command[0])));
+    let start = Instant::now();
+    let fault = Error::io(Path::new(&command[0]));
     let mut child = process.spawn().map_err(&fault)?;
     running().push(child.id());
     let exit = loop {
@@ -67,7 +68,8 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
     running().retain(|&id| id != child.id());
 
     let Some(exit) = exit.map_err(&fault)? else {
-        (row.status, row.seconds) = (RunStatus::TimeLimit, Some(waited));
+        row.status = RunStatus::TimeLimit;
+        row.seconds = Some(waited);
         return Ok(());
     };
     if !exit.success() {
@@ -100,13 +102,17 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
             answer.status
         )));
     }
-    (row.status, row.objective, row.lps) = (answer.status, answer.objective, answer.lps);
-    (row.seconds, row.cpu_seconds) = (answer.seconds.or(Some(waited)), answer.cpu_seconds);
+    row.status = answer.status;
+    row.objective = answer.objective;
+    row.lps = answer.lps;
+    row.seconds = answer.seconds.or(Some(waited));
+    row.cpu_seconds = answer.cpu_seconds;
     row.note = answer.note.unwrap_or_default().chars().take(300).collect();
     Ok(())
 }
 
-/// For an interrupted sweep: the solvers have process groups of their own, so Ctrl-C does not reach them.
+/// For an interrupted sweep: the solvers have process groups of their own, so Ctrl-C does not reach
+/// them.
 pub fn kill_all() {
     running().iter().for_each(|&id| kill_group(id));
 }
@@ -126,13 +132,17 @@ fn kill_group(id: u32) {
 #[cfg(not(unix))]
 fn kill_group(id: u32) {
     let mut command = Command::new("taskkill");
-    command.args(["/T", "/F", "/PID", &id.to_string()]).output().ok();
+    command
+        .args(["/T", "/F", "/PID", &id.to_string()])
+        .output()
+        .ok();
 }
 
 /// The last line that is not blank, within the file's last megabytes.
 fn last_line(path: &Path) -> String {
     let tail = || -> std::io::Result<Vec<u8>> {
-        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        let mut file = File::open(path)?;
+        let mut bytes = Vec::new();
         file.seek(SeekFrom::Start(
             file.metadata()?.len().saturating_sub(16 << 20),
         ))?;

@@ -192,15 +192,14 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 
 /// The length of `bytes` without a last row that a sweep did not finish writing.
 fn whole_rows(bytes: &[u8]) -> usize {
-    let (header, end) = (
-        header(),
-        bytes
-            .iter()
-            .rposition(|&byte| byte == b'\n')
-            .map_or(0, |last| last + 1),
-    );
+    let header = header();
+    let end = bytes
+        .iter()
+        .rposition(|&byte| byte == b'\n')
+        .map_or(0, |last| last + 1);
     let tail = String::from_utf8_lossy(&bytes[end..]);
-    // An editor may have dropped the final newline. Most rows then end in the comma before an empty note.
+    // An editor may have dropped the final newline. Most rows then end in the comma before an empty
+    // note.
     let whole = tail.ends_with(',')
         && !tail.contains('"')
         && tail.matches(',').count() == header.matches(',').count();

@@ -31,14 +31,15 @@ pub fn run(
     plan.runs
         .iter()
         .for_each(|run| by_series.entry(run.series).or_default().push(run));
-    let (series, next) = (
-        by_series.into_values().collect::<Vec<_>>(),
-        AtomicUsize::new(0),
-    );
+    let series = by_series.into_values().collect::<Vec<_>>();
+    let next = AtomicUsize::new(0);
     let (sender, receiver) = mpsc::sync_channel(0);
     std::thread::scope(|scope| {
         for sender in vec![sender; available_threads()] {
-            let (series, next, done, context) = (&series, &next, &done, &context);
+            let series = &series;
+            let next = &next;
+            let done = &done;
+            let context = &context;
             scope.spawn(move || {
                 // Sending fails once storing has failed, which ends the worker.
                 while let Some(runs) = series.get(next.fetch_add(1, Ordering::Relaxed))

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use clap::ValueEnum;
-
 use super::row::{Row, RunStatus};
 use crate::error::{Error, Result};
 use crate::solve::Method;
@@ -59,7 +57,7 @@ pub fn answers_differ(a: &Row, b: &Row) -> bool {
     let solved = |row: &Row| row.status.is_finished() && row.status != RunStatus::Counted;
     let exact = [a, b]
         .iter()
-        .all(|row| Method::from_str(&row.method, false).is_ok_and(Method::is_exact));
+        .all(|row| Method::named(&row.method).is_some_and(Method::is_exact));
     solved(a)
         && solved(b)
         && (a.status != b.status

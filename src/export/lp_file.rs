@@ -1,6 +1,7 @@
 //! The CPLEX LP format, and the part of a model that all three formulations share.
 //!
-//! Variables are named by position. Users' names appear only in comments, escaped to printable ASCII.
+//! Variables are named by position. Users' names appear only in comments, escaped to printable
+//! ASCII.
 
 use std::fmt::Write;
 
@@ -52,7 +53,9 @@ impl<'a> LpFile<'a> {
             bounds: String::new(),
             binaries: String::new(),
         };
-        let (inputs, pools, outputs) = (&network.inputs, &network.pools, &network.outputs);
+        let inputs = &network.inputs;
+        let pools = &network.pools;
+        let outputs = &network.outputs;
         let mut through = vec![Vec::new(); inputs.len() + outputs.len()];
         let mut add = |file: &mut Self,
                        arc: &Arc,
@@ -63,17 +66,13 @@ impl<'a> LpFile<'a> {
             let (mut cost, mut most): (Rational, f64) =
                 (arc.cost.exact(), most.min(finite(arc.capacity)));
             if let Some(i) = input {
-                (cost, most) = (
-                    cost + inputs[i].node.price.exact(),
-                    most.min(finite(inputs[i].node.capacity)),
-                );
+                cost = cost + inputs[i].node.price.exact();
+                most = most.min(finite(inputs[i].node.capacity));
                 through[i].push(name.clone());
             }
             if let Some(j) = output {
-                (cost, most) = (
-                    cost - outputs[j].node.price.exact(),
-                    most.min(finite(outputs[j].node.capacity)),
-                );
+                cost = cost - outputs[j].node.price.exact();
+                most = most.min(finite(outputs[j].node.capacity));
                 through[inputs.len() + j].push(name.clone());
             }
             file.bound(0.0, &name, most);
@@ -121,10 +120,8 @@ impl<'a> LpFile<'a> {
             }
         }
         for (pool, (feeds, deliveries)) in pools.iter().zip(pool_arcs(network)) {
-            let (taken, given) = (
-                feeds.iter().map(|arc| feed(arc)),
-                deliveries.iter().map(|arc| delivery(arc)),
-            );
+            let taken = feeds.iter().map(|arc| feed(arc));
+            let given = deliveries.iter().map(|arc| delivery(arc));
             file.row(
                 "balance",
                 sum(taken.clone(), 1.0).chain(sum(given, -1.0)),
@@ -169,7 +166,8 @@ impl<'a> LpFile<'a> {
         {
             return;
         } else if linear.is_empty() && products.is_empty() {
-            // A minimum flow with no arc: the format has no empty rows, so the model stays infeasible through this one.
+            // A minimum flow with no arc: the format has no empty rows, so the model stays
+            // infeasible through this one.
             linear.push((1.0, "nothing".into()));
             self.bound(0.0, "nothing", 0.0);
         }
@@ -248,10 +246,8 @@ impl<'a> LpFile<'a> {
 /// Readers limit the length of a line, so long sums are wrapped.
 fn expression(terms: &[Term]) -> String {
     let term = |(index, (coefficient, variable)): (usize, &Term)| {
-        let (wrap, sign) = (
-            if index % 6 == 5 { "\n  " } else { "" },
-            if *coefficient < 0.0 { '-' } else { '+' },
-        );
+        let wrap = if index % 6 == 5 { "\n  " } else { "" };
+        let sign = if *coefficient < 0.0 { '-' } else { '+' };
         format!("{wrap} {sign} {:?} {variable}", coefficient.abs())
     };
     terms.iter().enumerate().map(term).collect()

@@ -6,11 +6,12 @@ mod p;
 mod pq;
 
 use crate::error::{Error, Result};
-use crate::formats::sheet_write;
+use crate::formats::sheet;
 use crate::model::Network;
 
 /// What [`export`] writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// LP file: the P-formulation, with pool qualities as variables
@@ -35,6 +36,6 @@ pub fn export(network: &Network, format: Format) -> Result<String, Error> {
         Format::Pq => pq::write(network),
         Format::Milp => milp::write(network).map_err(refused("the MILP")),
         Format::Json => Ok(network.to_json()),
-        Format::Csv => sheet_write::write(network).map_err(refused("a sheet")),
+        Format::Csv => sheet::write::write(network).map_err(refused("a sheet")),
     }
 }

@@ -29,7 +29,8 @@ pub fn write(network: &Network) -> String {
     let bypasses = grouped(&network.bypasses, network.outputs.len(), |arc| arc.to);
     for (j, output) in network.outputs.iter().enumerate() {
         for limit in &output.limits {
-            let (k, sign) = (limit.quality, limit.side.sign());
+            let k = limit.quality;
+            let sign = limit.side.sign();
             let pooled = deliveries[j].iter().map(|&d| &network.deliveries[d]);
             let pooled = pooled.flat_map(|arc| {
                 [

@@ -6,7 +6,8 @@ use crate::model::routes::{Route, Routes, Via};
 use crate::model::{Arc, Network};
 
 pub fn write(network: &Network) -> Result<String> {
-    let (routes, mut file) = (Routes::new(network)?, LpFile::with_flows(network));
+    let routes = Routes::new(network)?;
+    let mut file = LpFile::with_flows(network);
     let share = |arc: &Arc| format!("q_{}_{}", arc.from + 1, arc.to + 1);
     let route = |&index: &usize| {
         let Route { input, via, output } = routes.all[index];

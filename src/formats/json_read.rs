@@ -1,17 +1,17 @@
-//! Reads the pooling-network library's JSON layout. Unknown keys are errors: a misspelt limit must not vanish.
+//! Reads the pooling-network library's JSON layout. Unknown keys are errors: a misspelt limit must
+//! not vanish.
 
 use std::collections::{HashMap, HashSet};
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::json_values::{Entries, List};
+use super::json_values::{Ceiling, Entries, Floor, List};
 use crate::error::quoted;
 use crate::model::limits::{self, ARCS, INPUTS, OUTPUTS, POOLS, QUALITIES};
-use crate::model::{Arc, Input, Limit, Network, Number, Output, Pool, Side, Terminal};
-
-const POOL_TO_POOL: &str =
-    "pool-to-pool arcs make a generalized pooling problem, which poolbench does not cover";
+use crate::model::{
+    Arc, Input, Limit, Network, Number, Output, POOL_TO_POOL, Pool, Side, Terminal,
+};
 
 #[derive(Deserialize)]
 #[serde(
@@ -27,7 +27,7 @@ struct File {
     _description: Option<String>,
     components: List<Component, INPUTS>,
     products: List<Product, OUTPUTS>,
-    pool_size: Entries<Option<Number>, POOLS>,
+    pool_size: Entries<Ceiling, POOLS>,
     component_to_pool_fraction: List<Feed, ARCS>,
     pool_to_product_bound: List<Delivery, ARCS>,
     component_to_product_bound: Option<List<Bypass, ARCS>>,
@@ -40,7 +40,8 @@ struct File {
 struct Component {
     name: String,
     lower: Option<Number>,
-    upper: Option<Number>,
+    #[serde(default)]
+    upper: Ceiling,
     price: Number,
     quality: Entries<Number, QUALITIES>,
 }
@@ -50,10 +51,11 @@ struct Component {
 struct Product {
     name: String,
     lower: Option<Number>,
-    upper: Option<Number>,
+    #[serde(default)]
+    upper: Ceiling,
     price: Number,
-    quality_lower: Option<Entries<Option<Number>, QUALITIES>>,
-    quality_upper: Option<Entries<Option<Number>, QUALITIES>>,
+    quality_lower: Option<Entries<Floor, QUALITIES>>,
+    quality_upper: Option<Entries<Ceiling, QUALITIES>>,
 }
 
 #[derive(Deserialize)]
@@ -62,7 +64,8 @@ struct Feed {
     component: String,
     pool: String,
     fraction: Option<Number>,
-    bound: Option<Number>,
+    #[serde(default)]
+    bound: Ceiling,
     cost: Option<Number>,
 }
 
@@ -71,7 +74,8 @@ struct Feed {
 struct Delivery {
     pool: String,
     product: String,
-    bound: Option<Number>,
+    #[serde(default)]
+    bound: Ceiling,
     cost: Option<Number>,
 }
 
@@ -80,7 +84,8 @@ struct Delivery {
 struct Bypass {
     component: String,
     product: String,
-    bound: Option<Number>,
+    #[serde(default)]
+    bound: Ceiling,
     cost: Option<Number>,
 }
 
@@ -89,7 +94,9 @@ pub fn parse(text: &str) -> Result<Network, String> {
     if file.pool_to_pool_bound.is_some_and(|arcs| !arcs.is_empty()) {
         return Err(format!("pool_to_pool_bound: {POOL_TO_POOL}"));
     }
-    let (components, products, pools) = (file.components.0, file.products.0, file.pool_size.0);
+    let components = file.components.0;
+    let products = file.products.0;
+    let pools = file.pool_size.0;
     let first = components
         .first()
         .map_or(&[][..], |component| &component.quality.0);
@@ -111,7 +118,7 @@ pub fn parse(text: &str) -> Result<Network, String> {
     let pools = convert("pool_size", pools, |index, (name, capacity)| {
         names.declare(&name, "pool", index)?;
         Ok(Pool {
-            capacity: non_negative(capacity, &format!("the size of {}", quoted(&name)))?,
+            capacity: non_negative(capacity.0, &format!("the size of {}", quoted(&name)))?,
             name,
         })
     })?;
@@ -150,7 +157,7 @@ pub fn parse(text: &str) -> Result<Network, String> {
                 ..arc(
                     (&feed.component, "component"),
                     (&feed.pool, "pool"),
-                    feed.bound,
+                    feed.bound.0,
                     feed.cost,
                 )?
             })
@@ -164,7 +171,7 @@ pub fn parse(text: &str) -> Result<Network, String> {
             arc(
                 (&entry.pool, "pool"),
                 (&entry.product, "product"),
-                entry.bound,
+                entry.bound.0,
                 entry.cost,
             )
         },
@@ -176,11 +183,12 @@ pub fn parse(text: &str) -> Result<Network, String> {
         arc(
             (&entry.component, "component"),
             (&entry.product, "product"),
-            entry.bound,
+            entry.bound.0,
             entry.cost,
         )
     })?;
-    let (name, known_objective) = (file.name.unwrap_or_default(), file.objective);
+    let name = file.name.unwrap_or_default();
+    let known_objective = file.objective;
     Ok(Network {
         name,
         known_objective,
@@ -254,7 +262,7 @@ impl Names {
         qualities: &[String],
     ) -> Result<Input, String> {
         self.declare(&entry.name, "component", index)?;
-        let node = terminal(entry.name, entry.price, entry.lower, entry.upper)?;
+        let node = terminal(entry.name, entry.price, entry.lower, entry.upper.0)?;
         let mut values = vec![None; qualities.len()];
         for (name, value) in entry.quality.0 {
             let unknown = || {
@@ -285,29 +293,35 @@ impl Names {
 
     fn output(&mut self, index: usize, entry: Product) -> Result<Output, String> {
         self.declare(&entry.name, "product", index)?;
-        let node = terminal(entry.name, entry.price, entry.lower, entry.upper)?;
+        let node = terminal(entry.name, entry.price, entry.lower, entry.upper.0)?;
         let mut limits = Vec::new();
-        for (side, entries) in [
-            (Side::Lower, entry.quality_lower),
-            (Side::Upper, entry.quality_upper),
-        ] {
-            for (name, value) in entries.into_iter().flat_map(|entries| entries.0) {
-                let unknown = || {
-                    format!(
-                        "{} limits the quality {}, which no component has",
-                        quoted(&node.name),
-                        quoted(&name)
-                    )
-                };
-                let quality = *self.qualities.get(&name).ok_or_else(unknown)?;
-                limits.extend(value.map(|value| Limit {
-                    quality,
-                    side,
-                    value,
-                }));
-            }
+        let lower = entry
+            .quality_lower
+            .into_iter()
+            .flat_map(|own| own.0)
+            .map(|(name, limit)| (name, Side::Lower, limit.0));
+        let upper = entry
+            .quality_upper
+            .into_iter()
+            .flat_map(|own| own.0)
+            .map(|(name, limit)| (name, Side::Upper, limit.0));
+        for (name, side, value) in lower.chain(upper) {
+            let unknown = || {
+                format!(
+                    "{} limits the quality {}, which no component has",
+                    quoted(&node.name),
+                    quoted(&name)
+                )
+            };
+            let quality = *self.qualities.get(&name).ok_or_else(unknown)?;
+            limits.extend(value.map(|value| Limit {
+                quality,
+                side,
+                value,
+            }));
         }
         limits.sort_unstable();
+        limits.shrink_to_fit();
         Ok(Output { node, limits })
     }
 }

@@ -1,5 +1,6 @@
 //! JSON values read strictly: numbers as written, and containers of bounded size.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 use std::marker::PhantomData;
@@ -11,14 +12,64 @@ use serde_json::value::RawValue;
 use crate::error::quoted;
 use crate::model::Number;
 
+/// Stands for `Infinity`, which is no JSON. It is as long, so that messages keep their columns.
+const INFINITY: &str = "1e999999";
+
+/// Replaces `Infinity`, as Python writes an unlimited value, wherever it is outside a string.
+pub fn without_infinity(text: &str) -> Cow<'_, str> {
+    if !text.contains("Infinity") {
+        return text.into();
+    }
+    let mut replaced = String::with_capacity(text.len());
+    let mut is_string = false;
+    for part in text.split_inclusive('"') {
+        replaced += &if is_string {
+            part.into()
+        } else {
+            part.replace("Infinity", INFINITY)
+        };
+        let backslashes = part
+            .bytes()
+            .rev()
+            .skip(1)
+            .take_while(|&byte| byte == b'\\')
+            .count();
+        is_string = !is_string || backslashes % 2 == 1;
+    }
+    replaced.into()
+}
+
+fn number<E: de::Error>(text: &str) -> Result<Number, E> {
+    if text.starts_with('"') {
+        Err(E::custom("expected a number, found text in quotes"))
+    } else if text.trim_start_matches('-') == INFINITY {
+        Err(E::custom(
+            "this value cannot be infinite, or not with this sign",
+        ))
+    } else {
+        text.parse().map_err(E::custom)
+    }
+}
+
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match <&RawValue>::deserialize(deserializer)?.get() {
-            text if text.starts_with('"') => {
-                Err(de::Error::custom("expected a number, found text in quotes"))
-            }
-            text => text.parse().map_err(de::Error::custom),
-        }
+        number(<&RawValue>::deserialize(deserializer)?.get())
+    }
+}
+
+/// A limit that `null` lifts, as does the infinity on its own side.
+#[derive(Default)]
+pub struct Liftable<const IS_UPPER: bool>(pub Option<Number>);
+
+pub type Ceiling = Liftable<true>;
+pub type Floor = Liftable<false>;
+
+impl<'de, const IS_UPPER: bool> Deserialize<'de> for Liftable<IS_UPPER> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get();
+        let is_lifted =
+            text == "null" || text.strip_prefix(if IS_UPPER { "" } else { "-" }) == Some(INFINITY);
+        Ok(Self(if is_lifted { None } else { Some(number(text)?) }))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Writes instance JSON, one node or arc per line. Instance hashes and golden tests pin these bytes.
+//! Writes instance JSON, one node or arc per line. Instance hashes and golden tests pin these
+//! bytes.
 
 use crate::model::{Arc, Network, Number, Output, Side, Terminal};
 

@@ -1,46 +1,105 @@
-//! Instance files: JSON, spreadsheets and DIMACS graphs.
+//! Instance files: JSON, spreadsheets and workbooks, the field's benchmark sets, and DIMACS graphs.
 
 pub mod dimacs;
+mod field;
 mod json_read;
 mod json_values;
 mod json_write;
-mod sheet_read;
-pub mod sheet_write;
+pub mod sheet;
 pub mod table;
 pub mod text;
+#[cfg(feature = "workbooks")]
+mod workbook;
 
 use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::model::{Network, limits};
 
-impl Network {
-    /// Reads an instance in JSON or the spreadsheet format. The path `-` reads standard input.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        Self::parse(
-            &text::display_name(path),
-            &text::read(path, limits::FILE_BYTES)?,
-        )
+/// A network, and what its reader noticed on the way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// What the file describes.
+    pub network: Network,
+    /// What was ignored or looks unintended, with its place in the file.
+    pub warnings: Vec<String>,
+    /// Of a spreadsheet: each column's heading, and what it was taken for.
+    pub columns: Vec<(String, String)>,
+    /// Whether a spreadsheet's inputs share a pool that has no row.
+    pub has_implied_pool: bool,
+}
+
+impl From<Network> for Reading {
+    fn from(network: Network) -> Self {
+        Self {
+            network,
+            warnings: Vec::new(),
+            columns: Vec::new(),
+            has_implied_pool: false,
+        }
+    }
+}
+
+impl Reading {
+    /// [`Network::read`], with the warnings kept. `sheet` names the sheet of a workbook.
+    pub fn of_file(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self, Error> {
+        let origin = text::display_name(path.as_ref());
+        let bytes = text::read_bytes(path.as_ref(), limits::FILE_BYTES)?;
+        let reading = match sheet {
+            #[cfg(feature = "workbooks")]
+            _ if text::is_workbook(&bytes) => workbook::parse(&bytes, sheet),
+            Some(_) if !text::is_workbook(&bytes) => {
+                Err("this is no workbook, so it has no sheets to choose from".into())
+            }
+            _ => text::decode(bytes).and_then(|text| parse(&origin, &text)),
+        };
+        Self::named(&origin, reading)
     }
 
-    /// Parses an instance in JSON or the spreadsheet format. `origin` names the text in error messages.
-    pub fn parse(origin: &str, text: &str) -> Result<Self, Error> {
-        let parsed = match text.trim_start().chars().next() {
-            None => Err("the file is empty".into()),
-            Some('{') => json_read::parse(text),
-            Some(_) if origin.to_lowercase().ends_with(".json") => json_read::parse(text),
-            Some(_) => sheet_read::parse(text),
-        };
-        let mut network = parsed.map_err(|cause| Error::at(origin, cause))?;
-        if network.name.is_empty() {
-            network.name = Path::new(origin)
+    fn named(origin: &str, reading: Result<Self, String>) -> Result<Self> {
+        let mut reading = reading.map_err(|cause| Error::at(origin, cause))?;
+        if reading.network.name.is_empty() {
+            reading.network.name = Path::new(origin)
                 .file_stem()
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned();
         }
-        Ok(network)
+        Ok(reading)
+    }
+}
+
+fn parse(origin: &str, text: &str) -> Result<Reading, String> {
+    let start = text.trim_start();
+    if start.is_empty() {
+        return Err("the file is empty".into());
+    }
+    if start.starts_with('{') || origin.to_lowercase().ends_with(".json") {
+        let text = json_values::without_infinity(text);
+        let network = json_read::parse(&text)
+            .or_else(|cause| field::node_link::parse(&text).unwrap_or(Err(cause)));
+        return network.map(Reading::from);
+    }
+    // Whatever has a sheet's header is a sheet.
+    let other = if sheet::has_header(text) {
+        None
+    } else {
+        field::parse(origin, text)
+    };
+    other.unwrap_or_else(|| sheet::parse(text, sheet::Source::Text))
+}
+
+impl Network {
+    /// Reads an instance: JSON, a spreadsheet or workbook, or a file of one of the benchmark sets.
+    /// The path `-` reads standard input. [`Reading::of_file`] also gives the reader's warnings.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Reading::of_file(path, None)?.network)
+    }
+
+    /// Parses an instance in any of the text formats. `origin` names the text in error messages.
+    pub fn parse(origin: &str, text: &str) -> Result<Self, Error> {
+        Ok(Reading::named(origin, parse(origin, text))?.network)
     }
 
     /// The instance as JSON, with every number exactly as it was given.

@@ -1,5 +1,7 @@
 //! Delimited text as spreadsheets save it. Instance sheets and runs.csv are both read through here.
 
+use std::borrow::Cow;
+
 use crate::error::quoted;
 use crate::model::Number;
 use crate::model::limits::COLUMNS;
@@ -10,7 +12,8 @@ const TITLE_LINES: usize = 100;
 /// Characters that make a spreadsheet treat a cell as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
-/// Text for a CSV cell. A leading apostrophe keeps it from being run as a formula; reading takes it off again.
+/// Text for a CSV cell. A leading apostrophe keeps it from being run as a formula; reading takes it
+/// off again.
 pub fn as_text(text: &str) -> String {
     if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) {
         format!("'{text}")
@@ -32,7 +35,8 @@ pub struct Table<'a> {
     /// From the header on.
     body: &'a str,
     delimiter: u8,
-    /// Per column, whether some number there can only be read with a decimal comma, or with a decimal point.
+    /// Per column, whether some number there can only be read with a decimal comma, or with a
+    /// decimal point.
     evidence: Vec<[bool; 2]>,
     any_evidence: [bool; 2],
 }
@@ -85,14 +89,29 @@ fn is_heading(cell: &str, key: &str) -> bool {
 }
 
 impl<'a> Table<'a> {
-    /// Finds the header, the first line that names all the `required` columns, and with it the delimiter.
-    /// Only the columns that are `numeric` by their lower-case name tell which decimal mark the file uses.
+    /// Finds the header, the first line that names all the `required` columns, and with it the
+    /// delimiter. Only the columns that are `numeric` by their lower-case name tell which decimal
+    /// mark the file uses.
     pub fn new(
         text: &'a str,
         required: &[&str],
         numeric: impl Fn(&str) -> bool,
     ) -> Result<Self, String> {
-        let (mut offset, mut nearest) = (0, (0, 0, required[0]));
+        let names = |header: &[String], place: usize| {
+            header.iter().any(|cell| is_heading(cell, required[place]))
+        };
+        Self::with_header(text, required, names)?.surveyed(numeric)
+    }
+
+    /// Finds the first line that `names` each of the `required` columns, by position. Numbers can
+    /// be read once the table has been [`surveyed`](Self::surveyed).
+    pub fn with_header(
+        text: &'a str,
+        required: &[&str],
+        names: impl Fn(&[String], usize) -> bool,
+    ) -> Result<Self, String> {
+        let mut offset = 0;
+        let mut nearest = (0, 0, required[0]);
         for (header_line, line) in (1..).zip(text.split_inclusive('\n').take(TITLE_LINES)) {
             for delimiter in [b',', b';', b'\t', b'|'] {
                 if line.bytes().filter(|&byte| byte == delimiter).count() >= COLUMNS {
@@ -110,9 +129,9 @@ impl<'a> Table<'a> {
                             .join(" ")
                     })
                     .collect();
-                let missing: Vec<_> = required
-                    .iter()
-                    .filter(|name| !header.iter().any(|cell| is_heading(cell, name)))
+                let missing: Vec<&str> = (0..required.len())
+                    .filter(|&place| !names(&header, place))
+                    .map(|place| required[place])
                     .collect();
                 if missing.is_empty() {
                     let table = Self {
@@ -123,7 +142,7 @@ impl<'a> Table<'a> {
                         evidence: Vec::new(),
                         any_evidence: [false; 2],
                     };
-                    return table.surveyed(numeric);
+                    return Ok(table);
                 } else if required.len() - missing.len() > nearest.0 {
                     nearest = (required.len() - missing.len(), header_line, missing[0]);
                 }
@@ -138,7 +157,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn surveyed(mut self, numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
+    pub fn surveyed(mut self, numeric: impl Fn(&str) -> bool) -> Result<Self, String> {
         let names: Vec<String> = self.header.iter().map(|name| name.to_lowercase()).collect();
         let mut seen = std::collections::HashSet::new();
         if let Some(twice) = names
@@ -181,16 +200,17 @@ impl<'a> Table<'a> {
                         quoted(cell)
                     ));
                 }
+                let digits = undecorated(cell).digits;
+                let is_number = numeric[column]
+                    && !digits.contains(|c: char| c.is_alphabetic() && !"eE".contains(c));
                 if let Some(mark) =
-                    decimal_mark(cell).filter(|_| numeric[column] && !could_be_thousands(cell))
+                    decimal_mark(&digits).filter(|_| is_number && !could_be_thousands(&digits))
                 {
                     evidence[column][usize::from(mark == '.')] = true;
                 }
             }
-            (narrowest, widest) = (
-                narrowest.min(row.cells.len()),
-                widest.max((row.cells.len(), row.line)),
-            );
+            narrowest = narrowest.min(row.cells.len());
+            widest = widest.max((row.cells.len(), row.line));
         }
         if widest.0 > names.len().max(narrowest) {
             return Err(format!(
@@ -239,6 +259,10 @@ impl Record<'_> {
         from_text(clean(self.cells.get(column).unwrap_or("")))
     }
 
+    pub fn heading(&self, column: usize) -> &str {
+        &self.table.header[column]
+    }
+
     pub fn fault(&self, column: usize, cause: impl std::fmt::Display) -> String {
         format!(
             "row {}, column {}: {cause}",
@@ -254,21 +278,25 @@ impl Record<'_> {
             .transpose()
     }
 
-    /// The cell with a decimal point and no grouping, if the file leaves no doubt about which mark is which.
+    /// The cell with a decimal point and no grouping, if the file leaves no doubt about which mark
+    /// is which.
     pub fn digits(&self, column: usize) -> Result<Option<String>, String> {
-        let cell = self.text(column);
-        if cell.is_empty() {
+        if self.text(column).is_empty() {
             return Ok(None);
         }
+        let cell = &*undecorated(self.text(column)).digits;
         let mark = decimal_mark(cell);
         if let Some(mark) = mark.filter(|_| could_be_thousands(cell)) {
-            let (table, own) = (self.table, usize::from(mark == '.'));
+            let table = self.table;
+            let own = usize::from(mark == '.');
             let usual = mark == '.' && table.delimiter == b',';
-            // 1,500 beside other columns' decimals is still more likely a grouped amount than a padded one.
+            // 1,500 beside other columns' decimals is still more likely a grouped amount than a
+            // padded one.
             let shown =
                 table.evidence[column][own] || table.any_evidence[own] && !cell.ends_with("00");
             if table.any_evidence[1 - own] || !(usual || shown) {
-                let (grouped, padded) = (cell.replace(mark, ""), format!("{cell}0"));
+                let grouped = cell.replace(mark, "");
+                let padded = format!("{cell}0");
                 return Err(self.fault(
                     column,
                     format!("{} is ambiguous; write {grouped} or {padded}", quoted(cell)),
@@ -291,6 +319,37 @@ impl Record<'_> {
         Ok(Some(
             groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}")),
         ))
+    }
+}
+
+/// A cell apart from a currency sign on either side, and a per cent sign after it.
+pub struct Undecorated<'a> {
+    pub digits: Cow<'a, str>,
+    pub currency: Option<char>,
+    pub is_per_cent: bool,
+}
+
+pub fn undecorated(cell: &str) -> Undecorated<'_> {
+    const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];
+    let mut digits = Cow::from(cell);
+    let mut currency = None;
+    let is_per_cent = cell.ends_with('%') && cell.len() > 1;
+    if is_per_cent {
+        digits = cell[..cell.len() - 1].trim_end().into();
+    } else if let Some((before, after)) = cell
+        .split_once(CURRENCIES)
+        .filter(|_| cell.contains(|c: char| c.is_ascii_digit()))
+    {
+        // A minus may stand before the sign, as in -$40.
+        if ["", "-", "+", "\u{2212}"].contains(&before.trim()) || after.is_empty() {
+            currency = cell[before.len()..].chars().next();
+            digits = format!("{}{}", before.trim(), after.trim()).into();
+        }
+    }
+    Undecorated {
+        digits,
+        currency,
+        is_per_cent,
     }
 }
 

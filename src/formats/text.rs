@@ -49,16 +49,29 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     }
 }
 
+/// Whether the bytes begin as a zip archive or an old Office file does.
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0")
+}
+
 /// Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+    if is_workbook(&bytes) {
         return Err("this is a workbook or an archive; save the sheet as CSV".into());
+    }
+    // The usual large file needs no change, and so no copy.
+    if bytes
+        .iter()
+        .all(|&byte| byte.is_ascii() && ![0, b'\r', 0x1a].contains(&byte))
+    {
+        return String::from_utf8(bytes).map_err(|error| error.to_string());
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| match bytes[..] {
         [0, 1..=255, ..] => (UTF_16BE, 0),
         [1..=255, 0, ..] => (UTF_16LE, 0),
         _ if std::str::from_utf8(&bytes).is_ok() => (UTF_8, 0),
-        // Every byte is valid here, and a different code page would alter only names, never a number.
+        // Every byte is valid here, and a different code page would alter only names, never a
+        // number.
         _ => (WINDOWS_1252, 0),
     });
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);

@@ -1,4 +1,5 @@
-//! Each output accepts a neighbourhood of its own random blend, so every output is reachable whatever q is.
+//! Each output accepts a neighbourhood of its own random blend, so every output is reachable
+//! whatever q is.
 
 use super::Shape;
 use super::draw::{Draw, Qualities, ranges};

@@ -9,7 +9,8 @@ use crate::model::{Input, Limit, Network, Number, Output, Pool, Side, Terminal};
 
 pub struct Draw(ChaCha8Rng);
 
-/// Qualities in units of 10^`exponent`: one row per input, and each output's lower and upper limits.
+/// Qualities in units of 10^`exponent`: one row per input, and each output's lower and upper
+/// limits.
 pub struct Qualities {
     pub exponent: i32,
     pub inputs: Vec<Vec<i64>>,
@@ -22,7 +23,8 @@ impl Draw {
         Self(ChaCha8Rng::from_seed(Sha256::digest(name).into()))
     }
 
-    /// Both ends included. rand's own range sampling may change between its releases; ChaCha's words cannot.
+    /// Both ends included. rand's own range sampling may change between its releases; ChaCha's
+    /// words cannot.
     pub fn between(&mut self, low: i64, high: i64) -> i64 {
         low + ((u128::from(self.0.next_u64()) * (high - low + 1) as u128) >> 64) as i64
     }
@@ -33,7 +35,8 @@ impl Draw {
             .collect()
     }
 
-    /// Completes a fully connected network. Outputs mostly pay more than inputs cost, and no input can fill them all.
+    /// Completes a fully connected network. Outputs mostly pay more than inputs cost, and no input
+    /// can fill them all.
     pub fn network(&mut self, shape: Shape, qualities: Qualities) -> Network {
         let value = |units: i64| Number::scaled(units, qualities.exponent);
         let fair_share = 1 + 40 * shape.n as i64 / shape.m as i64;

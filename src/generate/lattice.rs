@@ -1,4 +1,5 @@
-//! Qualities and limits in tenths. Hyperplanes coincide and meet, at values that floating point cannot hold.
+//! Qualities and limits in tenths. Hyperplanes coincide and meet, at values that floating point
+//! cannot hold.
 
 use super::Shape;
 use super::draw::{Draw, Qualities};

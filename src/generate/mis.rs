@@ -13,7 +13,8 @@ pub(super) fn random_graph(vertices: usize, draw: &mut Draw) -> Graph {
     }
 }
 
-/// Output v needs a share of input v and none of its neighbours, so the outputs served are independent.
+/// Output v needs a share of input v and none of its neighbours, so the outputs served are
+/// independent.
 pub fn network(graph: &Graph) -> Network {
     let size = Number::scaled(graph.vertices as i64, 0);
     let node = |name, price, capacity| Terminal {

@@ -1,5 +1,6 @@
-//! Seeded instance families. A family, shape and seed gives the same bytes on every platform and in every release:
-//! the draws use integers and IEEE arithmetic only, and tests/suite/generators.rs pins them.
+//! Seeded instance families. A family, shape and seed gives the same bytes on every platform and in
+//! every release: the draws use integers and IEEE arithmetic only, and tests/suite/generators.rs
+//! pins them.
 
 mod anchored;
 mod draw;
@@ -21,7 +22,8 @@ use crate::model::{Network, Number, limits};
 use draw::Draw;
 
 /// A recipe for random instances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
@@ -87,7 +89,8 @@ pub struct Shape {
 impl Shape {
     /// `m` inputs, `n` outputs and `q` qualities, with one pool and upper limits only.
     ///
-    /// The families that have a pool per vertex or item take their number from `n`, and ignore `m` and `q`.
+    /// The families that have a pool per vertex or item take their number from `n`, and ignore `m`
+    /// and `q`.
     pub fn new(m: usize, n: usize, q: usize) -> Self {
         Self {
             m,

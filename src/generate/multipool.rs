@@ -1,4 +1,5 @@
-//! `anchored` inputs and outputs around several pools, with a random part of the arcs and a few bypasses.
+//! `anchored` inputs and outputs around several pools, with a random part of the arcs and a few
+//! bypasses.
 
 use super::draw::Draw;
 use super::{Shape, anchored};
@@ -6,7 +7,8 @@ use crate::model::{Arc, Network, Number};
 
 pub fn network(shape: Shape, draw: &mut Draw) -> Network {
     let mut network = anchored::network(shape, draw);
-    // The arcs kept unconditionally leave no node isolated, and give each pool a choice on both sides.
+    // The arcs kept unconditionally leave no node isolated, and give each pool a choice on both
+    // sides.
     let mut keep = |pool: usize, node: usize, nodes: usize| {
         let essential =
             node % shape.pools == pool || node == pool % nodes || node == (pool + 1) % nodes;

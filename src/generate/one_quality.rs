@@ -16,7 +16,8 @@ const DIRTY: usize = 1;
 const STRICT: usize = 0;
 const LAX: usize = 1;
 
-/// Table 2, rows 4, 8, 11 and 13: a pool per vertex, a strict output per edge and a lax one per vertex.
+/// Table 2, rows 4, 8, 11 and 13: a pool per vertex, a strict output per edge and a lax one per
+/// vertex.
 pub fn two_inputs(graph: &Graph) -> Network {
     let mut parts = Parts::with_vertex_pools(graph);
     let ample = graph.edges.len() + graph.vertices;
@@ -31,7 +32,8 @@ pub fn two_inputs(graph: &Graph) -> Network {
     parts.with_profit(graph_profit(graph))
 }
 
-/// Table 2, rows 4, 9, 11 and 12: a pool per vertex, a clean input per edge and a dirty one per vertex.
+/// Table 2, rows 4, 9, 11 and 12: a pool per vertex, a clean input per edge and a dirty one per
+/// vertex.
 pub fn two_outputs(graph: &Graph) -> Network {
     let mut parts = Parts::with_vertex_pools(graph);
     let ample = graph.edges.len() + graph.vertices;

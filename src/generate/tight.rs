@@ -1,5 +1,5 @@
-//! Limits so near the simplex's centre that every vertex of the arrangement lies inside the simplex. With limits in
-//! general position, the cells then number exactly Lemma 3's bound.
+//! Limits so near the simplex's centre that every vertex of the arrangement lies inside the
+//! simplex. With limits in general position, the cells then number exactly Lemma 3's bound.
 
 use std::collections::HashSet;
 
@@ -49,9 +49,11 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
     )
 }
 
-/// A distance by which any s = min(m − 1, q) qualities can leave the centre's while the blend stays in the simplex.
+/// A distance by which any s = min(m − 1, q) qualities can leave the centre's while the blend stays
+/// in the simplex.
 fn safe_radius(inputs: &[Vec<i64>], q: usize) -> f64 {
-    let (m, s) = (inputs.len(), q.min(inputs.len() - 1));
+    let m = inputs.len();
+    let s = q.min(inputs.len() - 1);
     let subsets = (0..s).fold(1.0, |count, i| count * (q - i) as f64 / (i + 1) as f64);
     if subsets * (s * s * s) as f64 > AFFORDABLE {
         return RADII.0;
@@ -83,7 +85,8 @@ fn safe_radius(inputs: &[Vec<i64>], q: usize) -> f64 {
     }
 }
 
-/// The sum of the inverse's absolute entries, which bounds how far any input's share moves. Infinite if singular.
+/// The sum of the inverse's absolute entries, which bounds how far any input's share moves.
+/// Infinite if singular.
 fn inverse_size(mut rows: Vec<Vec<f64>>) -> f64 {
     let s = rows.len();
     rows.iter_mut()

@@ -80,7 +80,8 @@ impl Law {
 
 /// y = major + minor, where with u = log(x + shift):
 ///
-/// log major = level + degree·u + bend·u² + rate·x, and log minor = minor level + minor degree·log x.
+/// log major = level + degree·u + bend·u² + rate·x, and log minor = minor level + minor degree·log
+/// x.
 #[derive(Clone, Copy, Debug)]
 pub struct Curve {
     law: Law,
@@ -173,7 +174,8 @@ impl Curve {
         curve
     }
 
-    /// Where to start the optimiser. A sum of two terms has several local optima, so it gets several.
+    /// Where to start the optimiser. A sum of two terms has several local optima, so it gets
+    /// several.
     fn starts(law: Law, free: &'static [Parameter], points: &[Point]) -> Vec<Self> {
         if !free.contains(&MinorLevel) {
             return vec![Self::through(law, free, points)];

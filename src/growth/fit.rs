@@ -265,7 +265,8 @@ impl<'a> Fit<'a> {
 
     /// Resamples the instances of each size. Misfit that their scatter does not explain is added as
     /// noise. Where the series bends, the form fitted may be only near the true one, which no
-    /// resampling can reveal; so how far a value still moves with the smallest size widens its interval.
+    /// resampling can reveal; so how far a value still moves with the smallest size widens its
+    /// interval.
     fn estimates<const N: usize>(&self, forms: &[Curve], wanted: [Parameter; N]) -> [Estimate; N] {
         let refit = |points: &[Point]| {
             let spare = |curve: &&Curve| curve.parameters() < points.len();

@@ -88,7 +88,8 @@ impl fmt::Display for Estimate {
     }
 }
 
-/// How a measure grows with size. It displays as a phrase such as `polynomial, degree 2.00 [1.95, 2.05]`.
+/// How a measure grows with size. It displays as a phrase such as `polynomial, degree 2.00 [1.95,
+/// 2.05]`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Growth {

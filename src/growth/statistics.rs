@@ -13,10 +13,11 @@ impl Bootstrap {
         Self(ChaCha8Rng::seed_from_u64(0))
     }
 
-    /// The mean of a resample. Its distance from the sample's mean is stretched by √(k/(k−1)), since the plain
-    /// bootstrap understates the spread of a few instances.
+    /// The mean of a resample. Its distance from the sample's mean is stretched by √(k/(k−1)),
+    /// since the plain bootstrap understates the spread of a few instances.
     pub fn mean(&mut self, sample: &[f64]) -> f64 {
-        let (k, centre) = (sample.len(), mean(sample));
+        let k = sample.len();
+        let centre = mean(sample);
         let drawn = (0..k)
             .map(|_| sample[self.0.next_u32() as usize % k])
             .sum::<f64>()
@@ -51,10 +52,8 @@ pub fn quantile(values: &[f64], level: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let place = level * (sorted.len() - 1) as f64;
-    let (low, high) = (
-        sorted[place.floor() as usize],
-        sorted[place.ceil() as usize],
-    );
+    let low = sorted[place.floor() as usize];
+    let high = sorted[place.ceil() as usize];
     low + (high - low) * place.fract()
 }
 
@@ -95,7 +94,8 @@ pub struct Ratio {
 impl Ratio {
     pub fn of(ratios: &[f64]) -> Option<Self> {
         let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.ln()).collect();
-        let (mut bootstrap, centre) = (Bootstrap::new(), mean(&logs));
+        let mut bootstrap = Bootstrap::new();
+        let centre = mean(&logs);
         let interval = (logs.len() > 1).then(|| {
             let reach = t_95(logs.len() - 1)
                 * deviation(

@@ -41,7 +41,8 @@ pub struct BlendData<'a> {
     pub spans: Vec<f64>,
     /// By face and depth: the face holds where `sign × quality ≤ level`. Depth 0 is infinite.
     pub levels: Vec<Vec<f64>>,
-    /// Per quality, the size of the numbers that were rounded on the way to `qualities` and `levels`.
+    /// Per quality, the size of the numbers that were rounded on the way to `qualities` and
+    /// `levels`.
     pub magnitudes: Vec<f64>,
     /// The faces on which some output has a limit.
     pub faces: Vec<usize>,
@@ -122,7 +123,8 @@ impl<'a> BlendData<'a> {
         let low = values.clone().fold(f64::INFINITY, f64::min);
         let high = values.clone().fold(f64::NEG_INFINITY, f64::max);
         let size = low.abs().max(high.abs());
-        // A quality that all inputs share has no range to magnify, and magnifying it would only add rounding.
+        // A quality that all inputs share has no range to magnify, and magnifying it would only add
+        // rounding.
         let span = if high > low {
             (high - low).max(1e-6 * size)
         } else {

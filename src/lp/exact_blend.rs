@@ -34,8 +34,8 @@ pub fn flow(pool: &OnePool, amounts: Vec<Rational>) -> Flow {
     flow
 }
 
-/// The best flow to `offered` outputs whose blend lies in the closed box `region`. `total` estimates
-/// its size.
+/// The best flow to `offered` outputs whose blend lies in the closed box `region`. `total`
+/// estimates its size.
 pub fn solve(
     pool: &OnePool,
     region: &[u32],

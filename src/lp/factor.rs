@@ -59,7 +59,7 @@ impl<T> Default for Packed<T> {
 }
 
 impl<T: Copy + Default> Packed<T> {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -179,7 +179,8 @@ struct Ordering {
     /// Zero once the column or row is used.
     column_counts: Vec<u32>,
     row_counts: Vec<u32>,
-    /// The exclusive-or of each open row's waiting columns: the column itself, once only one is left.
+    /// The exclusive-or of each open row's waiting columns: the column itself, once only one is
+    /// left.
     row_columns: Vec<u32>,
     /// Which columns each row has entries in.
     pattern: Packed<()>,
@@ -202,7 +203,8 @@ impl<F: Field + Default> Factors<F> {
         }
     }
 
-    /// Pivots the `chosen` columns in the `open` rows. Columns that depend on the others are left out.
+    /// Pivots the `chosen` columns in the `open` rows. Columns that depend on the others are left
+    /// out.
     pub fn factorise(&mut self, matrix: &Packed<F::Value>, chosen: &[u32], open: &mut [bool]) {
         for etas in [&mut self.lower, &mut self.upper, &mut self.updates] {
             etas.clear();
@@ -495,7 +497,9 @@ mod tests {
                 None => vec![(row as u32, 1.0)],
             };
             let wanted: Vec<f64> = (0..size).map(|_| random.random()).collect();
-            let (mut x, mut y, mut product) = (wanted.clone(), wanted.clone(), vec![0.0; size]);
+            let mut x = wanted.clone();
+            let mut y = wanted.clone();
+            let mut product = vec![0.0; size];
             factors.solve(&mut x);
             factors.solve_transposed(&mut y);
             for place in 0..size {

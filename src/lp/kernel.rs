@@ -1,7 +1,8 @@
-//! LP(J') by a dense dual simplex that adds rows as they are violated, and allocates nothing per LP.
+//! LP(J') by a dense dual simplex that adds rows as they are violated, and allocates nothing per
+//! LP.
 //!
-//! The LP is given by a box of quality values and the revenue of the offered outputs. Shrinking either
-//! keeps every old row valid, so a tableau warm-starts any LP below it.
+//! The LP is given by a box of quality values and the revenue of the offered outputs. Shrinking
+//! either keeps every old row valid, so a tableau warm-starts any LP below it.
 
 use super::revenue::{Listed, Piece, Revenue};
 use super::tableau::Facet;
@@ -259,5 +260,100 @@ impl BlendData<'_> {
         let total = self.m + self.q;
         let is_throughput = row.index == total && row.sign > 0.0 && row.rhs >= self.throughput;
         row.index >= total && !is_throughput
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Family, Shape, generate};
+    use crate::lp::exact::Exact;
+    use crate::lp::{Summed, exact_blend};
+    use crate::model::{Network, Number, OnePool, Rational};
+
+    /// Amounts and prices that no float holds, and now and then a thin margin or a far-off quality.
+    fn awkward(seed: u64) -> Network {
+        let mut network = generate(
+            Family::Anchored,
+            Shape::new(3, 5, 2).two_sided(seed % 2 == 1),
+            seed,
+        )
+        .unwrap();
+        let add = |value: &mut Number, digits: i64, exponent| {
+            *value = value.checked_add(Number::scaled(digits, exponent)).unwrap()
+        };
+        let inputs = network.inputs.iter_mut().map(|input| &mut input.node);
+        for (node, place) in inputs
+            .chain(network.outputs.iter_mut().map(|output| &mut output.node))
+            .zip(1..)
+        {
+            add(node.capacity.as_mut().unwrap(), place, -1);
+            add(&mut node.price, i64::from(seed.is_multiple_of(3)), 7);
+            add(
+                &mut node.minimum,
+                i64::from(seed % 13 == place as u64) * 7,
+                -1,
+            );
+        }
+        let limits = network
+            .outputs
+            .iter_mut()
+            .flat_map(|output| &mut output.limits)
+            .map(|limit| &mut limit.value);
+        for value in network
+            .inputs
+            .iter_mut()
+            .flat_map(|input| &mut input.quality)
+            .chain(limits)
+        {
+            add(value, i64::from(seed % 5 < 2), 8);
+        }
+        network
+    }
+
+    #[test]
+    fn safe_bounds_hold_in_rationals_with_no_slack() {
+        let mut sharp = 0;
+        for network in (0..60).map(awkward) {
+            let pool = OnePool::new(&network).unwrap();
+            let data = BlendData::new(&pool);
+            let mut solver = SetSolver::new(&data, Deadline::NEVER);
+            let mut summed = Summed::new(&data);
+            let mut region = [0; 4];
+            for set in (0..32)
+                .map(|set| [set])
+                .filter(|set| bits::is_subset(&data.required, set))
+            {
+                let listed = solver.solve(&set);
+                data.common_box(&set, &mut region);
+                summed.update(&set, &mut [1]);
+                let stop = solver.kernel.solve(
+                    &region,
+                    &summed,
+                    &mut solver.tableau,
+                    false,
+                    f64::INFINITY,
+                );
+                let by_sums = if stop == Stop::CutOff {
+                    f64::INFINITY
+                } else {
+                    solver.kernel.safe_bound(&solver.tableau)
+                };
+                let Exact::Optimal(blend) =
+                    exact_blend::solve(&pool, &region, &set, 0.0, Deadline::NEVER).unwrap()
+                else {
+                    continue;
+                };
+                for bound in [listed, by_sums] {
+                    assert!(
+                        Rational::try_from(bound).unwrap() <= blend.cost,
+                        "{}: {bound}",
+                        network.name
+                    );
+                    sharp += usize::from(bound > blend.cost.to_f64_fast() - 0.1);
+                }
+            }
+        }
+        assert!(sharp > 2000, "only {sharp} bounds were of any use");
     }
 }

@@ -1,4 +1,5 @@
-//! Linear programming: the floating-point kernel for LP(J'), and rational counterparts that have the last word.
+//! Linear programming: the floating-point kernel for LP(J'), and rational counterparts that have
+//! the last word.
 
 mod blend;
 pub mod exact;
@@ -28,8 +29,8 @@ pub fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
         .for_each(|(entry, &added)| *entry += factor * added);
 }
 
-/// For benchmarks and tests: lends `work` a function from i to the kernel's bound on LP(`outputs[i]`), where each
-/// set lists positions among the network's outputs.
+/// For benchmarks and tests: lends `work` a function from i to the kernel's bound on
+/// LP(`outputs[i]`), where each set lists positions among the network's outputs.
 pub fn with_kernel<T>(
     network: &Network,
     outputs: &[Vec<usize>],

@@ -1,4 +1,5 @@
-//! A general LP in floating point, and bounds on it that hold whatever rounding did to its solution.
+//! A general LP in floating point, and bounds on it that hold whatever rounding did to its
+//! solution.
 
 use super::factor::Packed;
 use super::rounding;
@@ -47,13 +48,14 @@ pub struct Program {
 }
 
 /// An inequality that every feasible x satisfies:
-/// `weight × cost ≥ bound + Σ |slope| × (x's distance from the end of its range that the slope favours)`.
+/// `weight × cost ≥ bound + Σ |slope| × (x's distance from the end of its range that the slope
+/// favours)`.
 #[derive(Clone, Debug, Default)]
 pub struct SafeBound {
     pub bound: f64,
     pub slopes: Vec<f64>,
     /// Scratch: the sum of the sizes of each slope's terms.
-    sizes: Vec<f64>,
+    pub sizes: Vec<f64>,
 }
 
 impl Program {
@@ -77,8 +79,8 @@ impl Program {
         self.row_ranges.truncate(rows);
     }
 
-    /// Weak duality with any `multipliers`, after Neumaier and Shcherbina. With a `weight` of 1 this
-    /// bounds the cost. With 0, a positive bound proves that no point is feasible.
+    /// Weak duality with any `multipliers`, after Neumaier and Shcherbina. With a `weight` of 1
+    /// this bounds the cost. With 0, a positive bound proves that no point is feasible.
     ///
     /// Costs, entries and row ranges may each be four roundings from their true values. The
     /// allowances are derived in docs/rounding.md, "General LPs".

@@ -5,7 +5,8 @@ use super::blend::Terms;
 use super::{BlendData, rounding};
 use crate::model::bits;
 
-/// From T = `start` to `end`, revenue is `intercept + price × T`. The line lies above every other piece.
+/// From T = `start` to `end`, revenue is `intercept + price × T`. The line lies above every other
+/// piece.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
     pub output: usize,

@@ -1,9 +1,9 @@
 //! The kernel's lower bounds, which hold whatever rounding did to the tableau.
 //!
 //! Any non-negative combination of valid rows is valid. The kernel only suggests the multipliers;
-//! here the combination is formed again from the instance's data, with a bound on its rounding error
-//! (the idea of Neumaier and Shcherbina). Bad multipliers give a weak bound, never a wrong one.
-//! docs/rounding.md, "The kernel", derives the allowances.
+//! here the combination is formed again from the instance's data, with a bound on its rounding
+//! error (the idea of Neumaier and Shcherbina). Bad multipliers give a weak bound, never a wrong
+//! one. docs/rounding.md, "The kernel", derives the allowances.
 
 use super::tableau::Facet;
 use super::{BlendData, add_multiple, rounding};
@@ -61,7 +61,8 @@ pub fn bound(
 
     // At most m + 2 rows are summed, and zero terms add no error.
     let error = rounding::of_steps(data.m + 8);
-    // Flows whose reduced cost may be negative lower the bound: by their capacities, or by the total.
+    // Flows whose reduced cost may be negative lower the bound: by their capacities, or by the
+    // total.
     let mut steepest = 0.0f64;
     let mut shortfall = 0.0;
     for (input, own) in data.inputs.iter().zip(per_flow) {
@@ -103,7 +104,8 @@ pub fn witness(data: &BlendData, rows: impl Iterator<Item = (f64, Facet)>) -> Wi
         } else if row.index < data.m && row.slope != 0.0 {
             multipliers.push((2 * data.q + row.index, multiplier));
         } else if (data.m..total_index).contains(&row.index) && row.slope > -1.0 {
-            // A wall that was clamped to 1 holds for every blend, and its multiplier only does harm.
+            // A wall that was clamped to 1 holds for every blend, and its multiplier only does
+            // harm.
             let k = row.index - data.m;
             multipliers.push((
                 2 * k + usize::from(row.sign > 0.0),

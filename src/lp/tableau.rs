@@ -1,7 +1,8 @@
 //! A vertex of LP(J') and the edges that leave it.
 //!
-//! The LP has m + 1 variables: the input flows and the revenue. Points and edges also carry the linear functions of
-//! them that rows need, so that every row reads two coordinates and a pivot is one pass over contiguous memory:
+//! The LP has m + 1 variables: the input flows and the revenue. Points and edges also carry the
+//! linear functions of them that rows need, so that every row reads two coordinates and a pivot is
+//! one pass over contiguous memory:
 //!
 //! `[flows (m), quality totals (q), total flow, revenue, cost]`
 
@@ -11,8 +12,9 @@ use super::{BlendData, add_multiple};
 /// Smaller entries are not pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-10;
 
-/// Input costs are lowered by this fraction, so that the true reduced costs come out positive beyond rounding.
-/// A bound of exactly 0 can then be certified, and unlimited inputs do not spoil a certificate.
+/// Input costs are lowered by this fraction, so that the true reduced costs come out positive
+/// beyond rounding. A bound of exactly 0 can then be certified, and unlimited inputs do not spoil a
+/// certificate.
 const COST_SHIFT: f64 = 1e-12;
 
 /// A row of the LP: `sign × point[index] + slope × total flow ≤ rhs`.
@@ -69,13 +71,15 @@ pub struct Tableau {
     pub(super) point: Vec<f64>,
     /// The rows that are tight at `point`.
     pub(super) basis: Vec<Facet>,
-    /// Edge e slackens `basis[e]` by one and keeps the others tight. Its cost is that row's multiplier.
+    /// Edge e slackens `basis[e]` by one and keeps the others tight. Its cost is that row's
+    /// multiplier.
     edges: Vec<f64>,
 }
 
 impl Tableau {
     pub fn new(data: &BlendData) -> Self {
-        let (rows, width) = (data.m + 1, data.m + data.q + 3);
+        let rows = data.m + 1;
+        let width = data.m + data.q + 3;
         let basis = vec![Facet::default(); rows];
         Self {
             total: data.m + data.q,
@@ -134,10 +138,13 @@ impl Tableau {
         row.sign * vector[row.index] + row.slope * vector[self.total]
     }
 
-    /// Moves to a vertex with no negative multiplier: all inputs at their minimum and revenue on `piece`, then, if
-    /// that pays, as much of the cheapest input as `most` allows.
+    /// Moves to a vertex with no negative multiplier: all inputs at their minimum and revenue on
+    /// `piece`, then, if that pays, as much of the cheapest input as `most` allows.
     pub(super) fn start(&mut self, data: &BlendData, piece: &Piece, most: f64) {
-        let (m, q, total, width) = (data.m, data.q, self.total, self.point.len());
+        let m = data.m;
+        let q = data.q;
+        let total = self.total;
+        let width = self.point.len();
         self.edges.fill(0.0);
         self.point.fill(0.0);
         self.point[total + 1..].copy_from_slice(&[piece.intercept, -piece.intercept]);
@@ -163,7 +170,8 @@ impl Tableau {
         let margin = |i: usize| self.edges[i * width + total + 2];
         let cheapest = (0..m).fold(0, |best, i| if margin(i) < margin(best) { i } else { best });
         if margin(cheapest) < 0.0 {
-            // An infinite `most` stays in the row, so that no certificate can lean on that stand-in.
+            // An infinite `most` stays in the row, so that no certificate can lean on that
+            // stand-in.
             let reach = if most.is_finite() {
                 most
             } else {
@@ -179,15 +187,17 @@ impl Tableau {
 
     /// The dual ratio test: the edge that mends `row` at the least cost per unit of violation.
     pub(super) fn cheapest_repair(&self, row: &Facet) -> Option<usize> {
-        let (mut best, mut best_cost, mut best_rate) = (None, 1.0, 0.0);
+        let mut best = None;
+        let mut best_cost = 1.0;
+        let mut best_rate = 0.0;
         for (index, edge) in self.edges().enumerate() {
             // The offset prefers large pivots among edges that cost nothing.
-            let (rate, cost) = (
-                -self.activity(row, edge),
-                edge[self.total + 2].max(0.0) + 1e-15,
-            );
+            let rate = -self.activity(row, edge);
+            let cost = edge[self.total + 2].max(0.0) + 1e-15;
             if cost * best_rate < best_cost * rate && rate > PIVOT_TOLERANCE {
-                (best, best_cost, best_rate) = (Some(index), cost, rate);
+                best = Some(index);
+                best_cost = cost;
+                best_rate = rate;
             }
         }
         best
@@ -195,7 +205,8 @@ impl Tableau {
 
     /// Swaps `row`, which the point exceeds by `violation`, for `basis[leaving]`.
     pub(super) fn pivot(&mut self, leaving: usize, row: Facet, violation: f64) {
-        let (total, width) = (self.total, self.point.len());
+        let total = self.total;
+        let width = self.point.len();
         let activity = |edge: &[f64]| row.sign * edge[row.index] + row.slope * edge[total];
         let (before, rest) = self.edges.split_at_mut(leaving * width);
         let (chosen, after) = rest.split_at_mut(width);

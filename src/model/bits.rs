@@ -39,7 +39,8 @@ pub fn is_subset(part: &[u64], whole: &[u64]) -> bool {
 
 /// The members in increasing order.
 pub fn members(set: &[u64]) -> impl Iterator<Item = usize> + '_ {
-    let (mut index, mut word) = (0, set[0]);
+    let mut index = 0;
+    let mut word = set[0];
     std::iter::from_fn(move || {
         while word == 0 {
             index += 1;

@@ -8,8 +8,8 @@ use crate::error::quoted;
 
 /// The cost of `flow`, or the first constraint it breaks.
 ///
-/// `tolerance` is relative: to the amounts compared, and for a quality limit to the mean distance from
-/// it of the inputs that arrive, weighted by their flow. So no unused node affects it.
+/// `tolerance` is relative: to the amounts compared, and for a quality limit to the mean distance
+/// from it of the inputs that arrive, weighted by their flow. So no unused node affects it.
 pub fn cost_if_feasible(
     network: &Network,
     flow: &Flow,

@@ -4,7 +4,8 @@ pub const FILE_BYTES: u64 = 256 << 20;
 pub const DEFINITION_BYTES: u64 = 1 << 20;
 pub const NUMBER_CHARS: usize = 128;
 pub const SIGNIFICANT_DIGITS: usize = 38;
-/// Non-zero magnitudes lie between 10^-EXPONENT and 10^(EXPONENT+1), so that products of three stay finite.
+/// Non-zero magnitudes lie between 10^-EXPONENT and 10^(EXPONENT+1), so that products of three stay
+/// finite.
 pub const EXPONENT: i64 = 100;
 /// The largest amount or cost in an answer, which must fit in a float.
 pub const ANSWER: f64 = 1e300;

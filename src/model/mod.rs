@@ -2,7 +2,10 @@
 
 pub mod bits;
 pub mod check;
+// It is public only through `internal`.
+#[allow(missing_docs)]
 mod deadline;
+mod draft;
 mod flow;
 pub mod limits;
 mod network;
@@ -13,6 +16,7 @@ mod sieve;
 mod slabs;
 
 pub use deadline::{Deadline, TimedOut};
+pub use draft::{Draft, Kind, POOL_TO_POOL};
 pub use flow::Flow;
 pub use network::{Arc, Input, Limit, Network, Output, Pool, Side, Terminal, grouped};
 pub use number::{Number, Rational, float_below, to_f64};

@@ -53,7 +53,8 @@ impl Number {
             return Self::ZERO;
         }
         while digits % 10 == 0 {
-            (digits, exponent) = (digits / 10, exponent + 1);
+            digits = digits / 10;
+            exponent = exponent + 1;
         }
         let float = format!("{digits}e{exponent}")
             .parse()
@@ -113,6 +114,13 @@ impl Number {
 
     pub fn is_zero(self) -> bool {
         self.digits == 0
+    }
+
+    /// This many per cent, if that can be written within the limits.
+    pub fn hundredth(self) -> Option<Self> {
+        format!("{}e{}", self.digits, self.exponent - 2)
+            .parse()
+            .ok()
     }
 
     /// The exact sum, if it can be written within the limits.
@@ -267,7 +275,8 @@ mod tests {
 
     #[test]
     fn orders_decimals_that_share_a_float() {
-        let (short, long) = (number("0.3"), number("0.300000000000000000001"));
+        let short = number("0.3");
+        let long = number("0.300000000000000000001");
         assert_eq!(short.float(), long.float());
         assert!(short < long && -long < -short);
     }

@@ -19,7 +19,8 @@ pub struct Port {
 impl Port {
     fn new(index: usize, arc: &Arc, node: usize, terminal: &Terminal, surcharge: Number) -> Self {
         let capacity = Number::tighter(terminal.capacity, arc.capacity);
-        let (minimum, share) = (terminal.minimum, arc.share);
+        let minimum = terminal.minimum;
+        let share = arc.share;
         Self {
             arc: index,
             node,

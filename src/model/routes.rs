@@ -1,6 +1,7 @@
 //! A network as flows on routes from an input to an output, through a pool or a bypass.
 //!
-//! Every constraint is linear in route flows but one: that all of a pool's outputs get the same blend.
+//! Every constraint is linear in route flows but one: that all of a pool's outputs get the same
+//! blend.
 
 pub use super::network::Subject;
 use super::{Arc, Flow, Network, Number, Rational, Side, grouped};
@@ -79,7 +80,8 @@ impl Route {
     }
 }
 
-/// `least ≤ Σ (a − b) × route ≤ most`, over terms (route, a, b). A `least` of zero is no constraint.
+/// `least ≤ Σ (a − b) × route ≤ most`, over terms (route, a, b). A `least` of zero is no
+/// constraint.
 pub struct Constraint {
     pub subject: Subject,
     pub terms: Vec<(usize, Number, Number)>,
@@ -122,10 +124,8 @@ impl<'a> Routes<'a> {
                 "the network's {count} routes make an LP past the limit of {MOST_ENTRIES} entries"
             )));
         }
-        let (mut on_feed, mut on_delivery) = (
-            vec![Vec::new(); network.feeds.len()],
-            vec![Vec::new(); network.deliveries.len()],
-        );
+        let mut on_feed = vec![Vec::new(); network.feeds.len()];
+        let mut on_delivery = vec![Vec::new(); network.deliveries.len()];
         let mut all = Vec::with_capacity(count);
         for (feed, arc) in network.feeds.iter().enumerate() {
             for &delivery in &pool_deliveries[arc.to] {

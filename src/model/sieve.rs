@@ -62,7 +62,8 @@ impl LimitOrder {
         self.limits.len()
     }
 
-    /// The places of `face`'s limits that are deeper than `depths.start` and at most `depths.end` deep.
+    /// The places of `face`'s limits that are deeper than `depths.start` and at most `depths.end`
+    /// deep.
     fn between(&self, face: usize, depths: Range<u32>) -> Range<usize> {
         self.ends[face][depths.start as usize] as usize
             ..self.ends[face][depths.end as usize] as usize
@@ -136,13 +137,14 @@ impl<'a> Sieve<'a> {
         self.changed_words[word / 64] |= toggles << (word % 64);
     }
 
-    /// Brings [`Self::deepest`] up to date, and says whether the members have changed. An output that
-    /// has left and come back meanwhile costs nothing.
+    /// Brings [`Self::deepest`] up to date, and says whether the members have changed. An output
+    /// that has left and come back meanwhile costs nothing.
     #[inline]
     pub fn index(&mut self) -> bool {
         let mut has_changed = false;
         for word in bits::members(&self.changed_words) {
-            let (indexed, members) = (&mut self.indexed[word], self.members[word]);
+            let indexed = &mut self.indexed[word];
+            let members = self.members[word];
             has_changed |= *indexed != members;
             for output in bits::members(&[*indexed ^ members]).map(|bit| 64 * word + bit) {
                 let own = self.order.first_place[output] as usize
@@ -157,8 +159,9 @@ impl<'a> Sieve<'a> {
         has_changed
     }
 
-    /// The members whose limit on `face` is deeper than `depth`, deepest first, each with its own depth
-    /// and with the number of members that it stands for. Only about `looks` limits are looked at.
+    /// The members whose limit on `face` is deeper than `depth`, deepest first, each with its own
+    /// depth and with the number of members that it stands for. Only about `looks` limits are
+    /// looked at.
     #[inline]
     pub fn deeper_than(
         &self,

@@ -1,10 +1,12 @@
 //! The quality limits as q families of parallel hyperplanes.
 //!
-//! Each distinct (value, side) of a quality is a *cut*; cut c separates *slab* c from slab c + 1. A blend on a limit
-//! satisfies it, so a lower limit cuts just below its value and an upper limit just above.
+//! Each distinct (value, side) of a quality is a *cut*; cut c separates *slab* c from slab c + 1. A
+//! blend on a limit satisfies it, so a lower limit cuts just below its value and an upper limit
+//! just above.
 //!
-//! A *box* is a run of slabs per quality, stored as the number of slabs trimmed from each of its 2q *faces*: face 2k
-//! is quality k's low end, face 2k + 1 its high end. Intersecting boxes is then an element-wise maximum.
+//! A *box* is a run of slabs per quality, stored as the number of slabs trimmed from each of its 2q
+//! *faces*: face 2k is quality k's low end, face 2k + 1 its high end. Intersecting boxes is then an
+//! element-wise maximum.
 
 use super::{Limit, Number, Side};
 
@@ -81,7 +83,8 @@ impl Slabs {
         &self.boxes[output * self.faces()..][..self.faces()]
     }
 
-    /// The first and last slab of quality `k` that `output` accepts. Crossed limits give first > last.
+    /// The first and last slab of quality `k` that `output` accepts. Crossed limits give first >
+    /// last.
     pub fn accepted_run(&self, output: usize, k: usize) -> (usize, usize) {
         let own = self.accepted_box(output);
         (
@@ -105,7 +108,8 @@ impl Slabs {
 
     /// The quality value at which `face` stands when trimmed by `depth` ≥ 1.
     pub fn level(&self, face: usize, depth: u32) -> Number {
-        let (cuts, depth) = (&self.cuts[face / 2], depth as usize);
+        let cuts = &self.cuts[face / 2];
+        let depth = depth as usize;
         cuts[if Self::side(face) == Side::Lower {
             depth - 1
         } else {

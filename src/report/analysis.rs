@@ -166,10 +166,8 @@ impl<'a> Analysis<'a> {
                 .iter()
                 .any(|sample| !sample.values.is_empty() || sample.at_least.is_some());
             (has_data && samples.len() > 1).then(|| {
-                let (growth, theory) = (
-                    growth::analyse(&samples),
-                    Theory::of(&panels[panel], method, measure),
-                );
+                let growth = growth::analyse(&samples);
+                let theory = Theory::of(&panels[panel], method, measure);
                 Trend {
                     panel,
                     method: method.into(),

@@ -26,8 +26,8 @@ struct Entry<'a> {
 
 pub struct Border<'a>(Vec<Entry<'a>>);
 
-/// Whether the trend's instances grow within the class of `row`, and its measure is the telling one:
-/// LPs where their number grows, and time where it is fixed. A hard row needs a hard family.
+/// Whether the trend's instances grow within the class of `row`, and its measure is the telling
+/// one: LPs where their number grows, and time where it is fixed. A hard row needs a hard family.
 fn is_evidence(row: usize, panel: &Panel, trend: &Trend) -> bool {
     let counts_lps = trend.measure == Measure::Lps;
     let is_timed = |method: &str| trend.measure == Measure::Seconds && trend.method == method;

@@ -132,7 +132,8 @@ fn scaling_plot(
     panel: &Panel,
     lines: Vec<Line>,
 ) -> Plot {
-    let (label, axis) = (panel.label(), panel.axis());
+    let label = panel.label();
+    let axis = panel.axis();
     let meaning = [
         ("n", " (outputs)"),
         ("m", " (inputs)"),
@@ -141,7 +142,8 @@ fn scaling_plot(
     .iter()
     .find(|(name, _)| *name == axis)
     .map_or("", |(_, meaning)| meaning);
-    let (x, y) = ((format!("{axis}{meaning}"), true), (y_label.into(), true));
+    let x = (format!("{axis}{meaning}"), true);
+    let y = (y_label.into(), true);
     Plot {
         section,
         name: format!("{kind}-{label}-by-{axis}"),
@@ -159,7 +161,8 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
         .iter()
         .filter(|trend| trend.measure == Measure::Seconds)
     {
-        let (colour, samples) = (colours.of(&trend.method), &trend.samples);
+        let colour = colours.of(&trend.method);
+        let samples = &trend.samples;
         let own = measured(&trend.method, colour, samples);
         // Theory gives only a slope, so its line is drawn through the largest size measured.
         let theory = trend
@@ -170,10 +173,8 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                     Theory::Degree(degree) => (x / size).powf(degree as f64),
                     Theory::Base(base) => (base as f64).powf(x - size),
                 };
-                let (from, to) = (
-                    samples[0].size.max(1.0),
-                    (1.2 * size).min(samples[samples.len() - 1].size),
-                );
+                let from = samples[0].size.max(1.0);
+                let to = (1.2 * size).min(samples[samples.len() - 1].size);
                 Line::new(
                     format!("theory: {theory}"),
                     colour,
@@ -301,7 +302,8 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
             )
             .collect(),
         };
-        // A bound of 10²⁰⁰ would flatten everything that was measured, so it may leave the plot at the top.
+        // A bound of 10²⁰⁰ would flatten everything that was measured, so it may leave the plot at
+        // the top.
         let highest = lines
             .iter()
             .flat_map(|line| &line.points)
@@ -434,7 +436,8 @@ fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
             ..Line::new(method, colours.of(method), Style::Measured, points)
         });
     }
-    let (x, y) = (("threads".into(), false), ("speed-up".into(), false));
+    let x = ("threads".into(), false);
+    let y = ("speed-up".into(), false);
     Plot {
         section: Section::Threads,
         name: "speed-up".into(),

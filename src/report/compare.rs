@@ -10,7 +10,8 @@ use crate::growth::statistics::Ratio;
 
 pub struct Comparison {
     pub text: String,
-    /// Changed instances, answers and counts. A run that only timed out on one side is not among them.
+    /// Changed instances, answers and counts. A run that only timed out on one side is not among
+    /// them.
     pub changes: usize,
 }
 
@@ -33,10 +34,8 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
     );
 
     let alike = || pairs.iter().filter(|(a, b)| !hashes_differ(a, b));
-    let (before, after) = (
-        ranking::times(alike().map(|pair| pair.0)),
-        ranking::times(alike().map(|pair| pair.1)),
-    );
+    let before = ranking::times(alike().map(|pair| pair.0));
+    let after = ranking::times(alike().map(|pair| pair.1));
     let mut series: Vec<(String, Vec<&Row>)> = panel::panels(a)
         .into_iter()
         .map(|p| (format!("{} by {}", p.label(), p.axis()), p.rows))
@@ -95,7 +94,8 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
         );
     }
 
-    let (mut changes, mut statuses) = (BTreeSet::new(), BTreeSet::new());
+    let mut changes = BTreeSet::new();
+    let mut statuses = BTreeSet::new();
     for &(a, b) in &pairs {
         let entry = |what: &str, from: String, to: String| {
             vec![a.instance.clone(), a.method.clone(), what.into(), from, to]

@@ -7,7 +7,8 @@ use crate::formats::table::as_text;
 use crate::growth::Sample;
 use crate::growth::statistics::{Bootstrap, RESAMPLES, mean, quantile};
 
-/// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to `largest`.
+/// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to
+/// `largest`.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Crossover {
     pub series: String,
@@ -121,7 +122,8 @@ fn gaps(a: &[Sample], b: &[Sample], centre: &mut dyn FnMut(&[f64]) -> f64) -> Ve
         .collect()
 }
 
-/// Where the gap takes the sign of `ending` for good: a point, or two sizes if censoring hides the place between.
+/// Where the gap takes the sign of `ending` for good: a point, or two sizes if censoring hides the
+/// place between.
 fn last_crossing(gaps: &[(f64, f64)], ending: f64) -> Option<(f64, f64)> {
     let last = gaps
         .iter()

@@ -4,8 +4,8 @@ use super::plot::{Line, Style};
 use crate::growth::statistics::{median, quantile};
 use crate::growth::{self, Growth, Sample, Verdict};
 
-/// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts have
-/// no median.
+/// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts
+/// have no median.
 pub fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
     let complete = || {
         samples

@@ -1,4 +1,5 @@
-//! Finds the swept axes in a list of rows. A panel is one family along one axis with everything else fixed.
+//! Finds the swept axes in a list of rows. A panel is one family along one axis with everything
+//! else fixed.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -9,7 +10,8 @@ use crate::growth::statistics::median;
 
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 
-/// Each axis as the dimensions that move together. Tied axes come last: they count only where the others leave gaps.
+/// Each axis as the dimensions that move together. Tied axes come last: they count only where the
+/// others leave gaps.
 const AXES: [&[usize]; 8] = [
     &[1],
     &[2],
@@ -76,7 +78,8 @@ pub struct Panel<'a> {
 }
 
 pub fn panels(rows: &[Row]) -> Vec<Panel<'_>> {
-    let (mut panels, mut covered) = (Vec::new(), HashSet::new());
+    let mut panels = Vec::new();
+    let mut covered = HashSet::new();
     for least_sizes in [3, 2] {
         for axis in AXES {
             let mut groups: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
@@ -161,7 +164,8 @@ impl Panel<'_> {
         self.rows.iter().map(|row| row.method.as_str()).collect()
     }
 
-    /// By size, the median over repeats of each instance's `value`, for the rows that `wanted` picks.
+    /// By size, the median over repeats of each instance's `value`, for the rows that `wanted`
+    /// picks.
     pub fn samples(
         &self,
         wanted: impl Fn(&Row) -> bool,

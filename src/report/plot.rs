@@ -10,7 +10,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use crate::error::{Error, Result};
 use crate::experiment::row::one_line;
 
-/// Okabe and Ito's colour-blind-safe palette. Marker shapes repeat the distinction for print in grey.
+/// Okabe and Ito's colour-blind-safe palette. Marker shapes repeat the distinction for print in
+/// grey.
 const PALETTE: [(u8, u8, u8); 7] = [
     (213, 94, 0),
     (0, 114, 178),
@@ -26,8 +27,8 @@ const CHART_HEIGHT: u32 = 400;
 const LEGEND_SPACING: u32 = 23;
 pub const FONT: &str = "Helvetica, Arial, sans-serif";
 
-/// plotters draws a dashed line as one element per dash, on whole pixels. So such lines are drawn solid with a
-/// tell-tale opacity, which is then swapped for SVG's own dashes.
+/// plotters draws a dashed line as one element per dash, on whole pixels. So such lines are drawn
+/// solid with a tell-tale opacity, which is then swapped for SVG's own dashes.
 const DASHED: (f64, &str) = (0.99, "8 4");
 const DOTTED: (f64, &str) = (0.98, "2 5");
 
@@ -128,7 +129,8 @@ impl Picture {
     }
 }
 
-/// How a plot's file ends. A copy under another name no longer matches, and so is never cleared away.
+/// How a plot's file ends. A copy under another name no longer matches, and so is never cleared
+/// away.
 pub fn signature(name: &str) -> String {
     format!("<!-- poolbench plot {name} -->\n")
 }
@@ -287,7 +289,8 @@ pub fn colour(index: usize) -> RGBColor {
 }
 
 fn trace(canvas: &Canvas, line: &Line, path: &[(i32, i32)], markers: &[(i32, i32)]) -> Drawn {
-    let (ink, path) = (colour(line.colour), path.to_vec());
+    let ink = colour(line.colour);
+    let path = path.to_vec();
     match line.style {
         Style::Measured | Style::Solid => {
             canvas.draw(&PathElement::new(path, ink.stroke_width(2)))?
@@ -399,9 +402,10 @@ impl Ranged for Scale {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        let (span, rounds) = (self.high - self.low, |digits: &'static [f64]| {
+        let span = self.high - self.low;
+        let rounds = |digits: &'static [f64]| {
             (-260..260).flat_map(move |e| digits.iter().map(move |d| d * 10f64.powi(e)))
-        });
+        };
         let ticks: Vec<f64> = if hint.weight().allow_light_points() {
             Vec::new()
         } else if !self.log {

@@ -34,11 +34,13 @@ pub fn times<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Times<'a> {
 pub struct Profile<'a> {
     pub threads: usize,
     pub instances: usize,
-    /// Per method, its time over the best time on each instance, in increasing order. Infinite if it did not finish.
+    /// Per method, its time over the best time on each instance, in increasing order. Infinite if
+    /// it did not finish.
     pub ratios: BTreeMap<&'a str, Vec<f64>>,
 }
 
-/// At the lowest thread count, for the set of solving methods that share the most instances, on those instances.
+/// At the lowest thread count, for the set of solving methods that share the most instances, on
+/// those instances.
 pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
     let threads = times.keys().map(|&(.., threads)| threads).min()?;
     let mut by_instance: BTreeMap<&str, BTreeMap<&str, f64>> = BTreeMap::new();
@@ -88,7 +90,8 @@ pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
     })
 }
 
-/// Per method and thread count above the lowest, the speed-up over the lowest, on instances that both finished.
+/// Per method and thread count above the lowest, the speed-up over the lowest, on instances that
+/// both finished.
 pub fn speed_ups<'a>(times: &Times<'a>) -> (usize, BTreeMap<(&'a str, usize), Ratio>) {
     let fewest = times
         .keys()
@@ -117,7 +120,8 @@ pub fn speed_ups<'a>(times: &Times<'a>) -> (usize, BTreeMap<(&'a str, usize), Ra
     )
 }
 
-/// Per family and shape on which several methods ran: the methods by mean time, infinite if one did not finish.
+/// Per family and shape on which several methods ran: the methods by mean time, infinite if one did
+/// not finish.
 pub fn winners(rows: &[Row]) -> Vec<(String, Vec<(&str, f64)>)> {
     let mut shapes: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
     for row in rows.iter().filter(|row| row.method != "cells") {

@@ -8,13 +8,16 @@ use crate::arrangement::{Arrangement, Halt, bound};
 use crate::error::{Error, Result};
 use crate::model::{Network, OnePool};
 
-/// The size of a one-pool instance's arrangement. It serializes to what `poolbench cells --json` prints.
+/// The size of a one-pool instance's arrangement. It serializes to what `poolbench cells --json`
+/// prints.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct CellCount {
-    /// The regions of the simplex whose blends satisfy exactly the same limits. `None` at the time limit.
+    /// The regions of the simplex whose blends satisfy exactly the same limits. `None` at the time
+    /// limit.
     pub cells: Option<u64>,
-    /// The distinct sets of outputs that a blend can serve, the empty set included. `None` at the time limit.
+    /// The distinct sets of outputs that a blend can serve, the empty set included. `None` at the
+    /// time limit.
     pub output_sets: Option<u64>,
     /// Lemma 3's bound, in decimal digits because it soon passes 64 bits.
     #[serde(serialize_with = "whole_number")]

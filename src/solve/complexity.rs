@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use crate::model::{Network, grouped};
 
-/// Sizes and largest degrees, with each bypass arc counted as a pool of one input and one output, as in the paper.
+/// Sizes and largest degrees, with each bypass arc counted as a pool of one input and one output,
+/// as in the paper.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Structure {
     pub inputs: usize,
@@ -22,11 +23,9 @@ pub struct Structure {
 
 impl Structure {
     pub fn of(network: &Network) -> Self {
-        let (inputs, pools, outputs) = (
-            network.inputs.len(),
-            network.pools.len(),
-            network.outputs.len(),
-        );
+        let inputs = network.inputs.len();
+        let pools = network.pools.len();
+        let outputs = network.outputs.len();
         let leaving: Vec<usize> = network
             .feeds
             .iter()
@@ -47,10 +46,8 @@ impl Structure {
                 .unwrap_or(0)
         };
         let bypass_arcs = network.open_bypasses().count();
-        let (fed, drawn) = (
-            grouped(&network.feeds, pools, |arc| arc.to),
-            grouped(&network.deliveries, pools, |arc| arc.from),
-        );
+        let fed = grouped(&network.feeds, pools, |arc| arc.to);
+        let drawn = grouped(&network.deliveries, pools, |arc| arc.from);
         let over_pools = |degree: fn(usize, usize) -> usize| {
             fed.iter()
                 .zip(&drawn)

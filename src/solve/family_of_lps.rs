@@ -1,7 +1,9 @@
-//! The minimum of LP(J') over a family of output sets: all that `naive`, `arrangement` and `thresholds` share.
+//! The minimum of LP(J') over a family of output sets: all that `naive`, `arrangement` and
+//! `thresholds` share.
 //!
-//! The kernel solves every LP of the family to the end, in parallel. Only those whose safe bound could beat the
-//! incumbent are solved again in rationals, best bound first, so the result does not depend on the threads.
+//! The kernel solves every LP of the family to the end, in parallel. Only those whose safe bound
+//! could beat the incumbent are solved again in rationals, best bound first, so the result does not
+//! depend on the threads.
 
 use rayon::prelude::*;
 
@@ -28,15 +30,18 @@ pub fn minimum(
 ) -> Outcome {
     let data = BlendData::new(pool);
     let n = pool.outputs.len();
-    let (mut incumbent, mut lps) = (Incumbent::NONE, 0);
+    let mut incumbent = Incumbent::NONE;
+    let mut lps = 0;
     while lps < size {
         // Small first batches find an incumbent, which then keeps the lists of contenders short.
         let end = size.min(lps + (16 * lps).clamp(256, BATCH_WORDS / bits::words(n) as u64 + 256));
-        let (start, threshold) = (lps, Pruning::EXACT.cutoff(incumbent.cost()));
+        let start = lps;
+        let threshold = Pruning::EXACT.cutoff(incumbent.cost());
         let workspace = || (SetSolver::new(&data, deadline), bits::empty(n));
         let tasks = (0..(end - start).div_ceil(LPS_PER_TASK)).into_par_iter();
         let results = tasks.map_init(workspace, |(solver, set), task| {
-            let (mut solved, mut contenders) = (0, Vec::new());
+            let mut solved = 0;
+            let mut contenders = Vec::new();
             let first = start + task * LPS_PER_TASK;
             for index in first..end.min(first + LPS_PER_TASK) {
                 if (solved == 0 || data.m + data.q > 64) && deadline.passed() {

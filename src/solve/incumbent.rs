@@ -53,7 +53,8 @@ impl Incumbent {
         cost_of(&self.0)
     }
 
-    /// Solves LP(`outputs`) in rationals, and keeps the result if it is better. `total` estimates its flow.
+    /// Solves LP(`outputs`) in rationals, and keeps the result if it is better. `total` estimates
+    /// its flow.
     pub fn try_outputs(
         &mut self,
         data: &BlendData,

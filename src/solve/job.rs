@@ -64,8 +64,9 @@ impl Options {
         if rayon::current_thread_index().is_none() {
             return pool.install(timed);
         }
-        // A rayon worker that waits for another pool takes on its own pool's jobs meanwhile. If those
-        // call us too, they pile up until its stack overflows. Waiting for a plain thread blocks it instead.
+        // A rayon worker that waits for another pool takes on its own pool's jobs meanwhile. If
+        // those call us too, they pile up until its stack overflows. Waiting for a plain thread
+        // blocks it instead.
         let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(timed)).join());
         outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
@@ -107,7 +108,8 @@ pub struct Hooks<'a> {
 }
 
 impl<'a> Hooks<'a> {
-    /// Setting `flag` ends the run as a time limit would, with [`Status::Interrupted`](super::Status).
+    /// Setting `flag` ends the run as a time limit would, with
+    /// [`Status::Interrupted`](super::Status).
     pub fn cancel(self, flag: &'a AtomicBool) -> Self {
         Self {
             cancel: Some(flag),

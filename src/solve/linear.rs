@@ -1,8 +1,9 @@
-//! The `lp` method: networks in which no pool both mixes and splits (Table 2, rows 1, 3 and 14), and
-//! plain blending.
+//! The `lp` method: networks in which no pool both mixes and splits (Table 2, rows 1, 3 and 14),
+//! and plain blending.
 //!
-//! A pool with one input has that input's qualities, and a pool with one output passes all its inputs
-//! on. So every flow on routes is a flow of the network, and the routes' LP is the problem itself.
+//! A pool with one input has that input's qualities, and a pool with one output passes all its
+//! inputs on. So every flow on routes is a flow of the network, and the routes' LP is the problem
+//! itself.
 
 use super::{Job, Outcome, Status};
 use crate::certificate::route_key;

@@ -13,7 +13,8 @@ use crate::model::{Network, OnePool};
 const MOST_LPS_LOG2: usize = 40;
 
 /// A way to solve an instance. All but [`Spatial`](Self::Spatial) are exact.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
@@ -46,6 +47,22 @@ pub(super) enum Plan<'a> {
 }
 
 impl Method {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Naive,
+        Self::Arrangement,
+        Self::Thresholds,
+        Self::Search,
+        Self::Lp,
+        Self::Spatial,
+        Self::Auto,
+    ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|method| method.to_string() == name)
+    }
+
     /// `auto` is not, since it may stand for `spatial`.
     pub(crate) fn is_exact(self) -> bool {
         !matches!(self, Self::Spatial | Self::Auto)
@@ -107,7 +124,8 @@ impl Method {
         self.plan(network).map(drop)
     }
 
-    /// The most LPs that the method needs here (`None` if nothing bounds them), or why it does not apply.
+    /// The most LPs that the method needs here (`None` if nothing bounds them), or why it does not
+    /// apply.
     pub(crate) fn most_lps(self, network: &Network) -> Result<Option<UBig>, String> {
         let method = self.resolve(network);
         let Plan::OnePool(pool, _) = method.plan(network)? else {

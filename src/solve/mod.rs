@@ -14,6 +14,8 @@ pub mod spatial;
 mod theorem_1;
 mod thresholds;
 
+use std::time::Instant;
+
 use crate::certificate::Writer;
 use crate::error::{Error, Result};
 use crate::model::{Deadline, Network, OnePool};
@@ -79,6 +81,21 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
         }
         outcome.checked(network, method, job.gap, start, writer)
     })
+}
+
+/// The best of LP(J') over a caller's own family of `size` output sets.
+pub fn solve_family(
+    pool: &OnePool,
+    size: u64,
+    output_set: impl Fn(u64, &mut [u64]) + Sync,
+    start: Instant,
+    deadline: Deadline,
+) -> Result<Solution> {
+    let outcome = match pool.stranded {
+        true => Outcome::without_flow(Status::Infeasible),
+        false => family_of_lps::minimum(pool, size, output_set, deadline),
+    };
+    outcome.checked(pool.network, Method::Lp, incumbent::EXACT_GAP, start, None)
 }
 
 /// Some minimum flow has no arc that could carry it. A tree's root shows that with no multiplier.

@@ -24,7 +24,8 @@ pub enum Status {
     Unbounded,
     /// Time ran out. The flow, if any, is the best found.
     TimeLimit,
-    /// `spatial` could not close its gap within the precision of floats. The flow and the bound are still valid.
+    /// `spatial` could not close its gap within the precision of floats. The flow and the bound are
+    /// still valid.
     NumericalTrouble,
     /// The run was cancelled. The flow, if any, is the best found.
     Interrupted,
@@ -160,7 +161,8 @@ impl Outcome {
                     self.lower_bound
                 )));
             }
-            // Where revenue and cost cancel, the float that `spatial` pruned by may be too far from the cost.
+            // Where revenue and cost cancel, the float that `spatial` pruned by may be too far from
+            // the cost.
             let allowed = (gap * objective.abs()).max(spatial::ABSOLUTE_GAP);
             if !exact && self.status == Status::Optimal && objective - self.lower_bound > allowed {
                 self.status = Status::NumericalTrouble;

@@ -1,5 +1,6 @@
-//! One LP per choice of a slab in each quality (Table 2, row 7): (n + 1)^q of them for distinct upper limits.
-//! Every blend lies in some such choice, so its output set is among them. No geometry is needed, and m plays no part.
+//! One LP per choice of a slab in each quality (Table 2, row 7): (n + 1)^q of them for distinct
+//! upper limits. Every blend lies in some such choice, so its output set is among them. No geometry
+//! is needed, and m plays no part.
 
 use super::{Job, Outcome, family_of_lps};
 use crate::arrangement::Acceptance;

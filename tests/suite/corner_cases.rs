@@ -52,15 +52,15 @@ fn infeasible_and_unbounded_are_statuses() {
     );
 }
 
-/// C's share and Y's both tend to zero as profit grows, so no fixed blend or split shows that it is unbounded.
+/// C's share and Y's both tend to zero as profit grows, so no fixed blend or split shows that it is
+/// unbounded.
 #[test]
-fn spatial_claims_no_bound_where_profit_grows_only_along_a_curve() {
+fn spatial_finds_unbounded_profit_that_grows_only_along_a_curve() {
     let text = "kind,name,price,capacity,minimum\ninput,A,10,,\ninput,C,9,7,1\noutput,X,23,,\noutput,Y,18,64,2.5";
     assert_all(text, Status::Unbounded, None);
-    let found = solved(&sheet(text), Method::Spatial);
-    assert!(
-        matches!(found.status, Status::Unbounded | Status::NumericalTrouble)
-            && found.lower_bound.is_none()
+    assert_eq!(
+        solved(&sheet(text), Method::Spatial).status,
+        Status::Unbounded
     );
 }
 
@@ -113,7 +113,8 @@ fn plain_blending_is_one_exact_lp() {
 
 #[test]
 fn an_empty_pool_neither_breaks_nor_lifts_a_limit() {
-    // The pool's inputs are too dear. C alone meets X's minimum of 1.5, and can never meet Y's of 2.5.
+    // The pool's inputs are too dear. C alone meets X's minimum of 1.5, and can never meet Y's of
+    // 2.5.
     let text = "kind,name,price,capacity,s,s min\ninput,A,99,,3,\ninput,B,99,,1,\ndirect,C,1,,2,\noutput,X,3,10,,1.5\noutput,Y,5,10,,2.5";
     assert!(close(
         solved(&sheet(text), Method::Spatial).objective.unwrap(),

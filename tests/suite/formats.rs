@@ -89,7 +89,7 @@ fn ambiguous_sheets_name_the_row_column_and_cause() {
             "-900",
             "row 2, column \"capacity\": -900 is negative",
         ),
-        ("38.5", "$38.5", "row 3, column \"price\""),
+        ("38.5", "38.5 each", "row 3, column \"price\""),
         (
             "Cullet",
             "Silo",
@@ -202,49 +202,6 @@ proptest! {
             prop_assert_eq!(solved(&sheet(&csv), Method::Auto).objective_exact, solved(&network, Method::Auto).objective_exact);
         }
     }
-}
-
-type Edit = (prop::sample::Index, usize, &'static str);
-
-fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let pieces = &[
-        "",
-        "",
-        "0",
-        "7",
-        "-",
-        ",",
-        ";",
-        ".",
-        "\"",
-        "\n",
-        "e99",
-        "e-99",
-        "99999999999999999999",
-        "é",
-        "[",
-        "}",
-        "null",
-        "=",
-        " ",
-    ];
-    prop::collection::vec(
-        (
-            any::<prop::sample::Index>(),
-            0..4usize,
-            prop::sample::select(&pieces[..]),
-        ),
-        1..4,
-    )
-}
-
-fn mutated(text: &str, edits: &[Edit]) -> Vec<u8> {
-    let mut bytes = text.as_bytes().to_vec();
-    for (place, removed, inserted) in edits {
-        let start = place.index(bytes.len());
-        bytes.splice(start..bytes.len().min(start + removed), inserted.bytes());
-    }
-    bytes
 }
 
 proptest! {

@@ -109,7 +109,7 @@ fn mis_reads_known_graphs() {
         );
     }
     for (graph, message) in [
-        ("p edge 3 2\ne 1 2", "cut short"),
+        ("p edge 3 3\ne 1 2", "cut short"),
         ("p edge 3 1\ne 1 4", "line 2: vertex 4"),
         ("p edge 99999999 0", "limits"),
     ] {
@@ -119,5 +119,96 @@ fn mis_reads_known_graphs() {
             graph.as_bytes(),
             message,
         );
+    }
+}
+
+const HARD: [Family; 4] = [
+    Family::SparseMis,
+    Family::TwoInputs,
+    Family::TwoOutputs,
+    Family::Partition,
+];
+
+#[test]
+fn the_families_of_the_border_keep_their_bytes() {
+    let digest = |family| {
+        u64::from_be_bytes(
+            Sha256::digest(generate(family, Shape::new(9, 9, 9), 42).unwrap().to_json())[..8]
+                .try_into()
+                .unwrap(),
+        )
+    };
+    assert_eq!(
+        (HARD.map(digest), digest(Family::Stars)),
+        (
+            [
+                17740633992495623013,
+                13503769079310163323,
+                16690969658165077175,
+                4507166287137797251
+            ],
+            15237962541522103415
+        )
+    );
+}
+
+#[test]
+fn hard_families_have_the_optimum_that_they_state() {
+    for (family, size) in HARD
+        .into_iter()
+        .flat_map(|family| (1..=11).map(move |size| (family, size)))
+    {
+        let network = generate(family, Shape::new(size, size, size), size as u64).unwrap();
+        assert!(
+            close(
+                cost(&solved(&network, Method::Auto)),
+                network.known_objective().unwrap(),
+                1e-6
+            ),
+            "{}",
+            network.name()
+        );
+    }
+    assert_eq!(
+        generate(Family::TwoInputs, Shape::new(2, 101, 1), 0)
+            .unwrap()
+            .known_objective(),
+        None
+    );
+    for family in ["two-inputs", "two-outputs"] {
+        let json = succeeds(
+            Path::new("."),
+            &format!("generate {family} --graph examples/petersen.col"),
+            b"",
+        );
+        assert_eq!(
+            Network::parse(family, &json).unwrap().known_objective(),
+            Some(-19.0)
+        );
+    }
+}
+
+#[test]
+fn inspect_places_each_family_in_its_rows() {
+    for (family, expected) in [
+        ("two-inputs", &[4, 8, 11, 13][..]),
+        ("two-outputs", &[4, 9, 11, 12]),
+        ("partition", &[4, 8, 9, 10, 11]),
+        ("stars", &[14]),
+    ] {
+        let json = succeeds(Path::new("."), &format!("generate {family} -n 12"), b"");
+        let findings: serde_json::Value = serde_json::from_str(&succeeds(
+            Path::new("."),
+            "inspect - --json",
+            json.as_bytes(),
+        ))
+        .unwrap();
+        let rows: Vec<u64> = findings["table_2"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|class| class["row"].as_u64().unwrap())
+            .collect();
+        assert_eq!(rows, expected, "{family}");
     }
 }

@@ -1,4 +1,5 @@
-//! Tests through the public API and the real binary. They share one executable, which keeps linking short.
+//! Tests through the public API and the real binary. They share one executable, which keeps linking
+//! short.
 
 mod cli;
 mod corner_cases;

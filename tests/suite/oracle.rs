@@ -11,7 +11,8 @@ use serde_json::{Value, json};
 
 use crate::support::to_value;
 
-/// A `lattice` instance with minimum flows, unlimited and zero capacities, shares, arc terms and odd prices.
+/// A `lattice` instance with minimum flows, unlimited and zero capacities, shares, arc terms and
+/// odd prices.
 pub fn awkward(m: usize, n: usize, q: usize, seed: u64) -> Value {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut network = to_value(
@@ -136,4 +137,80 @@ pub fn subsets(n: usize) -> Vec<Vec<usize>> {
     (0..1 << n)
         .map(|set| (0..n).filter(|j| set >> j & 1 == 1).collect())
         .collect()
+}
+
+/// The optimum of a `multipool` network with two inputs, when the first has these shares of its two
+/// pools.
+pub fn with_fixed_shares(network: &Value, first_shares: [f64; 2]) -> f64 {
+    let number = |value: &Value| value.as_f64().unwrap_or(0.0);
+    let list = |key: &str| network[key].as_array().unwrap().iter();
+    let place = |name: &Value| name.as_str().unwrap()[1..].parse::<usize>().unwrap() - 1;
+    let mut problem = Problem::new(OptimizationDirection::Minimize);
+    // Each stream into an output: its variable, output, pool, and the share of each input.
+    let mut streams = Vec::new();
+    for arc in list("pool_to_product_bound").chain(list("component_to_product_bound")) {
+        let pool = arc.get("pool").map(place);
+        let first = pool.map_or_else(
+            || 1.0 - place(&arc["component"]) as f64,
+            |pool| first_shares[pool],
+        );
+        let (shares, output) = ([first, 1.0 - first], place(&arc["product"]));
+        let mut cost = number(&arc["cost"]) - number(&network["products"][output]["price"]);
+        cost += list("components")
+            .zip(shares)
+            .map(|(input, share)| share * number(&input["price"]))
+            .sum::<f64>();
+        let feeds =
+            list("component_to_pool_fraction").filter(|feed| Some(place(&feed["pool"])) == pool);
+        cost += feeds
+            .map(|feed| shares[place(&feed["component"])] * number(&feed["cost"]))
+            .sum::<f64>();
+        streams.push((
+            problem.add_var(cost, (0.0, f64::INFINITY)),
+            output,
+            pool,
+            shares,
+        ));
+    }
+    for (i, input) in list("components").enumerate() {
+        problem.add_constraint(
+            streams.iter().map(|own| (own.0, own.3[i])),
+            Le,
+            number(&input["upper"]),
+        );
+        let through = streams
+            .iter()
+            .filter(|own| own.2 == Some(i))
+            .map(|own| (own.0, 1.0));
+        problem.add_constraint(
+            through,
+            Le,
+            number(&network["pool_size"][format!("o{}", i + 1)]),
+        );
+    }
+    for (j, output) in list("products").enumerate() {
+        let own = || streams.iter().filter(|own| own.1 == j);
+        problem.add_constraint(own().map(|own| (own.0, 1.0)), Le, number(&output["upper"]));
+        for (side, comparison) in [("quality_upper", Le), ("quality_lower", Ge)] {
+            for (k, limit) in output[side].as_object().into_iter().flatten() {
+                let blend = |shares: [f64; 2]| {
+                    list("components")
+                        .zip(shares)
+                        .map(|(input, share)| share * number(&input["quality"][k]))
+                        .sum::<f64>()
+                };
+                problem.add_constraint(
+                    own().map(|own| (own.0, blend(own.3) - number(limit))),
+                    comparison,
+                    0.0,
+                );
+            }
+        }
+    }
+    problem
+        .solve()
+        .unwrap()
+        .into_solution()
+        .unwrap()
+        .objective()
 }

@@ -1,35 +1,27 @@
-use poolbench::{Family, Method, Options, Shape, Solution, Status, generate, solve};
+use poolbench::{Family, Method, Options, Shape, Status, generate, solve};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::oracle;
 use crate::support::*;
 
-const FAMILIES: [Family; 5] = [
+const FAMILIES: [Family; 6] = [
     Family::Anchored,
     Family::Tight,
     Family::Uniform,
     Family::Lattice,
     Family::Mis,
+    Family::SparseMis,
 ];
 
 fn instance(family: usize, (m, n, q): (usize, usize, usize), seed: u64) -> poolbench::Network {
     let family = FAMILIES[family];
     let shape = match family {
-        Family::Mis => Shape::new(n, n, n),
+        Family::Mis | Family::SparseMis => Shape::new(n, n, n),
         Family::Tight => Shape::new(m, n, q),
         _ => Shape::new(m, n, q).two_sided(seed.is_multiple_of(3)),
     };
     generate(family, shape, seed).unwrap()
-}
-
-fn cost(solution: &Solution) -> f64 {
-    match solution.status {
-        Status::Optimal => solution.objective.unwrap(),
-        Status::Infeasible => f64::INFINITY,
-        Status::Unbounded => f64::NEG_INFINITY,
-        status => panic!("{} ended with {status}", solution.method),
-    }
 }
 
 /// Applies `change` to every table of qualities or limits.
@@ -80,19 +72,20 @@ proptest! {
     }
 
     #[test]
-    fn exact_methods_agree_on_every_family(family in 0..5usize, shape in (1..6usize, 1..8usize, 0..4usize), seed: u64) {
+    fn exact_methods_agree_on_every_family(family in 0..6usize, shape in (1..6usize, 1..8usize, 0..4usize), seed: u64) {
         let network = instance(family, shape, seed);
         let naive = solved(&network, Method::Naive);
         prop_assert_eq!(naive.lps, 1 << shape.1);
         for method in EXACT.into_iter().chain((shape.1 == 1).then_some(Method::Lp)) {
             let found = solved(&network, method);
             prop_assert_eq!(&found.objective_exact, &naive.objective_exact, "{}", method);
-            prop_assert!(found.lower_bound <= found.objective && close(found.lower_bound.unwrap(), cost(&found), 1e-9));
+            // The bound is the method's own: one above the cost would have been an error.
+            prop_assert!(found.lower_bound.unwrap() <= cost(&naive) && close(found.lower_bound.unwrap(), cost(&found), 1e-9));
         }
     }
 
     #[test]
-    fn order_and_units_change_nothing(family in 0..5usize, shape in (1..5usize, 1..7usize, 1..4usize), seed: u64, power in -30..30i32) {
+    fn order_and_units_change_nothing(family in 0..6usize, shape in (1..5usize, 1..7usize, 1..4usize), seed: u64, power in -30..30i32) {
         let network = instance(family, shape, seed);
         let mut changed = to_value(&network);
         for (turn, list) in ["components", "products", "component_to_pool_fraction", "pool_to_product_bound"].into_iter().enumerate() {
@@ -128,7 +121,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(cases(40))]
+    #![proptest_config(cases(150))]
 
     #[test]
     fn spatial_agrees_with_naive(m in 1..5usize, n in 1..5usize, q in 0..3usize, seed: u64) {
@@ -136,7 +129,7 @@ proptest! {
             let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(60));
             let (found, expected) = (solve(&network, limited).unwrap(), cost(&solved(&network, Method::Naive)));
             prop_assert!(close(cost(&found), expected, 1e-6), "{found:?}, not {expected}");
-            prop_assert!(found.lower_bound.is_none_or(|bound| bound <= expected || close(bound, expected, 1e-8)));
+            prop_assert!(found.lower_bound.is_none_or(|bound| bound <= expected));
         }
     }
 
@@ -148,7 +141,8 @@ proptest! {
     }
 }
 
-/// Found by random testing: with unlimited capacities, rounding and endless dilution gave `spatial` a false status.
+/// Found by random testing: with unlimited capacities, rounding and endless dilution gave `spatial`
+/// a false status.
 #[test]
 fn spatial_proves_nothing_false_from_vast_flows() {
     for (n, seed, truth) in [
@@ -160,12 +154,9 @@ fn spatial_proves_nothing_false_from_vast_flows() {
         assert_eq!(solved(&network, Method::Naive).status, truth);
         let limited = Options::default()
             .method(Method::Spatial)
-            .time_limit(std::time::Duration::from_secs(1));
+            .time_limit(std::time::Duration::from_secs(60));
         let status = solve(&network, limited).unwrap().status;
-        assert!(
-            [truth, Status::TimeLimit, Status::NumericalTrouble].contains(&status),
-            "{seed}: {status}"
-        );
+        assert!(status == truth, "{seed}: {status}");
     }
 }
 
@@ -220,26 +211,61 @@ fn answers_do_not_depend_on_the_threads() {
     }
 }
 
+/// Wherever a limit happens to fall, the answer must be valid.
 #[test]
 fn a_time_limit_leaves_a_feasible_flow_and_a_valid_bound() {
-    let network = instance(0, (8, 22, 8), 1);
+    let network = instance(0, (8, 34, 8), 1);
     let optimum = cost(&solved(&network, Method::Search));
-    for method in EXACT.into_iter().chain([Method::Spatial]) {
-        let found = solve(
-            &network,
-            Options::default()
-                .method(method)
-                .time_limit(std::time::Duration::ZERO),
+    for method in [
+        Method::Naive,
+        Method::Arrangement,
+        Method::Search,
+        Method::Spatial,
+    ] {
+        for micros in [0, 300, 3_000, 30_000, 300_000] {
+            let limit = std::time::Duration::from_micros(micros);
+            let found = solve(
+                &network,
+                Options::default().method(method).time_limit(limit),
+            )
+            .unwrap();
+            let (bound, objective) = (found.lower_bound.unwrap(), found.objective.unwrap());
+            assert!(
+                bound <= optimum && optimum * (1.0 + found.tolerance) <= objective,
+                "{method}: {bound}, {objective}"
+            );
+            let can_finish = matches!(method, Method::Search | Method::Spatial) && micros > 0;
+            assert!(
+                found.status == Status::TimeLimit
+                    || can_finish && close(objective, optimum, found.gap),
+                "{method}"
+            );
+        }
+    }
+}
+
+/// No flow that the fixed blends of a grid allow may beat the bound, and the flow found must match
+/// the best.
+#[test]
+fn spatial_bounds_every_fixed_blend_on_several_pools() {
+    for seed in 0..25 {
+        let network = generate(
+            Family::Multipool,
+            Shape::new(2, 4, 2).pools(2).two_sided(seed % 3 == 0),
+            seed,
         )
         .unwrap();
-        let (bound, objective) = (found.lower_bound.unwrap(), found.objective.unwrap());
-        assert!(
-            bound <= optimum && optimum <= objective,
-            "{method}: {bound}, {objective}"
-        );
-        assert!(
-            found.status == Status::TimeLimit || method == Method::Search && objective == optimum,
-            "{method}"
-        );
+        let found = solved(&network, Method::Spatial);
+        for shares in (0..=10).flat_map(|a| (0..=10).map(move |b| [a, b])) {
+            let restricted = oracle::with_fixed_shares(
+                &to_value(&network),
+                shares.map(|tenths| f64::from(tenths) / 10.0),
+            );
+            assert!(
+                found.lower_bound.unwrap() <= restricted
+                    && cost(&found) <= restricted * (1.0 - 1e-6),
+                "{seed}: {shares:?}"
+            );
+        }
     }
 }

@@ -1,7 +1,8 @@
 use std::path::Path;
 
 use assert_cmd::Command;
-use poolbench::{Method, Network, Options, Solution};
+use poolbench::{Method, Network, Options, Solution, Status};
+use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
@@ -76,4 +77,56 @@ pub fn fails(folder: &Path, arguments: &str, input: &[u8], message: &str) {
         !success && errors.contains(message),
         "{arguments}: expected {message:?}, got {errors:?}"
     );
+}
+
+pub type Edit = (prop::sample::Index, usize, &'static str);
+
+pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let pieces = &[
+        "",
+        "",
+        "0",
+        "7",
+        "-",
+        ",",
+        ";",
+        ".",
+        "\"",
+        "\n",
+        "e99",
+        "e-99",
+        "99999999999999999999",
+        "é",
+        "[",
+        "}",
+        "null",
+        "=",
+        " ",
+    ];
+    prop::collection::vec(
+        (
+            any::<prop::sample::Index>(),
+            0..4usize,
+            prop::sample::select(&pieces[..]),
+        ),
+        1..4,
+    )
+}
+
+pub fn mutated(text: &str, edits: &[Edit]) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
+    for (place, removed, inserted) in edits {
+        let start = place.index(bytes.len());
+        bytes.splice(start..bytes.len().min(start + removed), inserted.bytes());
+    }
+    bytes
+}
+
+pub fn cost(solution: &Solution) -> f64 {
+    match solution.status {
+        Status::Optimal => solution.objective.unwrap(),
+        Status::Infeasible => f64::INFINITY,
+        Status::Unbounded => f64::NEG_INFINITY,
+        status => panic!("{} ended with {status}", solution.method),
+    }
 }

@@ -36,7 +36,7 @@ fn results(folder: &Path) -> Vec<Row> {
 #[test]
 fn the_analysis_finds_base_2_and_degree_m_minus_1() {
     let folder = workspace(
-        "family = 'tight'\nq = 4\nseeds = 2\nmin_time = 0\n[[grid]]\nm = [2, 3, 4]\nn = { from = 4, to = 64, factor = 2 }\nmethods = ['cells']\n\
+        "family = 'tight'\nq = 4\nseeds = 2\nmin_time = 0\n[[grid]]\nm = [2, 3, 4]\nn = { from = 4, to = 64, factor = 1.414 }\nmethods = ['cells']\n\
          [[grid]]\nm = 2\nn = { from = 4, to = 12, step = 2 }\nmethods = ['naive']",
     );
     succeeds(folder.path(), "sweep e.toml --out a", b"");
@@ -59,8 +59,12 @@ fn the_analysis_finds_base_2_and_degree_m_minus_1() {
         );
     }
     let page = fs::read_to_string(folder.path().join("a/report.html")).unwrap();
+    let [finding, plot, table] =
+        ["<p class=\"finding\">As n grows", "<svg", "<table"].map(|part| page.find(part).unwrap());
     assert!(
-        page.find("Verdicts") < page.find("<svg")
+        finding < plot
+            && plot < table
+            && page.contains("local-degree-tight")
             && !page.contains("src=")
             && !page.contains("href=")
     );
@@ -306,4 +310,124 @@ fn compare_gives_ratios_and_changes() {
         !success && changed.contains("-1.5  -2.5") && changed.contains("cells"),
         "{changed}"
     );
+}
+
+#[test]
+fn flags_alone_make_a_sweep_that_its_saved_toml_resumes() {
+    let folder = workspace("");
+    let at = folder.path();
+    succeeds(
+        at,
+        "sweep --family anchored -m 2 -n 3..5,8..32x2 -q m --methods search,cells --seeds 2",
+        b"",
+    );
+    assert_eq!(results(&at.join("runs/anchored")).len(), 24);
+    assert!(
+        run(
+            at,
+            "sweep runs/anchored/experiment.toml --out runs/anchored",
+            b""
+        )
+        .2
+        .contains("24 of them already")
+    );
+    assert!(
+        fs::read_to_string(at.join("runs/anchored/crossovers.csv"))
+            .unwrap()
+            .starts_with("series,axis,faster")
+    );
+    fails(at, "sweep quick -n 4", b"", "cannot be used with");
+    fails(at, "sweep --family anchored -m 2 -n 4-9 -q 2", b"", "4..20");
+}
+
+#[test]
+fn fit_judges_any_table_and_stops_at_a_timeout() {
+    let folder = workspace("");
+    let mut text = "Algorithm;Input Size;Time (s)\n".to_owned();
+    for n in (4..=40).step_by(4) {
+        let slow = if n < 40 {
+            format!("{:e}", f64::from(n * n) * 1.5f64.powi(n))
+        } else {
+            "timeout".into()
+        };
+        text += &format!("<slow>;{n};{slow}\n=quick;{n};{}\n", n.pow(3));
+    }
+    let arguments = "fit - --size input_size --value time_(s) --by algorithm --out a";
+    assert!(succeeds(folder.path(), arguments, text.as_bytes()).starts_with("As input_size grows"));
+    let fits = table(&folder.path().join("a/fits.csv"));
+    let cells = |row: usize, columns: [&str; 5]| columns.map(|column| fits[row][column].as_str());
+    assert_eq!(
+        cells(
+            0,
+            ["series", "verdict", "base", "factor_degree", "censored"]
+        ),
+        ["<slow>", "exponential", "1.5", "2.0", "1"]
+    );
+    assert_eq!(
+        cells(1, ["series", "verdict", "degree", "sizes", "censored"]),
+        ["'=quick", "polynomial", "3.0", "10", "0"]
+    );
+    assert!(
+        !fs::read_to_string(folder.path().join("a/report.html"))
+            .unwrap()
+            .contains("<slow>")
+    );
+    fails(
+        folder.path(),
+        arguments,
+        text.replace(";64\n", ";0\n").as_bytes(),
+        "row 3, column \"Time (s)\": 0 is not positive",
+    );
+}
+
+#[test]
+fn the_border_experiment_has_a_series_for_every_row() {
+    // The same grids, cut down to three small sizes.
+    let shrunk = |line: &str| {
+        if line.starts_with("n = {") || line.starts_with("m = {") {
+            format!("{} [4, 6, 8]", &line[..3])
+        } else {
+            line.into()
+        }
+    };
+    let lines: Vec<String> = include_str!("../../generators/border.toml")
+        .lines()
+        .filter(|line| !line.starts_with("seeds"))
+        .map(shrunk)
+        .collect();
+    let folder = workspace(&format!(
+        "min_time = 0\n{}",
+        lines.join("\n").replace("min_time", "# min_time")
+    ));
+    let summary = succeeds(folder.path(), "sweep e.toml", b"");
+    assert!(
+        summary.starts_with("Of the 6 classes")
+            && summary.contains("\n14 ")
+            && !summary.contains("not measured"),
+        "{summary}"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_sweep_under_nohup_survives_a_hang_up() {
+    let folder = workspace(
+        "family = 'anchored'\nm = 2\nn = 2\nq = 1\nmethods = ['hangs-up']\n[solvers]\nhangs-up = ['sh', '-c', 'kill -HUP $PPID; sleep 0.3; echo {\\\"status\\\":\\\"infeasible\\\"}']",
+    );
+    for (wrapper, code) in [("nohup", 0), ("env", 130)] {
+        let mut command = Command::new(wrapper);
+        command
+            .current_dir(folder.path())
+            .args((wrapper == "env").then_some("--default-signal=HUP"));
+        let output = command
+            .args([
+                env!("CARGO_BIN_EXE_poolbench"),
+                "sweep",
+                "e.toml",
+                "--overwrite",
+            ])
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(code), "{output:?}");
+    }
 }

@@ -11,7 +11,8 @@ use crate::model::{Deadline, TimedOut};
 
 const BITS: u32 = 61;
 
-/// Arithmetic modulo 2⁶¹ − `offset`. The modulus need not be prime, as long as the pivots have inverses.
+/// Arithmetic modulo 2⁶¹ − `offset`. The modulus need not be prime, as long as the pivots have
+/// inverses.
 #[derive(Clone, Copy, Debug, Default)]
 struct Residues {
     offset: u64,
@@ -79,7 +80,8 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// `None` if the matrix is singular modulo each of the first `attempts` moduli. The first is prime.
+    /// `None` if the matrix is singular modulo each of the first `attempts` moduli. The first is
+    /// prime.
     pub fn new(columns: Vec<Vec<(usize, &'a IBig)>>, attempts: u64) -> Option<Self> {
         let all = Vec::from_iter(0..columns.len() as u32);
         for attempt in 0..attempts {
@@ -192,7 +194,8 @@ impl<'a> System<'a> {
     }
 }
 
-/// Fractions with these residues, if `modulus` is large enough to show them. The caller checks them.
+/// Fractions with these residues, if `modulus` is large enough to show them. The caller checks
+/// them.
 fn reconstructed(residues: &[UBig], modulus: &UBig) -> Option<Fractions> {
     let limit = (modulus >> 1).sqrt();
     let mut denominator = UBig::ONE;

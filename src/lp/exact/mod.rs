@@ -1,8 +1,8 @@
 //! The simplex method in rationals: minimise `cost · x` over x ≥ 0 and rows `a · x ≤ b`.
 //!
 //! It starts from the floating-point simplex's basis, so the usual run only confirms that with two
-//! exact solves. Correctness does not depend on the start. Ties go to the lowest constraint (Bland's
-//! rule), so every run ends.
+//! exact solves. Correctness does not depend on the start. Ties go to the lowest constraint
+//! (Bland's rule), so every run ends.
 //!
 //! Constraint v < n is `−x_v ≤ 0`, and constraint n + i is row i. A basis is n tight constraints.
 
@@ -38,16 +38,6 @@ pub enum Exact<T> {
         point: Vec<Rational>,
         direction: Vec<Rational>,
     },
-}
-
-impl<T> Exact<T> {
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Exact<U> {
-        match self {
-            Self::Optimal(optimum) => Exact::Optimal(convert(optimum)),
-            Self::Infeasible { multipliers } => Exact::Infeasible { multipliers },
-            Self::Unbounded { point, direction } => Exact::Unbounded { point, direction },
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -241,7 +231,8 @@ impl<'a> Vertex<'a> {
         tight: Vec<usize>,
         deadline: Deadline<'a>,
     ) -> Self {
-        // These moduli include 100,000 primes, and a determinant that they all divide has 6 million bits.
+        // These moduli include 100,000 primes, and a determinant that they all divide has 6 million
+        // bits.
         Self::new(constraints, variables, basic, tight, 1 << 21, deadline)
             .expect("some prime spares the determinant")
     }
@@ -328,7 +319,8 @@ impl<'a> Vertex<'a> {
         })
     }
 
-    /// `goal`, less the constraints that have a negative part in it. This vertex maximises the result.
+    /// `goal`, less the constraints that have a negative part in it. This vertex maximises the
+    /// result.
     fn nearest_optimal_goal(&self, goal: &Whole) -> Result<Whole, TimedOut> {
         let parts = self.express(goal)?;
         let mut dense = vec![IBig::ZERO; self.places.len()];
@@ -414,7 +406,8 @@ mod tests {
         let mut random = ChaCha8Rng::seed_from_u64(1);
         let mut endings = [0; 3];
         for trial in 0..1500 {
-            let (n, m) = (random.random_range(1..6), random.random_range(1..7));
+            let n = random.random_range(1..6);
+            let m = random.random_range(1..7);
             let mut number = || Rational::from(random.random_range(-3..5)) / Rational::from(3);
             let cost: Vec<Rational> = (0..n).map(|_| -number()).collect();
             let row = |_| Inequality {

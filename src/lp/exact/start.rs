@@ -27,9 +27,9 @@ pub fn basis(
 
 fn scaled(cost: &[Rational], rows: &[Inequality]) -> Program {
     let mut program = Program::default();
-    let money = typical_size(cost.iter().map(Rational::to_f64_fast));
+    let cost_unit = typical_size(cost.iter().map(Rational::to_f64_fast));
     for own in cost {
-        program.variable(own.to_f64_fast() / money, Range::up_to(f64::INFINITY));
+        program.variable(own.to_f64_fast() / cost_unit, Range::up_to(f64::INFINITY));
     }
     for row in rows {
         let terms: Vec<(usize, f64)> = row

@@ -45,7 +45,8 @@ impl Simplex {
             if self.pivot_column[row] == 0.0 {
                 return End::Stopped;
             }
-            // Harris's test admits a reduced cost just past zero, which would make the step go backwards.
+            // Harris's test admits a reduced cost just past zero, which would make the step go
+            // backwards.
             if self.gain_rate(entering) > 0.0 {
                 self.costs[entering] -= std::mem::take(&mut self.reduced_costs[entering]);
             }

@@ -40,7 +40,8 @@ pub struct Role {
 }
 
 /// A role for each variable, then for each row's slack. Missing rows are taken as basic, so the
-/// default is a cold start. It need not be regular, nor even have the right number of basic variables.
+/// default is a cold start. It need not be regular, nor even have the right number of basic
+/// variables.
 #[derive(Clone, Debug, Default)]
 pub struct Basis(pub Vec<Role>);
 
@@ -119,7 +120,8 @@ impl Budget<'_> {
 }
 
 impl Simplex {
-    /// Solves from `basis`, and leaves the last basis there. It may stop once the cost must reach `cutoff`.
+    /// Solves from `basis`, and leaves the last basis there. It may stop once the cost must reach
+    /// `cutoff`.
     pub fn solve(
         &mut self,
         program: &Program,
@@ -133,7 +135,8 @@ impl Simplex {
             deadline,
         };
         let mut end = End::Stopped;
-        // A second attempt is needed only where rounding has cost the primal simplex its feasibility.
+        // A second attempt is needed only where rounding has cost the primal simplex its
+        // feasibility.
         for _ in 0..3 {
             self.recompute(program);
             end = self.dual(program, cutoff, &mut budget);

@@ -2,7 +2,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::lp::exact::{self, Exact, Inequality};
+use crate::lp::exact::{self, Exact, Inequality, Optimum};
 use crate::lp::program::SafeBound;
 use crate::model::{Rational, to_f64};
 
@@ -68,7 +68,8 @@ fn by_microlp(program: &Program) -> Result<f64, microlp::Error> {
 #[test]
 fn cold_and_warm_solves_match_microlp() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    let (mut simplex, mut unrelated) = (Simplex::default(), Basis::default());
+    let mut simplex = Simplex::default();
+    let mut unrelated = Basis::default();
     for _ in 0..2000 {
         let program = random_program(&mut random);
         for basis in [&mut Basis::default(), &mut unrelated] {
@@ -86,7 +87,7 @@ fn cold_and_warm_solves_match_microlp() {
 }
 
 /// The program with its tenths as fractions, and its variables' ranges as the floats that they are.
-fn in_rationals(program: &Program) -> Exact<Rational> {
+fn in_rationals(program: &Program) -> Exact<Optimum> {
     let decimal = |value: f64| Rational::from((value * 10.0).round() as i64) / Rational::from(10);
     let mut rows = Vec::new();
     let mut add = |terms: Vec<(usize, Rational)>, low: Option<Rational>, high: Option<Rational>| {
@@ -117,15 +118,15 @@ fn in_rationals(program: &Program) -> Exact<Rational> {
         );
     }
     let costs: Vec<Rational> = program.costs.iter().copied().map(decimal).collect();
-    exact::minimise(&costs, &rows, Deadline::default())
-        .unwrap()
-        .map(|optimum| optimum.cost)
+    exact::minimise(&costs, &rows, Deadline::default()).unwrap()
 }
 
 #[test]
 fn safe_bounds_hold_in_rationals_with_no_slack() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
-    let (mut simplex, mut safe, mut sharp) = (Simplex::default(), SafeBound::default(), 0);
+    let mut simplex = Simplex::default();
+    let mut safe = SafeBound::default();
+    let mut sharp = 0;
     for _ in 0..1000 {
         let program = random_program(&mut random);
         let end = simplex.solve(
@@ -142,7 +143,7 @@ fn safe_bounds_hold_in_rationals_with_no_slack() {
         match in_rationals(&program) {
             Exact::Infeasible { .. } => sharp += usize::from(safe.bound > 0.0),
             _ if end == End::Infeasible => assert!(safe.bound <= 0.0),
-            Exact::Optimal(cost) => {
+            Exact::Optimal(Optimum { cost, .. }) => {
                 assert!(
                     Rational::try_from(safe.bound)
                         .ok()

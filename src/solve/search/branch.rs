@@ -1,4 +1,5 @@
-//! Choosing a split. Everything here is an estimate: it affects the size of the tree, never the answer.
+//! Choosing a split. Everything here is an estimate: it affects the size of the tree, never the
+//! answer.
 
 use super::node::{Node, Split};
 use super::offer::Offer;
@@ -12,8 +13,8 @@ const SAMPLE: usize = 200;
 /// How an output's score is weighted against a limit's.
 const OUTPUT_WEIGHT: f64 = 1.7;
 
-/// Whether the search may split on outputs. That alone could take 2ⁿ nodes, so it is allowed only where
-/// 2ⁿ is below (n·q) to the power of the rank: for fixed m the worst case stays polynomial.
+/// Whether the search may split on outputs. That alone could take 2ⁿ nodes, so it is allowed only
+/// where 2ⁿ is below (n·q) to the power of the rank: for fixed m the worst case stays polynomial.
 pub fn splits_on_outputs(pool: &OnePool) -> bool {
     let (m, n, q) = pool.shape();
     let rank = q.min(m - 1);
@@ -111,7 +112,8 @@ impl<'a> Brancher<'a> {
                 violation.profit = profit;
                 violation.squared_distance += distance * distance;
                 loss += profit;
-                // Among limits alone, the power 1.5 gave the smallest trees on `anchored` for m = 3 to 20.
+                // Among limits alone, the power 1.5 gave the smallest trees on `anchored` for m = 3
+                // to 20.
                 let score = distance
                     * if self.splits_on_outputs {
                         loss
@@ -138,7 +140,8 @@ impl<'a> Brancher<'a> {
         best
     }
 
-    /// The offered outputs that the relaxed blend satisfies, if selling it to them costs less than `cutoff`.
+    /// The offered outputs that the relaxed blend satisfies, if selling it to them costs less than
+    /// `cutoff`.
     pub fn promising_outputs(
         &mut self,
         offer: &Offer,

@@ -1,7 +1,9 @@
-//! A bound from outputs that can never be served together, because no blend lies in both their boxes.
+//! A bound from outputs that can never be served together, because no blend lies in both their
+//! boxes.
 //!
-//! The offered outputs are covered by groups whose members all conflict. At any price, a group earns
-//! no more above that price than its best member does. This is a clique cover for independent set.
+//! The offered outputs are covered by groups whose members all conflict. At any price, a group
+//! earns no more above that price than its best member does. This is a clique cover for independent
+//! set.
 
 use crate::lp::{BlendData, Piece, rounding};
 use crate::model::bits;
@@ -10,7 +12,8 @@ use crate::model::bits;
 const MOST_OUTPUTS: usize = 2_000;
 
 pub struct Conflicts {
-    /// The outputs, those with the fewest conflicts first: they are the hardest to place in a group.
+    /// The outputs, those with the fewest conflicts first: they are the hardest to place in a
+    /// group.
     order: Vec<usize>,
     /// For each place in that order, the places that conflict with it.
     table: Vec<Vec<u64>>,
@@ -97,7 +100,8 @@ impl Conflicts {
             }
             intercept += best;
         }
-        // docs/rounding.md, "Revenue". An output whose price rounds to `price` may still earn a trace.
+        // docs/rounding.md, "Revenue". An output whose price rounds to `price` may still earn a
+        // trace.
         let reach = |j: usize| {
             (data.outputs[j].price.abs() + price.abs())
                 * if data.outputs[j].price >= price {
@@ -112,6 +116,39 @@ impl Conflicts {
             price,
             intercept,
             ..Piece::default()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Family, Shape, generate};
+    use crate::model::{OnePool, Rational};
+
+    #[test]
+    fn the_line_is_above_every_compatible_set_with_no_slack() {
+        for seed in 0..40 {
+            let network =
+                generate(Family::Uniform, Shape::new(2, 8, 1).two_sided(true), seed).unwrap();
+            let pool = OnePool::new(&network).unwrap();
+            let data = BlendData::new(&pool);
+            let line = Conflicts::new(&data).unwrap().line(&data, &[255], 0.3);
+            let exact = |value: f64| Rational::try_from(value * data.price_unit).unwrap();
+            let surplus = |j: usize| {
+                (pool.outputs[j].exact_price() - exact(line.price))
+                    * pool.outputs[j].capacity.unwrap().exact()
+            };
+            for slab in 0..=pool.slabs.cuts[0].len() {
+                let served = (0..8).filter(|&j| {
+                    (pool.slabs.accepted_run(j, 0).0..=pool.slabs.accepted_run(j, 0).1)
+                        .contains(&slab)
+                });
+                assert!(
+                    served.fold(Rational::ZERO, |sum, j| sum + surplus(j)) <= exact(line.intercept)
+                );
+            }
+            assert!(exact(line.intercept) < (0..8).fold(Rational::ZERO, |sum, j| sum + surplus(j)));
         }
     }
 }

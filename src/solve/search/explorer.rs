@@ -34,7 +34,8 @@ pub struct Explorer<'a> {
     kernel: Kernel<'a>,
     offer: Offer<'a>,
     brancher: Brancher<'a>,
-    /// The path's open nodes, each with its parent's tableau. Entries are reused, so a node allocates nothing.
+    /// The path's open nodes, each with its parent's tableau. Entries are reused, so a node
+    /// allocates nothing.
     stack: Vec<(Node, Tableau)>,
     /// For the LPs of candidate output sets.
     sets: SetSolver<'a>,
@@ -60,7 +61,8 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Explores below `root` for at most `budget` nodes. The result does not depend on earlier calls.
+    /// Explores below `root` for at most `budget` nodes. The result does not depend on earlier
+    /// calls.
     pub fn explore(&mut self, root: Node, best_cost: f64, budget: u64) -> Report {
         let has_bound = root.bound > f64::NEG_INFINITY;
         self.best_cost = best_cost;
@@ -237,7 +239,8 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Where floating point can neither close nor split a node, its relaxation is solved in rationals.
+    /// Where floating point can neither close nor split a node, its relaxation is solved in
+    /// rationals.
     #[cold]
     fn settle_exactly(&mut self, top: usize) -> Result<Option<Split>, TimedOut> {
         let pool = self.data.pool;

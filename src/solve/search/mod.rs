@@ -42,8 +42,8 @@ struct Setting<'a> {
 }
 
 /// Making each new incumbent exact would take most of a short search. So the first pass believes
-/// floating point and confirms only its last incumbent. If that one falls short, the pruning is void
-/// and the search is repeated.
+/// floating point and confirms only its last incumbent. If that one falls short, the pruning is
+/// void and the search is repeated.
 pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     let data = BlendData::new(pool);
     let order = LimitOrder::new(&pool.slabs);
@@ -88,9 +88,10 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     Ok(outcome)
 }
 
-/// Leaves differ in their box of slabs or in the outputs that they drop, and there are at most twice as
-/// many nodes. A node takes at most two LPs, in each of at most two passes, and the search for better
-/// flows, which goes with splits on outputs, at most one subtree of 200 nodes for each of them.
+/// Leaves differ in their box of slabs or in the outputs that they drop, and there are at most
+/// twice as many nodes. A node takes at most two LPs, in each of at most two passes, and the search
+/// for better flows, which goes with splits on outputs, at most one subtree of 200 nodes for each
+/// of them.
 pub fn most_lps(pool: &OnePool) -> UBig {
     let on_outputs = if branch::splits_on_outputs(pool) {
         pool.outputs.len() + 8

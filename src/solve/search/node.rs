@@ -10,7 +10,8 @@ pub struct Node {
     pub dropped: Vec<u32>,
     /// No flow of the node costs less.
     pub bound: f64,
-    /// While a certificate is written: the leaf that proves `bound`, and the node's name while it waits.
+    /// While a certificate is written: the leaf that proves `bound`, and the node's name while it
+    /// waits.
     pub witness: String,
     pub name: u64,
 }
@@ -57,7 +58,8 @@ impl Node {
         }
     }
 
-    /// Becomes the other side. Its relaxation includes the hyperplane itself, which only weakens the bound.
+    /// Becomes the other side. Its relaxation includes the hyperplane itself, which only weakens
+    /// the bound.
     pub fn keep_outside(&mut self, slabs: &Slabs, split: Split) {
         match split {
             Split::Limit { face, depth } => {

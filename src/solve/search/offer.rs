@@ -1,5 +1,5 @@
-//! The outputs that a node offers. Neighbouring nodes offer nearly the same ones, so moving from one
-//! to the next costs far less than n.
+//! The outputs that a node offers. Neighbouring nodes offer nearly the same ones, so moving from
+//! one to the next costs far less than n.
 
 use super::node::Node;
 use crate::lp::{BlendData, Summed};

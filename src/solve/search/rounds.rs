@@ -1,8 +1,8 @@
 //! The open nodes, explored in rounds.
 //!
-//! A round explores a list of subtrees for a fixed number of nodes each, all from the same incumbent,
-//! and merges the results in order. Threads only share out that list, so no count, answer or
-//! certificate depends on them.
+//! A round explores a list of subtrees for a fixed number of nodes each, all from the same
+//! incumbent, and merges the results in order. Threads only share out that list, so no count,
+//! answer or certificate depends on them.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -22,7 +22,8 @@ const WIDEST_ROUND: usize = 256;
 const NODES_PER_SUBTREE: u64 = 200;
 /// A shorter search finds its optimum soon enough by itself.
 const LPS_BEFORE_NEIGHBOURHOODS: u64 = 50_000;
-/// Open nodes are taken best bound first while they fit in this many bytes, and newest first beyond.
+/// Open nodes are taken best bound first while they fit in this many bytes, and newest first
+/// beyond.
 const OPEN_BYTES: usize = 256 << 20;
 
 pub struct Rounds<'a> {

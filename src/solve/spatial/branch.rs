@@ -1,6 +1,5 @@
 //! Where a box can be split, and how much each split is likely to gain.
 
-use super::knob;
 use super::model::{Mixer, Model, Quality};
 use super::problem::{QualityRow, Stream};
 use super::relaxation::VAST;
@@ -8,6 +7,12 @@ use crate::lp::program::Range;
 use crate::lp::rounding::{down, up};
 use crate::model::Side;
 
+/// A range is split at the mixed value, moved this share of the way to the middle, and leaves each
+/// side at least the second share.
+const PULL_TO_MIDDLE: f64 = 0.2;
+const LEAST_PART: f64 = 0.1;
+/// Gains were measured to grow with about this power of the error.
+const ERROR_POWER: f64 = 0.7;
 /// Narrower ranges are not split.
 const NARROWEST: f64 = 1e-9;
 
@@ -197,9 +202,9 @@ pub fn candidates(
         for (variable, value) in mixer.values(&arcs) {
             let range = ranges[variable];
             if blame.errors[variable] > 0.0 && range.width() > NARROWEST && range.high < VAST {
-                let margin = knob("MARGIN", 0.1) * range.width();
+                let margin = LEAST_PART * range.width();
                 let middle = range.low + 0.5 * range.width();
-                let value = value + knob("MID", 0.25) * (middle - value);
+                let value = value + PULL_TO_MIDDLE * (middle - value);
                 let split = Split::At(value.min(range.high - margin).max(range.low + margin));
                 found.push(Candidate {
                     variable,
@@ -324,13 +329,13 @@ impl History {
             gain,
         }: Observation,
     ) {
-        let decay = knob("DECAY", 0.9);
+        // Gains shrink as the tree deepens, so old ones fade.
         for (tally, decay) in [
-            (&mut self.by_key[candidate.key()][side], decay),
+            (&mut self.by_key[candidate.key()][side], 0.9),
             (&mut self.all, 0.99),
         ] {
             tally.gain = decay * tally.gain + gain;
-            tally.error = decay * tally.error + candidate.error.powf(knob("POW", 0.7));
+            tally.error = decay * tally.error + candidate.error.powf(ERROR_POWER);
             tally.count += 1;
         }
     }
@@ -344,13 +349,14 @@ impl History {
     pub fn expected_gains(&self, candidate: &Candidate) -> [f64; 2] {
         self.by_key[candidate.key()].map(|own| {
             let tally = if own.count > 0 { own } else { self.all };
-            candidate.error.powf(knob("POW", 0.7)) * (tally.gain + 1e-12) / (tally.error + 1e-12)
+            candidate.error.powf(ERROR_POWER) * (tally.gain + 1e-12) / (tally.error + 1e-12)
         })
     }
 }
 
-/// A split is as good as the product of its gains. The floor tells apart those with one gain of zero.
+/// A split is as good as the product of its gains. The floor tells apart those with one gain of
+/// zero.
 pub fn score(gains: [f64; 2]) -> f64 {
-    let floor = knob("FLOOR", 0.01) * gains[0].max(gains[1]);
+    let floor = 0.01 * gains[0].max(gains[1]);
     (gains[0] + floor) * (gains[1] + floor)
 }

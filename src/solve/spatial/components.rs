@@ -8,8 +8,8 @@ pub struct Component {
     pub arcs: Vec<usize>,
 }
 
-/// Arcs that can carry nothing are left out. Minimum flows can make the parts' costs cancel, so that
-/// their gaps would not add up to the whole one; a network with any stays in one piece.
+/// Arcs that can carry nothing are left out. Minimum flows can make the parts' costs cancel, so
+/// that their gaps would not add up to the whole one; a network with any stays in one piece.
 pub fn of(network: &Network) -> Vec<Component> {
     let first_pool = network.inputs.len();
     let first_output = first_pool + network.pools.len();

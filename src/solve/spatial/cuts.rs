@@ -1,9 +1,9 @@
 //! Inequalities on one pool, one output and one limit, after Luedtke, D'Ambrosio, Linderoth and
 //! Schweiger (ZIB-Report 18-12). They see what McCormick's cannot: that dilution takes up room.
 //!
-//! Let x be the pool's delivery as a fraction of the output's capacity, t ∈ [t₋, t₊] the pool's excess
-//! over the limit, and u = x·t. The other streams fill at most 1 − x, with an excess per unit between
-//! b₋ and b₊, and bring y in all. The limit is u + y ≤ 0.
+//! Let x be the pool's delivery as a fraction of the output's capacity, t ∈ [t₋, t₊] the pool's
+//! excess over the limit, and u = x·t. The other streams fill at most 1 − x, with an excess per
+//! unit between b₋ and b₊, and bring y in all. The limit is u + y ≤ 0.
 
 use super::model::{Model, Quality};
 use super::problem::{QualityRow, Stream};
@@ -189,5 +189,63 @@ impl Cut {
         self.coefficients
             .iter()
             .fold(1e-3, |size, entry| entry.abs().max(size))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::exact::{self, Terms};
+    use crate::model::routes::Routes;
+    use crate::model::{Deadline, Network, Rational};
+    use crate::solve::spatial::problem::Problem;
+
+    /// The output is full and on its limit, and the rest of it is the best diluent: where the cuts
+    /// touch.
+    #[test]
+    fn cuts_hold_in_rationals_with_no_slack() {
+        let text = "kind,name,price,capacity,s,s max\ninput,A,1,,3.1,\ninput,B,1,,0.7,\ndirect,C,1,,0.3,\ndirect,D,1,,2.9,\n\
+                    output,X,2,0.7,,1.3\noutput,Y,2,0.7,,";
+        let network = Network::parse("test", text).unwrap();
+        let problem = Problem::new(Routes::new(&network).unwrap(), Deadline::NEVER);
+        let model = Model::new(&problem);
+        let site = &sites(&model)[0];
+        let number = |text: &str| text.parse::<crate::model::Number>().unwrap().exact();
+        let exact = |value: f64| Rational::try_from(value).unwrap();
+        let capacity = number("0.7") / exact(problem.units.flow);
+        let mut nearest = Rational::ONE;
+        for share in (26..=100).map(|per_cent| Rational::from(per_cent) / Rational::from(100)) {
+            let excess = &share * number("2.4") - number("0.6");
+            let delivery = &capacity / (Rational::ONE + &excess);
+            let mut point = vec![Rational::ZERO; model.linear.costs.len()];
+            let [a, b, c, _] =
+                [0, 1, 2, 3].map(|place| model.route_variables[problem.outlets[0].routes[place]]);
+            point[a] = &share * &delivery;
+            point[b] = (Rational::ONE - &share) * &delivery;
+            point[c] = &capacity - &delivery;
+            (point[site.stream.arc], point[site.quality.variable]) =
+                (delivery, share * exact(site.quality.weights[0]));
+            for kind in [
+                Kind::Tangent(excess.to_f64_fast() / site.row.scale),
+                Kind::Diluted,
+                Kind::Diluting,
+            ] {
+                let mut program = Program {
+                    ranges: model.linear.ranges.clone(),
+                    ..Program::default()
+                };
+                site.write(kind, &model, &mut program);
+                let terms: Terms = program
+                    .rows
+                    .get(0)
+                    .iter()
+                    .map(|&(variable, entry)| (variable as usize, exact(entry)))
+                    .collect();
+                let slack = exact(program.row_ranges[0].high) - exact::dot(&terms, &point);
+                assert!(slack >= Rational::ZERO, "{kind:?}");
+                nearest = nearest.min(slack);
+            }
+        }
+        assert!(nearest < number("1e-11"));
     }
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::branch::{self, Candidate, Choice, History, Observation, Split};
-use super::knob;
 use super::problem::Feasible;
 use super::relaxation::{Region, Relaxation, Solver};
 use super::settle::{Settled, settle};
@@ -17,6 +16,9 @@ use crate::model::Deadline;
 pub const TRACE: f64 = 1e-10;
 /// Rational LPs of larger networks would take too long.
 const MOST_EXACT_ROUTES: usize = 2_000;
+/// A variable's history is trusted after this many splits.
+const RELIABLE_TRIALS: u32 = 4;
+const MOST_TRIALS_PER_NODE: usize = 8;
 /// A node is given up, with its bound kept, at this depth.
 const DEEPEST: usize = 2_000;
 
@@ -256,15 +258,7 @@ impl<'a> Explorer<'a> {
     fn settle(&mut self, solved: &mut Solved) -> Vec<Candidate> {
         let model = self.relaxation.model;
         self.report.lps += 1;
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "settle depth {} bound {} est {} cutoff {}",
-                solved.depth,
-                solved.bound,
-                self.solver.simplex.cost(),
-                self.cutoff()
-            );
-        }
+
         match settle(model, &solved.region.ranges, &solved.met, self.deadline) {
             Ok(Settled::Bounded(bound, points)) => {
                 solved.bound = solved.bound.max(bound);
@@ -289,7 +283,8 @@ impl<'a> Explorer<'a> {
         Vec::new()
     }
 
-    /// Reliability branching: candidates with too little history are tried by solving their children.
+    /// Reliability branching: candidates with too little history are tried by solving their
+    /// children.
     fn best_children(
         &mut self,
         parent: Arc<Solved>,
@@ -308,11 +303,9 @@ impl<'a> Explorer<'a> {
         let mut best = (f64::NEG_INFINITY, Vec::new());
         let mut trials = 0;
         for (expected, candidate) in ranked {
-            let is_known = self.history.trials(&candidate) >= knob("REL", 4.0) as u32;
-            let is_tried = may_try
-                && !is_known
-                && trials < knob("TRIALS", 8.0) as usize
-                && !self.deadline.passed();
+            let is_known = self.history.trials(&candidate) >= RELIABLE_TRIALS;
+            let is_tried =
+                may_try && !is_known && trials < MOST_TRIALS_PER_NODE && !self.deadline.passed();
             if !is_tried && expected <= best.0 {
                 continue;
             }

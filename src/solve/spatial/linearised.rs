@@ -80,7 +80,8 @@ impl Table {
     }
 }
 
-/// One mode's LP, with the quality rows that lately mattered. Output j's slack is variable `arcs + j`.
+/// One mode's LP, with the quality rows that lately mattered. Output j's slack is variable `arcs +
+/// j`.
 #[derive(Clone)]
 pub struct Linearised {
     mode: Mode,
@@ -260,8 +261,8 @@ impl Linearised {
     }
 }
 
-/// With either kind of fraction fixed, the linearisation is exact. So one formula serves every mode,
-/// and fixed shares only let its second part be left out.
+/// With either kind of fraction fixed, the linearisation is exact. So one formula serves every
+/// mode, and fixed shares only let its second part be left out.
 fn write_row(program: &mut Program, around: &Around, mode: Mode, blends: &[f64], index: usize) {
     let Around {
         problem,

@@ -4,13 +4,23 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::explorer::TRACE;
-use super::knob;
 use super::linearised::{Around, Linearised, Mode, Table};
 use super::problem::{DEAREST, Feasible, Problem};
 use super::relaxation::VAST;
 use crate::lp::program::Range;
 use crate::lp::simplex::Simplex;
 use crate::model::Deadline;
+
+/// The walk may move to a flow that is worse than its last by the first fraction, and worse than
+/// the best by the second.
+const LONGEST_STEP_UP: f64 = 0.0005;
+const WIDEST_DRIFT: f64 = 0.002;
+const MOST_REDRAWN: usize = 4;
+const MOST_STEPS: usize = 40;
+/// The price of breaking a limit, which doubles while it is broken. A low one lets the recursion
+/// roam, and a high one keeps it near a relaxed flow that is almost feasible already.
+const FIRST_PENALTY: f64 = 3.0;
+const LEAD_PENALTY: f64 = 100.0;
 
 /// A flow that the recursion has reached, with the LP that it ended on.
 #[derive(Clone)]
@@ -38,7 +48,7 @@ impl<'a> LocalSearch<'a> {
             problem,
             table: Table::new(problem),
             simplex: Simplex::default(),
-            random: ChaCha8Rng::seed_from_u64(knob("SEED", 0.0) as u64),
+            random: ChaCha8Rng::seed_from_u64(0),
             station: None,
             fractions: vec![0.0; problem.arcs.costs.len()],
 
@@ -76,7 +86,7 @@ impl<'a> LocalSearch<'a> {
         };
 
         (0..pools).for_each(|pool| self.redraw(pool, 2));
-        let tolerated = to_beat + knob("DRIFT", 0.002) * to_beat.abs();
+        let tolerated = to_beat + WIDEST_DRIFT * to_beat.abs();
         let station = self
             .station
             .as_ref()
@@ -90,12 +100,8 @@ impl<'a> LocalSearch<'a> {
             (None, Some(from)) => {
                 self.follow(&from.arcs);
 
-                needed = needed.min(from.cost + knob("STEP", 0.0005) * from.cost.abs());
-                for _ in 0..self
-                    .random
-                    .random_range(1..=knob("REDRAW", 4.0) as usize)
-                    .min(pools)
-                {
+                needed = needed.min(from.cost + LONGEST_STEP_UP * from.cost.abs());
+                for _ in 0..self.random.random_range(1..=MOST_REDRAWN).min(pools) {
                     let pool = self.random.random_range(0..pools);
                     self.redraw(pool, 2);
                 }
@@ -172,16 +178,16 @@ impl<'a> LocalSearch<'a> {
         let problem = self.problem;
         let arc_count = problem.arcs.costs.len();
         recursion.program.costs[arc_count..].fill(if is_lead && problem.is_small() {
-            100.0
+            LEAD_PENALTY
         } else {
-            knob("PENALTY", 5.0)
+            FIRST_PENALTY
         });
         let mut radius = f64::INFINITY;
         let mut previous = vec![0.0; arc_count];
         let mut previous_move = f64::INFINITY;
         let mut previous_cost = f64::INFINITY;
         let mut best: Option<Feasible> = None;
-        for step in 0..knob("STEPS", 40.0) as usize {
+        for step in 0..MOST_STEPS {
             for (arc, range) in recursion.program.ranges[..arc_count].iter_mut().enumerate() {
                 let high = problem.arcs.ranges[arc].high.min(VAST);
                 *range = Range {
@@ -199,7 +205,7 @@ impl<'a> LocalSearch<'a> {
                 .zip(&self.simplex.point()[arc_count..])
             {
                 if slack > TRACE {
-                    *penalty = (knob("GROW", 2.0) * *penalty).min(DEAREST);
+                    *penalty = (2.0 * *penalty).min(DEAREST);
                     is_elastic = true;
                 }
             }
@@ -218,12 +224,12 @@ impl<'a> LocalSearch<'a> {
                 }
             }
             // Each step is a fresh chance of a gain, but a smaller one than the last.
-            let hope = knob("HOPE", 2.0) * (cost - previous_cost).abs();
-            if step >= knob("MINSTEPS", 3.0) as usize && cost - hope > needed {
+            let hope = 2.0 * (cost - previous_cost).abs();
+            if step >= 3 && cost - hope > needed {
                 return best;
             }
             // Steps that no longer shrink are circling an optimum that is no vertex.
-            if step >= knob("FREE", 6.0) as usize && moved > 0.7 * previous_move && !is_elastic {
+            if step >= 6 && moved > 0.7 * previous_move && !is_elastic {
                 radius = 0.5 * moved;
             }
             previous = arcs;

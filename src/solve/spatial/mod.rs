@@ -1,7 +1,7 @@
 //! Spatial branch and bound, for any standard network.
 //!
-//! Flows are floats, feasible to [`tolerance`]. Bounds are safe: a box is closed only by multipliers
-//! that are checked with rounding allowed for, by interval arithmetic, or in rationals.
+//! Flows are floats, feasible to [`tolerance`]. Bounds are safe: a box is closed only by
+//! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
 
 mod branch;
 mod components;
@@ -12,6 +12,7 @@ mod local_search;
 mod model;
 mod problem;
 mod relaxation;
+mod sample;
 mod settle;
 mod tighten;
 mod tree;
@@ -26,6 +27,7 @@ use components::Component;
 use model::Model;
 use problem::Problem;
 use relaxation::Relaxation;
+pub use sample::node_lps;
 use tree::{Gap, Tree};
 
 /// The default gap, relative to the cost.
@@ -38,18 +40,6 @@ pub const ABSOLUTE_GAP: f64 = 1e-9;
 /// See [`cost_if_feasible`](crate::model::check::cost_if_feasible).
 pub fn tolerance() -> Number {
     Number::scaled(1, -8)
-}
-
-#[inline]
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter()
-        .find(|own| own.0 == name)
-        .map_or(default, |own| own.1)
 }
 
 pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
@@ -125,7 +115,7 @@ impl<'a> Part<'a> {
         let price = smallest(&mut problem.route_costs.iter().map(|cost| cost.abs()));
         let flow = smallest(&mut problem.arcs.ranges.iter().map(|range| range.high));
         let absolute =
-            ABSOLUTE_GAP * (price * flow).min(1.0 / problem.units.money()) / parts as f64;
+            ABSOLUTE_GAP * (price * flow).min(1.0 / problem.units.cost_unit()) / parts as f64;
         // A hundredth of each gap is left for the rounding of the flow's cost.
         let gap = Gap {
             relative: 0.99 * gap,
@@ -142,7 +132,7 @@ impl<'a> Part<'a> {
 fn total<'a>(parts: &[Part<'a>], value: fn(&Tree<'a>) -> f64) -> f64 {
     parts
         .iter()
-        .map(|part| value(&part.tree) * part.problem.units.money())
+        .map(|part| value(&part.tree) * part.problem.units.cost_unit())
         .sum()
 }
 

@@ -1,8 +1,8 @@
 //! The bilinear model: its variables, its linear rows, and the products that tie them together.
 //!
 //! The flows through a pool form a table of feeds by deliveries, which must have rank one. So each
-//! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum of
-//! the shares. Both kinds of *factor* lie in [0, 1].
+//! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum
+//! of the shares. Both kinds of *factor* lie in [0, 1].
 
 use super::problem::{DEAREST, Problem, QualityRow};
 use crate::lp::program::{Program, Range};
@@ -137,8 +137,8 @@ impl<'a> Model<'a> {
         );
     }
 
-    /// Per pool, the qualities that become factors: in a large network, only those on which no other
-    /// stream can help some limit.
+    /// Per pool, the qualities that become factors: in a large network, only those on which no
+    /// other stream can help some limit.
     fn wanted_qualities(&self) -> Vec<Vec<usize>> {
         let problem = self.problem;
         let is_small = problem.is_small();

@@ -10,7 +10,8 @@ use crate::lp::rounding::{self, typical_size};
 use crate::model::routes::{Routes, Via};
 use crate::model::{Deadline, Limit, Network, Number};
 
-/// A flow may break a constraint by this much, relatively. The final check allows ten times as much.
+/// A flow may break a constraint by this much, relatively. The final check allows ten times as
+/// much.
 const TOLERANCE: f64 = 1e-9;
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
@@ -84,6 +85,11 @@ impl<'a> Problem<'a> {
         problem.add_linear_rows();
         problem.add_outlets();
         problem
+    }
+
+    /// Whether the first LP may take a good part of a time limit.
+    pub fn is_large(&self) -> bool {
+        self.route_costs.len() > 1_000
     }
 
     /// Whether LPs are cheap enough to spend rows and variables freely.

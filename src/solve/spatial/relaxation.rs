@@ -1,7 +1,6 @@
 //! The LP of a box. Beside the model's linear rows it holds only those others that lately mattered.
 
 use super::cuts::{self, Kind, Site};
-use super::knob;
 use super::model::{Model, Product};
 use super::tighten::Propagator;
 use crate::lp::program::{Program, Range, SafeBound};
@@ -10,11 +9,14 @@ use crate::model::Deadline;
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;
-/// A vast variable's cost is lowered by this, so that its true reduced cost comes out positive beyond
-/// rounding, and its range does not enter the safe bound.
+/// A vast variable's cost is lowered by this, so that its true reduced cost comes out positive
+/// beyond rounding, and its range does not enter the safe bound.
 const COST_SHIFT: f64 = 1e-9;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
+const LEAST_CUT_VIOLATION: f64 = 3e-3;
+/// A row is dropped once it has been slack for more solves than this.
+const LONGEST_IDLE: u8 = 1;
 const MOST_ROUNDS: usize = 60;
 
 /// A row that is written only when it is needed, for whatever box is then at hand.
@@ -50,6 +52,10 @@ impl Region {
         }
     }
 
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.ranges[..]) + size_of_val(&self.rows[..]) + size_of_val(&self.basis.0[..])
     }
@@ -64,15 +70,10 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
-        let sites = if knob("CUTS", 1.0) > 0.0 {
-            cuts::sites(model)
-        } else {
-            Vec::new()
-        };
         Self {
             model,
             propagator: Propagator::new(model),
-            sites,
+            sites: cuts::sites(model),
         }
     }
 }
@@ -134,8 +135,8 @@ impl<'a> Solver<'a> {
                 deadline,
             );
             let cost = self.simplex.cost();
-            let wants_cuts = round < knob("CUTROUNDS", 3.0) as usize
-                || cutoff.is_finite() && cost - last_cost > knob("CUTGAIN", 0.05) * (cutoff - cost);
+            // Cuts never run out, so they go on only while they close a fair part of the gap.
+            let wants_cuts = round < 2 || cost - last_cost > 0.05 * (cutoff - cost);
             last_cost = cost;
             if end != End::Optimal || round + 1 == MOST_ROUNDS || !self.separate(region, wants_cuts)
             {
@@ -223,8 +224,8 @@ impl<'a> Solver<'a> {
             );
             index += rows.len() as u32;
         }
-        let is_large = model.route_variables.len() > 1000;
-        if is_large && region.rows.len() > known {
+        // In a large LP, the many products are worth a look only once the limits hold.
+        if model.problem.is_large() && region.rows.len() > known {
             return true;
         }
         for (index, product) in model.products.iter().enumerate() {
@@ -271,7 +272,7 @@ impl<'a> Solver<'a> {
             .filter(|_| wants_cuts)
         {
             if let Some((kind, violation)) = site.separate(model, &region.ranges, point)
-                && violation > knob("CUTVIOL", 1e-3)
+                && violation > LEAST_CUT_VIOLATION
             {
                 region.rows.push((
                     LazyRow::Cut {
@@ -291,7 +292,7 @@ impl Region {
     /// `first` is the first lazy row's place in the basis.
     fn drop_idle_rows(&mut self, first: usize) {
         let mut kept = 0;
-        let oldest = knob("AGE", 1.0) as u8;
+
         for index in 0..self.rows.len() {
             let role = self.basis.0[first + index];
             let (row, idle) = self.rows[index];
@@ -300,7 +301,7 @@ impl Region {
             } else {
                 0
             };
-            if idle <= oldest {
+            if idle <= LONGEST_IDLE {
                 self.rows[kept] = (row, idle);
                 self.basis.0[first + kept] = role;
                 kept += 1;

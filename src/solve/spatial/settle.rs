@@ -43,7 +43,7 @@ pub fn settle(
     Ok(match lp.minimise(deadline)? {
         Exact::Infeasible { .. } => Settled::Bounded(f64::INFINITY, Vec::new()),
         Exact::Optimal(optimum) => {
-            let bound = float_below(&(optimum.cost / exact(problem.units.money())));
+            let bound = float_below(&(optimum.cost / exact(problem.units.cost_unit())));
             Settled::Bounded(bound, vec![model_point(model, &optimum.point)])
         }
         Exact::Unbounded { point, direction } => {

@@ -249,3 +249,51 @@ fn by_inequality(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::model::Rational;
+
+    fn exact(value: f64) -> Rational {
+        value.try_into().unwrap()
+    }
+
+    #[test]
+    fn tightening_keeps_every_point_in_rationals_with_no_slack() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let tenths = |value: i32| Rational::from(value) / Rational::from(10);
+        for _ in 0..1000 {
+            // a·x − b·y ≤ c, whose true entries are tenths, caps x at (c + b·y)/a.
+            let [a, b, c, y] = [0; 4].map(|_| random.random_range(1..99));
+            let mut ranges = [Range::up_to(1e6), Range::up_to(f64::from(y))];
+            let terms = [(0, f64::from(a) / 10.0), (1, f64::from(-b) / 10.0)];
+            by_inequality(
+                &terms,
+                1.0,
+                f64::from(c) / 10.0,
+                &mut Narrowing::new(&mut ranges),
+            )
+            .unwrap();
+            let most = (tenths(c) + tenths(b * y)) / tenths(a);
+            assert!(exact(ranges[0].high) >= most && exact(ranges[0].high * (1.0 - 1e-12)) < most);
+
+            let safe = SafeBound {
+                bound: -f64::from(c) / 10.0,
+                slopes: vec![f64::from(a) / 10.0],
+                ..SafeBound::default()
+            };
+            let mut ranges = [Range::up_to(1e6)];
+            Narrowing::new(&mut ranges)
+                .apply_slopes(&safe, 0.0)
+                .unwrap();
+            assert!(
+                exact(ranges[0].high) >= -exact(safe.bound) / exact(safe.slopes[0])
+                    && ranges[0].high < 1e3
+            );
+        }
+    }
+}

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::branch::History;
 use super::explorer::{Explorer, Node, Report};
-use super::knob;
 use super::local_search::LocalSearch;
 use super::problem::Feasible;
 use super::relaxation::Relaxation;
@@ -17,8 +16,11 @@ use crate::model::Deadline;
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: u64 = 32;
 const MOST_NODES_PER_SUBTREE: u64 = 12;
-/// Open nodes are taken best bound first while they fit in this many bytes, and newest first beyond.
+/// Open nodes are taken best bound first while they fit in this many bytes, and newest first
+/// beyond.
 const OPEN_BYTES: usize = 300 << 20;
+/// With this much work per LP, about 3 ms, a tree is unlikely to close, and flows matter more.
+const COSTLY_LP: u64 = 2_000_000;
 /// Of a time limit, the most that the first LP may take from the search for flows.
 const ROOT_SHARE: f64 = 0.3;
 
@@ -130,20 +132,6 @@ impl<'a> Tree<'a> {
         }
         let cutoff = self.gap.cutoff(self.cost());
         self.open.retain(|node| node.bound < cutoff);
-        if knob("TRACE", 0.0) > 0.0 {
-            let money = self.relaxation.model.problem.units.money();
-            eprintln!(
-                "nodes {} lps {} open {} cost {:.4} bound {:.4} work {} search {} lps {}",
-                self.nodes,
-                self.lps,
-                self.open.len(),
-                self.cost() * money,
-                self.bound() * money,
-                self.work / 1000,
-                self.search.work() / 1000,
-                self.search.lps
-            );
-        }
     }
 
     fn explorer<'d>(&self, deadline: Deadline<'d>) -> Explorer<'d>
@@ -160,7 +148,7 @@ impl<'a> Tree<'a> {
     }
 
     fn solve_root(&mut self, deadline: Deadline) {
-        let is_large = self.relaxation.model.route_variables.len() > 1000;
+        let is_large = self.relaxation.model.problem.is_large();
         if is_large {
             // The first LP of a large network takes long, so flows are looked for before it.
             let found = self.search.first_flow(deadline);
@@ -224,14 +212,11 @@ impl<'a> Tree<'a> {
         reports.into_iter().for_each(|report| self.merge(report));
     }
 
-    /// The work that local search may have done by now. It gets little while the tree can hope to close.
+    /// The work that local search may have done by now. It gets little while the tree can hope to
+    /// close.
     fn search_allowance(&self) -> u64 {
         let per_node = self.work / self.lps.max(1);
-        let share = if per_node > knob("BIGNODE", 2e6) as u64 {
-            4.0
-        } else {
-            knob("SHARE", 0.05)
-        };
+        let share = if per_node > COSTLY_LP { 4.0 } else { 0.07 };
         (share * self.work as f64) as u64
     }
 

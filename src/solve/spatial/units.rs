@@ -6,7 +6,8 @@ use crate::lp::route_lp::RouteLp;
 use crate::model::routes::Routes;
 use crate::model::{Deadline, Number, to_f64};
 
-/// Beyond this ratio of largest to smallest, the median may be nowhere near the numbers that matter.
+/// Beyond this ratio of largest to smallest, the median may be nowhere near the numbers that
+/// matter.
 const WIDE: f64 = 1e5;
 
 /// Powers of two, so that scaling is exact.
@@ -38,12 +39,12 @@ impl Units {
     }
 
     /// One scaled unit of cost.
-    pub fn money(self) -> f64 {
+    pub fn cost_unit(self) -> f64 {
         self.flow * self.price
     }
 
-    /// Those of the route that counts most in the exact optimum without mixing. Nodes that it does not
-    /// use then play no part.
+    /// Those of the route that counts most in the exact optimum without mixing. Nodes that it does
+    /// not use then play no part.
     fn of_relaxation(routes: &Routes, costs: &[f64], deadline: Deadline) -> Option<Self> {
         let solved = RouteLp::new(routes, deadline)
             .ok()?

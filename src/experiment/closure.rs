@@ -1,0 +1,56 @@
+//! A library user's own method in a sweep.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::error::Result;
+use crate::model::Network;
+use crate::solve::{Solution, Status};
+
+/// What a method of one's own tells a sweep. A [`Solution`] converts into one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// How the run ended.
+    pub status: Status,
+    /// The cost, which [`Status::Optimal`] needs.
+    pub objective: Option<f64>,
+    /// The LPs solved, or any other count of work whose growth is to be judged.
+    pub lps: Option<u64>,
+}
+
+impl Answer {
+    /// An answer with no count of work.
+    pub fn new(status: Status, objective: Option<f64>) -> Self {
+        Self {
+            status,
+            objective,
+            lps: None,
+        }
+    }
+
+    /// Sets the count of work.
+    pub fn lps(self, lps: u64) -> Self {
+        Self {
+            lps: Some(lps),
+            ..self
+        }
+    }
+}
+
+impl From<Solution> for Answer {
+    fn from(solution: Solution) -> Self {
+        Self::new(solution.status, solution.objective).lps(solution.lps)
+    }
+}
+
+type Method = dyn Fn(&Network, Duration) -> Result<Answer> + Send + Sync;
+
+#[derive(Clone)]
+pub struct Closure(pub Arc<Method>);
+
+impl std::fmt::Debug for Closure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("Closure")
+    }
+}

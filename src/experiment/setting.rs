@@ -1,0 +1,158 @@
+//! What a grid asks of each of its methods, checked before anything runs.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::available_threads;
+use super::axis::Axis;
+use super::closure::Closure;
+use super::definition::{Definition, Grid};
+use super::instances::Instance;
+use crate::error::quoted;
+use crate::model::limits;
+use crate::solve::Method;
+
+const DEFAULT_TIME_LIMIT: f64 = 60.0;
+const DEFAULT_MIN_TIME: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub enum Solver {
+    Own(Method),
+    /// Counts cells, and solves nothing.
+    Cells,
+    Outside(Vec<String>),
+    Closure(Closure),
+}
+
+/// What the runs of one method on one grid share.
+#[derive(Debug)]
+pub struct Setting {
+    /// Counted from 1.
+    pub grid: usize,
+    pub method: String,
+    pub solver: Solver,
+    pub threads: usize,
+    pub time_limit: Duration,
+    pub min_time: Duration,
+}
+
+pub fn settings(
+    number: usize,
+    grid: &Grid,
+    definition: &Definition,
+) -> Result<Vec<Arc<Setting>>, String> {
+    let threads = match &grid.threads {
+        None => vec![1],
+        Some(Axis::Named(word)) if word == "all" => vec![available_threads()],
+        Some(Axis::Values(counts))
+            if counts
+                .iter()
+                .all(|count| (1..=limits::THREADS).contains(count)) =>
+        {
+            counts.clone()
+        }
+        _ => {
+            return Err(format!(
+                "`threads` takes numbers from 1 to {}, or \"all\"",
+                limits::THREADS
+            ));
+        }
+    };
+    let time_limit =
+        Duration::try_from_secs_f64(grid.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)).ok();
+    let time_limit = time_limit
+        .filter(|limit| !limit.is_zero() && limit.as_secs() < 1 << 32)
+        .ok_or("`time_limit` must be a positive number of seconds")?;
+    let min_time = Duration::try_from_secs_f64(grid.min_time.unwrap_or(DEFAULT_MIN_TIME))
+        .map_err(|_| "`min_time` must be a number of seconds")?;
+    let methods = grid
+        .methods
+        .as_ref()
+        .filter(|methods| (1..=100).contains(&methods.len()))
+        .ok_or("`methods` must list from 1 to 100 methods")?;
+    let mut settings = Vec::new();
+    for name in methods {
+        let (method, solver) = solver(name, definition)?;
+        let setting = |&threads: &usize| Setting {
+            grid: number,
+            method: method.clone(),
+            solver: solver.clone(),
+            threads,
+            time_limit,
+            min_time,
+        };
+        settings.extend(threads.iter().map(setting).map(Arc::new));
+    }
+    Ok(settings)
+}
+
+fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), String> {
+    let plain = name.trim().to_lowercase();
+    let own = if plain == "cells" {
+        Some(Solver::Cells)
+    } else {
+        Method::named(&plain).map(Solver::Own)
+    };
+    let shown = super::row::one_line(name);
+    match (
+        own,
+        definition.solvers.get(name),
+        definition.closures.get(name),
+    ) {
+        (Some(own), None, None) => Ok((plain, own)),
+        (None, Some(command), None) if !command.is_empty() && !plain.is_empty() => {
+            Ok((shown, Solver::Outside(command.clone())))
+        }
+        (None, None, Some(closure)) if !plain.is_empty() => {
+            Ok((shown, Solver::Closure(closure.clone())))
+        }
+        (_, _, Some(_)) => Err(format!(
+            "the method {} needs a name of its own",
+            quoted(name)
+        )),
+        (_, Some(_), _) => Err(format!(
+            "the outside solver {} needs a name of its own and a command",
+            quoted(name)
+        )),
+        (None, None, None) => {
+            let known = Method::ALL.map(|method| method.to_string()).join(", ");
+            Err(format!(
+                "unknown method {}; expected {known}, cells, or a name under [solvers]",
+                quoted(name)
+            ))
+        }
+    }
+}
+
+/// A method that fits some of a grid gets `not_applicable` rows for the rest. One that fits none is
+/// a mistake.
+pub fn refuse_if_never_applicable(
+    setting: &Setting,
+    chains: &[Vec<Arc<Instance>>],
+) -> Result<(), String> {
+    let method = match setting.solver {
+        Solver::Own(method) => method,
+        Solver::Cells => Method::Arrangement,
+        Solver::Outside(_) | Solver::Closure(_) => return Ok(()),
+    };
+    let mut refusal = None;
+    for instance in chains
+        .iter()
+        .map(|chain| &chain[0])
+        .chain(chains.iter().flat_map(|chain| &chain[1..]))
+        .take(1_000)
+    {
+        match method.applies(&*instance.network().map_err(|error| error.to_string())?) {
+            Ok(()) => return Ok(()),
+            Err(why) => {
+                refusal = refusal.or(Some(format!(
+                    "`{}` applies to none of the instances; on {}, {why}",
+                    setting.method, instance.name
+                )))
+            }
+        }
+    }
+    refusal
+        .filter(|_| chains.iter().map(Vec::len).sum::<usize>() <= 1_000)
+        .map_or(Ok(()), Err)
+}

@@ -1,0 +1,199 @@
+//! Decides what each column of a sheet holds, from all the headings and from its cells.
+
+use std::collections::{HashMap, HashSet};
+
+use super::cells::Survey;
+use super::heading::{Field, Heading};
+use crate::error::quoted;
+use crate::model::Side;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Field(Field),
+    Quality,
+    /// With the column of its quality, if the sheet has one.
+    Limit(Side, Option<usize>),
+    Ignored,
+}
+
+pub struct Columns {
+    pub headings: Vec<Heading>,
+    pub roles: Vec<Role>,
+    pub warnings: Vec<String>,
+}
+
+impl Columns {
+    /// `written` are the headings as the file has them.
+    pub fn new(
+        written: &[String],
+        headings: Vec<Heading>,
+        survey: &Survey,
+    ) -> Result<Self, String> {
+        let mut roles = limits(written, &headings)?;
+        let limited: HashSet<usize> = roles
+            .iter()
+            .filter_map(|role| {
+                if let Some(Role::Limit(_, quality)) = role {
+                    *quality
+                } else {
+                    None
+                }
+            })
+            .collect();
+        limited
+            .iter()
+            .for_each(|&column| roles[column] = Some(Role::Quality));
+        let mut columns = Self {
+            roles: Vec::new(),
+            headings,
+            warnings: Vec::new(),
+        };
+        for (column, role) in roles.into_iter().enumerate() {
+            let role = role.unwrap_or_else(|| columns.unlimited_role(column, survey));
+            let name = quoted(&written[column]);
+            if role == Role::Quality && !(limited.contains(&column)) {
+                columns.warnings.push(format!(
+                    "column {name} is read as a quality, but nothing limits it"
+                ));
+            } else if role == Role::Ignored && survey.columns[column].has_text {
+                columns.warnings.push(format!(
+                    "column {name} holds text that nothing uses, and is ignored"
+                ));
+            }
+            columns.roles.push(role);
+        }
+        Ok(columns)
+    }
+
+    /// Of a column that neither limits a quality nor is limited.
+    fn unlimited_role(&self, column: usize, survey: &Survey) -> Role {
+        let heading = &self.headings[column];
+        let cells = &survey.columns[column];
+        if let Some(field) = heading.field() {
+            // Beside the field's own heading, another word for it counts only if it fills the gaps.
+            // Otherwise it is a quality that happens to be called `cost`, or remarks called `type`.
+            let own = self
+                .headings
+                .iter()
+                .position(|other| other.plain == field.headings()[0]);
+            let is_spare = own.is_some_and(|own| {
+                own != column
+                    && (matches!(field, Field::Kind | Field::Name | Field::Minimum)
+                        || survey.overlap(own, column))
+            });
+            let is_bound = heading.limit().is_some() && field != Field::Minimum;
+            let is_second_label = matches!(field, Field::Kind | Field::Name)
+                && own.is_none()
+                && self.roles.contains(&Role::Field(field));
+            if field == Field::Remarks || is_bound || !is_spare && !is_second_label {
+                return Role::Field(field);
+            }
+        }
+        match heading.limit() {
+            Some((side, _)) if heading.exact_limit().is_some() || cells.is_on_outputs => {
+                Role::Limit(side, None)
+            }
+            _ if cells.has_text || cells.rows.iter().all(|&word| word == 0) => Role::Ignored,
+            _ => Role::Quality,
+        }
+    }
+
+    pub fn of(&self, wanted: Role) -> Vec<usize> {
+        (0..self.roles.len())
+            .filter(|&column| self.roles[column] == wanted)
+            .collect()
+    }
+
+    pub fn meaning(&self, column: usize, written: &[String]) -> String {
+        match self.roles[column] {
+            Role::Field(Field::Kind) => "the kind of node".into(),
+            Role::Field(Field::Name) => "the node's name".into(),
+            Role::Field(Field::Price) => {
+                "price per unit: an input's cost, an output's revenue".into()
+            }
+            Role::Field(Field::Capacity) => "capacity: the most flow".into(),
+            Role::Field(Field::Minimum) => "minimum: the least flow".into(),
+            Role::Field(Field::MaxShare) => "an input's largest share of the pool".into(),
+            Role::Quality => "a quality".into(),
+            Role::Limit(Side::Lower, Some(quality)) => {
+                format!("an output's lower limit on {}", written[quality])
+            }
+            Role::Limit(Side::Upper, Some(quality)) => {
+                format!("an output's upper limit on {}", written[quality])
+            }
+            Role::Field(Field::MinShare | Field::Remarks)
+            | Role::Limit(_, None)
+            | Role::Ignored => "ignored".into(),
+        }
+    }
+}
+
+/// The role of each column that limits another.
+fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>, String> {
+    let is_reserved = |heading: &Heading| {
+        let mut fixed = Field::REQUIRED
+            .iter()
+            .chain(&[Field::Minimum])
+            .map(|field| field.headings()[0]);
+        fixed.any(|own| own == heading.plain)
+            || Field::Remarks.headings().contains(&heading.plain.as_str())
+    };
+    let candidates = || {
+        headings.iter().zip(0..).filter(|(own, _)| {
+            !own.plain.is_empty() && !is_reserved(own) && own.exact_limit().is_none()
+        })
+    };
+    let by_text: HashMap<&str, usize> = candidates()
+        .map(|(own, column)| (own.plain.as_str(), column))
+        .collect();
+    let mut by_words: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (own, column) in
+        candidates().filter(|(own, _)| own.field().is_none() && !own.words.is_empty())
+    {
+        by_words.entry(&own.words).or_default().push(column);
+    }
+    let mut seen = HashMap::new();
+    let mut roles = Vec::new();
+    for (column, heading) in headings.iter().enumerate() {
+        let name = quoted(&written[column]);
+        let exact = heading
+            .exact_limit()
+            .and_then(|(side, rest)| Some((side, *by_text.get(rest)?)));
+        let loose = heading
+            .limit()
+            .and_then(|(side, rest)| Some((side, by_words.get(rest)?)));
+        let found = match (exact, loose) {
+            (None, Some((side, qualities))) => {
+                let agrees = |own: &&usize| {
+                    [heading.unit.as_str(), ""].contains(&headings[**own].unit.as_str())
+                        || heading.unit.is_empty()
+                };
+                match qualities.iter().filter(agrees).take(2).collect::<Vec<_>>()[..] {
+                    [&only] => Some((side, only)),
+                    [] => {
+                        return Err(format!(
+                            "the columns {name} and {} have different units",
+                            quoted(&written[qualities[0]])
+                        ));
+                    }
+                    _ => {
+                        return Err(format!(
+                            "the column {name} could limit more than one quality"
+                        ));
+                    }
+                }
+            }
+            _ => exact,
+        };
+        if let Some(other) =
+            found.and_then(|(side, quality)| seen.insert((side == Side::Upper, quality), column))
+        {
+            return Err(format!(
+                "the columns {} and {name} mean the same",
+                quoted(&written[other])
+            ));
+        }
+        roles.push(found.map(|(side, quality)| Role::Limit(side, Some(quality))));
+    }
+    Ok(roles)
+}

@@ -1,0 +1,330 @@
+//! Reads one row of a sheet as a node.
+
+use super::Source;
+use super::cells::{Survey, is_blank, says_unlimited};
+use super::columns::{Columns, Role};
+use super::heading::Field;
+use crate::error::quoted;
+use crate::formats::table::{Record, undecorated};
+use crate::model::{Input, Limit, Number, Output, Pool, Side, Terminal};
+
+pub struct NodeReader<'a> {
+    columns: &'a Columns,
+    survey: &'a Survey,
+    source: Source,
+    name: usize,
+    /// The columns of each field. A row fills at most one of them, or gives them one value.
+    prices: Vec<usize>,
+    capacities: Vec<usize>,
+    minimums: Vec<usize>,
+    max_shares: Vec<usize>,
+    min_shares: Vec<usize>,
+    pub qualities: Vec<usize>,
+    /// Column, side, and the quality's position if the sheet has it.
+    pub limits: Vec<(usize, Side, Option<usize>)>,
+    /// By column: the first row in which its quality, or a limit on that, has a per cent sign.
+    per_cent_rows: Vec<Option<usize>>,
+    currency: Option<char>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> NodeReader<'a> {
+    pub fn new(columns: &'a Columns, survey: &'a Survey, source: Source) -> Self {
+        let field = |field| columns.of(Role::Field(field));
+        let qualities = columns.of(Role::Quality);
+        let mut limits = Vec::new();
+        let mut per_cent_rows: Vec<Option<usize>> =
+            survey.columns.iter().map(|own| own.per_cent_row).collect();
+        for (column, role) in columns.roles.iter().enumerate() {
+            if let Role::Limit(side, quality) = *role {
+                limits.push((
+                    column,
+                    side,
+                    quality.and_then(|quality| qualities.binary_search(&quality).ok()),
+                ));
+                quality.inspect(|&quality| {
+                    per_cent_rows[quality] = per_cent_rows[quality].or(per_cent_rows[column])
+                });
+            }
+        }
+        for &(column, _, position) in &limits {
+            per_cent_rows[column] =
+                position.and_then(|position| per_cent_rows[qualities[position]]);
+        }
+        Self {
+            columns,
+            survey,
+            source,
+            name: field(Field::Name)[0],
+            prices: field(Field::Price),
+            capacities: field(Field::Capacity),
+            minimums: field(Field::Minimum),
+            max_shares: field(Field::MaxShare),
+            min_shares: field(Field::MinShare),
+            qualities,
+            limits,
+            per_cent_rows,
+            currency: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The input, and its largest share of the pool.
+    pub fn input(&mut self, row: &Record, is_direct: bool) -> Result<(Input, Number), String> {
+        let node = self.terminal(row)?;
+        require_blank(
+            row,
+            self.limits.iter().map(|own| &own.0),
+            "only outputs have quality limits",
+        )?;
+        let value = |&column: &usize| {
+            let missing = || {
+                row.fault(
+                    column,
+                    "an input needs a value for every quality; write 0 if it has none",
+                )
+            };
+            self.quality(row, column)?.ok_or_else(missing)
+        };
+        let quality = self.qualities.iter().map(value).collect::<Result<_, _>>()?;
+        for &column in &self.min_shares {
+            if number(row, column)?.is_some_and(|share| !share.is_zero()) {
+                let cause = "a least share of the pool is not supported; give a least amount under \"minimum\", \
+                    or a quality that is 1 for this input alone, with a lower limit";
+                return Err(row.fault(column, cause));
+            }
+        }
+        let share =
+            one_of(row, &self.max_shares, |column| self.share(row, column))?.unwrap_or(Number::ONE);
+        if is_direct && share < Number::ONE {
+            return Err(row.fault(
+                self.max_shares[0],
+                "a direct input has no share of the pool",
+            ));
+        }
+        Ok((Input { node, quality }, share))
+    }
+
+    pub fn output(&mut self, row: &Record) -> Result<Output, String> {
+        let node = self.terminal(row)?;
+        let why = "an output has limits, not a value; put it under a heading that ends in \" max\" or \" min\"";
+        require_blank(row, &self.qualities, why)?;
+        require_blank(
+            row,
+            self.max_shares.iter().chain(&self.min_shares),
+            "only inputs have a share of the pool",
+        )?;
+        let mut limits = Vec::new();
+        for &(column, side, quality) in &self.limits {
+            if let Some(value) = self.quality(row, column)? {
+                let quality = quality
+                    .ok_or_else(|| row.fault(column, "this limits a quality that no input has"))?;
+                limits.push(Limit {
+                    quality,
+                    side,
+                    value,
+                });
+            }
+        }
+        limits.sort_unstable();
+        Ok(Output { node, limits })
+    }
+
+    pub fn pool(&mut self, row: &Record) -> Result<Pool, String> {
+        let why = "the pool takes only a name and a capacity";
+        for &column in self.minimums.iter().chain(&self.prices) {
+            if number(row, column)?.is_some_and(|value| !value.is_zero()) {
+                return Err(row.fault(column, why));
+            }
+        }
+        let shares = self.max_shares.iter().chain(&self.min_shares);
+        require_blank(
+            row,
+            self.qualities
+                .iter()
+                .chain(self.limits.iter().map(|own| &own.0))
+                .chain(shares),
+            why,
+        )?;
+        Ok(Pool {
+            name: row.text(self.name).into(),
+            capacity: self.capacity(row)?,
+        })
+    }
+
+    fn terminal(&mut self, row: &Record) -> Result<Terminal, String> {
+        if row.text(self.name).is_empty() {
+            return Err(row.fault(self.name, "the name is empty"));
+        }
+        let node = Terminal {
+            name: row.text(self.name).into(),
+            price: self.price(row)?,
+            minimum: one_of(row, &self.minimums, |column| amount(row, column))?.unwrap_or_default(),
+            capacity: self.capacity(row)?,
+        };
+        node.validate()
+            .map_err(|cause| row.fault(self.capacities[0], cause))?;
+        Ok(node)
+    }
+
+    fn price(&mut self, row: &Record) -> Result<Number, String> {
+        let price = one_of(row, &self.prices, |column| {
+            let cell = undecorated(row.text(column));
+            match cell
+                .currency
+                .map(|sign| (sign, *self.currency.get_or_insert(sign)))
+            {
+                Some((sign, first)) if sign != first => Err(row.fault(
+                    column,
+                    format!("this price is in {sign}, and an earlier one in {first}"),
+                )),
+                _ if cell.is_per_cent => Err(row.fault(column, "a price cannot be a percentage")),
+                _ => number(row, column),
+            }
+        });
+        price?.ok_or_else(|| {
+            row.fault(
+                self.prices[0],
+                "the price is empty; write 0 if there is none",
+            )
+        })
+    }
+
+    fn capacity(&mut self, row: &Record) -> Result<Option<Number>, String> {
+        let capacity = one_of(row, &self.capacities, |column| {
+            if says_unlimited(row.text(column)) {
+                Ok(None)
+            } else {
+                amount(row, column)
+            }
+        })?;
+        // Accounting formats show zero as a dash.
+        let dashed = self
+            .capacities
+            .iter()
+            .find(|&&column| ["-", "–", "—"].contains(&row.text(column)));
+        if let Some(&column) = dashed.filter(|_| capacity.is_none() && self.warnings.is_empty()) {
+            self.warnings.push(row.fault(
+                column,
+                "a dash is read as no limit; write 0 for none at all",
+            ));
+        }
+        Ok(capacity)
+    }
+
+    /// A quality's value or limit. 58% is read as 58, so the rest must be in per cent too.
+    fn quality(&self, row: &Record, column: usize) -> Result<Option<Number>, String> {
+        let text = row.text(column);
+        let advice = |fault: String| match text.starts_with(char::is_alphabetic)
+            && self.columns.roles[column] == Role::Quality
+        {
+            true => fault + "; this column is read as a quality, since another limits it",
+            false => fault,
+        };
+        let value = number(row, column).map_err(advice)?;
+        let is_marked =
+            undecorated(text).is_per_cent || self.columns.headings[column].is_per_cent();
+        match self.per_cent_rows[column]
+            .filter(|_| !is_marked && value.is_some_and(|value| !value.is_zero()))
+        {
+            Some(other) => Err(row.fault(column, beside_per_cent(text, other))),
+            None => Ok(value),
+        }
+    }
+
+    fn share(&self, row: &Record, column: usize) -> Result<Option<Number>, String> {
+        let Some(value) = number(row, column)? else {
+            return Ok(None);
+        };
+        let text = row.text(column);
+        let cells = &self.survey.columns[column];
+        let is_headed = self.columns.headings[column].is_per_cent();
+        let is_certain = undecorated(text).is_per_cent || cells.passes_one || value.is_zero();
+        if !is_certain && is_headed && self.source == Source::Workbook {
+            let cause = format!(
+                "{text} may be shown as a percentage, or be one; head the column \"max share\" if 1 is the whole pool"
+            );
+            return Err(row.fault(column, cause));
+        }
+        if let Some(other) = cells.per_cent_row.filter(|_| !is_certain && !is_headed) {
+            return Err(row.fault(column, beside_per_cent(text, other)));
+        }
+        let share = if is_certain || is_headed {
+            value.hundredth()
+        } else {
+            Some(value)
+        };
+        match share.filter(|share| (Number::ZERO..=Number::ONE).contains(share)) {
+            Some(share) => Ok(Some(share)),
+            None => Err(row.fault(
+                column,
+                format!("{} is not a share from 0 to 100%", quoted(text)),
+            )),
+        }
+    }
+}
+
+fn beside_per_cent(text: &str, other_row: usize) -> String {
+    format!(
+        "{} is ambiguous beside the percentage in row {other_row}: it may be a fraction or in per cent; write it with a % sign",
+        quoted(text)
+    )
+}
+
+fn number(row: &Record, column: usize) -> Result<Option<Number>, String> {
+    if is_blank(row.text(column)) {
+        Ok(None)
+    } else {
+        row.number(column)
+    }
+}
+
+fn amount(row: &Record, column: usize) -> Result<Option<Number>, String> {
+    let cell = undecorated(row.text(column));
+    match number(row, column)? {
+        Some(_) if cell.is_per_cent => Err(row.fault(
+            column,
+            "this is an amount, not a percentage; an input's share goes under \"max share\"",
+        )),
+        Some(_) if cell.currency.is_some() => {
+            Err(row.fault(column, "this is an amount, not a price"))
+        }
+        Some(amount) if amount < Number::ZERO => {
+            Err(row.fault(column, format!("{amount} is negative")))
+        }
+        amount => Ok(amount),
+    }
+}
+
+/// The one value that `columns` give.
+fn one_of(
+    row: &Record,
+    columns: &[usize],
+    mut read: impl FnMut(usize) -> Result<Option<Number>, String>,
+) -> Result<Option<Number>, String> {
+    let mut found: Option<(usize, Number)> = None;
+    for &column in columns {
+        match (found, read(column)?) {
+            (Some((first, earlier)), Some(value)) if value != earlier => {
+                let cause = format!(
+                    "this means the same as {}, but has another value; keep one, or head a share \"max share\"",
+                    quoted(row.heading(first))
+                );
+                return Err(row.fault(column, cause));
+            }
+            (_, value) => found = found.or(value.map(|value| (column, value))),
+        }
+    }
+    Ok(found.map(|(_, value)| value))
+}
+
+fn require_blank<'c>(
+    row: &Record,
+    columns: impl IntoIterator<Item = &'c usize>,
+    why: &str,
+) -> Result<(), String> {
+    let filled = columns
+        .into_iter()
+        .find(|&&column| !is_blank(row.text(column)));
+    filled.map_or(Ok(()), |&column| Err(row.fault(column, why)))
+}

@@ -1,0 +1,101 @@
+//! The cells as polygons, each with its profit. They are clipped in floating point, which is enough
+//! for a picture; cells without area are left out.
+
+use crate::lp::{BlendData, SetSolver};
+use crate::model::{Deadline, Side, Slabs, bits};
+
+/// Each input's share.
+pub type Blend = [f64; 3];
+
+pub struct Cell {
+    pub corners: Vec<Blend>,
+    /// The most that a blend of this cell earns; `None` if it allows no flow, or none that pays.
+    pub profit: Option<f64>,
+}
+
+pub fn simplex() -> Vec<Blend> {
+    vec![[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
+}
+
+/// How far `blend` is beyond `face` trimmed to `depth`.
+pub fn excess(data: &BlendData, face: usize, depth: u32, blend: &Blend) -> f64 {
+    let quality: f64 = (0..3).map(|i| blend[i] * data.quality(face / 2)[i]).sum();
+    Slabs::side(face).sign() * quality - data.levels[face][depth as usize]
+}
+
+/// The part of a convex polygon where `excess` is at most zero.
+pub fn clipped(corners: &[Blend], excess: impl Fn(&Blend) -> f64) -> Vec<Blend> {
+    let mut kept = Vec::new();
+    for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        let from = excess(a);
+        let to = excess(b);
+        kept.extend((from <= 0.0).then_some(*a));
+        kept.extend(
+            (from * to < 0.0)
+                .then(|| std::array::from_fn(|i| a[i] + (b[i] - a[i]) * from / (from - to))),
+        );
+    }
+    kept
+}
+
+fn area(corners: &[Blend]) -> f64 {
+    corners
+        .iter()
+        .zip(corners.iter().cycle().skip(1))
+        .map(|(a, b)| a[0] * b[1] - a[1] * b[0])
+        .sum::<f64>()
+        .abs()
+}
+
+pub fn shaded_cells(data: &BlendData) -> Vec<Cell> {
+    let slabs = &data.pool.slabs;
+    let mut pieces = vec![(simplex(), Vec::new())];
+    for (k, cuts) in slabs.cuts.iter().enumerate() {
+        // A quality that is the same in all inputs has no hyperplanes, only one slab that holds
+        // every blend.
+        let constant = data
+            .pool
+            .quality(k)
+            .min()
+            .filter(|&least| Some(least) == data.pool.quality(k).max());
+        let only = constant.map(|value| cuts.partition_point(|&cut| cut <= (value, Side::Lower)));
+        let slice = |(corners, region): &(Vec<Blend>, Vec<u32>), slab: usize| {
+            let depths = [slab as u32, (cuts.len() - slab) as u32];
+            let inside = |corners: Vec<Blend>, side: usize| {
+                clipped(&corners, |blend| {
+                    excess(data, 2 * k + side, depths[side], blend).max(-9.0)
+                })
+            };
+            let corners = if only.is_some() {
+                corners.clone()
+            } else {
+                (0..2).fold(corners.clone(), inside)
+            };
+            (area(&corners) > 1e-15 && only.is_none_or(|only| only == slab))
+                .then(|| (corners, [&region[..], &depths].concat()))
+        };
+        pieces = pieces
+            .iter()
+            .flat_map(|piece| (0..=cuts.len()).filter_map(|slab| slice(piece, slab)))
+            .collect();
+    }
+    let mut solver = SetSolver::new(data, Deadline::NEVER);
+    let shade = |(corners, region): (Vec<Blend>, Vec<u32>)| {
+        let mut served = bits::full(slabs.outputs);
+        bits::retain(&mut served, |j| {
+            slabs
+                .accepted_box(j)
+                .iter()
+                .zip(&region)
+                .all(|(needed, depth)| needed <= depth)
+        });
+        let solved = solver.solve_within(&region, &served).is_finite();
+        Cell {
+            corners,
+            profit: (solved
+                && solver.tableau.total_flow() > solver.kernel.tolerance(&solver.tableau))
+            .then(|| -solver.estimate()),
+        }
+    };
+    pieces.into_iter().map(shade).collect()
+}

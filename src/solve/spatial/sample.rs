@@ -1,0 +1,49 @@
+//! The LPs of real nodes, for the benchmark that compares LP engines.
+
+use super::branch;
+use super::explorer::TRACE;
+use super::model::Model;
+use super::problem::Problem;
+use super::relaxation::{Region, Relaxation, Solver};
+use super::tighten::Narrowing;
+use crate::error::Error;
+use crate::lp::program::Program;
+use crate::lp::simplex::{Basis, End};
+use crate::model::routes::Routes;
+use crate::model::{Deadline, Network};
+
+/// Up to `count` LPs along one dive, each with every row that it needed and with its parent's
+/// basis.
+pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>, Error> {
+    let problem = Problem::new(Routes::new(network)?, Deadline::NEVER);
+    let model = Model::new(&problem);
+    let relaxation = Relaxation::new(&model);
+    let mut solver = Solver::new(&relaxation);
+    let mut region = Region::new(model.linear.ranges.clone());
+    let mut imposed = Vec::from_iter(region.ranges.iter().copied().enumerate());
+    let mut lps = Vec::new();
+    for depth in 0..=count {
+        let mut narrowing = Narrowing::new(&mut region.ranges);
+        let narrowed = imposed
+            .iter()
+            .try_for_each(|&(variable, range)| narrowing.impose(variable, range));
+        if narrowed
+            .and_then(|()| relaxation.propagator.propagate(&mut narrowing))
+            .is_err()
+        {
+            break;
+        }
+        let start = region.basis().clone();
+        if solver.solve(&mut region, f64::INFINITY, Deadline::NEVER) != End::Optimal {
+            break;
+        }
+        lps.extend((depth > 0).then(|| (solver.program().clone(), start)));
+        let candidates =
+            branch::candidates(&model, &region.ranges, &[], solver.simplex.point(), TRACE);
+        let Some(worst) = candidates.iter().max_by(|a, b| a.error.total_cmp(&b.error)) else {
+            break;
+        };
+        imposed = worst.children(&model, &region.ranges)[depth % 2].clone();
+    }
+    Ok(lps)
+}
