@@ -36,8 +36,11 @@ def total(terms: Iterable[Fraction]) -> Fraction:
 
 
 def pairs(words: list[str]) -> Pairs:
-    found = {key: Fraction(value) for key, value in (word.split("=") for word in words)}
-    require(all(value >= 0 for value in found.values()), "an amount or a multiplier is negative")
+    """The values of a key that appears twice add up."""
+    found: Pairs = {}
+    for key, value in (word.split("=") for word in words):
+        require(Fraction(value) >= 0, "an amount or a multiplier is negative")
+        found[key] = found.get(key, ZERO) + Fraction(value)
     return found
 
 

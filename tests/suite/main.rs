@@ -9,3 +9,5 @@ mod oracle;
 mod properties;
 mod support;
 mod sweeps;
+mod certificates;
+mod faults;
