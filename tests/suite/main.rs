@@ -11,3 +11,5 @@ mod support;
 mod sweeps;
 mod certificates;
 mod faults;
+mod field_files;
+mod typed_sheets;

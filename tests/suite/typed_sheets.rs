@@ -1,0 +1,257 @@
+//! One small blend, typed in the ways that people type it. Its optimum is 600 t at a third from the
+//! north.
+
+use std::path::Path;
+
+use poolbench::{Format, Method, Network, Reading, export};
+use proptest::prelude::*;
+
+use crate::support::*;
+
+const ORE: &str = "kind,name,price,capacity,Fe,Fe min\ninput,North,40,500,58,\ninput,South,70,500,64,\noutput,Ship,90,600,,62\n";
+
+/// `ORE` with one more column.
+fn with_column(cells: [&str; 4]) -> String {
+    ORE.lines()
+        .zip(cells)
+        .map(|(line, cell)| format!("{line},{cell}\n"))
+        .collect()
+}
+
+fn optimum(text: &str) -> f64 {
+    cost(&solved(&sheet(text), Method::Naive))
+}
+
+fn warnings(text: &str) -> String {
+    let (success, _, errors) = run(Path::new("."), "inspect -", text.as_bytes());
+    assert!(success, "{errors}");
+    errors
+}
+
+#[test]
+fn headings_and_cells_are_read_as_people_write_them() {
+    let changes: [&[(&str, &str)]; 16] = [
+        &[("Fe min", "Min Fe")],
+        &[("Fe min", "min_fe")],
+        &[("Fe min", "Fe minimum")],
+        &[("Fe min", "Fe (min)")],
+        &[("Fe,Fe min", "Fe [%],Min. Fe (%)")],
+        &[("Fe,Fe min", "Fe %,Fe (%) min")],
+        &[(
+            "kind,name,price,capacity",
+            "Type,Ingredient,Cost per tonne,Available (t)",
+        )],
+        &[("price,capacity", "Price/t,Max")],
+        &[("40,", "$40,"), ("70,", "70 $,")],
+        &[("40,", "\"40,00 €\","), ("70,", "€ 70,")],
+        &[("58", "58%"), ("64", "64 %"), ("62", "62%")],
+        &[("58,", "58,-"), ("64,", "64,N/A"), (",,62", ",–,62")],
+        &[("min\n", "min\n,,$/t,t,%,%\n"), ("62", "62%")],
+        &[("62\n", "62\nTOTAL,,200,1600,,\n,Sum,,1600,,\n")],
+        &[("South,70,500", "South,70,unlimited")],
+        &[
+            ("capacity", "supply,demand"),
+            ("500,", "500,,"),
+            ("600", ",600"),
+        ],
+    ];
+    for change in changes {
+        let text = change
+            .iter()
+            .fold(ORE.to_owned(), |text, (from, to)| text.replace(from, to));
+        assert_eq!(
+            (optimum(&text), warnings(&text).as_str()),
+            (-18000.0, ""),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn no_bound_on_an_amount_or_a_share_passes_for_a_quality() {
+    for cells in [
+        ["Minimum (t)", "0", "450", ""],
+        ["Min", "", "450", ""],
+        ["min order", "0", "450", "0"],
+        ["Max_Inclusion", "25", "100", ""],
+        ["Max %", "25", "", ""],
+        ["Maximum (%)", "25", "100", ""],
+        ["max share", "0.25", "1", ""],
+        ["Share max", "25%", "-", ""],
+    ] {
+        assert_eq!(optimum(&with_column(cells)), -16500.0, "{cells:?}");
+    }
+    let shared = sheet(&with_column(["Max %", "25", "", ""]));
+    assert_eq!(sheet(&export(&shared, Format::Csv).unwrap()), shared);
+}
+
+#[test]
+fn what_loaded_before_keeps_its_meaning() {
+    for name in ["cost", "supply", "min", "type"] {
+        let renamed = ORE.replace("Fe", name);
+        assert_eq!(
+            (optimum(&renamed), sheet(&renamed).qualities()),
+            (-18000.0, &[name.to_owned()][..])
+        );
+    }
+    assert_eq!(
+        sheet(&with_column(["cost", "1", "2", ""])).qualities(),
+        ["Fe", "cost"]
+    );
+    let two_units =
+        "kind,name,price,capacity,S (ppm),S (%),S (%) max\ninput,A,1,5,10,2,\noutput,X,2,5,,,3";
+    assert_eq!(
+        sheet(two_units).outputs().next().unwrap().upper_limits,
+        [("S (%)".to_owned(), 3.0)]
+    );
+}
+
+#[test]
+fn doubts_are_voiced_with_their_place() {
+    for (text, message) in [
+        (
+            ORE.replace("58", "58%").replace("64", "64%"),
+            "row 4, column \"Fe min\": \"62\" is ambiguous beside the percentage in row 2",
+        ),
+        (
+            ORE.replace("58", "58%")
+                .replace("64", "64%")
+                .replace("62", "0.62"),
+            "row 4, column \"Fe min\": \"0.62\" is ambiguous",
+        ),
+        (
+            ORE.replace("Fe,Fe min", "Fe (ppm),Fe min (%)"),
+            "different units",
+        ),
+        (
+            ORE.replace("40", "$40").replace("70", "€70"),
+            "row 3, column \"price\": this price is in €",
+        ),
+        (
+            ORE.replace("40,500", "40,25%"),
+            "row 2, column \"capacity\": this is an amount",
+        ),
+        (
+            with_column(["max share", "25%", "0.5", ""]),
+            "row 3, column \"max share\": \"0.5\" is ambiguous",
+        ),
+        (
+            with_column(["max share", "250", "", ""]),
+            "not a share from 0 to 100%",
+        ),
+        (
+            with_column(["Min %", "10", "", ""]),
+            "a least share of the pool is not supported",
+        ),
+        (
+            with_column(["Max", "100", "", ""]),
+            "this means the same as \"capacity\"",
+        ),
+        (
+            "Ingredient,Cost,Protein\nOats,3,13\n".into(),
+            "kind,name,price,capacity,Protein,Protein min,Protein max\n  input,Oats,3,",
+        ),
+    ] {
+        let error = Network::parse("ore.csv", &text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+    assert!(
+        warnings(&with_column(["Max usage", "1", "2", ""]))
+            .contains("\"Max usage\" is read as a quality, but nothing limits it")
+    );
+    assert!(
+        warnings(&with_column(["Supplier", "Acme 1.5", "B", ""]))
+            .contains("\"Supplier\" holds text")
+    );
+    assert!(
+        warnings(&ORE.replace("58", "0.58").replace("64", "0.64"))
+            .contains("is one a fraction and the other in per cent?")
+    );
+    assert!(warnings(&ORE.replace("40,500", "40,-")).contains("a dash is read as no limit"));
+    assert!(
+        succeeds(Path::new("."), "inspect -", ORE.as_bytes())
+            .contains("an output's lower limit on Fe")
+    );
+}
+
+#[test]
+fn a_pool_without_a_row_is_pointed_out_where_it_matters() {
+    let answer = |text: &str| succeeds(Path::new("."), "solve -", text.as_bytes());
+    assert!(answer(&format!("{ORE}output,Dump,50,100,,\n")).contains("the kind `direct`"));
+    assert!(!answer(GLASS).contains("direct"));
+}
+
+#[test]
+fn workbooks_give_the_decimals_that_were_typed() {
+    let read = |name: &str, sheet| {
+        Reading::of_file(Path::new("tests/workbooks").join(name), sheet)
+            .map_err(|error| error.to_string())
+    };
+    for (name, sheet) in [
+        ("ore.xlsx", None),
+        ("ore.xls", None),
+        ("ore.ods", None),
+        ("two-tables.xlsx", Some("may")),
+    ] {
+        assert_eq!(
+            solved(&read(name, sheet).unwrap().network, Method::Naive)
+                .objective_exact
+                .as_deref(),
+            Some("-18000"),
+            "{name}"
+        );
+    }
+    for (sheet, message) in [
+        (None, "\"May\", \"June\" each hold a table"),
+        (Some("July"), "there is no sheet \"July\""),
+        (
+            Some("June"),
+            "sheet \"June\", row 6, column \"capacity\": \"#NOT-CALCULATED\"",
+        ),
+    ] {
+        let error = read("two-tables.xlsx", sheet).unwrap_err();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_workbook_is_measured_unpacked() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive
+        .start_file(
+            "xl/sharedStrings.xml",
+            zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+        )
+        .unwrap();
+    (0..257).for_each(|_| std::io::Write::write_all(&mut archive, &[b' '; 1 << 20]).unwrap());
+    fails(
+        Path::new("."),
+        "inspect -",
+        archive.finish().unwrap().get_ref(),
+        "unpacked, the workbook is past the limit",
+    );
+}
+
+proptest! {
+    #![proptest_config(cases(600))]
+
+    #[test]
+    fn a_mutated_typed_sheet_is_read_or_refused_by_name(edits in edits()) {
+        let text = with_column(["Max (%)", "25%", "-", ""]).replace("40", "$40").replace("min,Max (%)\n", "min,Max (%)\n,,$/t,t,%,%,\n");
+        if let Err(error) = Network::parse("file", &String::from_utf8_lossy(&mutated(&text, &edits))) {
+            prop_assert!(error.to_string().starts_with("file: "));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(150))]
+
+    #[test]
+    fn a_damaged_workbook_is_read_or_refused_by_name(kind in 0..3usize, place: prop::sample::Index, byte: u8) {
+        let mut bytes = std::fs::read(format!("tests/workbooks/ore.{}", ["xlsx", "xls", "ods"][kind])).unwrap();
+        *place.get_mut(&mut bytes) = byte;
+        let (success, _, errors) = run(Path::new("."), "inspect -", &bytes);
+        prop_assert!(success || errors.starts_with("error: standard input"), "{errors}");
+    }
+}
