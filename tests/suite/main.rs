@@ -13,3 +13,5 @@ mod certificates;
 mod faults;
 mod field_files;
 mod typed_sheets;
+mod library;
+mod released;
