@@ -1,8 +1,12 @@
 //! `cargo bench`. docs/performance.md holds the current figures.
 
+#[cfg(feature = "clp-benchmark")]
+mod clp;
+mod engines;
 mod textbook;
 
 use std::hint::black_box;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use criterion::measurement::WallTime;
@@ -96,10 +100,12 @@ fn methods(criterion: &mut Criterion) {
 }
 
 fn enumeration(criterion: &mut Criterion) {
-    let (one, mut group) = (threads(1), group(criterion, "cells"));
+    let one = threads(1);
+    let mut group = group(criterion, "cells");
     for shape @ (m, ..) in [(3, 20, 6), (4, 7, 6), (5, 4, 6), (6, 3, 7)] {
         let network = instance(Family::Tight, shape);
-        let (plain, expected) = (Instance::new(&network), cells(&network));
+        let plain = Instance::new(&network);
+        let expected = cells(&network);
         // The throughput set here holds for the baseline too.
         bench_cells(
             &mut group,
@@ -117,7 +123,8 @@ fn enumeration(criterion: &mut Criterion) {
 }
 
 fn hard_enumeration(criterion: &mut Criterion) {
-    let (one, mut group) = (threads(1), group(criterion, "cells_by_family"));
+    let one = threads(1);
+    let mut group = group(criterion, "cells_by_family");
     for shape @ (m, ..) in [(3, 8, 24), (4, 8, 14), (5, 8, 10), (6, 8, 9)] {
         for family in [Family::Anchored, Family::Lattice] {
             bench_cells(
@@ -143,7 +150,8 @@ fn kernel(criterion: &mut Criterion) {
     for shape @ (m, n, _) in [(3, 16, 4), (8, 16, 8)] {
         let network = instance(Family::Anchored, shape);
         let plain = Instance::new(&network);
-        // Runs of one to four outputs: most of these LPs have a profitable blend, so they take pivots.
+        // Runs of one to four outputs: most of these LPs have a profitable blend, so they take
+        // pivots.
         let sets: Vec<Vec<usize>> = (0..64)
             .map(|index| (0..=index / n).map(|step| (index + step) % n).collect())
             .collect();
@@ -163,6 +171,51 @@ fn kernel(criterion: &mut Criterion) {
         group.bench_function(BenchmarkId::new("microlp", format!("m{m}")), |b| {
             b.iter(|| sets.iter().map(|set| plain.value(set)).sum::<f64>())
         });
+    }
+}
+
+/// Many qualities, a high rank, many outputs, many inputs, and outputs that conflict.
+fn scale(criterion: &mut Criterion) {
+    let one = threads(1);
+    let mut group = group(criterion, "scale");
+    let name = |(m, n, q): (usize, usize, usize)| format!("m{m}_n{n}_q{q}");
+    for shape in [(3, 6, 400), (10, 5, 12), (2, 100_000, 5)] {
+        let network = LazyLock::new(|| instance(Family::Anchored, shape));
+        bench(
+            &mut group,
+            BenchmarkId::new("cells", name(shape)),
+            &one,
+            || cells(&network),
+        );
+    }
+    let searches = [
+        (Family::Anchored, (3, 20_000, 5)),
+        (Family::Anchored, (20, 100, 20)),
+        (Family::SparseMis, (50, 50, 50)),
+    ];
+    for (family, shape) in searches {
+        let network = LazyLock::new(|| instance(family, shape));
+        let id = BenchmarkId::new(format!("search_{family}"), name(shape));
+        bench(&mut group, id, &one, || solved(&network, Method::Search));
+    }
+}
+
+fn pools(criterion: &mut Criterion) {
+    let one = threads(1);
+    let mut group = group(criterion, "pools");
+    let cases = [
+        (Family::Multipool, Shape::new(6, 6, 4).pools(4)),
+        (Family::TwoInputs, Shape::new(2, 30, 1)),
+        (Family::Partition, Shape::new(2, 12, 1)),
+    ];
+    for (family, shape) in cases {
+        let network = generate(family, shape, 1).expect("the shape is valid");
+        bench(
+            &mut group,
+            BenchmarkId::new("spatial", family),
+            &one,
+            || solved(&network, Method::Spatial),
+        );
     }
 }
 
@@ -211,6 +264,6 @@ fn reading(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1)).nresamples(10_000);
-    targets = methods, enumeration, hard_enumeration, kernel, parallelism, reading
+    targets = methods, enumeration, hard_enumeration, kernel, engines::compare, scale, pools, parallelism, reading
 }
 criterion_main!(benches);

@@ -1,5 +1,6 @@
 //! The baselines, on microlp: incremental cell enumeration, and LP(J') as the paper writes it.
-//! They cover what the benchmarks generate: one pool, upper limits, and hyperplanes in general position.
+//! They cover what the benchmarks generate: one pool, upper limits, and hyperplanes in general
+//! position.
 
 use std::collections::HashSet;
 
@@ -21,7 +22,8 @@ pub struct Instance {
 }
 
 struct Cell {
-    /// Per quality, its floor and ceiling. Only these go into an LP, since the parallel walls beyond are redundant.
+    /// Per quality, its floor and ceiling. Only these go into an LP, since the parallel walls
+    /// beyond are redundant.
     walls: Vec<(f64, f64)>,
     /// A blend inside, which shows one side of each new hyperplane to be non-empty without an LP.
     witness: Vec<f64>,
@@ -58,10 +60,8 @@ impl Instance {
                 .map(|k| nodes(key).map(|node| number(&node[field][k])).collect())
                 .collect()
         };
-        let (qualities, limits) = (
-            table("components", "quality"),
-            table("products", "quality_upper"),
-        );
+        let qualities = table("components", "quality");
+        let limits = table("products", "quality_upper");
         Self {
             inputs: terms("components"),
             outputs: terms("products"),
@@ -71,9 +71,11 @@ impl Instance {
         }
     }
 
-    /// Adds the hyperplanes one at a time, and tests each cell for a split with one LP. Returns cells and output sets.
+    /// Adds the hyperplanes one at a time, and tests each cell for a split with one LP. Returns
+    /// cells and output sets.
     pub fn enumerate(&self) -> (u64, u64) {
-        let (m, unbounded) = (self.inputs.len(), (f64::NEG_INFINITY, f64::INFINITY));
+        let m = self.inputs.len();
+        let unbounded = (f64::NEG_INFINITY, f64::INFINITY);
         let mut cells = vec![Cell {
             walls: vec![unbounded; self.limits.len()],
             witness: vec![1.0 / m as f64; m],
@@ -87,7 +89,8 @@ impl Instance {
                         // A parallel wall already settles it.
                         continue;
                     }
-                    let (below, above) = ((floor, limit), (limit, ceiling));
+                    let below = (floor, limit);
+                    let above = (limit, ceiling);
                     let value: f64 = cell
                         .witness
                         .iter()
@@ -134,7 +137,8 @@ impl Instance {
             .iter()
             .map(|_| problem.add_var(0.0, (0.0, 1.0)))
             .collect();
-        // A margin that may go negative keeps the LP feasible; proving infeasibility takes microlp far longer.
+        // A margin that may go negative keeps the LP feasible; proving infeasibility takes microlp
+        // far longer.
         let margin = problem.add_var(1.0, (-1e3, 1.0));
         problem.add_constraint(
             shares.iter().map(|&share| (share, 1.0)),

@@ -1,17 +1,17 @@
 //! Tests through the public API and the real binary. They share one executable, which keeps linking
 //! short.
 
+mod certificates;
 mod cli;
 mod corner_cases;
-mod formats;
-mod generators;
-mod oracle;
-mod properties;
-mod support;
-mod sweeps;
-mod certificates;
 mod faults;
 mod field_files;
-mod typed_sheets;
+mod formats;
+mod generators;
 mod library;
+mod oracle;
+mod properties;
 mod released;
+mod support;
+mod sweeps;
+mod typed_sheets;
