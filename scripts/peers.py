@@ -124,7 +124,7 @@ def solve(solver: str, form: str, instance: Path) -> Answer:
             return RUNNERS[solver](model_file, limit, threads)
         except ImportError:
             return Answer("not_applicable", note=f"not installed; run scripts/peers.py install {solver}")
-        except Exception as error:  # PySCIPOpt raises the base class itself.
+        except Exception as error:  # noqa: BLE001, since PySCIPOpt raises the base class itself.
             return failure(f"{solver}: {error}")
 
 

@@ -65,7 +65,11 @@ class Instance:
         numbers = {name: k for k, name in enumerate(data["components"][0]["quality"], 1)}
         pools = [{"name": name, "upper": size, "price": 0} for name, size in data["pool_size"].items()]
         keys = {}
-        for kind, sign, nodes in [("input", 1, data["components"]), ("pool", 1, pools), ("output", -1, data["products"])]:
+        for kind, sign, nodes in [
+            ("input", 1, data["components"]),
+            ("pool", 1, pools),
+            ("output", -1, data["products"]),
+        ]:
             for place, node in enumerate(nodes, 1):
                 key = keys[node["name"]] = f"{kind}:{place}"
                 self.add(key, sign * node["price"], node.get("lower"), node.get("upper"))
@@ -175,7 +179,9 @@ class Tree:
             arc = arcs[0] if arcs else Port(ZERO, ZERO, ZERO)
             self.ports[node] = Port(own.cost + arc.cost, own.least, min(own.most, arc.most))
         limits = {output: own for output, own in instance.limits.items() if output != "pool:1"}
-        possible = [j for j, own in limits.items() if all(excess(f, own.get(opposite(f), v), v) <= 0 for f, v in own.items())]
+        possible = [
+            j for j, own in limits.items() if all(excess(f, own.get(opposite(f), v), v) <= 0 for f, v in own.items())
+        ]
         self.required = {output for output in limits if self.ports[output].least}
         self.stack: list[Node] = [({}, sorted(possible, key=lambda output: self.ports[output].cost))]
         self.deferred: dict[str, Node] = {}
@@ -188,7 +194,9 @@ class Tree:
             walls = walls | {face: level}
         other = opposite(face)
         limits = ((output, self.instance.limits[output].get(other)) for output in offered)
-        return walls, [j for j, own in limits if own is None or (not strict if own == level else (own < level) == (other < face))]
+        return walls, [
+            j for j, own in limits if own is None or (not strict if own == level else (own < level) == (other < face))
+        ]
 
     def read(self, word: str, rest: list[str]) -> None:
         node = self.deferred.pop(rest[0]) if word == "resume" else self.stack.pop()
@@ -259,7 +267,9 @@ def proved(word: str, bound: Value) -> Value:
 def verify(instance: Instance, lines: Iterable[str]) -> str:
     records = filter(None, map(str.split, lines))
     require(next(records, None) == ["poolbench", "certificate", "1"], "this is no certificate of version 1")
-    tree, bound, flows = None, -inf, {}
+    tree = None
+    bound: Value = -inf
+    flows: dict[str, Pairs] = {}
     for word, *rest in records:
         if word == "claim":
             require(list(records) == [["end"]], "`end`, and nothing else, must follow the claim")

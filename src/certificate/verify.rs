@@ -1,6 +1,6 @@
 //! Reads a certificate, and decides in rationals whether it proves its claim.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::io::{BufRead, Read};
 
@@ -161,7 +161,7 @@ impl Checker<'_> {
         for (key, amount) in pairs(words)? {
             let arc = by_key
                 .remove(key)
-                .ok_or_else(|| format!("{} is no arc, or appears twice", quoted(key)))?;
+                .ok_or_else(|| format!("{} is no arc", quoted(key)))?;
             *arc = amount;
         }
         Ok(flow)
@@ -227,6 +227,7 @@ impl Checker<'_> {
 }
 
 /// No number of a pair is negative: each is an amount or a multiplier.
+/// The values of a key that appears twice add up.
 pub(super) fn pairs<'a>(words: &[&'a str]) -> Result<Pairs<'a>, String> {
     let pair = |word: &&'a str| {
         let (key, value) = word
@@ -239,7 +240,12 @@ pub(super) fn pairs<'a>(words: &[&'a str]) -> Result<Pairs<'a>, String> {
             Ok((key, value))
         }
     };
-    words.iter().map(pair).collect()
+    let mut sums: BTreeMap<&str, Rational> = BTreeMap::new();
+    for word in words {
+        let (key, value) = pair(word)?;
+        *sums.entry(key).or_default() += value;
+    }
+    Ok(sums.into_iter().collect())
 }
 
 /// A fraction or a decimal, of any length.

@@ -66,12 +66,12 @@ impl<'a> LpFile<'a> {
             let (mut cost, mut most): (Rational, f64) =
                 (arc.cost.exact(), most.min(finite(arc.capacity)));
             if let Some(i) = input {
-                cost = cost + inputs[i].node.price.exact();
+                cost += inputs[i].node.price.exact();
                 most = most.min(finite(inputs[i].node.capacity));
                 through[i].push(name.clone());
             }
             if let Some(j) = output {
-                cost = cost - outputs[j].node.price.exact();
+                cost -= outputs[j].node.price.exact();
                 most = most.min(finite(outputs[j].node.capacity));
                 through[inputs.len() + j].push(name.clone());
             }

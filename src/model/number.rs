@@ -53,8 +53,8 @@ impl Number {
             return Self::ZERO;
         }
         while digits % 10 == 0 {
-            digits = digits / 10;
-            exponent = exponent + 1;
+            digits /= 10;
+            exponent += 1;
         }
         let float = format!("{digits}e{exponent}")
             .parse()

@@ -24,7 +24,7 @@ const SUSPICIOUS_RATIO: f64 = 20.0;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
     Text,
-    #[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
+    #[cfg_attr(not(feature = "workbooks"), allow(dead_code))]
     Workbook,
 }
 
