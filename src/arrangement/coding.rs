@@ -11,6 +11,8 @@ use crate::model::{Deadline, LimitOrder, Sieve, Slabs, bits};
 /// A step to the next slab costs the sieve about as much per limit passed as this many words of a
 /// set.
 const WORDS_PER_LIMIT: usize = 8;
+/// Enough for about 10,000 outputs with five qualities.
+const DECODING_TABLE_BYTES: usize = 64 << 20;
 /// The box key of the empty set, which no depth can equal.
 const NO_BOX: u64 = u64::MAX;
 
@@ -24,8 +26,7 @@ pub struct Acceptance {
 impl Acceptance {
     pub fn new(slabs: &Slabs, deadline: Deadline) -> Result<Self, Halt> {
         let words = bits::words(slabs.outputs);
-        let rows: usize = slabs.cuts.iter().map(|cuts| cuts.len() + 1).sum();
-        if rows * words * size_of::<u64>() > MEMORY_LIMIT {
+        if Self::bytes(slabs) > MEMORY_LIMIT {
             return Err(Halt::TooLarge("table of limits"));
         }
         let mut by_quality = Vec::new();
@@ -49,6 +50,23 @@ impl Acceptance {
             by_quality.push(table);
         }
         Ok(Self { words, by_quality })
+    }
+
+    fn bytes(slabs: &Slabs) -> usize {
+        let rows: usize = slabs.cuts.iter().map(|cuts| cuts.len() + 1).sum();
+        rows * bits::words(slabs.outputs) * size_of::<u64>()
+    }
+
+    /// An output accepts a run of slabs if it accepts both ends. There is at least one quality.
+    fn accepting_box(&self, slabs: &Slabs, region: &[u32], set: &mut [u64]) {
+        set.fill(u64::MAX);
+        for (k, cuts) in slabs.cuts.iter().enumerate() {
+            let first = self.accepting(k, region[2 * k] as usize);
+            let last = self.accepting(k, cuts.len() - region[2 * k + 1] as usize);
+            for (word, (first, last)) in set.iter_mut().zip(first.iter().zip(last)) {
+                *word &= first & last;
+            }
+        }
     }
 
     #[inline]
@@ -88,16 +106,33 @@ impl Coding {
         }
     }
 
-    pub fn decode(&self, slabs: &Slabs, key: &[u64], set: &mut [u64]) {
+    /// A table with which [`Self::decode`] takes a word of outputs at a time, if one is needed and
+    /// small.
+    pub fn decoding_table(&self, slabs: &Slabs) -> Option<Acceptance> {
+        let is_small = Acceptance::bytes(slabs) <= DECODING_TABLE_BYTES;
+        if matches!(self, Self::Boxes(..)) && is_small {
+            Acceptance::new(slabs, Deadline::NEVER).ok()
+        } else {
+            None
+        }
+    }
+
+    pub fn decode(&self, slabs: &Slabs, table: Option<&Acceptance>, key: &[u64], set: &mut [u64]) {
         let Self::Boxes(_, faces) = self else {
             return set.copy_from_slice(key);
         };
+        if key[0] == NO_BOX {
+            return set.fill(0);
+        }
         let mut region = vec![0; slabs.faces()];
         for (place, &face) in faces.iter().enumerate() {
             region[face] = (key[place / 2] >> (32 * (place % 2))) as u32;
         }
+        if let Some(table) = table {
+            return table.accepting_box(slabs, &region, set);
+        }
         set.fill(0);
-        for output in (0..slabs.outputs).filter(|_| key[0] != NO_BOX) {
+        for output in 0..slabs.outputs {
             let passes = slabs
                 .accepted_box(output)
                 .iter()

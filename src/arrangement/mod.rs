@@ -96,9 +96,10 @@ impl<'a> Arrangement<'a> {
         let key = |index: u32| sets.key(index as usize);
         let mut order: Vec<(u64, u32)> = sets.keys().map(|key| key[0]).zip(0..).collect();
         order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a.1).cmp(key(b.1))));
+        let table = self.coding.decoding_table(self.slabs);
         move |index, set| {
-            self.coding
-                .decode(self.slabs, key(order[index as usize].1), set)
+            let key = key(order[index as usize].1);
+            self.coding.decode(self.slabs, table.as_ref(), key, set)
         }
     }
 }

@@ -163,11 +163,15 @@ fn both_walks(pool: &OnePool) -> (u64, HashSet<Vec<usize>>) {
         .into_iter()
         .chain((!geometry.axes.is_empty()).then(|| Coding::boxes(&pool.slabs)))
     {
+        let decoding = coding.decoding_table(&pool.slabs);
         for hull in [Some(&hull), None] {
             let found = walk(&geometry, hull, &coding, &pool.slabs, Deadline::NEVER).unwrap();
             let members = |key: &[u64]| {
                 let mut set = bits::empty(pool.outputs.len());
-                coding.decode(&pool.slabs, key, &mut set);
+                coding.decode(&pool.slabs, None, key, &mut set);
+                let mut by_table = bits::empty(pool.outputs.len());
+                coding.decode(&pool.slabs, decoding.as_ref(), key, &mut by_table);
+                assert_eq!(set, by_table);
                 let mut nodes: Vec<usize> =
                     bits::members(&set).map(|j| pool.outputs[j].node).collect();
                 nodes.sort_unstable();

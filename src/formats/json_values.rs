@@ -131,6 +131,8 @@ impl<'de, T: Deserialize<'de>, const MAX: usize> Visitor<'de> for Reader<Entries
             }
             entries.push(entry);
         }
+        // There can be a million of these lists, and spare room would be most of their size.
+        entries.shrink_to_fit();
         let mut seen = HashSet::new();
         match entries.iter().find(|(key, _)| !seen.insert(key)) {
             Some((key, _)) => Err(de::Error::custom(format!(
