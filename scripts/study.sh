@@ -19,12 +19,12 @@ fi
 # The committed rows should not name anyone's machine.
 export POOLBENCH_HOST=${POOLBENCH_HOST:-study}
 
-experiments=(growth bound methods mis threads pools peers)
+experiments=(border growth bound methods mis threads pools peers)
 if [[ $mode == all ]]; then
     # A solver that cannot be installed becomes not_applicable rows.
     scripts/peers.py install || true
     for name in "${experiments[@]}"; do
-        rm -f "results/$name/runs.csv"
+        rm -rf "results/$name"
     done
 fi
 

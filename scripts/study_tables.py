@@ -3,7 +3,6 @@
 
 import csv
 import math
-import random
 import statistics
 import sys
 from collections import defaultdict
@@ -11,7 +10,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 Row = dict[str, str]
-RESAMPLES = 2000
 
 
 def read(path: Path) -> list[Row]:
@@ -38,15 +36,11 @@ def figure(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def ratio(values: list[float]) -> str:
-    """The geometric mean, with a seeded 95% percentile bootstrap interval over instances."""
-    if not values:
-        return "none finished"
-    # Sorted, because side-by-side rows arrive in any order.
-    draw, values = random.Random(0), sorted(values)
-    means = sorted(statistics.geometric_mean(draw.choices(values, k=len(values))) for _ in range(RESAMPLES))
-    low, high = means[RESAMPLES // 40], means[-RESAMPLES // 40]
-    return f"{figure(statistics.geometric_mean(values))} [{figure(low)}, {figure(high)}]"
+def ratio(record: Row, scale: float = 1, inverted: bool = False) -> str:
+    """A row of ratios.csv, with its interval if it has one."""
+    values = [scale * float(record[key]) ** (-1 if inverted else 1) for key in ("ratio", "low", "high") if record[key]]
+    interval = ", ".join(map(figure, sorted(values[1:])))
+    return figure(values[0]) + (f" [{interval}]" if interval else "")
 
 
 def seconds(rows: list[Row]) -> float:
@@ -65,7 +59,9 @@ def verdict(fit: Row) -> str:
         return f"inconclusive ({estimate('degree')} or {estimate('base')})" if fit["degree"] else "inconclusive"
     if fit["verdict"] == "constant":
         return "constant"
-    return estimate("base" if fit["verdict"] == "exponential" else "degree")
+    if fit["verdict"] == "exponential":
+        return f"{estimate('base')}, factor of degree {float(fit['factor_degree']):.1f}"
+    return estimate("degree") + (", still steepening" if fit["note"] else "")
 
 
 def fits(title: str, rows: Iterable[Row], keys: list[str], measures: list[str]) -> None:
@@ -94,10 +90,10 @@ def bound(results: Path) -> None:
     )
 
     def shares(group: list[Row]) -> list[str]:
-        pairs = [("cells", "cell_bound"), ("output_sets", "cells")]
-        return [ratio([100 * int(row[part]) / int(row[whole]) for row in group]) for part, whole in pairs]
+        by_numerator = {record["numerator"]: record for record in group}
+        return [ratio(by_numerator[name], scale=100) for name in ("cells", "output_sets")]
 
-    largest = grouped((row for row in runs if row["n"] == "32"), "family", "m")
+    largest = grouped((row for row in read(results / "bound/ratios.csv") if row["n"] == "32"), "family", "m")
     headings = ["family", "m", "cells, % of the bound", "distinct LPs, % of the cells"]
     table("Counts at n = 32, q = 5", headings, ([*key, *shares(group)] for key, group in largest.items()))
 
@@ -126,32 +122,39 @@ def pools(results: Path) -> None:
         return [str(sum(row["status"] == status for row in group)) for status in ("optimal", "time_limit", "skipped")]
 
     by_pools = grouped(read(results / "pools/runs.csv"), "n", "pools")
-    headings = ["m = n", "pools", "proved within 2 s", "timed out", "skipped"]
+    headings = ["m = n", "pools", "proved within 1 s", "timed out", "skipped"]
     table("`spatial` on `multipool`", headings, ([*key, *cells(group)] for key, group in by_pools.items()))
 
 
-def relative(group: list[Row], column: str, slower: str, faster: str) -> list[float]:
-    """Per instance that both finished, the time of `slower` over the time of `faster`."""
-    pairs = (
-        [seconds([row for row in rows if row[column] == side]) for side in (slower, faster)]
-        for rows in grouped(group, "instance").values()
-    )
-    return [slow / fast for slow, fast in pairs if max(slow, fast) < math.inf]
+def border(results: Path) -> None:
+    rows = read(results / "border/fits.csv")
+    fits("The border's series", rows, ["family", "method", "axis"], ["seconds", "lps"])
 
 
-def speed(results: Path) -> None:
+def peers(results: Path) -> None:
+    shape = ["family", "m", "n", "q", "pools"]
+    ratios = grouped(read(results / "peers/ratios.csv"), *shape, "numerator", "denominator")
     lines = []
-    for (m,), group in grouped(read(results / "peers/runs.csv"), "m").items():
-        for peer in ("gurobi", "scip", "highs"):
-            ratios = relative(group, "method", peer, "search")
-            lines.append([m, peer, f"{len(ratios)} of {len(grouped(group, 'instance'))}", ratio(ratios)])
-    table("Outside solvers on the MILP", ["m", "solver", "solved", "its time over `search`'s"], lines)
-    by_method = grouped(read(results / "threads/runs.csv"), "method")
-    gains = ([name, ratio(relative(group, "threads", "1", "2"))] for (name,), group in by_method.items())
-    table("A second thread", ["method", "speed-up"], gains)
+    for key, group in grouped(read(results / "peers/runs.csv"), *shape).items():
+        by_method = {name: rows for (name,), rows in grouped(group, "method").items()}
+        own = {row["instance"]: seconds([row]) for row in by_method.pop("poolbench")}
+        for peer, rows in by_method.items():
+            pair = f"{peer} seconds", "poolbench seconds"
+            found = [ratio(record) for record in ratios.get((*key, *pair), [])]
+            found += [ratio(record, inverted=True) for record in ratios.get((*key, *reversed(pair)), [])]
+            solved = sum(seconds([row]) < math.inf for row in rows)
+            wins = sum(seconds([row]) < own[row["instance"]] for row in rows)
+            lines.append([*key, peer, f"{solved} of {len(rows)}", str(wins), found[0] if found else "–"])
+    headings = [*shape, "solver", "solved", "faster on", "its time over poolbench's, where both finished"]
+    table("Outside solvers, cold against cold", headings, lines)
+
+
+def threads(results: Path) -> None:
+    records = [row for row in read(results / "threads/ratios.csv") if not row["family"]]
+    table("A second thread", ["method", "speed-up"], ([row["numerator"].split()[0], ratio(row)] for row in records))
 
 
 if __name__ == "__main__":
     print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
-    for section in (growth, bound, methods, speed, pools):
+    for section in (border, growth, bound, methods, peers, threads, pools):
         section(Path(sys.argv[1]))
