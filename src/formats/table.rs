@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::digits::{could_be_thousands, decimal_mark, ungrouped};
 use crate::error::quoted;
 use crate::model::Number;
 use crate::model::limits::COLUMNS;
 
 /// A header must begin within this many lines of the top.
-const TITLE_LINES: usize = 100;
+pub const TITLE_LINES: usize = 100;
 
 /// Characters that make a spreadsheet treat a cell as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -57,6 +58,29 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = csv::StringRecord>
         .from_reader(text.as_bytes())
         .into_records()
         .flatten()
+}
+
+/// Each record with the line on which it begins, counted from 1.
+fn numbered_records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, csv::StringRecord)> {
+    records(text, delimiter).map(|cells| {
+        // The reader's position is from before the blank lines that it skipped.
+        let (byte, line) = cells
+            .position()
+            .map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+        let blank = text.as_bytes()[byte..]
+            .iter()
+            .take_while(|&&byte| byte == b'\n')
+            .count();
+        (line + blank, cells)
+    })
+}
+
+/// The same with clean cells, for a reader that finds its header by rules of its own.
+pub fn numbered_cells(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
+    numbered_records(text, delimiter).map(|(line, cells)| {
+        let cleaned = cells.iter().map(|cell| from_text(clean(cell)).to_owned());
+        (line, cleaned.collect())
+    })
 }
 
 /// A cell without stray spaces, or the quotes that a space after the delimiter leaves on it.
@@ -229,23 +253,13 @@ impl<'a> Table<'a> {
 
     /// The rows below the header that are not empty.
     pub fn rows(&self) -> impl Iterator<Item = Record<'_>> {
-        records(self.body, self.delimiter)
+        numbered_records(self.body, self.delimiter)
             .skip(1)
-            .filter(|cells| cells.iter().any(|cell| !clean(cell).is_empty()))
-            .map(|cells| {
-                // The reader's position is from before the blank lines that it skipped.
-                let (byte, line) = cells
-                    .position()
-                    .map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
-                let blank = self.body.as_bytes()[byte..]
-                    .iter()
-                    .take_while(|&&byte| byte == b'\n')
-                    .count();
-                Record {
-                    table: self,
-                    line: self.header_line + line + blank - 1,
-                    cells,
-                }
+            .filter(|(_, cells)| cells.iter().any(|cell| !clean(cell).is_empty()))
+            .map(|(line, cells)| Record {
+                table: self,
+                line: self.header_line + line - 1,
+                cells,
             })
     }
 }
@@ -303,22 +317,8 @@ impl Record<'_> {
                 ));
             }
         }
-        let signed = cell.replace('\u{2212}', "-");
-        let (whole, fraction) = mark
-            .and_then(|mark| signed.rsplit_once(mark))
-            .map_or((&signed[..], None), |(w, f)| (w, Some(f)));
-        let groups: Vec<&str> = whole
-            .split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'])
-            .collect();
-        let leading = groups[0].trim_start_matches(['+', '-']).len();
-        if groups.len() > 1
-            && !((1..=3).contains(&leading) && groups[1..].iter().all(|group| group.len() == 3))
-        {
-            return Err(self.fault(column, format!("{} is not a number", quoted(cell))));
-        }
-        Ok(Some(
-            groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}")),
-        ))
+        let fault = || self.fault(column, format!("{} is not a number", quoted(cell)));
+        ungrouped(cell, mark).ok_or_else(fault).map(Some)
     }
 }
 
@@ -351,26 +351,4 @@ pub fn undecorated(cell: &str) -> Undecorated<'_> {
         currency,
         is_per_cent,
     }
-}
-
-/// The last comma or point, unless it repeats and so groups digits.
-fn decimal_mark(cell: &str) -> Option<char> {
-    cell.chars()
-        .rfind(|c| [',', '.'].contains(c))
-        .filter(|&mark| cell.matches(mark).count() == 1)
-}
-
-/// Whether the cell has the shape of 1,500 or 12.345.
-fn could_be_thousands(cell: &str) -> bool {
-    let Some((whole, fraction)) = cell
-        .trim_start_matches(['+', '-', '\u{2212}'])
-        .split_once([',', '.'])
-    else {
-        return false;
-    };
-    let digits = whole
-        .bytes()
-        .chain(fraction.bytes())
-        .all(|byte| byte.is_ascii_digit());
-    digits && (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3
 }
