@@ -9,6 +9,7 @@ use crate::experiment::closure::{Answer, Closure};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::{Existing, Folder};
 use crate::experiment::manifest::Manifest;
+use crate::experiment::measure::Context;
 use crate::experiment::plan::Plan;
 use crate::experiment::sweep;
 use crate::experiment::verify::Verifier;
@@ -62,16 +63,11 @@ impl Experiment {
         let folder = Folder::lock(path)?;
         let mut manifest = Manifest::new(&self.definition, &plan);
         let done = folder.resume(&mut manifest, self.existing)?;
-        let mut rows = done.clone();
-        let host = &manifest.latest().machine.host;
-        sweep::run(
-            &plan,
-            &done,
-            &folder,
-            host,
-            self.definition.side_by_side,
-            |row| rows.push(row.clone()),
-        )?;
+        let context = Context {
+            host: &manifest.latest().machine.host,
+            side_by_side: self.definition.side_by_side,
+        };
+        let rows = sweep::run(&plan, done, &folder, &context, |_| {})?;
         #[cfg(feature = "reports")]
         let summary = crate::report::write(&rows, Some(&manifest), path)?;
         #[cfg(not(feature = "reports"))]

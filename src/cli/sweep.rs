@@ -11,6 +11,7 @@ use super::{note, print, report, signals, warn};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::{Existing, Folder, replace_file};
 use crate::experiment::manifest::Manifest;
+use crate::experiment::measure::Context;
 use crate::experiment::plan::{Plan, Run};
 use crate::experiment::row::Row;
 use crate::experiment::shard::Shard;
@@ -84,6 +85,9 @@ impl Arguments {
             &mut manifest,
             existing.map_or(Existing::Refuse, |(_, existing)| existing),
         )?;
+        if !self.mix {
+            sweep::reopen_skipped(&plan, &mut rows, &folder)?;
+        }
         if self.experiment.is_none() {
             replace_file(&out.join("experiment.toml"), &definition.text)?;
         }
@@ -106,21 +110,13 @@ impl Arguments {
         ));
         let mut progress = Progress::new(done, plan.runs.len());
         let mut verifier = Verifier::over(&rows);
-        let mut new = Vec::new();
-        let side_by_side = self.side_by_side || definition.side_by_side;
-        sweep::run(
-            &plan,
-            &rows,
-            &folder,
-            &manifest.latest().machine.host,
-            side_by_side,
-            |row| {
-                progress.advance(row, verifier.add(row));
-                new.push(row.clone());
-            },
-        )?;
+        let context = Context {
+            host: &manifest.latest().machine.host,
+            side_by_side: self.side_by_side || definition.side_by_side,
+        };
+        let advance = |row: &Row| progress.advance(row, verifier.add(row));
+        let rows = sweep::run(&plan, rows, &folder, &context, advance)?;
         progress.bar.finish_and_clear();
-        rows.extend(new);
         report::publish(&rows, Some(&manifest), &out)?;
         Ok(verifier.outcome()?)
     }

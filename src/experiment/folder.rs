@@ -149,7 +149,7 @@ impl Folder {
         replace_file(&self.path.join(manifest::FILE), &(text + "\n"))
     }
 
-    fn write_rows(&self, rows: &[Row]) -> Result<()> {
+    pub fn write_rows(&self, rows: &[Row]) -> Result<()> {
         replace_file(
             &self.path.join(RUNS),
             &rows

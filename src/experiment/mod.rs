@@ -6,7 +6,7 @@ pub mod definition;
 pub mod folder;
 mod instances;
 pub mod manifest;
-mod measure;
+pub mod measure;
 pub mod merge;
 mod order;
 pub mod outside;
@@ -14,6 +14,7 @@ pub mod plan;
 pub mod row;
 mod setting;
 pub mod shard;
+mod skipping;
 pub mod sweep;
 pub mod verify;
 

@@ -16,8 +16,10 @@ pub struct Run {
     pub instance: Arc<Instance>,
     pub setting: Arc<Setting>,
     pub repeat: usize,
-    /// A series is one setting on one chain of growing instances. A timeout skips its later steps.
+    /// A series is one setting on one chain of growing instances.
     pub series: usize,
+    /// Shared by the series that differ only in their seed. Timeouts skip its later steps.
+    pub group: usize,
     pub step: usize,
     /// The run's place in the whole experiment.
     pub order: usize,
@@ -54,7 +56,7 @@ impl Plan {
             .for_each(|(run, order)| run.order = order);
         let fingerprint = fingerprint(&runs.iter().map(Run::identity).collect::<String>());
         let total = runs.len();
-        // A shard takes whole series, so that it skips exactly what a single sweep would.
+        // A shard takes whole series, so that a timeout can skip their larger sizes.
         runs.retain(|run| shard.is_none_or(|shard| turns[run.series] % shard.count == shard.index));
         Ok(Self {
             runs,
@@ -156,14 +158,23 @@ impl Listing {
         }
         for setting in &settings {
             refuse_if_never_applicable(setting, &chains)?;
-            chains
-                .iter()
-                .for_each(|chain| self.add_series(chain, setting, repeats));
+            for seeds in chains.chunk_by(|a, b| have_same_shapes(a, b)) {
+                let group = self.series.len();
+                for chain in seeds {
+                    self.add_series(chain, setting, repeats, group);
+                }
+            }
         }
         Ok(())
     }
 
-    fn add_series(&mut self, chain: &[Arc<Instance>], setting: &Arc<Setting>, repeats: usize) {
+    fn add_series(
+        &mut self,
+        chain: &[Arc<Instance>],
+        setting: &Arc<Setting>,
+        repeats: usize,
+        group: usize,
+    ) {
         let mut runs = Vec::new();
         for (step, instance) in chain.iter().enumerate() {
             for repeat in 0..repeats {
@@ -172,6 +183,7 @@ impl Listing {
                     setting: setting.clone(),
                     repeat,
                     series: self.series.len(),
+                    group,
                     step,
                     order: 0,
                 };
@@ -184,4 +196,10 @@ impl Listing {
             self.series.push(runs);
         }
     }
+}
+
+fn have_same_shapes(a: &[Arc<Instance>], b: &[Arc<Instance>]) -> bool {
+    a.iter()
+        .map(|own| own.shape)
+        .eq(b.iter().map(|own| own.shape))
 }

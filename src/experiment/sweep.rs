@@ -1,86 +1,157 @@
 //! Carries out a plan, starting from the rows that a folder already has.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
 use super::available_threads;
 use super::folder::Folder;
 use super::measure::{self, Context};
 use super::plan::{Plan, Run};
 use super::row::{Key, Row, RunStatus};
+use super::skipping::{Prospect, Timeouts};
 use crate::error::Result;
 
-/// Runs what `done` lacks, appends each row to `folder`, and then shows it to `finished`.
+/// Runs what `rows` lacks, appends each new row to `folder`, and then shows it to `finished`.
+/// Returns all the rows.
 pub fn run(
     plan: &Plan,
-    done: &[Row],
+    mut rows: Vec<Row>,
     folder: &Folder,
-    host: &str,
-    side_by_side: bool,
+    context: &Context,
     mut finished: impl FnMut(&Row),
-) -> Result<()> {
-    let done: HashMap<Key, RunStatus> = done.iter().map(|row| (row.key(), row.status)).collect();
-    let context = Context { host, side_by_side };
-    let mut store = |row: Row| folder.append(&row).map(|()| finished(&row));
-    if !side_by_side {
-        return in_turn(plan.runs.iter(), &done, &context, store);
-    }
+) -> Result<Vec<Row>> {
+    let (timeouts, missing) = replay(plan, &rows);
+    let sweep = Sweep {
+        context,
+        state: Mutex::new(State {
+            timeouts,
+            waiting: Vec::new(),
+        }),
+    };
+    let mut store = |row: Row| {
+        folder.append(&row)?;
+        finished(&row);
+        rows.push(row);
+        Ok(())
+    };
+    sweep.round(missing, Round::First, &mut store)?;
 
-    let mut by_series: BTreeMap<usize, Vec<&Run>> = BTreeMap::new();
-    plan.runs
-        .iter()
-        .for_each(|run| by_series.entry(run.series).or_default().push(run));
-    let series = by_series.into_values().collect::<Vec<_>>();
-    let next = AtomicUsize::new(0);
-    let (sender, receiver) = mpsc::sync_channel(0);
-    std::thread::scope(|scope| {
-        for sender in vec![sender; available_threads()] {
-            let series = &series;
-            let next = &next;
-            let done = &done;
-            let context = &context;
-            scope.spawn(move || {
-                // Sending fails once storing has failed, which ends the worker.
-                while let Some(runs) = series.get(next.fetch_add(1, Ordering::Relaxed))
-                    && in_turn(runs.iter().copied(), done, context, |row| {
-                        sender.send(row).map_err(drop)
-                    })
-                    .is_ok()
-                {}
-            });
-        }
-        receiver.into_iter().try_for_each(&mut store)
-    })
+    let mut waiting = std::mem::take(&mut sweep.state().waiting);
+    if waiting.is_empty() {
+        return Ok(rows);
+    }
+    // By size, so that every smaller size is settled when a run's turn comes.
+    waiting.sort_by_key(|run| (run.step, run.order));
+    sweep.round(waiting, Round::Second, &mut store)?;
+    rows.sort_by_key(|row| row.order);
+    folder.write_rows(&rows)?;
+    Ok(rows)
 }
 
-fn in_turn<'a, E>(
-    runs: impl Iterator<Item = &'a Run>,
-    done: &HashMap<Key, RunStatus>,
-    context: &Context,
-    mut store: impl FnMut(Row) -> Result<(), E>,
-) -> Result<(), E> {
-    // The step at which each series first timed out.
-    let mut timed_out: HashMap<usize, usize> = HashMap::new();
-    for run in runs {
-        let status = match done.get(&run.key()) {
-            Some(&status) => status,
-            None => {
-                let row = measure::row(
-                    run,
-                    context,
-                    timed_out
-                        .get(&run.series)
-                        .is_some_and(|&step| step < run.step),
-                );
-                let status = row.status;
-                store(row)?;
-                status
-            }
-        };
-        if status == RunStatus::TimeLimit {
-            timed_out.entry(run.series).or_insert(run.step);
-        }
+/// A shard sees only its own seeds, and may skip runs that the whole sweep would try. This removes
+/// such rows from merged shards, so that they are run.
+pub fn reopen_skipped(plan: &Plan, rows: &mut Vec<Row>, folder: &Folder) -> Result<()> {
+    let (timeouts, _) = replay(plan, rows);
+    let runs = plan.runs.iter();
+    let in_doubt = runs.filter(|run| timeouts.prospect(run) == Prospect::InDoubt);
+    let in_doubt: HashSet<Key> = in_doubt.map(Run::key).collect();
+    let before = rows.len();
+    rows.retain(|row| row.status != RunStatus::Skipped || !in_doubt.contains(&row.key()));
+    if rows.len() < before {
+        folder.write_rows(rows)?;
     }
     Ok(())
+}
+
+/// The timeouts among `rows`, and the runs that have no row.
+fn replay<'a>(plan: &'a Plan, rows: &[Row]) -> (Timeouts, Vec<&'a Run>) {
+    let done: HashMap<Key, RunStatus> = rows.iter().map(|row| (row.key(), row.status)).collect();
+    let mut timeouts = Timeouts::new(plan);
+    let mut missing = Vec::new();
+    for run in &plan.runs {
+        match done.get(&run.key()) {
+            Some(&status) => timeouts.record(run, status),
+            None => missing.push(run),
+        }
+    }
+    (timeouts, missing)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Round {
+    /// A run that is in doubt waits.
+    First,
+    /// The other seeds are done, so a run that is still in doubt is tried.
+    Second,
+}
+
+struct Sweep<'a> {
+    context: &'a Context<'a>,
+    state: Mutex<State<'a>>,
+}
+
+struct State<'a> {
+    timeouts: Timeouts,
+    waiting: Vec<&'a Run>,
+}
+
+impl<'a> Sweep<'a> {
+    fn state(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn round(
+        &self,
+        runs: Vec<&'a Run>,
+        round: Round,
+        store: &mut impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        if !self.context.side_by_side {
+            return self.in_turn(&runs, round, store);
+        }
+        // Runs that decide each other's fate stay on one thread.
+        let mut batches: BTreeMap<usize, Vec<&Run>> = BTreeMap::new();
+        for run in runs {
+            let batch = match round {
+                Round::First => run.series,
+                Round::Second => run.group,
+            };
+            batches.entry(batch).or_default().push(run);
+        }
+        let batches = &batches.into_values().collect::<Vec<_>>();
+        let next = &AtomicUsize::new(0);
+        let (sender, receiver) = mpsc::sync_channel(0);
+        std::thread::scope(|scope| {
+            for sender in vec![sender; available_threads()] {
+                scope.spawn(move || {
+                    // Sending fails once storing has failed, which ends the worker.
+                    let send = |row| sender.send(row).map_err(drop);
+                    while let Some(runs) = batches.get(next.fetch_add(1, Ordering::Relaxed))
+                        && self.in_turn(runs, round, send).is_ok()
+                    {}
+                });
+            }
+            receiver.into_iter().try_for_each(store)
+        })
+    }
+
+    fn in_turn<E>(
+        &self,
+        runs: &[&'a Run],
+        round: Round,
+        mut store: impl FnMut(Row) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for &run in runs {
+            let prospect = self.state().timeouts.prospect(run);
+            if prospect == Prospect::InDoubt && round == Round::First {
+                self.state().waiting.push(run);
+                continue;
+            }
+            let row = measure::row(run, self.context, prospect == Prospect::Hopeless);
+            self.state().timeouts.record(run, row.status);
+            store(row)?;
+        }
+        Ok(())
+    }
 }
