@@ -32,7 +32,7 @@
 //! | cancel, watch or certify a solve | [`solve_with`], [`Hooks`], [`verify`] |
 //! | write a method | [`output_sets`], [`solve_sets`], [`check_flow`] |
 //! | race it against ours | [`Experiment`], and examples/race.rs |
-//! | judge any measurements | [`fit_growth`] |
+//! | judge any measurements | [`fit_growth`], [`fit_growth_with_timeouts`], [`Growth::predict`] |
 //!
 //! The features `cli`, `reports` and `workbooks` are on by default. Without them, clap, plotters
 //! and the workbook reader are not compiled.
@@ -67,7 +67,7 @@ pub use experiment::closure::Answer;
 pub use export::{Format, export};
 pub use formats::Reading;
 pub use generate::{Family, Shape, generate};
-pub use growth::{Estimate, Growth, Verdict, fit_growth};
+pub use growth::{Estimate, Forecast, Growth, Verdict, fit_growth, fit_growth_with_timeouts};
 pub use model::{Kind, Network};
 pub use solve::{
     ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,

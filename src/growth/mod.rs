@@ -1,32 +1,37 @@
 //! Polynomial or exponential, and of what degree? docs/growth.md states the rules.
+//!
+//! `sample` turns runs into one value per size, `fit` fits the laws of `law` to them, and `contest`
+//! and `beyond` choose among the laws. `spread` gives intervals, and `forecast` tests the winner.
 
+mod beyond;
+mod contest;
 mod curve;
+mod estimate;
 mod fit;
+mod forecast;
+mod judge;
+mod law;
+mod least_squares;
+mod noise;
+mod sample;
+mod spread;
+mod starts;
 pub mod statistics;
 #[cfg(test)]
 mod tests;
+mod wording;
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use curve::Curve;
-use fit::{Fit, Logs};
-use statistics::{figure, mean, scatter, t_95};
-
-/// The instances of one size.
-#[derive(Clone, Debug, Default)]
-pub struct Sample {
-    pub size: f64,
-    /// One positive value per instance that finished.
-    pub values: Vec<f64>,
-    /// The instances that timed out or were skipped.
-    pub censored: usize,
-    /// If the measure is time and a run timed out: the limit that it passed.
-    pub at_least: Option<f64>,
-}
+pub use estimate::Estimate;
+pub use forecast::Forecast;
+pub use judge::analyse;
+pub use sample::{Sample, by_size, local_degrees, usable};
+use spread::Spread;
+pub use wording::letter;
 
 /// The kind of growth that measurements show, over the sizes measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -41,50 +46,22 @@ pub enum Verdict {
     Constant,
     /// [`Growth::note`] says why, and what would settle it.
     Inconclusive,
+    /// Above every polynomial and below every bⁿ, like 2^√n or n^(log n).
+    Subexponential,
+    /// Above every bⁿ, like n! or 2^(n²).
+    Superexponential,
+}
+
+impl Verdict {
+    /// Whether it names a law by which the values rise.
+    pub(crate) fn is_growth(self) -> bool {
+        !matches!(self, Self::Constant | Self::Inconclusive)
+    }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.serialize(f)
-    }
-}
-
-/// A degree or a base, with its 95% interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The best fit.
-    pub value: f64,
-    /// The interval's lower end.
-    pub low: f64,
-    /// The interval's upper end.
-    pub high: f64,
-}
-
-impl Estimate {
-    fn around(value: f64, reach: f64) -> Self {
-        Self {
-            value,
-            low: value - reach,
-            high: value + reach,
-        }
-    }
-}
-
-impl fmt::Display for Estimate {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let shown = |value: f64| match value.abs() < 1e3 {
-            // Adding zero turns −0 into 0.
-            true => format!("{:.2}", (value * 100.0).round() / 100.0 + 0.0),
-            false => figure(value),
-        };
-        write!(
-            f,
-            "{} [{}, {}]",
-            shown(self.value),
-            shown(self.low),
-            shown(self.high)
-        )
     }
 }
 
@@ -103,74 +80,80 @@ pub struct Growth {
     pub base: Option<Estimate>,
     /// The degree d of that law's polynomial factor.
     pub factor_degree: Option<Estimate>,
+    /// The γ of the best law a·nᵈ·exp(k·n^γ), if the verdict is sub- or superexponential.
+    pub power: Option<Estimate>,
     /// The sizes fitted.
     pub sizes: Vec<f64>,
+    /// Whether the smaller sizes foretold the larger ones, by the verdict's law or else by the law
+    /// that fits best. `None` with fewer than five sizes.
+    pub forecast: Option<Forecast>,
     pub(crate) censored: usize,
-    /// The curve that the verdict names.
-    curve: Option<Curve>,
+    /// The law that the verdict names. With no verdict: the usual two, the better fit first.
+    laws: Vec<Spread>,
 }
 
 impl Growth {
     /// The value at `size` of the law that the verdict names. `None` if it names none.
     pub fn predicted(&self, size: f64) -> Option<f64> {
-        self.curve.map(|curve| curve.log_at(size).exp())
+        self.named_curve().map(|curve| curve.log_at(size).exp())
     }
 
-    /// The best exponential law, as in `n^3.0·1.20ⁿ`.
-    pub(crate) fn exponential_law(&self) -> Option<String> {
-        let factor = match self.factor_degree?.value {
-            degree if degree < 0.05 => String::new(),
-            degree => format!("n^{degree:.1}·"),
+    /// What a measurement at `size` would give, made like those fitted. If the verdict is
+    /// inconclusive, the interval spans both the polynomial and the exponential law. `None` if too
+    /// few sizes were measured, or if the values fall.
+    ///
+    /// ```
+    /// let doubling = (8..=20).map(|n| (f64::from(n), 2f64.powi(n)));
+    /// let at_30 = poolbench::fit_growth(doubling)?.predict(30.0).unwrap();
+    /// assert_eq!(at_30.to_string(), "1.07e9 [1.07e9, 1.07e9]");
+    /// # Ok::<(), poolbench::Error>(())
+    /// ```
+    pub fn predict(&self, size: f64) -> Option<Estimate> {
+        let is_valid = size > 0.0 && size.is_finite();
+        let logs = self
+            .log_at(size)
+            .filter(|logs| is_valid && !logs.value.is_nan());
+        logs.map(Estimate::exponentiated)
+    }
+
+    /// The size at which the verdict's law reaches `value`, such as 3,600 seconds. `None` if it
+    /// names no growth, or if the smallest size fitted is past `value` already.
+    pub fn size_at(&self, value: f64) -> Option<Estimate> {
+        let law = self.laws.first().filter(|_| self.verdict.is_growth())?;
+        let sizes = (*self.sizes.first()?, *self.sizes.last()?);
+        let size_by = |end: fn(Estimate) -> f64| {
+            forecast::first_size_at(value.ln(), sizes, |size| end(law.log_at(size)))
         };
-        Some(format!("{factor}{:.2}ⁿ", self.base?.value))
+        let size = size_by(|own| own.value);
+        let ends = [size_by(|own| own.high), size_by(|own| own.low)];
+        (size > sizes.0 && size.is_finite()).then(|| Estimate::amount(size, ends))
     }
 
-    /// The verdict in a few words, with no interval.
-    pub(crate) fn brief(&self) -> String {
-        let estimate = match self.verdict {
-            Verdict::Polynomial => self
-                .degree
-                .map(|degree| format!("degree {:.2}", degree.value)),
-            Verdict::Exponential => self.exponential_law(),
-            _ => None,
+    /// The step in size over which an exponential verdict's factor bⁿ doubles.
+    pub fn doubling(&self) -> Option<Estimate> {
+        let base = self.base.filter(|_| self.verdict == Verdict::Exponential)?;
+        Some(base.map(|base| 1.0 / base.log2()))
+    }
+
+    pub(crate) fn is_falling(&self) -> bool {
+        self.note == contest::FALLING
+    }
+
+    fn named_curve(&self) -> Option<&curve::Curve> {
+        let law = self.laws.first()?;
+        (self.verdict != Verdict::Inconclusive).then_some(&law.best)
+    }
+
+    fn log_at(&self, size: f64) -> Option<Estimate> {
+        let spanning = |mut first: Estimate, other: Estimate| {
+            first.low = first.low.min(other.low);
+            first.high = first.high.max(other.high);
+            first
         };
-        let reason = self
-            .note
-            .split(':')
-            .next()
-            .filter(|reason| !reason.is_empty());
-        let parts = [
-            Some(self.verdict.to_string()),
-            estimate,
-            reason.map(String::from),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-    }
-
-    /// What follows the verdict's word: its estimates, and the note.
-    pub(crate) fn details(&self) -> String {
-        let mut parts = Vec::new();
-        match (self.verdict, self.degree, self.base.zip(self.factor_degree)) {
-            (Verdict::Polynomial, Some(degree), _) => parts.push(format!("degree {degree}")),
-            (Verdict::Exponential, _, Some((base, factor))) if factor.value == 0.0 => {
-                parts.push(format!("base {base}, no polynomial factor"));
-            }
-            (Verdict::Exponential, _, Some((base, factor))) => {
-                parts.push(format!("base {base}, times a factor of degree {factor}"));
-            }
-            _ => {}
-        }
-        parts.extend((!self.note.is_empty()).then(|| self.note.into()));
-        parts.join("; ")
-    }
-}
-
-impl fmt::Display for Growth {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.details() {
-            details if details.is_empty() => write!(f, "{}", self.verdict),
-            details => write!(f, "{}, {details}", self.verdict),
-        }
+        self.laws
+            .iter()
+            .map(|law| law.log_at(size))
+            .reduce(spanning)
     }
 }
 
@@ -184,108 +167,23 @@ impl fmt::Display for Growth {
 /// # Ok::<(), poolbench::Error>(())
 /// ```
 pub fn fit_growth(measurements: impl IntoIterator<Item = (f64, f64)>) -> Result<Growth, Error> {
-    let measurements: Vec<(f64, f64)> = measurements.into_iter().collect();
-    let usable = |number: f64| number > 0.0 && number.is_finite();
+    let finished = |(size, value)| (size, Some(value));
+    fit_growth_with_timeouts(measurements.into_iter().map(finished))
+}
+
+/// Like [`fit_growth`], with `None` for a run that did not finish. Sizes at which most runs
+/// finished are used, without the bias of dropping the slow ones.
+pub fn fit_growth_with_timeouts(
+    measurements: impl IntoIterator<Item = (f64, Option<f64>)>,
+) -> Result<Growth, Error> {
+    let measurements: Vec<(f64, Option<f64>)> = measurements.into_iter().collect();
+    let is_usable = |number: f64| number > 0.0 && number.is_finite();
     for (index, &(size, value)) in measurements.iter().enumerate() {
-        if !usable(size) || !usable(value) {
-            let cause =
-                format!("the size {size} and the value {value} must be positive and finite");
+        if !is_usable(size) || !value.is_none_or(is_usable) {
+            let and_value = value.map_or(String::new(), |value| format!(" and the value {value}"));
+            let cause = format!("the size {size}{and_value} must be positive and finite");
             return Err(Error::at(format!("measurement {index}"), cause));
         }
     }
     Ok(analyse(&by_size(measurements)))
-}
-
-/// Groups (size, value) pairs whose sizes are positive.
-pub fn by_size(measurements: impl IntoIterator<Item = (f64, f64)>) -> Vec<Sample> {
-    // The bits of positive floats are ordered as the floats are.
-    let mut samples: BTreeMap<u64, Sample> = BTreeMap::new();
-    for (size, value) in measurements {
-        let sample = samples.entry(size.to_bits()).or_default();
-        sample.size = size;
-        sample.values.push(value);
-    }
-    samples.into_values().collect()
-}
-
-/// `samples` are in increasing order of size.
-pub fn analyse(samples: &[Sample]) -> Growth {
-    let all = usable_logs(samples);
-    let mut growth = Growth {
-        verdict: Verdict::Inconclusive,
-        note: fit::TOO_FEW_SIZES,
-        degree: None,
-        base: None,
-        factor_degree: None,
-        sizes: all.iter().map(|logs| logs.size).collect(),
-        censored: samples.iter().map(|sample| sample.censored).sum(),
-        curve: None,
-    };
-    if all.len() < 3 {
-        return growth;
-    }
-    let mut fit = Fit::new(&all);
-    let flat = fit.flat();
-    // Growth is about large sizes: the smallest go, up to half of all, while no law fits.
-    let fewest_sizes = all.len().div_ceil(2).max(6);
-    while flat.is_none() && fit.is_poor() && fit.data.len() > fewest_sizes {
-        let dropped = 1 + fit.data.len() / 50;
-        fit = Fit::new(&fit.data[dropped..]);
-    }
-    let degree = flat.unwrap_or_else(|| fit.degree());
-    let (base, factor_degree) = fit.base_and_factor();
-    growth.sizes = fit.data.iter().map(|logs| logs.size).collect();
-    growth.degree = Some(degree);
-    growth.base = Some(base);
-    growth.factor_degree = Some(factor_degree);
-
-    let timeout = samples
-        .iter()
-        .find_map(|sample| Some((sample.size, sample.at_least?)));
-    match fit.judge(flat.is_some(), timeout) {
-        Ok(named) if named.verdict == Verdict::Polynomial && degree.low <= 0.0 => {
-            growth.note = "the degree could be 0: add seeds";
-        }
-        Ok(named) if named.verdict == Verdict::Exponential && base.low <= 1.0 => {
-            growth.note = "the base could be 1: add larger sizes or more seeds";
-        }
-        Ok(named) => {
-            growth.verdict = named.verdict;
-            growth.note = named.warning;
-            growth.curve = Some(named.curve);
-        }
-        Err(doubt) => growth.note = doubt,
-    }
-    growth
-}
-
-/// The log-log slope between each two neighbouring sizes, placed at their geometric mean.
-pub fn local_degrees(samples: &[Sample]) -> Vec<(f64, Estimate)> {
-    let between = |[smaller, larger]: &[Logs; 2]| {
-        let distance = (larger.size / smaller.size).ln();
-        let slope = (mean(&larger.values) - mean(&smaller.values)) / distance;
-        let freedom = smaller.values.len() + larger.values.len() - 2;
-        let variance = (scatter(&smaller.values) + scatter(&larger.values)) / freedom.max(1) as f64;
-        let per_mean = 1.0 / smaller.values.len() as f64 + 1.0 / larger.values.len() as f64;
-        let reach = t_95(freedom) * (variance * per_mean).sqrt() / distance;
-        (
-            (smaller.size * larger.size).sqrt(),
-            Estimate::around(slope, reach),
-        )
-    };
-    usable_logs(samples).array_windows().map(between).collect()
-}
-
-/// Where some instances timed out, the rest are the easy ones. So fitting stops before the first
-/// such size.
-fn usable_logs(samples: &[Sample]) -> Vec<Logs> {
-    samples
-        .iter()
-        .take_while(|sample| sample.censored == 0)
-        .filter(|sample| sample.size > 0.0 && !sample.values.is_empty())
-        .map(|sample| Logs {
-            size: sample.size,
-            values: sample.values.iter().map(|value| value.ln()).collect(),
-        })
-        .collect()
 }

@@ -75,6 +75,21 @@ pub fn t_995(freedom: usize) -> f64 {
     few.unwrap_or_else(|| student(2.807, freedom))
 }
 
+/// The ratio of two variances that chance exceeds one time in 200, by Paulson's approximation: a
+/// variance's cube root is nearly normal. For few degrees of freedom below, that has no root; there
+/// Student's t², which is the ratio for one degree above, is within a factor of 1.5.
+pub fn f_995(above: usize, below: usize) -> f64 {
+    const Z: f64 = 2.576;
+    if below < 4 || above == 1 {
+        return t_995(below).powi(2);
+    }
+    let [a, b] = [above, below].map(|freedom| 2.0 / (9.0 * freedom as f64));
+    let leading = (1.0 - b).powi(2) - Z * Z * b;
+    let middle = (1.0 - a) * (1.0 - b);
+    let constant = (1.0 - a).powi(2) - Z * Z * a;
+    ((middle + (middle * middle - leading * constant).sqrt()) / leading).powi(3)
+}
+
 /// Fisher's expansion of a t quantile from the normal one, good to 2% from five degrees of freedom.
 fn student(z: f64, freedom: usize) -> f64 {
     let v = freedom as f64;
@@ -130,5 +145,19 @@ pub fn figure(value: f64) -> String {
             format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize)
         }
         _ => format!("{value:.2e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_match_the_tables() {
+        for (above, below, table) in [(1, 10, 12.83), (4, 10, 7.34), (10, 20, 3.85), (5, 6, 11.46)]
+        {
+            let found = f_995(above, below);
+            assert!((found / table - 1.0).abs() < 0.1, "{above} {below} {found}");
+        }
     }
 }

@@ -4,11 +4,13 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::crossover::{self, Crossover};
+use super::fit_record::GrowthRecord;
+use super::outlook::Outlook;
 use super::panel::{self, Measure, Panel};
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
 use crate::formats::table::as_text;
-use crate::growth::{self, Estimate, Growth, Sample};
+use crate::growth::{self, Growth, Sample};
 
 /// What the paper's counts predict. For cells, and what follows from them, it is an upper bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,11 +60,25 @@ impl std::fmt::Display for Theory {
 /// One measure of one method along one panel's axis.
 pub struct Trend {
     pub panel: usize,
+    pub axis: String,
     pub method: String,
     pub measure: Measure,
     pub samples: Vec<Sample>,
     pub growth: Growth,
     pub theory: Option<Theory>,
+}
+
+impl Trend {
+    pub fn outlook(&self) -> Outlook<'_> {
+        let is_time = self.measure == Measure::Seconds;
+        Outlook {
+            growth: &self.growth,
+            axis: &self.axis,
+            unit: if is_time { "s" } else { "" },
+            hour: is_time.then_some(3600.0),
+            is_rate: false,
+        }
+    }
 }
 
 pub struct Analysis<'a> {
@@ -87,67 +103,6 @@ pub struct Subject {
     measure: &'static str,
 }
 
-/// The other columns of fits.csv.
-#[derive(Default, Serialize)]
-pub struct GrowthRecord {
-    verdict: String,
-    degree: Option<f64>,
-    degree_low: Option<f64>,
-    degree_high: Option<f64>,
-    base: Option<f64>,
-    base_low: Option<f64>,
-    base_high: Option<f64>,
-    theory_degree: Option<usize>,
-    theory_base: Option<usize>,
-    sizes: usize,
-    smallest: Option<String>,
-    largest: Option<String>,
-    censored: usize,
-    note: &'static str,
-    factor_degree: Option<f64>,
-    factor_degree_low: Option<f64>,
-    factor_degree_high: Option<f64>,
-}
-
-impl GrowthRecord {
-    pub fn new(growth: &Growth, theory: Option<Theory>) -> Self {
-        let parts = |estimate: Option<Estimate>| {
-            let values = estimate.map_or([f64::NAN; 3], |own| [own.value, own.low, own.high]);
-            // Adding zero turns −0 into 0.
-            values.map(|value| {
-                Some((value * 1e4).round() / 1e4 + 0.0).filter(|value| value.is_finite())
-            })
-        };
-        let [degree, degree_low, degree_high] = parts(growth.degree);
-        let [base, base_low, base_high] = parts(growth.base);
-        let [factor_degree, factor_degree_low, factor_degree_high] = parts(growth.factor_degree);
-        let (theory_degree, theory_base) = match theory {
-            Some(Theory::Degree(degree)) => (Some(degree), None),
-            Some(Theory::Base(base)) => (None, Some(base)),
-            None => (None, None),
-        };
-        Self {
-            verdict: growth.verdict.to_string(),
-            degree,
-            degree_low,
-            degree_high,
-            base,
-            base_low,
-            base_high,
-            theory_degree,
-            theory_base,
-            sizes: growth.sizes.len(),
-            smallest: growth.sizes.first().map(f64::to_string),
-            largest: growth.sizes.last().map(f64::to_string),
-            censored: growth.censored,
-            note: growth.note,
-            factor_degree,
-            factor_degree_low,
-            factor_degree_high,
-        }
-    }
-}
-
 impl<'a> Analysis<'a> {
     pub fn new(rows: &'a [Row]) -> Self {
         let panels = panel::panels(rows);
@@ -170,6 +125,7 @@ impl<'a> Analysis<'a> {
                 let theory = Theory::of(&panels[panel], method, measure);
                 Trend {
                     panel,
+                    axis: panels[panel].axis(),
                     method: method.into(),
                     measure,
                     samples,
@@ -203,7 +159,7 @@ impl<'a> Analysis<'a> {
                 method: as_text(&trend.method),
                 measure: trend.measure.name(),
             };
-            (subject, GrowthRecord::new(&trend.growth, trend.theory))
+            (subject, GrowthRecord::new(&trend.outlook(), trend.theory))
         })
     }
 }

@@ -8,8 +8,7 @@ use super::panel::{Measure, Panel};
 use super::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};
 use super::text::text_table;
 use crate::error::Result;
-use crate::growth::Verdict;
-use crate::growth::statistics::median;
+use crate::growth::{self, Verdict};
 use crate::solve::complexity::{POLYNOMIAL, TABLE_2};
 
 const WIDTH: i32 = 600;
@@ -57,8 +56,9 @@ impl Entry<'_> {
     }
 
     fn measured(&self) -> String {
-        self.evidence
-            .map_or("not measured".into(), |(_, trend)| trend.growth.brief())
+        self.evidence.map_or("not measured".into(), |(_, trend)| {
+            trend.growth.brief(&trend.axis)
+        })
     }
 
     fn source(&self) -> String {
@@ -120,6 +120,19 @@ impl<'a> Border<'a> {
         )
     }
 
+    pub fn outlook(&self) -> String {
+        let trends = self.0.iter().filter_map(|entry| entry.evidence);
+        let forecasts: Vec<_> = trends
+            .filter_map(|(_, trend)| trend.growth.forecast)
+            .collect();
+        let foretold = forecasts.iter().filter(|own| own.foretold).count();
+        format!(
+            "In {foretold} of the {} rows with sizes enough, the law fitted to the smaller sizes \
+             foretold the larger ones. The table of all verdicts says what an hour would reach.",
+            forecasts.len()
+        )
+    }
+
     pub fn text_table(&self) -> String {
         let row = |entry: &Entry| {
             vec![
@@ -168,7 +181,9 @@ impl<'a> Border<'a> {
 fn draw_row(canvas: &Canvas, entry: &Entry, top: i32) -> Drawn {
     let grey = RGBColor(90, 90, 90);
     let ink = match entry.verdict() {
-        Some(Verdict::Exponential) => RGBColor(176, 74, 0),
+        Some(Verdict::Exponential | Verdict::Subexponential | Verdict::Superexponential) => {
+            RGBColor(176, 74, 0)
+        }
         Some(Verdict::Polynomial | Verdict::Constant) => RGBColor(0, 90, 143),
         _ => grey,
     };
@@ -209,13 +224,10 @@ fn draw_row(canvas: &Canvas, entry: &Entry, top: i32) -> Drawn {
     let Some((_, trend)) = entry.evidence else {
         return Ok(());
     };
-    let complete = trend
-        .samples
+    let (usable, _) = growth::usable(&trend.samples);
+    let points: Vec<[f64; 2]> = usable
         .iter()
-        .take_while(|sample| sample.censored == 0);
-    let points: Vec<[f64; 2]> = complete
-        .filter(|sample| sample.size > 0.0 && !sample.values.is_empty())
-        .map(|sample| [sample.size.ln(), median(&sample.values).ln()])
+        .filter_map(|sample| Some([sample.size.ln(), sample.median()?.ln()]))
         .collect();
     let place = |point: &[f64; 2], axis: usize| {
         let least = points.iter().map(|own| own[axis]).fold(f64::MAX, f64::min);

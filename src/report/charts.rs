@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::analysis::{Analysis, Theory, Trend};
 use super::finding::main_trends;
-use super::lines::{fitted, local_degree, measured, sampled};
+use super::lines::{fitted, local_degree, measured, sampled, timeouts};
 use super::panel::{Measure, Panel};
 use super::plot::{Line, Plot, Section, Style};
 use super::ranking;
@@ -53,7 +53,7 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
                 ..times(panel, &trends, &colours)
             },
             Plot {
-                leads: leads && !time_leads,
+                leads,
                 ..counts(panel, &trends, &colours)
             },
             Plot {
@@ -182,21 +182,12 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                     sampled(from, to, |x| seconds * growth(x)),
                 )
             });
-        let timeouts = samples
-            .iter()
-            .filter_map(|sample| Some((sample.size, sample.at_least?)));
-        let timeouts = Line::new(
-            format!("{} timed out", trend.method),
-            colour,
-            Style::Timeouts,
-            timeouts,
-        );
         lines.extend(
             [
                 Some(own),
-                fitted(&trend.growth, colour),
+                fitted(&trend.growth, &trend.axis, colour),
                 theory,
-                Some(timeouts),
+                Some(timeouts(&trend.method, colour, samples)),
             ]
             .into_iter()
             .flatten(),
@@ -258,7 +249,7 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
             trend
                 .samples
                 .iter()
-                .filter(|sample| sample.censored == 0)
+                .filter(|sample| sample.is_mostly_finished())
                 .count()
         };
         if let (Some(trend), Some(colour)) = (
@@ -277,7 +268,9 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                 Some(line) => line.label = "output sets = arrangement LPs".into(),
                 None => lines.push(measured(label, colour, &trend.samples)),
             }
-            lines.extend(fitted(&trend.growth, colour).filter(|_| measure == Measure::Cells));
+            lines.extend(
+                fitted(&trend.growth, &trend.axis, colour).filter(|_| measure == Measure::Cells),
+            );
         }
     }
     let by_size = |value: fn(&Row) -> Option<f64>| {

@@ -8,7 +8,7 @@ use super::panel::Measure;
 use super::ranking;
 use crate::experiment::manifest::Manifest;
 use crate::growth::statistics::figure;
-use crate::growth::{Growth, Verdict};
+use crate::growth::{self, Growth, Verdict};
 
 const MOST_METHODS_NAMED: usize = 4;
 const MOST_FAULTS_NAMED: usize = 10;
@@ -23,12 +23,7 @@ pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
             .push(trend);
     }
     let merit = |trends: &Vec<&Trend>| {
-        let grows = |trend: &&&Trend| {
-            matches!(
-                trend.growth.verdict,
-                Verdict::Polynomial | Verdict::Exponential
-            )
-        };
+        let grows = |trend: &&&Trend| trend.growth.verdict.is_growth();
         let decided = trends.iter().filter(grows).count();
         let is_time = trends[0].measure == Measure::Seconds;
         let sizes: usize = trends.iter().map(|trend| trend.growth.sizes.len()).sum();
@@ -48,12 +43,32 @@ pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
 }
 
 /// A verdict as the end of a sentence.
-pub fn predicate(growth: &Growth) -> String {
-    match (growth.verdict, growth.details()) {
+pub fn predicate(growth: &Growth, axis: &str) -> String {
+    match (growth.verdict, growth.details(axis)) {
+        _ if growth.is_falling() => falling(growth, axis),
         (Verdict::Constant, _) => "stays level".into(),
         (Verdict::Inconclusive, details) => format!("has no verdict yet ({details})"),
         (verdict, details) => format!("is {verdict} ({details})"),
     }
+}
+
+fn falling(growth: &Growth, axis: &str) -> String {
+    let n = growth::letter(axis);
+    let degree = growth.degree.map_or(0.0, |degree| degree.value);
+    format!(
+        "falls, roughly as {n}^{degree:.1}; if it is a throughput, `fit --rate` judges its cost"
+    )
+}
+
+/// For each of the leading trends: whether its law foretold the larger sizes, and what an hour
+/// would reach.
+pub fn outlooks(analysis: &Analysis) -> Vec<String> {
+    if let Some(border) = Border::find(analysis) {
+        return vec![border.outlook()];
+    }
+    let sentences = |trend: &Trend| format!("{}: {}", trend.method, trend.outlook().sentences());
+    let trends = main_trends(analysis).into_iter();
+    trends.take(MOST_METHODS_NAMED).map(sentences).collect()
 }
 
 pub fn finding(analysis: &Analysis) -> String {
@@ -70,7 +85,7 @@ pub fn finding(analysis: &Analysis) -> String {
             "the {} of {} {}",
             trend.measure.noun(),
             trend.method,
-            predicate(&trend.growth)
+            predicate(&trend.growth, &trend.axis)
         )
     };
     let clauses: Vec<String> = trends.iter().take(MOST_METHODS_NAMED).map(clause).collect();

@@ -2,7 +2,14 @@
 
 use super::plot::Picture;
 
-const VERDICTS: [&str; 4] = ["polynomial", "exponential", "constant", "inconclusive"];
+const VERDICTS: [&str; 6] = [
+    "polynomial",
+    "subexponential",
+    "exponential",
+    "superexponential",
+    "constant",
+    "inconclusive",
+];
 
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -26,6 +33,15 @@ pub fn page(title: &str, body: &str) -> String {
 
 pub fn paragraph(class: &str, text: &str) -> String {
     format!("<p class=\"{class}\">{}</p>\n", escaped(text))
+}
+
+/// Empty if there are no items.
+pub fn list(class: &str, items: &[String]) -> String {
+    let item = |text: &String| format!("<li>{}</li>\n", escaped(text));
+    match items.iter().map(item).collect::<String>() {
+        none if none.is_empty() => none,
+        all => format!("<ul class=\"{class}\">\n{all}</ul>\n"),
+    }
 }
 
 /// A section that opens on a click. `content` is HTML; without any there is no section.
@@ -65,10 +81,15 @@ pub fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
 
 /// Empty if there are no pictures.
 pub fn figures<'a>(pictures: impl IntoIterator<Item = &'a Picture>) -> String {
+    figures_beside(pictures, "")
+}
+
+/// The same, with some HTML in the next free place of their grid.
+pub fn figures_beside<'a>(pictures: impl IntoIterator<Item = &'a Picture>, aside: &str) -> String {
     let figure = |Picture { svg, name, .. }: &Picture| {
         format!("<figure>{svg}<figcaption>{name}.svg</figcaption></figure>\n")
     };
-    let all: String = pictures.into_iter().map(figure).collect();
+    let all = pictures.into_iter().map(figure).collect::<String>() + aside;
     if all.is_empty() {
         all
     } else {

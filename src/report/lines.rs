@@ -1,18 +1,14 @@
 //! Measurements and fits as lines of a plot.
 
 use super::plot::{Line, Style};
-use crate::growth::statistics::{median, quantile};
-use crate::growth::{self, Growth, Sample, Verdict};
+use crate::growth::statistics::quantile;
+use crate::growth::{self, Growth, Sample};
 
-/// The median over instances, with whiskers from the least to the greatest. Sizes with timeouts
-/// have no median.
+/// The median over instances, with whiskers from the least to the greatest that finished. A size
+/// has a median if most of its runs finished.
 pub fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
-    let complete = || {
-        samples
-            .iter()
-            .filter(|sample| sample.censored == 0 && !sample.values.is_empty())
-    };
-    let medians = complete().map(|sample| (sample.size, median(&sample.values)));
+    let known = || samples.iter().filter(|sample| sample.is_mostly_finished());
+    let medians = known().filter_map(|sample| Some((sample.size, sample.median()?)));
     let extremes = |sample: &Sample| {
         (
             sample.size,
@@ -21,9 +17,17 @@ pub fn measured(label: impl Into<String>, colour: usize, samples: &[Sample]) -> 
         )
     };
     Line {
-        whiskers: complete().map(extremes).collect(),
+        whiskers: known().map(extremes).collect(),
         ..Line::new(label, colour, Style::Measured, medians)
     }
+}
+
+/// A cross at each time limit that a run passed.
+pub fn timeouts(name: &str, colour: usize, samples: &[Sample]) -> Line {
+    let limits = samples
+        .iter()
+        .filter_map(|sample| Some((sample.size, sample.at_least?)));
+    Line::new(format!("{name} timed out"), colour, Style::Timeouts, limits)
 }
 
 /// The log-log slope between neighbouring sizes, with 95% intervals as whiskers.
@@ -46,13 +50,8 @@ pub fn sampled(from: f64, to: f64, value: impl Fn(f64) -> f64) -> impl Iterator<
 }
 
 /// The law that the verdict names, if it names one.
-pub fn fitted(growth: &Growth, colour: usize) -> Option<Line> {
-    let label = match growth.verdict {
-        Verdict::Polynomial => format!("fit: degree {:.2}", growth.degree?.value),
-        Verdict::Exponential => format!("fit: {}", growth.exponential_law()?),
-        Verdict::Constant => "fit: constant".into(),
-        Verdict::Inconclusive => return None,
-    };
+pub fn fitted(growth: &Growth, axis: &str, colour: usize) -> Option<Line> {
+    let label = format!("fit: {}", growth.law(axis)?);
     let value = |size| growth.predicted(size).unwrap_or(f64::NAN);
     let points = sampled(*growth.sizes.first()?, *growth.sizes.last()?, value);
     Some(Line::new(label, colour, Style::Dashed, points))

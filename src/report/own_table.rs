@@ -6,9 +6,10 @@ use std::path::Path;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::analysis::GrowthRecord;
 use super::finding::predicate;
+use super::fit_record::GrowthRecord;
 use super::lines::{fitted, local_degree, measured};
+use super::outlook::Outlook;
 use super::page::{ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells};
 use super::plot::{Plot, Section};
 use super::text::{text_table, wrapped};
@@ -85,12 +86,24 @@ pub fn write(file: &Path, columns: &Columns, folder: &Path) -> Result<String> {
             axis: as_text(&columns.size),
             measure: as_text(&columns.value),
         };
-        (subject, GrowthRecord::new(&series.growth, None))
+        let outlook = Outlook {
+            growth: &series.growth,
+            axis: &columns.size,
+            unit: "",
+            hour: None,
+            is_rate: false,
+        };
+        (subject, GrowthRecord::new(&outlook, None))
     };
     replace_file(&folder.join("fits.csv"), &to_csv(all.iter().map(record)))?;
 
-    let row =
-        |series: &Series| [&[series.name.clone()][..], &growth_cells(&series.growth)].concat();
+    let row = |series: &Series| {
+        [
+            &[series.name.clone()][..],
+            &growth_cells(&series.growth, &columns.size),
+        ]
+        .concat()
+    };
     let rows: Vec<Vec<String>> = all.iter().map(row).collect();
     let headings = ["series", "verdict", "estimate", "sizes fitted", "censored"];
     let finding = finding(&all, columns);
@@ -118,12 +131,16 @@ pub fn write(file: &Path, columns: &Columns, folder: &Path) -> Result<String> {
 
 fn finding(all: &[Series], columns: &Columns) -> String {
     let clause = |series: &Series| match columns.by.is_empty() {
-        true => format!("{} {}", columns.value, predicate(&series.growth)),
+        true => format!(
+            "{} {}",
+            columns.value,
+            predicate(&series.growth, &columns.size)
+        ),
         false => format!(
             "{} for {} {}",
             columns.value,
             series.name,
-            predicate(&series.growth)
+            predicate(&series.growth, &columns.size)
         ),
     };
     let clauses: Vec<String> = all.iter().take(3).map(clause).collect();
@@ -165,7 +182,9 @@ fn plots(all: &[Series], number: usize, columns: &Columns) -> [Plot; 2] {
         values
             .lines
             .push(measured(&series.name, colour, &series.samples));
-        values.lines.extend(fitted(&series.growth, colour));
+        values
+            .lines
+            .extend(fitted(&series.growth, &columns.size, colour));
         degrees
             .lines
             .push(local_degree(&series.name, colour, &series.samples));
@@ -187,7 +206,7 @@ fn read(text: &str, columns: &Columns) -> Result<Vec<(String, Vec<Sample>)>, Str
         .filter_map(|key| table.column(key))
         .collect();
     let status = table.column("status");
-    let mut groups: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
+    let mut groups: BTreeMap<String, Vec<(f64, Option<f64>)>> = BTreeMap::new();
     for row in table.rows() {
         let says_unfinished =
             |column: usize| UNFINISHED.contains(&heading_key(row.text(column)).as_str());
@@ -195,9 +214,9 @@ fn read(text: &str, columns: &Columns) -> Result<Vec<(String, Vec<Sample>)>, Str
             || says_unfinished(places[1])
             || status.is_some_and(says_unfinished);
         let value = if unfinished {
-            f64::INFINITY
+            None
         } else {
-            positive(&row, places[1])?
+            Some(positive(&row, places[1])?)
         };
         let parts: Vec<&str> = places[2..].iter().map(|&column| row.text(column)).collect();
         let name = if parts.is_empty() {
@@ -213,22 +232,9 @@ fn read(text: &str, columns: &Columns) -> Result<Vec<(String, Vec<Sample>)>, Str
     if groups.is_empty() {
         return Err("there is no row below the header".into());
     }
-    let censor = |mut sample: Sample| {
-        sample.censored = sample
-            .values
-            .extract_if(.., |value| value.is_infinite())
-            .count();
-        sample
-    };
-    let samples = |measurements| {
-        growth::by_size(measurements)
-            .into_iter()
-            .map(censor)
-            .collect()
-    };
     Ok(groups
         .into_iter()
-        .map(|(name, measurements)| (name, samples(measurements)))
+        .map(|(name, measurements)| (name, growth::by_size(measurements)))
         .collect())
 }
 

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::analysis::{Analysis, Trend};
 use super::charts::MOST_PANELS;
 use super::crossover::Crossover;
-use super::finding::{finding, tally, warnings};
+use super::finding::{finding, outlooks, tally, warnings};
 use super::html::{self, folded, paragraph, table};
+use super::outlook::Outlook;
 use super::plot::{Picture, Section};
 use super::ranking;
 use crate::experiment::manifest::Manifest;
@@ -19,9 +20,13 @@ pub const CAVEAT: &str = "A verdict describes the sizes measured, and proves not
 pub const ABOUT_LOCAL_DEGREE: &str = "The local degree is the log-log slope between neighbouring \
     sizes. It levels off for a polynomial, and keeps rising for anything faster.";
 
-const ABOUT_VERDICTS: &str = "Polynomials compete with laws a·nᵈ·bⁿ. For arrangement and cells the \
-    theory is an upper bound. Censored instances timed out or were skipped: fitting stops before \
-    the first size that has one.";
+pub const ABOUT_CENSORING: &str = "Censored runs did not finish, or were skipped. A size is fitted \
+    if most of its runs finished.";
+
+pub const ABOUT_FORECASTS: &str = "To test a law, it is fitted again without the largest quarter \
+    of the sizes, and asked for them.";
+
+const ABOUT_THEORY: &str = "For arrangement and cells the theory is an upper bound.";
 
 const ABOUT_TIMES: &str = "Medians over instances, with whiskers from the least to the greatest. \
     Dashed: the fit. Dotted: the theory's slope, through the last point. Crosses: timeouts.";
@@ -34,7 +39,8 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
     for warning in warnings(analysis, manifest) {
         body += &paragraph("warning", &warning);
     }
-    body += &html::figures(pictures.iter().filter(|picture| picture.leads));
+    let outlooks = html::list("outlook", &outlooks(analysis));
+    body += &html::figures_beside(pictures.iter().filter(|picture| picture.leads), &outlooks);
     let description = manifest.map_or(String::new(), |own| {
         own.description.trim_end_matches('.').into()
     });
@@ -58,8 +64,9 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
             analysis.panels.len()
         );
     }
+    let about_verdicts = format!("{ABOUT_CENSORING} {ABOUT_FORECASTS} {ABOUT_THEORY}");
     let sections = [
-        ("All verdicts", ABOUT_VERDICTS, verdicts(analysis)),
+        ("All verdicts", about_verdicts.as_str(), verdicts(analysis)),
         (
             "Crossovers",
             "Where a method's mean time falls below another's for good.",
@@ -112,8 +119,8 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
 }
 
 /// The verdict, its estimates, the sizes fitted and the instances censored.
-pub fn growth_cells(growth: &Growth) -> [String; 4] {
-    let mut details = growth.details();
+pub fn growth_cells(growth: &Growth, axis: &str) -> [String; 4] {
+    let mut details = growth.details(axis);
     if let (Verdict::Inconclusive, Some(degree), Some(base)) =
         (growth.verdict, growth.degree, growth.base)
     {
@@ -140,13 +147,14 @@ fn verdicts(analysis: &Analysis) -> String {
             trend.method.clone(),
             trend.measure.name().into(),
         ];
-        row.extend(growth_cells(&trend.growth));
+        row.extend(growth_cells(&trend.growth, &trend.axis));
         row.push(
             trend
                 .theory
                 .map(|theory| theory.to_string())
                 .unwrap_or_default(),
         );
+        row.extend(trend.outlook().cells());
         row
     };
     let headings = [
@@ -161,7 +169,7 @@ fn verdicts(analysis: &Analysis) -> String {
         "theory",
     ];
     table(
-        &headings,
+        &[&headings[..], &Outlook::HEADINGS].concat(),
         &analysis.trends.iter().map(row).collect::<Vec<_>>(),
     )
 }

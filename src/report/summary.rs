@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, Trend};
 use super::border::Border;
-use super::finding::{finding, tally, warnings};
+use super::finding::{finding, outlooks, tally, warnings};
 use super::panel::Measure;
 use super::text::{text_table, wrapped};
 use crate::experiment::manifest::Manifest;
@@ -15,6 +15,10 @@ pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
     let mut text = wrapped(&finding(analysis));
     for warning in warnings(analysis, manifest) {
         text += &format!("Warning: {}\n", one_line(&warning));
+    }
+    let outlooks: String = outlooks(analysis).iter().map(|own| wrapped(own)).collect();
+    if !outlooks.is_empty() {
+        text += &format!("\n{outlooks}");
     }
     text += &match Border::find(analysis) {
         Some(border) => format!("\n{}", border.text_table()),
@@ -35,7 +39,7 @@ fn decided_verdicts(analysis: &Analysis) -> String {
         vec![
             format!("{} by {}", panel.label(), panel.axis()),
             subject,
-            trend.growth.brief(),
+            trend.growth.brief(&trend.axis),
         ]
     };
     let rows: Vec<Vec<String>> = analysis

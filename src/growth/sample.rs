@@ -1,0 +1,186 @@
+//! The runs of each size, and what a fit may use of them when some did not finish.
+
+use std::collections::BTreeMap;
+
+use super::Estimate;
+use super::statistics::{mean, quantile, scatter, t_95};
+
+/// A size that is mostly unfinished is passed over if so many usable sizes follow it directly.
+const RECOVERY: usize = 2;
+
+/// The instances of one size.
+#[derive(Clone, Debug, Default)]
+pub struct Sample {
+    pub size: f64,
+    /// One positive value per instance that finished.
+    pub values: Vec<f64>,
+    /// The instances that timed out or were skipped. They count as larger than all the values.
+    pub censored: usize,
+    /// If the measure is time and a run timed out: the limit that it passed.
+    pub at_least: Option<f64>,
+}
+
+/// One size's logarithms, as the fit sees them.
+pub struct Logs {
+    pub size: f64,
+    /// Their mean is the size's value, and their scatter gives its standard error.
+    pub values: Vec<f64>,
+}
+
+impl Sample {
+    fn runs(&self) -> usize {
+        self.values.len() + self.censored
+    }
+
+    pub fn is_mostly_finished(&self) -> bool {
+        self.values.len() > self.censored
+    }
+
+    /// Of all the runs, finished or not. It is known if most finished.
+    pub fn median(&self) -> Option<f64> {
+        let mut all = self.values.clone();
+        all.resize(self.runs(), f64::MAX);
+        self.is_mostly_finished().then(|| quantile(&all, 0.5))
+    }
+
+    /// The logarithms without the `share` that is largest, censored runs included, and without as
+    /// many of the smallest. The rest are spread out until they have the scatter of the winsorised
+    /// sample, which gives a trimmed mean its standard error (Yuen, Biometrika 61, 1974).
+    fn trimmed_logs(&self, share: f64) -> Logs {
+        let mut logs: Vec<f64> = self.values.iter().map(|value| value.ln()).collect();
+        let wanted = (share * self.runs() as f64).round() as usize;
+        let cut = wanted.max(self.censored).min((self.runs() - 1) / 2);
+        if cut > 0 {
+            logs.sort_by(f64::total_cmp);
+            logs = logs[cut..self.runs() - cut].to_vec();
+            let mut winsorised = logs.clone();
+            winsorised.extend([logs[0], logs[logs.len() - 1]].repeat(cut));
+            let stretch = (scatter(&winsorised) / scatter(&logs).max(f64::MIN_POSITIVE)).sqrt();
+            let centre = mean(&logs);
+            for log in &mut logs {
+                *log = centre + (*log - centre) * stretch;
+            }
+        }
+        Logs {
+            size: self.size,
+            values: logs,
+        }
+    }
+}
+
+/// Groups (size, value) pairs whose sizes are positive. A run with no value did not finish.
+pub fn by_size(measurements: impl IntoIterator<Item = (f64, Option<f64>)>) -> Vec<Sample> {
+    // The bits of positive floats are ordered as the floats are.
+    let mut samples: BTreeMap<u64, Sample> = BTreeMap::new();
+    for (size, value) in measurements {
+        let sample = samples.entry(size.to_bits()).or_default();
+        sample.size = size;
+        match value {
+            Some(value) => sample.values.push(value),
+            None => sample.censored += 1,
+        }
+    }
+    samples.into_values().collect()
+}
+
+/// The sizes at which most runs finished, and the size that ended the series, if one did. Beyond
+/// that one, a size would be usable only by the luck of easy instances.
+pub fn usable(samples: &[Sample]) -> (Vec<&Sample>, Option<&Sample>) {
+    let measured: Vec<&Sample> = samples
+        .iter()
+        .filter(|sample| sample.size > 0.0 && sample.runs() > 0)
+        .collect();
+    let mut kept = Vec::new();
+    for (place, &sample) in measured.iter().enumerate() {
+        if sample.is_mostly_finished() {
+            kept.push(sample);
+            continue;
+        }
+        let next = measured.get(place + 1..=place + RECOVERY);
+        let recovers = next.is_some_and(|next| next.iter().all(|own| own.is_mostly_finished()));
+        // Before the first value, a gap is no timeout: the smallest sizes were not measured.
+        if !recovers && !kept.is_empty() {
+            return (kept, Some(sample));
+        }
+    }
+    (kept, None)
+}
+
+/// Leaving out only the runs that timed out would flatten the largest sizes. So every size is
+/// trimmed alike, at both ends, by the largest share that is censored at any. With no timeout this
+/// is the mean, and with nearly half it is the median.
+pub fn logs(usable: &[&Sample]) -> Vec<Logs> {
+    let shares = usable
+        .iter()
+        .map(|sample| sample.censored as f64 / sample.runs() as f64);
+    let share = shares.fold(0.0, f64::max);
+    let trimmed = usable.iter().map(|sample| sample.trimmed_logs(share));
+    trimmed.collect()
+}
+
+/// The log-log slope between each two neighbouring sizes, placed at their geometric mean.
+pub fn local_degrees(samples: &[Sample]) -> Vec<(f64, Estimate)> {
+    let between = |[smaller, larger]: &[Logs; 2]| {
+        let distance = (larger.size / smaller.size).ln();
+        let slope = (mean(&larger.values) - mean(&smaller.values)) / distance;
+        let freedom = smaller.values.len() + larger.values.len() - 2;
+        let variance = (scatter(&smaller.values) + scatter(&larger.values)) / freedom.max(1) as f64;
+        let per_mean = 1.0 / smaller.values.len() as f64 + 1.0 / larger.values.len() as f64;
+        let reach = t_95(freedom) * (variance * per_mean).sqrt() / distance;
+        let place = smaller.size.sqrt() * larger.size.sqrt();
+        (place, Estimate::around(slope, reach))
+    };
+    let (usable, _) = usable(samples);
+    logs(&usable).array_windows().map(between).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sample(size: f64, logs: &[f64], censored: usize) -> Sample {
+        Sample {
+            size,
+            values: logs.iter().map(|log| log.exp()).collect(),
+            censored,
+            at_least: None,
+        }
+    }
+
+    #[test]
+    fn a_timeout_trims_every_size_at_both_ends() {
+        let whole = sample(1.0, &[9.0, 1.0, 2.0, 3.0, 7.0], 0);
+        let cut_short = sample(2.0, &[1.0, 2.0, 3.0, 7.0], 1);
+        for own in logs(&[&whole, &cut_short]) {
+            // The middle three are 2, 3 and 7. Winsorised, the five are 2, 2, 3, 7 and 7.
+            assert!((mean(&own.values) - 4.0).abs() < 1e-12);
+            assert!((scatter(&own.values) - 26.8).abs() < 1e-12);
+        }
+        assert_eq!(cut_short.median(), Some(3f64.exp()));
+        assert_eq!(sample(3.0, &[1.0], 1).median(), None);
+    }
+
+    #[test]
+    fn a_lone_gap_is_passed_over_and_a_run_of_timeouts_ends_the_series() {
+        let sizes = |finished: &str| {
+            let one_run = |(mark, size): (char, u8)| match mark {
+                '+' => sample(size.into(), &[0.0], 0),
+                _ => sample(size.into(), &[], 1),
+            };
+            let samples: Vec<Sample> = finished.chars().zip(1..).map(one_run).collect();
+            let (kept, end) = usable(&samples);
+            (kept.len(), end.map(|end| end.size))
+        };
+        assert_eq!(sizes("++-+++"), (5, None));
+        assert_eq!(sizes("+++-+-+"), (3, Some(4.0)));
+        assert_eq!(sizes("--++++-"), (4, Some(7.0)));
+    }
+
+    #[test]
+    fn the_local_degree_of_a_doubling_rises_with_size() {
+        let samples = by_size([4.0, 8.0, 16.0].map(|n: f64| (n, Some(n.exp2()))));
+        let rounded = |(_, degree): &(f64, Estimate)| (degree.value * 1e9).round() / 1e9;
+        let values: Vec<f64> = local_degrees(&samples).iter().map(rounded).collect();
+        assert_eq!(values, [4.0, 8.0]);
+    }
+}

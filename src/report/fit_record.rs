@@ -1,0 +1,139 @@
+//! The columns of fits.csv that follow those that name the series.
+
+use serde::Serialize;
+
+use super::analysis::Theory;
+use super::outlook::Outlook;
+use crate::formats::table::as_text;
+use crate::growth::Estimate;
+
+const DECIMALS: usize = 4;
+const SIGNIFICANT_DIGITS: usize = 5;
+
+/// New columns go at the end.
+#[derive(Default, Serialize)]
+pub struct GrowthRecord {
+    verdict: String,
+    degree: Option<f64>,
+    degree_low: Option<f64>,
+    degree_high: Option<f64>,
+    base: Option<f64>,
+    base_low: Option<f64>,
+    base_high: Option<f64>,
+    theory_degree: Option<usize>,
+    theory_base: Option<usize>,
+    sizes: usize,
+    smallest: Option<String>,
+    largest: Option<String>,
+    censored: usize,
+    note: &'static str,
+    factor_degree: Option<f64>,
+    factor_degree_low: Option<f64>,
+    factor_degree_high: Option<f64>,
+    law: Option<String>,
+    doubling: Option<f64>,
+    doubling_low: Option<f64>,
+    doubling_high: Option<f64>,
+    power: Option<f64>,
+    power_low: Option<f64>,
+    power_high: Option<f64>,
+    foretold: Option<bool>,
+    hour_size: Option<f64>,
+    hour_size_low: Option<f64>,
+    hour_size_high: Option<f64>,
+}
+
+/// The last columns of `fit`'s table.
+#[derive(Default, Serialize)]
+pub struct PredictionRecord {
+    unit: String,
+    predicted_size: Option<String>,
+    predicted: Option<f64>,
+    predicted_low: Option<f64>,
+    predicted_high: Option<f64>,
+}
+
+impl GrowthRecord {
+    pub fn new(outlook: &Outlook, theory: Option<Theory>) -> Self {
+        let growth = outlook.growth;
+        let [degree, degree_low, degree_high] = with_decimals(growth.degree);
+        let [base, base_low, base_high] = with_decimals(growth.base);
+        let [factor_degree, factor_degree_low, factor_degree_high] =
+            with_decimals(growth.factor_degree);
+        let [doubling, doubling_low, doubling_high] = with_digits(growth.doubling());
+        let [power, power_low, power_high] = with_decimals(growth.power);
+        let [hour_size, hour_size_low, hour_size_high] = with_digits(outlook.size_in_an_hour());
+        let (theory_degree, theory_base) = match theory {
+            Some(Theory::Degree(degree)) => (Some(degree), None),
+            Some(Theory::Base(base)) => (None, Some(base)),
+            None => (None, None),
+        };
+        Self {
+            verdict: growth.verdict.to_string(),
+            degree,
+            degree_low,
+            degree_high,
+            base,
+            base_low,
+            base_high,
+            theory_degree,
+            theory_base,
+            sizes: growth.sizes.len(),
+            smallest: growth.sizes.first().map(f64::to_string),
+            largest: growth.sizes.last().map(f64::to_string),
+            censored: growth.censored,
+            note: growth.note,
+            factor_degree,
+            factor_degree_low,
+            factor_degree_high,
+            law: growth.law(outlook.axis),
+            doubling,
+            doubling_low,
+            doubling_high,
+            power,
+            power_low,
+            power_high,
+            foretold: growth.forecast.map(|forecast| forecast.foretold),
+            hour_size,
+            hour_size_low,
+            hour_size_high,
+        }
+    }
+}
+
+impl PredictionRecord {
+    pub fn new(outlook: &Outlook, size: Option<f64>) -> Self {
+        let prediction = size.and_then(|size| outlook.prediction(size));
+        let [predicted, predicted_low, predicted_high] = with_digits(prediction);
+        Self {
+            unit: as_text(outlook.unit),
+            predicted_size: size.map(|size| size.to_string()),
+            predicted,
+            predicted_low,
+            predicted_high,
+        }
+    }
+}
+
+/// Two more decimals than the page shows, so a base near 1 gets many.
+fn with_decimals(estimate: Option<Estimate>) -> [Option<f64>; 3] {
+    let decimals = estimate.map_or(0, Estimate::decimals) + 2;
+    let decimals = decimals.max(DECIMALS);
+    rounded(estimate, |value| format!("{value:.decimals$}"))
+}
+
+fn with_digits(estimate: Option<Estimate>) -> [Option<f64>; 3] {
+    rounded(estimate, |value| {
+        format!("{value:.*e}", SIGNIFICANT_DIGITS - 1)
+    })
+}
+
+/// The value and its interval's ends. One that is not finite is left empty.
+fn rounded(estimate: Option<Estimate>, written: impl Fn(f64) -> String) -> [Option<f64>; 3] {
+    let values = estimate.map_or([f64::NAN; 3], |own| [own.value, own.low, own.high]);
+    values.map(|value| {
+        let value: f64 = written(value).parse().ok()?;
+        // Adding zero turns −0 into 0.
+        value.is_finite().then_some(value + 0.0)
+    })
+}
