@@ -55,6 +55,8 @@ mod growth;
 // Parts of this are public only through `internal`.
 #[allow(missing_docs)]
 mod lp;
+#[cfg(feature = "reports")]
+mod measurements;
 mod model;
 #[cfg(feature = "reports")]
 mod report;

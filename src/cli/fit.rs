@@ -3,23 +3,36 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::print;
-use crate::report::own_table::{self, Columns};
+use crate::measurements::{self, Request};
+use crate::report::own_table;
 
-/// Judge the growth in any table of measurements, and plot it
+const EXAMPLES: &str = "Examples:
+  poolbench fit times.csv
+  poolbench fit times.csv --size n --value seconds --by method --predict 100
+  cargo bench && poolbench fit target/criterion";
+
+/// Judge the growth in any table of measurements, or in `cargo bench`'s results, and plot it
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  poolbench fit times.csv --size n --value seconds --by method")]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A CSV file with one measurement per row; - reads standard input
+    /// A table in CSV, Markdown or plain columns, or criterion's folder; - reads standard input
     file: PathBuf,
-    /// The column of sizes
+    /// The column of sizes, or of names that hold them [default: the only one that can be]
     #[arg(long, value_name = "COLUMN")]
-    size: String,
-    /// The column of times or counts; an empty cell is a run that did not finish
+    size: Option<String>,
+    /// A column of times or counts; may be repeated. An empty cell, NA or -1 is a run that did not
+    /// finish [default: the tool's main result, or every column that can be]
     #[arg(long, value_name = "COLUMN")]
-    value: String,
-    /// Judge each value of this column apart; may be repeated
+    value: Vec<String>,
+    /// Judge each value of this column apart; may be repeated [default: a column of methods]
     #[arg(long, value_name = "COLUMN")]
     by: Vec<String>,
+    /// The values are throughputs: judge their reciprocals
+    #[arg(long)]
+    rate: bool,
+    /// Give each series' value at this size, with an interval
+    #[arg(long, value_name = "SIZE", value_parser = measurements::size, allow_negative_numbers = true)]
+    predict: Option<f64>,
     /// Where to write report.html, the plots and fits.csv [default: runs/FILE-fit]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -30,12 +43,13 @@ impl Arguments {
         let stem = self.file.file_stem().filter(|stem| *stem != "-");
         let name = format!("{}-fit", stem.unwrap_or("input".as_ref()).display());
         let out = self.out.unwrap_or_else(|| Path::new("runs").join(name));
-        let columns = Columns {
+        let request = Request {
             size: self.size,
-            value: self.value,
+            values: self.value,
             by: self.by,
+            rate: self.rate,
         };
-        let summary = own_table::write(&self.file, &columns, &out)?;
+        let summary = own_table::write(&self.file, &request, self.predict, &out)?;
         print(&format!(
             "{summary}\nReport: {}\n",
             out.join("report.html").display()

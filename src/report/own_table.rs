@@ -1,48 +1,33 @@
-//! `poolbench fit`: verdicts and plots for a table of someone's own measurements.
+//! `poolbench fit`: verdicts and plots for someone's own measurements.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 use std::path::Path;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::finding::predicate;
-use super::fit_record::GrowthRecord;
-use super::lines::{fitted, local_degree, measured};
+use super::fit_record::{GrowthRecord, PredictionRecord};
+use super::lines::{fitted, local_degree, measured, timeouts};
 use super::outlook::Outlook;
-use super::page::{ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells};
-use super::plot::{Plot, Section};
+use super::page::{ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells};
+use super::plot::{Picture, Plot, Section};
 use super::text::{text_table, wrapped};
 use super::{html, write_pictures};
 use crate::error::{Error, Result};
 use crate::experiment::folder::{RUNS, replace_file};
-use crate::experiment::row::{FILE_BYTES, to_csv};
-use crate::formats::table::{Record, Table, as_text, heading_key};
+use crate::experiment::row::to_csv;
+use crate::formats::table::as_text;
 use crate::formats::text;
-use crate::growth::{self, Growth, Sample};
+use crate::growth::{self, Growth, Verdict};
+use crate::measurements::{self, Request, Series};
 
 const SERIES_PER_PLOT: usize = 6;
 const MOST_SERIES_DRAWN: usize = 48;
-/// What marks a run that did not finish, as its value or in a column named `status`.
-const UNFINISHED: [&str; 6] = [
-    "time_limit",
-    "timeout",
-    "timed_out",
-    "skipped",
-    "dnf",
-    "inf",
-];
+const MOST_SERIES_NAMED: usize = 3;
 
-/// Headings, as the user wrote them.
-pub struct Columns {
-    pub size: String,
-    pub value: String,
-    pub by: Vec<String>,
-}
-
-struct Series {
-    name: String,
-    samples: Vec<Sample>,
+struct Judged {
+    series: Series,
     growth: Growth,
 }
 
@@ -54,197 +39,279 @@ struct Subject {
     measure: String,
 }
 
-/// Writes report.html, the plots and fits.csv into `folder`. Returns a short summary.
-pub fn write(file: &Path, columns: &Columns, folder: &Path) -> Result<String> {
-    let origin = text::display_name(file);
-    let groups =
-        read(&text::read(file, FILE_BYTES)?, columns).map_err(|cause| Error::at(&origin, cause))?;
+/// Writes report.html, the plots and fits.csv into `folder`. Returns a short summary. `predict` is
+/// a size at which to give each series' value.
+pub fn write(
+    file: &Path,
+    request: &Request,
+    predict: Option<f64>,
+    folder: &Path,
+) -> Result<String> {
+    let read = measurements::read(file, request)?;
     if folder.join(RUNS).exists() && folder.join("sweep.json").exists() {
         return Err(Error::at(
             folder.display(),
             "this would replace a sweep's report; choose another --out",
         ));
     }
-    let judge = |(name, samples): (String, Vec<Sample>)| Series {
-        name,
-        growth: growth::analyse(&samples),
-        samples,
+    let judge = |series: Series| Judged {
+        growth: growth::analyse(&series.samples),
+        series,
     };
-    let all: Vec<Series> = groups.into_par_iter().map(judge).collect();
-    let drawn = all[..all.len().min(MOST_SERIES_DRAWN)].chunks(SERIES_PER_PLOT);
-    let plots = drawn
-        .zip(1..)
-        .flat_map(|(series, number)| plots(series, number, columns));
-    let pictures = plots
-        .map(|plot| plot.picture())
-        .collect::<Result<Vec<_>>>()?;
+    let mut all: Vec<Judged> = read.series.into_par_iter().map(judge).collect();
+    let records = to_csv(all.iter().map(|own| own.record(predict)));
+    // Only the first few series are put into words, so those with a verdict go first.
+    all.sort_by_cached_key(|own| (own.series.group.clone(), !own.growth.verdict.is_growth()));
+    let groups = groups(&all);
+    let pictures = pictures(&groups)?;
     write_pictures(&pictures, folder)?;
+    replace_file(&folder.join("fits.csv"), &records)?;
 
-    let record = |series: &Series| {
-        let subject = Subject {
-            series: as_text(&series.name),
-            axis: as_text(&columns.size),
-            measure: as_text(&columns.value),
-        };
-        let outlook = Outlook {
-            growth: &series.growth,
-            axis: &columns.size,
-            unit: "",
-            hour: None,
-            is_rate: false,
-        };
-        (subject, GrowthRecord::new(&outlook, None))
-    };
-    replace_file(&folder.join("fits.csv"), &to_csv(all.iter().map(record)))?;
-
-    let row = |series: &Series| {
-        [
-            &[series.name.clone()][..],
-            &growth_cells(&series.growth, &columns.size),
-        ]
-        .concat()
-    };
-    let rows: Vec<Vec<String>> = all.iter().map(row).collect();
-    let headings = ["series", "verdict", "estimate", "sizes fitted", "censored"];
-    let finding = finding(&all, columns);
+    let leading = &groups[0][..groups[0].len().min(MOST_SERIES_NAMED)];
+    let finding = finding(leading, all.len());
+    let outlooks: Vec<String> = leading
+        .iter()
+        .map(|own| own.sentences(predict, all.len() > 1))
+        .collect();
+    let reading = read.notes.join(" ");
+    let table = Table::new(&groups, predict);
     let body = [
         html::paragraph("finding", &finding),
-        html::figures(&pictures),
+        html::figures(pictures.iter().filter(|picture| picture.leads)),
+        html::list("outlook", &outlooks),
+        html::paragraph("about", &reading),
         html::paragraph("about", &format!("{ABOUT_LOCAL_DEGREE} {CAVEAT}")),
         html::folded(
             "All verdicts",
-            "Fitting stops before the first size with an unfinished run.",
-            &html::table(&headings, &rows),
+            &format!("{ABOUT_CENSORING} {ABOUT_FORECASTS}"),
+            &table.html(),
+        ),
+        html::folded(
+            "More plots",
+            "Dashed: the fit.",
+            &html::figures(pictures.iter().filter(|picture| !picture.leads)),
         ),
     ];
+    let title = format!("Growth in {}", text::display_name(file));
     replace_file(
         &folder.join("report.html"),
-        &html::page(&format!("Growth in {origin}"), &body.concat()),
+        &html::page(&title, &body.concat()),
     )?;
-    let table = if all.len() > 1 {
-        format!("\n{}", text_table(&headings[..3], &rows))
-    } else {
-        String::new()
-    };
-    Ok(wrapped(&finding) + &table)
+
+    let mut paragraphs = vec![
+        wrapped(&finding),
+        outlooks.iter().map(|own| wrapped(own)).collect(),
+    ];
+    paragraphs.extend((all.len() > 1).then(|| table.text()));
+    paragraphs.push(wrapped(&reading));
+    Ok(paragraphs.join("\n"))
 }
 
-fn finding(all: &[Series], columns: &Columns) -> String {
-    let clause = |series: &Series| match columns.by.is_empty() {
-        true => format!(
-            "{} {}",
-            columns.value,
-            predicate(&series.growth, &columns.size)
-        ),
-        false => format!(
-            "{} for {} {}",
-            columns.value,
-            series.name,
-            predicate(&series.growth, &columns.size)
-        ),
+impl Judged {
+    fn outlook(&self) -> Outlook<'_> {
+        Outlook {
+            growth: &self.growth,
+            axis: &self.series.axis,
+            unit: self.series.unit.as_ref().map_or("", |unit| &unit.name),
+            hour: self.series.hour(),
+            is_rate: self.series.is_rate,
+        }
+    }
+
+    fn record(&self, predict: Option<f64>) -> (Subject, GrowthRecord, PredictionRecord) {
+        let subject = Subject {
+            series: as_text(&self.series.name),
+            axis: as_text(&self.series.axis),
+            measure: as_text(&self.series.measure),
+        };
+        let outlook = self.outlook();
+        (
+            subject,
+            GrowthRecord::new(&outlook, None),
+            PredictionRecord::new(&outlook, predict),
+        )
+    }
+
+    /// What was judged, such as `seconds` or `1/Score`.
+    fn measure(&self) -> String {
+        let reciprocal = if self.series.is_rate { "1/" } else { "" };
+        format!("{reciprocal}{}", self.series.measure)
+    }
+
+    /// The series' name, without the group that its plot's title gives.
+    fn label(&self) -> &str {
+        let Series { name, group, .. } = &self.series;
+        name.strip_prefix(&format!("{group}/"))
+            .filter(|_| !group.is_empty())
+            .unwrap_or(name)
+    }
+
+    fn sentences(&self, predict: Option<f64>, with_name: bool) -> String {
+        let outlook = self.outlook();
+        let name = with_name.then(|| format!("{}:", self.series.name));
+        let prediction = predict.map(|size| outlook.prediction_sentence(size));
+        let parts = [name, Some(outlook.sentences()), prediction];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// The series by group. A group that sets exponential beside polynomial growth comes first, and leads.
+fn groups(all: &[Judged]) -> Vec<&[Judged]> {
+    let mut groups: Vec<&[Judged]> = all
+        .chunk_by(|a, b| a.series.group == b.series.group)
+        .collect();
+    groups.sort_by_key(|group| {
+        let verdicts = || group.iter().map(|own| own.growth.verdict);
+        let has = |verdict| verdicts().any(|own| own == verdict);
+        let kinds = [Verdict::Exponential, Verdict::Polynomial].map(has);
+        let decided = verdicts().filter(|verdict| verdict.is_growth()).count();
+        let sizes: usize = group.iter().map(|own| own.growth.sizes.len()).sum();
+        Reverse((kinds, decided, sizes))
+    });
+    groups
+}
+
+fn finding(leading: &[Judged], count: usize) -> String {
+    let clause = |own: &Judged| {
+        let Series {
+            name,
+            measure,
+            axis,
+            ..
+        } = &own.series;
+        let predicate = predicate(&own.growth, axis);
+        match name.strip_suffix(measure.as_str()) {
+            Some("") => format!("{} {predicate}", own.measure()),
+            Some(rest) if rest.ends_with(", ") => format!(
+                "{} for {} {predicate}",
+                own.measure(),
+                &rest[..rest.len() - 2]
+            ),
+            _ => format!("{} for {name} {predicate}", own.measure()),
+        }
     };
-    let clauses: Vec<String> = all.iter().take(3).map(clause).collect();
-    let rest = if all.len() > 3 {
-        format!(" The table has all {} series.", all.len())
-    } else {
-        String::new()
+    let clauses: Vec<String> = leading.iter().map(clause).collect();
+    let rest = match count > leading.len() {
+        true => format!(" The table has all {count} series."),
+        false => String::new(),
     };
     format!(
         "As {} grows, {}.{rest}",
-        columns.size,
+        leading[0].series.axis,
         clauses.join(", and ")
     )
 }
 
-fn plots(all: &[Series], number: usize, columns: &Columns) -> [Plot; 2] {
-    let suffix = if number > 1 {
-        format!("-{number}")
-    } else {
+/// Every series' verdict.
+struct Table<'a> {
+    rows: Vec<&'a Judged>,
+    predict: Option<f64>,
+}
+
+impl<'a> Table<'a> {
+    fn new(groups: &[&'a [Judged]], predict: Option<f64>) -> Self {
+        let rows = groups.iter().copied().flatten().collect();
+        Self { rows, predict }
+    }
+
+    fn html(&self) -> String {
+        let cells = |own: &Judged| growth_cells(&own.growth, &own.series.axis).to_vec();
+        let headings = ["verdict", "estimate", "sizes fitted", "censored"];
+        self.laid_out(&headings, cells, html::table)
+    }
+
+    fn text(&self) -> String {
+        let cells = |own: &Judged| vec![own.growth.brief(&own.series.axis)];
+        self.laid_out(&["verdict"], cells, text_table)
+    }
+
+    /// The name, then `cells`, then the outlook.
+    fn laid_out(
+        &self,
+        headings: &[&str],
+        cells: impl Fn(&Judged) -> Vec<String>,
+        layout: fn(&[&str], &[Vec<String>]) -> String,
+    ) -> String {
+        let at_size = self.predict.map(|size| format!("at {size}"));
+        let mut headings = [&["series"], headings, &Outlook::HEADINGS].concat();
+        headings.extend(at_size.as_deref());
+        let row = |own: &&Judged| {
+            let outlook = own.outlook();
+            let mut row = vec![own.series.name.clone()];
+            row.extend(cells(own));
+            row.extend(outlook.cells());
+            row.extend(self.predict.map(|size| outlook.prediction_cell(size)));
+            row
+        };
+        layout(&headings, &self.rows.iter().map(row).collect::<Vec<_>>())
+    }
+}
+
+fn pictures(groups: &[&[Judged]]) -> Result<Vec<Picture>> {
+    let chunks = groups
+        .iter()
+        .flat_map(|group| group.chunks(SERIES_PER_PLOT));
+    let mut drawn = 0;
+    let chunks = chunks.take_while(|chunk| {
+        drawn += chunk.len();
+        drawn <= MOST_SERIES_DRAWN
+    });
+    let plots = chunks
+        .zip(1..)
+        .flat_map(|(chunk, number)| plots(chunk, number));
+    plots.map(|plot| plot.picture()).collect()
+}
+
+/// The values, and their local degrees.
+fn plots(all: &[Judged], number: usize) -> [Plot; 2] {
+    let suffix = match number {
+        1 => String::new(),
+        _ => format!("-{number}"),
+    };
+    let first = &all[0];
+    let Series {
+        axis, group, unit, ..
+    } = &first.series;
+    let measure = match all.iter().all(|own| own.measure() == first.measure()) {
+        true => first.measure(),
+        false => "value".into(),
+    };
+    let unit = unit.as_ref().filter(|unit| {
+        let is_shared = all.iter().all(|own| own.series.unit.as_ref() == Some(unit));
+        is_shared && !first.series.is_rate && !measure.contains(&format!("{})", unit.name))
+    });
+    let in_group = if group.is_empty() {
         String::new()
+    } else {
+        format!(": {group}")
     };
     let mut values = Plot {
         section: Section::Time,
         name: format!("growth{suffix}"),
-        title: format!("{} against {}", columns.value, columns.size),
-        x: (columns.size.clone(), true),
-        y: (columns.value.clone(), true),
+        title: format!("{measure} against {axis}{in_group}"),
+        x: (axis.clone(), true),
+        y: (
+            unit.map_or(measure.clone(), |unit| format!("{measure} ({})", unit.name)),
+            true,
+        ),
         lines: Vec::new(),
-        leads: true,
+        leads: number == 1,
     };
     let mut degrees = Plot {
         section: Section::LocalDegree,
         name: format!("local-degree{suffix}"),
-        title: format!("Local degree of {}", columns.value),
+        title: format!("Local degree of {measure}{in_group}"),
         y: ("local degree".into(), false),
         ..values.clone()
     };
-    for (colour, series) in all.iter().enumerate() {
-        values
-            .lines
-            .push(measured(&series.name, colour, &series.samples));
-        values
-            .lines
-            .extend(fitted(&series.growth, &columns.size, colour));
+    for (colour, own) in all.iter().enumerate() {
+        let samples = &own.series.samples;
+        values.lines.push(measured(own.label(), colour, samples));
+        values.lines.extend(fitted(&own.growth, axis, colour));
+        values.lines.push(timeouts(own.label(), colour, samples));
         degrees
             .lines
-            .push(local_degree(&series.name, colour, &series.samples));
+            .push(local_degree(own.label(), colour, samples));
     }
     [values, degrees]
-}
-
-fn read(text: &str, columns: &Columns) -> Result<Vec<(String, Vec<Sample>)>, String> {
-    let named = [&columns.size, &columns.value]
-        .into_iter()
-        .chain(&columns.by);
-    let keys: Vec<String> = named.map(|name| heading_key(name)).collect();
-    let required: Vec<&str> = keys.iter().map(String::as_str).collect();
-    let table = Table::new(text, &required, |name| {
-        keys[..2].contains(&heading_key(name))
-    })?;
-    let places: Vec<usize> = required
-        .iter()
-        .filter_map(|key| table.column(key))
-        .collect();
-    let status = table.column("status");
-    let mut groups: BTreeMap<String, Vec<(f64, Option<f64>)>> = BTreeMap::new();
-    for row in table.rows() {
-        let says_unfinished =
-            |column: usize| UNFINISHED.contains(&heading_key(row.text(column)).as_str());
-        let unfinished = row.text(places[1]).is_empty()
-            || says_unfinished(places[1])
-            || status.is_some_and(says_unfinished);
-        let value = if unfinished {
-            None
-        } else {
-            Some(positive(&row, places[1])?)
-        };
-        let parts: Vec<&str> = places[2..].iter().map(|&column| row.text(column)).collect();
-        let name = if parts.is_empty() {
-            columns.value.clone()
-        } else {
-            parts.join(", ")
-        };
-        groups
-            .entry(name)
-            .or_default()
-            .push((positive(&row, places[0])?, value));
-    }
-    if groups.is_empty() {
-        return Err("there is no row below the header".into());
-    }
-    Ok(groups
-        .into_iter()
-        .map(|(name, measurements)| (name, growth::by_size(measurements)))
-        .collect())
-}
-
-fn positive(row: &Record, column: usize) -> Result<f64, String> {
-    match row.number(column)?.map(|number| number.float()) {
-        Some(number) if number > 0.0 => Ok(number),
-        Some(number) => Err(row.fault(
-            column,
-            format!("{number} is not positive, and growth is fitted to logarithms"),
-        )),
-        None => Err(row.fault(column, "the cell is empty")),
-    }
 }

@@ -6,6 +6,7 @@ mod cli;
 mod corner_cases;
 mod faults;
 mod field_files;
+mod fits;
 mod formats;
 mod generators;
 mod library;

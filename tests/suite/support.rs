@@ -130,3 +130,14 @@ pub fn cost(solution: &Solution) -> f64 {
         status => panic!("{} ended with {status}", solution.method),
     }
 }
+
+pub type Row = std::collections::BTreeMap<String, String>;
+
+/// The rows of a CSV file, by heading.
+pub fn table(path: &std::path::Path) -> Vec<Row> {
+    csv::Reader::from_path(path)
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
+}

@@ -1,4 +1,3 @@
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -7,22 +6,12 @@ use tempfile::TempDir;
 
 use crate::support::*;
 
-type Row = BTreeMap<String, String>;
-
 const SMALL: &str = "family = 'anchored'\nm = 3\nn = [3, 5, 7, 9]\nq = 3\nseeds = 2\nrepeats = 2\nmethods = ['naive', 'arrangement']\nmin_time = 0\n";
 
 fn workspace(definition: &str) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("e.toml"), definition).unwrap();
     folder
-}
-
-fn table(path: &Path) -> Vec<Row> {
-    csv::Reader::from_path(path)
-        .unwrap()
-        .deserialize()
-        .map(Result::unwrap)
-        .collect()
 }
 
 /// Everything but timings and host.
@@ -189,6 +178,49 @@ fn a_timeout_skips_larger_sizes() {
 
 #[cfg(unix)]
 #[test]
+fn a_few_timeouts_skip_nothing_in_one_sweep_or_in_merged_shards() {
+    // Seed 0 is unlucky at n = 3 alone. From n = 5 on, two of the three seeds time out.
+    let folder = workspace(
+        r#"family = 'anchored'
+        m = 2
+        n = [2, 3, 4, 5, 6]
+        q = 1
+        seeds = 3
+        methods = ['moody']
+        [solvers]
+        moody = ['sh', '-c', 'if grep -qE "\"name\": .*(n3-q1-s0|n[56]-q1-s[01])" "$0"; then echo {\"status\":\"time_limit\"}; else echo {\"status\":\"infeasible\"}; fi']"#,
+    );
+    let at = folder.path();
+    let statuses = |name: &str| {
+        let mut rows = results(&at.join(name));
+        rows.sort_by_key(|row| (row["seed"].clone(), row["n"].clone()));
+        rows.iter()
+            .map(|row| &row["status"][..1])
+            .collect::<String>()
+    };
+    let expected = ["itits", "iiits", "iiiii"].concat();
+    succeeds(at, "sweep e.toml --out whole", b"");
+    succeeds(at, "sweep e.toml --out side --side-by-side", b"");
+    assert_eq!(
+        [statuses("whole"), statuses("side")],
+        [expected.as_str(); 2]
+    );
+
+    for shard in 0..3 {
+        succeeds(
+            at,
+            &format!("sweep e.toml --shard {shard}/3 --out s{shard}"),
+            b"",
+        );
+    }
+    succeeds(at, "merge s0 s1 s2 --out merged", b"");
+    assert!(statuses("merged").starts_with("itsss"));
+    succeeds(at, "sweep e.toml --out merged", b"");
+    assert_eq!(results(&at.join("merged")), results(&at.join("whole")));
+}
+
+#[cfg(unix)]
+#[test]
 fn outside_solvers_fail_into_rows() {
     let folder = workspace(
         r#"files = ['*.json']
@@ -338,46 +370,6 @@ fn flags_alone_make_a_sweep_that_its_saved_toml_resumes() {
     );
     fails(at, "sweep quick -n 4", b"", "cannot be used with");
     fails(at, "sweep --family anchored -m 2 -n 4-9 -q 2", b"", "4..20");
-}
-
-#[test]
-fn fit_judges_any_table_and_stops_at_a_timeout() {
-    let folder = workspace("");
-    let mut text = "Algorithm;Input Size;Time (s)\n".to_owned();
-    for n in (4..=40).step_by(4) {
-        let slow = if n < 40 {
-            format!("{:e}", f64::from(n * n) * 1.5f64.powi(n))
-        } else {
-            "timeout".into()
-        };
-        text += &format!("<slow>;{n};{slow}\n=quick;{n};{}\n", n.pow(3));
-    }
-    let arguments = "fit - --size input_size --value time_(s) --by algorithm --out a";
-    assert!(succeeds(folder.path(), arguments, text.as_bytes()).starts_with("As input_size grows"));
-    let fits = table(&folder.path().join("a/fits.csv"));
-    let cells = |row: usize, columns: [&str; 5]| columns.map(|column| fits[row][column].as_str());
-    assert_eq!(
-        cells(
-            0,
-            ["series", "verdict", "base", "factor_degree", "censored"]
-        ),
-        ["<slow>", "exponential", "1.5", "2.0", "1"]
-    );
-    assert_eq!(
-        cells(1, ["series", "verdict", "degree", "sizes", "censored"]),
-        ["'=quick", "polynomial", "3.0", "10", "0"]
-    );
-    assert!(
-        !fs::read_to_string(folder.path().join("a/report.html"))
-            .unwrap()
-            .contains("<slow>")
-    );
-    fails(
-        folder.path(),
-        arguments,
-        text.replace(";64\n", ";0\n").as_bytes(),
-        "row 3, column \"Time (s)\": 0 is not positive",
-    );
 }
 
 #[test]

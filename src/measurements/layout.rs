@@ -1,0 +1,329 @@
+//! Which column is what: by the user's word, or else by headings and contents.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cell::{self, Amount};
+use super::grid::Grid;
+use super::headings::{self, Status};
+use super::{Request, listed, names};
+use crate::error::quoted;
+
+/// Columns such as `t1` and `t2` are repeats only if their last values are within this factor.
+const AGREEMENT: f64 = 3.0;
+
+/// A column that was not asked for splits the rows only into series of so many sizes, on average.
+const SIZES_PER_SERIES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sizes {
+    Numbers(usize),
+    /// Inside this column's names.
+    Names(usize),
+    /// The value columns' headings are the sizes.
+    Headings,
+}
+
+/// The columns that hold one measure: one column, its repeats, or one per size.
+pub struct Measure {
+    pub name: String,
+    pub columns: Vec<usize>,
+}
+
+pub struct Layout {
+    pub sizes: Sizes,
+    pub measures: Vec<Measure>,
+    pub statuses: Vec<(usize, Status)>,
+    pub unit: Option<usize>,
+}
+
+impl Sizes {
+    pub fn column(self) -> Option<usize> {
+        match self {
+            Self::Numbers(column) | Self::Names(column) => Some(column),
+            Self::Headings => None,
+        }
+    }
+}
+
+impl Layout {
+    pub fn find(grid: &Grid, request: &Request) -> Result<Self, String> {
+        let mut asked = Vec::new();
+        for name in &request.values {
+            asked.push(Measure {
+                name: name.clone(),
+                columns: grid.named(name)?,
+            });
+        }
+        let mut taken = grid.all_named(&request.by)?;
+        taken.extend(asked.iter().flat_map(|measure| &measure.columns));
+        let sizes = match &request.size {
+            Some(name) => grid.sizes_named(name)?,
+            None => grid.only_sizes(&taken)?,
+        };
+        taken.extend(sizes.column());
+
+        let free = || grid.columns().filter(|column| !taken.contains(column));
+        let status = |column: usize| Some((column, grid.status(column)?));
+        let statuses: Vec<(usize, Status)> = free().filter_map(status).collect();
+        let unit = free().find(|&column| headings::is_unit(&grid.headings[column]));
+        taken.extend(statuses.iter().map(|(column, _)| column));
+        let measures = match sizes {
+            _ if !asked.is_empty() => asked,
+            Sizes::Headings => vec![Measure {
+                name: "value".into(),
+                columns: grid.size_headings().into_keys().collect(),
+            }],
+            _ => grid.measures(&taken)?,
+        };
+        Ok(Self {
+            sizes,
+            measures,
+            statuses,
+            unit,
+        })
+    }
+
+    pub fn value_columns(&self) -> impl Iterator<Item = usize> {
+        let measures = self.measures.iter();
+        measures.flat_map(|measure| measure.columns.iter().copied())
+    }
+
+    /// The columns that no role has taken.
+    pub fn other_columns(&self, grid: &Grid) -> Vec<usize> {
+        let mut taken: BTreeSet<usize> = self.value_columns().collect();
+        taken.extend(self.statuses.iter().map(|(column, _)| column));
+        taken.extend(self.sizes.column().into_iter().chain(self.unit));
+        grid.columns()
+            .filter(|column| !taken.contains(column))
+            .collect()
+    }
+}
+
+/// Whether `labels` divide their rows into several series that each have several of the `sizes`.
+pub fn forms_series(labels: &[String], sizes: &[f64]) -> bool {
+    let series = BTreeSet::from_iter(labels).len();
+    let points = BTreeSet::from_iter(labels.iter().zip(sizes.iter().map(|size| size.to_bits())));
+    let distinct_sizes = BTreeSet::from_iter(sizes.iter().map(|size| size.to_bits())).len();
+    // Labels that never share a size, such as `small` and `large`, only name ranges of sizes.
+    series > 1 && points.len() >= SIZES_PER_SERIES * series && points.len() > distinct_sizes
+}
+
+impl Grid {
+    pub fn all_named(&self, names: &[String]) -> Result<Vec<usize>, String> {
+        names.iter().map(|name| self.one_named(name)).collect()
+    }
+
+    fn one_named(&self, name: &str) -> Result<usize, String> {
+        match self.named(name)?[..] {
+            [column] => Ok(column),
+            _ => Err(format!(
+                "{}: the column {} appears twice",
+                self.top(),
+                quoted(name)
+            )),
+        }
+    }
+
+    /// Whether most of the cells that say anything are amounts. The rest get their errors later.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let cells = self.cells(column);
+        let amounts = cells.clone().filter_map(Amount::of).count();
+        let is_text = |text: &&str| Amount::of(text).is_none() && !cell::is_missing(text);
+        amounts > cells.filter(is_text).count()
+    }
+
+    fn varies(&self, column: usize) -> bool {
+        let mut amounts = self.cells(column).filter(|text| Amount::of(text).is_some());
+        let first = amounts.next();
+        amounts.any(|other| Some(other) != first)
+    }
+
+    fn sizes_named(&self, name: &str) -> Result<Sizes, String> {
+        let column = self.one_named(name)?;
+        Ok(match self.is_numeric(column) {
+            true => Sizes::Numbers(column),
+            false => Sizes::Names(column),
+        })
+    }
+
+    /// The clearest clue decides: a heading such as `n`, then one such as `vertices`, then whole
+    /// numbers or names that hold them.
+    fn only_sizes(&self, taken: &[usize]) -> Result<Sizes, String> {
+        let free = || self.columns().filter(|column| !taken.contains(column));
+        let varying: Vec<usize> = free()
+            .filter(|&column| self.is_numeric(column) && self.varies(column))
+            .collect();
+        let headed = |test: fn(&str) -> bool| -> Vec<usize> {
+            let columns = varying.iter().copied();
+            columns
+                .filter(|&column| test(&self.headings[column]))
+                .collect()
+        };
+        let mut candidates = headed(headings::is_size);
+        if candidates.is_empty() {
+            candidates = headed(headings::may_be_size);
+        }
+        if candidates.is_empty() && self.size_headings().len() >= SIZES_PER_SERIES {
+            return Ok(Sizes::Headings);
+        }
+        if candidates.is_empty() {
+            candidates = headed(|own| {
+                !headings::is_time(own) && !headings::is_aside(own) && !headings::is_count(own)
+            });
+            candidates.retain(|&column| self.is_whole(column));
+            candidates.extend(free().filter(|&column| self.holds_sized_names(column)));
+            candidates.sort_unstable();
+            // With no header to go by, sizes come first.
+            if self.header_line.is_none() && candidates.first() == Some(&0) {
+                candidates.truncate(1);
+            }
+        }
+        match candidates[..] {
+            [column] if varying.contains(&column) => Ok(Sizes::Numbers(column)),
+            [column] => Ok(Sizes::Names(column)),
+            [] => Err(format!(
+                "{}: no column looks like a size; name one of {} with --size",
+                self.top(),
+                self.listed(self.columns())
+            )),
+            _ => Err(format!(
+                "{}: the size could be any of the columns {}; choose one with --size",
+                self.top(),
+                self.listed(candidates)
+            )),
+        }
+    }
+
+    pub fn listed(&self, columns: impl IntoIterator<Item = usize>) -> String {
+        listed(
+            columns
+                .into_iter()
+                .map(|column| self.headings[column].as_str()),
+        )
+    }
+
+    fn is_whole(&self, column: usize) -> bool {
+        let mut amounts = self.cells(column).filter_map(Amount::of);
+        amounts.all(|amount| amount.is_whole())
+    }
+
+    fn holds_sized_names(&self, column: usize) -> bool {
+        if self.is_numeric(column) || headings::is_aside(&self.headings[column]) {
+            return false;
+        }
+        let texts: Vec<&str> = self.cells(column).collect();
+        // Two candidate numbers are an error of the column, which is better than passing it over.
+        let Ok(found) = names::sizes_in(&texts) else {
+            return true;
+        };
+        let sizes = found.iter().flatten().map(|(_, size)| size.to_bits());
+        BTreeSet::from_iter(sizes).len() >= SIZES_PER_SERIES
+    }
+
+    /// The columns headed `1000` or `n=1000`, and those sizes.
+    pub fn size_headings(&self) -> BTreeMap<usize, f64> {
+        let size = |column: usize| {
+            let heading = &self.headings[column];
+            let number = heading
+                .split_once('=')
+                .map_or(heading.as_str(), |(_, number)| number);
+            Some((column, Amount::of(number)?.size(None).ok()?))
+        };
+        let columns = self.columns().filter(|_| self.header_line.is_some());
+        columns.filter_map(size).collect()
+    }
+
+    fn status(&self, column: usize) -> Option<Status> {
+        let status = headings::status(&self.headings[column])?;
+        let is_flag = |text: &str| ["", "0", "1"].contains(&text);
+        // `timeout` may hold the limit, and `solved` a number of instances.
+        let holds_flags = self.cells(column).all(is_flag) && self.varies(column);
+        (holds_flags || !self.is_numeric(column)).then_some(status)
+    }
+
+    /// Repeats, or else a tool's main result, or else every column that could be a value.
+    fn measures(&self, taken: &[usize]) -> Result<Vec<Measure>, String> {
+        let numeric: Vec<usize> = self
+            .columns()
+            .filter(|column| !taken.contains(column) && self.is_numeric(*column))
+            .collect();
+        let is_value = |&column: &usize| {
+            let heading = &self.headings[column];
+            !headings::is_aside(heading)
+                && !headings::is_size(heading)
+                && !headings::is_setting(heading)
+        };
+        let mut columns: Vec<usize> = numeric.iter().copied().filter(is_value).collect();
+        if columns.is_empty() && numeric.len() == 1 {
+            columns.clone_from(&numeric);
+        }
+        let has_units = |&column: &usize| {
+            let mut amounts = self.cells(column).filter_map(Amount::of);
+            amounts.any(|amount| amount.unit.is_some())
+        };
+        if self.header_line.is_none() && columns.iter().any(has_units) {
+            columns.retain(has_units);
+        }
+        let mut measures = self.with_repeats_joined(&columns);
+        let rank = |measure: &Measure| headings::summary_rank(&measure.name);
+        if measures.iter().any(|measure| measure.columns.len() > 1) {
+            measures.retain(|measure| measure.columns.len() > 1 || rank(measure).is_none());
+        } else if let Some(best) = measures.iter().filter_map(rank).min() {
+            measures.retain(|measure| rank(measure) == Some(best));
+        }
+        if measures.is_empty() {
+            let choices = self.listed(self.columns().filter(|column| !taken.contains(column)));
+            return Err(format!(
+                "{}: no column looks like a value; name one of {choices} with --value",
+                self.top()
+            ));
+        }
+        Ok(measures)
+    }
+
+    /// Joins columns such as `run 1` and `run 2` under their common stem.
+    fn with_repeats_joined(&self, columns: &[usize]) -> Vec<Measure> {
+        let mut by_stem: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for &column in columns {
+            let stem = self.headings[column].replace(|c: char| c.is_ascii_digit(), "");
+            let words: Vec<&str> = stem
+                .trim_matches([' ', '_', '#', '.', '-'])
+                .split_whitespace()
+                .collect();
+            by_stem.entry(words.join(" ")).or_default().push(column);
+        }
+        let mut measures = Vec::new();
+        for (stem, columns) in by_stem {
+            if self.are_repeats(&stem, &columns) {
+                let name = if stem.is_empty() {
+                    "value".into()
+                } else {
+                    stem
+                };
+                measures.push(Measure { name, columns });
+            } else {
+                measures.extend(columns.into_iter().map(|column| Measure {
+                    name: self.headings[column].clone(),
+                    columns: vec![column],
+                }));
+            }
+        }
+        measures.sort_by_key(|measure| measure.columns[0]);
+        measures
+    }
+
+    fn are_repeats(&self, stem: &str, columns: &[usize]) -> bool {
+        let distinct = BTreeSet::from_iter(columns.iter().map(|&column| &self.headings[column]));
+        let values = |row: &super::grid::Row| -> Option<Vec<f64>> {
+            let value = |&column: &usize| Amount::of(row.text(column))?.number(Some('.')).ok();
+            columns.iter().map(value).collect()
+        };
+        let agree = |values: Vec<f64>| {
+            let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+            values.iter().all(|&value| value <= AGREEMENT * least)
+        };
+        let last_values_agree = || self.rows.iter().rev().find_map(values).is_some_and(agree);
+        let surely = distinct.len() == 1 || headings::is_repeat(stem);
+        columns.len() > 1 && (surely || headings::may_be_repeat(stem) && last_values_agree())
+    }
+}
