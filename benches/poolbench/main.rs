@@ -3,6 +3,7 @@
 #[cfg(feature = "clp-benchmark")]
 mod clp;
 mod engines;
+mod scaling;
 mod textbook;
 
 use std::hint::black_box;
@@ -74,29 +75,6 @@ fn bench_cells(
 ) {
     group.throughput(Throughput::Elements(cells(network).0));
     bench(group, id, pool, || cells(network));
-}
-
-fn methods(criterion: &mut Criterion) {
-    let one = threads(1);
-    let axes = [
-        ("n", [8, 12, 16].map(|n| (n, (3, n, 4)))),
-        ("m", [2, 4, 6].map(|m| (m, (m, 12, 6)))),
-        ("q", [2, 8, 32].map(|q| (q, (3, 12, q)))),
-    ];
-    for (axis, sizes) in axes {
-        let mut group = group(criterion, &format!("methods_by_{axis}"));
-        for (size, shape) in sizes {
-            let network = instance(Family::Anchored, shape);
-            for method in [Method::Naive, Method::Arrangement, Method::Search] {
-                bench(
-                    &mut group,
-                    BenchmarkId::new(method.to_string(), size),
-                    &one,
-                    || solved(&network, method),
-                );
-            }
-        }
-    }
 }
 
 fn enumeration(criterion: &mut Criterion) {
@@ -263,7 +241,7 @@ fn reading(criterion: &mut Criterion) {
 
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1)).nresamples(10_000);
-    targets = methods, enumeration, hard_enumeration, kernel, engines::compare, scale, pools, parallelism, reading
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500)).nresamples(10_000);
+    targets = scaling::methods, enumeration, hard_enumeration, kernel, engines::compare, scale, pools, parallelism, reading
 }
 criterion_main!(benches);
