@@ -88,4 +88,5 @@ pub mod internal {
     pub use crate::lp::with_kernel;
     pub use crate::model::Deadline;
     pub use crate::solve::spatial::node_lps;
+    pub use crate::solve::{Audit, solve_audited};
 }

@@ -2,7 +2,7 @@
 
 use super::exact::{self, Exact, Inequality, Optimum};
 use crate::model::routes::{Routes, Subject};
-use crate::model::{Deadline, Rational, Side, TimedOut};
+use crate::model::{Deadline, Limit, Rational, Side, TimedOut};
 
 /// Variable r is route r.
 #[derive(Clone)]
@@ -60,6 +60,34 @@ impl RouteLp {
             terms: exact::terms(entries),
             rhs,
         });
+    }
+
+    /// None of the `routes` carries anything.
+    pub fn close(&mut self, routes: &[usize]) {
+        let total = routes.iter().map(|&route| (route, Rational::ONE));
+        self.limit(total, Rational::ZERO);
+    }
+
+    /// The blend of the routes `members` meets `limit`.
+    pub fn meet(&mut self, routes: &Routes, members: &[usize], limit: Limit) {
+        let excess = |&route: &usize| {
+            let input = &routes.network.inputs[routes.all[route].input];
+            let above = input.quality[limit.quality].exact() - limit.value.exact();
+            match limit.side {
+                Side::Upper => (route, above),
+                Side::Lower => (route, -above),
+            }
+        };
+        self.limit(members.iter().map(excess), Rational::ZERO);
+    }
+
+    /// The same LP with a surcharge on all flow that only breaks ties. `price` is a typical one.
+    pub fn preferring_small_flows(&self, price: f64) -> Self {
+        const SURCHARGE: f64 = f64::EPSILON / 256.0;
+        let surcharge = Rational::try_from(SURCHARGE * price).unwrap_or_default();
+        let mut lp = self.clone();
+        lp.costs.iter_mut().for_each(|cost| *cost += &surcharge);
+        lp
     }
 
     pub fn minimise(&self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {

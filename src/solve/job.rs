@@ -4,7 +4,7 @@ use std::io::Write;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::Method;
+use super::{Audit, Method};
 use crate::certificate::Proof;
 use crate::error::{Error, Result};
 use crate::model::{Deadline, limits};
@@ -105,6 +105,7 @@ pub struct Hooks<'a> {
     pub(super) cancel: Option<&'a AtomicBool>,
     pub(super) progress: Option<Observer<'a>>,
     pub(super) certificate: Option<&'a mut (dyn Write + Send)>,
+    pub(super) audit: Option<&'a Audit>,
 }
 
 impl<'a> Hooks<'a> {
@@ -140,6 +141,7 @@ pub struct Job<'a> {
     pub gap: f64,
     pub observer: Option<Observer<'a>>,
     pub proof: Option<&'a dyn Proof>,
+    pub audit: Option<&'a Audit>,
 }
 
 impl Job<'_> {

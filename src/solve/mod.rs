@@ -1,5 +1,6 @@
 //! The solution methods. None of them prints or touches a file.
 
+mod audit;
 mod cells;
 pub mod complexity;
 mod family_of_lps;
@@ -19,6 +20,7 @@ use std::time::Instant;
 use crate::certificate::Writer;
 use crate::error::{Error, Result};
 use crate::model::{Deadline, Network, OnePool};
+pub use audit::Audit;
 pub use cells::{CellCount, count_cells};
 use job::Job;
 pub use job::{Hooks, Options, Progress, thread_pool};
@@ -67,6 +69,7 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
             gap: method.gap(options.gap),
             observer: hooks.progress,
             proof: writer.as_ref().map(|writer| writer as _),
+            audit: hooks.audit,
         };
         let mut outcome = match plan {
             Plan::OnePool(pool, _) if pool.stranded => stranded(&job),
@@ -76,11 +79,21 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
             Plan::OnePool(pool, run) => proved_by_search(&pool, run(&pool, &job)?, &job)?,
             Plan::Network(run) => run(network, &job)?,
         };
+        hooks.audit.map_or(Ok(()), Audit::outcome)?;
         if outcome.status == Status::TimeLimit && deadline.is_cancelled() {
             outcome.status = Status::Interrupted;
         }
         outcome.checked(network, method, job.gap, start, writer)
     })
+}
+
+/// For tests: [`solve`], which fails if any step of its tree wrongly excludes the audit's flow.
+pub fn solve_audited(network: &Network, options: Options, audit: &Audit) -> Result<Solution> {
+    let hooks = Hooks {
+        audit: Some(audit),
+        ..Hooks::default()
+    };
+    solve_with(network, options, hooks)
 }
 
 /// The best of LP(J') over a caller's own family of `size` output sets.

@@ -14,6 +14,7 @@ use dashu_int::{IBig, UBig};
 
 use crate::model::{Deadline, Rational, TimedOut};
 use lifting::{Fractions, System};
+use start::Start;
 
 /// Non-zero entries, by variable.
 pub type Terms = Vec<(usize, Rational)>;
@@ -53,15 +54,17 @@ pub fn minimise(
     rows: &[Inequality],
     deadline: Deadline,
 ) -> Result<Exact<Optimum>, TimedOut> {
-    let (basic, tight) = start::basis(cost, rows, deadline);
-    minimise_from(cost, rows, basic, tight, deadline)
+    minimise_from(cost, rows, start::find(cost, rows, deadline), deadline)
 }
 
 fn minimise_from(
     cost: &[Rational],
     rows: &[Inequality],
-    basic: Vec<usize>,
-    tight: Vec<usize>,
+    Start {
+        basic,
+        tight,
+        mut stuck,
+    }: Start,
     deadline: Deadline,
 ) -> Result<Exact<Optimum>, TimedOut> {
     let variables = cost.len();
@@ -87,25 +90,32 @@ fn minimise_from(
     // affect feasibility.
     let mut point = vertex.point()?;
     let mut stand_in = None;
-    while let Some(violated) =
-        (0..constraints.len()).find(|&own| constraints[own].slack(&point) < IBig::ZERO)
+    while let Some(violated) = (stuck.take().into_iter().chain(0..constraints.len()))
+        .find(|&own| constraints[own].slack(&point) < IBig::ZERO)
     {
-        let goal = match &stand_in {
-            Some(goal) => goal,
-            None => stand_in.insert(vertex.nearest_optimal_goal(&descent)?),
-        };
-        let multipliers = vertex.express(goal)?;
         let parts = vertex.express(&constraints[violated])?;
-        let mending = (0..constraints.len()).filter(|&own| parts.numerators[own] > IBig::ZERO);
-        let ratio =
-            |&own: &usize| fraction(multipliers.numerators[own].clone(), &parts.numerators[own]);
-        let Some(leaving) = mending.min_by_key(ratio) else {
+        let mut mending = (0..constraints.len()).filter(|&own| parts.numerators[own] > IBig::ZERO);
+        let Some(first) = mending.next() else {
             let mut ray: Vec<IBig> = parts.numerators.iter().map(|part| -part).collect();
             ray[violated] = parts.denominator;
             return Ok(Exact::Infeasible {
                 multipliers: vertex.by_row(&ray, &IBig::ONE),
             });
         };
+        let goal = match &stand_in {
+            Some(goal) => goal,
+            None => stand_in.insert(vertex.nearest_optimal_goal(&descent)?),
+        };
+        let multipliers = vertex.express(goal)?;
+        // Compares multiplier / part without reducing any fraction.
+        let cross = |a: usize, b: usize| &multipliers.numerators[a] * &parts.numerators[b];
+        let leaving = mending.fold(first, |best, own| {
+            if cross(own, best) < cross(best, own) {
+                own
+            } else {
+                best
+            }
+        });
         vertex = vertex.exchanged(leaving, violated);
         point = vertex.point()?;
     }
@@ -415,10 +425,15 @@ mod tests {
                 rhs: number(),
             };
             let rows: Vec<Inequality> = (0..m).map(row).collect();
-            let start = Vec::from_iter(0..n.min(m).min(trial % 4));
+            let first = Vec::from_iter(0..n.min(m).min(trial % 4));
+            let start = Start {
+                basic: first.clone(),
+                tight: first,
+                stuck: Some(trial % (n + m)),
+            };
             let found = match trial % 5 {
                 0 => minimise(&cost, &rows, Deadline::default()),
-                _ => minimise_from(&cost, &rows, start.clone(), start, Deadline::default()),
+                _ => minimise_from(&cost, &rows, start, Deadline::default()),
             };
             let zero = Rational::ZERO;
             let feasible = |x: &[Rational], rhs_weight: Rational| {

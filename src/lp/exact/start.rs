@@ -3,17 +3,27 @@
 use super::Inequality;
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::{power_of_two_below, typical_size};
-use crate::lp::simplex::{Basis, Place, Simplex};
+use crate::lp::simplex::{Basis, End, Place, Simplex};
 use crate::model::{Deadline, Rational};
 
-/// The variables that are basic, and as many rows that are tight.
-pub fn basis(
-    cost: &[Rational],
-    rows: &[Inequality],
-    deadline: Deadline,
-) -> (Vec<usize>, Vec<usize>) {
+#[derive(Default)]
+pub struct Start {
+    /// The variables that are basic, and as many rows that are tight.
+    pub basic: Vec<usize>,
+    pub tight: Vec<usize>,
+    /// The constraint that floats could not mend. Trying it first proves infeasibility in one step.
+    pub stuck: Option<usize>,
+}
+
+pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Start {
     let mut basis = Basis::default();
-    Simplex::default().solve(&scaled(cost, rows), &mut basis, f64::INFINITY, deadline);
+    let mut simplex = Simplex::default();
+    let mut program = scaled(cost, rows);
+    if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == End::Infeasible {
+        // Short of an optimum, variables may rest on the loose bounds, which the exact LP lacks.
+        program.ranges.fill(Range::up_to(f64::INFINITY));
+        simplex.solve(&program, &mut basis, f64::INFINITY, deadline);
+    }
     let (variables, slacks) = basis.0.split_at(cost.len());
     let basic = (0..cost.len()).filter(|&variable| variables[variable].place == Place::Basic);
     let tight = (0..rows.len()).filter(|&row| slacks[row].place != Place::Basic);
@@ -22,7 +32,12 @@ pub fn basis(
     // The simplex keeps the two equal unless its factors have gone wrong.
     basic.truncate(tight.len());
     tight.truncate(basic.len());
-    (basic, tight)
+    let stuck = simplex.stuck_variable();
+    Start {
+        basic,
+        tight,
+        stuck,
+    }
 }
 
 fn scaled(cost: &[Rational], rows: &[Inequality]) -> Program {

@@ -171,6 +171,12 @@ impl Simplex {
         &self.multipliers
     }
 
+    /// After [`End::Infeasible`], the variable or slack that could not be brought into its range.
+    pub fn stuck_variable(&self) -> Option<usize> {
+        let (row, _) = self.most_infeasible()?;
+        Some(self.basic[row] as usize)
+    }
+
     /// The cost at [`Self::point`].
     pub fn cost(&self) -> f64 {
         self.costs

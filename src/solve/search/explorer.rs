@@ -82,6 +82,9 @@ impl<'a> Explorer<'a> {
                 }
                 Ok(None) => {
                     height -= 1;
+                    if let Some(watch) = self.setting.watch {
+                        watch.check_bound(&self.stack[height].0, self.cutoff(), "closing a node");
+                    }
                     self.report.proof += &self.stack[height].0.witness;
                 }
                 Err(TimedOut) => break,
@@ -103,6 +106,9 @@ impl<'a> Explorer<'a> {
     }
 
     fn split(&mut self, top: usize, split: Split) {
+        if let Some(watch) = self.setting.watch {
+            watch.check_split(&self.stack[top].0, split);
+        }
         if self.is_proving() {
             proof::write_split(&mut self.report.proof, self.data.pool, split);
         }
@@ -126,6 +132,9 @@ impl<'a> Explorer<'a> {
         }
         let stop = self.bound(top, warm);
         let (node, tableau) = &self.stack[top];
+        if let Some(watch) = self.setting.watch {
+            watch.check_bound(node, node.bound, "a node's bound");
+        }
         if node.bound >= self.cutoff() {
             return Ok(None);
         }
@@ -253,6 +262,9 @@ impl<'a> Explorer<'a> {
             total,
             self.setting.job.deadline,
         )?;
+        if let Some(watch) = self.setting.watch {
+            watch.check_bound(node, cost_of(&relaxed), "an exact bound");
+        }
         if cost_of(&relaxed) < self.cutoff() {
             let mut served = self.offer.outputs().to_vec();
             if let Exact::Optimal(blend) = &relaxed {

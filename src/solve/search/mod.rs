@@ -11,6 +11,7 @@ mod node;
 mod offer;
 mod proof;
 mod rounds;
+mod watch;
 
 use dashu_int::UBig;
 
@@ -22,6 +23,7 @@ use crate::lp::BlendData;
 use crate::model::{LimitOrder, OnePool};
 use conflicts::Conflicts;
 use rounds::Rounds;
+use watch::Watch;
 
 /// What it takes for a flow to become the incumbent.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +39,7 @@ struct Setting<'a> {
     order: &'a LimitOrder,
     conflicts: Option<&'a Conflicts>,
     job: &'a Job<'a>,
+    watch: Option<&'a Watch<'a>>,
     pruning: Pruning,
     trust: Trust,
 }
@@ -53,6 +56,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     } else {
         None
     };
+    let watch = job.audit.and_then(|audit| Watch::new(audit, pool));
     let mut incumbent = Incumbent::NONE;
     let mut lps = 0;
     let mut bound = f64::NEG_INFINITY;
@@ -63,6 +67,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
             order: &order,
             conflicts: conflicts.as_ref(),
             job,
+            watch: watch.as_ref(),
             pruning: Pruning::within(job.gap),
             trust,
         };

@@ -1,5 +1,6 @@
 //! Where a box can be split, and how much each split is likely to gain.
 
+use super::flows::TOLERANCE;
 use super::model::{Mixer, Model, Quality};
 use super::problem::{QualityRow, Stream};
 use super::relaxation::VAST;
@@ -11,6 +12,10 @@ use crate::model::Side;
 /// side at least the second share.
 const PULL_TO_MIDDLE: f64 = 0.2;
 const LEAST_PART: f64 = 0.1;
+/// An amount is split at the first multiple of its value if its range goes on for the second
+/// multiple of that.
+const REACH: f64 = 2.0;
+const FAR: f64 = 32.0;
 /// Gains were measured to grow with about this power of the error.
 const ERROR_POWER: f64 = 0.7;
 /// Narrower ranges are not split.
@@ -138,7 +143,7 @@ pub fn candidates(
         choices: Vec::new(),
     };
     for (index, row) in problem.quality_rows.iter().enumerate() {
-        if problem.meets(row, &mixed) {
+        if problem.meets(row, &mixed, TOLERANCE) {
             continue;
         }
         let outlet = &problem.outlets[row.output];
@@ -201,20 +206,35 @@ pub fn candidates(
     for mixer in &model.mixers {
         for (variable, value) in mixer.values(&arcs) {
             let range = ranges[variable];
-            if blame.errors[variable] > 0.0 && range.width() > NARROWEST && range.high < VAST {
-                let margin = LEAST_PART * range.width();
-                let middle = range.low + 0.5 * range.width();
-                let value = value + PULL_TO_MIDDLE * (middle - value);
-                let split = Split::At(value.min(range.high - margin).max(range.low + margin));
+            let error = blame.errors[variable];
+            if error > 0.0
+                && let Some(place) = split_place(range, value)
+            {
+                let split = Split::At(place);
                 found.push(Candidate {
                     variable,
                     split,
-                    error: blame.errors[variable],
+                    error,
                 });
             }
         }
     }
     found
+}
+
+/// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
+fn split_place(range: Range, value: f64) -> Option<f64> {
+    // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
+    // child gets one, whatever the capacity was, and the second has to carry more.
+    let near = REACH * value.max(range.low).max(1.0);
+    if range.high >= VAST || range.high > FAR * near {
+        return (near < VAST.min(range.high)).then_some(near);
+    }
+    let margin = LEAST_PART * range.width();
+    let middle = range.low + 0.5 * range.width();
+    let value = value + PULL_TO_MIDDLE * (middle - value);
+    let place = value.min(range.high - margin).max(range.low + margin);
+    (range.width() > NARROWEST).then_some(place)
 }
 
 struct Blame {

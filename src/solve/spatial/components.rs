@@ -1,6 +1,6 @@
 //! The parts of a network that share no node, and so can be solved apart.
 
-use crate::model::{Arc, Network, Number};
+use crate::model::{Arc, Network, Number, Terminal};
 
 pub struct Component {
     pub network: Network,
@@ -8,9 +8,8 @@ pub struct Component {
     pub arcs: Vec<usize>,
 }
 
-/// Arcs that can carry nothing are left out. Minimum flows can make the parts' costs cancel, so
-/// that their gaps would not add up to the whole one; a network with any stays in one piece.
-pub fn of(network: &Network) -> Vec<Component> {
+/// Arcs that can carry nothing are left out. `None` if that leaves a minimum flow with no arc.
+pub fn of(network: &Network) -> Option<Vec<Component>> {
     let first_pool = network.inputs.len();
     let first_output = first_pool + network.pools.len();
     let nodes = first_output + network.outputs.len();
@@ -30,16 +29,18 @@ pub fn of(network: &Network) -> Vec<Component> {
         .enumerate()
         .filter(|(_, (_, arc, ..))| arc.capacity != Some(Number::ZERO));
 
-    let mut sets = Sets(if network.has_minimum_flows() {
-        vec![0; nodes]
-    } else {
-        (0..nodes).collect()
-    });
-    let mut is_used = vec![network.has_minimum_flows(); nodes];
+    let mut sets = Sets((0..nodes).collect());
+    let mut is_used = vec![false; nodes];
     for (_, (_, _, tail, head)) in open.clone() {
         sets.join(tail, head);
         is_used[tail] = true;
         is_used[head] = true;
+    }
+
+    let terminals_used = is_used[..first_pool].iter().chain(&is_used[first_output..]);
+    let is_stranded = |(node, is_used): (&Terminal, &bool)| !is_used && !node.minimum.is_zero();
+    if network.terminals().zip(terminals_used).any(is_stranded) {
+        return None;
     }
 
     let mut components: Vec<Component> = Vec::new();
@@ -81,7 +82,7 @@ pub fn of(network: &Network) -> Vec<Component> {
         });
         arcs.push(number);
     }
-    components
+    Some(components)
 }
 
 fn push<T: Clone>(list: &mut Vec<T>, item: &T) -> usize {

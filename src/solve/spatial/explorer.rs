@@ -3,24 +3,27 @@
 use std::sync::Arc;
 
 use super::branch::{self, Candidate, Choice, History, Observation, Split};
-use super::problem::Feasible;
-use super::relaxation::{Region, Relaxation, Solver};
-use super::settle::{Settled, settle};
+use super::flows::Feasible;
+use super::relaxation::{Region, Relaxation, Solver, VAST};
+use super::restrict;
+use super::settle::{Settled, Strength, settle};
 use super::tighten::{Empty, Narrowing};
 use super::tree::Gap;
+use super::vouch::vouched;
+use super::watch::Watch;
 use crate::lp::program::Range;
 use crate::lp::simplex::End;
-use crate::model::Deadline;
+use crate::model::{Deadline, TimedOut};
 
 /// Flows below this, in scaled units, are the simplex's rounding.
 pub const TRACE: f64 = 1e-10;
-/// Rational LPs of larger networks would take too long.
-const MOST_EXACT_ROUTES: usize = 2_000;
 /// A variable's history is trusted after this many splits.
 const RELIABLE_TRIALS: u32 = 4;
 const MOST_TRIALS_PER_NODE: usize = 8;
-/// A node is given up, with its bound kept, at this depth.
-const DEEPEST: usize = 2_000;
+/// About what an LP in rationals costs, in the simplex's units of work.
+const WORK_PER_EXACT_ROUTE: u64 = 10_000;
+/// Where floats give only estimates, every so many levels get a bound in rationals.
+const LEVELS_PER_EXACT_BOUND: usize = 6;
 
 /// A box whose LP has been solved.
 #[derive(Clone)]
@@ -29,6 +32,7 @@ pub struct Solved {
     /// The limits that the box meets by choice.
     met: Vec<Choice>,
     pub bound: f64,
+    estimate: f64,
     depth: usize,
 }
 
@@ -40,6 +44,8 @@ pub struct Node {
     origin: Option<(Candidate, usize)>,
     /// No flow of the box costs less.
     pub bound: f64,
+    /// At least the bound, and more only where floats cannot prove it. It guides the search.
+    pub estimate: f64,
 }
 
 impl Node {
@@ -50,6 +56,7 @@ impl Node {
             region: Region::new(ranges),
             met: Vec::new(),
             bound,
+            estimate: bound,
             depth: 0,
         });
         Self {
@@ -57,6 +64,7 @@ impl Node {
             imposed,
             origin: None,
             bound,
+            estimate: bound,
         }
     }
 
@@ -64,6 +72,7 @@ impl Node {
     fn again(solved: Solved) -> Self {
         Self {
             bound: solved.bound,
+            estimate: solved.estimate,
             parent: Arc::new(solved),
             imposed: Vec::new(),
             origin: None,
@@ -75,7 +84,6 @@ impl Node {
 pub struct Report {
     /// A flow that is better than the one the exploration began with.
     pub best: Option<Feasible>,
-    pub unbounded: bool,
     pub open: Vec<Node>,
     /// The bounds of the boxes that could not be split.
     pub abandoned: Vec<f64>,
@@ -89,29 +97,32 @@ pub struct Report {
 
 pub struct Explorer<'a> {
     relaxation: &'a Relaxation<'a>,
+    watch: &'a Watch<'a>,
     solver: Solver<'a>,
     gap: Gap,
     deadline: Deadline<'a>,
     history: History,
-    best_cost: f64,
+    incumbent: Option<Arc<Feasible>>,
     report: Report,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(
         relaxation: &'a Relaxation<'a>,
+        watch: &'a Watch<'a>,
         gap: Gap,
         history: History,
-        best_cost: f64,
+        incumbent: Option<Arc<Feasible>>,
         deadline: Deadline<'a>,
     ) -> Self {
         Self {
             relaxation,
+            watch,
             solver: Solver::new(relaxation),
             gap,
             deadline,
             history,
-            best_cost,
+            incumbent,
             report: Report::default(),
         }
     }
@@ -120,7 +131,6 @@ impl<'a> Explorer<'a> {
     pub fn explore(mut self, root: Node, budget: u64, may_split: bool) -> Report {
         let mut stack = vec![root];
         while self.report.nodes < budget
-            && !self.report.unbounded
             && let Some(node) = stack.pop()
         {
             if node.bound >= self.cutoff() {
@@ -138,12 +148,20 @@ impl<'a> Explorer<'a> {
         }
         self.report.open = stack;
         self.report.lps += self.solver.lps;
-        self.report.work = self.solver.simplex.work;
+        self.report.work += self.solver.simplex.work;
         self.report
     }
 
+    fn best(&self) -> Option<&Feasible> {
+        self.report.best.as_ref().or(self.incumbent.as_deref())
+    }
+
+    fn best_cost(&self) -> f64 {
+        self.best().map_or(f64::INFINITY, |best| best.cost)
+    }
+
     fn cutoff(&self) -> f64 {
-        self.gap.cutoff(self.best_cost)
+        self.gap.cutoff(self.best_cost())
     }
 
     /// `None` if the box holds no flow below the cutoff.
@@ -164,11 +182,11 @@ impl<'a> Explorer<'a> {
         let end = self.bound(&mut solved, &node.imposed).ok();
         if let Some((candidate, side)) = node.origin {
             let reached = if end.is_some() {
-                solved.bound
+                solved.estimate
             } else {
                 self.cutoff()
             };
-            let gain = reached - node.parent.bound;
+            let gain = reached - node.parent.estimate;
             if gain.is_finite() {
                 let observation = Observation {
                     candidate,
@@ -188,12 +206,17 @@ impl<'a> Explorer<'a> {
         for &(variable, range) in imposed {
             narrowing.impose(variable, range)?;
         }
-        self.relaxation.propagator.propagate(&mut narrowing)?;
+        self.propagate(narrowing)?;
         let end = self
             .solver
             .solve(&mut solved.region, self.cutoff(), self.deadline);
         solved.bound = solved.bound.max(self.solver.safe.bound);
-        if end == End::Optimal && solved.bound < self.cutoff() {
+        solved.estimate = solved.bound.max(self.solver.estimate);
+        if let Some(known) = self.watch.within(&solved.region.ranges) {
+            known.check_lp(self.solver.program(), &self.solver.safe);
+            known.check_bound(solved.bound, "a box's bound");
+        }
+        if end == End::Optimal && solved.estimate < self.cutoff() {
             let arcs = model
                 .problem
                 .cleaned(model.arcs(self.solver.simplex.point()), TRACE);
@@ -206,14 +229,29 @@ impl<'a> Explorer<'a> {
         if end == End::Optimal {
             let mut narrowing = Narrowing::new(&mut solved.region.ranges);
             narrowing.apply_slopes(&self.solver.safe, self.cutoff())?;
-            self.relaxation.propagator.propagate(&mut narrowing)?;
+            self.propagate(narrowing)?;
         }
         Ok(end)
     }
 
+    fn propagate(&self, mut narrowing: Narrowing) -> Result<(), Empty> {
+        let known = self.watch.within(narrowing.ranges);
+        let outcome = self.relaxation.propagator.propagate(&mut narrowing);
+        if let Some(known) = known {
+            known.check_ranges(outcome.is_ok().then_some(narrowing.ranges), "propagation");
+        }
+        outcome
+    }
+
     fn consider(&mut self, arcs: &[f64]) {
-        if let Some(better) = self.relaxation.model.problem.feasible(arcs, self.best_cost) {
-            self.best_cost = better.cost;
+        let problem = self.relaxation.model.problem;
+        self.keep(problem.feasible(arcs, self.best_cost()));
+    }
+
+    fn keep(&mut self, found: Option<Feasible>) {
+        let problem = self.relaxation.model.problem;
+        let vouch = |found| vouched(problem, found, self.best(), self.gap, self.deadline);
+        if let Some(better) = found.and_then(vouch) {
             self.report.best = Some(better);
         }
     }
@@ -221,24 +259,23 @@ impl<'a> Explorer<'a> {
     /// The children of a box that was just solved, the more promising one last.
     fn split(&mut self, mut solved: Solved, end: End) -> Vec<Node> {
         let model = self.relaxation.model;
-        let estimate = self.solver.simplex.cost();
-        let is_sharp = estimate < self.cutoff()
-            && estimate - solved.bound < 0.5 * (self.cutoff() - solved.bound);
+        let cost = self.solver.simplex.cost();
+        let room = self.cutoff() - solved.estimate;
+        let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
         let mut candidates = Vec::new();
         if end == End::Optimal && is_sharp {
-            candidates = branch::candidates(
-                model,
-                &solved.region.ranges,
-                &solved.met,
-                self.solver.simplex.point(),
-                TRACE,
-            );
+            candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
         }
         let is_reliable = !candidates.is_empty();
-        if !is_reliable && model.route_variables.len() <= MOST_EXACT_ROUTES {
-            candidates = self.settle(&mut solved);
+        let is_due = solved.depth % LEVELS_PER_EXACT_BOUND == 2;
+        let wants_bound = is_due && solved.bound < solved.estimate;
+        if (!is_reliable || wants_bound) && model.problem.allows_rationals() {
+            let exact = self.settle(&mut solved, is_due).unwrap_or_default();
+            if !is_reliable {
+                candidates = exact;
+            }
         }
-        if solved.bound >= self.cutoff() || self.report.unbounded {
+        if solved.bound >= self.cutoff() {
             return Vec::new();
         }
         if candidates.is_empty() && self.deadline.passed() {
@@ -247,40 +284,85 @@ impl<'a> Explorer<'a> {
         if candidates.is_empty() {
             candidates.extend(branch::bisection(model, &solved.region.ranges));
         }
-        if candidates.is_empty() || solved.depth > DEEPEST {
+        if candidates.is_empty() || solved.depth > self.watch.deepest() {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
         self.best_children(Arc::new(solved), candidates, is_reliable)
     }
 
-    #[cold]
-    fn settle(&mut self, solved: &mut Solved) -> Vec<Candidate> {
+    fn candidates(&self, solved: &Solved, point: &[f64], trace: f64) -> Vec<Candidate> {
         let model = self.relaxation.model;
-        self.report.lps += 1;
+        branch::candidates(model, &solved.region.ranges, &solved.met, point, trace)
+    }
 
-        match settle(model, &solved.region.ranges, &solved.met, self.deadline) {
-            Ok(Settled::Bounded(bound, points)) => {
-                solved.bound = solved.bound.max(bound);
-                let mut candidates = Vec::new();
-                for point in points {
-                    self.consider(model.arcs(&point));
-                    if candidates.is_empty() {
-                        candidates = branch::candidates(
-                            model,
-                            &solved.region.ranges,
-                            &solved.met,
-                            &point,
-                            0.0,
-                        );
-                    }
+    /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
+    /// `wants_flow`, also looks for an exact flow near it.
+    #[cold]
+    fn settle(
+        &mut self,
+        solved: &mut Solved,
+        wants_flow: bool,
+    ) -> Result<Vec<Candidate>, TimedOut> {
+        let model = self.relaxation.model;
+        let problem = model.problem;
+        self.report.lps += 1;
+        self.report.work += WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
+        // The strong LP pays only where floats have a bound that they cannot prove.
+        let strength = match solved.bound < solved.estimate {
+            true => Strength::Products,
+            false => Strength::Blends,
+        };
+        let (bound, points) = match settle(
+            model,
+            &solved.region.ranges,
+            &solved.met,
+            strength,
+            self.deadline,
+        )? {
+            Settled::Empty => (f64::INFINITY, Vec::new()),
+            Settled::Bounded(bound, point) => (bound, vec![point]),
+            Settled::Ray { point, direction } => {
+                if restrict::is_unbounded_near(
+                    problem,
+                    &point,
+                    &direction,
+                    self.best(),
+                    self.deadline,
+                )? {
+                    self.keep(Some(Feasible::UNBOUNDED));
                 }
-                return candidates;
+                let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
+                (f64::NEG_INFINITY, vec![direction, further, point])
             }
-            Ok(Settled::Unbounded) => self.report.unbounded = true,
-            Err(_) => {}
+        };
+        solved.bound = solved.bound.max(bound);
+        solved.estimate = solved.bound;
+        if let Some(known) = self.watch.within(&solved.region.ranges) {
+            known.check_bound(bound, "an exact bound");
         }
-        Vec::new()
+        let mut candidates = Vec::new();
+        for flows in &points {
+            let point = model.relaxed_point(flows);
+            self.consider(model.arcs(&point));
+            if candidates.is_empty() {
+                candidates = self.candidates(solved, &point, 0.0);
+                // A ray, or a point far out, lies beyond any split of an unlimited amount.
+                candidates.retain(|own| solved.region.ranges[own.variable].high < VAST);
+            }
+        }
+        if let Some(flows) = points.last()
+            && solved.bound < self.cutoff()
+            && (wants_flow || candidates.is_empty())
+        {
+            self.keep(restrict::best_near(
+                problem,
+                flows,
+                self.best(),
+                self.deadline,
+            )?);
+        }
+        Ok(candidates)
     }
 
     /// Reliability branching: candidates with too little history are tried by solving their
@@ -320,8 +402,14 @@ impl<'a> Explorer<'a> {
                 let [first, second] = &children[..] else {
                     return children;
                 };
-                score = branch::score([first.bound - parent.bound, second.bound - parent.bound]);
-                children.sort_by(|a, b| b.bound.total_cmp(&a.bound));
+                if first.estimate.max(second.estimate) >= self.cutoff() {
+                    return children;
+                }
+                score = branch::score([
+                    first.estimate - parent.estimate,
+                    second.estimate - parent.estimate,
+                ]);
+                children.sort_by(|a, b| b.estimate.total_cmp(&a.estimate));
             }
             if score > best.0 || best.1.is_empty() {
                 best = (score, children);
@@ -331,15 +419,17 @@ impl<'a> Explorer<'a> {
     }
 
     fn children(&self, parent: &Arc<Solved>, candidate: Candidate) -> Vec<Node> {
-        let sides = candidate
-            .children(self.relaxation.model, &parent.region.ranges)
-            .into_iter()
-            .enumerate();
+        let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
+        if let Some(known) = self.watch.within(&parent.region.ranges) {
+            known.check_children(&sides);
+        }
+        let sides = sides.into_iter().enumerate();
         let child = |(side, imposed)| Node {
             parent: parent.clone(),
             imposed,
             origin: Some((candidate, side)),
             bound: parent.bound,
+            estimate: parent.estimate,
         };
         let mut children: Vec<Node> = sides.map(child).collect();
         let [first, second] = self.history.expected_gains(&candidate);

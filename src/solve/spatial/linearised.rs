@@ -1,7 +1,7 @@
 //! LPs over the arcs alone, in which each pool's mixing is taken as linear around given fractions.
 
 use super::problem::{DEAREST, Problem};
-use super::relaxation::VAST;
+use super::relaxation::{COST_SHIFT, VAST};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::typical_size;
 use crate::lp::simplex::{Basis, End, Place, Simplex};
@@ -109,6 +109,10 @@ impl Linearised {
             .ranges
             .iter_mut()
             .for_each(|range| range.high = range.high.min(VAST));
+        // Of flows that cost the same, the small ones are wanted.
+        for (cost, range) in program.costs.iter_mut().zip(&program.ranges) {
+            *cost += if range.high < VAST { 0.0 } else { COST_SHIFT };
+        }
         let slack = Range::up_to(if mode == Mode::Recursion {
             f64::INFINITY
         } else {

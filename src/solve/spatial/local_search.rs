@@ -4,8 +4,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::explorer::TRACE;
+use super::flows::Feasible;
 use super::linearised::{Around, Linearised, Mode, Table};
-use super::problem::{DEAREST, Feasible, Problem};
+use super::problem::{DEAREST, Problem};
 use super::relaxation::VAST;
 use crate::lp::program::Range;
 use crate::lp::simplex::Simplex;

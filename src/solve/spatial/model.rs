@@ -6,8 +6,8 @@
 
 use super::problem::{DEAREST, Problem, QualityRow};
 use crate::lp::program::{Program, Range};
-use crate::model::Number;
 use crate::model::routes::Via;
+use crate::model::{Number, Rational, to_f64};
 
 /// `Σ weight × carrier = factor × amount`.
 pub struct Product {
@@ -40,7 +40,7 @@ pub struct Mixer {
     pub feeds: Vec<usize>,
     pub deliveries: Vec<usize>,
     pub shares: Vec<usize>,
-
+    pub total: usize,
     pub qualities: Vec<Quality>,
     /// Whether the qualities say all that the shares do, in no more dimensions.
     pub splits_on_qualities: bool,
@@ -55,6 +55,7 @@ pub struct Model<'a> {
     pub mixers: Vec<Mixer>,
     /// By pool.
     pub mixer_of: Vec<Option<usize>>,
+    totals: Vec<usize>,
 }
 
 impl<'a> Model<'a> {
@@ -66,6 +67,7 @@ impl<'a> Model<'a> {
             products: Vec::new(),
             mixers: Vec::new(),
             mixer_of: vec![None; problem.network.pools.len()],
+            totals: Vec::new(),
         };
         model.add_flows();
         let wanted = model.wanted_qualities();
@@ -77,6 +79,47 @@ impl<'a> Model<'a> {
 
     pub fn arcs<'p>(&self, point: &'p [f64]) -> &'p [f64] {
         &point[..self.problem.arcs.costs.len()]
+    }
+
+    /// The arcs and routes at the exact route `flows`. The other variables are left at zero.
+    pub fn relaxed_point(&self, flows: &[Rational]) -> Vec<f64> {
+        let problem = self.problem;
+        let mut point = problem.scaled(&problem.routes.flow(flows.iter().cloned()));
+        point.resize(self.linear.costs.len(), 0.0);
+        for (&variable, amount) in self.route_variables.iter().zip(flows) {
+            point[variable] = to_f64(amount) / problem.units.flow;
+        }
+        point
+    }
+
+    /// Every variable, when the pools really mix `arcs`.
+    pub fn point_of(&self, arcs: &[f64]) -> Vec<f64> {
+        let problem = self.problem;
+        let mut point = arcs.to_vec();
+        point.resize(self.linear.costs.len(), 0.0);
+        for (&variable, amount) in self.route_variables.iter().zip(problem.mixed_routes(arcs)) {
+            point[variable] = amount;
+        }
+        for (&total, feeds) in self.totals.iter().zip(&problem.routes.pool_feeds) {
+            point[total] = feeds.iter().map(|&feed| arcs[feed]).sum();
+        }
+        for mixer in &self.mixers {
+            // An empty pool may have any blend that its share limits allow.
+            let weight = |(&feed, &share): (&usize, &usize)| match point[mixer.total] > 0.0 {
+                true => arcs[feed],
+                false => self.linear.ranges[share].high,
+            };
+            let weights: Vec<f64> = mixer.feeds.iter().zip(&mixer.shares).map(weight).collect();
+            let total: f64 = weights.iter().sum();
+            for (&share, weight) in mixer.shares.iter().zip(&weights) {
+                point[share] = weight / total;
+            }
+            for quality in &mixer.qualities {
+                let parts = weights.iter().zip(&quality.weights).map(|(a, b)| a * b);
+                point[quality.variable] = parts.sum::<f64>() / total;
+            }
+        }
+        point
     }
 
     pub fn quality_terms(&self, row: &QualityRow) -> impl Iterator<Item = (usize, f64)> {
@@ -176,6 +219,7 @@ impl<'a> Model<'a> {
             .collect();
         let capacity = problem.capacity(problem.network.pools[pool].capacity);
         let total = self.linear.variable(0.0, Range::up_to(capacity));
+        self.totals.push(total);
         self.define(total, deliveries.iter().map(|&arc| (arc, 1.0)));
         if feeds.len() < 2 || deliveries.len() < 2 {
             return;
@@ -244,6 +288,7 @@ impl<'a> Model<'a> {
             feeds,
             deliveries,
             shares,
+            total,
             qualities,
             splits_on_qualities,
         });

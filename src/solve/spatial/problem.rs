@@ -3,16 +3,14 @@
 //! Arcs are numbered together: feeds, then deliveries, then bypasses.
 
 use std::ops::Range as Span;
+use std::sync::OnceLock;
 
-use super::units::Units;
+use super::units::{MOST_EXACT_ROUTES, Units};
 use crate::lp::program::{Program, Range};
-use crate::lp::rounding::{self, typical_size};
+use crate::lp::rounding::typical_size;
+use crate::lp::route_lp::RouteLp;
 use crate::model::routes::{Routes, Via};
-use crate::model::{Deadline, Limit, Network, Number};
-
-/// A flow may break a constraint by this much, relatively. The final check allows ten times as
-/// much.
-const TOLERANCE: f64 = 1e-9;
+use crate::model::{Deadline, Limit, Network, Number, TimedOut};
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
 pub const DEAREST: f64 = 1e7;
@@ -42,13 +40,6 @@ pub struct QualityRow {
     pub scale: f64,
 }
 
-/// A flow that meets every constraint to [`TOLERANCE`].
-#[derive(Clone, Debug)]
-pub struct Feasible {
-    pub cost: f64,
-    pub arcs: Vec<f64>,
-}
-
 pub struct Problem<'a> {
     pub network: &'a Network,
     pub routes: Routes<'a>,
@@ -60,6 +51,7 @@ pub struct Problem<'a> {
     pub outlets: Vec<Outlet>,
     /// Grouped by output.
     pub quality_rows: Vec<QualityRow>,
+    route_lp: OnceLock<RouteLp>,
 }
 
 impl<'a> Problem<'a> {
@@ -80,6 +72,7 @@ impl<'a> Problem<'a> {
             pool_rows: 0,
             outlets: Vec::new(),
             quality_rows: Vec::new(),
+            route_lp: OnceLock::new(),
         };
         problem.add_arcs();
         problem.add_linear_rows();
@@ -95,6 +88,19 @@ impl<'a> Problem<'a> {
     /// Whether LPs are cheap enough to spend rows and variables freely.
     pub fn is_small(&self) -> bool {
         self.route_costs.len() * self.network.qualities.len() <= 5_000
+    }
+
+    pub fn allows_rationals(&self) -> bool {
+        self.route_costs.len() <= MOST_EXACT_ROUTES
+    }
+
+    /// Made when it is first needed, which for most networks is never.
+    pub fn route_lp(&self, deadline: Deadline) -> Result<&RouteLp, TimedOut> {
+        if let Some(lp) = self.route_lp.get() {
+            return Ok(lp);
+        }
+        let lp = RouteLp::new(&self.routes, deadline)?;
+        Ok(self.route_lp.get_or_init(|| lp))
     }
 
     pub fn delivery_arc(&self, delivery: usize) -> usize {
@@ -272,108 +278,6 @@ impl<'a> Problem<'a> {
                 }
             }
         }
-    }
-
-    /// Each feed's share of its pool. An empty pool has none.
-    pub fn shares(&self, arcs: &[f64]) -> Vec<f64> {
-        let mut shares = arcs[..self.network.feeds.len()].to_vec();
-        for feeds in &self.routes.pool_feeds {
-            let total = feeds
-                .iter()
-                .map(|&feed| arcs[feed])
-                .sum::<f64>()
-                .max(f64::MIN_POSITIVE);
-            feeds.iter().for_each(|&feed| shares[feed] /= total);
-        }
-        shares
-    }
-
-    /// The route flows that result when each pool really mixes what `arcs` feed it.
-    pub fn mixed_routes(&self, arcs: &[f64]) -> Vec<f64> {
-        let shares = self.shares(arcs);
-        let amount = |via: Via| match via {
-            Via::Pool { feed, delivery } => shares[feed] * arcs[self.delivery_arc(delivery)],
-            Via::Bypass(bypass) => arcs[self.bypass_arc(bypass)],
-        };
-        self.routes
-            .all
-            .iter()
-            .map(|route| amount(route.via))
-            .collect()
-    }
-
-    /// Whether the route flows meet `row`, to the tolerance.
-    pub fn meets(&self, row: &QualityRow, routes: &[f64]) -> bool {
-        let mut sum = 0.0;
-        let mut size = 0.0;
-        for (&route, excess) in self.outlets[row.output].routes.iter().zip(&row.excess) {
-            sum += excess * routes[route];
-            size += (excess * routes[route]).abs();
-        }
-        sum <= TOLERANCE * size
-    }
-
-    /// `arcs` without amounts up to `trace`, and with each pool's feeds scaled to its deliveries.
-    pub fn cleaned(&self, arcs: &[f64], trace: f64) -> Vec<f64> {
-        let kept = |(&amount, range): (&f64, &Range)| {
-            if amount > trace {
-                amount.min(range.high)
-            } else {
-                0.0
-            }
-        };
-        let mut arcs: Vec<f64> = arcs.iter().zip(&self.arcs.ranges).map(kept).collect();
-        for (feeds, deliveries) in self
-            .routes
-            .pool_feeds
-            .iter()
-            .zip(&self.routes.pool_deliveries)
-        {
-            let fed: f64 = feeds.iter().map(|&feed| arcs[feed]).sum();
-            let drawn: f64 = deliveries
-                .iter()
-                .map(|&delivery| arcs[self.delivery_arc(delivery)])
-                .sum();
-            if fed == 0.0 {
-                deliveries
-                    .iter()
-                    .for_each(|&delivery| arcs[self.delivery_arc(delivery)] = 0.0);
-            } else if (fed - drawn).abs() > rounding::of_steps(8) * fed {
-                feeds.iter().for_each(|&feed| arcs[feed] *= drawn / fed);
-            }
-        }
-        arcs
-    }
-
-    /// The flow, if the cleaned `arcs` are feasible and cost less than `to_beat`.
-    pub fn feasible(&self, arcs: &[f64], to_beat: f64) -> Option<Feasible> {
-        let routes = self.mixed_routes(arcs);
-        let cost: f64 = routes
-            .iter()
-            .zip(&self.route_costs)
-            .map(|(amount, cost)| amount * cost)
-            .sum();
-        let meets_row = |(row, range): (usize, &Range)| {
-            let terms = self
-                .arcs
-                .rows
-                .get(row)
-                .iter()
-                .map(|&(arc, entry)| entry * arcs[arc as usize]);
-            let allowed = TOLERANCE * terms.clone().map(f64::abs).sum::<f64>();
-            (range.low - allowed..=range.high + allowed).contains(&terms.sum())
-        };
-        let is_feasible = cost < to_beat
-            && arcs
-                .iter()
-                .zip(&self.arcs.ranges)
-                .all(|(amount, range)| *amount <= range.high * (1.0 + TOLERANCE))
-            && self.arcs.row_ranges.iter().enumerate().all(meets_row)
-            && self.quality_rows.iter().all(|row| self.meets(row, &routes));
-        is_feasible.then(|| Feasible {
-            cost,
-            arcs: arcs.to_vec(),
-        })
     }
 }
 

@@ -11,7 +11,9 @@ use crate::model::Deadline;
 pub const VAST: f64 = 1e5;
 /// A vast variable's cost is lowered by this, so that its true reduced cost comes out positive
 /// beyond rounding, and its range does not enter the safe bound.
-const COST_SHIFT: f64 = 1e-9;
+pub const COST_SHIFT: f64 = 1e-9;
+/// The simplex sees no wider range than this. The safe bound takes the true ones.
+const WIDEST_RANGE: f64 = 10.0 * VAST;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
 const LEAST_CUT_VIOLATION: f64 = 3e-3;
@@ -42,6 +44,9 @@ pub struct Region {
     /// Each with the number of solves since it was last tight.
     rows: Vec<(LazyRow, u8)>,
     basis: Basis,
+    /// Whether some vast flow costs nothing more. The lowered costs would then draw the optimum far
+    /// out, so they are raised instead. That gives the same cost at a moderate point, but no bound.
+    breaks_even: bool,
 }
 
 impl Region {
@@ -85,6 +90,8 @@ pub struct Solver<'a> {
     pub simplex: Simplex,
     /// For the last solve. Its bound is infinite if the box is proved empty.
     pub safe: SafeBound,
+    /// What the bound would be, were it not for rounding on vast ranges. It proves nothing.
+    pub estimate: f64,
     pub lps: u64,
 }
 
@@ -96,6 +103,7 @@ impl<'a> Solver<'a> {
             program,
             simplex: Simplex::default(),
             safe: SafeBound::default(),
+            estimate: f64::NEG_INFINITY,
             lps: 0,
         }
     }
@@ -107,16 +115,47 @@ impl<'a> Solver<'a> {
 
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
+        let mut end = self.solve_shifted(region, cutoff, deadline);
+        if !region.breaks_even && self.is_far_out(end) {
+            region.breaks_even = true;
+            end = self.solve_shifted(region, cutoff, deadline);
+        }
+        let estimate = match end {
+            End::Infeasible => cutoff,
+            End::Optimal | End::CutOff if region.breaks_even && !self.is_far_out(end) => {
+                self.simplex.cost().min(cutoff)
+            }
+            _ => f64::NEG_INFINITY,
+        };
+        if region.breaks_even && estimate >= cutoff && self.safe.bound < cutoff {
+            // The box may have lost the flow that broke even, and then floats can close it.
+            region.breaks_even = false;
+            end = self.solve_shifted(region, cutoff, deadline);
+        }
+        self.estimate = estimate.max(self.safe.bound);
+        end
+    }
+
+    fn is_far_out(&self, end: End) -> bool {
+        let has_vast_value = || self.simplex.point().iter().any(|&value| value >= VAST);
+        end == End::Optimal && has_vast_value()
+    }
+
+    fn solve_shifted(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
         self.lps += 1;
         self.program.ranges.clone_from(&region.ranges);
-        for ((own, cost), range) in self.program.costs.iter_mut().zip(costs).zip(&region.ranges) {
-            *own = if range.high < VAST {
-                *cost
-            } else {
-                cost - COST_SHIFT
-            };
+        let shift = if region.breaks_even {
+            COST_SHIFT
+        } else {
+            -COST_SHIFT
+        };
+        for (cost, range) in self.program.costs.iter_mut().zip(&mut self.program.ranges) {
+            if range.high >= VAST {
+                *cost += shift;
+                range.high = range.high.min(range.low + WIDEST_RANGE);
+            }
         }
         self.program.truncate_rows(linear.rows.len());
 
@@ -144,6 +183,7 @@ impl<'a> Solver<'a> {
             }
         }
         self.program.costs.copy_from_slice(costs);
+        self.program.ranges.copy_from_slice(&region.ranges);
         let weight = if end == End::Infeasible { 0.0 } else { 1.0 };
         self.program
             .safe_bound(weight, self.simplex.multipliers(), &mut self.safe);

@@ -1,63 +1,76 @@
 //! Boxes that floating point can neither close nor split are solved in rationals.
 //!
-//! That happens where flows are unlimited, where the optimum is zero, and on badly scaled data.
+//! That happens where an unlimited route breaks even, where the optimum is zero, and on badly
+//! scaled data.
 
 use super::branch::Choice;
-use super::model::Model;
-use crate::lp::exact::Exact;
+use super::model::{Mixer, Model};
+use super::relaxation::VAST;
+use crate::lp::exact::{Exact, Terms};
 use crate::lp::program::Range;
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::Routes;
-use crate::model::{Deadline, Limit, Rational, Side, TimedOut, float_below, to_f64};
+use crate::model::{Deadline, Rational, TimedOut, float_below};
 
+/// How a box's LP ends. Points and directions hold route flows.
 pub enum Settled {
-    /// A bound in scaled units, and points of the model at which it may pay to split.
-    Bounded(f64, Vec<Vec<f64>>),
-    /// The network's own profit has no limit.
-    Unbounded,
+    Empty,
+    /// A bound in scaled units, and the point that attains it.
+    Bounded(f64, Vec<Rational>),
+    Ray {
+        point: Vec<Rational>,
+        direction: Vec<Rational>,
+    },
 }
 
-/// The relaxation keeps only the ranges of the arcs and the factors, but meets limits exactly.
+/// How much of the floating-point relaxation the LP has. It never has the cuts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Strength {
+    /// Each delivery's blend lies in the box. That is enough to find flows, rays and splits.
+    Blends,
+    /// McCormick's inequalities too. They make the LP some ten times as slow.
+    Products,
+}
+
+/// The LP has the box's ranges, and meets the limits in `met` exactly.
 pub fn settle(
     model: &Model,
     ranges: &[Range],
     met: &[Choice],
+    strength: Strength,
     deadline: Deadline,
 ) -> Result<Settled, TimedOut> {
     let problem = model.problem;
     let routes = &problem.routes;
-    let base = RouteLp::new(routes, deadline)?;
-    let mut lp = base.clone();
-    limit_flows(&mut lp, model, ranges);
-    limit_factors(&mut lp, model, ranges);
-    for choice in met {
-        for &delivery in &routes.pool_deliveries[choice.pool] {
-            meet(
-                &mut lp,
-                routes,
-                &routes.on_delivery[delivery],
-                problem.quality_rows[choice.row].limit,
-            );
+    let mut exact_box = ExactBox {
+        model,
+        ranges,
+        lp: problem.route_lp(deadline)?.clone(),
+    };
+    exact_box.limit_flows();
+    for mixer in &model.mixers {
+        exact_box.limit_blends(mixer);
+        if strength == Strength::Products {
+            exact_box.add_products(mixer);
         }
     }
+    let mut lp = exact_box.lp;
+    for choice in met {
+        let limit = problem.quality_rows[choice.row].limit;
+        for &delivery in &routes.pool_deliveries[choice.pool] {
+            lp.meet(routes, &routes.on_delivery[delivery], limit);
+        }
+    }
+    let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
     Ok(match lp.minimise(deadline)? {
-        Exact::Infeasible { .. } => Settled::Bounded(f64::INFINITY, Vec::new()),
+        Exact::Infeasible { .. } => Settled::Empty,
         Exact::Optimal(optimum) => {
             let bound = float_below(&(optimum.cost / exact(problem.units.cost_unit())));
-            Settled::Bounded(bound, vec![model_point(model, &optimum.point)])
+            Settled::Bounded(bound, on_routes(optimum.point))
         }
-        Exact::Unbounded { point, direction } => {
-            let further: Vec<Rational> = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
-            for restrict in [blend_to_order, fix_blends] {
-                let mut restricted = base.clone();
-                restrict(&mut restricted, routes, &further);
-                if matches!(restricted.minimise(deadline)?, Exact::Unbounded { .. }) {
-                    return Ok(Settled::Unbounded);
-                }
-            }
-            let points = [direction, further, point].map(|own| model_point(model, &own));
-            Settled::Bounded(f64::NEG_INFINITY, points.into())
-        }
+        Exact::Unbounded { point, direction } => Settled::Ray {
+            point: on_routes(point),
+            direction: on_routes(direction),
+        },
     })
 }
 
@@ -65,149 +78,127 @@ fn exact(value: f64) -> Rational {
     Rational::try_from(value).unwrap_or_default()
 }
 
-fn limit_flows(lp: &mut RouteLp, model: &Model, ranges: &[Range]) {
-    let routes = &model.problem.routes;
-    let unit = exact(model.problem.units.flow);
-    for (arc, on_arc) in routes.on_feed.iter().chain(&routes.on_delivery).enumerate() {
-        let Range { low, high } = ranges[arc];
-        if high < model.problem.arcs.ranges[arc].high {
-            lp.limit(
-                on_arc.iter().map(|&route| (route, Rational::ONE)),
-                exact(high) * &unit,
-            );
-        }
-        if low > 0.0 {
-            lp.limit(
-                on_arc.iter().map(|&route| (route, -Rational::ONE)),
-                -exact(low) * &unit,
-            );
-        }
-    }
+/// The routes' LP, and a variable for each share. A share is held times the unit of flow, so that
+/// all variables have one scale.
+struct ExactBox<'a> {
+    model: &'a Model<'a>,
+    ranges: &'a [Range],
+    lp: RouteLp,
 }
 
-fn limit_factors(lp: &mut RouteLp, model: &Model, ranges: &[Range]) {
-    let routes = &model.problem.routes;
-    // The weighted mean over `members` lies in the factor's range.
-    let mut limit = |members: &[usize], factor: usize, weight: &dyn Fn(usize) -> f64| {
-        let Range { low, high } = ranges[factor];
-        for (end, sign, binds) in [(high, 1.0, high < 1.0), (low, -1.0, low > 0.0)] {
-            let entry = |(place, &route): (usize, &usize)| {
-                (route, exact(sign * weight(place)) - exact(sign * end))
-            };
-            if binds {
-                lp.limit(members.iter().enumerate().map(entry), Rational::ZERO);
+/// A linear function of a pool's shares that is never negative in the box, by its value at each
+/// feed. The shares sum to 1, so it needs no constant.
+type Wall = Vec<Rational>;
+
+impl ExactBox<'_> {
+    fn unit(&self) -> Rational {
+        exact(self.model.problem.units.flow)
+    }
+
+    fn limit_flows(&mut self) {
+        let problem = self.model.problem;
+        let routes = &problem.routes;
+        let unit = self.unit();
+        for (arc, on_arc) in routes.on_feed.iter().chain(&routes.on_delivery).enumerate() {
+            let Range { low, high } = self.ranges[arc];
+            let total = |sign: i8| on_arc.iter().map(move |&route| (route, sign.into()));
+            if high < problem.arcs.ranges[arc].high.min(VAST) {
+                self.lp.limit(total(1), exact(high) * &unit);
             }
-        }
-    };
-    let only = |own: usize| move |place: usize| f64::from(u8::from(place == own));
-    for mixer in &model.mixers {
-        for &delivery in &routes.pool_deliveries[mixer.pool] {
-            let members = &routes.on_delivery[delivery];
-            mixer
-                .shares
-                .iter()
-                .enumerate()
-                .for_each(|(own, &share)| limit(members, share, &only(own)));
-            mixer
-                .qualities
-                .iter()
-                .for_each(|own| limit(members, own.variable, &|place| own.weights[place]));
-        }
-    }
-}
-
-/// The blend of `members` meets `limit`.
-fn meet(lp: &mut RouteLp, routes: &Routes, members: &[usize], limit: Limit) {
-    let excess = |&route: &usize| {
-        let value = routes.network.inputs[routes.all[route].input].quality[limit.quality];
-        let above = value.exact() - limit.value.exact();
-        (
-            route,
-            if limit.side == Side::Upper {
-                above
-            } else {
-                -above
-            },
-        )
-    };
-    lp.limit(members.iter().map(excess), Rational::ZERO);
-}
-
-/// A linear restriction: each pool serves only the outputs that it serves in `flows`, and its whole
-/// content meets their limits unaided. So do an output's bypasses together.
-fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
-    let network = routes.network;
-    for (arc, on_arc) in network.deliveries.iter().zip(&routes.on_delivery) {
-        if on_arc.iter().all(|&route| flows[route].is_zero()) {
-            lp.limit(
-                on_arc.iter().map(|&route| (route, Rational::ONE)),
-                Rational::ZERO,
-            );
-            continue;
-        }
-        let content: Vec<usize> = routes.in_pool(arc.from).collect();
-        network.outputs[arc.to]
-            .limits
-            .iter()
-            .for_each(|&limit| meet(lp, routes, &content, limit));
-    }
-    let bypasses = routes.all.len() - network.bypasses.len()..routes.all.len();
-    for (output, own) in network.outputs.iter().enumerate() {
-        let members: Vec<usize> = bypasses
-            .clone()
-            .filter(|&route| routes.all[route].output == output)
-            .collect();
-        own.limits
-            .iter()
-            .for_each(|&limit| meet(lp, routes, &members, limit));
-    }
-}
-
-/// Another: each pool keeps the blend that it has in `flows`.
-fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
-    let total = |members: &[usize]| {
-        members
-            .iter()
-            .fold(Rational::ZERO, |sum, &route| sum + &flows[route])
-    };
-    for (pool, deliveries) in routes.pool_deliveries.iter().enumerate() {
-        let fed: Vec<Rational> = routes.pool_feeds[pool]
-            .iter()
-            .map(|&feed| total(&routes.on_feed[feed]))
-            .collect();
-        let held = total(&routes.in_pool(pool).collect::<Vec<_>>());
-        for on_arc in deliveries
-            .iter()
-            .map(|&delivery| &routes.on_delivery[delivery])
-        {
-            // No route is above its share, and the shares sum to 1 or are all zero.
-            for (&own, fed) in on_arc.iter().zip(&fed) {
-                let share = if held.is_zero() {
-                    Rational::ZERO
-                } else {
-                    fed / &held
-                };
-                let entry =
-                    |&route: &usize| (route, Rational::from(u8::from(route == own)) - &share);
-                lp.limit(on_arc.iter().map(entry), Rational::ZERO);
+            if low > 0.0 {
+                self.lp.limit(total(-1), -exact(low) * &unit);
             }
         }
     }
+
+    /// Each wall times each delivery is non-negative, and is linear.
+    fn limit_blends(&mut self, mixer: &Mixer) {
+        let routes = &self.model.problem.routes;
+        for wall in self.walls(mixer).iter().filter(|wall| !is_trivial(wall)) {
+            for &delivery in &routes.pool_deliveries[mixer.pool] {
+                let negated = wall.iter().map(|value| -value);
+                let members = routes.on_delivery[delivery].iter().copied();
+                self.lp.limit(members.zip(negated), Rational::ZERO);
+            }
+        }
+    }
+
+    /// So is each wall times an amount's distance from either end of its range.
+    fn add_products(&mut self, mixer: &Mixer) {
+        let routes = &self.model.problem.routes;
+        let first_share = self.lp.costs.len();
+        let shares = first_share..first_share + mixer.feeds.len();
+        self.lp.costs.resize(shares.end, Rational::ZERO);
+        for sign in [1, -1] {
+            let total = shares.clone().map(|share| (share, sign.into()));
+            self.lp.limit(total, self.unit() * Rational::from(sign));
+        }
+        // By amount: its variable, and the routes that each feed has in it.
+        let columns = routes.pool_deliveries[mixer.pool]
+            .iter()
+            .zip(&mixer.deliveries);
+        let column = |(&delivery, &arc): (&usize, &usize)| {
+            (arc, routes.on_delivery[delivery].chunks(1).collect())
+        };
+        let whole = mixer.feeds.iter().map(|&feed| &routes.on_feed[feed][..]);
+        let mut amounts: Vec<(usize, Vec<&[usize]>)> = columns.map(column).collect();
+        amounts.push((mixer.total, whole.collect()));
+
+        for wall in self.walls(mixer) {
+            let at_blend: Terms = shares.clone().zip(wall.iter().cloned()).collect();
+            if !is_trivial(&wall) {
+                self.lp.limit(scaled(&at_blend, -1.0), Rational::ZERO);
+            }
+            for (amount, by_feed) in &amounts {
+                let feeds = by_feed.iter().zip(&wall);
+                let carried =
+                    feeds.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
+                let carried: Terms = carried.collect();
+                let Range { low, high } = self.ranges[*amount];
+                if low > 0.0 {
+                    let row = scaled(&at_blend, low).chain(scaled(&carried, -1.0));
+                    self.lp.limit(row, Rational::ZERO);
+                }
+                if high > 0.0 && high < VAST {
+                    let row = scaled(&at_blend, -high).chain(carried);
+                    self.lp.limit(row, Rational::ZERO);
+                }
+            }
+        }
+    }
+
+    /// The ends of the ranges of the pool's shares and qualities.
+    fn walls(&self, mixer: &Mixer) -> Vec<Wall> {
+        let only =
+            |own: usize| (0..mixer.feeds.len()).map(move |feed| f64::from(u8::from(feed == own)));
+        let shares = mixer.shares.iter().enumerate();
+        let shares = shares.map(|(own, &share)| (share, only(own).collect(), true));
+        let qualities = mixer.qualities.iter();
+        let qualities = qualities.map(|own| (own.variable, own.weights.clone(), false));
+        let mut walls = Vec::new();
+        for (factor, weights, is_share) in shares.chain(qualities) {
+            let Range { low, high } = self.ranges[factor];
+            let weights: Vec<Rational> = Vec::into_iter(weights).map(exact).collect();
+            // The ends 0 and 1 follow from the shares' being non-negative.
+            if low > 0.0 || is_share {
+                walls.push(weights.iter().map(|weight| weight - exact(low)).collect());
+            }
+            if high < 1.0 {
+                walls.push(weights.iter().map(|weight| exact(high) - weight).collect());
+            }
+        }
+        walls
+    }
 }
 
-/// The model's arcs and routes at the exact route `flows`.
-fn model_point(model: &Model, flows: &[Rational]) -> Vec<f64> {
-    let problem = model.problem;
-    let scaled = |amount: &Rational| to_f64(amount) / problem.units.flow;
-    let mut point: Vec<f64> = problem
-        .routes
-        .flow(flows.iter().cloned())
-        .amounts()
-        .map(scaled)
-        .collect();
-    point.resize(model.linear.costs.len(), 0.0);
-    for (&variable, amount) in model.route_variables.iter().zip(flows) {
-        point[variable] = scaled(amount);
-    }
-    point
+/// Whether every blend is within the wall.
+fn is_trivial(wall: &Wall) -> bool {
+    wall.iter().all(|value| *value >= Rational::ZERO)
+}
+
+fn scaled(terms: &Terms, factor: f64) -> impl Iterator<Item = (usize, Rational)> {
+    let factor = exact(factor);
+    terms
+        .iter()
+        .map(move |(variable, entry)| (*variable, entry * &factor))
 }

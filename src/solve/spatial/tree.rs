@@ -4,13 +4,17 @@
 //! local search, and merges the results in order. Effort is counted in work, not in seconds. So no
 //! answer depends on the threads or the machine, unless a time limit cuts it short.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::branch::History;
 use super::explorer::{Explorer, Node, Report};
+use super::flows::Feasible;
 use super::local_search::LocalSearch;
-use super::problem::Feasible;
 use super::relaxation::Relaxation;
+use super::vouch::vouched;
+use super::watch::Watch;
 use crate::model::Deadline;
 
 /// Subtrees in a round at most, which is also the most threads that can help.
@@ -32,9 +36,13 @@ pub struct Gap {
 }
 
 impl Gap {
+    pub fn allowed(self, cost: f64) -> f64 {
+        (self.relative * cost.abs()).max(self.absolute)
+    }
+
     pub fn cutoff(self, cost: f64) -> f64 {
         if cost.is_finite() {
-            cost - (self.relative * cost.abs()).max(self.absolute)
+            cost - self.allowed(cost)
         } else {
             cost
         }
@@ -52,6 +60,7 @@ enum Stage {
 
 pub struct Tree<'a> {
     relaxation: &'a Relaxation<'a>,
+    watch: &'a Watch<'a>,
     gap: Gap,
     stage: Stage,
     open: Vec<Node>,
@@ -61,19 +70,20 @@ pub struct Tree<'a> {
     history: History,
     search: LocalSearch<'a>,
     lead: Option<Vec<f64>>,
-    pub best: Option<Feasible>,
-    pub unbounded: bool,
+    pub best: Option<Arc<Feasible>>,
     nodes: u64,
     lps: u64,
     work: u64,
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(relaxation: &'a Relaxation<'a>, gap: Gap) -> Self {
+    pub fn new(relaxation: &'a Relaxation<'a>, gap: Gap, watch: &'a Watch<'a>) -> Self {
         let model = relaxation.model;
         let nothing = vec![0.0; model.problem.arcs.costs.len()];
+        let nothing = model.problem.feasible(&nothing, f64::INFINITY);
         Self {
             relaxation,
+            watch,
             gap,
             stage: Stage::Root,
             open: vec![Node::root(model.linear.ranges.clone())],
@@ -82,8 +92,9 @@ impl<'a> Tree<'a> {
             history: History::new(model),
             search: LocalSearch::new(model.problem),
             lead: None,
-            best: model.problem.feasible(&nothing, f64::INFINITY),
-            unbounded: false,
+            best: nothing
+                .filter(|_| !model.problem.network.has_minimum_flows())
+                .map(Arc::new),
             nodes: 0,
             lps: 0,
             work: 0,
@@ -91,7 +102,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost)
+        self.best.as_deref().map_or(f64::INFINITY, |best| best.cost)
     }
 
     /// No feasible flow costs less.
@@ -109,7 +120,24 @@ impl<'a> Tree<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.open.is_empty() || self.unbounded
+        self.open.is_empty()
+    }
+
+    pub fn is_unbounded(&self) -> bool {
+        self.best.as_deref().is_some_and(Feasible::is_unbounded)
+    }
+
+    /// Starts again with the best flow kept, unless the gap is as small as `absolute` already.
+    pub fn narrow_gap(&mut self, absolute: f64) {
+        if self.gap.allowed(self.cost()) > absolute {
+            self.gap = Gap {
+                relative: 0.0,
+                absolute,
+            };
+            self.open = vec![Node::root(self.relaxation.model.linear.ranges.clone())];
+            self.abandoned = f64::INFINITY;
+            self.stage = Stage::Root;
+        }
     }
 
     pub fn lps(&self) -> u64 {
@@ -126,8 +154,8 @@ impl<'a> Tree<'a> {
 
             Stage::Branching => self.branch(deadline),
             Stage::Searching => {
-                let found = self.search.improve(self.best.as_ref(), None, deadline);
-                self.keep(found);
+                let found = self.search.improve(self.best.as_deref(), None, deadline);
+                self.keep(found, deadline);
             }
         }
         let cutoff = self.gap.cutoff(self.cost());
@@ -140,9 +168,10 @@ impl<'a> Tree<'a> {
     {
         Explorer::new(
             self.relaxation,
+            self.watch,
             self.gap,
             self.history.clone(),
-            self.cost(),
+            self.best.clone(),
             deadline,
         )
     }
@@ -152,11 +181,10 @@ impl<'a> Tree<'a> {
         if is_large {
             // The first LP of a large network takes long, so flows are looked for before it.
             let found = self.search.first_flow(deadline);
-            self.keep(found);
-            let found = self
-                .search
-                .improve(self.best.as_ref(), None, deadline.share(0.6));
-            self.keep(found);
+            self.keep(found, deadline);
+            let best = self.best.as_deref().filter(|best| !best.is_unbounded());
+            let found = self.search.improve(best, None, deadline.share(0.6));
+            self.keep(found, deadline);
         }
         let share = deadline.share(if is_large { ROOT_SHARE } else { 1.0 });
         for root in std::mem::take(&mut self.open) {
@@ -168,11 +196,11 @@ impl<'a> Tree<'a> {
             Stage::Branching
         };
 
-        if !self.open.is_empty() {
+        if !self.open.is_empty() && !self.is_unbounded() {
             let found = self
                 .search
-                .improve(self.best.as_ref(), self.lead.take(), deadline);
-            self.keep(found);
+                .improve(self.best.as_deref(), self.lead.take(), deadline);
+            self.keep(found, deadline);
         }
     }
 
@@ -182,7 +210,7 @@ impl<'a> Tree<'a> {
         let first = self.open.len().saturating_sub(width);
         if self.open.len() * self.open[0].parent.region.bytes() < OPEN_BYTES {
             self.open
-                .select_nth_unstable_by(first, |a, b| b.bound.total_cmp(&a.bound));
+                .select_nth_unstable_by(first, |a, b| b.estimate.total_cmp(&a.estimate));
         }
         let taken = self.open.split_off(first).into_iter();
         let tasks: Vec<_> = taken.map(|node| (self.explorer(deadline), node)).collect();
@@ -199,7 +227,7 @@ impl<'a> Tree<'a> {
                 found = self
                     .search
                     .improve(
-                        found.as_ref().or(self.best.as_ref()),
+                        found.as_ref().or(self.best.as_deref()),
                         self.lead.take(),
                         deadline,
                     )
@@ -208,7 +236,7 @@ impl<'a> Tree<'a> {
             found
         };
         let (reports, found) = rayon::join(explore, search);
-        self.keep(found);
+        self.keep(found, deadline);
         reports.into_iter().for_each(|report| self.merge(report));
     }
 
@@ -220,15 +248,19 @@ impl<'a> Tree<'a> {
         (share * self.work as f64) as u64
     }
 
-    fn keep(&mut self, found: Option<Feasible>) {
-        if let Some(better) = found.filter(|found| found.cost < self.cost()) {
-            self.best = Some(better);
+    /// Takes a flow of the local search, if it is better.
+    fn keep(&mut self, found: Option<Feasible>, deadline: Deadline) {
+        let problem = self.relaxation.model.problem;
+        let vouch = |found| vouched(problem, found, self.best.as_deref(), self.gap, deadline);
+        if let Some(better) = found.and_then(vouch) {
+            self.best = Some(Arc::new(better));
         }
     }
 
     fn merge(&mut self, report: Report) {
-        self.keep(report.best);
-        self.unbounded |= report.unbounded;
+        if let Some(better) = report.best.filter(|found| found.cost < self.cost()) {
+            self.best = Some(Arc::new(better));
+        }
         self.open.extend(report.open);
         self.abandoned = report.abandoned.into_iter().fold(self.abandoned, f64::min);
         report

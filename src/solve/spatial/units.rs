@@ -10,6 +10,12 @@ use crate::model::{Deadline, Number, to_f64};
 /// matter.
 const WIDE: f64 = 1e5;
 
+/// The same for the amounts of a network whose exact LP takes little time.
+const WIDE_AMOUNTS: f64 = 1e3;
+
+/// Rational LPs of larger networks would take too long to be solved often.
+pub const MOST_EXACT_ROUTES: usize = 2_000;
+
 /// Powers of two, so that scaling is exact.
 #[derive(Clone, Copy, Debug)]
 pub struct Units {
@@ -31,8 +37,12 @@ impl Units {
             flow: typical_size(amounts.iter().copied()),
             price: typical_size(costs.iter().copied()),
         };
-        if is_wide(&amounts) || is_wide(costs) {
-            Self::of_relaxation(routes, costs, deadline.share(0.2)).unwrap_or(typical)
+        let is_quick = costs.len() <= MOST_EXACT_ROUTES;
+        let widest = if is_quick { WIDE_AMOUNTS } else { WIDE };
+        if spread(&amounts) > widest || spread(costs) > WIDE {
+            typical
+                .of_relaxation(routes, costs, deadline.share(0.2))
+                .unwrap_or(typical)
         } else {
             typical
         }
@@ -43,22 +53,23 @@ impl Units {
         self.flow * self.price
     }
 
-    /// Those of the route that counts most in the exact optimum without mixing. Nodes that it does
-    /// not use then play no part.
-    fn of_relaxation(routes: &Routes, costs: &[f64], deadline: Deadline) -> Option<Self> {
-        let solved = RouteLp::new(routes, deadline)
-            .ok()?
-            .minimise(deadline)
-            .ok()?;
-        let Exact::Optimal(optimum) = solved else {
+    /// Those of the route that counts most in the smallest exact optimum without mixing. Nodes and
+    /// capacities that it does not need then play no part.
+    fn of_relaxation(self, routes: &Routes, costs: &[f64], deadline: Deadline) -> Option<Self> {
+        let least_price = sizes(costs).fold(self.price, f64::min);
+        let lp = RouteLp::new(routes, deadline).ok()?;
+        let lp = lp.preferring_small_flows(power_of_two_below(least_price));
+        let Exact::Optimal(optimum) = lp.minimise(deadline).ok()? else {
             return None;
         };
-        let used = optimum
-            .point
-            .iter()
-            .map(to_f64)
-            .zip(costs.iter().map(|cost| cost.abs()));
-        let (flow, price) = used.max_by(|a, b| (a.0 * a.1).total_cmp(&(b.0 * b.1)))?;
+        let flows = optimum.point.iter().map(to_f64);
+        let used = flows.zip(costs.iter().map(|cost| cost.abs()));
+        let (flow, price) = used.max_by(|a, b| {
+            (a.0 * a.1)
+                .total_cmp(&(b.0 * b.1))
+                .then(a.0.total_cmp(&b.0))
+        })?;
+        let price = if price > 0.0 { price } else { self.price };
         (flow * price).is_normal().then(|| Self {
             flow: power_of_two_below(flow),
             price: power_of_two_below(price),
@@ -66,10 +77,13 @@ impl Units {
     }
 }
 
-fn is_wide(values: &[f64]) -> bool {
-    let sizes = values
-        .iter()
-        .map(|value| value.abs())
-        .filter(|size| size.is_normal());
-    sizes.clone().fold(0.0, f64::max) > WIDE * sizes.fold(f64::INFINITY, f64::min)
+/// Of the values that are finite and not zero.
+fn sizes(values: &[f64]) -> impl Iterator<Item = f64> {
+    let sizes = values.iter().map(|value| value.abs());
+    sizes.filter(|size| size.is_normal())
+}
+
+/// The largest size over the smallest.
+fn spread(values: &[f64]) -> f64 {
+    sizes(values).fold(0.0, f64::max) / sizes(values).fold(f64::INFINITY, f64::min)
 }

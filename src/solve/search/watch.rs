@@ -1,0 +1,76 @@
+//! Follows an [`Audit`]'s flow through the search. Without an audit it does nothing.
+
+use super::node::{Node, Split};
+use crate::model::{Number, OnePool, Rational, Side, Slabs};
+use crate::solve::Audit;
+
+pub struct Watch<'a> {
+    audit: &'a Audit,
+    slabs: &'a Slabs,
+    /// By face: the deepest trimming that the known blend is inside.
+    region: Vec<u32>,
+    /// Among the pool's outputs.
+    served: Vec<usize>,
+}
+
+impl<'a> Watch<'a> {
+    /// `None` if the flow is empty, and so has no blend to follow.
+    pub fn new(audit: &'a Audit, pool: &'a OnePool) -> Option<Self> {
+        let network = pool.network;
+        let feeds = || network.feeds.iter().zip(&audit.flow.feeds);
+        let total = feeds().fold(Rational::ZERO, |sum, (_, amount)| sum + amount);
+        if total.is_zero() {
+            return None;
+        }
+        let mut region = Vec::new();
+        for (k, cuts) in pool.slabs.cuts.iter().enumerate() {
+            let brought =
+                feeds().map(|(arc, amount)| amount * network.inputs[arc.from].quality[k].exact());
+            let value = brought.fold(Rational::ZERO, |sum, part| sum + part) / &total;
+            // A blend on a limit satisfies it: it is above a lower limit, and below an upper one.
+            let is_passed = |(level, side): &&(Number, Side)| match side {
+                Side::Lower => value >= level.exact(),
+                Side::Upper => value > level.exact(),
+            };
+            let slab = cuts.iter().filter(is_passed).count();
+            region.extend([slab as u32, (cuts.len() - slab) as u32]);
+        }
+        let is_served = |&output: &usize| {
+            let mut deliveries = network.deliveries.iter().zip(&audit.flow.deliveries);
+            deliveries.any(|(arc, amount)| arc.to == pool.outputs[output].node && !amount.is_zero())
+        };
+        Some(Self {
+            audit,
+            slabs: &pool.slabs,
+            region,
+            served: (0..pool.outputs.len()).filter(is_served).collect(),
+        })
+    }
+
+    fn holds(&self, node: &Node) -> bool {
+        let is_inside = node
+            .region
+            .iter()
+            .zip(&self.region)
+            .all(|(own, most)| own <= most);
+        let is_dropped = |&output: &usize| node.dropped.contains(&(output as u32));
+        is_inside && !self.served.iter().any(is_dropped)
+    }
+
+    /// `bound` is what `step` claims for the flows of `node`.
+    pub fn check_bound(&self, node: &Node, bound: f64, step: &str) {
+        if self.holds(node) {
+            self.audit.check(bound <= self.audit.cost.next_up(), step);
+        }
+    }
+
+    pub fn check_split(&self, node: &Node, split: Split) {
+        if self.holds(node) {
+            let [mut inside, mut outside] = [node.clone(), node.clone()];
+            inside.keep_inside(self.slabs, split);
+            outside.keep_outside(self.slabs, split);
+            self.audit
+                .check(self.holds(&inside) || self.holds(&outside), "a split");
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The trees of a network's components, advanced in turn, and their answers added up.
+
+use super::ABSOLUTE_GAP;
+use super::components::Component;
+use super::problem::Problem;
+use super::relaxation::Relaxation;
+use super::tree::{Gap, Tree};
+use super::watch::Watch;
+use crate::lp::rounding;
+use crate::model::{Deadline, Flow, Network};
+use crate::solve::{Job, Status};
+
+/// The rest of each gap is left for the rounding of the flow's cost.
+const USED_SHARE: f64 = 0.99;
+
+/// A gap is narrowed at most this often. Once is enough unless better flows turn up meanwhile.
+const MOST_NARROWINGS: usize = 4;
+
+struct Part<'a> {
+    problem: &'a Problem<'a>,
+    tree: Tree<'a>,
+}
+
+pub struct Parts<'a> {
+    all: Vec<Part<'a>>,
+    job: &'a Job<'a>,
+}
+
+impl<'a> Parts<'a> {
+    pub fn new(
+        relaxations: &'a [Relaxation<'a>],
+        watches: &'a [Watch<'a>],
+        job: &'a Job<'a>,
+    ) -> Self {
+        let part = |(relaxation, watch): (&'a Relaxation<'a>, &'a Watch<'a>)| {
+            let problem = relaxation.model.problem;
+            let gap = Gap {
+                relative: USED_SHARE * job.gap,
+                absolute: USED_SHARE * absolute_gap(problem) / relaxations.len() as f64,
+            };
+            let tree = Tree::new(relaxation, gap, watch);
+            Part { problem, tree }
+        };
+        let all = relaxations.iter().zip(watches).map(part).collect();
+        Self { all, job }
+    }
+
+    pub fn solve(&mut self) -> Status {
+        let deadline = self.job.deadline;
+        // Even with no time at all, the first round gives each part a bound.
+        for part in &mut self.all {
+            part.tree.advance(deadline);
+        }
+        for _ in 0..MOST_NARROWINGS {
+            self.advance_to_the_end(deadline);
+            if self.status() != Status::Optimal || self.is_within_gap() {
+                break;
+            }
+            self.narrow_gaps();
+        }
+        self.status()
+    }
+
+    fn trees(&self) -> impl Iterator<Item = &Tree<'a>> {
+        self.all.iter().map(|part| &part.tree)
+    }
+
+    fn advance_to_the_end(&mut self, deadline: Deadline) {
+        let is_settled = |status| matches!(status, Status::Infeasible | Status::Unbounded);
+        while !deadline.passed() && !is_settled(self.status()) {
+            self.job.report(|| (self.cost(), self.bound(), self.lps()));
+            // Beside an unbounded part, all that matters of the others is whether they have a flow.
+            let has_ray = self.trees().any(Tree::is_unbounded);
+            let is_open = |part: &&mut Part| {
+                !part.tree.is_exhausted() && !(has_ray && part.tree.best.is_some())
+            };
+            let open = self.all.iter_mut().filter(is_open);
+            let Some(next) = open.min_by_key(|part| part.tree.work()) else {
+                break;
+            };
+            next.tree.advance(deadline);
+        }
+    }
+
+    fn status(&self) -> Status {
+        let is_infeasible = |tree: &Tree| tree.best.is_none() && tree.is_proved();
+        if self.trees().any(is_infeasible) {
+            Status::Infeasible
+        } else if self.trees().any(Tree::is_unbounded)
+            && self.trees().all(|tree| tree.best.is_some())
+        {
+            Status::Unbounded
+        } else if self.trees().all(Tree::is_proved) {
+            Status::Optimal
+        } else if self.job.deadline.passed() {
+            Status::TimeLimit
+        } else {
+            Status::NumericalTrouble
+        }
+    }
+
+    /// The gap that the whole answer may have, whichever cost down to the bound it ends with.
+    fn allowed_gap(&self) -> f64 {
+        let nearest_zero = 0f64.clamp(self.bound().min(self.cost()), self.cost());
+        (self.job.gap * nearest_zero.abs()).max(ABSOLUTE_GAP)
+    }
+
+    fn is_within_gap(&self) -> bool {
+        let allowed = (self.job.gap * self.cost().abs()).max(ABSOLUTE_GAP);
+        self.all.len() < 2 || self.cost() - self.bound() <= (1.0 + USED_SHARE) / 2.0 * allowed
+    }
+
+    /// The parts' gaps add up to more than the whole one if their costs cancel, or if some are
+    /// relative and some absolute. Each then starts again, with its flow and an equal share.
+    fn narrow_gaps(&mut self) {
+        let share = USED_SHARE * self.allowed_gap() / self.all.len() as f64;
+        for Part { problem, tree } in &mut self.all {
+            tree.narrow_gap(share / problem.units.cost_unit());
+        }
+    }
+
+    /// In the instance's units.
+    fn values(&self, value: fn(&Tree<'a>) -> f64) -> impl Iterator<Item = f64> {
+        let in_own_units =
+            move |part: &Part<'a>| value(&part.tree) * part.problem.units.cost_unit();
+        self.all.iter().map(in_own_units)
+    }
+
+    fn cost(&self) -> f64 {
+        self.values(Tree::cost).sum()
+    }
+
+    /// No flow of the whole network costs less.
+    pub fn bound(&self) -> f64 {
+        let sum: f64 = self.values(Tree::bound).sum();
+        let size: f64 = self.values(Tree::bound).map(f64::abs).sum();
+        // Scaling is exact, and the sum takes one addition for each part after the first.
+        let additions = self.all.len().saturating_sub(1);
+        match size.is_finite() {
+            true => sum - rounding::of_steps(additions) * size + 0.0,
+            false => sum,
+        }
+    }
+
+    pub fn lps(&self) -> u64 {
+        self.trees().map(Tree::lps).sum()
+    }
+
+    /// `None` unless every part has a flow.
+    pub fn flow(&self, network: &Network, components: &[Component]) -> Option<Flow> {
+        let mut flow = Flow::zero(network);
+        let mut amounts: Vec<_> = flow.amounts_mut().collect();
+        for (component, part) in components.iter().zip(&self.all) {
+            let best = part
+                .tree
+                .best
+                .as_ref()
+                .filter(|best| !best.is_unbounded())?;
+            let own = part.problem.balanced(best);
+            for (&arc, amount) in component.arcs.iter().zip(own.amounts()) {
+                amounts[arc].clone_from(amount);
+            }
+        }
+        Some(flow)
+    }
+}
+
+/// In scaled units. An instance in tiny units gets one that is as small beside its own numbers.
+fn absolute_gap(problem: &Problem) -> f64 {
+    let smallest =
+        |values: &mut dyn Iterator<Item = f64>| values.filter(|&own| own > 0.0).fold(1.0, f64::min);
+    let price = smallest(&mut problem.route_costs.iter().map(|cost| cost.abs()));
+    let flow = smallest(&mut problem.arcs.ranges.iter().map(|range| range.high));
+    ABSOLUTE_GAP * (price * flow).min(1.0 / problem.units.cost_unit())
+}

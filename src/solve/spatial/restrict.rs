@@ -1,0 +1,236 @@
+//! Linear restrictions of a network, solved in rationals. Every point of one is exactly feasible, so
+//! they give flows whose cost is beyond doubt, and prove that profit has no limit.
+
+use std::sync::Arc;
+
+use super::flows::Feasible;
+use super::problem::Problem;
+use super::relaxation::VAST;
+use crate::lp::exact::{self, Exact};
+use crate::lp::route_lp::RouteLp;
+use crate::model::routes::Routes;
+use crate::model::{Deadline, Rational, TimedOut, to_f64};
+
+/// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
+/// would just miss a limit or a minimum flow that the fraction just meets.
+const SNAP: f64 = 1e-11;
+
+/// Adds rows that keep something of the route flows it is given, and make the pools' mixing linear.
+type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
+
+/// The better of [`best_like`] the `pattern`, and like its [`graft`] on the `incumbent`.
+pub fn best_near(
+    problem: &Problem,
+    pattern: &[Rational],
+    incumbent: Option<&Feasible>,
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let plain = best_like(problem, pattern, deadline)?;
+    let Some(grafted) = incumbent.and_then(|known| graft(problem, pattern, known)) else {
+        return Ok(plain);
+    };
+    let both = plain
+        .into_iter()
+        .chain(best_like(problem, &grafted, deadline)?);
+    Ok(both.min_by(|a, b| a.cost.total_cmp(&b.cost)))
+}
+
+/// The best flow that keeps the splits or the blends of the route flows in `pattern`. Of flows that
+/// cost the same, it is the smallest. A cost of −∞ says that there is no best.
+fn best_like(
+    problem: &Problem,
+    pattern: &[Rational],
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let base = problem.route_lp(deadline)?;
+    let thrifty = base.preferring_small_flows(problem.units.price);
+    let costs = exact::terms(thrifty.costs.iter().cloned().enumerate());
+    let mut best: Option<Vec<Rational>> = None;
+    let restrictions: [Restriction; 3] = [fix_splits, fix_blends, blend_to_order];
+    for restrict in restrictions {
+        // Each starts from the best so far, which it can only improve on or miss.
+        let mut lp = thrifty.clone();
+        restrict(&mut lp, &problem.routes, best.as_deref().unwrap_or(pattern));
+        match lp.minimise(deadline)? {
+            Exact::Infeasible { .. } => {}
+            Exact::Unbounded { .. } => return Ok(Some(Feasible::UNBOUNDED)),
+            Exact::Optimal(found) => {
+                if best
+                    .as_ref()
+                    .is_none_or(|best| found.cost < exact::dot(&costs, best))
+                {
+                    best = Some(found.point);
+                }
+            }
+        }
+    }
+    Ok(best.map(|flows| {
+        let cost = exact::dot(
+            &exact::terms(base.costs.iter().cloned().enumerate()),
+            &flows,
+        );
+        let flow = problem.routes.flow(flows);
+        Feasible {
+            cost: to_f64(&cost) / problem.units.cost_unit(),
+            arcs: problem.scaled(&flow),
+            exact: Some(Arc::new(flow)),
+        }
+    }))
+}
+
+/// A pattern for networks with vast and small flows side by side: the pools that are vast in
+/// `relaxed` as they are there, and the others as in `known`, which meets the minimum flows. `None`
+/// if no pool is of the second kind.
+fn graft(problem: &Problem, relaxed: &[Rational], known: &Feasible) -> Option<Vec<Rational>> {
+    let routes = &problem.routes;
+    let largest = relaxed.iter().map(to_f64).fold(0.0, f64::max);
+    let is_small = |&pool: &usize| {
+        routes
+            .in_pool(pool)
+            .all(|route| to_f64(&relaxed[route]) * VAST < largest)
+    };
+    let small: Vec<usize> = (0..routes.pool_feeds.len()).filter(is_small).collect();
+    if small.is_empty() || known.is_unbounded() {
+        return None;
+    }
+    let known = pattern_of(&problem.mixed_routes(&known.arcs));
+    Some(with_pools_from(routes, relaxed, &small, &known))
+}
+
+/// Only the proportions within each pool matter in a pattern, so the units do not.
+pub fn pattern_of(flows: &[f64]) -> Vec<Rational> {
+    let exact = |&amount: &f64| Rational::try_from(amount).unwrap_or_default();
+    flows.iter().map(exact).collect()
+}
+
+fn with_pools_from(
+    routes: &Routes,
+    pattern: &[Rational],
+    pools: &[usize],
+    donor: &[Rational],
+) -> Vec<Rational> {
+    let mut pattern = pattern.to_vec();
+    for route in pools.iter().flat_map(|&pool| routes.in_pool(pool)) {
+        pattern[route] = donor[route].clone();
+    }
+    pattern
+}
+
+/// Whether some restriction near the ray from `point` along `direction` has no least cost.
+pub fn is_unbounded_near(
+    problem: &Problem,
+    point: &[Rational],
+    direction: &[Rational],
+    known: Option<&Feasible>,
+    deadline: Deadline,
+) -> Result<bool, TimedOut> {
+    let routes = &problem.routes;
+    let further: Vec<Rational> = point.iter().zip(direction).map(|(a, b)| a + b).collect();
+    // Far out, the pools that the direction uses hold its blend, and the others stay as they are.
+    let is_unused = |&pool: &usize| routes.in_pool(pool).all(|route| direction[route].is_zero());
+    let unused: Vec<usize> = (0..routes.pool_feeds.len()).filter(is_unused).collect();
+    let limit = with_pools_from(routes, direction, &unused, point);
+    let grafted = known.and_then(|known| graft(problem, direction, known));
+    let mut attempts: Vec<(Restriction, &[Rational])> = vec![
+        (fix_splits, &limit),
+        (fix_blends, &limit),
+        (blend_to_order, &further),
+        (fix_blends, &further),
+    ];
+    attempts.extend(
+        grafted
+            .as_deref()
+            .map(|own| (fix_blends as Restriction, own)),
+    );
+    for (restrict, pattern) in attempts {
+        let mut lp = problem.route_lp(deadline)?.clone();
+        restrict(&mut lp, routes, pattern);
+        if matches!(lp.minimise(deadline)?, Exact::Unbounded { .. }) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Each pool serves only the outputs that it serves in `flows`, and its whole content meets their
+/// limits unaided. So do an output's bypasses together.
+fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+    let network = routes.network;
+    for (arc, on_arc) in network.deliveries.iter().zip(&routes.on_delivery) {
+        if on_arc.iter().all(|&route| flows[route].is_zero()) {
+            lp.close(on_arc);
+            continue;
+        }
+        let content: Vec<usize> = routes.in_pool(arc.from).collect();
+        for &limit in &network.outputs[arc.to].limits {
+            lp.meet(routes, &content, limit);
+        }
+    }
+    let first_bypass = routes.all.len() - network.bypasses.len();
+    for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
+        members.retain(|&route| route >= first_bypass);
+        for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
+            lp.meet(routes, &members, limit);
+        }
+    }
+}
+
+/// Each pool keeps the blend that it has in `flows`.
+fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+    for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
+        let fed = feeds.iter().map(|&feed| &routes.on_feed[feed][..]);
+        let shares = fractions(fed, flows);
+        for &delivery in deliveries {
+            fix_proportions(lp, &routes.on_delivery[delivery], &shares);
+        }
+    }
+}
+
+/// Each pool keeps the split among its deliveries that it has in `flows`.
+fn fix_splits(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+    for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
+        let drawn = deliveries.iter().map(|&own| &routes.on_delivery[own][..]);
+        let splits = fractions(drawn, flows);
+        for &feed in feeds {
+            fix_proportions(lp, &routes.on_feed[feed], &splits);
+        }
+    }
+}
+
+/// What each of the `arcs`, given by its routes, carries over what the fullest one does. All are
+/// zero if the pool is empty.
+fn fractions<'a>(arcs: impl Iterator<Item = &'a [usize]>, flows: &[Rational]) -> Vec<Rational> {
+    let total = |arc: &[usize]| {
+        arc.iter()
+            .fold(Rational::ZERO, |sum, &route| sum + &flows[route])
+    };
+    let amounts: Vec<Rational> = arcs.map(total).collect();
+    let fullest = amounts.iter().max().cloned().unwrap_or_default();
+    let slack = Rational::try_from(SNAP).unwrap_or_default();
+    let snapped = |amount: Rational| {
+        if amount.is_zero() {
+            return amount;
+        }
+        let fraction = amount / &fullest;
+        let reach = &fraction * &slack;
+        Rational::simplest_in(&fraction - &reach, &fraction + reach)
+    };
+    amounts.into_iter().map(snapped).collect()
+}
+
+/// The routes `members` are in the ratios of `fractions`, of which one is 1 unless all are zero.
+fn fix_proportions(lp: &mut RouteLp, members: &[usize], fractions: &[Rational]) {
+    let Some(fullest) = fractions.iter().position(Rational::is_one) else {
+        return lp.close(members);
+    };
+    for (place, fraction) in fractions.iter().enumerate().filter(|own| own.0 != fullest) {
+        let [own, fullest] = [members[place], members[fullest]];
+        lp.limit([(own, Rational::ONE), (fullest, -fraction)], Rational::ZERO);
+        if !fraction.is_zero() {
+            lp.limit(
+                [(own, -Rational::ONE), (fullest, fraction.clone())],
+                Rational::ZERO,
+            );
+        }
+    }
+}

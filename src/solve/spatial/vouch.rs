@@ -1,0 +1,68 @@
+//! Which flows may become the incumbent.
+//!
+//! A flow that is feasible only to a tolerance can hide a profit of that tolerance times its
+//! turnover. Beside a vast stream that breaks even, or where the cost is about zero, that is more
+//! than the gap. Such a flow is replaced by an exact one like it.
+
+use super::flows::{Feasible, TOLERANCE};
+use super::problem::Problem;
+use super::restrict;
+use super::tree::Gap;
+use crate::model::Deadline;
+
+/// The share of the gap that a flow's tolerance may be worth.
+const HIDDEN_SHARE: f64 = 0.1;
+
+/// Below this tolerance the turnover is some thousand times the cost, and a smaller flow may do.
+const OVERSIZED: f64 = 1e-10;
+
+/// Rounding alone breaks a tighter tolerance than this, and moves the cost by more than the
+/// hundredth of the gap that is left for it.
+const TIGHTEST: f64 = 1e-13;
+
+/// A gain below this share of the gap is rounding.
+const LEAST_GAIN: f64 = 1e-3;
+
+/// `found`, or an exact flow in its place, if that costs less than the `incumbent`.
+pub fn vouched(
+    problem: &Problem,
+    found: Feasible,
+    incumbent: Option<&Feasible>,
+    gap: Gap,
+    deadline: Deadline,
+) -> Option<Feasible> {
+    let to_beat = incumbent.map_or(f64::INFINITY, |own| own.cost);
+    let is_better = |flow: &Feasible| flow.cost < to_beat;
+    if found.exact.is_some() || found.is_unbounded() {
+        return Some(found).filter(is_better);
+    }
+    let routes = problem.mixed_routes(&found.arcs);
+    // A route that costs nothing can still dilute, which is worth about a unit of price.
+    let worth = |(amount, cost): (&f64, &f64)| amount * cost.abs().max(1.0);
+    let turnover: f64 = routes.iter().zip(&problem.route_costs).map(worth).sum();
+    let allowed = gap.allowed(found.cost);
+    let needed = match problem.has_faint_minimums() {
+        true => 0.0,
+        false => HIDDEN_SHARE * allowed / turnover.max(f64::MIN_POSITIVE),
+    };
+    if needed >= TOLERANCE {
+        return Some(found).filter(is_better);
+    }
+    if found.cost >= to_beat - LEAST_GAIN * allowed {
+        return None;
+    }
+
+    let is_sure = needed >= TIGHTEST && problem.holds(&found.arcs, &routes, needed);
+    if is_sure && needed >= OVERSIZED {
+        return Some(found);
+    }
+    if !problem.allows_rationals() {
+        // There is no better to be had, so only a flow that is lost in rounding is refused.
+        return (needed >= TIGHTEST || to_beat.is_infinite()).then_some(found);
+    }
+    let exact = restrict::best_near(problem, &restrict::pattern_of(&routes), incumbent, deadline);
+    match exact.ok().flatten().filter(is_better) {
+        Some(exact) if !is_sure || exact.cost <= found.cost + LEAST_GAIN * allowed => Some(exact),
+        _ => is_sure.then_some(found),
+    }
+}

@@ -1,0 +1,100 @@
+//! Follows an [`Audit`]'s flow through one component's tree. Without an audit it does nothing.
+
+use super::components::Component;
+use super::model::Model;
+use super::tighten::Narrowing;
+use crate::lp::program::{Program, Range, SafeBound};
+use crate::model::{Rational, to_f64};
+use crate::solve::Audit;
+
+/// The known flow may be one of `spatial`'s own, which is feasible only to a tolerance.
+const SLACK: f64 = 1e-7;
+
+/// A node is given up, with its bound kept, at this depth.
+const DEEPEST: usize = 2_000;
+
+pub struct Watch<'a>(Option<Known<'a>>);
+
+pub struct Known<'a> {
+    audit: &'a Audit,
+    /// A value for each of the model's variables.
+    point: Vec<f64>,
+    cost: f64,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(audit: Option<&'a Audit>, component: &Component, model: &Model) -> Self {
+        Self(audit.map(|audit| {
+            let problem = model.problem;
+            let whole: Vec<&Rational> = audit.flow.amounts().collect();
+            let scaled = |&arc: &usize| to_f64(whole[arc]) / problem.units.flow;
+            let arcs: Vec<f64> = component.arcs.iter().map(scaled).collect();
+            let routes = problem.mixed_routes(&arcs);
+            Known {
+                audit,
+                point: model.point_of(&arcs),
+                cost: problem.cost_of(&routes),
+            }
+        }))
+    }
+
+    pub fn deepest(&self) -> usize {
+        let asked = self.0.as_ref().and_then(|known| known.audit.deepest);
+        asked.unwrap_or(DEEPEST)
+    }
+
+    /// The known flow, if the box holds it.
+    pub fn within(&self, ranges: &[Range]) -> Option<&Known<'a>> {
+        self.0.as_ref().filter(|known| known.lies_in(ranges, 0.0))
+    }
+}
+
+impl Known<'_> {
+    fn lies_in(&self, ranges: &[Range], slack: f64) -> bool {
+        let mut values = self.point.iter().zip(ranges);
+        values.all(|(&value, &range)| is_within(value, range, slack * (1.0 + value)))
+    }
+
+    /// `ranges` are what `step` left of the box, if anything.
+    pub fn check_ranges(&self, ranges: Option<&[Range]>, step: &str) {
+        let is_kept = ranges.is_some_and(|ranges| self.lies_in(ranges, SLACK));
+        self.audit.check(is_kept, step);
+    }
+
+    pub fn check_bound(&self, bound: f64, step: &str) {
+        let slack = SLACK * (1.0 + self.cost.abs());
+        self.audit.check(bound <= self.cost + slack, step);
+    }
+
+    /// Every row of the box's LP, cuts included, and the bound that it gave.
+    pub fn check_lp(&self, program: &Program, safe: &SafeBound) {
+        for (row, &range) in program.row_ranges.iter().enumerate() {
+            let entries = program.rows.get(row).iter();
+            let terms = entries.map(|&(variable, entry)| entry * self.point[variable as usize]);
+            let size: f64 = terms.clone().map(f64::abs).sum();
+            let holds = is_within(terms.sum(), range, SLACK * (1.0 + size));
+            self.audit.check(holds, "a row or a cut");
+        }
+        self.check_bound(safe.bound, "an LP's bound");
+        if safe.bound.is_finite() {
+            // The real cutoff is soon below the known cost, and then may well exclude the flow.
+            let cutoff = self.cost.max(safe.bound) + SLACK * (1.0 + self.cost.abs());
+            let mut ranges = program.ranges.clone();
+            let narrowed = Narrowing::new(&mut ranges).apply_slopes(safe, cutoff);
+            let ranges = narrowed.is_ok().then_some(&ranges[..]);
+            self.check_ranges(ranges, "tightening by reduced costs");
+        }
+    }
+
+    /// Some child, given by the ranges that it imposes, must hold the flow.
+    pub fn check_children(&self, children: &[Vec<(usize, Range)>]) {
+        let meets =
+            |&(variable, range): &(usize, Range)| is_within(self.point[variable], range, SLACK);
+        let is_kept = children.iter().any(|imposed| imposed.iter().all(meets));
+        self.audit.check(is_kept, "a split");
+    }
+}
+
+fn is_within(value: f64, range: Range, slack: f64) -> bool {
+    (range.low - slack..=range.high + slack).contains(&value)
+}
