@@ -4,7 +4,9 @@
 //! Multipliers are numbered by face, and then 2q + i for input i's share limit.
 
 use super::exact::{self, Exact, Inequality, Terms};
-use crate::model::{Deadline, Flow, Number, OnePool, Rational, Side, Slabs, TimedOut, bits};
+use crate::model::{
+    Deadline, Flow, Number, OnePool, Port, Rational, Side, Slabs, TimedOut, bits, check,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Blend {
@@ -34,6 +36,25 @@ pub fn flow(pool: &OnePool, amounts: Vec<Rational>) -> Flow {
     flow
 }
 
+/// The flow that takes about `inputs`, and sells them to the best of the `offered` outputs. `None`
+/// unless it is exactly feasible.
+pub fn from_floats(pool: &OnePool, offered: &[u64], inputs: &[f64]) -> Option<Blend> {
+    let within_limits = |(port, &amount): (&Port, &f64)| {
+        let amount = Rational::try_from(amount).unwrap_or_default();
+        let amount = amount.max(port.minimum.exact());
+        let limits = port.capacity.map(Number::exact).into_iter();
+        limits.fold(amount, Rational::min)
+    };
+    let inputs: Vec<Rational> = pool.inputs.iter().zip(inputs).map(within_limits).collect();
+    let amounts = with_outputs(pool, offered, &inputs, &Curve::new(pool, offered)?);
+    let cost = check::cost_if_feasible(pool.network, &flow(pool, amounts.clone()), Number::ZERO);
+    Some(Blend {
+        cost: cost.ok()?,
+        amounts,
+        multipliers: Vec::new(),
+    })
+}
+
 /// The best flow to `offered` outputs whose blend lies in the closed box `region`. `total`
 /// estimates its size.
 pub fn solve(
@@ -49,7 +70,13 @@ pub fn solve(
             multipliers: Vec::new(),
         });
     };
-    let (labels, mut rows): (Vec<usize>, Vec<Inequality>) = blend_rows(pool, region).unzip();
+    let mut labels = Vec::new();
+    let mut rows = Vec::new();
+    for (label, row) in blend_rows(pool, region) {
+        exact::check_if_long(&row.terms, deadline)?;
+        labels.push(label);
+        rows.push(row);
+    }
     let labelled = |multipliers: Terms| -> Terms {
         multipliers
             .into_iter()

@@ -12,6 +12,9 @@ use crate::model::{Deadline, Slabs, bits};
 /// Violations below this fraction of the total flow count as none.
 const FEASIBILITY_TOLERANCE: f64 = 1e-12;
 
+/// As a fraction of the total flow. It is well above what rounding leaves after many pivots.
+const INNER_MARGIN: f64 = 1e-10;
+
 /// From this many inputs one LP can outlast a time limit, so each pivot looks at the clock.
 pub const MANY_INPUTS: usize = 100;
 
@@ -209,6 +212,7 @@ pub struct SetSolver<'a> {
     pub tableau: Tableau,
     revenue: Listed,
     region: Vec<u32>,
+    is_optimal: bool,
 }
 
 impl<'a> SetSolver<'a> {
@@ -218,6 +222,7 @@ impl<'a> SetSolver<'a> {
             tableau: Tableau::new(data),
             revenue: Listed::new(data),
             region: vec![0; 2 * data.q],
+            is_optimal: false,
         }
     }
 
@@ -233,20 +238,38 @@ impl<'a> SetSolver<'a> {
     /// The same with the blend held to `region`, whatever the `outputs` accept.
     pub fn solve_within(&mut self, region: &[u32], outputs: &[u64]) -> f64 {
         let data = self.kernel.data;
+        self.is_optimal = false;
         if !bits::is_subset(&data.required, outputs) {
             return f64::INFINITY;
         }
         self.revenue.offer(data, outputs);
-        match self.kernel.solve(
+        let stop = self.kernel.solve(
             region,
             &self.revenue,
             &mut self.tableau,
             false,
             f64::INFINITY,
-        ) {
+        );
+        self.is_optimal = stop == Stop::Optimal;
+        match stop {
             Stop::CutOff => f64::INFINITY,
             _ => self.kernel.safe_bound(&self.tableau),
         }
+    }
+
+    /// Whether the deadline may have cut the last LP short. Its point is then no flow.
+    pub fn is_cut_short(&self) -> bool {
+        !self.is_optimal && self.kernel.data.m >= MANY_INPUTS && self.kernel.deadline.passed()
+    }
+
+    /// Input flows near the last optimum that meet the limits with room for rounding, as a rule.
+    /// Empty where an exact LP is quick, and so needs no stand-in.
+    pub fn inner_flows(&self) -> Vec<f64> {
+        if !self.is_optimal || self.kernel.data.m < MANY_INPUTS {
+            return Vec::new();
+        }
+        let margin = INNER_MARGIN * self.tableau.total_flow();
+        self.tableau.flows_drawn_in(margin)
     }
 
     pub fn estimate(&self) -> f64 {

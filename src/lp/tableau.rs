@@ -99,6 +99,23 @@ impl Tableau {
         &self.point[..self.basis.len() - 1]
     }
 
+    /// The input flows when each tight row, but for the inputs' own limits and the revenue, is left
+    /// with a slack of `margin`.
+    pub(super) fn flows_drawn_in(&self, margin: f64) -> Vec<f64> {
+        let mut flows = self.flows().to_vec();
+        let inputs = flows.len();
+        let is_limit_of_input = |row: &Facet| row.index < inputs && row.slope == 0.0;
+        for (row, edge) in self.basis.iter().zip(self.edges()) {
+            if !is_limit_of_input(row) && row.index <= self.total {
+                add_multiple(&mut flows, margin, &edge[..inputs]);
+            }
+        }
+        for row in self.basis.iter().filter(|row| is_limit_of_input(row)) {
+            flows[row.index] = row.sign * row.rhs;
+        }
+        flows
+    }
+
     /// Each scaled quality times the total flow.
     pub fn quality_totals(&self) -> &[f64] {
         &self.point[self.basis.len() - 1..self.total]

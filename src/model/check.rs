@@ -1,7 +1,8 @@
 //! Checks a flow against constraints (1)–(7) in rationals. It reads the network as given and shares
 //! no code with the solvers, so that a fault in one of them cannot hide here.
 
-use dashu_base::Abs;
+use dashu_base::{Abs, Gcd};
+use dashu_int::{IBig, UBig};
 
 use super::{Flow, Limit, Network, Number, Rational, Side, Terminal};
 use crate::error::quoted;
@@ -130,9 +131,7 @@ impl<'a> Check<'a> {
                 ));
             }
             if !held.amount.is_zero() {
-                held.qualities = (0..network.qualities.len())
-                    .map(|k| held.mean(&|part| part.qualities[k].clone()))
-                    .collect();
+                held.blend = held.blend_of_inputs(network.qualities.len());
             }
         }
         Ok(pools)
@@ -171,13 +170,15 @@ impl<'a> Check<'a> {
 
     fn meets(&self, mixture: &Mixture, limit: &Limit) -> bool {
         let allowed = limit.value.exact();
-        let actual = mixture.mean(&|part| part.qualities[limit.quality].clone());
+        let actual = mixture.mean(&|part| part.quality(limit.quality));
         let (low, high) = if limit.side == Side::Upper {
             (&actual, &allowed)
         } else {
             (&allowed, &actual)
         };
-        low <= high || low - high <= &self.tolerance * mixture.distance(limit.quality, &allowed)
+        low <= high
+            || !self.tolerance.is_zero()
+                && low - high <= &self.tolerance * mixture.distance(limit.quality, &allowed)
     }
 }
 
@@ -186,16 +187,47 @@ impl<'a> Check<'a> {
 struct Mixture<'a> {
     amount: Rational,
     streams: Vec<(&'a Rational, &'a Mixture<'a>)>,
-    /// Known for inputs, and for pools that hold anything.
-    qualities: Vec<Rational>,
+    /// An input's qualities.
+    given: &'a [Number],
+    /// Those of a pool that holds anything.
+    blend: Vec<Rational>,
 }
 
 impl<'a> Mixture<'a> {
-    fn pure(qualities: &[Number]) -> Self {
+    fn pure(given: &'a [Number]) -> Self {
         Self {
-            qualities: qualities.iter().map(|value| value.exact()).collect(),
+            given,
             ..Self::default()
         }
+    }
+
+    fn quality(&self, k: usize) -> Rational {
+        self.given
+            .get(k)
+            .map_or_else(|| self.blend[k].clone(), |value| value.exact())
+    }
+
+    /// The amounts are made whole first. An exact flow's fractions can have thousands of digits, and
+    /// a gcd for each input and quality would then take longer than the solve.
+    fn blend_of_inputs(&self, qualities: usize) -> Vec<Rational> {
+        let mut scale = UBig::ONE;
+        for (amount, _) in &self.streams {
+            if !(&scale % amount.denominator()).is_zero() {
+                scale *= amount.denominator() / (&scale).gcd(amount.denominator());
+            }
+        }
+        let whole = |amount: &Rational| amount.numerator() * (&scale / amount.denominator());
+        let weights: Vec<IBig> = self
+            .streams
+            .iter()
+            .map(|(amount, _)| whole(amount))
+            .collect();
+        let total = Rational::from(weights.iter().sum::<IBig>());
+        let mean = |k: usize| {
+            let values = self.streams.iter().map(|(_, input)| input.given[k]);
+            Number::weighted_sum(weights.iter().zip(values)) / &total
+        };
+        (0..qualities).map(mean).collect()
     }
 
     fn add(&mut self, amount: &'a Rational, source: &'a Mixture) {
@@ -220,7 +252,7 @@ impl<'a> Mixture<'a> {
     /// The mean distance of its inputs' quality `k` from `level`.
     fn distance(&self, k: usize, level: &Rational) -> Rational {
         if self.streams.is_empty() {
-            (&self.qualities[k] - level).abs()
+            (self.quality(k) - level).abs()
         } else {
             self.mean(&|part| part.distance(k, level))
         }

@@ -1,6 +1,7 @@
 //! Numbers mean the decimal that was written: 0.1 is 1/10.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -139,6 +140,17 @@ impl Number {
         )
         .parse()
         .ok()
+    }
+
+    /// Σ weight × number. Unlike a sum of fractions, it takes no gcd until the end.
+    pub fn weighted_sum<'a>(terms: impl IntoIterator<Item = (&'a IBig, Self)>) -> Rational {
+        let mut by_exponent: BTreeMap<i32, IBig> = BTreeMap::new();
+        for (weight, number) in terms {
+            *by_exponent.entry(number.exponent).or_default() += weight * IBig::from(number.digits);
+        }
+        let scaled = |(exponent, sum)| Rational::from(sum) * Self::scaled(1, exponent).exact();
+        let parts = by_exponent.into_iter().map(scaled);
+        parts.fold(Rational::ZERO, |sum, part| sum + part)
     }
 
     /// The tighter of two capacities, where `None` is unlimited.

@@ -18,8 +18,13 @@ use crate::model::{Deadline, OnePool, TimedOut, bits};
 const BATCH_WORDS: u64 = 1 << 20;
 const LPS_PER_TASK: u64 = 64;
 
-/// An output set and its safe bound.
-type Contender = (f64, Vec<u64>);
+/// An output set that may beat the incumbent.
+struct Contender {
+    bound: f64,
+    set: Vec<u64>,
+    /// See [`SetSolver::inner_flows`]. Only the best of a task so far has them.
+    inner_flows: Vec<f64>,
+}
 
 /// `output_set(index, set)` writes member `index` of a family of `size` sets.
 pub fn minimum(
@@ -42,6 +47,7 @@ pub fn minimum(
         let results = tasks.map_init(workspace, |(solver, set), task| {
             let mut solved = 0;
             let mut contenders = Vec::new();
+            let mut least = f64::INFINITY;
             let first = start + task * LPS_PER_TASK;
             for index in first..end.min(first + LPS_PER_TASK) {
                 if (solved == 0 || data.m + data.q > 64) && deadline.passed() {
@@ -49,8 +55,21 @@ pub fn minimum(
                 }
                 output_set(index, set);
                 let bound = solver.solve(set);
+                if solver.is_cut_short() {
+                    break;
+                }
                 if bound < threshold {
-                    contenders.push((bound, set.clone()));
+                    let inner_flows = if bound < least {
+                        solver.inner_flows()
+                    } else {
+                        Vec::new()
+                    };
+                    least = least.min(bound);
+                    contenders.push(Contender {
+                        bound,
+                        set: set.clone(),
+                        inner_flows,
+                    });
                 }
                 solved += 1;
             }
@@ -77,7 +96,8 @@ fn settle(
     incumbent: &mut Incumbent,
     deadline: Deadline,
 ) -> Result<(), TimedOut> {
-    let order = |a: &Contender, b: &Contender| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1));
+    let order =
+        |a: &Contender, b: &Contender| a.bound.total_cmp(&b.bound).then_with(|| a.set.cmp(&b.set));
     let mut solver = SetSolver::new(data, deadline);
     let mut total_flow = |set: &[u64]| {
         solver.solve(set);
@@ -88,12 +108,16 @@ fn settle(
     else {
         return Ok(());
     };
-    let (_, best) = contenders.swap_remove(best);
-    incumbent.adopt(data, &best, total_flow(&best));
+    let best = contenders.swap_remove(best);
+    let total = match &best.inner_flows[..] {
+        [] => total_flow(&best.set),
+        flows => flows.iter().sum(),
+    };
+    incumbent.adopt(data, &best.set, total, &best.inner_flows, deadline)?;
     let threshold = Pruning::EXACT.cutoff(incumbent.cost());
-    contenders.retain(|(bound, _)| *bound < threshold);
+    contenders.retain(|own| own.bound < threshold);
     contenders.sort_unstable_by(order);
-    for (bound, set) in contenders {
+    for Contender { bound, set, .. } in contenders {
         if bound < Pruning::EXACT.cutoff(incumbent.cost()) {
             incumbent.try_outputs(data, &set, total_flow(&set), deadline)?;
         }

@@ -1,13 +1,18 @@
 //! The best exactly feasible flow that a one-pool method has found.
 
+use std::time::Duration;
+
 use super::{Outcome, Status};
-use crate::lp::BlendData;
 use crate::lp::exact::Exact;
 use crate::lp::exact_blend::{self, Blend};
+use crate::lp::{BlendData, MANY_INPUTS};
 use crate::model::{Deadline, OnePool, TimedOut, to_f64};
 
 /// The gap that the exact methods promise, unless `search` is given a wider one.
 pub const EXACT_GAP: f64 = 1e-9;
+
+/// How long after the deadline the best set's exact LP may still take.
+const GRACE: Duration = Duration::from_millis(200);
 
 /// An LP is dropped when it provably cannot improve the incumbent by this fraction.
 #[derive(Clone, Copy, Debug)]
@@ -65,17 +70,48 @@ impl Incumbent {
         let mut region = vec![0; 2 * data.q];
         data.common_box(outputs, &mut region);
         let found = exact_blend::solve(data.pool, &region, outputs, total, deadline)?;
+        self.keep(found);
+        Ok(())
+    }
+
+    /// Makes an exactly feasible flow of `inner_flows`, if there are any and that can be done.
+    pub fn try_floats(&mut self, data: &BlendData, outputs: &[u64], inner_flows: &[f64]) {
+        if !inner_flows.is_empty()
+            && let Some(blend) = exact_blend::from_floats(data.pool, outputs, inner_flows)
+        {
+            self.keep(Exact::Optimal(blend));
+        }
+    }
+
+    fn keep(&mut self, found: Exact<Blend>) {
         match (&found, &self.0) {
             (Exact::Infeasible { .. }, _) | (_, Exact::Unbounded { .. }) => {}
             (Exact::Optimal(new), Exact::Optimal(old)) if new.cost >= old.cost => {}
             _ => self.0 = found,
         }
-        Ok(())
     }
 
-    /// The same for the best set that a run has found. That is never given up for want of time.
-    pub fn adopt(&mut self, data: &BlendData, outputs: &[u64], total: f64) {
-        self.try_outputs(data, outputs, total, Deadline::NEVER).ok();
+    /// Solves the LP of the best set that a run has found, which is not given up for want of time. With
+    /// many inputs its LP can take minutes. Once time is up, the flow is then made from the floats
+    /// `inner_flows` instead: it is exactly feasible, but a little short of the LP's optimum.
+    pub fn adopt(
+        &mut self,
+        data: &BlendData,
+        outputs: &[u64],
+        total: f64,
+        inner_flows: &[f64],
+        deadline: Deadline,
+    ) -> Result<(), TimedOut> {
+        if data.m < MANY_INPUTS {
+            return self.try_outputs(data, outputs, total, Deadline::NEVER);
+        }
+        let mut attempt = |deadline| self.try_outputs(data, outputs, total, deadline);
+        let solved =
+            attempt(deadline).or_else(|TimedOut| attempt(Deadline::new(Some(GRACE), None)));
+        if solved.is_err() {
+            self.try_floats(data, outputs, inner_flows);
+        }
+        solved
     }
 
     /// `unexplored` is a lower bound on whatever the method left undone at its time limit.

@@ -54,7 +54,7 @@ pub fn minimise(
     rows: &[Inequality],
     deadline: Deadline,
 ) -> Result<Exact<Optimum>, TimedOut> {
-    minimise_from(cost, rows, start::find(cost, rows, deadline), deadline)
+    minimise_from(cost, rows, start::find(cost, rows, deadline)?, deadline)
 }
 
 fn minimise_from(
@@ -73,14 +73,17 @@ fn minimise_from(
         rhs: IBig::ZERO,
         scale: UBig::ONE,
     });
-    let constraints: Vec<Whole> = bounds
-        .chain(rows.iter().map(|row| Whole::new(&row.terms, &row.rhs)))
-        .collect();
+    let mut constraints: Vec<Whole> = bounds.collect();
+    for row in rows {
+        check_if_long(&row.terms, deadline)?;
+        constraints.push(Whole::new(&row.terms, &row.rhs));
+    }
     let descent = Whole::new(
         &terms(cost.iter().map(|own| -own).enumerate()),
         &Rational::ZERO,
     );
     let tight = tight.iter().map(|row| variables + row).collect();
+    deadline.check()?;
     let mut vertex = match Vertex::new(&constraints, variables, basic, tight, 1, deadline) {
         Some(vertex) => vertex,
         None => Vertex::regular(&constraints, variables, Vec::new(), Vec::new(), deadline),
@@ -153,6 +156,16 @@ fn minimise_from(
         };
         vertex = vertex.exchanged(leaving, entering);
         point = vertex.point()?;
+    }
+}
+
+/// Looks at the clock if work on `terms` takes much longer than that does.
+pub fn check_if_long(terms: &Terms, deadline: Deadline) -> Result<(), TimedOut> {
+    const LONG: usize = 64;
+    if terms.len() < LONG {
+        Ok(())
+    } else {
+        deadline.check()
     }
 }
 

@@ -1,10 +1,10 @@
 //! The floating-point solve that tells the exact simplex where to start.
 
-use super::Inequality;
+use super::{Inequality, check_if_long};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::simplex::{Basis, End, Place, Simplex};
-use crate::model::{Deadline, Rational};
+use crate::model::{Deadline, Rational, TimedOut};
 
 #[derive(Default)]
 pub struct Start {
@@ -15,10 +15,10 @@ pub struct Start {
     pub stuck: Option<usize>,
 }
 
-pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Start {
+pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<Start, TimedOut> {
     let mut basis = Basis::default();
     let mut simplex = Simplex::default();
-    let mut program = scaled(cost, rows);
+    let mut program = scaled(cost, rows, deadline)?;
     if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == End::Infeasible {
         // Short of an optimum, variables may rest on the loose bounds, which the exact LP lacks.
         program.ranges.fill(Range::up_to(f64::INFINITY));
@@ -33,20 +33,21 @@ pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Start
     basic.truncate(tight.len());
     tight.truncate(basic.len());
     let stuck = simplex.stuck_variable();
-    Start {
+    Ok(Start {
         basic,
         tight,
         stuck,
-    }
+    })
 }
 
-fn scaled(cost: &[Rational], rows: &[Inequality]) -> Program {
+fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<Program, TimedOut> {
     let mut program = Program::default();
     let cost_unit = typical_size(cost.iter().map(Rational::to_f64_fast));
     for own in cost {
         program.variable(own.to_f64_fast() / cost_unit, Range::up_to(f64::INFINITY));
     }
     for row in rows {
+        check_if_long(&row.terms, deadline)?;
         let terms: Vec<(usize, f64)> = row
             .terms
             .iter()
@@ -80,5 +81,5 @@ fn scaled(cost: &[Rational], rows: &[Inequality]) -> Program {
             }
         }
     }
-    program
+    Ok(program)
 }

@@ -24,6 +24,9 @@ const PIVOT_TOLERANCE: f64 = 1e-8;
 /// A variable with a wider range is not sent to its other end just to mend its reduced cost.
 const WIDEST_FLIP: f64 = 1e5;
 
+/// The clock is looked at before pivots have read about this many entries of the matrix.
+const ENTRIES_PER_LOOK: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
     Basic,
@@ -106,13 +109,14 @@ struct Scratch {
 /// What is left of one solve's allowance.
 struct Budget<'a> {
     pivots: usize,
+    pivots_per_look: usize,
     deadline: Deadline<'a>,
 }
 
 impl Budget<'_> {
     fn spend(&mut self) -> bool {
         self.pivots = self.pivots.saturating_sub(1);
-        if self.pivots.is_multiple_of(32) && self.deadline.passed() {
+        if self.pivots.is_multiple_of(self.pivots_per_look) && self.deadline.passed() {
             self.pivots = 0;
         }
         self.pivots > 0
@@ -132,6 +136,7 @@ impl Simplex {
         self.load(program, basis);
         let mut budget = Budget {
             pivots: 200 + 30 * self.values.len(),
+            pivots_per_look: (ENTRIES_PER_LOOK / (1 + program.rows.entries.len())).clamp(1, 32),
             deadline,
         };
         let mut end = End::Stopped;

@@ -16,6 +16,8 @@ pub struct Candidate {
     pub cost: f64,
     pub outputs: Vec<u64>,
     pub total: f64,
+    /// See [`SetSolver::inner_flows`].
+    pub inner_flows: Vec<f64>,
 }
 
 #[derive(Default)]
@@ -217,28 +219,42 @@ impl<'a> Explorer<'a> {
         if bound >= cutoff {
             return Ok(());
         }
+        if self.sets.is_cut_short() {
+            return Err(TimedOut);
+        }
         let found = Candidate {
             cost: self.sets.estimate(),
             outputs: outputs.to_vec(),
             total: self.sets.tableau.total_flow(),
+            inner_flows: self.sets.inner_flows(),
         };
         let is_sharp = Pruning::EXACT.cutoff(found.cost) < bound;
         if self.setting.trust == Trust::Floats && is_sharp && found.cost < self.best_cost {
             self.keep(found);
             return Ok(());
         }
-        self.try_exactly(found.outputs, found.total)
+        self.try_exactly(found.outputs, found.total, found.inner_flows)
     }
 
-    fn try_exactly(&mut self, outputs: Vec<u64>, total: f64) -> Result<(), TimedOut> {
+    fn try_exactly(
+        &mut self,
+        outputs: Vec<u64>,
+        total: f64,
+        inner_flows: Vec<f64>,
+    ) -> Result<(), TimedOut> {
         let mut exact = Incumbent::NONE;
-        exact.try_outputs(self.data, &outputs, total, self.setting.job.deadline)?;
+        let deadline = self.setting.job.deadline;
+        let solved = exact.try_outputs(self.data, &outputs, total, deadline);
+        if solved.is_err() {
+            exact.try_floats(self.data, &outputs, &inner_flows);
+        }
         self.keep(Candidate {
             cost: exact.cost(),
             outputs,
             total,
+            inner_flows,
         });
-        Ok(())
+        solved
     }
 
     fn keep(&mut self, found: Candidate) {
@@ -282,7 +298,7 @@ impl<'a> Explorer<'a> {
                     return Ok(Some(Split::Limit { face, depth }));
                 }
             }
-            self.try_exactly(served, total)?;
+            self.try_exactly(served, total, Vec::new())?;
         }
         let (is_ray, multipliers) = match relaxed {
             Exact::Optimal(blend) => (false, blend.multipliers),

@@ -22,6 +22,7 @@ use crate::error::Result;
 use crate::lp::BlendData;
 use crate::model::{LimitOrder, OnePool};
 use conflicts::Conflicts;
+use explorer::Candidate;
 use rounds::Rounds;
 use watch::Watch;
 
@@ -73,9 +74,16 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
         };
         let rounds = Rounds::run(&setting);
         lps += rounds.lps;
-        if let Some(best) = &rounds.best {
-            incumbent.adopt(&data, &best.outputs, best.total);
-        }
+        let adopt = |best: &Candidate| {
+            incumbent.adopt(
+                &data,
+                &best.outputs,
+                best.total,
+                &best.inner_flows,
+                job.deadline,
+            )
+        };
+        let is_adopted = rounds.best.as_ref().map_or(Ok(()), adopt).is_ok();
         // A certificate holds only the last tree.
         bound = if job.proof.is_some() {
             rounds.bound()
@@ -83,7 +91,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
             rounds.bound().max(bound)
         };
         let is_confirmed = Pruning::EXACT.cutoff(incumbent.cost()) <= rounds.best_cost();
-        is_proved = rounds.is_finished() && is_confirmed;
+        is_proved = rounds.is_finished() && is_adopted && is_confirmed;
         if is_proved || job.deadline.passed() {
             break;
         }

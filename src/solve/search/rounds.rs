@@ -47,6 +47,7 @@ impl<'a> Rounds<'a> {
             cost: 0.0,
             outputs: bits::empty(data.outputs.len()),
             total: 0.0,
+            inner_flows: Vec::new(),
         };
         let best = (!data.pool.network.has_minimum_flows()).then_some(nothing);
         let mut rounds = Self {

@@ -207,6 +207,9 @@ impl<'a> Explorer<'a> {
             narrowing.impose(variable, range)?;
         }
         self.propagate(narrowing)?;
+        if model.problem.is_large() && self.deadline.passed() {
+            return Ok(End::Stopped);
+        }
         let end = self
             .solver
             .solve(&mut solved.region, self.cutoff(), self.deadline);

@@ -79,6 +79,7 @@ impl<'a> LocalSearch<'a> {
         lead: Option<Vec<f64>>,
         deadline: Deadline,
     ) -> Option<Feasible> {
+        deadline.check().ok()?;
         let pools = self.problem.network.pools.len();
         let to_beat = best.map_or(f64::INFINITY, |best| best.cost);
         let mut recursion = match &self.station {
@@ -153,6 +154,7 @@ impl<'a> LocalSearch<'a> {
 
     /// Solves `lp` around the current fractions, and moves them to its optimum.
     fn step(&mut self, lp: &mut Linearised, deadline: Deadline) -> Option<Vec<f64>> {
+        deadline.check().ok()?;
         self.lps += 1;
         let around = Around {
             problem: self.problem,
@@ -238,6 +240,9 @@ impl<'a> LocalSearch<'a> {
             previous_cost = cost;
         }
         for mode in [Mode::FixedSplits, Mode::FixedShares] {
+            if deadline.passed() {
+                break;
+            }
             let arcs = self.step(&mut Linearised::new(problem, mode), deadline);
             let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost);
             best = arcs

@@ -5,6 +5,7 @@
 
 mod branch;
 mod components;
+mod crude;
 mod cuts;
 mod explorer;
 mod flows;
@@ -27,7 +28,8 @@ mod watch;
 use super::{Job, Outcome, Status};
 use crate::error::Result;
 use crate::model::routes::Routes;
-use crate::model::{Network, Number};
+use crate::model::{Network, Number, TimedOut};
+use components::Component;
 use model::Model;
 use parts::Parts;
 use problem::Problem;
@@ -54,21 +56,46 @@ pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     for component in &mut components {
         presolve::lower_idle_capacities(&mut component.network);
     }
-    let mut problems = Vec::new();
-    for component in &components {
-        problems.push(Problem::new(Routes::new(&component.network)?, job.deadline));
+    let routes = components.iter().map(|own| Routes::new(&own.network));
+    let routes = routes.collect::<Result<Vec<_>>>()?;
+    let solved = solve_parts(network, &components, routes, job);
+    let mut outcome = solved.unwrap_or_else(|TimedOut| Outcome::without_flow(Status::TimeLimit));
+    if outcome.status == Status::TimeLimit {
+        outcome.lower_bound = outcome.lower_bound.max(crude::bound(network));
     }
-    let models: Vec<Model> = problems.iter().map(Model::new).collect();
-    let relaxations: Vec<Relaxation> = models.iter().map(Relaxation::new).collect();
+    Ok(outcome)
+}
+
+fn solve_parts(
+    network: &Network,
+    components: &[Component],
+    routes: Vec<Routes>,
+    job: &Job,
+) -> Result<Outcome, TimedOut> {
+    // With millions of routes, each of these stages takes a good part of a second.
+    let problems = in_time(routes, job, |routes| Problem::new(routes, job.deadline))?;
+    let models = in_time(&problems, job, Model::new)?;
+    let relaxations = in_time(&models, job, Relaxation::new)?;
     let watch = |(component, model)| Watch::new(job.audit, component, model);
-    let watches: Vec<Watch> = components.iter().zip(&models).map(watch).collect();
+    let watches = in_time(components.iter().zip(&models), job, watch)?;
 
     let mut parts = Parts::new(&relaxations, &watches, job);
     let mut outcome = Outcome::without_flow(parts.solve());
     outcome.lps = parts.lps();
     if !matches!(outcome.status, Status::Infeasible | Status::Unbounded) {
-        outcome.flow = parts.flow(network, &components);
+        outcome.flow = parts.flow(network, components);
         outcome.lower_bound = parts.bound();
     }
     Ok(outcome)
+}
+
+fn in_time<T, U>(
+    items: impl IntoIterator<Item = T>,
+    job: &Job,
+    make: impl Fn(T) -> U,
+) -> Result<Vec<U>, TimedOut> {
+    let made = items
+        .into_iter()
+        .map(|item| job.deadline.check().map(|()| make(item)));
+    made.collect()
 }

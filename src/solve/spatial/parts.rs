@@ -47,10 +47,6 @@ impl<'a> Parts<'a> {
 
     pub fn solve(&mut self) -> Status {
         let deadline = self.job.deadline;
-        // Even with no time at all, the first round gives each part a bound.
-        for part in &mut self.all {
-            part.tree.advance(deadline);
-        }
         for _ in 0..MOST_NARROWINGS {
             self.advance_to_the_end(deadline);
             if self.status() != Status::Optimal || self.is_within_gap() {

@@ -187,6 +187,9 @@ impl<'a> Tree<'a> {
             self.keep(found, deadline);
         }
         let share = deadline.share(if is_large { ROOT_SHARE } else { 1.0 });
+        if deadline.passed() {
+            return;
+        }
         for root in std::mem::take(&mut self.open) {
             self.merge(self.explorer(share).explore(root, 1, false));
         }
