@@ -6,7 +6,7 @@
 //! in its range. Each variable is held as its room to move, which keeps the inner loops free of
 //! branches.
 
-use super::larger;
+use super::{larger, smaller};
 use crate::lp::add_multiple;
 use crate::lp::program::Range;
 
@@ -95,7 +95,7 @@ impl Dictionary {
     }
 
     /// The inputs whose shares are above `least`, with those shares.
-    pub fn shares(&self, least: f64) -> impl Iterator<Item = (usize, f64)> {
+    pub fn shares(&self, least: f64) -> impl Iterator<Item = (usize, f64)> + Clone {
         let all = self.basic.iter().chain(&self.non_basic);
         all.filter(move |own| own.below * f64::from(own.is_share) > least)
             .map(|own| (own.number as usize, own.below))
@@ -244,9 +244,4 @@ fn ranked(value: f64, index: usize) -> i64 {
 #[inline]
 fn unranked(rank: i64) -> (f64, usize) {
     (f64::from_bits(rank as u64), (rank & INDEX_MASK) as usize)
-}
-
-#[inline]
-fn smaller(a: f64, b: f64) -> f64 {
-    if b < a { b } else { a }
 }

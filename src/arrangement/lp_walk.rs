@@ -6,17 +6,12 @@
 
 use super::dictionary::Dictionary;
 use super::geometry::{Geometry, count_below};
-use super::reach::{End, Reach};
+use super::reach::{End, LEAST_SHARE, MARGIN, Reach};
 use super::tally::{Breadth, Tally};
 use super::{Cells, Halt, with_stack};
-use crate::lp::program::Range;
 
 /// A pivot costs q rows, where the vertex walk looks only at the qualities that still cut a cell.
 pub const MOST_QUALITIES: usize = 64;
-
-/// The dictionary's walls lie this far inside the true ones, so that its blend can be shown to be
-/// strictly inside.
-const MARGIN: f64 = 1e-10;
 
 struct LpWalk<'a> {
     geometry: &'a Geometry,
@@ -90,21 +85,7 @@ impl LpWalk<'_> {
         breadth: Breadth,
     ) -> Result<(), Halt> {
         let k = self.reach.depth();
-        let walls = self.reach.walls_of(slab);
-        // A slab that holds only the least or greatest value has no inside.
-        let is_flat = walls.high <= 0.0 || walls.low >= 1.0;
-        let margin = if is_flat {
-            0.0
-        } else {
-            MARGIN.min(walls.width() / 4.0)
-        };
-        dictionary.confine(
-            k,
-            Range {
-                low: walls.low + margin,
-                high: walls.high - margin,
-            },
-        );
+        dictionary.confine(k, self.reach.inner_walls(slab));
         self.tally.descend(k, k, slab);
         self.reach.push(slab);
         with_stack(k, || self.enter(dictionary, breadth))?;
@@ -140,23 +121,20 @@ impl LpWalk<'_> {
             };
             dictionary.descend(k, sign, lowest, is_enough);
             if outer != inner {
-                outer = self.reach.outer(dictionary, end);
+                let multipliers = || dictionary.multipliers(k).map(|(j, rate)| (j, sign * rate));
+                let least = self.reach.least_height(multipliers(), end);
+                outer = self.reach.outer(multipliers(), least, end);
             }
             if outer != inner {
-                inner = self.reach.inner(dictionary, end).unwrap_or(inner);
+                inner = self
+                    .reach
+                    .inner(dictionary.shares(LEAST_SHARE), end)
+                    .unwrap_or(inner);
             }
             if outer == inner {
                 return Ok(outer);
             }
         }
-        // The outer bound is usually right or one off, even where no blend could be proved inside.
-        while outer != inner && !self.reach.reaches(outer, end, self.tally.deadline)? {
-            outer = if end == End::Low {
-                outer + 1
-            } else {
-                outer - 1
-            };
-        }
-        Ok(outer)
+        self.reach.decide(outer, inner, end, &mut self.tally)
     }
 }

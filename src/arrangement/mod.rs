@@ -2,13 +2,16 @@
 //! prices.
 
 pub mod bound;
+mod choice;
 mod coding;
 mod dictionary;
 mod edges;
+mod extreme;
 mod geometry;
 mod hull;
 mod lp_walk;
 mod mask;
+mod neighbour_walk;
 mod output_sets;
 mod reach;
 mod tally;
@@ -22,9 +25,10 @@ use std::sync::atomic::AtomicU64;
 use rayon::prelude::*;
 
 use crate::model::{Deadline, OnePool, Slabs, TimedOut, bits};
+use choice::Walk;
 pub use coding::Acceptance;
 use coding::Coding;
-use geometry::{Axis, Geometry};
+use geometry::Geometry;
 use hull::Hull;
 use mask::MOST_WORDS;
 use output_sets::OutputSets;
@@ -45,6 +49,9 @@ pub enum Halt {
     /// The walk starts again with wider masks. The widest hold every constraint there can be.
     #[error("a cell has more walls than a mask has bits")]
     NarrowMask,
+    /// The enumeration starts again with another walk.
+    #[error("too many cells end on a limit")]
+    ManyTies,
 }
 
 impl From<TimedOut> for Halt {
@@ -72,8 +79,7 @@ impl<'a> Arrangement<'a> {
     pub fn new(pool: &'a OnePool, deadline: Deadline) -> Result<Self, Halt> {
         let coding = Coding::new(&pool.slabs, deadline)?;
         let geometry = Geometry::new(pool, deadline)?;
-        let hull = hull_if_faster(&geometry, deadline)?;
-        let cells = walk(&geometry, hull.as_ref(), &coding, &pool.slabs, deadline)?;
+        let cells = fastest_walk(&geometry, &coding, &pool.slabs, deadline)?;
         Ok(Self {
             slabs: &pool.slabs,
             coding,
@@ -104,30 +110,36 @@ impl<'a> Arrangement<'a> {
     }
 }
 
-/// Chooses between the walks, which find the same cells. A cell has up to about 2^rank vertices,
-/// and its LPs cost about m·q; but a tie costs the LP walk far more. The thresholds are where the
-/// two were measured to cross.
-fn hull_if_faster(geometry: &Geometry, deadline: Deadline) -> Result<Option<Hull>, TimedOut> {
-    let m = geometry.inputs;
-    let q = geometry.axes.len();
-
-    if q > lp_walk::MOST_QUALITIES {
-        let hull = Hull::new(geometry, 64 * MOST_WORDS - 2 * q, deadline)?;
-        return Ok(Some(hull.unwrap_or_else(|| Hull::simplex(m))));
-    }
-    let has_few_vertices = m < 7 || 1 << m.min(30) < q * q / 2;
-    let has_ties = m.min(q + 1) < 10 && geometry.axes.iter().any(Axis::invites_ties);
-    if has_few_vertices || has_ties {
-        Hull::new(geometry, 512 - 2 * q, deadline)
-    } else {
-        Ok(None)
+/// Only the walk itself shows how many ties there are. If they are too many for LPs, it starts again
+/// with vertices.
+fn fastest_walk(
+    geometry: &Geometry,
+    coding: &Coding,
+    slabs: &Slabs,
+    deadline: Deadline,
+) -> Result<Cells, Halt> {
+    let first = Walk::fastest(geometry, deadline)?;
+    match walk(
+        geometry,
+        &first,
+        first.cells_per_tie(geometry),
+        coding,
+        slabs,
+        deadline,
+    ) {
+        Err(Halt::ManyTies) => {
+            let second = Walk::on_hull(geometry, deadline)?.unwrap_or(first);
+            walk(geometry, &second, None, coding, slabs, deadline)
+        }
+        outcome => outcome,
     }
 }
 
-/// Slices vertex lists from `hull` if there is one, and solves LPs otherwise.
+/// With `cells_per_tie`, the walk halts once it has found fewer than that.
 fn walk(
     geometry: &Geometry,
-    hull: Option<&Hull>,
+    kind: &Walk,
+    cells_per_tie: Option<u64>,
     coding: &Coding,
     slabs: &Slabs,
     deadline: Deadline,
@@ -143,8 +155,11 @@ fn walk(
     let on_all_threads = |run: &(dyn Fn(Tally) -> Result<Cells, Halt> + Sync)| {
         let tickets = AtomicU64::new(0);
         let threads = (0..rayon::current_num_threads()).into_par_iter();
-        let parts =
-            threads.map(|_| with_stack(0, || run(Tally::new(coding, slabs, &tickets, deadline))));
+        let parts = threads.map(|_| {
+            with_stack(0, || {
+                run(Tally::new(coding, slabs, &tickets, cells_per_tie, deadline))
+            })
+        });
         let merged = parts.try_reduce_with(|mut all, part| {
             all.count += part.count;
             all.output_sets.absorb(&part.output_sets, deadline)?;
@@ -152,11 +167,13 @@ fn walk(
         });
         merged.expect("a rayon pool has a thread")
     };
-    let Some(hull) = hull else {
-        return on_all_threads(&|tally| lp_walk::run(geometry, tally));
+    let hull = match kind {
+        Walk::Vertices(hull) => hull,
+        Walk::Parents => return on_all_threads(&|tally| lp_walk::run(geometry, tally)),
+        Walk::Neighbours => return on_all_threads(&|tally| neighbour_walk::run(geometry, tally)),
     };
-    type Walk = fn(&Geometry, &Hull, Tally) -> Result<Cells, Halt>;
-    let walks: [(usize, Walk); 4] = [
+    type Run = fn(&Geometry, &Hull, Tally) -> Result<Cells, Halt>;
+    let walks: [(usize, Run); 4] = [
         (1, vertex_walk::run::<1>),
         (2, vertex_walk::run::<2>),
         (8, vertex_walk::run::<8>),
@@ -191,4 +208,9 @@ fn with_stack<T>(depth: usize, work: impl FnOnce() -> T) -> T {
 #[inline]
 fn larger(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
+}
+
+#[inline]
+fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
 }

@@ -1,15 +1,20 @@
-//! Which slabs of the next quality a cell reaches, proved from a dictionary's suggestions or in
+//! Which slabs of the next quality a cell reaches, proved from an LP's suggestions or in
 //! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
 
-use super::dictionary::Dictionary;
 use super::geometry::{Geometry, count_below};
+use super::tally::Tally;
+use super::{Halt, smaller};
 use crate::lp::exact::{self, Exact, Inequality};
 use crate::lp::program::Range;
 use crate::lp::{add_multiple, rounding};
 use crate::model::{Deadline, Rational, Side, TimedOut, to_f64};
 
 /// Smaller shares are rounding, and are left out of a blend.
-const LEAST_SHARE: f64 = 1e-13;
+pub const LEAST_SHARE: f64 = 1e-13;
+
+/// An LP's walls lie this far inside the true ones, so that its blend can be shown to be strictly
+/// inside.
+pub const MARGIN: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -92,6 +97,22 @@ impl<'a> Reach<'a> {
         }
     }
 
+    /// The walls for an LP.
+    pub fn inner_walls(&self, slab: usize) -> Range {
+        let walls = self.walls_of(slab);
+        // A slab that holds only the least or greatest value has no inside.
+        let is_flat = walls.high <= 0.0 || walls.low >= 1.0;
+        let margin = if is_flat {
+            0.0
+        } else {
+            MARGIN.min(walls.width() / 4.0)
+        };
+        Range {
+            low: walls.low + margin,
+            high: walls.high - margin,
+        }
+    }
+
     pub fn push(&mut self, slab: usize) {
         self.walls.push(self.walls_of(slab));
         self.slabs.push(slab);
@@ -119,9 +140,13 @@ impl<'a> Reach<'a> {
         (axis.slab_at[position] as usize).clamp(first, last)
     }
 
-    /// A slab beyond which the cell has no blend: the Lagrangian bound, which holds for any
-    /// multipliers.
-    pub fn outer(&mut self, dictionary: &Dictionary, end: End) -> usize {
+    /// The least height of an input, once `multipliers` on the cell's qualities are charged to it.
+    /// It does not depend on the walls.
+    pub fn least_height(
+        &mut self,
+        multipliers: impl Iterator<Item = (usize, f64)>,
+        end: End,
+    ) -> f64 {
         let k = self.depth();
         let sign = end.sign();
         let heights = &mut self.scratch[..self.geometry.inputs];
@@ -129,38 +154,48 @@ impl<'a> Reach<'a> {
             .iter_mut()
             .zip(&self.coordinates[k])
             .for_each(|(height, own)| *height = sign * own);
+        for (j, multiplier) in multipliers {
+            add_multiple(heights, -multiplier, &self.coordinates[j]);
+        }
+        heights.iter().copied().fold(f64::MAX, smaller)
+    }
+
+    /// A slab beyond which the cell has no blend: the Lagrangian bound, which holds for any
+    /// multipliers. `least` is their [`Self::least_height`].
+    #[inline]
+    pub fn outer(
+        &self,
+        multipliers: impl Iterator<Item = (usize, f64)>,
+        least: f64,
+        end: End,
+    ) -> usize {
         let mut constant = 0.0;
         let mut size = 1.0;
-        for (j, rate) in dictionary.multipliers(k) {
-            let multiplier = sign * rate;
-            add_multiple(heights, -multiplier, &self.coordinates[j]);
-            constant += multiplier
-                * if multiplier > 0.0 {
-                    self.walls[j].low
-                } else {
-                    self.walls[j].high
-                };
+        for (j, multiplier) in multipliers {
+            let Range { low, high } = self.walls[j];
+            constant += multiplier * if multiplier > 0.0 { low } else { high };
             size += 3.0 * multiplier.abs();
         }
-        let least = heights.iter().fold(
-            f64::MAX,
-            |least, &height| if height < least { height } else { least },
-        );
         if size < 1e100 {
-            self.slab_of(sign * (least + constant - self.error() * size))
+            self.slab_of(end.sign() * (least + constant - self.error() * size))
         } else {
             self.last_possible(end)
         }
     }
 
-    /// A slab that the cell reaches or passes, if the dictionary's blend can be shown to lie in the
+    /// A slab that the cell reaches or passes, if the blend of `shares` can be shown to lie in the
     /// cell.
     ///
     /// A blend also lies between the slabs of its inputs. That settles the commonest tie: a limit
     /// at a quality's least or greatest value, which only blends of some inputs meet.
-    pub fn inner(&mut self, dictionary: &Dictionary, end: End) -> Option<usize> {
+    #[inline]
+    pub fn inner(
+        &mut self,
+        shares: impl Iterator<Item = (usize, f64)> + Clone,
+        end: End,
+    ) -> Option<usize> {
         let k = self.depth();
-        let used = || dictionary.shares(LEAST_SHARE);
+        let used = || shares.clone();
         let sums = &mut self.scratch[..=k];
         sums.fill(0.0);
         let mut total = 0.0;
@@ -196,10 +231,33 @@ impl<'a> Reach<'a> {
         })
     }
 
+    /// The slab in which the cell ends, which is `outer`, `inner` or between them. The outer bound
+    /// is usually right or one off, even where no blend could be proved inside.
+    pub fn decide(
+        &self,
+        mut outer: usize,
+        inner: usize,
+        end: End,
+        tally: &mut Tally,
+    ) -> Result<usize, Halt> {
+        while outer != inner {
+            tally.note_tie()?;
+            if self.reaches(outer, end, tally.deadline)? {
+                break;
+            }
+            outer = if end == End::Low {
+                outer + 1
+            } else {
+                outer - 1
+            };
+        }
+        Ok(outer)
+    }
+
     /// Whether the cell has a blend in `slab` of the next quality, or further towards `end`. The LP
     /// maximises a margin, variable m, by which all the strict walls must hold.
     #[cold]
-    pub fn reaches(&self, slab: usize, end: End, deadline: Deadline) -> Result<bool, TimedOut> {
+    fn reaches(&self, slab: usize, end: End, deadline: Deadline) -> Result<bool, TimedOut> {
         let m = self.geometry.inputs;
         let total = |sign: i8| Inequality {
             terms: (0..m).map(|i| (i, sign.into())).collect(),

@@ -15,6 +15,9 @@ const TASKS_PER_THREAD: usize = 128;
 /// Units of work, each a few nanoseconds, between looks at the clock.
 const WORK_PER_CHECK: usize = 1 << 14;
 
+/// Fewer ties than this take a few milliseconds, and say little of the rest.
+const FREE_TIES: u64 = 32;
+
 /// An estimate of how many cells the tree has at one depth, or `None` inside a subtree that this
 /// thread owns.
 #[derive(Clone, Copy)]
@@ -40,6 +43,8 @@ pub struct Tally<'a> {
     enough_breadth: usize,
     pub deadline: Deadline<'a>,
     work: usize,
+    ties: u64,
+    cells_per_tie: Option<u64>,
 }
 
 impl<'a> Tally<'a> {
@@ -47,6 +52,7 @@ impl<'a> Tally<'a> {
         coding: &'a Coding,
         slabs: &'a Slabs,
         tickets: &'a AtomicU64,
+        cells_per_tie: Option<u64>,
         deadline: Deadline<'a>,
     ) -> Self {
         Self {
@@ -62,6 +68,8 @@ impl<'a> Tally<'a> {
             enough_breadth: TASKS_PER_THREAD * rayon::current_num_threads(),
             deadline,
             work: 0,
+            ties: 0,
+            cells_per_tie,
         }
     }
 
@@ -123,6 +131,20 @@ impl<'a> Tally<'a> {
             self.deadline.check()?;
         }
         Ok(due)
+    }
+
+    /// Notes an LP in rationals, and halts if there are too many for the cells found.
+    pub fn note_tie(&mut self) -> Result<(), Halt> {
+        self.ties += 1;
+        // Ties come in bursts, so they are judged only each time that their number doubles.
+        let is_due = self.ties >= FREE_TIES && self.ties.is_power_of_two();
+        let is_too_many = |cells: u64| self.ties * cells > self.found.count;
+        if is_due && self.cells_per_tie.is_some_and(is_too_many) {
+            // No subtree is left for the other threads, so they stop too.
+            self.tickets.store(u64::MAX / 2, Ordering::Relaxed);
+            return Err(Halt::ManyTies);
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Cells {

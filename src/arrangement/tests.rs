@@ -146,17 +146,18 @@ fn assert_counts_match(network: &Network) {
         (0..network.outputs.len()).filter(is_served).collect()
     };
     assert_eq!(
-        both_walks(&OnePool::new(network).unwrap()),
+        all_walks(&OnePool::new(network).unwrap()),
         (patterns.len() as u64, patterns.iter().map(served).collect())
     );
 }
 
-/// The cells and output sets, on which the two walks and the two codings must agree.
-fn both_walks(pool: &OnePool) -> (u64, HashSet<Vec<usize>>) {
+/// The cells and output sets, on which the three walks and the two codings must agree.
+fn all_walks(pool: &OnePool) -> (u64, HashSet<Vec<usize>>) {
     let geometry = Geometry::new(pool, Deadline::NEVER).unwrap();
     let hull = Hull::new(&geometry, 2000, Deadline::NEVER)
         .unwrap()
         .unwrap();
+    let walks = [Walk::Vertices(hull), Walk::Parents, Walk::Neighbours];
     let mut results = Vec::new();
     let table = Coding::Sets(Acceptance::new(&pool.slabs, Deadline::NEVER).unwrap());
     for coding in [table]
@@ -164,8 +165,8 @@ fn both_walks(pool: &OnePool) -> (u64, HashSet<Vec<usize>>) {
         .chain((!geometry.axes.is_empty()).then(|| Coding::boxes(&pool.slabs)))
     {
         let decoding = coding.decoding_table(&pool.slabs);
-        for hull in [Some(&hull), None] {
-            let found = walk(&geometry, hull, &coding, &pool.slabs, Deadline::NEVER).unwrap();
+        for kind in &walks {
+            let found = walk(&geometry, kind, None, &coding, &pool.slabs, Deadline::NEVER).unwrap();
             let members = |key: &[u64]| {
                 let mut set = bits::empty(pool.outputs.len());
                 coding.decode(&pool.slabs, None, key, &mut set);
@@ -193,7 +194,7 @@ fn independent_set_has_its_cells_in_closed_form() {
     for n in 4..=8 {
         let network = generate(Family::SparseMis, Shape::new(n, n, n), 1).unwrap();
         assert_eq!(
-            both_walks(&OnePool::new(&network).unwrap()).0,
+            all_walks(&OnePool::new(&network).unwrap()).0,
             3u64.pow(n as u32) - (1 << n)
         );
     }
@@ -201,13 +202,13 @@ fn independent_set_has_its_cells_in_closed_form() {
 
 #[test]
 fn many_outputs_and_many_walls_are_counted_alike() {
-    both_walks(
+    all_walks(
         &OnePool::new(
             &generate(Family::Anchored, Shape::new(3, 150, 3).two_sided(true), 1).unwrap(),
         )
         .unwrap(),
     );
-    both_walks(
+    all_walks(
         &OnePool::new(&generate(Family::Anchored, Shape::new(3, 2, 60), 1).unwrap()).unwrap(),
     );
     // Tangents to a parabola bound a cell with more walls than one word has bits. Each two meet
@@ -225,7 +226,7 @@ fn many_outputs_and_many_walls_are_counted_alike() {
         network.outputs[0].limits[k].value = Number::scaled(slope * slope, 0);
     }
     assert_eq!(
-        both_walks(&OnePool::new(&network).unwrap()).0,
+        all_walks(&OnePool::new(&network).unwrap()).0,
         1 + 80 + 80 * 79 / 2
     );
 }
@@ -242,7 +243,7 @@ proptest! {
     fn the_walks_agree_on_larger_instances(family in 0..3usize, m in 2..12usize, n in 1..5usize, q in 2..6usize, seed: u64) {
         let family = [Family::Anchored, Family::Uniform, Family::Tight][family];
         let shape = Shape::new(m, n, q).two_sided(family != Family::Tight && seed.is_multiple_of(2));
-        both_walks(&OnePool::new(&generate(family, shape, seed).unwrap()).unwrap());
+        all_walks(&OnePool::new(&generate(family, shape, seed).unwrap()).unwrap());
     }
 
     /// Differences far below a float's precision split and join cells, and force the rational
@@ -266,4 +267,33 @@ fn generic_counts_with_many_inputs_are_exact() {
             &generate(Family::Anchored, Shape::new(10, 2, 3).two_sided(true), seed).unwrap(),
         );
     }
+}
+
+#[test]
+fn a_walk_with_many_ties_starts_again_and_finds_the_same_cells() {
+    let network = generate(Family::Lattice, Shape::new(10, 3, 9).two_sided(true), 1).unwrap();
+    let pool = OnePool::new(&network).unwrap();
+    let geometry = Geometry::new(&pool, Deadline::NEVER).unwrap();
+    let coding = Coding::new(&pool.slabs, Deadline::NEVER).unwrap();
+    let first = Walk::fastest(&geometry, Deadline::NEVER).unwrap();
+    let count = |cells_per_tie| {
+        walk(
+            &geometry,
+            &first,
+            cells_per_tie,
+            &coding,
+            &pool.slabs,
+            Deadline::NEVER,
+        )
+        .map(|cells| cells.count)
+    };
+    let one_thread = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .build()
+        .unwrap();
+    let halted = one_thread.install(|| count(first.cells_per_tie(&geometry)));
+    assert!(matches!(halted, Err(Halt::ManyTies)));
+    let restarted =
+        one_thread.install(|| fastest_walk(&geometry, &coding, &pool.slabs, Deadline::NEVER));
+    assert_eq!(restarted.unwrap().count, count(None).unwrap());
 }

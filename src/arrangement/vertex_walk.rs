@@ -93,12 +93,30 @@ impl<const W: usize> VertexWalk<'_, W> {
         };
         cell.breadth = breadth;
         self.spend(cell.corners.len() * cell.open.len())?;
+        if cell.open.len() == 1 {
+            return self.record_last(&cell);
+        }
         let start = self.open.len();
         let last = self.sift(&cell);
         cell.open = start..self.open.len();
         let outcome = self.divide(cell, last);
         self.open.truncate(start);
         outcome
+    }
+
+    /// Most cells have only one open quality, and so need no lists.
+    #[inline]
+    fn record_last(&mut self, cell: &Cell<W>) -> Result<(), Halt> {
+        if self.tally.claim(cell.breadth, true).is_none() {
+            return Ok(());
+        }
+        let mut quality = self.open[cell.open.start];
+        let k = quality.k as usize;
+        let corners = self.corners[cell.corners.clone()].iter();
+        let (extent, error) = self.vertices.extent(corners.map(|corner| corner.vertex), k);
+        let clear = quality.narrow(&self.geometry.axes[k], extent, error);
+        let slabs = clear.unwrap_or_else(|| self.slabs_met(quality, cell).0);
+        self.tally.record(cell.depth, k, slabs)
     }
 
     /// Pushes the qualities that may cut `cell`, and settles the others. Returns the last one that
@@ -114,26 +132,18 @@ impl<const W: usize> VertexWalk<'_, W> {
         for (index, extent) in cell.open.clone().zip(extents.ranges) {
             let mut quality = self.open[index];
             let k = quality.k as usize;
-            let axis = &self.geometry.axes[k];
-            let low = extent.low - extents.error;
-            let high = extent.high + extents.error;
-            let levels = &axis.levels[quality.first as usize..quality.end as usize];
-            let below = levels.partition_point(|&level| level < low);
-            let within = &levels[below..][..count_up_to(&levels[below..], high)];
-            quality.first += below as u32;
-            quality.end = quality.first + within.len() as u32;
-            let slabs = axis.slab_at[2 * quality.first as usize] as usize
-                ..axis.slab_at[2 * quality.end as usize] as usize + 1;
-            if let (Some(&lowest), Some(&highest)) = (within.first(), within.last()) {
-                let is_clear =
-                    lowest > extent.low + extents.error && highest < extent.high - extents.error;
-                self.open.push(quality);
-                last = (k, is_clear.then_some(slabs));
-                has_pushed = true;
-            } else {
-                self.tally.settle(cell.depth, k, slabs.start);
-                if !has_pushed {
-                    last = (k, Some(slabs));
+            let clear = quality.narrow(&self.geometry.axes[k], *extent, extents.error);
+            match clear {
+                Some(slabs) if quality.first == quality.end => {
+                    self.tally.settle(cell.depth, k, slabs.start);
+                    if !has_pushed {
+                        last = (k, Some(slabs));
+                    }
+                }
+                _ => {
+                    self.open.push(quality);
+                    last = (k, clear);
+                    has_pushed = true;
                 }
             }
         }
@@ -345,15 +355,4 @@ impl<const W: usize> Wall<W> {
             },
         }
     }
-}
-
-/// How many of the sorted `levels` are at most `high`. The answer is usually small, so this
-/// gallops.
-#[inline]
-fn count_up_to(levels: &[f64], high: f64) -> usize {
-    let mut reach = 2;
-    while reach < levels.len() && levels[reach] <= high {
-        reach *= 2;
-    }
-    levels[..reach.min(levels.len())].partition_point(|&level| level <= high)
 }

@@ -7,8 +7,8 @@
 
 use std::collections::BTreeMap;
 
-use super::geometry::Geometry;
-use super::{larger, with_stack};
+use super::geometry::{Axis, Geometry};
+use super::{larger, smaller, with_stack};
 use crate::lp::program::Range;
 use crate::lp::rounding;
 use crate::model::{Rational, to_f64};
@@ -25,6 +25,30 @@ pub struct OpenQuality {
     pub k: u32,
     pub first: u32,
     pub end: u32,
+}
+
+impl OpenQuality {
+    /// Keeps the levels that may cut a cell whose values span `extent`, within `error`. Returns the
+    /// cell's slabs, unless a level is too near an end for floats to tell.
+    #[inline]
+    pub fn narrow(
+        &mut self,
+        axis: &Axis,
+        extent: Range,
+        error: f64,
+    ) -> Option<std::ops::Range<usize>> {
+        let levels = &axis.levels[self.first as usize..self.end as usize];
+        let below = levels.partition_point(|&level| level < extent.low - error);
+        let within = &levels[below..][..count_up_to(&levels[below..], extent.high + error)];
+        self.first += below as u32;
+        self.end = self.first + within.len() as u32;
+        let ends = within.first().zip(within.last());
+        let is_clear = ends.is_none_or(|(&lowest, &highest)| {
+            lowest > extent.low + error && highest < extent.high - error
+        });
+        let slab = |level: u32| axis.slab_at[2 * level as usize] as usize;
+        is_clear.then(|| slab(self.first)..slab(self.end) + 1)
+    }
 }
 
 /// The least and greatest value of some qualities over some vertices, as floats within `error`.
@@ -102,6 +126,23 @@ impl<'a> Vertices<'a> {
         (own[k] - error, own[k] + error)
     }
 
+    /// [`Self::extents`] for quality `k` alone.
+    #[inline]
+    pub fn extent(&self, vertices: impl Iterator<Item = u32>, k: usize) -> (Range, f64) {
+        let mut range = Range {
+            low: f64::MAX,
+            high: f64::MIN,
+        };
+        let mut error = 0.0;
+        for vertex in vertices {
+            let own = &self.floats[vertex as usize * self.stride..][..self.stride];
+            error = larger(error, own[self.stride - 1]);
+            range.low = smaller(range.low, own[k]);
+            range.high = larger(range.high, own[k]);
+        }
+        (range, error + ROUNDING)
+    }
+
     #[inline]
     pub fn extents(
         &mut self,
@@ -119,7 +160,7 @@ impl<'a> Vertices<'a> {
             error = larger(error, own[self.stride - 1]);
             for (range, quality) in ranges.iter_mut().zip(open) {
                 let value = own[quality.k as usize];
-                range.low = if value < range.low { value } else { range.low };
+                range.low = smaller(range.low, value);
                 range.high = larger(range.high, value);
             }
         }
@@ -220,4 +261,15 @@ impl<'a> Vertices<'a> {
         self.exact.insert((vertex, k), value.clone());
         value
     }
+}
+
+/// How many of the sorted `levels` are at most `high`. The answer is usually small, so this
+/// gallops.
+#[inline]
+fn count_up_to(levels: &[f64], high: f64) -> usize {
+    let mut reach = 2;
+    while reach < levels.len() && levels[reach] <= high {
+        reach *= 2;
+    }
+    levels[..reach.min(levels.len())].partition_point(|&level| level <= high)
 }
