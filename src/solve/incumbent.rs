@@ -147,3 +147,32 @@ impl Incumbent {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Family, Shape, generate};
+    use crate::lp::SetSolver;
+
+    #[test]
+    fn a_flow_made_from_floats_is_feasible_and_nearly_optimal() {
+        let shape = Shape::new(MANY_INPUTS, 1, 12).two_sided(true);
+        for seed in 0..5 {
+            let network = generate(Family::Anchored, shape, seed).unwrap();
+            let pool = OnePool::new(&network).unwrap();
+            let data = BlendData::new(&pool);
+            let mut solver = SetSolver::new(&data, Deadline::NEVER);
+            solver.solve(&[1]);
+            let [mut rough, mut exact] = [Incumbent::NONE; 2];
+            rough.try_floats(&data, &[1], &solver.inner_flows());
+            exact
+                .try_outputs(&data, &[1], 0.0, Deadline::NEVER)
+                .unwrap();
+            let loss = rough.cost() - exact.cost();
+            assert!(
+                (0.0..=1e-5 * exact.cost().abs()).contains(&loss),
+                "{seed}: {loss}"
+            );
+        }
+    }
+}

@@ -402,24 +402,25 @@ fn the_border_experiment_has_a_series_for_every_row() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_sweep_under_nohup_survives_a_hang_up() {
-    let folder = workspace(
-        "family = 'anchored'\nm = 2\nn = 2\nq = 1\nmethods = ['hangs-up']\n[solvers]\nhangs-up = ['sh', '-c', 'kill -HUP $PPID; sleep 0.3; echo {\\\"status\\\":\\\"infeasible\\\"}']",
-    );
-    for (wrapper, code) in [("nohup", 0), ("env", 130)] {
-        let mut command = Command::new(wrapper);
-        command
+fn a_signal_ends_a_sweep_with_its_code_unless_it_was_ignored() {
+    for (signal, inherited, code) in [
+        ("HUP", "--ignore-signal", 0),
+        ("HUP", "--default-signal", 130),
+        ("INT", "--ignore-signal", 0),
+        ("INT", "--default-signal", 130),
+        ("TERM", "--default-signal", 143),
+    ] {
+        let script =
+            format!(r#"kill -{signal} $PPID; sleep 0.3; echo {{\"status\":\"infeasible\"}}"#);
+        let folder = workspace(&format!(
+            "family = 'anchored'\nm = 2\nn = 2\nq = 1\nmethods = ['kills']\n[solvers]\nkills = ['sh', '-c', '{script}']"
+        ));
+        let output = Command::new("env")
             .current_dir(folder.path())
-            .args((wrapper == "env").then_some("--default-signal=HUP"));
-        let output = command
-            .args([
-                env!("CARGO_BIN_EXE_poolbench"),
-                "sweep",
-                "e.toml",
-                "--overwrite",
-            ])
+            .arg(format!("{inherited}={signal}"))
+            .args([env!("CARGO_BIN_EXE_poolbench"), "sweep", "e.toml"])
             .output()
             .unwrap();
-        assert_eq!(output.status.code(), Some(code), "{output:?}");
+        assert_eq!(output.status.code(), Some(code), "{signal}: {output:?}");
     }
 }

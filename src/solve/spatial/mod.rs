@@ -74,6 +74,7 @@ fn solve_parts(
 ) -> Result<Outcome, TimedOut> {
     // With millions of routes, each of these stages takes a good part of a second.
     let problems = in_time(routes, job, |routes| Problem::new(routes, job.deadline))?;
+    let problems = problems.into_iter().collect::<Result<Vec<_>, _>>()?;
     let models = in_time(&problems, job, Model::new)?;
     let relaxations = in_time(&models, job, Relaxation::new)?;
     let watch = |(component, model)| Watch::new(job.audit, component, model);

@@ -68,7 +68,8 @@ impl<'a> Parts<'a> {
             // Beside an unbounded part, all that matters of the others is whether they have a flow.
             let has_ray = self.trees().any(Tree::is_unbounded);
             let is_open = |part: &&mut Part| {
-                !part.tree.is_exhausted() && !(has_ray && part.tree.best.is_some())
+                let is_enough = has_ray && part.tree.best.is_some();
+                !is_enough && !part.tree.is_exhausted()
             };
             let open = self.all.iter_mut().filter(is_open);
             let Some(next) = open.min_by_key(|part| part.tree.work()) else {

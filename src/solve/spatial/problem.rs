@@ -55,7 +55,7 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(routes: Routes<'a>, deadline: Deadline) -> Self {
+    pub fn new(routes: Routes<'a>, deadline: Deadline) -> Result<Self, TimedOut> {
         let network = routes.network;
         let costs: Vec<f64> = routes
             .all
@@ -74,10 +74,11 @@ impl<'a> Problem<'a> {
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
         };
-        problem.add_arcs();
-        problem.add_linear_rows();
-        problem.add_outlets();
-        problem
+        for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
+            deadline.check()?;
+            stage(&mut problem);
+        }
+        Ok(problem)
     }
 
     /// Whether the first LP may take a good part of a time limit.

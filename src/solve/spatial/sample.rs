@@ -16,6 +16,7 @@ use crate::model::{Deadline, Network};
 /// basis.
 pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>, Error> {
     let problem = Problem::new(Routes::new(network)?, Deadline::NEVER);
+    let problem = problem.expect("there is no deadline");
     let model = Model::new(&problem);
     let relaxation = Relaxation::new(&model);
     let mut solver = Solver::new(&relaxation);
