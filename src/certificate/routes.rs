@@ -1,12 +1,31 @@
-//! Checks weak duality on the routes' LP, which relaxes any network, and a proof of unboundedness.
+//! Checks weak duality on the routes' LP, which relaxes any network.
+//!
+//! The solvers build that LP row by row. This reads the network as given, and moves each multiplier
+//! into the price of a node or an arc, so that a fault in their rows cannot hide here.
 
-use std::collections::HashMap;
-
-use super::verify::{Bound, Pairs};
-use super::write::route_key;
+use super::fields::Pairs;
+use super::verify::Bound;
 use crate::error::quoted;
-use crate::model::routes::{Route, Routes};
-use crate::model::{Flow, Network, Number, Rational, Side, check};
+use crate::model::{Arc, Network, Number, Rational, Side, Terminal};
+
+/// A node, an arc or a whole route: what a unit through it costs, multipliers included.
+struct Priced {
+    price: Rational,
+    capacity: Option<Number>,
+}
+
+/// The multipliers that are still to be used, and the constant term of those that were.
+struct Lagrangian {
+    unused: Pairs,
+    constant: Rational,
+    with_cost: bool,
+}
+
+/// An output, with each limit's quality, level and multiplier. That of a lower limit is negated.
+struct Destination {
+    own: Priced,
+    limits: Vec<(usize, Rational, Rational)>,
+}
 
 /// What `multipliers` prove. Without `with_cost`, they are meant to show a contradiction.
 pub(super) fn bound(
@@ -14,117 +33,145 @@ pub(super) fn bound(
     with_cost: bool,
     multipliers: Pairs,
 ) -> Result<Bound, String> {
-    let routes = Routes::new(network).map_err(|error| error.to_string())?;
-    let mut unused: HashMap<&str, Rational> = multipliers.into_iter().collect();
-    let cost = |route: &Route| {
-        if with_cost {
-            route.exact_cost(network)
-        } else {
-            Rational::ZERO
-        }
+    let mut lagrangian = Lagrangian {
+        unused: multipliers,
+        constant: Rational::ZERO,
+        with_cost,
     };
-    let mut reduced: Vec<Rational> = routes.all.iter().map(cost).collect();
-    let mut total = Rational::ZERO;
-    for constraint in routes.constraints() {
-        let least = Some(constraint.least).filter(|least| !least.is_zero());
-        for (side, end) in [(Side::Lower, least), (Side::Upper, constraint.most)] {
-            let Some(end) = end else { continue };
-            let Some(multiplier) = unused.remove(route_key(constraint.subject, side).as_str())
-            else {
-                continue;
-            };
-            let multiplier = if side == Side::Upper {
-                multiplier
-            } else {
-                -multiplier
-            };
-            total -= &multiplier * end.exact();
-            for &(route, a, b) in &constraint.terms {
-                reduced[route] += &multiplier * (a.exact() - b.exact());
-            }
-        }
-    }
-    if let Some(key) = unused.keys().min() {
+    let inputs = lagrangian.inputs(network);
+    let mut pools = lagrangian.pools(network);
+    let outputs = lagrangian.outputs(network);
+    let mut feeds = lagrangian.arcs("feed", &network.feeds);
+    let deliveries = lagrangian.arcs("delivery", &network.deliveries);
+    let bypasses = lagrangian.arcs("bypass", &network.bypasses);
+    lagrangian.shares(network, &mut feeds, &mut pools);
+    if let Some(key) = lagrangian.unused.keys().next() {
         return Err(format!("{} is no constraint of this instance", quoted(key)));
     }
-    for (route, reduced) in routes
-        .all
-        .iter()
-        .zip(reduced)
-        .filter(|(_, reduced)| *reduced < Rational::ZERO)
-    {
-        match route.capacity(network) {
-            Some(capacity) => total += reduced * capacity.exact(),
-            None => return Ok(Bound::None),
+
+    let mut leaving = vec![Vec::new(); pools.len()];
+    for (arc, delivery) in network.deliveries.iter().zip(&deliveries) {
+        leaving[arc.from].push((delivery, arc.to));
+    }
+    let route = |input: usize, middle: &[&Priced], output: usize| {
+        let quality = &network.inputs[input].quality;
+        outputs[output].route(&inputs[input], quality, middle)
+    };
+    let through_pools = network.feeds.iter().zip(&feeds).flat_map(|(arc, feed)| {
+        let pool = &pools[arc.to];
+        let onwards = leaving[arc.to].iter();
+        onwards.map(move |&(delivery, output)| route(arc.from, &[feed, pool, delivery], output))
+    });
+    let direct = network.bypasses.iter().zip(&bypasses);
+    let direct = direct.map(|(arc, bypass)| route(arc.from, &[bypass], arc.to));
+
+    // A route that still pays is charged as if it were full.
+    let mut total = lagrangian.constant;
+    for route in through_pools.chain(direct) {
+        if route.price < Rational::ZERO {
+            let Some(capacity) = route.capacity else {
+                return Ok(Bound::None);
+            };
+            total += route.price * capacity.exact();
         }
     }
-    Ok(match with_cost {
-        true => Bound::Finite(total),
-        false if total > Rational::ZERO => Bound::Infinite,
-        false => Bound::None,
-    })
+    Ok(Bound::Finite(total).proved(with_cost))
 }
 
-/// Checks that `flow` + t × `direction` is feasible for all t ≥ 0, and ever cheaper. `flow` is
-/// feasible.
-///
-/// The direction must be a flow of the network with every capacity at zero and no minimums. The sum
-/// of two flows keeps the limits if each pool has one feed or one delivery. Otherwise, with one
-/// pool, it does so if both blends meet the limits of every output that either flow serves.
-pub(super) fn check_ray(network: &Network, flow: &Flow, direction: &Flow) -> Result<(), String> {
-    let mut cone = network.clone();
-    let close = |capacity: &mut Option<Number>| *capacity = capacity.map(|_| Number::ZERO);
-    let inputs = cone.inputs.iter_mut().map(|input| &mut input.node);
-    for node in inputs.chain(cone.outputs.iter_mut().map(|output| &mut output.node)) {
-        node.minimum = Number::ZERO;
-        close(&mut node.capacity);
+impl Lagrangian {
+    fn inputs(&mut self, network: &Network) -> Vec<Priced> {
+        let nodes = (1..).zip(&network.inputs);
+        nodes
+            .map(|(i, input)| self.terminal(&format!("input:{i}"), &input.node, input.node.price))
+            .collect()
     }
-    cone.pools
-        .iter_mut()
-        .for_each(|pool| close(&mut pool.capacity));
-    let arcs = cone
-        .feeds
-        .iter_mut()
-        .chain(&mut cone.deliveries)
-        .chain(&mut cone.bypasses);
-    arcs.for_each(|arc| close(&mut arc.capacity));
-    let cost = check::cost_if_feasible(&cone, direction, Number::ZERO);
-    if cost.map_err(|cause| format!("the direction cannot go on for ever: {cause}"))?
-        >= Rational::ZERO
-    {
-        return Err("the direction does not lower the cost".into());
+
+    fn pools(&mut self, network: &Network) -> Vec<Priced> {
+        let nodes = (1..).zip(&network.pools);
+        nodes
+            .map(|(l, pool)| self.priced(&format!("pool:{l}"), Number::ZERO, pool.capacity))
+            .collect()
     }
-    if network.mixing_pool().is_none() {
-        return Ok(());
-    }
-    if network.pools.len() > 1 || network.open_bypasses().next().is_some() {
-        return Err("a direction proves nothing where several pools mix".into());
-    }
-    let is_served = |delivery: &usize| {
-        !flow.deliveries[*delivery].is_zero() || !direction.deliveries[*delivery].is_zero()
-    };
-    for output in (0..network.deliveries.len())
-        .filter(is_served)
-        .map(|d| &network.outputs[network.deliveries[d].to])
-    {
-        for (limit, feeds) in output
-            .limits
-            .iter()
-            .flat_map(|limit| [(limit, &flow.feeds), (limit, &direction.feeds)])
-        {
-            let mut excess = Rational::ZERO;
-            for (arc, amount) in network.feeds.iter().zip(feeds) {
-                excess += amount
-                    * (network.inputs[arc.from].quality[limit.quality].exact()
-                        - limit.value.exact());
+
+    fn outputs(&mut self, network: &Network) -> Vec<Destination> {
+        let mut outputs = Vec::new();
+        for (j, output) in (1..).zip(&network.outputs) {
+            let own = self.terminal(&format!("output:{j}"), &output.node, -output.node.price);
+            let mut limits = Vec::new();
+            for limit in &output.limits {
+                let k = limit.quality + 1;
+                let multiplier = match limit.side {
+                    Side::Upper => self.unused.remove(&format!("upper:{j}:{k}")),
+                    Side::Lower => self.unused.remove(&format!("lower:{j}:{k}")).map(|y| -y),
+                };
+                limits.extend(multiplier.map(|y| (limit.quality, limit.value.exact(), y)));
             }
-            if !excess.is_zero() && (excess > Rational::ZERO) == (limit.side == Side::Upper) {
-                return Err(format!(
-                    "along the direction, the blend breaks a limit of {}",
-                    quoted(&output.node.name)
-                ));
+            outputs.push(Destination { own, limits });
+        }
+        outputs
+    }
+
+    fn arcs(&mut self, kind: &str, arcs: &[Arc]) -> Vec<Priced> {
+        arcs.iter()
+            .map(|arc| self.priced(&arc_key(kind, arc), arc.cost, arc.capacity))
+            .collect()
+    }
+
+    /// The row is: the feed's flow − its share × the pool's flow ≤ 0.
+    fn shares(&mut self, network: &Network, feeds: &mut [Priced], pools: &mut [Priced]) {
+        for (arc, feed) in network.feeds.iter().zip(feeds) {
+            if arc.share < Number::ONE
+                && let Some(multiplier) = self.unused.remove(&arc_key("share", arc))
+            {
+                pools[arc.to].price -= &multiplier * arc.share.exact();
+                feed.price += multiplier;
             }
         }
     }
-    Ok(())
+
+    fn terminal(&mut self, key: &str, node: &Terminal, cost: Number) -> Priced {
+        let mut own = self.priced(key, cost, node.capacity);
+        if !node.minimum.is_zero()
+            && let Some(multiplier) = self.unused.remove(&format!("least-{key}"))
+        {
+            self.constant += &multiplier * node.minimum.exact();
+            own.price -= multiplier;
+        }
+        own
+    }
+
+    fn priced(&mut self, key: &str, cost: Number, capacity: Option<Number>) -> Priced {
+        let mut price = if self.with_cost {
+            cost.exact()
+        } else {
+            Rational::ZERO
+        };
+        if let Some(capacity) = capacity
+            && let Some(multiplier) = self.unused.remove(key)
+        {
+            self.constant -= &multiplier * capacity.exact();
+            price += multiplier;
+        }
+        Priced { price, capacity }
+    }
+}
+
+impl Destination {
+    /// The route here from `input`, of that `quality`, by way of `middle`.
+    fn route(&self, input: &Priced, quality: &[Number], middle: &[&Priced]) -> Priced {
+        let mut price = Rational::ZERO;
+        let mut capacity = None;
+        for part in [input, &self.own].iter().chain(middle) {
+            price += &part.price;
+            capacity = Number::tighter(capacity, part.capacity);
+        }
+        for (k, level, multiplier) in &self.limits {
+            price += multiplier * (quality[*k].exact() - level);
+        }
+        Priced { price, capacity }
+    }
+}
+
+fn arc_key(kind: &str, arc: &Arc) -> String {
+    format!("{kind}:{}:{}", arc.from + 1, arc.to + 1)
 }

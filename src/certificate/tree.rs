@@ -1,11 +1,14 @@
 //! Checks a one-pool search tree. It reads the network as given, and shares no code with the
 //! solvers.
 
+use std::cmp::Ordering;
 use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
 
-use super::verify::{Bound, pairs};
+use super::fields::{number, pairs, position};
+use super::verify::Bound;
 use crate::error::quoted;
-use crate::model::{Arc, Limit, Network, Number, Rational, Side, Terminal};
+use crate::model::{Arc, Limit, Network, Number, Rational, Side, Terminal, to_f64};
 
 /// An input or an output, together with its arc.
 struct Port {
@@ -31,11 +34,44 @@ impl Port {
     }
 }
 
+/// A limit on the pool's blend. Unlike an output's, its level may be any fraction.
+#[derive(Clone)]
+struct Wall {
+    quality: usize,
+    side: Side,
+    level: Rc<Rational>,
+    nearest_float: f64,
+}
+
+impl Wall {
+    fn of_limit(limit: &Limit) -> Self {
+        Self {
+            quality: limit.quality,
+            side: limit.side,
+            level: Rc::new(limit.value.exact()),
+            nearest_float: limit.value.float(),
+        }
+    }
+
+    /// Whether a value lies strictly on the wrong side. Rounding to nearest keeps the order, so
+    /// only equal floats need the `exact` value.
+    fn excludes(&self, nearest_float: f64, exact: impl FnOnce() -> Rational) -> bool {
+        let order = match nearest_float.partial_cmp(&self.nearest_float) {
+            Some(order) if order.is_ne() => order,
+            _ => exact().cmp(&self.level),
+        };
+        match self.side {
+            Side::Upper => order == Ordering::Greater,
+            Side::Lower => order == Ordering::Less,
+        }
+    }
+}
+
 /// The flows whose blend is within `walls`, and that serve only `offered` outputs.
 #[derive(Clone)]
 struct Node {
     /// By quality: the lower wall, then the upper one.
-    walls: Vec<[Option<Number>; 2]>,
+    walls: Vec<[Option<Wall>; 2]>,
     /// Best price first.
     offered: Vec<u32>,
 }
@@ -92,7 +128,7 @@ impl<'a> Tree<'a> {
             outputs,
             qualities: (0..network.qualities.len()).map(column).collect(),
             stack: vec![Node {
-                walls: vec![[None; 2]; network.qualities.len()],
+                walls: vec![[None, None]; network.qualities.len()],
                 offered,
             }],
             deferred: HashMap::new(),
@@ -126,24 +162,25 @@ impl<'a> Tree<'a> {
             }
             ("split", [face, value]) => {
                 let (quality, side) = self.face(face)?;
-                let limit = Limit {
+                let level = number(value)?;
+                let wall = Wall {
                     quality,
                     side,
-                    value: value.parse()?,
+                    nearest_float: to_f64(&level),
+                    level: Rc::new(level),
                 };
                 let mut beyond = node.clone();
-                self.pass(&mut beyond, limit);
-                self.meet(&mut node, limit);
+                self.pass(&mut beyond, &wall);
+                self.meet(&mut node, &wall);
                 self.stack.extend([beyond, node]);
             }
             ("serve", [output]) => {
                 let j = position(output, self.outputs.len())?;
                 let mut unserved = node.clone();
                 unserved.offered.retain(|&own| own as usize != j);
-                self.network.outputs[j]
-                    .limits
-                    .iter()
-                    .for_each(|&limit| self.meet(&mut node, limit));
+                for limit in &self.network.outputs[j].limits {
+                    self.meet(&mut node, &Wall::of_limit(limit));
+                }
                 self.stack.extend([unserved, node]);
             }
             ("leaf" | "empty", _) => {
@@ -168,22 +205,22 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The blend meets `limit`, so it fails every opposite limit that lies strictly past it.
-    fn meet(&self, node: &mut Node, limit: Limit) {
-        node.add_wall(limit);
-        self.withdraw(node, limit.quality, limit.side.opposite(), |value| {
-            is_past(value, limit)
+    /// The blend is within `wall`, so it fails every opposite limit that lies strictly past it.
+    fn meet(&self, node: &mut Node, wall: &Wall) {
+        node.add_wall(wall.clone());
+        self.withdraw(node, wall.quality, wall.side.opposite(), |value| {
+            wall.excludes(value.float(), || value.exact())
         });
     }
 
-    /// The blend lies strictly past `limit`, so it fails every such limit that is as tight.
-    fn pass(&self, node: &mut Node, limit: Limit) {
-        node.add_wall(Limit {
-            side: limit.side.opposite(),
-            ..limit
+    /// The blend lies strictly past `wall`, so it fails every such limit that is as tight.
+    fn pass(&self, node: &mut Node, wall: &Wall) {
+        node.add_wall(Wall {
+            side: wall.side.opposite(),
+            ..wall.clone()
         });
-        self.withdraw(node, limit.quality, limit.side, |value| {
-            !is_past(value, limit)
+        self.withdraw(node, wall.quality, wall.side, |value| {
+            !wall.excludes(value.float(), || value.exact())
         });
     }
 
@@ -222,15 +259,16 @@ impl<'a> Tree<'a> {
                 costs[i] += multiplier;
                 continue;
             }
-            let (k, side) = self.face(key)?;
+            let (k, side) = self.face(&key)?;
             let wall = node.walls[k][side as usize]
+                .as_ref()
                 .ok_or_else(|| format!("this node has no wall {key}"))?;
             let multiplier = if side == Side::Upper {
                 multiplier
             } else {
                 -multiplier
             };
-            common -= &multiplier * wall.exact();
+            common -= &multiplier * &*wall.level;
             costs
                 .iter_mut()
                 .zip(&self.qualities[k])
@@ -247,49 +285,20 @@ impl<'a> Tree<'a> {
             return Ok(Bound::Infinite);
         }
         let selling = offered.map(|port| (weighted(port), port)).collect();
-        Ok(
-            match cheapest_trade(
-                [buying, selling],
-                self.network.pools[0].capacity.map(Number::exact),
-            ) {
-                Bound::Finite(total) if !with_cost => {
-                    if total > Rational::ZERO {
-                        Bound::Infinite
-                    } else {
-                        Bound::None
-                    }
-                }
-                bound => bound,
-            },
-        )
+        let capacity = self.network.pools[0].capacity.map(Number::exact);
+        Ok(cheapest_trade([buying, selling], capacity).proved(with_cost))
     }
 }
 
 impl Node {
-    fn add_wall(&mut self, limit: Limit) {
-        let wall = &mut self.walls[limit.quality][limit.side as usize];
-        if wall.is_none_or(|value| is_past(value, limit)) {
-            *wall = Some(limit.value);
+    /// Keeps the tighter wall of a face.
+    fn add_wall(&mut self, wall: Wall) {
+        let place = &mut self.walls[wall.quality][wall.side as usize];
+        let is_looser = |old: &Wall| wall.excludes(old.nearest_float, || (*old.level).clone());
+        if place.as_ref().is_none_or(is_looser) {
+            *place = Some(wall);
         }
     }
-}
-
-fn is_past(value: Number, limit: Limit) -> bool {
-    if limit.side == Side::Upper {
-        value > limit.value
-    } else {
-        value < limit.value
-    }
-}
-
-fn position(text: &str, count: usize) -> Result<usize, String> {
-    let place = text
-        .parse::<usize>()
-        .ok()
-        .filter(|place| (1..=count).contains(place));
-    place
-        .map(|place| place - 1)
-        .ok_or_else(|| format!("{} is not a position from 1 to {count}", quoted(text)))
 }
 
 /// The least cost of moving one total through both `sides`, each sorted by its cost per unit.

@@ -1,19 +1,21 @@
 //! Reads a certificate, and decides in rationals whether it proves its claim.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{BufRead, Read};
 
 use dashu_base::Abs;
-use dashu_int::{IBig, UBig};
 
+use super::fields::{number, pairs};
 use super::tree::Tree;
-use super::{HEADER, routes, write};
+use super::{HEADER, ray, routes, write};
 use crate::error::{Error, Result, quoted};
 use crate::model::{Flow, Network, Number, Rational, check, float_below, limits, to_f64};
 
-/// Floats reach 1e±324, and this leaves room for other writers.
-const LARGEST_EXPONENT: usize = 1_000;
+/// `claim optimal` allows a gap of one part in so many.
+const OPTIMAL_PARTS: u32 = 1_000_000_000;
+/// A flow and a bound this close still answer the instance.
+const ANSWER_PARTS: u32 = 1_000_000;
 
 /// A lower bound on the cost.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,8 +26,24 @@ pub(super) enum Bound {
     Infinite,
 }
 
-/// The `key=number` pairs of one line.
-pub(super) type Pairs<'a> = Vec<(&'a str, Rational)>;
+impl Bound {
+    /// Without `with_cost` the costs were left out, so only a positive bound says anything: it is
+    /// a contradiction.
+    pub fn proved(self, with_cost: bool) -> Self {
+        if with_cost {
+            self
+        } else if self > Self::Finite(Rational::ZERO) {
+            Self::Infinite
+        } else {
+            Self::None
+        }
+    }
+
+    /// One part in `parts` below `cost`.
+    fn near(cost: &Rational, parts: u32) -> Self {
+        Self::Finite(cost - cost.clone().abs() / Rational::from(parts))
+    }
+}
 
 /// What a certificate proves. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +57,9 @@ pub struct Proved {
     pub objective_exact: Option<String>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
+    /// `optimal`, `infeasible` or `unbounded`, if the certificate settles the instance. A `bound`
+    /// settles it only within 1e-6 of its flow's cost, and then that flow counts as `optimal`.
+    pub answer: Option<&'static str>,
 }
 
 impl fmt::Display for Proved {
@@ -90,10 +111,8 @@ pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved
             .take(limits::FILE_BYTES)
             .read_line(&mut line);
         let length = length.map_err(|cause| fault(cause.to_string()))?;
-        let words: Vec<&str> = line
-            .trim_start_matches('\u{feff}')
-            .split_ascii_whitespace()
-            .collect();
+        let unmarked = line.strip_prefix('\u{feff}').filter(|_| number == 1);
+        let words: Vec<&str> = unmarked.unwrap_or(&line).split_ascii_whitespace().collect();
         match words[..] {
             _ if length == 0 => break,
             _ if number == 1 && words.join(" ") == HEADER => {}
@@ -160,8 +179,8 @@ impl Checker<'_> {
             .collect();
         for (key, amount) in pairs(words)? {
             let arc = by_key
-                .remove(key)
-                .ok_or_else(|| format!("{} is no arc", quoted(key)))?;
+                .remove(&key)
+                .ok_or_else(|| format!("{} is no arc", quoted(&key)))?;
             *arc = amount;
         }
         Ok(flow)
@@ -181,10 +200,7 @@ impl Checker<'_> {
                 .map_or(Ok(self.bound.clone()), Tree::bound)
         };
         let (claim, needed) = match (words, &cost) {
-            (["optimal"], Some(cost)) => {
-                let gap = cost.clone().abs() / Rational::from(1_000_000_000);
-                ("optimal", Bound::Finite(cost - gap))
-            }
+            (["optimal"], Some(cost)) => ("optimal", Bound::near(cost, OPTIMAL_PARTS)),
             (["bound", "none"], _) => ("bound", Bound::None),
             (["bound", value], _) => ("bound", Bound::Finite(number(value)?)),
             (["infeasible"], _) => ("infeasible", Bound::Infinite),
@@ -194,7 +210,7 @@ impl Checker<'_> {
                     .as_ref()
                     .zip(self.direction.as_ref())
                     .ok_or("`unbounded` needs a flow and a direction")?;
-                routes::check_ray(self.network, flow, direction)?;
+                ray::check(self.network, flow, direction)?;
                 ("unbounded", Bound::None)
             }
             (["optimal"], None) => return Err("`optimal` needs a flow".into()),
@@ -217,67 +233,17 @@ impl Checker<'_> {
                 "the multipliers prove {shown}, which falls short of the claim"
             ));
         }
+        let is_near = |cost: &Rational| proved >= Bound::near(cost, ANSWER_PARTS);
+        let answer = match claim {
+            "bound" => cost.as_ref().is_some_and(is_near).then_some("optimal"),
+            settled => Some(settled),
+        };
         Ok(Proved {
             claim,
+            answer,
             objective: cost.as_ref().map(to_f64),
             objective_exact: cost.map(|cost| cost.to_string()),
             lower_bound,
         })
     }
-}
-
-/// No number of a pair is negative: each is an amount or a multiplier.
-/// The values of a key that appears twice add up.
-pub(super) fn pairs<'a>(words: &[&'a str]) -> Result<Pairs<'a>, String> {
-    let pair = |word: &&'a str| {
-        let (key, value) = word
-            .split_once('=')
-            .ok_or_else(|| format!("expected key=number, found {}", quoted(word)))?;
-        let value = number(value)?;
-        if value < Rational::ZERO {
-            Err(format!("{} is negative", quoted(word)))
-        } else {
-            Ok((key, value))
-        }
-    };
-    let mut sums: BTreeMap<&str, Rational> = BTreeMap::new();
-    for word in words {
-        let (key, value) = pair(word)?;
-        *sums.entry(key).or_default() += value;
-    }
-    Ok(sums.into_iter().collect())
-}
-
-/// A fraction or a decimal, of any length.
-pub(super) fn number(text: &str) -> Result<Rational, String> {
-    let parsed = || {
-        if let Some((numerator, denominator)) = text.split_once('/') {
-            let denominator = denominator
-                .parse::<UBig>()
-                .ok()
-                .filter(|own| !own.is_zero())?;
-            return Some(Rational::from_parts(numerator.parse().ok()?, denominator));
-        }
-        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits: IBig = format!("{whole}{fraction}").parse().ok()?;
-        let exponent = exponent
-            .parse::<isize>()
-            .ok()
-            .filter(|own| own.unsigned_abs() <= LARGEST_EXPONENT)?;
-        let exponent = exponent - fraction.len() as isize;
-        let power = UBig::from(10u8).pow(exponent.unsigned_abs());
-        Some(if exponent < 0 {
-            Rational::from_parts(digits, power)
-        } else {
-            Rational::from(digits * power)
-        })
-    };
-    let is_plain = text
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || b"+-./eE".contains(&byte));
-    is_plain
-        .then(parsed)
-        .flatten()
-        .ok_or_else(|| format!("{} is not a number", quoted(text)))
 }
