@@ -10,31 +10,42 @@ use proptest::prelude::*;
 use crate::oracle;
 use crate::support::*;
 
-fn certified(network: &Network, options: Options) -> (Solution, String) {
+pub fn certified(network: &Network, options: Options) -> (Solution, String) {
     let mut proof = Vec::new();
     let solution = solve_with(network, options, Hooks::default().certificate(&mut proof)).unwrap();
     (solution, String::from_utf8(proof).unwrap())
 }
 
-/// Whether the proof holds. Where there is a Python, its checker must say the same.
-fn both_accept(network: &Network, proof: &str) -> bool {
-    let accepted = verify(network, proof.as_bytes());
+/// The verdict of scripts/verify.py, or `None` where there is no Python.
+pub fn python_accepts(instance: &str, proof: &str, flags: &[&str]) -> Option<bool> {
     let folder = tempfile::tempdir().unwrap();
     let paths = ["instance.json", "proof"].map(|name| folder.path().join(name));
-    fs::write(&paths[0], network.to_json()).unwrap();
+    fs::write(&paths[0], instance).unwrap();
     fs::write(&paths[1], proof).unwrap();
-    if let Ok(output) = Command::new("python3")
+    let mut python = Command::new("python3");
+    python
         .args(["-S", "scripts/verify.py"])
         .args(&paths)
-        .output()
-    {
-        let errors = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.success() == accepted.is_ok() && !errors.contains("Traceback"),
-            "{accepted:?}, but {errors}\n{proof}\n{}",
-            network.to_json()
-        );
-    }
+        .args(flags);
+    let output = python.output().ok()?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        !errors.contains("Traceback"),
+        "{errors}\n{proof}\n{instance}"
+    );
+    Some(output.status.success())
+}
+
+/// Whether the proof holds. Where there is a Python, its checker must say the same.
+#[track_caller]
+pub fn both_accept(network: &Network, proof: &str) -> bool {
+    let accepted = verify(network, proof.as_bytes());
+    let instance = network.to_json();
+    assert_ne!(
+        python_accepts(&instance, proof, &[]),
+        Some(accepted.is_err()),
+        "Python differs from {accepted:?}\n{proof}\n{instance}"
+    );
     accepted.is_ok()
 }
 

@@ -7,6 +7,7 @@ mod corner_cases;
 mod faults;
 mod field_files;
 mod fits;
+mod forgeries;
 mod formats;
 mod generators;
 mod library;

@@ -1,0 +1,530 @@
+//! One forged proof for each rule of the checkers, and proofs on which the two must agree.
+
+use std::fs;
+
+use poolbench::{Method, Network, Options, verify};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use serde_json::{Value, json};
+
+use crate::certificates::{both_accept, certified, python_accepts};
+use crate::oracle;
+use crate::support::*;
+
+/// Half of `sour` and half of `sweet` earn 10 as `fine`, which is the optimum. `sour` alone earns 5
+/// as `plain`.
+fn blend() -> Value {
+    json!({
+        "components": [
+            {"name": "sour", "price": 1, "upper": 20, "quality": {"S": 3}},
+            {"name": "sweet", "price": 5, "upper": 10, "quality": {"S": 1}},
+        ],
+        "products": [
+            {"name": "fine", "price": 4, "upper": 10, "quality_upper": {"S": 2}},
+            {"name": "plain", "price": 1.5, "upper": 10},
+        ],
+        "pool_size": {"tank": null},
+        "component_to_pool_fraction": [
+            {"component": "sour", "pool": "tank"},
+            {"component": "sweet", "pool": "tank"},
+        ],
+        "pool_to_product_bound": [
+            {"pool": "tank", "product": "fine"},
+            {"pool": "tank", "product": "plain"},
+        ],
+    })
+}
+
+/// Records are separated by semicolons here.
+const TREE: &str = "tree; serve 1; leaf upper:1=2; leaf";
+const BEST: &str = "flow feed:1:1=5 feed:2:1=5 delivery:1:1=10";
+const WORSE: &str = "flow feed:1:1=10 delivery:1:2=10";
+const RAY: &str = "direction feed:1:1=1 delivery:1:2=1";
+
+/// [`blend`] with a value at each path, such as `products/0/lower`.
+fn changed(changes: &[(&str, Value)]) -> Value {
+    let mut instance = blend();
+    for (path, value) in changes {
+        let mut place = &mut instance;
+        for step in path.split('/') {
+            place = match (step.parse::<usize>(), place) {
+                (Ok(index), Value::Array(list)) => {
+                    list.resize(list.len().max(index + 1), Value::Null);
+                    &mut list[index]
+                }
+                (_, object) => &mut object[step],
+            };
+        }
+        *place = value.clone();
+    }
+    instance
+}
+
+/// With `sour` and `plain` unlimited, the cost falls for ever.
+fn endless(changes: &[(&str, Value)]) -> Value {
+    let lifted = ["components/0/upper", "products/1/upper"].map(|path| (path, Value::Null));
+    changed(&[&lifted, changes].concat())
+}
+
+/// `sour` can also reach `plain` through a vat of its own.
+fn second_pool() -> [(&'static str, Value); 3] {
+    [
+        ("pool_size/vat", Value::Null),
+        (
+            "component_to_pool_fraction/2",
+            json!({"component": "sour", "pool": "vat"}),
+        ),
+        (
+            "pool_to_product_bound/2",
+            json!({"pool": "vat", "product": "plain"}),
+        ),
+    ]
+}
+
+fn proof(records: &str) -> String {
+    format!(
+        "poolbench certificate 1\n{}\nend\n",
+        records.replace("; ", "\n")
+    )
+}
+
+#[track_caller]
+fn holds(instance: &Value, records: &str) {
+    assert!(
+        both_accept(&from_value(instance), &proof(records)),
+        "{records}"
+    );
+}
+
+#[track_caller]
+fn is_refused(instance: &Value, records: &str, reason: &str) {
+    let (network, proof) = (from_value(instance), proof(records));
+    assert!(!both_accept(&network, &proof), "{records}");
+    let error = verify(&network, proof.as_bytes()).unwrap_err().to_string();
+    assert!(error.contains(reason), "{records}: {error}");
+}
+
+#[test]
+fn every_branch_needs_exactly_one_leaf() {
+    holds(
+        &blend(),
+        &format!("tree; serve 1; defer a; leaf; resume a; leaf upper:1=2; {BEST}; claim optimal"),
+    );
+    for (tree, reason) in [
+        ("tree", "no leaf"),
+        ("tree; serve 1; defer a; leaf", "no leaf"),
+        ("tree; serve 1; defer a; leaf; resume a", "no leaf"),
+        (
+            "tree; serve 1; defer a; defer a; resume a; leaf",
+            "wrong fields",
+        ),
+        ("tree; resume a", "is deferred"),
+        ("tree; leaf; leaf", "no node is left"),
+        ("leaf", "before `tree`"),
+    ] {
+        is_refused(&blend(), &format!("{tree}; {WORSE}; claim optimal"), reason);
+    }
+}
+
+#[test]
+fn a_leaf_uses_only_what_is_true_of_its_node() {
+    for (tree, reason) in [
+        ("tree; leaf upper:1=2", "no wall"),
+        ("tree; serve 1; leaf upper:1=2; leaf upper:1=0", "no wall"),
+        ("tree; serve 1; leaf lower:1=2; leaf", "no wall"),
+        ("tree; serve 1; leaf upper:1=3 upper:1=-1; leaf", "negative"),
+        (
+            "tree; serve 1; leaf upper:1=2 share:3=0; leaf",
+            "not a position",
+        ),
+        ("tree; serve 1; leaf upper:1=2 input:1=0; leaf", "no side"),
+        ("tree; serve 1; leaf share:1=2; leaf", "falls short"),
+        ("tree; serve 1; leaf; leaf", "falls short"),
+        ("tree; serve 1; empty upper:1=2; leaf", "falls short"),
+        ("tree; serve 1; leaf upper:1=2; empty", "falls short"),
+        ("tree; serve 3; leaf; leaf", "not a position"),
+    ] {
+        is_refused(&blend(), &format!("{tree}; {BEST}; claim optimal"), reason);
+    }
+    is_refused(&blend(), "tree; empty; claim infeasible", "falls short");
+    is_refused(
+        &endless(&[]),
+        &format!("{TREE}; {BEST}; claim optimal"),
+        "no bound",
+    );
+}
+
+/// `fine` takes a blend of exactly 2. Each split leaves it in one child, whose bound is then poor.
+#[test]
+fn a_split_withdraws_only_the_outputs_that_it_rules_out() {
+    let instance = changed(&[("products/0/quality_lower/S", json!(2))]);
+    let just_below = "199999999999999999999/100000000000000000000";
+    for split in [
+        "split upper:1 2",
+        "split lower:1 2",
+        "split upper:1 1.5",
+        "split lower:1 2.5",
+        &format!("split upper:1 {just_below}"),
+        &format!("split lower:1 {just_below}"),
+        "serve 2",
+    ] {
+        let records = format!("tree; {split}; leaf; leaf; {WORSE}; claim optimal");
+        is_refused(&instance, &records, "falls short");
+    }
+    let honest = format!("tree; split lower:1 {just_below}; serve 1; leaf upper:1=2; leaf; leaf");
+    holds(&instance, &format!("{honest}; {BEST}; claim optimal"));
+}
+
+/// With a second way to `plain`, the optimum earns 15.
+#[test]
+fn a_tree_is_for_one_pool_without_a_bypass() {
+    let records = format!("{TREE}; {BEST}; claim optimal");
+    let bypass = |bound: u32| {
+        let arcs = json!([{"component": "sour", "product": "plain", "bound": bound}]);
+        changed(&[("component_to_product_bound", arcs)])
+    };
+    holds(&bypass(0), &records);
+    is_refused(&bypass(10), &records, "one pool and no bypass");
+    is_refused(&changed(&second_pool()), &records, "one pool and no bypass");
+}
+
+#[test]
+fn a_flow_meets_every_constraint() {
+    let records = format!("{BEST}; claim bound none");
+    holds(&blend(), &records);
+    for (path, value, reason) in [
+        ("components/0/upper", json!(4.999), "outside its minimum"),
+        ("components/0/lower", json!(5.001), "outside its minimum"),
+        ("products/0/upper", json!(9.999), "outside its minimum"),
+        ("products/1/lower", json!(0.001), "outside its minimum"),
+        (
+            "products/0/quality_upper/S",
+            json!(1.999),
+            "breaks its limit",
+        ),
+        (
+            "products/0/quality_lower/S",
+            json!(2.001),
+            "breaks its limit",
+        ),
+        ("pool_size/tank", json!(9.999), "past its capacity"),
+        (
+            "component_to_pool_fraction/0/bound",
+            json!(4.999),
+            "carries 5",
+        ),
+        (
+            "component_to_pool_fraction/0/fraction",
+            json!(0.499),
+            "over its share",
+        ),
+        (
+            "component_to_pool_fraction/0/fraction",
+            json!(0),
+            "is no arc",
+        ),
+        ("pool_to_product_bound/0/bound", json!(9.999), "carries 10"),
+    ] {
+        is_refused(&changed(&[(path, value)]), &records, reason);
+    }
+    for (extra, reason) in [
+        ("delivery:1:2=1e-30", "takes 10 and gives"),
+        ("feed:2:1=1e-30", "and gives 10"),
+        ("bypass:1:2=0", "is no arc"),
+        ("feed:1:1=-1 delivery:1:1=-1", "negative"),
+    ] {
+        is_refused(
+            &blend(),
+            &format!("{BEST} {extra}; claim bound none"),
+            reason,
+        );
+    }
+}
+
+#[test]
+fn a_claim_is_no_stronger_than_its_bound() {
+    holds(&blend(), &format!("{TREE}; claim bound -10"));
+    for (ending, reason) in [
+        ("claim bound -9.999999999999999999999", "falls short"),
+        ("claim infeasible", "falls short"),
+        ("claim optimal", "needs a flow"),
+        ("claim best", "no claim"),
+        ("claim bound -10; leaf", "only `end`"),
+        (
+            &format!("{}; claim optimal", nearly_best("4.99999999")),
+            "falls short",
+        ),
+    ] {
+        is_refused(&blend(), &format!("{TREE}; {ending}"), reason);
+    }
+    is_refused(&blend(), "claim bound -1e9", "no bound");
+}
+
+fn nearly_best(half: &str) -> String {
+    format!("flow feed:1:1={half} feed:2:1={half} delivery:1:1={half} delivery:1:1={half}")
+}
+
+#[test]
+fn multipliers_on_routes_prove_only_weak_duality() {
+    // As routes, both products can be served at once.
+    holds(
+        &blend(),
+        "routes leaf upper:1:1=2 output:1=1 output:2=0.5; claim bound -15",
+    );
+    for (records, reason) in [
+        (
+            "routes leaf upper:1:1=2 output:1=1 output:2=0.5; claim bound -14.9",
+            "falls short",
+        ),
+        ("routes leaf; claim bound -34", "falls short"),
+        ("routes empty; claim infeasible", "falls short"),
+        ("routes empty upper:1:1=1; claim infeasible", "falls short"),
+        ("routes empty; claim bound 0", "falls short"),
+        ("routes leaf output:1=-1; claim bound none", "negative"),
+        ("routes full; claim bound none", "no record"),
+    ] {
+        is_refused(&blend(), records, reason);
+    }
+    for key in [
+        "pool:1",
+        "feed:1:1",
+        "least-input:1",
+        "share:1:1",
+        "lower:1:1",
+        "upper:2:1",
+        "input:3",
+    ] {
+        is_refused(
+            &blend(),
+            &format!("routes leaf {key}=0; claim bound none"),
+            "no constraint",
+        );
+    }
+    is_refused(&endless(&[]), "routes leaf; claim bound -1e99", "no bound");
+
+    let needing = |sweet: u32| {
+        changed(&[
+            ("products/0/lower", json!(10)),
+            ("components/1/upper", json!(sweet)),
+        ])
+    };
+    let contradiction = "routes empty least-output:1=1 upper:1:1=1 input:2=2; claim infeasible";
+    holds(&needing(4), contradiction);
+    is_refused(&needing(5), contradiction, "falls short");
+}
+
+#[test]
+fn a_ray_must_go_on_for_ever() {
+    holds(&endless(&[]), &format!("flow; {RAY}; claim unbounded"));
+    let required = ("products/0/lower", json!(10));
+    let sweet_required = ("components/1/lower", json!(5));
+    let only_sour_is_plain = ("products/1/quality_lower/S", json!(3));
+    let anything_is_fine = ("products/0/quality_upper", Value::Null);
+    for (changes, flow, reason) in [
+        // Flow and direction are each feasible, but their sum is not.
+        (vec![required.clone()], BEST, "along the direction"),
+        (
+            vec![sweet_required, only_sour_is_plain, anything_is_fine],
+            BEST,
+            "along the direction",
+        ),
+        (vec![required], "flow", "not feasible"),
+        (vec![], "", "needs a flow"),
+        (
+            vec![("products/1/price", json!(1))],
+            "flow",
+            "does not lower",
+        ),
+        (
+            vec![("products/1/quality_upper/S", json!(2))],
+            "flow",
+            "for ever",
+        ),
+        (
+            vec![("components/0/upper", json!(1e20))],
+            "flow",
+            "for ever",
+        ),
+        (vec![("products/1/upper", json!(1e20))], "flow", "for ever"),
+        (vec![("pool_size/tank", json!(1e20))], "flow", "for ever"),
+        (
+            vec![("pool_to_product_bound/1/bound", json!(1e20))],
+            "flow",
+            "for ever",
+        ),
+        (second_pool().into(), "flow", "several pools mix"),
+    ] {
+        is_refused(
+            &endless(&changes),
+            &format!("{flow}; {RAY}; claim unbounded"),
+            reason,
+        );
+    }
+}
+
+#[test]
+fn both_checkers_read_one_grammar() {
+    let honest = format!(
+        "tree; split upper:1 2; serve 1; leaf upper:1=2; leaf; leaf; {BEST}; claim optimal"
+    );
+    for (from, to, is_read) in [
+        ("serve 1", "serve 01", true),
+        ("feed:1:1", "feed:01:001", true),
+        ("upper:1 2", "upper:01 40/20", true),
+        ("upper:1 2", "upper:1\t+.2E1\r", true),
+        ("upper:1=2", "upper:1=1. upper:1=1e0 upper:1=-0", true),
+        ("tree", "tree 1", false),
+        ("serve 1", "serve 1 1", false),
+        ("serve 1", "serve +1", false),
+        ("serve 1", "serve \u{661}", false),
+        ("serve 1", "serve\u{a0}1", false),
+        ("serve 1", "\u{feff}serve 1", false),
+        ("serve 1; ", "serve 1\r", false),
+        ("serve 1", "defer a b; resume a; serve 1", false),
+        ("serve 1", "defer a; resume a b; serve 1", false),
+        ("upper:1 2", "upper:1 2 2", false),
+        ("upper:1 2", "upper:1 2/+1", false),
+        ("upper:1 2", "upper:1 2/0", false),
+        ("upper:1 2", "upper:1 0_2", false),
+        ("upper:1=2", "upper:1=2 upper:1=0e1001", false),
+        ("upper:1=2", "upper:1=2=2", false),
+        ("tree", "direction feed:9:9=1; tree", false),
+        ("claim optimal", "claim optimal 1", false),
+    ] {
+        let records = honest.replace(from, to);
+        assert_eq!(
+            both_accept(&from_value(&blend()), &proof(&records)),
+            is_read,
+            "{to:?}"
+        );
+    }
+    let blank_first = format!("\n{}", proof(&honest));
+    assert!(!both_accept(&from_value(&blend()), &blank_first));
+}
+
+#[test]
+fn neither_checker_reads_an_instance_that_it_does_not_understand() {
+    let arc = json!({"pool": "tank", "product": "fine"});
+    let mut texts: Vec<String> = [
+        ("products/1/quality_uper/S", json!(0)),
+        ("components/0/quality_upper/S", json!(0)),
+        ("component_to_pool_fraction/0/lower", json!(1)),
+        ("pool_to_product_bound/0/fraction", json!(0.5)),
+        ("arcs", json!([])),
+        (
+            "pool_to_pool_bound",
+            json!([{"from": "tank", "to": "tank"}]),
+        ),
+        ("pool_to_product_bound/2", arc),
+        ("pool_to_product_bound/1/pool", json!("sour")),
+        ("products/1/quality_upper/N", json!(0)),
+        ("components/1/quality", json!({})),
+        ("components/1/quality/S", Value::Null),
+        ("components/1/upper", json!("10")),
+        ("components/1/lower", json!(false)),
+        ("components/1/lower", json!(-1)),
+        ("components/1/price", Value::Null),
+        ("component_to_pool_fraction/0/fraction", json!(2)),
+        ("pool_size/sour", json!(1)),
+    ]
+    .map(|change| changed(&[change]).to_string())
+    .into();
+    let honest = blend().to_string();
+    for (from, to) in [
+        ("\"price\":4", "\"price\":9,\"price\":4"),
+        ("\"upper\":20", "\"upper\":NaN"),
+        ("\"S\":2", "\"S\":-Infinity"),
+    ] {
+        texts.push(honest.replace(from, to));
+    }
+    let proof = proof("claim bound none");
+    assert_ne!(python_accepts(&honest, &proof, &[]), Some(false));
+    for text in texts {
+        assert!(Network::parse("forged.json", &text).is_err(), "{text}");
+        assert_ne!(python_accepts(&text, &proof, &[]), Some(true), "{text}");
+    }
+}
+
+#[test]
+fn expect_fails_unless_that_answer_is_proved() {
+    let folder = tempfile::tempdir().unwrap();
+    let short = changed(&[
+        ("products/0/lower", json!(10)),
+        ("components/1/upper", json!(4)),
+    ]);
+    for (instance, records, answer) in [
+        (blend(), format!("{TREE}; {BEST}; claim optimal"), "optimal"),
+        (
+            blend(),
+            format!("{TREE}; {}; claim bound -10", nearly_best("4.999996")),
+            "optimal",
+        ),
+        (
+            blend(),
+            format!("{TREE}; {}; claim bound -10", nearly_best("4.999994")),
+            "",
+        ),
+        (blend(), format!("{TREE}; claim bound -10"), ""),
+        (blend(), format!("{BEST}; claim bound none"), ""),
+        (
+            endless(&[]),
+            format!("flow; {RAY}; claim unbounded"),
+            "unbounded",
+        ),
+        (
+            short,
+            "tree; serve 1; empty upper:1=1; empty; claim infeasible".into(),
+            "infeasible",
+        ),
+    ] {
+        holds(&instance, &records);
+        fs::write(folder.path().join("proof"), proof(&records)).unwrap();
+        let text = instance.to_string();
+        for expected in ["optimal", "infeasible", "unbounded"] {
+            let command = format!("verify - proof --expect {expected}");
+            let (success, _, errors) = run(folder.path(), &command, text.as_bytes());
+            assert_eq!(success, expected == answer, "{records}: {errors}");
+            let python = python_accepts(&text, &proof(&records), &["--expect", expected]);
+            assert_ne!(python, Some(!success), "{records}");
+        }
+    }
+}
+
+/// Edits whole fields and the characters in them, so that many results are still grammatical.
+fn field_edits() -> impl Strategy<Value = Vec<(Index, Index, usize, &'static str)>> {
+    let pieces = select(
+        &[
+            "", "0", "1", "2", "/3", "e1", ".", "+", "-", ":1", " 1", "\t", "\nleaf", "\nempty",
+        ][..],
+    );
+    prop::collection::vec((any::<Index>(), any::<Index>(), 0..5usize, pieces), 1..3)
+}
+
+proptest! {
+    #![proptest_config(cases(400))]
+
+    #[test]
+    fn the_checkers_agree_on_mutated_proofs(m in 1..4usize, n in 2..5usize, seed: u64, edits in field_edits()) {
+        let network = from_value(&oracle::awkward(m, n, 2, seed));
+        let method = if m == 1 { Method::Lp } else { Method::Search };
+        let (solution, proof) = certified(&network, Options::default().method(method));
+        let mut fields: Vec<String> = proof.split_inclusive([' ', '\n']).map(String::from).collect();
+        for (first, second, kind, piece) in edits {
+            // The header's three fields stay.
+            let [at, other] = [first, second].map(|place| 3 + place.index(fields.len() - 3));
+            let inside = second.index(fields[at].len().max(1));
+            match kind {
+                0 => fields.swap(at, other),
+                1 => fields[at] = fields[other].clone(),
+                2 => fields[at].clear(),
+                _ => fields[at].insert_str(inside, piece),
+            }
+        }
+        let proof = fields.concat();
+        if both_accept(&network, &proof) {
+            let proved = verify(&network, proof.as_bytes()).unwrap();
+            prop_assert!(proved.answer.is_none_or(|answer| answer == solution.status.to_string()));
+            prop_assert!(proved.lower_bound.is_none_or(|bound| bound <= cost(&solution)));
+        }
+    }
+}
