@@ -1,6 +1,7 @@
 //! Tests through the public API and the real binary. They share one executable, which keeps linking
 //! short.
 
+mod audits;
 mod certificates;
 mod cli;
 mod corner_cases;
@@ -12,6 +13,7 @@ mod formats;
 mod generators;
 mod library;
 mod oracle;
+mod planners;
 mod properties;
 mod released;
 mod support;

@@ -1,3 +1,4 @@
+use poolbench::internal::{Audit, solve_audited};
 use poolbench::{Family, Method, Options, Shape, Status, generate, solve};
 use proptest::prelude::*;
 use serde_json::{Value, json};
@@ -127,7 +128,13 @@ proptest! {
     fn spatial_agrees_with_naive(m in 1..5usize, n in 1..5usize, q in 0..3usize, seed: u64) {
         for network in [from_value(&oracle::awkward(m, n, q, seed)), instance(0, (m, n, q), seed)] {
             let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(60));
-            let (found, expected) = (solve(&network, limited).unwrap(), cost(&solved(&network, Method::Naive)));
+            let known = solved(&network, Method::Naive);
+            let expected = cost(&known);
+            let found = match known.status {
+                Status::Optimal => solve_audited(&network, limited, &Audit::new(&network, &known.flows, expected)),
+                _ => solve(&network, limited),
+            };
+            let found = found.unwrap();
             prop_assert!(close(cost(&found), expected, 1e-6), "{found:?}, not {expected}");
             prop_assert!(found.lower_bound.is_none_or(|bound| bound <= expected));
         }

@@ -1,0 +1,228 @@
+//! Networks as planners write them: round numbers and ties, minimum flows, equal limits, vast or
+//! missing capacities, negative prices, dead ends and several parts.
+
+use std::time::Duration;
+
+use poolbench::{Method, Network, Options, Solution, Status, check_flow, solve};
+use proptest::prelude::*;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const LISTS: [&str; 5] = [
+    "components",
+    "products",
+    "component_to_pool_fraction",
+    "pool_to_product_bound",
+    "component_to_product_bound",
+];
+
+/// What people write for "no limit".
+fn no_limit() -> [Value; 3] {
+    [json!(1e9), json!(1e20), Value::Null]
+}
+
+/// A seed gives the same network whatever stands for `unlimited`. Names end in the seed.
+pub fn planned(pools: usize, seed: u64, unlimited: &Value) -> Value {
+    let random = &mut ChaCha8Rng::seed_from_u64(seed);
+    let openness = *[0.3, 0.6, 0.9].choose(random).unwrap();
+    let capacity = |random: &mut ChaCha8Rng| {
+        let amount = json!([50, 100, 200, 300, 500].choose(random));
+        if random.random_bool(openness) {
+            unlimited.clone()
+        } else {
+            amount
+        }
+    };
+    let node = |random: &mut ChaCha8Rng, name: String, prices: &[i32]| {
+        let lower = if random.random_bool(0.12) { 20 } else { 0 };
+        json!({"name": name, "price": prices.choose(random), "lower": lower, "upper": capacity(random)})
+    };
+    let level = |random: &mut ChaCha8Rng| f64::from(random.random_range(2..=8)) / 2.0;
+
+    let mut inputs = Vec::new();
+    for i in 0..random.random_range(2..=5) {
+        let mut input = node(
+            random,
+            format!("i{i}-{seed}"),
+            &[-1, 4, 5, 6, 8, 10, 10, 12, 15, 16],
+        );
+        input["quality"] = json!({"S": level(random), "N": level(random)});
+        inputs.push(input);
+    }
+    let cheapest = inputs
+        .iter()
+        .filter_map(|input| input["price"].as_i64())
+        .min();
+    let mut outputs = Vec::new();
+    for j in 0..random.random_range(2..=4) {
+        let mut output = node(random, format!("j{j}-{seed}"), &[9, 10, 12, 15, 18, 20]);
+        // A dump that just breaks even.
+        if random.random_bool(0.8) && output["upper"] == *unlimited {
+            output["price"] = json!(cheapest);
+        }
+        for quality in ["S", "N"] {
+            let limit = level(random);
+            if random.random_bool(0.7) {
+                output["quality_upper"][quality] = json!(limit);
+            }
+            if random.random_bool(0.15) {
+                output["quality_lower"][quality] =
+                    json!(limit - [0.0, 1.0].choose(random).unwrap());
+            }
+        }
+        outputs.push(output);
+    }
+
+    let mut network = json!({"components": inputs, "products": outputs});
+    let [mut feeds, mut deliveries, mut bypasses] = [const { Vec::new() }; 3];
+    for pool in (0..pools).map(|l| format!("l{l}-{seed}")) {
+        network["pool_size"][&pool] = capacity(random);
+        // One feed is certain, as `naive` needs.
+        let fed = inputs[1..].iter().filter(|_| random.random_bool(0.8));
+        for input in fed.chain(&inputs[..1]) {
+            feeds.push(json!({"component": input["name"], "pool": pool}));
+        }
+        for output in outputs.iter().filter(|_| random.random_bool(0.8)) {
+            deliveries.push(json!({"pool": pool, "product": output["name"]}));
+        }
+    }
+    for input in inputs.iter().filter(|_| pools > 1) {
+        for output in outputs.iter().filter(|_| random.random_bool(0.08)) {
+            bypasses.push(json!({"component": input["name"], "product": output["name"]}));
+        }
+    }
+    for (list, arcs) in LISTS[2..].iter().zip([feeds, deliveries, bypasses]) {
+        network[list] = arcs.into();
+    }
+    network
+}
+
+fn side_by_side(mut first: Value, second: &Value) -> Value {
+    for list in LISTS {
+        let more = second[list].as_array().unwrap().clone();
+        first[list].as_array_mut().unwrap().extend(more);
+    }
+    let more = second["pool_size"].as_object().unwrap().clone();
+    first["pool_size"].as_object_mut().unwrap().extend(more);
+    first
+}
+
+/// The answer of `spatial`, whose flow must be feasible and cost what it says.
+fn spatial(network: &Network) -> Solution {
+    // The limit turns a stall into a failure.
+    let options = Options::default()
+        .method(Method::Spatial)
+        .time_limit(Duration::from_secs(60));
+    let solution = solve(network, options).unwrap();
+    if solution.status == Status::Optimal {
+        let flows = solution
+            .flows
+            .iter()
+            .map(|arc| (&*arc.from, &*arc.to, arc.flow));
+        let own = check_flow(network, flows, 1e-8).unwrap();
+        assert!(close(own, cost(&solution), 1e-6), "{own}, but {solution:?}");
+    }
+    solution
+}
+
+proptest! {
+    #![proptest_config(cases(300))]
+
+    /// Parts of one pool each have exact answers, which add up.
+    #[test]
+    fn spatial_agrees_with_naive_on_each_part(first: u32, second: u32, is_alone: bool) {
+        for unlimited in no_limit() {
+            let parts = [u64::from(first), u64::from(second) << 32].map(|seed| planned(1, seed, &unlimited));
+            let costs = parts.each_ref().map(|part| cost(&solved(&from_value(part), Method::Naive)));
+            let [one, other] = parts;
+            let (whole, expected) = match is_alone {
+                true => (one, costs[0]),
+                false if costs.contains(&f64::INFINITY) => (side_by_side(one, &other), f64::INFINITY),
+                false => (side_by_side(one, &other), costs[0] + costs[1]),
+            };
+            let found = spatial(&from_value(&whole));
+            prop_assert!(close(cost(&found), expected, 1e-6), "{found:?}, not {expected}\n{whole}");
+            prop_assert!(found.lower_bound.is_none_or(|bound| bound <= expected.next_up()));
+        }
+    }
+
+    /// If ten times the room gains nothing, these small networks have no use for more. If it does
+    /// gain, no limit means no end.
+    #[test]
+    fn a_capacity_that_is_not_needed_changes_nothing(pools in 2..4usize, seed: u64) {
+        let cost_with = |unlimited: &Value| cost(&spatial(&from_value(&planned(pools, seed, unlimited))));
+        let [modest, ample] = [json!(1e5), json!(1e6)].each_ref().map(cost_with);
+        for unlimited in no_limit() {
+            let found = cost_with(&unlimited);
+            if close(modest, ample, 2e-6) {
+                prop_assert!(close(found, modest, 2e-6), "{found} at {unlimited}, not {modest}");
+            } else {
+                prop_assert!(found < ample && found.is_finite() != unlimited.is_null(), "{found} at {unlimited}");
+            }
+        }
+    }
+}
+
+/// Haverly's first network, whose optimum earns 400, with a dump for the cheapest input.
+fn haverly(unlimited: &Value, offset: f64, scale: f64) -> Value {
+    let price = |own: f64| own * scale + offset;
+    let input = |name, own, sulfur| json!({"name": name, "price": price(own), "upper": unlimited, "quality": {"S": sulfur}});
+    let output = |name, own, upper, sulfur| json!({"name": name, "price": price(own), "upper": upper, "quality_upper": {"S": sulfur}});
+    json!({
+        "components": [input("a", 6.0, 3), input("b", 16.0, 1), input("c", 10.0, 2)],
+        "products": [
+            output("x", 9.0, &json!(100), 2.5),
+            output("y", 15.0, &json!(200), 1.5),
+            output("dump", 6.0, unlimited, 3.0),
+        ],
+        "pool_size": {"tank": unlimited},
+        "component_to_pool_fraction": (["a", "b"].map(|name| json!({"component": name, "pool": "tank"}))),
+        "pool_to_product_bound": (["x", "y", "dump"].map(|name| json!({"pool": "tank", "product": name}))),
+        "component_to_product_bound": (["x", "y"].map(|name| json!({"component": "c", "product": name}))),
+    })
+}
+
+#[test]
+fn a_route_that_breaks_even_earns_nothing_at_any_prices() {
+    for unlimited in no_limit() {
+        for (offset, scale) in [(0.0, 1.0), (1e9, 1.0), (-1e6, 1.0), (0.0, 0.5f64.powi(30))] {
+            let found = cost(&spatial(&from_value(&haverly(&unlimited, offset, scale))));
+            assert!(
+                close(found / scale, -400.0, 1e-6),
+                "{found} at {unlimited}, {offset}, {scale}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_dump_that_pays_is_filled_or_endless() {
+    for unlimited in no_limit() {
+        let mut network = haverly(&unlimited, 0.0, 1.0);
+        network["products"][2]["price"] = json!(6.5);
+        let expected = -0.5 * unlimited.as_f64().unwrap_or(f64::INFINITY);
+        assert!(close(cost(&spatial(&from_value(&network))), expected, 1e-6));
+    }
+}
+
+/// A forced delivery beside Haverly's network loses its 400, or nearly all of it.
+#[test]
+fn an_optimum_near_zero_is_proved() {
+    for (price, expected) in [(4.0, 0.0), (4.00001, 0.001), (3.99999, -0.001)] {
+        let duty = json!({
+            "components": [{"name": "dear", "price": price, "quality": {"S": 0}}],
+            "products": [{"name": "duty", "price": 0, "lower": 100}],
+            "pool_size": {},
+            "component_to_pool_fraction": [],
+            "pool_to_product_bound": [],
+            "component_to_product_bound": [{"component": "dear", "product": "duty"}],
+        });
+        let network = side_by_side(haverly(&json!(1e9), 0.0, 1.0), &duty);
+        let found = cost(&spatial(&from_value(&network)));
+        assert!((found - expected).abs() <= 1e-8, "{found}, not {expected}");
+    }
+}
