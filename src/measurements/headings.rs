@@ -23,7 +23,8 @@ const SUMMARIES: [&str; 7] = [
 /// Numbers that describe a measurement, and are neither a size nor a value.
 const ASIDES: &str = "stddev std stdev sd dev deviation var variance error err sem ci min max \
     lb ub lower upper ratio ratiosd rank speedup iterations iters samples cnt \
-    rounds runs repeats trials id index idx unnamed timestamp date limit timeout objective";
+    rounds runs repeats trials id index idx unnamed timestamp date limit timeout objective \
+    counters usercounters";
 
 const REPEATS: &str = "run trial rep repeat repetition replicate try attempt sample seed iter \
     iteration measurement round";

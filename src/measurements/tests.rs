@@ -132,8 +132,9 @@ fn google_benchmark_loses_its_aggregates() {
     let expected = "BM_a/{n} [ns] 8:1,3 64:9 512:x; BM_b/{n} [us] 8:4 64:6";
     assert_eq!(series("", text), expected);
     assert_eq!(series("size=name value=real_time", text), expected);
-    let console = "Run on (2 X 2400 MHz CPU s)\n L1 Data 32 KiB (x2)\n L2 Unified 1 MiB (x2)\n------\nBenchmark   Time   CPU   Iterations\n------\n\
-        BM_a/8   65 ns   64 ns  900\nBM_a/64   650 ns   640 ns  90\nBM_a/512   6500 ns   6400 ns  9\n";
+    let console = "Run on (2 X 2400 MHz CPU s)\n L1 Data 32 KiB (x2)\n L2 Unified 1 MiB (x2)\n------\nBenchmark   Time   CPU   Iterations UserCounters...\n------\n\
+        BM_a/8   65 ns   64 ns  900 rate=3.5M/s\nBM_a/64   650 ns   640 ns  90 rate=4.5M/s\n\
+        BM_a/512   6500 ns   6400 ns  9 rate=5.5M/s\n";
     assert_eq!(
         series("value=time", console),
         "BM_a/{n} [ns] 8:65 64:650 512:6500"
