@@ -57,8 +57,8 @@ def verdict(fit: Row) -> str:
 
     if fit["verdict"] == "inconclusive":
         return f"inconclusive ({estimate('degree')} or {estimate('base')})" if fit["degree"] else "inconclusive"
-    if fit["verdict"] == "constant":
-        return "constant"
+    if fit["verdict"] not in ("polynomial", "exponential"):
+        return fit["verdict"]
     if fit["verdict"] == "exponential":
         return f"{estimate('base')}, factor of degree {float(fit['factor_degree']):.1f}"
     return estimate("degree") + (", still steepening" if fit["note"] else "")
