@@ -170,8 +170,14 @@ proptest! {
 /// Haverly's first network, whose optimum earns 400, with a dump for the cheapest input.
 fn haverly(unlimited: &Value, offset: f64, scale: f64) -> Value {
     let price = |own: f64| own * scale + offset;
-    let input = |name, own, sulfur| json!({"name": name, "price": price(own), "upper": unlimited, "quality": {"S": sulfur}});
-    let output = |name, own, upper, sulfur| json!({"name": name, "price": price(own), "upper": upper, "quality_upper": {"S": sulfur}});
+    let input = |name, own, sulfur| {
+        let quality = json!({"S": sulfur});
+        json!({"name": name, "price": price(own), "upper": unlimited, "quality": quality})
+    };
+    let output = |name, own, upper, sulfur| {
+        let limits = json!({"S": sulfur});
+        json!({"name": name, "price": price(own), "upper": upper, "quality_upper": limits})
+    };
     json!({
         "components": [input("a", 6.0, 3), input("b", 16.0, 1), input("c", 10.0, 2)],
         "products": [

@@ -200,3 +200,13 @@ fn the_files_of_53175af_still_open_report_and_compare() {
         fs::read(stored.join("results/runs.csv")).unwrap()
     );
 }
+
+#[test]
+fn certificates_of_6fe49c8_still_pass_both_checkers() {
+    for kind in ["tree", "routes"] {
+        let path = Path::new("tests/released/6fe49c8").join(kind);
+        let network = Network::read(path.with_extension("json")).unwrap();
+        let proof = fs::read_to_string(path.with_extension("proof")).unwrap();
+        assert!(crate::certificates::both_accept(&network, &proof), "{kind}");
+    }
+}
