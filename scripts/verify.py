@@ -100,7 +100,8 @@ def known(entry: Any, kind: str, place: str) -> dict[str, Any]:
     needed, allowed = (set(keys.split()) for keys in KEYS[kind])
     fields: dict[str, Any] = typed(entry, dict, place)
     require(fields.keys() <= needed | allowed, f"{place} has unknown keys: {sorted(fields.keys() - needed - allowed)}")
-    require(needed <= fields.keys(), f"{place} lacks keys: {sorted(needed - fields.keys())}")
+    missing = sorted(key for key in needed if fields.get(key) is None)
+    require(not missing, f"{place} lacks keys: {missing}")
     return fields
 
 
@@ -129,6 +130,8 @@ class Instance:
         self.limits: dict[str, Pairs] = {}  # by output, then by face
         self.nodes: dict[str, str] = {}  # the key of each name
         data = known(document, "instance", "the instance")
+        for key, default in ("name", ""), ("author", ""), ("description", ""), ("objective", ZERO):
+            optional(data, key, default, "the instance")
         for key in POOL_TO_POOL.split():
             require(not optional(data, key, [], "the instance"), f"{key}: arcs between pools are not supported")
         self.read_nodes(data)

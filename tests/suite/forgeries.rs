@@ -411,6 +411,8 @@ fn neither_checker_reads_an_instance_that_it_does_not_understand() {
         ("component_to_pool_fraction/0/lower", json!(1)),
         ("pool_to_product_bound/0/fraction", json!(0.5)),
         ("arcs", json!([])),
+        ("pool_to_product_bound", Value::Null),
+        ("objective", json!({"sense": "max"})),
         (
             "pool_to_pool_bound",
             json!([{"from": "tank", "to": "tank"}]),
