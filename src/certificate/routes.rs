@@ -6,7 +6,7 @@
 use super::fields::Pairs;
 use super::verify::Bound;
 use crate::error::quoted;
-use crate::model::{Arc, Network, Number, Rational, Side, Terminal};
+use crate::model::{Arc, Network, Number, Rational, Side, Terminal, grouped};
 
 /// A node, an arc or a whole route: what a unit through it costs, multipliers included.
 struct Priced {
@@ -49,18 +49,16 @@ pub(super) fn bound(
         return Err(format!("{} is no constraint of this instance", quoted(key)));
     }
 
-    let mut leaving = vec![Vec::new(); pools.len()];
-    for (arc, delivery) in network.deliveries.iter().zip(&deliveries) {
-        leaving[arc.from].push((delivery, arc.to));
-    }
+    let leaving = grouped(&network.deliveries, pools.len(), |arc| arc.from);
     let route = |input: usize, middle: &[&Priced], output: usize| {
         let quality = &network.inputs[input].quality;
         outputs[output].route(&inputs[input], quality, middle)
     };
     let through_pools = network.feeds.iter().zip(&feeds).flat_map(|(arc, feed)| {
         let pool = &pools[arc.to];
-        let onwards = leaving[arc.to].iter();
-        onwards.map(move |&(delivery, output)| route(arc.from, &[feed, pool, delivery], output))
+        let onward = |&own: &usize| (&deliveries[own], network.deliveries[own].to);
+        let onwards = leaving[arc.to].iter().map(onward);
+        onwards.map(move |(delivery, output)| route(arc.from, &[feed, pool, delivery], output))
     });
     let direct = network.bypasses.iter().zip(&bypasses);
     let direct = direct.map(|(arc, bypass)| route(arc.from, &[bypass], arc.to));

@@ -1,10 +1,10 @@
 //! Checks a flow against constraints (1)–(7) in rationals. It reads the network as given and shares
 //! no code with the solvers, so that a fault in one of them cannot hide here.
 
-use dashu_base::{Abs, Gcd};
-use dashu_int::{IBig, UBig};
+use dashu_base::Abs;
+use dashu_int::IBig;
 
-use super::{Flow, Limit, Network, Number, Rational, Side, Terminal};
+use super::{Flow, Limit, Network, Number, Rational, Side, Terminal, common_denominator};
 use crate::error::quoted;
 
 /// The cost of `flow`, or the first constraint it breaks.
@@ -210,12 +210,7 @@ impl<'a> Mixture<'a> {
     /// The amounts are made whole first. An exact flow's fractions can have thousands of digits, and
     /// a gcd for each input and quality would then take longer than the solve.
     fn blend_of_inputs(&self, qualities: usize) -> Vec<Rational> {
-        let mut scale = UBig::ONE;
-        for (amount, _) in &self.streams {
-            if !(&scale % amount.denominator()).is_zero() {
-                scale *= amount.denominator() / (&scale).gcd(amount.denominator());
-            }
-        }
+        let scale = common_denominator(self.streams.iter().map(|(amount, _)| *amount));
         let whole = |amount: &Rational| amount.numerator() * (&scale / amount.denominator());
         let weights: Vec<IBig> = self
             .streams

@@ -19,7 +19,7 @@ pub use deadline::{Deadline, TimedOut};
 pub use draft::{Draft, Kind, POOL_TO_POOL};
 pub use flow::Flow;
 pub use network::{Arc, Input, Limit, Network, Output, Pool, Side, Terminal, grouped};
-pub use number::{Number, Rational, float_below, to_f64};
+pub use number::{Number, Rational, common_denominator, float_below, to_f64};
 pub use one_pool::{OnePool, Port};
 pub use sieve::{LimitOrder, Sieve};
 pub use slabs::Slabs;

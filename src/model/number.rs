@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
 use super::limits::{EXPONENT, NUMBER_CHARS, SIGNIFICANT_DIGITS};
@@ -26,6 +27,16 @@ pub fn float_below(value: &Rational) -> f64 {
     } else {
         nearest
     }
+}
+
+pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> UBig {
+    let mut common = UBig::ONE;
+    for denominator in values.into_iter().map(Rational::denominator) {
+        if !(&common % denominator).is_zero() {
+            common *= denominator / (&common).gcd(denominator);
+        }
+    }
+    common
 }
 
 /// `digits` × 10^`exponent` with no trailing zero in `digits`, beside its nearest float.

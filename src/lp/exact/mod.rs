@@ -9,10 +9,9 @@
 mod lifting;
 mod start;
 
-use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
-use crate::model::{Deadline, Rational, TimedOut};
+use crate::model::{Deadline, Rational, TimedOut, common_denominator};
 use lifting::{Fractions, System};
 use start::Start;
 
@@ -391,16 +390,6 @@ fn reduced(vector: Fractions) -> Vec<Rational> {
         .into_iter()
         .map(|numerator| fraction(numerator, &vector.denominator))
         .collect()
-}
-
-pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> UBig {
-    let mut common = UBig::ONE;
-    for denominator in values.into_iter().map(Rational::denominator) {
-        if !(&common % denominator).is_zero() {
-            common *= denominator / (&common).gcd(denominator);
-        }
-    }
-    common
 }
 
 pub fn dot(terms: &Terms, dense: &[Rational]) -> Rational {

@@ -6,7 +6,6 @@ use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::simplex::{Basis, End, Place, Simplex};
 use crate::model::{Deadline, Rational, TimedOut};
 
-#[derive(Default)]
 pub struct Start {
     /// The variables that are basic, and as many rows that are tight.
     pub basic: Vec<usize>,
