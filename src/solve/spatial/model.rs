@@ -40,7 +40,6 @@ pub struct Mixer {
     pub feeds: Vec<usize>,
     pub deliveries: Vec<usize>,
     pub shares: Vec<usize>,
-    pub total: usize,
     pub qualities: Vec<Quality>,
     /// Whether the qualities say all that the shares do, in no more dimensions.
     pub splits_on_qualities: bool,
@@ -55,7 +54,8 @@ pub struct Model<'a> {
     pub mixers: Vec<Mixer>,
     /// By pool.
     pub mixer_of: Vec<Option<usize>>,
-    totals: Vec<usize>,
+    /// By pool: the variable of its total flow.
+    pub totals: Vec<usize>,
 }
 
 impl<'a> Model<'a> {
@@ -105,7 +105,8 @@ impl<'a> Model<'a> {
         }
         for mixer in &self.mixers {
             // An empty pool may have any blend that its share limits allow.
-            let weight = |(&feed, &share): (&usize, &usize)| match point[mixer.total] > 0.0 {
+            let is_used = point[self.totals[mixer.pool]] > 0.0;
+            let weight = |(&feed, &share): (&usize, &usize)| match is_used {
                 true => arcs[feed],
                 false => self.linear.ranges[share].high,
             };
@@ -288,7 +289,6 @@ impl<'a> Model<'a> {
             feeds,
             deliveries,
             shares,
-            total,
             qualities,
             splits_on_qualities,
         });

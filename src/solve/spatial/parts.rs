@@ -96,14 +96,21 @@ impl<'a> Parts<'a> {
         }
     }
 
+    fn whole_gap(&self) -> Gap {
+        Gap {
+            relative: self.job.gap,
+            absolute: ABSOLUTE_GAP,
+        }
+    }
+
     /// The gap that the whole answer may have, whichever cost down to the bound it ends with.
     fn allowed_gap(&self) -> f64 {
         let nearest_zero = 0f64.clamp(self.bound().min(self.cost()), self.cost());
-        (self.job.gap * nearest_zero.abs()).max(ABSOLUTE_GAP)
+        self.whole_gap().allowed(nearest_zero)
     }
 
     fn is_within_gap(&self) -> bool {
-        let allowed = (self.job.gap * self.cost().abs()).max(ABSOLUTE_GAP);
+        let allowed = self.whole_gap().allowed(self.cost());
         self.all.len() < 2 || self.cost() - self.bound() <= (1.0 + USED_SHARE) / 2.0 * allowed
     }
 

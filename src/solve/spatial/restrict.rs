@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::flows::Feasible;
 use super::problem::Problem;
 use super::relaxation::VAST;
-use crate::lp::exact::{self, Exact};
+use crate::lp::exact::{self, Exact, Optimum};
 use crate::lp::route_lp::RouteLp;
 use crate::model::routes::Routes;
 use crate::model::{Deadline, Rational, TimedOut, to_f64};
@@ -44,27 +44,24 @@ fn best_like(
 ) -> Result<Option<Feasible>, TimedOut> {
     let base = problem.route_lp(deadline)?;
     let thrifty = base.preferring_small_flows(problem.units.price);
-    let costs = exact::terms(thrifty.costs.iter().cloned().enumerate());
-    let mut best: Option<Vec<Rational>> = None;
+    let mut best: Option<Optimum> = None;
     let restrictions: [Restriction; 3] = [fix_splits, fix_blends, blend_to_order];
     for restrict in restrictions {
         // Each starts from the best so far, which it can only improve on or miss.
         let mut lp = thrifty.clone();
-        restrict(&mut lp, &problem.routes, best.as_deref().unwrap_or(pattern));
+        let start = best.as_ref().map_or(pattern, |best| &best.point);
+        restrict(&mut lp, &problem.routes, start);
         match lp.minimise(deadline)? {
             Exact::Infeasible { .. } => {}
             Exact::Unbounded { .. } => return Ok(Some(Feasible::UNBOUNDED)),
             Exact::Optimal(found) => {
-                if best
-                    .as_ref()
-                    .is_none_or(|best| found.cost < exact::dot(&costs, best))
-                {
-                    best = Some(found.point);
+                if best.as_ref().is_none_or(|best| found.cost < best.cost) {
+                    best = Some(found);
                 }
             }
         }
     }
-    Ok(best.map(|flows| {
+    Ok(best.map(|Optimum { point: flows, .. }| {
         let cost = exact::dot(
             &exact::terms(base.costs.iter().cloned().enumerate()),
             &flows,

@@ -142,7 +142,7 @@ impl ExactBox<'_> {
         };
         let whole = mixer.feeds.iter().map(|&feed| &routes.on_feed[feed][..]);
         let mut amounts: Vec<(usize, Vec<&[usize]>)> = columns.map(column).collect();
-        amounts.push((mixer.total, whole.collect()));
+        amounts.push((self.model.totals[mixer.pool], whole.collect()));
 
         for wall in self.walls(mixer) {
             let at_blend: Terms = shares.clone().zip(wall.iter().cloned()).collect();
