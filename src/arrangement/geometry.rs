@@ -6,6 +6,20 @@ use dashu_int::UBig;
 
 use crate::model::{Deadline, Number, OnePool, Rational, Side, TimedOut, to_f64};
 
+/// An end of a quality's range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Low,
+    High,
+}
+
+impl End {
+    /// Towards this end, `sign × quality` falls.
+    pub fn sign(self) -> f64 {
+        if self == Self::Low { 1.0 } else { -1.0 }
+    }
+}
+
 /// One quality. Its distinct limit values are *levels*. A point's *position* is 2i strictly between
 /// levels i − 1 and i, and 2i + 1 exactly on level i.
 #[derive(Debug)]
@@ -76,6 +90,10 @@ impl Axis {
         self.exact_levels
             .binary_search(value)
             .map_or_else(|next| 2 * next, |level| 2 * level + 1) as u32
+    }
+
+    pub fn slab_of(&self, value: &Rational) -> usize {
+        self.slab_at[self.position_of(value) as usize] as usize
     }
 
     /// Whether many cells may end exactly on a level inside the inputs' range: the values are

@@ -5,8 +5,8 @@
 //! the two LPs end lie in the cell's first and last child, and so start those children's LPs.
 
 use super::dictionary::Dictionary;
-use super::geometry::{Geometry, count_below};
-use super::reach::{End, LEAST_SHARE, MARGIN, Reach};
+use super::geometry::{End, Geometry, count_below};
+use super::reach::{LEAST_SHARE, MARGIN, Reach};
 use super::tally::{Breadth, Tally};
 use super::{Cells, Halt, with_stack};
 

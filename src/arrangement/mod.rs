@@ -17,6 +17,7 @@ mod reach;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod vertex_walk;
 mod vertices;
 

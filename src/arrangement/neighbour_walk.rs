@@ -5,8 +5,8 @@
 //! most cells cost a few products of rank × rank entries, however many inputs there are.
 
 use super::extreme::Extreme;
-use super::geometry::Geometry;
-use super::reach::{End, LEAST_SHARE, Reach};
+use super::geometry::{End, Geometry};
+use super::reach::{LEAST_SHARE, Reach};
 use super::tally::{Breadth, Tally};
 use super::{Cells, Halt, with_stack};
 use crate::lp::program::Range;

@@ -1,13 +1,13 @@
 //! Which slabs of the next quality a cell reaches, proved from an LP's suggestions or in
 //! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
 
-use super::geometry::{Geometry, count_below};
+use super::geometry::{End, Geometry, count_below};
 use super::tally::Tally;
+use super::ties::{Ties, Wall};
 use super::{Halt, smaller};
-use crate::lp::exact::{self, Exact, Inequality};
 use crate::lp::program::Range;
 use crate::lp::{add_multiple, rounding};
-use crate::model::{Deadline, Rational, Side, TimedOut, to_f64};
+use crate::model::to_f64;
 
 /// Smaller shares are rounding, and are left out of a blend.
 pub const LEAST_SHARE: f64 = 1e-13;
@@ -15,19 +15,6 @@ pub const LEAST_SHARE: f64 = 1e-13;
 /// An LP's walls lie this far inside the true ones, so that its blend can be shown to be strictly
 /// inside.
 pub const MARGIN: f64 = 1e-10;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum End {
-    Low,
-    High,
-}
-
-impl End {
-    /// Towards this end, `sign × quality` falls.
-    pub fn sign(self) -> f64 {
-        if self == Self::Low { 1.0 } else { -1.0 }
-    }
-}
 
 /// The current cell: a slab for each of the first qualities.
 pub struct Reach<'a> {
@@ -44,6 +31,7 @@ pub struct Reach<'a> {
     /// Each slab's floor and ceiling, within [-1, 2].
     walls: Vec<Range>,
     scratch: Vec<f64>,
+    ties: Ties<'a>,
 }
 
 impl<'a> Reach<'a> {
@@ -54,12 +42,7 @@ impl<'a> Reach<'a> {
             .map(|axis| axis.inputs.iter().map(to_f64).collect())
             .collect();
         let input_slabs: Vec<Vec<usize>> = axes
-            .map(|axis| {
-                axis.inputs
-                    .iter()
-                    .map(|own| axis.slab_at[axis.position_of(own) as usize] as usize)
-                    .collect()
-            })
+            .map(|axis| axis.inputs.iter().map(|own| axis.slab_of(own)).collect())
             .collect();
         let span = |slabs: &Vec<usize>| {
             [slabs.iter().min(), slabs.iter().max()].map(|end| end.copied().unwrap_or(0))
@@ -75,6 +58,7 @@ impl<'a> Reach<'a> {
             input_slabs,
             slabs: Vec::new(),
             walls: Vec::new(),
+            ties: Ties::new(geometry),
         }
     }
 
@@ -234,15 +218,26 @@ impl<'a> Reach<'a> {
     /// The slab in which the cell ends, which is `outer`, `inner` or between them. The outer bound
     /// is usually right or one off, even where no blend could be proved inside.
     pub fn decide(
-        &self,
+        &mut self,
         mut outer: usize,
         inner: usize,
         end: End,
         tally: &mut Tally,
     ) -> Result<usize, Halt> {
         while outer != inner {
-            tally.note_tie()?;
-            if self.reaches(outer, end, tally.deadline)? {
+            let goal = Wall {
+                quality: self.depth(),
+                slab: outer,
+                towards: end,
+            };
+            let is_reached = match self.ties.recall(&self.slabs, goal) {
+                Some(is_reached) => is_reached,
+                None => {
+                    tally.note_tie()?;
+                    self.ties.reaches(&self.slabs, goal, tally.deadline)?
+                }
+            };
+            if is_reached {
                 break;
             }
             outer = if end == End::Low {
@@ -252,54 +247,5 @@ impl<'a> Reach<'a> {
             };
         }
         Ok(outer)
-    }
-
-    /// Whether the cell has a blend in `slab` of the next quality, or further towards `end`. The LP
-    /// maximises a margin, variable m, by which all the strict walls must hold.
-    #[cold]
-    fn reaches(&self, slab: usize, end: End, deadline: Deadline) -> Result<bool, TimedOut> {
-        let m = self.geometry.inputs;
-        let total = |sign: i8| Inequality {
-            terms: (0..m).map(|i| (i, sign.into())).collect(),
-            rhs: sign.into(),
-        };
-        let mut rows = vec![
-            total(1),
-            total(-1),
-            Inequality {
-                terms: vec![(m, Rational::ONE)],
-                rhs: Rational::ONE,
-            },
-        ];
-        for (k, &own) in self.slabs.iter().enumerate() {
-            rows.extend(
-                [End::Low, End::High]
-                    .into_iter()
-                    .filter_map(|towards| self.wall_row(k, own, towards)),
-            );
-        }
-        rows.extend(self.wall_row(self.depth(), slab, end));
-        let mut cost = vec![Rational::ZERO; m + 1];
-        cost[m] = -Rational::ONE;
-        let found = exact::minimise(&cost, &rows, deadline)?;
-        Ok(matches!(found, Exact::Optimal(optimum) if !optimum.cost.is_zero()))
-    }
-
-    /// Quality `k` lies in `slab`, or beyond it `towards` that end.
-    fn wall_row(&self, k: usize, slab: usize, towards: End) -> Option<Inequality> {
-        let axis = &self.geometry.axes[k];
-        let is_below = towards == End::Low;
-        let &(level, side) = axis.cuts.get(slab.checked_sub(usize::from(!is_below))?)?;
-        let level = &axis.exact_levels[level as usize];
-        let excess = axis
-            .inputs
-            .iter()
-            .map(|own| if is_below { own - level } else { level - own });
-        let is_strict = is_below == (side == Side::Lower);
-        let terms = exact::terms(excess.chain([u8::from(is_strict).into()]).enumerate());
-        Some(Inequality {
-            terms,
-            rhs: Rational::ZERO,
-        })
     }
 }
