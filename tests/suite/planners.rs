@@ -232,3 +232,37 @@ fn an_optimum_near_zero_is_proved() {
         assert!((found - expected).abs() <= 1e-8, "{found}, not {expected}");
     }
 }
+
+/// `main` must hold pure b for `fine`, whose limits only equal parts of b and c meet. Any trace of a
+/// in a vast stream from there to `bulk` would earn more, and must be ruled out exactly.
+#[test]
+fn a_trace_in_a_vast_stream_is_ruled_out() {
+    for unlimited in no_limit() {
+        let triple = |[s, n, v]: [f64; 3]| json!({"S": s, "N": n, "V": v});
+        let input = |name, price, upper, values| json!({"name": name, "price": price, "upper": upper, "quality": triple(values)});
+        let output = |name, price, lower, upper, limits| {
+            let limits = triple(limits);
+            json!({"name": name, "price": price, "lower": lower, "upper": upper, "quality_upper": limits})
+        };
+        let feeds = [("a", "main"), ("b", "main"), ("c", "main"), ("c", "side")];
+        let deliveries = ["main", "side"]
+            .map(|pool| ["fine", "bulk"].map(|to| json!({"pool": pool, "product": to})));
+        let network = json!({
+            "components": [
+                input("a", -1, &json!(100), [4.4, 4.1, 0.8]),
+                input("b", 16, &unlimited, [3.4, 2.1, 1.4]),
+                input("c", 10, &unlimited, [2.6, 1.7, 2.0]),
+            ],
+            "products": [
+                output("fine", 20, 20, &json!(200), [3.0, 1.9, 1.7]),
+                output("bulk", 16, 0, &unlimited, [3.7, 2.9, 1.4]),
+            ],
+            "pool_size": {"main": unlimited, "side": 500},
+            "component_to_pool_fraction": (feeds.map(|(from, to)| json!({"component": from, "pool": to}))),
+            "pool_to_product_bound": deliveries.concat(),
+            "component_to_product_bound": [],
+        });
+        let found = cost(&spatial(&from_value(&network)));
+        assert!(close(found, -1400.0, 1e-6), "{found} at {unlimited}");
+    }
+}

@@ -311,8 +311,10 @@ impl<'a> Explorer<'a> {
         let problem = model.problem;
         self.report.lps += 1;
         self.report.work += WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
-        // The strong LP pays only where floats have a bound that they cannot prove.
-        let strength = match solved.bound < solved.estimate {
+        // The strong LP pays only where floats have a bound that they cannot prove, or where they
+        // lack the products of a vast pool.
+        let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
+        let strength = match solved.bound < solved.estimate || model.totals.iter().any(is_vast) {
             true => Strength::Products,
             false => Strength::Blends,
         };

@@ -6,7 +6,7 @@
 use super::branch::Choice;
 use super::model::{Mixer, Model};
 use super::relaxation::VAST;
-use crate::lp::exact::{Exact, Terms};
+use crate::lp::exact::{Exact, Optimum, Terms};
 use crate::lp::program::Range;
 use crate::lp::route_lp::RouteLp;
 use crate::model::{Deadline, Rational, TimedOut, float_below};
@@ -45,6 +45,7 @@ pub fn settle(
         model,
         ranges,
         lp: problem.route_lp(deadline)?.clone(),
+        shares: Vec::new(),
     };
     exact_box.limit_flows();
     for mixer in &model.mixers {
@@ -53,7 +54,7 @@ pub fn settle(
             exact_box.add_products(mixer);
         }
     }
-    let mut lp = exact_box.lp;
+    let lp = &mut exact_box.lp;
     for choice in met {
         let limit = problem.quality_rows[choice.row].limit;
         for &delivery in &routes.pool_deliveries[choice.pool] {
@@ -61,7 +62,7 @@ pub fn settle(
         }
     }
     let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
-    Ok(match lp.minimise(deadline)? {
+    Ok(match exact_box.minimise(deadline)? {
         Exact::Infeasible { .. } => Settled::Empty,
         Exact::Optimal(optimum) => {
             let bound = float_below(&(optimum.cost / exact(problem.units.cost_unit())));
@@ -84,6 +85,14 @@ struct ExactBox<'a> {
     model: &'a Model<'a>,
     ranges: &'a [Range],
     lp: RouteLp,
+    shares: Vec<Share>,
+}
+
+/// The LP's variable for one feed's share of its pool.
+#[derive(Clone, Copy)]
+struct Share {
+    variable: usize,
+    feed: usize,
 }
 
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
@@ -93,6 +102,55 @@ type Wall = Vec<Rational>;
 impl ExactBox<'_> {
     fn unit(&self) -> Rational {
         exact(self.model.problem.units.flow)
+    }
+
+    /// A feed whose share is zero carries nothing. No linear row says so beside a vast or unlimited
+    /// delivery, so such feeds are closed here, once the optimum uses them.
+    fn minimise(&mut self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {
+        let on_feed = &self.model.problem.routes.on_feed;
+        loop {
+            let found = self.lp.minimise(deadline)?;
+            let (point, flows) = match &found {
+                Exact::Infeasible { .. } => return Ok(found),
+                Exact::Optimal(optimum) => (&optimum.point, &optimum.point),
+                Exact::Unbounded { point, direction } => (point, direction),
+            };
+            let flows_without_share = |share: &Share| {
+                let is_used = |&route: &usize| !flows[route].is_zero();
+                point[share.variable].is_zero() && on_feed[share.feed].iter().any(is_used)
+            };
+            let suspects = self.shares.iter().copied().filter(flows_without_share);
+            let absent = self.always_zero(suspects.collect(), deadline)?;
+            if absent.is_empty() {
+                return Ok(found);
+            }
+            for share in absent {
+                self.lp.close(&on_feed[share.feed]);
+            }
+        }
+    }
+
+    /// Those of `shares` that are zero at every point of the LP.
+    fn always_zero(
+        &self,
+        mut shares: Vec<Share>,
+        deadline: Deadline,
+    ) -> Result<Vec<Share>, TimedOut> {
+        while !shares.is_empty() {
+            let mut largest = self.lp.clone();
+            largest.costs.fill(Rational::ZERO);
+            for share in &shares {
+                largest.costs[share.variable] = -Rational::ONE;
+            }
+            match largest.minimise(deadline)? {
+                Exact::Optimal(optimum) if optimum.cost.is_zero() => break,
+                Exact::Optimal(optimum) => {
+                    shares.retain(|own| optimum.point[own.variable].is_zero())
+                }
+                _ => shares.clear(),
+            }
+        }
+        Ok(shares)
     }
 
     fn limit_flows(&mut self) {
@@ -129,6 +187,9 @@ impl ExactBox<'_> {
         let first_share = self.lp.costs.len();
         let shares = first_share..first_share + mixer.feeds.len();
         self.lp.costs.resize(shares.end, Rational::ZERO);
+        let share = |(variable, &feed)| Share { variable, feed };
+        self.shares
+            .extend(shares.clone().zip(&mixer.feeds).map(share));
         for sign in [1, -1] {
             let total = shares.clone().map(|share| (share, sign.into()));
             self.lp.limit(total, self.unit() * Rational::from(sign));
