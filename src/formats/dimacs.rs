@@ -76,6 +76,10 @@ impl Listing {
             word.parse::<usize>()
                 .map_err(|_| format!("{} is not a whole number", quoted(word)))
         };
+        let number = |word: &str| {
+            word.parse::<f64>()
+                .map_err(|_| format!("{} is not a number", quoted(word)))
+        };
         let vertex = |word: &str, header: Header| match count(word)? {
             number if (1..=header.vertices).contains(&number) => Ok(number - 1),
             stray => Err(format!(
@@ -101,11 +105,17 @@ impl Listing {
             }
             (["e", u, v], Some(header)) => self.add(vertex(u, header)?, vertex(v, header)?),
             (["n", v, weight], Some(header)) => {
-                let weight: f64 = weight
-                    .parse()
-                    .map_err(|_| format!("{} is not a number", quoted(weight)))?;
+                let weight = number(weight)?;
                 self.weighted.insert(vertex(v, header)?);
                 self.weights.insert(weight.to_string());
+            }
+            // These say how the edges were drawn, which are listed all the same.
+            (["d", dimension, _metric], _) => drop(count(dimension)?),
+            (["x", _parameter, _value], _) => {}
+            (["v", _, ..], _) => {
+                for coordinate in content.split_whitespace().skip(1) {
+                    number(coordinate)?;
+                }
             }
             (_, None) => {
                 return Err(format!(

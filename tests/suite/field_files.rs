@@ -89,6 +89,97 @@ fn each_dialect_gives_haverlys_network() {
 }
 
 #[test]
+fn comments_and_quoted_descriptions_are_no_data() {
+    for (text, from, to) in [
+        (AMPL, "POOLS := P;", "POOLS := P /* was Q; # \n R */ ;"),
+        (AMPL, "POOLS := P;", "POOLS := 'P'/**/; # Q /*\n"),
+        (TABLES, "1*6", "1*3, 4 'tank; big, new / #1'\n 5*6"),
+        (TABLES, "set k /", "set k the plant's qualities /"),
+    ] {
+        let changed = Network::parse("file", &text.replace(from, to));
+        assert_eq!(
+            changed.unwrap(),
+            Network::parse("file", text).unwrap(),
+            "{to}"
+        );
+    }
+}
+
+#[test]
+fn what_is_not_understood_is_an_error() {
+    for (text, from, to, message) in [
+        (
+            TABLES,
+            "5 100,",
+            "5 100, 5 600,",
+            "line 26: bu has a second value for \"5\"",
+        ),
+        (
+            TABLES,
+            "  5  2.5",
+            "  5  2.5\n  5  3",
+            "q has a second value for \"5.sulfur\"",
+        ),
+        (
+            TABLES,
+            "$include",
+            "parameter bu(i) / 5 600 /;\n$include",
+            "bu already has its data",
+        ),
+        (
+            TABLES,
+            "$include",
+            "parameter qu(i,k) / 5.sulfur 9 /;\n$include",
+            "both are given",
+        ),
+        (TABLES, "$include", "$ontext\n$include", "has no $offtext"),
+        (
+            TABLES,
+            "$eolcom #",
+            "$ifthen set big",
+            "may change the data",
+        ),
+        (
+            TABLES,
+            "1*6",
+            "1*3, 4 blending tank, 5*6",
+            "\"blending\" follows a member of i",
+        ),
+        (TABLES, "1*6", "1*6, 4", "i lists \"4\" twice"),
+        (TABLES, "1*6", "1*6, 9*7", "runs backwards"),
+        (TABLES, "1*6", "1*6, $", "expected a name"),
+        (TABLES, "q(i,k)", "q(k,i)", "the nodes first"),
+        (
+            TABLES,
+            "parameter bu(i)",
+            "parameter bl(i), bu(i)",
+            "expected only bl",
+        ),
+        (
+            LISTS,
+            "parameter ql",
+            "alias (i,j) parameter ql",
+            "after the alias",
+        ),
+        (AMPL, "POOLS := P;", "POOLS := P // Q\n;", "expected a name"),
+        (AMPL, "POOLS := P;", "POOLS := P 1..3;", "expected a name"),
+        (AMPL, "POOLS := P;", "POOLS := P /* Q;", "has no end"),
+        (AMPL, "(A,P), (B,P)", "(A,P,B) (P)", "expected a name"),
+        (
+            AMPL,
+            "param minspec",
+            "end; param minspec",
+            "nothing after `end`",
+        ),
+    ] {
+        let error = Network::parse("file", &text.replace(from, to))
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains(message), "{to}: {error}");
+    }
+}
+
+#[test]
 fn no_part_of_a_file_loads_as_another_network() {
     for text in DIALECTS.into_iter().filter(|text| *text != LISTS) {
         let whole = Network::parse("file", text).unwrap();
@@ -209,6 +300,10 @@ fn the_five_cycle_loads_in_every_spelling_and_not_cut_short() {
     let read = |bytes: &[u8]| run(Path::new("."), "generate mis --graph -", bytes);
     let expected = read(format!("p edge 5 5\n{edges}").as_bytes()).1;
     for (bytes, warning) in [
+        (
+            format!("p edge 5 5\nd 2 L2\nv 0.5 1\nx MINLENGTH 1\n{edges}").into_bytes(),
+            "",
+        ),
         (
             format!("p edge 5 10\n{edges}").into_bytes(),
             "count each twice",

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Fault;
-use super::tokens::{self, Token, Value};
+use super::tokens::{self, Token, Tokens, Value};
 use crate::error::quoted;
 use crate::model::{Arc, Draft, Limit, Network, Number, Side, Terminal};
 
@@ -22,16 +22,45 @@ struct Data<'a> {
 }
 
 pub fn parse(text: &str) -> Result<Network, Fault> {
-    let mut all = Vec::new();
+    let mut tokens = Tokens::new(";:=(),", true);
     for (line, content) in (1..).zip(text.lines()) {
-        tokens::split(line, content, ";:=(),", &mut all);
+        tokens.split(line, content);
     }
-    all.retain(|token| !["(", ")", ","].contains(&token.text));
+    let mut all = tokens.finish()?;
+    all.retain(|token| !token.is(","));
     let mut data = Data::default();
+    let mut has_ended = false;
     for statement in tokens::statements(&all)? {
+        if has_ended {
+            return Err(statement[0].unexpected("nothing after `end`"));
+        }
+        has_ended = statement[0].is("end");
         data.read(statement)?;
     }
     data.network()
+}
+
+/// Only arcs may stand in brackets, two ends to each.
+fn members<'a>(set: &Token, mut body: &[Token<'a>]) -> Result<Vec<Token<'a>>, Fault> {
+    let holds_arcs = ARC_SETS.contains(&set.text);
+    let mut members = Vec::new();
+    loop {
+        body = match body {
+            [] => break,
+            [open, from, to, close, rest @ ..] if holds_arcs && open.is("(") && close.is(")") => {
+                members.extend([*from, *to]);
+                rest
+            }
+            [member, rest @ ..] => {
+                members.push(*member);
+                rest
+            }
+        };
+    }
+    for member in &members {
+        member.label()?;
+    }
+    Ok(members)
 }
 
 impl<'a> Data<'a> {
@@ -51,7 +80,7 @@ impl<'a> Data<'a> {
                         .chain(&ARC_SETS)
                         .any(|own| *own == name.text) =>
             {
-                match self.sets.insert(name.text, body.to_vec()) {
+                match self.sets.insert(name.text, members(name, body)?) {
                     Some(_) => Err(name.fault(format!("the set {} is given twice", name.text))),
                     None => Ok(()),
                 }
@@ -150,10 +179,7 @@ impl<'a> Data<'a> {
                 "there is no parameter {missing}; is the file cut short?"
             )));
         }
-        let at = |token: &Token| {
-            let line = token.line;
-            move |cause: String| Fault::Network(format!("line {line}: {cause}"))
-        };
+        let at = |&token: &Token<'a>| move |cause: String| token.contradiction(cause);
         let mut draft = Draft::new(qualities.iter().map(|own| own.text.into()).collect())
             .map_err(Fault::Network)?;
         for input in inputs? {

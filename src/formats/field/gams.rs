@@ -32,6 +32,14 @@ pub fn parse(text: &str) -> Result<Reading, Fault> {
         qualities: set("k")?,
         data: &data,
     };
+    if ["q", "qu"]
+        .iter()
+        .all(|name| data.parameters.contains_key(*name))
+    {
+        return Err(Fault::Dialect(
+            "q and qu mean the same, and both are given".into(),
+        ));
+    }
     let inputs: HashSet<&String> = set("s")?.iter().collect();
     let outputs: HashSet<&String> = set("t")?.iter().collect();
     tables.check_labels(inputs.iter().chain(&outputs).copied())?;

@@ -1,16 +1,16 @@
 //! The sets and parameters of a GAMS data file, from the few statements that Alfaki and Haugland's
 //! tables use.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Fault;
+use super::gams_text::{self, check_alias, check_head};
 use super::tokens::{self, Token, Value};
 use crate::error::quoted;
 use crate::model::{Number, limits};
 
 const SETS: [&str; 4] = ["i", "s", "t", "k"];
 const PARAMETERS: [&str; 7] = ["c", "a", "q", "qu", "ql", "bl", "bu"];
-const MARKS: &str = ";/(),=*$";
 /// Ranges and tuples list many entries in few characters, so a file may list only this many in all.
 const MOST_ENTRIES: usize = 4 * limits::ARCS;
 
@@ -29,33 +29,15 @@ pub struct Data {
     pub sets: HashMap<String, Vec<String>>,
     pub parameters: HashMap<String, Parameter>,
     pub warnings: Vec<String>,
+    /// The line of each name's list or table.
+    defined: HashMap<&'static str, usize>,
     entries: usize,
 }
 
 impl Data {
     pub fn parse(text: &str) -> Result<Self, Fault> {
         let mut data = Self::default();
-        let mut all = Vec::new();
-        let mut is_comment = false;
-        for (line, content) in (1..).zip(text.lines()) {
-            let directive = content.trim().strip_prefix('$').map(str::to_lowercase);
-            match directive
-                .as_deref()
-                .map(|own| own.split_whitespace().collect::<Vec<_>>())
-                .as_deref()
-            {
-                Some(["ontext", ..]) => is_comment = true,
-                Some(["offtext", ..]) => is_comment = false,
-                _ if is_comment || content.starts_with('*') => {}
-                // The collection's files include the model, which holds no data.
-                Some(["eolcom" | "title", ..] | ["include", "xmodel.gms"]) => {}
-                Some(_) => data.warnings.push(format!(
-                    "line {line}: {} is not followed",
-                    quoted(content.trim())
-                )),
-                None => tokens::split(line, content, MARKS, &mut all),
-            }
-        }
+        let all = gams_text::tokens(text, &mut data.warnings)?;
         for statement in tokens::statements(&all)? {
             data.read(statement)?;
         }
@@ -65,7 +47,7 @@ impl Data {
     fn read(&mut self, statement: &[Token]) -> Result<(), Fault> {
         let first = statement[0];
         if first.is("alias") {
-            return Ok(());
+            return check_alias(statement);
         }
         if statement.iter().any(|token| token.is("=")) {
             return self.assign(statement);
@@ -85,13 +67,20 @@ impl Data {
                 .iter()
                 .position(|token| token.line > first.line)
                 .unwrap_or(statement.len());
+            check_head(name, &statement[..body])?;
+            self.define(name, &first)?;
             return self.read_table(name, &statement[body..]);
         }
-        let body = match statement.split(|token| token.is("/")).collect::<Vec<_>>()[..] {
+        let parts: Vec<&[Token]> = statement.split(|token| token.is("/")).collect();
+        let body = match parts[..] {
             [_] => &[][..],
             [_, body, []] => body,
             _ => return Err(first.fault("expected one list between two `/`")),
         };
+        check_head(name, parts[0])?;
+        if !body.is_empty() {
+            self.define(name, &first)?;
+        }
         if is_set {
             self.read_set(name, body)
         } else {
@@ -99,53 +88,84 @@ impl Data {
         }
     }
 
+    /// GAMS takes one list or table for a name.
+    fn define(&mut self, name: &'static str, place: &Token) -> Result<(), Fault> {
+        match self.defined.insert(name, place.line) {
+            Some(earlier) => {
+                Err(place.contradiction(format!("{name} already has its data from line {earlier}")))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn spend(&mut self, entries: usize, place: &Token) -> Result<(), Fault> {
         self.entries = self.entries.saturating_add(entries);
         if self.entries > MOST_ENTRIES {
-            return Err(Fault::Network(format!(
-                "line {}: the file is past the limit of {MOST_ENTRIES} entries",
-                place.line
+            return Err(place.contradiction(format!(
+                "the file is past the limit of {MOST_ENTRIES} entries"
             )));
         }
         Ok(())
     }
 
-    fn insert(&mut self, name: &str, labels: [&str; 2], value: Value) {
+    /// An entry of a list or table. Unlike an assignment, it may not replace another.
+    fn add(&mut self, name: &str, labels: [&str; 2], value: &Token) -> Result<(), Fault> {
+        if self.insert(name, labels, value.value()?).is_none() {
+            return Ok(());
+        }
+        let entry = quoted(labels.join(".").trim_end_matches('.'));
+        Err(value.contradiction(format!("{name} has a second value for {entry}")))
+    }
+
+    /// Returns the value that was there.
+    fn insert(&mut self, name: &str, labels: [&str; 2], value: Value) -> Option<Value> {
         let key = (labels[0].to_lowercase(), labels[1].to_lowercase());
         self.parameters
             .entry(name.into())
             .or_default()
             .entries
-            .insert(key, value);
+            .insert(key, value)
     }
 
-    /// Labels, and ranges of whole numbers such as `1*6`.
-    fn read_set(&mut self, name: &str, mut body: &[Token]) -> Result<(), Fault> {
+    /// Labels, and ranges of whole numbers such as `1*6`, with commas or line breaks between them.
+    fn read_set(&mut self, name: &str, body: &[Token]) -> Result<(), Fault> {
+        let lines = body.chunk_by(|a, b| a.line == b.line);
         let mut members = Vec::new();
-        loop {
-            body = match body {
-                [] => break,
-                [comma, rest @ ..] if comma.is(",") => rest,
-                [from, star, to, rest @ ..] if star.is("*") => {
-                    let whole = |token: &Token| {
-                        token
-                            .text
-                            .parse::<u32>()
-                            .map_err(|_| token.unexpected("a whole number"))
-                    };
-                    let range = whole(from)?..=whole(to)?;
-                    self.spend(range.size_hint().0, from)?;
-                    members.extend(range.map(|member| member.to_string()));
-                    rest
-                }
-                [label, rest @ ..] => {
-                    members.push(label.text.to_lowercase());
-                    rest
-                }
+        let mut seen = HashSet::new();
+        for entry in lines.flat_map(|line| line.split(|token| token.is(","))) {
+            let (labels, text) = match entry {
+                [] => continue,
+                [from, star, to, text @ ..] if star.is("*") => (self.range(from, to)?, text),
+                [label, text @ ..] => (vec![label.label()?.to_lowercase()], text),
             };
+            // GAMS takes the rest for a description, where the writer may have meant more members.
+            if let Some(word) = text.iter().find(|word| !word.is_quoted) {
+                return Err(word.fault(format!(
+                    "{} follows a member of {name}; put a description in quotes, or a comma between members",
+                    quoted(word.text)
+                )));
+            }
+            if let Some(twice) = labels.iter().find(|&label| !seen.insert(label.clone())) {
+                return Err(entry[0].contradiction(format!("{name} lists {} twice", quoted(twice))));
+            }
+            members.extend(labels);
         }
-        self.sets.insert(name.into(), members);
+        self.sets.entry(name.into()).or_default().extend(members);
         Ok(())
+    }
+
+    fn range(&mut self, from: &Token, to: &Token) -> Result<Vec<String>, Fault> {
+        let whole = |token: &Token| {
+            let number = token.text.parse::<u32>().ok();
+            let number = number.filter(|number| number.to_string() == token.text);
+            number.ok_or_else(|| token.unexpected("a whole number"))
+        };
+        let range = whole(from)?..=whole(to)?;
+        if range.is_empty() {
+            return Err(from.fault("this range runs backwards"));
+        }
+        self.spend(range.size_hint().0, from)?;
+        Ok(range.map(|member| member.to_string()).collect())
     }
 
     /// Entries such as `3 0.5`, `3.4 0.5`, `3.(4,5) 0.5` and `(2,3).4 0.5`.
@@ -186,14 +206,13 @@ impl Data {
             }
             let value = tokens
                 .next()
-                .ok_or_else(|| first.fault("the last entry has no value"))?
-                .value()?;
+                .ok_or_else(|| first.fault("the last entry has no value"))?;
             labels.resize(2, vec![""]);
             self.spend(labels[0].len().saturating_mul(labels[1].len()), first)?;
             for row in &labels[0] {
-                labels[1]
-                    .iter()
-                    .for_each(|column| self.insert(name, [row, column], value));
+                for column in &labels[1] {
+                    self.add(name, [row, column], value)?;
+                }
             }
         }
         Ok(())
@@ -223,7 +242,7 @@ impl Data {
                 let column = column.ok_or_else(|| {
                     value.fault(format!("{} stands under no column", quoted(value.text)))
                 })?;
-                self.insert(name, [line[0].text, column.text], value.value()?);
+                self.add(name, [line[0].text, column.text], value)?;
             }
         }
         Ok(())
@@ -237,7 +256,11 @@ impl Data {
             .map(|token| token.text.to_lowercase())
             .collect();
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
-        let is_index = |word: &str| ["i", "j", "k", "s", "t"].contains(&word);
+        let is_index = |place: usize| {
+            ["i", "j", "k", "s", "t"]
+                .iter()
+                .any(|own| statement[place].is(own))
+        };
         let last = statement[statement.len() - 1];
         match words[..] {
             ["a", ..] if words.concat() == "a(i,j)=1$(c(i,j)ne0)" => {
@@ -261,7 +284,7 @@ impl Data {
                 )?;
                 self.parameters.insert("a".into(), arcs);
             }
-            [name @ ("bl" | "bu"), "(", "i", ")", "=", _] => {
+            [name @ ("bl" | "bu"), "(", "i", ")", "=", _] if is_index(2) => {
                 self.parameters.insert(
                     name.into(),
                     Parameter {
@@ -270,8 +293,8 @@ impl Data {
                     },
                 );
             }
-            [name @ ("bl" | "bu"), "(", node, ")", "=", _] if !is_index(node) => {
-                self.insert(name, [node, ""], last.value()?)
+            [name @ ("bl" | "bu"), "(", node, ")", "=", _] if !is_index(2) => {
+                self.insert(name, [node, ""], last.value()?);
             }
             [
                 name @ ("a" | "c" | "q" | "qu" | "ql"),
@@ -282,7 +305,7 @@ impl Data {
                 ")",
                 "=",
                 _,
-            ] if !is_index(row) && !is_index(column) => {
+            ] if !is_index(2) && !is_index(4) => {
                 self.insert(name, [row, column], last.value()?);
             }
             _ => {

@@ -4,6 +4,7 @@
 mod ampl;
 mod gams;
 mod gams_data;
+mod gams_text;
 pub mod node_link;
 mod tokens;
 

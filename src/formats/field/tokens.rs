@@ -10,15 +10,33 @@ pub struct Token<'a> {
     pub line: usize,
     /// Where it begins, with a tab stop every 8 columns.
     pub column: usize,
+    /// In quotes, nothing is a mark or a keyword.
+    pub is_quoted: bool,
 }
 
 impl Token<'_> {
     pub fn is(&self, word: &str) -> bool {
-        self.text.eq_ignore_ascii_case(word)
+        !self.is_quoted && self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// A set's member. Stray punctuation must not become one.
+    pub fn label(&self) -> Result<&str, Fault> {
+        let is_plain = |own: char| own.is_alphanumeric() || "_+-.".contains(own);
+        let is_word = self.text.chars().all(is_plain) && self.text.contains(char::is_alphanumeric);
+        if self.is_quoted || is_word && !self.text.contains("..") {
+            Ok(self.text)
+        } else {
+            Err(self.unexpected("a name"))
+        }
     }
 
     pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {
         Fault::Dialect(format!("line {}: {cause}", self.line))
+    }
+
+    /// The file is in the dialect, but wrong.
+    pub fn contradiction(&self, cause: impl std::fmt::Display) -> Fault {
+        Fault::Network(format!("line {}: {cause}", self.line))
     }
 
     pub fn unexpected(&self, wanted: &str) -> Fault {
@@ -69,35 +87,95 @@ impl Value {
     }
 }
 
-/// Splits at white space and around each of `marks`. Quotes count as white space, and `#` begins a
-/// comment.
-pub fn split<'a>(line: usize, content: &'a str, marks: &str, tokens: &mut Vec<Token<'a>>) {
-    let content = content.split('#').next().unwrap_or("");
-    let mut word: Option<(usize, usize)> = None;
-    let mut column = 0;
-    for (at, character) in content.char_indices().chain([(content.len(), ' ')]) {
-        let is_mark = marks.contains(character);
-        if !is_mark && !character.is_whitespace() && !['\'', '"'].contains(&character) {
-            word.get_or_insert((at, column));
-        } else if let Some((start, column)) = word.take() {
-            tokens.push(Token {
-                text: &content[start..at],
-                line,
-                column,
-            });
+/// The tokens of a file, a line at a time.
+pub struct Tokens<'a> {
+    all: Vec<Token<'a>>,
+    marks: &'static str,
+    /// Whether `/*` begins a comment.
+    has_block_comments: bool,
+    /// The line on which such a comment began.
+    open_comment: Option<usize>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(marks: &'static str, has_block_comments: bool) -> Self {
+        Self {
+            all: Vec::new(),
+            marks,
+            has_block_comments,
+            open_comment: None,
         }
-        if is_mark {
-            tokens.push(Token {
-                text: &content[at..=at],
-                line,
-                column,
-            });
+    }
+
+    /// Splits at white space and around each mark. `#` begins a comment.
+    pub fn split(&mut self, line: usize, content: &'a str) {
+        let mut rest = content;
+        let mut column = 0;
+        while !rest.is_empty() {
+            let length = self.take(rest, line, column);
+            let step = |column: usize, character| match character {
+                '\t' => column / 8 * 8 + 8,
+                _ => column + 1,
+            };
+            column = rest[..length].chars().fold(column, step);
+            rest = &rest[length..];
         }
-        column = if character == '\t' {
-            column / 8 * 8 + 8
-        } else {
-            column + 1
+    }
+
+    /// Reads the token, space or comment that `rest` begins with, and returns its length.
+    fn take(&mut self, rest: &'a str, line: usize, column: usize) -> usize {
+        if self.open_comment.is_some() {
+            let end = rest.find("*/");
+            self.open_comment.take_if(|_| end.is_some());
+            return end.map_or(rest.len(), |end| end + 2);
+        }
+        if self.has_block_comments && rest.starts_with("/*") {
+            self.open_comment = Some(line);
+            return 2;
+        }
+        let first = rest.chars().next().unwrap_or(' ');
+        let quoted = rest
+            .strip_prefix(['\'', '"'])
+            .and_then(|inside| inside.split_once(first));
+        let (text, length) = match quoted {
+            Some((inside, _)) => (inside, inside.len() + 2),
+            None if first == '#' => return rest.len(),
+            None if first.is_whitespace() => return first.len_utf8(),
+            None if self.marks.contains(first) => (&rest[..1], 1),
+            None => {
+                let length = self.word_length(rest);
+                (&rest[..length], length)
+            }
         };
+        let is_quoted = quoted.is_some();
+        self.all.push(Token {
+            text,
+            line,
+            column: column + usize::from(is_quoted),
+            is_quoted,
+        });
+        length
+    }
+
+    fn word_length(&self, rest: &str) -> usize {
+        let ends_word = |&(at, own): &(usize, char)| {
+            // A quote within a word is an apostrophe, unless a dot joins two labels there.
+            let opens_quote = ['\'', '"'].contains(&own) && rest[..at].ends_with('.');
+            let opens_comment =
+                own == '#' || self.has_block_comments && rest[at..].starts_with("/*");
+            own.is_whitespace() || self.marks.contains(own) || opens_quote || opens_comment
+        };
+        let end = rest.char_indices().skip(1).find(ends_word);
+        end.map_or(rest.len(), |(at, _)| at)
+    }
+
+    pub fn finish(self) -> Result<Vec<Token<'a>>, Fault> {
+        match self.open_comment {
+            Some(line) => Err(Fault::Dialect(format!(
+                "line {line}: this comment has no end"
+            ))),
+            None => Ok(self.all),
+        }
     }
 }
 
