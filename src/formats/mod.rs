@@ -6,6 +6,7 @@ mod field;
 mod json_read;
 mod json_values;
 mod json_write;
+mod places;
 pub mod sheet;
 pub mod table;
 pub mod text;
@@ -43,7 +44,8 @@ impl From<Network> for Reading {
 }
 
 impl Reading {
-    /// [`Network::read`], with the warnings kept. `sheet` names the sheet of a workbook.
+    /// [`Network::read`], with the warnings kept. `sheet` names the sheet of a workbook, or
+    /// several with commas between them.
     pub fn of_file(path: impl AsRef<Path>, sheet: Option<&str>) -> Result<Self, Error> {
         let origin = text::display_name(path.as_ref());
         let bytes = text::read_bytes(path.as_ref(), limits::FILE_BYTES)?;
@@ -88,7 +90,7 @@ fn parse(origin: &str, text: &str) -> Result<Reading, String> {
     } else {
         field::parse(origin, text)
     };
-    other.unwrap_or_else(|| sheet::parse(text, sheet::Source::Text))
+    other.unwrap_or_else(|| sheet::parse(text))
 }
 
 impl Network {

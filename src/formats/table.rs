@@ -1,14 +1,19 @@
 //! Delimited text as spreadsheets save it. Instance sheets and runs.csv are both read through here.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::digits::{could_be_thousands, decimal_mark, ungrouped};
+use super::places::Places;
 use crate::error::quoted;
 use crate::model::Number;
 use crate::model::limits::COLUMNS;
 
 /// A header must begin within this many lines of the top.
 pub const TITLE_LINES: usize = 100;
+
+pub const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+pub const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];
 
 /// Characters that make a spreadsheet treat a cell as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -23,6 +28,16 @@ pub fn as_text(text: &str) -> String {
     }
 }
 
+/// Adds a cell to a line that is only read back here, and so needs no guard against formulas.
+pub fn push_cell(line: &mut String, cell: &str, delimiter: u8) {
+    let cell = cell.replace('\n', " ");
+    if cell.contains(['"', char::from(delimiter)]) {
+        *line += &format!("\"{}\"", cell.replace('"', "\"\""));
+    } else {
+        *line += &cell;
+    }
+}
+
 fn from_text(cell: &str) -> &str {
     cell.strip_prefix('\'')
         .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS))
@@ -33,9 +48,12 @@ pub struct Table<'a> {
     /// As written, with runs of spaces folded.
     pub header: Vec<String>,
     pub header_line: usize,
+    /// The lines that hold its rows.
+    pub lines: Range<usize>,
+    pub places: Places,
     /// From the header on.
     body: &'a str,
-    delimiter: u8,
+    pub delimiter: u8,
     /// Per column, whether some number there can only be read with a decimal comma, or with a
     /// decimal point.
     evidence: Vec<[bool; 2]>,
@@ -137,7 +155,7 @@ impl<'a> Table<'a> {
         let mut offset = 0;
         let mut nearest = (0, 0, required[0]);
         for (header_line, line) in (1..).zip(text.split_inclusive('\n').take(TITLE_LINES)) {
-            for delimiter in [b',', b';', b'\t', b'|'] {
+            for delimiter in DELIMITERS {
                 if line.bytes().filter(|&byte| byte == delimiter).count() >= COLUMNS {
                     return Err(format!(
                         "row {header_line} is past the limit of {COLUMNS} columns"
@@ -161,6 +179,8 @@ impl<'a> Table<'a> {
                     let table = Self {
                         header,
                         header_line,
+                        lines: header_line + 1..usize::MAX,
+                        places: Places::Rows,
                         body: &text[offset..],
                         delimiter,
                         evidence: Vec::new(),
@@ -188,11 +208,8 @@ impl<'a> Table<'a> {
             .iter()
             .find(|name| !name.is_empty() && !seen.insert(*name))
         {
-            return Err(format!(
-                "row {}: the column {} appears twice",
-                self.header_line,
-                quoted(twice)
-            ));
+            let across = self.places.across(self.header_line);
+            return Err(self.header_fault(format!("the {across} {} appears twice", quoted(twice))));
         }
         let delimiters = |line: &str| line.bytes().filter(|&byte| byte == self.delimiter).count();
         if let Some(wide) = self
@@ -218,8 +235,9 @@ impl<'a> Table<'a> {
             {
                 if names.get(column).is_none_or(String::is_empty) {
                     return Err(format!(
-                        "row {}, column {}: {} stands under no heading",
-                        row.line,
+                        "{}, {} {}: {} stands under no heading",
+                        row.place(),
+                        self.places.across(row.line),
                         column + 1,
                         quoted(cell)
                     ));
@@ -238,13 +256,17 @@ impl<'a> Table<'a> {
         }
         if widest.0 > names.len().max(narrowest) {
             return Err(format!(
-                "row {}: there are more cells than headings; is a number such as 1,500 unquoted?",
-                widest.1
+                "{}: there are more cells than headings; is a number such as 1,500 unquoted?",
+                self.places.line(widest.1)
             ));
         }
         self.any_evidence = [0, 1].map(|mark| evidence.iter().any(|column| column[mark]));
         self.evidence = evidence;
         Ok(self)
+    }
+
+    pub fn header_fault(&self, cause: impl std::fmt::Display) -> String {
+        format!("{}: {cause}", self.places.line(self.header_line))
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
@@ -261,6 +283,7 @@ impl<'a> Table<'a> {
                 line: self.header_line + line - 1,
                 cells,
             })
+            .filter(|row| self.lines.contains(&row.line))
     }
 }
 
@@ -273,16 +296,28 @@ impl Record<'_> {
         from_text(clean(self.cells.get(column).unwrap_or("")))
     }
 
+    pub fn texts(&self) -> Vec<String> {
+        (0..self.len())
+            .map(|column| self.text(column).into())
+            .collect()
+    }
+
     pub fn heading(&self, column: usize) -> &str {
         &self.table.header[column]
     }
 
+    pub fn place(&self) -> String {
+        self.place_of(self.line)
+    }
+
+    /// Of another line of the same table.
+    pub fn place_of(&self, line: usize) -> String {
+        self.table.places.line(line)
+    }
+
     pub fn fault(&self, column: usize, cause: impl std::fmt::Display) -> String {
-        format!(
-            "row {}, column {}: {cause}",
-            self.line,
-            quoted(&self.table.header[column])
-        )
+        let place = self.table.places.cell(self.line, self.heading(column));
+        format!("{place}: {cause}")
     }
 
     /// `None` for an empty cell.
@@ -330,7 +365,6 @@ pub struct Undecorated<'a> {
 }
 
 pub fn undecorated(cell: &str) -> Undecorated<'_> {
-    const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺'];
     let mut digits = Cow::from(cell);
     let mut currency = None;
     let is_per_cent = cell.ends_with('%') && cell.len() > 1;

@@ -20,7 +20,7 @@ pub fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Reading, String> {
     let chosen = std::panic::catch_unwind(|| choose(bytes, wanted));
     let (name, text) = chosen.unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
     let place = format!("sheet {}", quoted(&name));
-    let mut reading = sheet::parse(&text, sheet::Source::Workbook)
+    let mut reading = sheet::parse(&text)
         .map_err(|cause| format!("{place}, {cause}"))?;
     reading
         .warnings

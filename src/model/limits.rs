@@ -17,6 +17,11 @@ pub const QUALITIES: usize = 1_000;
 pub const OUTPUTS_TIMES_QUALITIES: usize = 10_000_000;
 pub const ARCS: usize = 2_000_000;
 pub const COLUMNS: usize = 16_384;
+/// Of a workbook: twice as many as Excel allows a sheet.
+#[cfg(feature = "workbooks")]
+pub const ROWS: usize = 1 << 21;
+/// The cells of a workbook that hold something, or all those of a transposed table.
+pub const CELLS: u64 = 1 << 24;
 pub const RUNS: usize = 1_000_000;
 pub const THREADS: usize = 1_024;
 

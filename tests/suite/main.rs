@@ -11,6 +11,7 @@ mod fits;
 mod forgeries;
 mod formats;
 mod generators;
+mod layouts;
 mod library;
 mod oracle;
 mod planners;

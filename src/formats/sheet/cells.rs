@@ -6,6 +6,37 @@ use crate::model::bits;
 const BLANKS: [&str; 10] = ["", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none"];
 const UNLIMITED: [&str; 6] = ["inf", "infinity", "∞", "unlimited", "no limit", "unbounded"];
 
+/// With a cell's name after it, this stands for a formula whose result a workbook does not hold.
+pub const UNCALCULATED: &str = "#NOT-CALCULATED ";
+
+pub fn is_uncalculated(cell: &str) -> bool {
+    cell.starts_with(UNCALCULATED)
+}
+
+pub fn check_calculated(cell: &str) -> Result<(), String> {
+    let Some(name) = cell.strip_prefix(UNCALCULATED) else {
+        return Ok(());
+    };
+    let name: String = name
+        .chars()
+        .take_while(char::is_ascii_alphanumeric)
+        .take(12)
+        .collect();
+    Err(format!(
+        "the formula in {name} has not been calculated; open the workbook in a spreadsheet, recalculate it \
+         (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
+    ))
+}
+
+pub fn check_row_calculated(
+    row: &Record,
+    columns: impl IntoIterator<Item = usize>,
+) -> Result<(), String> {
+    let check =
+        |column| check_calculated(row.text(column)).map_err(|cause| row.fault(column, cause));
+    columns.into_iter().try_for_each(check)
+}
+
 /// Whether the cell is empty, or says so.
 pub fn is_blank(cell: &str) -> bool {
     BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
@@ -29,6 +60,7 @@ pub struct ColumnSurvey {
     /// The node rows, by position, in which the column is not blank.
     pub rows: Vec<u64>,
     pub has_text: bool,
+    pub has_uncalculated: bool,
     pub is_on_outputs: bool,
     /// The first row with a per cent sign.
     pub per_cent_row: Option<usize>,
@@ -55,6 +87,7 @@ impl Survey {
                 own.is_on_outputs |= is_output;
                 if !looks_numeric(cell) {
                     own.has_text = true;
+                    own.has_uncalculated |= is_uncalculated(cell);
                 } else if undecorated(cell).is_per_cent {
                     own.per_cent_row.get_or_insert(row.line);
                 } else if !own.passes_one {

@@ -196,3 +196,15 @@ fn side_of(word: &str) -> Option<Side> {
     let lower = MINIMUM.contains(&word).then_some(Side::Lower);
     lower.or(MAXIMUM.contains(&word).then_some(Side::Upper))
 }
+
+/// The column that is headed by the field's own name, or else by another word for it.
+pub fn column_of(field: Field, header: &[String]) -> Option<usize> {
+    let own = header
+        .iter()
+        .position(|cell| cell.eq_ignore_ascii_case(field.headings()[0]));
+    own.or_else(|| {
+        header
+            .iter()
+            .position(|cell| Heading::new(cell).field() == Some(field))
+    })
+}

@@ -3,129 +3,89 @@
 mod cells;
 mod columns;
 mod heading;
+mod labels;
+mod layout;
 mod nodes;
+#[cfg(feature = "workbooks")]
+mod parts;
+mod two_rows;
 pub mod write;
 
 use std::collections::HashMap;
 
 use super::Reading;
-use super::table::{Record, Table};
+use super::table::{Record, TITLE_LINES};
 use crate::error::quoted;
 use crate::model::{Arc, Network, Number, Pool, limits};
-use cells::Survey;
+#[cfg(feature = "workbooks")]
+pub use cells::UNCALCULATED;
+use cells::{Survey, check_calculated, check_row_calculated};
 use columns::{Columns, Role};
-use heading::{Field, Heading};
+use heading::{Field, Heading, column_of};
+use labels::{Labels, RowKind};
+use layout::{Body, Page, table_with};
 use nodes::NodeReader;
+#[cfg(feature = "workbooks")]
+pub use parts::{Contents, Part, parse_parts};
 
 /// A limit this many times beyond all the inputs is probably in another unit.
 const SUSPICIOUS_RATIO: f64 = 20.0;
 
-/// A workbook's cell may be shown as 25% and hold 0.25, where a text file holds what is shown.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Source {
-    Text,
-    #[cfg_attr(not(feature = "workbooks"), allow(dead_code))]
-    Workbook,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum RowKind {
-    Input,
-    Direct,
-    Pool,
-    Output,
-    Totals,
-}
-
-/// The columns that say which node a row is.
-#[derive(Clone, Copy)]
-struct Labels {
-    kind: usize,
-    name: usize,
-}
-
-fn column_of(field: Field, header: &[String]) -> Option<usize> {
-    let own = header
-        .iter()
-        .position(|cell| cell.eq_ignore_ascii_case(field.headings()[0]));
-    own.or_else(|| {
-        header
-            .iter()
-            .position(|cell| Heading::new(cell).field() == Some(field))
-    })
-}
-
-fn table_with<'a>(text: &'a str, fields: &[Field]) -> Result<Table<'a>, String> {
-    let names: Vec<&str> = fields.iter().map(|field| field.headings()[0]).collect();
-    Table::with_header(text, &names, |header, place| {
-        column_of(fields[place], header).is_some()
-    })
-}
-
 pub fn has_header(text: &str) -> bool {
-    table_with(text, &Field::REQUIRED).is_ok()
+    Page::new(text, &Field::REQUIRED, None).is_ok()
 }
 
-pub fn parse(text: &str, source: Source) -> Result<Reading, String> {
-    let table = table_with(text, &Field::REQUIRED)
-        .map_err(|cause| advice_for_ingredients(text).unwrap_or(cause))?;
-    let is_numeric = |name: &str| {
-        !matches!(
-            Heading::new(name).field(),
-            Some(Field::Kind | Field::Name | Field::Remarks)
-        )
-    };
-    let table = table.surveyed(is_numeric)?;
-    let [kind, name] =
-        [Field::Kind, Field::Name].map(|field| column_of(field, &table.header).unwrap_or(0));
-    let labels = Labels { kind, name };
+pub fn parse(text: &str) -> Result<Reading, String> {
+    let page = Page::new(text, &Field::REQUIRED, None);
+    let page = page.map_err(|cause| advice(text).unwrap_or(cause))?;
+    read(&page.body()?)
+}
+
+fn read(body: &Body) -> Result<Reading, String> {
+    let Body { table, labels, .. } = body;
     let mut headings: Vec<Heading> = table.header.iter().map(|cell| Heading::new(cell)).collect();
-    let units = table.rows().next().filter(|row| labels.is_units(row));
-    for (column, heading) in headings
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, heading)| heading.unit.is_empty())
-    {
-        heading.unit = units.as_ref().map_or(String::new(), |row| {
-            row.text(column)
-                .trim_matches(['(', ')', '[', ']'])
-                .to_lowercase()
-        });
+    for (heading, unit) in headings.iter_mut().zip(&body.units) {
+        if heading.unit.is_empty() {
+            heading.unit.clone_from(unit);
+        }
     }
-    let rows = || {
-        table
-            .rows()
-            .skip(usize::from(units.is_some()))
-            .filter(|row| labels.kind_of(row) != Ok(RowKind::Totals))
-    };
     let survey = Survey::new(
         headings.len(),
-        rows().map(|row| {
+        body.nodes().map(|row| {
             let is_output = labels.kind_of(&row) == Ok(RowKind::Output);
             (row, is_output)
         }),
     );
     let columns = Columns::new(&table.header, headings, &survey)
-        .map_err(|cause| format!("row {}: {cause}", table.header_line))?;
+        .map_err(|cause| table.header_fault(cause))?;
     if let Some(lost) = Field::REQUIRED
         .into_iter()
         .find(|&field| columns.of(Role::Field(field)).is_empty())
     {
-        return Err(format!(
-            "row {}: the header has no column {}",
-            table.header_line,
-            quoted(lost.headings()[0])
-        ));
+        let lost = quoted(lost.headings()[0]);
+        return Err(table.header_fault(format!("the header has no column {lost}")));
     }
-    let mut reader = NodeReader::new(&columns, &survey, source);
+    if survey.columns.iter().any(|column| column.has_uncalculated) {
+        let is_used = |&column: &usize| {
+            !matches!(
+                columns.roles[column],
+                Role::Ignored | Role::Field(Field::Remarks)
+            )
+        };
+        let used: Vec<usize> = (0..table.header.len()).filter(is_used).collect();
+        body.nodes()
+            .try_for_each(|row| check_row_calculated(&row, used.iter().copied()))?;
+    }
+    let mut reader = NodeReader::new(&columns, &survey);
     let qualities = reader
         .qualities
         .iter()
         .map(|&column| table.header[column].clone())
         .collect();
-    let mut reading = read_nodes(rows(), labels, &mut reader, qualities)?;
+    let mut reading = read_nodes(body.nodes(), *labels, &mut reader, qualities)?;
     reading.warnings = [
-        &columns.warnings[..],
+        &body.warnings[..],
+        &columns.warnings,
         &reader.warnings,
         &suspicious_limits(&reading.network),
     ]
@@ -139,36 +99,6 @@ pub fn parse(text: &str, source: Source) -> Result<Reading, String> {
         .map(|(column, heading)| (heading.clone(), columns.meaning(column, &table.header)))
         .collect();
     Ok(reading)
-}
-
-impl Labels {
-    fn is_units(self, row: &Record) -> bool {
-        let is_unnamed = |column: usize| {
-            ["", "-", "unit", "units"].contains(&row.text(column).to_lowercase().as_str())
-        };
-        is_unnamed(self.kind)
-            && is_unnamed(self.name)
-            && !(0..row.len()).any(|column| cells::looks_numeric(row.text(column)))
-    }
-
-    fn kind_of(self, row: &Record) -> Result<RowKind, String> {
-        let is_totals = |text: &str| {
-            ["total", "totals", "sum", "grand total"].contains(&text.trim_end_matches(':'))
-        };
-        let kind = row.text(self.kind).to_lowercase();
-        match kind.strip_suffix('s').unwrap_or(&kind) {
-            "input" | "ingredient" => Ok(RowKind::Input),
-            "direct" => Ok(RowKind::Direct),
-            "pool" => Ok(RowKind::Pool),
-            "output" | "product" => Ok(RowKind::Output),
-            "" if is_totals(&row.text(self.name).to_lowercase()) => Ok(RowKind::Totals),
-            _ if is_totals(&kind) => Ok(RowKind::Totals),
-            _ => Err(row.fault(
-                self.kind,
-                format!("{} is not input, direct, pool or output", quoted(&kind)),
-            )),
-        }
-    }
 }
 
 fn read_nodes<'a>(
@@ -202,7 +132,11 @@ fn read_nodes<'a>(
         if let Some(earlier) = rows_by_name.insert(name.to_owned(), row.line) {
             return Err(row.fault(
                 labels.name,
-                format!("{} is already the name in row {earlier}", quoted(name)),
+                format!(
+                    "{} is already the name in {}",
+                    quoted(name),
+                    row.place_of(earlier)
+                ),
             ));
         }
         limits::check_shape(
@@ -211,7 +145,7 @@ fn read_nodes<'a>(
             network.outputs.len().max(1),
             network.qualities.len(),
         )
-        .map_err(|cause| format!("row {}: {cause}", row.line))?;
+        .map_err(|cause| format!("{}: {cause}", row.place()))?;
     }
     network.check_shape()?;
     let has_implied_pool = network.pools.is_empty() && shares.iter().any(Option::is_some);
@@ -287,6 +221,17 @@ fn suspicious_limits(network: &Network) -> Vec<String> {
         }
     }
     warnings
+}
+
+/// For a sheet that has no header.
+fn advice(text: &str) -> Option<String> {
+    let mut first_cells = text
+        .lines()
+        .take(TITLE_LINES)
+        .flat_map(|line| line.split(','));
+    let uncalculated = first_cells.find_map(|cell| check_calculated(cell).err());
+    let uncalculated = uncalculated.map(|cause| format!("no header is found, and {cause}"));
+    advice_for_ingredients(text).or(uncalculated)
 }
 
 /// For a table that has prices but does not say which row is what.

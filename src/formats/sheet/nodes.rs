@@ -1,6 +1,5 @@
 //! Reads one row of a sheet as a node.
 
-use super::Source;
 use super::cells::{Survey, is_blank, says_unlimited};
 use super::columns::{Columns, Role};
 use super::heading::Field;
@@ -11,7 +10,6 @@ use crate::model::{Input, Limit, Number, Output, Pool, Side, Terminal};
 pub struct NodeReader<'a> {
     columns: &'a Columns,
     survey: &'a Survey,
-    source: Source,
     name: usize,
     /// The columns of each field. A row fills at most one of them, or gives them one value.
     prices: Vec<usize>,
@@ -29,7 +27,7 @@ pub struct NodeReader<'a> {
 }
 
 impl<'a> NodeReader<'a> {
-    pub fn new(columns: &'a Columns, survey: &'a Survey, source: Source) -> Self {
+    pub fn new(columns: &'a Columns, survey: &'a Survey) -> Self {
         let field = |field| columns.of(Role::Field(field));
         let qualities = columns.of(Role::Quality);
         let mut limits = Vec::new();
@@ -54,7 +52,6 @@ impl<'a> NodeReader<'a> {
         Self {
             columns,
             survey,
-            source,
             name: field(Field::Name)[0],
             prices: field(Field::Price),
             capacities: field(Field::Capacity),
@@ -227,7 +224,7 @@ impl<'a> NodeReader<'a> {
         match self.per_cent_rows[column]
             .filter(|_| !is_marked && value.is_some_and(|value| !value.is_zero()))
         {
-            Some(other) => Err(row.fault(column, beside_per_cent(text, other))),
+            Some(other) => Err(row.fault(column, beside_per_cent(text, &row.place_of(other)))),
             None => Ok(value),
         }
     }
@@ -240,14 +237,8 @@ impl<'a> NodeReader<'a> {
         let cells = &self.survey.columns[column];
         let is_headed = self.columns.headings[column].is_per_cent();
         let is_certain = undecorated(text).is_per_cent || cells.passes_one || value.is_zero();
-        if !is_certain && is_headed && self.source == Source::Workbook {
-            let cause = format!(
-                "{text} may be shown as a percentage, or be one; head the column \"max share\" if 1 is the whole pool"
-            );
-            return Err(row.fault(column, cause));
-        }
         if let Some(other) = cells.per_cent_row.filter(|_| !is_certain && !is_headed) {
-            return Err(row.fault(column, beside_per_cent(text, other)));
+            return Err(row.fault(column, beside_per_cent(text, &row.place_of(other))));
         }
         let share = if is_certain || is_headed {
             value.hundredth()
@@ -264,9 +255,9 @@ impl<'a> NodeReader<'a> {
     }
 }
 
-fn beside_per_cent(text: &str, other_row: usize) -> String {
+fn beside_per_cent(text: &str, other_row: &str) -> String {
     format!(
-        "{} is ambiguous beside the percentage in row {other_row}: it may be a fraction or in per cent; write it with a % sign",
+        "{} is ambiguous beside the percentage in {other_row}: it may be a fraction or in per cent; write it with a % sign",
         quoted(text)
     )
 }
