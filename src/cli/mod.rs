@@ -146,7 +146,7 @@ fn warn(origin: &str, warnings: &[String]) {
 struct InstanceFile {
     /// An instance: a spreadsheet, a workbook, JSON or a benchmark file; - reads standard input
     file: PathBuf,
-    /// The workbook's sheet [default: the one that holds the table]
+    /// The workbook's sheet, or several with commas between them [default: those that hold the table]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 }

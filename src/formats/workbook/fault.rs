@@ -1,0 +1,33 @@
+//! Why a workbook's cells could not be had at all.
+
+use crate::model::limits::FILE_BYTES;
+
+#[derive(Debug)]
+pub enum Fault {
+    Damaged(String),
+    TooLarge,
+}
+
+impl Fault {
+    pub fn damaged(cause: impl Into<String>) -> Self {
+        Self::Damaged(cause.into())
+    }
+
+    pub fn message(self) -> String {
+        match self {
+            Self::Damaged(cause) => format!(
+                "this cannot be read as an .xlsx, .xls or .ods workbook ({cause}); save the sheet as CSV"
+            ),
+            Self::TooLarge => format!(
+                "unpacked, the workbook is past the limit of {} MiB",
+                FILE_BYTES >> 20
+            ),
+        }
+    }
+}
+
+impl<E: std::error::Error> From<E> for Fault {
+    fn from(cause: E) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+}

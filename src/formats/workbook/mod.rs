@@ -1,0 +1,97 @@
+//! .xlsx, .xls and .ods. Each sheet becomes the CSV of what it shows, so that one reader decides
+//! what it means.
+//!
+//! calamine reads only .xlsx a cell at a time and with its formats. It holds the other two as dense
+//! grids of bare values, so they have readers here.
+
+mod biff;
+mod choice;
+mod fault;
+mod grid;
+mod number_format;
+mod ods;
+mod ods_styles;
+mod package;
+mod xls;
+mod xlsx;
+
+use super::Reading;
+use super::sheet::{self, Part};
+use crate::error::quoted;
+use crate::model::limits::{CELLS, COLUMNS, FILE_BYTES, ROWS};
+use fault::Fault;
+use grid::Grid;
+use package::Package;
+
+/// Reads the sheets that are `wanted`, or else those that hold the table.
+pub fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Reading, String> {
+    let mut warnings = Vec::new();
+    // A damaged file must not end the program, whatever the libraries' own assumptions.
+    let read = std::panic::AssertUnwindSafe(|| read_grids(bytes, &mut warnings));
+    let damaged = |_| Err(Fault::damaged("it is damaged"));
+    let grids = std::panic::catch_unwind(read).unwrap_or_else(damaged);
+    let mut grids = grids.map_err(Fault::message)?;
+    grids.iter_mut().for_each(Grid::spread_merged);
+
+    let chosen = choice::choose(&grids, wanted, &mut warnings)?;
+    let mut reading = match chosen[..] {
+        [only] => parse_one(only)?,
+        _ => parse_together(&chosen)?,
+    };
+    for grid in chosen {
+        let place = quoted(&grid.name);
+        warnings.extend(
+            grid.hidden()
+                .iter()
+                .map(|own| format!("sheet {place}, {own}")),
+        );
+    }
+    reading.warnings.append(&mut warnings);
+    Ok(reading)
+}
+
+fn read_grids(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Grid>, Fault> {
+    if !bytes.starts_with(b"PK") {
+        return xls::read(bytes);
+    }
+    let mut package = Package::open(bytes)?;
+    if package.has("content.xml") {
+        return ods::read(&mut package);
+    }
+    let main = xlsx::main_part(&mut package)?;
+    if main.ends_with(".bin") {
+        warnings.push(
+            "per cent formats and hidden rows are not seen in .xlsb, so 5% is read as 0.05; save it as .xlsx".into(),
+        );
+        return xlsx::read_binary(bytes);
+    }
+    xlsx::read(bytes, &mut package, &main)
+}
+
+fn parse_one(grid: &Grid) -> Result<Reading, String> {
+    let placed = |message: &String| format!("sheet {}, {message}", quoted(&grid.name));
+    let mut reading = sheet::parse(&whole_text(grid)?).map_err(|cause| placed(&cause))?;
+    reading.warnings = reading.warnings.iter().map(placed).collect();
+    Ok(reading)
+}
+
+fn parse_together(grids: &[&Grid]) -> Result<Reading, String> {
+    let texts = grids.iter().map(|grid| whole_text(grid));
+    let texts = texts.collect::<Result<Vec<_>, _>>()?;
+    let parts = grids
+        .iter()
+        .zip(&texts)
+        .map(|(grid, text)| Part::new(&grid.name, text));
+    sheet::parse_parts(&parts.collect::<Result<Vec<_>, _>>()?)
+}
+
+fn whole_text(grid: &Grid) -> Result<String, String> {
+    grid.csv(ROWS).filter(|_| !grid.is_cut).ok_or_else(|| {
+        format!(
+            "sheet {} is past the limits of a workbook: {CELLS} cells and {ROWS} rows that hold something, \
+             {COLUMNS} columns, and {} MiB as CSV",
+            quoted(&grid.name),
+            FILE_BYTES >> 20
+        )
+    })
+}

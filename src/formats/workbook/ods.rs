@@ -1,0 +1,246 @@
+//! .ods, the OpenDocument spreadsheet. It stores a run of equal cells or rows once, with a count.
+
+use std::ops::Range;
+
+use super::fault::Fault;
+use super::grid::{Area, Grid};
+use super::number_format::{DATE, NumberFormat};
+use super::ods_styles::Styles;
+use super::package::{Attributes, Package, Step};
+
+/// The format has no flag for formulas that await calculation. So a result of 0 is believed only
+/// from a program that calculates, by its name in lower case.
+const SPREADSHEETS: [&str; 7] = [
+    "office",
+    "excel",
+    "collabora",
+    "gnumeric",
+    "calligra",
+    "kspread",
+    "google",
+];
+
+/// What these hold is not a cell's own text: comments, drawings, and tracked changes.
+const ASIDES: [&str; 6] = [
+    "annotation",
+    "frame",
+    "custom-shape",
+    "shapes",
+    "tracked-changes",
+    "dde-links",
+];
+
+pub fn read(package: &mut Package) -> Result<Vec<Grid>, Fault> {
+    let mut reader = Reader {
+        is_calculated: is_calculated(package)?,
+        ..Reader::default()
+    };
+    if package.has("styles.xml") {
+        package.walk("styles.xml", |step| reader.styles.step(&step))?;
+    }
+    package.walk("content.xml", |step| reader.step(step))?;
+    Ok(reader.grids)
+}
+
+fn is_calculated(package: &mut Package) -> Result<bool, Fault> {
+    let mut generator = String::new();
+    let mut is_inside = false;
+    if package.has("meta.xml") {
+        package.walk("meta.xml", |step| match step {
+            Step::Text(text) if is_inside => generator += &text.to_lowercase(),
+            _ => is_inside = matches!(step, Step::Open("generator", _)),
+        })?;
+    }
+    Ok(SPREADSHEETS.iter().any(|name| generator.contains(name)))
+}
+
+#[derive(Default)]
+struct Reader {
+    is_calculated: bool,
+    styles: Styles,
+    grids: Vec<Grid>,
+    /// How many of the [`ASIDES`] are open.
+    asides: usize,
+    /// The end of each run of columns, and the style of its cells that have none of their own.
+    columns: Vec<(u32, Option<String>)>,
+    rows: Range<u32>,
+    row_style: Option<String>,
+    next_column: u32,
+    cell: Option<Cell>,
+}
+
+struct Cell {
+    area: Area,
+    has_formula: bool,
+    value: Value,
+    /// What its paragraphs say.
+    text: String,
+    is_in_paragraph: bool,
+}
+
+enum Value {
+    Missing,
+    /// With its text.
+    Number(f64, String),
+    /// The paragraphs have it, unless it is given here.
+    Text(Option<String>),
+}
+
+impl Reader {
+    fn step(&mut self, step: Step) {
+        if self.grids.is_empty() {
+            self.styles.step(&step);
+        }
+        match step {
+            Step::Open(name, _) if ASIDES.contains(&name) => self.asides += 1,
+            Step::Close(name) if ASIDES.contains(&name) => self.asides -= 1,
+            _ if self.asides > 0 => {}
+            Step::Open("table", own) => self.open_table(own),
+            Step::Open("table-column", own) => self.open_column(own),
+            Step::Open("table-row", own) => self.open_row(own),
+            Step::Open("table-cell" | "covered-table-cell", own) => self.open_cell(own),
+            Step::Close("table-cell" | "covered-table-cell") => self.close_cell(),
+            _ => self.cell.iter_mut().for_each(|cell| cell.read_text(&step)),
+        }
+    }
+
+    fn open_table(&mut self, table: Attributes) {
+        let mut grid = Grid::new(&table.text("name").unwrap_or_default(), &self.grids);
+        grid.is_hidden = table
+            .text("style-name")
+            .is_some_and(|style| self.styles.hides(&style));
+        self.grids.push(grid);
+        self.columns.clear();
+        self.rows = 0..0;
+    }
+
+    fn open_column(&mut self, column: Attributes) {
+        let start = self.columns.last().map_or(0, |run| run.0);
+        let columns = run(start, column, "number-columns-repeated");
+        self.columns.push((columns.end, cell_style(column)));
+        if let Some(grid) = self.grids.last_mut().filter(|_| is_hidden(column)) {
+            grid.hidden_columns.push(columns);
+        }
+    }
+
+    fn open_row(&mut self, row: Attributes) {
+        self.rows = run(self.rows.end, row, "number-rows-repeated");
+        self.row_style = cell_style(row);
+        self.next_column = 0;
+        if let Some(grid) = self.grids.last_mut().filter(|_| is_hidden(row)) {
+            grid.hidden_rows.push(self.rows.clone());
+        }
+    }
+
+    fn open_cell(&mut self, cell: Attributes) {
+        let columns = run(self.next_column, cell, "number-columns-repeated");
+        self.next_column = columns.end;
+        let merged = Area {
+            rows: run(self.rows.start, cell, "number-rows-spanned"),
+            columns: run(columns.start, cell, "number-columns-spanned"),
+        };
+        let is_merged = merged.rows.len() > 1 || merged.columns.len() > 1;
+        if let Some(grid) = self.grids.last_mut().filter(|_| is_merged) {
+            // A repeated row has the same merged cell in each of its copies.
+            grid.merged.push(Area {
+                rows: merged.rows.start..merged.rows.end.max(self.rows.end),
+                ..merged
+            });
+        }
+        self.cell = Some(Cell {
+            has_formula: cell.text("formula").is_some(),
+            value: self.value(cell, columns.start),
+            area: Area {
+                rows: self.rows.clone(),
+                columns,
+            },
+            text: String::new(),
+            is_in_paragraph: false,
+        });
+    }
+
+    fn value(&self, cell: Attributes, column: u32) -> Value {
+        // LibreOffice stores an error as an empty string, and says so under a prefix of its own.
+        if cell.all("value-type").any(|kind| kind == "error") {
+            return Value::Text(None);
+        }
+        let kind = cell.text("value-type").unwrap_or_default();
+        match (&*kind, cell.number::<f64>("value")) {
+            ("date" | "time", _) => Value::Text(Some(DATE.into())),
+            ("boolean", _) => Value::Text(cell.text("boolean-value").map(String::from)),
+            ("string", _) => Value::Text(cell.text("string-value").map(String::from)),
+            (_, Some(value)) => {
+                let text = match self.format(cell, column) {
+                    Some(format) => format.show(value),
+                    None if kind == "percentage" => NumberFormat::new("0%").show(value),
+                    None => NumberFormat::default().show(value),
+                };
+                Value::Number(value, text)
+            }
+            _ => Value::Missing,
+        }
+    }
+
+    fn format(&self, cell: Attributes, column: u32) -> Option<&NumberFormat> {
+        let own = cell.text("style-name");
+        let run = self.columns.partition_point(|run| run.0 <= column);
+        let of_column = self.columns.get(run).and_then(|run| run.1.as_deref());
+        let style = own.as_deref().or(self.row_style.as_deref()).or(of_column);
+        self.styles.format(style?)
+    }
+
+    fn close_cell(&mut self) {
+        let (Some(cell), Some(grid)) = (self.cell.take(), self.grids.last_mut()) else {
+            return;
+        };
+        let (text, is_placeholder) = match &cell.value {
+            Value::Number(value, text) => (text, *value == 0.0),
+            Value::Text(Some(text)) if !text.is_empty() => (text, false),
+            Value::Text(_) => (&cell.text, cell.text.trim().is_empty()),
+            Value::Missing => (&cell.text, true),
+        };
+        if cell.has_formula && is_placeholder && !self.is_calculated {
+            grid.fill_uncalculated(cell.area);
+        } else {
+            grid.fill(cell.area, text);
+        }
+    }
+}
+
+impl Cell {
+    fn read_text(&mut self, step: &Step) {
+        match *step {
+            Step::Open("p" | "h", _) => {
+                self.text.extend((!self.text.is_empty()).then_some(' '));
+                self.is_in_paragraph = true;
+            }
+            Step::Close("p" | "h") => self.is_in_paragraph = false,
+            Step::Open("s", spaces) => {
+                // More than these would only let a small file take much memory.
+                let count = spaces.number("c").unwrap_or(1).min(16);
+                self.text += &" ".repeat(count);
+            }
+            Step::Open("tab" | "line-break", _) => self.text.push(' '),
+            Step::Text(text) if self.is_in_paragraph => self.text += text,
+            _ => {}
+        }
+    }
+}
+
+/// From `start`, as many places as the attribute `count` says.
+fn run(start: u32, element: Attributes, count: &str) -> Range<u32> {
+    let count = element.number::<u64>(count).unwrap_or(1);
+    start..start.saturating_add(count.try_into().unwrap_or(u32::MAX))
+}
+
+fn cell_style(row_or_column: Attributes) -> Option<String> {
+    row_or_column
+        .text("default-cell-style-name")
+        .map(String::from)
+}
+
+fn is_hidden(row_or_column: Attributes) -> bool {
+    row_or_column
+        .text("visibility")
+        .is_some_and(|own| own != "visible")
+}
