@@ -20,3 +20,4 @@ mod released;
 mod support;
 mod sweeps;
 mod typed_sheets;
+mod workbooks;

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use poolbench::{Format, Method, Network, Reading, export};
+use poolbench::{Format, Method, Network, export};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -181,57 +181,6 @@ fn a_pool_without_a_row_is_pointed_out_where_it_matters() {
     assert!(!answer(GLASS).contains("direct"));
 }
 
-#[test]
-fn workbooks_give_the_decimals_that_were_typed() {
-    let read = |name: &str, sheet| {
-        Reading::of_file(Path::new("tests/workbooks").join(name), sheet)
-            .map_err(|error| error.to_string())
-    };
-    for (name, sheet) in [
-        ("ore.xlsx", None),
-        ("ore.xls", None),
-        ("ore.ods", None),
-        ("two-tables.xlsx", Some("may")),
-    ] {
-        assert_eq!(
-            solved(&read(name, sheet).unwrap().network, Method::Naive)
-                .objective_exact
-                .as_deref(),
-            Some("-18000"),
-            "{name}"
-        );
-    }
-    for (sheet, message) in [
-        (None, "\"May\", \"June\" each hold a table"),
-        (Some("July"), "there is no sheet \"July\""),
-        (
-            Some("June"),
-            "sheet \"June\", row 6, column \"capacity\": \"#NOT-CALCULATED\"",
-        ),
-    ] {
-        let error = read("two-tables.xlsx", sheet).unwrap_err();
-        assert!(error.contains(message), "{error}");
-    }
-}
-
-#[test]
-fn a_workbook_is_measured_unpacked() {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    archive
-        .start_file(
-            "xl/sharedStrings.xml",
-            zip::write::SimpleFileOptions::default().compression_level(Some(1)),
-        )
-        .unwrap();
-    (0..257).for_each(|_| std::io::Write::write_all(&mut archive, &[b' '; 1 << 20]).unwrap());
-    fails(
-        Path::new("."),
-        "inspect -",
-        archive.finish().unwrap().get_ref(),
-        "unpacked, the workbook is past the limit",
-    );
-}
-
 proptest! {
     #![proptest_config(cases(600))]
 
@@ -241,17 +190,5 @@ proptest! {
         if let Err(error) = Network::parse("file", &String::from_utf8_lossy(&mutated(&text, &edits))) {
             prop_assert!(error.to_string().starts_with("file: "));
         }
-    }
-}
-
-proptest! {
-    #![proptest_config(cases(150))]
-
-    #[test]
-    fn a_damaged_workbook_is_read_or_refused_by_name(kind in 0..3usize, place: prop::sample::Index, byte: u8) {
-        let mut bytes = std::fs::read(format!("tests/workbooks/ore.{}", ["xlsx", "xls", "ods"][kind])).unwrap();
-        *place.get_mut(&mut bytes) = byte;
-        let (success, _, errors) = run(Path::new("."), "inspect -", &bytes);
-        prop_assert!(success || errors.starts_with("error: standard input"), "{errors}");
     }
 }

@@ -1,0 +1,231 @@
+//! Workbooks from several programs. tests/workbooks/make.py writes most of them, and says why their
+//! usual optimum is −450.
+
+use std::io::{Cursor, Write};
+use std::path::Path;
+
+use poolbench::{Method, Reading};
+use proptest::prelude::*;
+
+use crate::support::*;
+
+fn read(name: &str, sheet: Option<&str>) -> Result<Reading, String> {
+    let path = Path::new("tests/workbooks").join(name);
+    Reading::of_file(path, sheet).map_err(|error| error.to_string())
+}
+
+fn habit(sheet: &str) -> [Result<Reading, String>; 3] {
+    ["xlsx", "xls", "ods"].map(|kind| read(&format!("habits.{kind}"), Some(sheet)))
+}
+
+fn optimum(reading: &Reading) -> f64 {
+    cost(&solved(&reading.network, Method::Naive))
+}
+
+#[test]
+fn a_sheet_means_what_it_shows_in_every_format() {
+    let hidden = [
+        "row 3 is hidden, but is read",
+        "column F is hidden, but is read",
+    ];
+    for (sheet, expected, warnings) in [
+        ("merged limit", -450.0, &[][..]),
+        ("merged capacity", -300.0, &[]),
+        ("per cent", -450.0, &[]),
+        ("per cent sign", -450.0, &[]),
+        ("real zero", -450.0, &[]),
+        ("two rows", -450.0, &[]),
+        ("transposed", -450.0, &[]),
+        ("hidden", -450.0, &hidden),
+        (
+            "footnote",
+            -450.0,
+            &["row 7: the text from here on is taken for a footnote, and is ignored"],
+        ),
+    ] {
+        let placed = |warning| format!("sheet \"{sheet}\", {warning}");
+        let warnings: Vec<String> = warnings.iter().map(placed).collect();
+        for reading in habit(sheet).map(Result::unwrap) {
+            assert_eq!(optimum(&reading), expected, "{sheet}");
+            assert_eq!(reading.warnings, warnings);
+        }
+    }
+}
+
+#[test]
+fn a_sheet_is_refused_where_its_csv_would_be() {
+    for (sheet, message) in [
+        (
+            "one per cent",
+            "row 3, column \"S\": \"1\" is ambiguous beside the percentage in row 2",
+        ),
+        ("currencies", "this price is in €, and an earlier one in $"),
+        ("error", "\"#DIV/0!\" is not a number"),
+        ("date", "\"#DATE\" is not a number"),
+    ] {
+        for error in habit(sheet).map(Result::unwrap_err) {
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_formula_that_no_spreadsheet_calculated_is_refused() {
+    for file in ["openpyxl.xlsx", "xlsxwriter.xlsx", "xlwt.xls", "odfpy.ods"] {
+        let error = read(&format!("uncalculated-{file}"), None).unwrap_err();
+        let message = "the formula in D5 has not been calculated; open the workbook";
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn the_binary_format_is_read_with_a_warning() {
+    let reading = read("plain.xlsb", None).unwrap();
+    assert_eq!(optimum(&reading), -450.0);
+    assert!(reading.warnings[0].contains("not seen in .xlsb"));
+}
+
+#[test]
+fn each_kind_of_node_may_have_its_own_sheet() {
+    for (sheets, expected) in [
+        (None, -375.0),
+        (Some("products"), -375.0),
+        (Some("Ingredients, Products"), -450.0),
+    ] {
+        assert_eq!(
+            optimum(&read("split-openpyxl.xlsx", sheets).unwrap()),
+            expected
+        );
+    }
+}
+
+/// An .ods file. A sheet is a name and its rows, each of them CSV or the XML of a row.
+fn ods(sheets: &[(&str, &[&str])]) -> Vec<u8> {
+    let cell = |text: &str| format!("<table-cell><p>{text}</p></table-cell>");
+    let row = |row: &&str| match row.starts_with('<') {
+        true => row.to_string(),
+        false => format!(
+            "<table-row>{}</table-row>",
+            String::from_iter(row.split(',').map(cell))
+        ),
+    };
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    archive
+        .start_file("content.xml", zip::write::SimpleFileOptions::default())
+        .unwrap();
+    for (name, rows) in sheets {
+        let rows = String::from_iter(rows.iter().map(row));
+        write!(archive, "<table name='{name}'>{rows}</table>").unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+const INPUTS: [&str; 3] = [
+    "kind,name,price,capacity,S",
+    "input,sour,6,,3",
+    "input,sweet,16,,1",
+];
+const OUTPUTS: [&str; 2] = ["kind,name,price,capacity,S max", "output,X,15,300,1.5"];
+
+#[test]
+fn sheets_that_may_be_alternatives_are_not_joined_unasked() {
+    let dearer = [OUTPUTS[0], "output,Y,16,300,1.5"];
+    let book = ods(&[("in", &INPUTS), ("May", &OUTPUTS), ("June", &dearer)]);
+    let here = Path::new(".");
+    fails(here, "solve -", &book, "choose one with --sheet");
+    fails(here, "solve - --sheet in", &book, "choose one with --sheet");
+    for (sheets, cost) in [
+        ("May", "-450,"),
+        ("June", "-750,"),
+        ("in,May,June", "-1200,"),
+    ] {
+        assert!(succeeds(here, &format!("solve - --sheet {sheets}"), &book).contains(cost));
+    }
+}
+
+#[test]
+fn a_fault_in_joined_sheets_names_its_own_sheet() {
+    for (row, message) in [
+        (
+            "output,X,15,lots,1",
+            "sheet \"out\", row 3, column \"capacity\": \"lots\"",
+        ),
+        (
+            "output,sour,15,,1",
+            "already the name in sheet \"in\", row 2",
+        ),
+    ] {
+        let book = ods(&[("in", &INPUTS), ("out", &["Title", OUTPUTS[0], row])]);
+        fails(Path::new("."), "solve -", &book, message);
+    }
+}
+
+#[test]
+fn a_vast_sheet_matters_only_if_it_is_read() {
+    let vast = "<table-row number-rows-repeated='1048576'>\
+        <table-cell number-columns-repeated='16384' value-type='float' value='1'/></table-row>";
+    let here = Path::new(".");
+    let book = ods(&[("vast", &[vast]), ("in", &INPUTS), ("out", &OUTPUTS)]);
+    assert!(succeeds(here, "solve -", &book).contains("-450,"));
+    let book = ods(&[("in", &INPUTS), ("out", &[OUTPUTS[0], OUTPUTS[1], vast])]);
+    fails(here, "solve -", &book, "sheet \"out\" is past the limits");
+}
+
+#[test]
+fn workbooks_give_the_decimals_that_were_typed() {
+    for (name, sheet) in [
+        ("ore.xlsx", None),
+        ("ore.xls", None),
+        ("ore.ods", None),
+        ("two-tables.xlsx", Some("may")),
+    ] {
+        assert_eq!(
+            solved(&read(name, sheet).unwrap().network, Method::Naive)
+                .objective_exact
+                .as_deref(),
+            Some("-18000"),
+            "{name}"
+        );
+    }
+    for (sheet, message) in [
+        (None, "\"May\", \"June\" each hold a table"),
+        (Some("July"), "there is no sheet \"July\""),
+        (
+            Some("June"),
+            "sheet \"June\", row 6, column \"capacity\": the formula in D6 has not been calculated",
+        ),
+    ] {
+        let error = read("two-tables.xlsx", sheet).unwrap_err();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_workbook_is_measured_unpacked() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive
+        .start_file(
+            "xl/sharedStrings.xml",
+            zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+        )
+        .unwrap();
+    (0..257).for_each(|_| std::io::Write::write_all(&mut archive, &[b' '; 1 << 20]).unwrap());
+    fails(
+        Path::new("."),
+        "inspect -",
+        archive.finish().unwrap().get_ref(),
+        "unpacked, the workbook is past the limit",
+    );
+}
+
+proptest! {
+    #![proptest_config(cases(150))]
+
+    #[test]
+    fn a_damaged_workbook_is_read_or_refused_by_name(name in "ore|habits", kind in 0..3usize, place: prop::sample::Index, byte: u8) {
+        let mut bytes = std::fs::read(format!("tests/workbooks/{name}.{}", ["xlsx", "xls", "ods"][kind])).unwrap();
+        *place.get_mut(&mut bytes) = byte;
+        let (success, _, errors) = run(Path::new("."), "inspect -", &bytes);
+        prop_assert!(success || errors.starts_with("error: standard input"), "{errors}");
+    }
+}
