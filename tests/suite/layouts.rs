@@ -47,6 +47,12 @@ fn a_bare_min_or_max_belongs_to_its_group() {
 }
 
 #[test]
+fn a_bare_max_that_no_group_covers_is_refused() {
+    let text = "kind,name,price,capacity,,S\n,,,,max,value\ninput,a,6,,,3\noutput,X,15,,1.5,\n";
+    assert!(refusal(text).contains("\"max\" stands under no heading"));
+}
+
+#[test]
 fn a_title_or_a_row_of_units_changes_no_heading() {
     let plain = "kind,name,price,max,S,N,S max,N max";
     for header in [

@@ -27,7 +27,17 @@ pub fn with_row_below(header: &[String], lower: &[String]) -> Option<Vec<String>
     };
     let cells = || lower.iter().enumerate();
     let is_needed = has_repeats(header) || cells().any(is_unheaded) || cells().any(names_side);
-    is_needed.then(|| joined(&spread(header, lower), lower))
+    let groups = spread(header, lower);
+    // Such a column would pass for an amount, although its group may be headed further right.
+    let lacks_group = |(column, cell): (usize, &String)| {
+        let follows_field = column == 0 || {
+            let before = at(lower, column - 1);
+            !is_side(before) && Heading::new(&groups[column]).field().is_some()
+        };
+        let is_ungrouped = groups[column].is_empty() || follows_field;
+        is_side(cell) && at(header, column).is_empty() && is_ungrouped
+    };
+    (is_needed && !cells().any(lacks_group)).then(|| joined(&groups, lower))
 }
 
 /// `None` if the row above is a title, or adds nothing that the `header` needs.
