@@ -63,6 +63,13 @@ fn spatial_never_excludes_the_optimum_of_one_pool() {
     audit_all(one_pool(60, 4, 4, 2), Method::Naive, Method::Spatial);
 }
 
+/// Few blends for many outputs change how `spatial` branches.
+#[test]
+fn spatial_never_excludes_the_optimum_of_a_wide_pool() {
+    let wide = |seed| generate(Family::Anchored, Shape::new(3, 48, 2), seed).unwrap();
+    audit_all((0..50).map(wide), Method::Arrangement, Method::Spatial);
+}
+
 /// No exact method solves these, but the audit holds for any feasible flow.
 #[test]
 fn spatial_never_excludes_its_own_answer_on_several_pools() {

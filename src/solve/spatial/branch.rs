@@ -219,15 +219,33 @@ pub fn candidates(
             }
         }
     }
+    // A split of a delivery mends one output, where a split of a blend mends them all.
+    let is_telling = |own: &Candidate| {
+        let is_delivery = own.variable < arcs.len();
+        !is_delivery || is_far(ranges[own.variable], arcs[own.variable])
+    };
+    if model.has_few_blends() && found.iter().any(is_telling) {
+        found.retain(is_telling);
+    }
     found
+}
+
+/// A moderate limit for an amount that has this `value`.
+fn near(range: Range, value: f64) -> f64 {
+    REACH * value.max(range.low).max(1.0)
+}
+
+/// Whether `range` goes on far beyond `value`.
+fn is_far(range: Range, value: f64) -> bool {
+    range.high >= VAST || range.high > FAR * near(range, value)
 }
 
 /// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
 fn split_place(range: Range, value: f64) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
-    let near = REACH * value.max(range.low).max(1.0);
-    if range.high >= VAST || range.high > FAR * near {
+    if is_far(range, value) {
+        let near = near(range, value);
         return (near < VAST.min(range.high)).then_some(near);
     }
     let margin = LEAST_PART * range.width();

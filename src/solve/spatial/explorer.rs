@@ -291,7 +291,9 @@ impl<'a> Explorer<'a> {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
-        self.best_children(Arc::new(solved), candidates, is_reliable)
+        // Trials would be most of a small tree's LPs.
+        let may_try = is_reliable && !model.has_few_blends();
+        self.best_children(Arc::new(solved), candidates, may_try)
     }
 
     fn candidates(&self, solved: &Solved, point: &[f64], trace: f64) -> Vec<Candidate> {

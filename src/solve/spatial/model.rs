@@ -123,6 +123,20 @@ impl<'a> Model<'a> {
         point
     }
 
+    /// Whether the pools' blends have few dimensions, and many deliveries hang on each. The tree is
+    /// then small however costly its LPs, provided that it splits the blends.
+    pub fn has_few_blends(&self) -> bool {
+        const MOST_DIMENSIONS: usize = 16;
+        const DELIVERIES_PER_DIMENSION: usize = 5;
+        // Below this, LPs are cheap enough that the usual rules do better at their worst.
+        const LEAST_DELIVERIES: usize = 44;
+        let total = |size: fn(&Mixer) -> usize| self.mixers.iter().map(size).sum::<usize>();
+        let dimensions = total(|mixer| mixer.shares.len() - 1);
+        let deliveries = total(|mixer| mixer.deliveries.len());
+        let enough = LEAST_DELIVERIES.max(DELIVERIES_PER_DIMENSION * dimensions);
+        dimensions <= MOST_DIMENSIONS && deliveries >= enough
+    }
+
     pub fn quality_terms(&self, row: &QualityRow) -> impl Iterator<Item = (usize, f64)> {
         let routes = self.problem.outlets[row.output].routes.iter();
         routes

@@ -247,7 +247,13 @@ impl<'a> Tree<'a> {
     /// close.
     fn search_allowance(&self) -> u64 {
         let per_node = self.work / self.lps.max(1);
-        let share = if per_node > COSTLY_LP { 4.0 } else { 0.07 };
+        let share = if per_node <= COSTLY_LP {
+            0.07
+        } else if self.relaxation.model.has_few_blends() {
+            0.25
+        } else {
+            4.0
+        };
         (share * self.work as f64) as u64
     }
 
