@@ -13,19 +13,30 @@ use crate::solve::{Solution, Status};
 pub struct Answer {
     /// How the run ended.
     pub status: Status,
-    /// The cost, which [`Status::Optimal`] needs.
+    /// The cost of the best flow found, which [`Status::Optimal`] needs.
     pub objective: Option<f64>,
+    /// No feasible flow costs less.
+    pub lower_bound: Option<f64>,
     /// The LPs solved, or any other count of work whose growth is to be judged.
     pub lps: Option<u64>,
 }
 
 impl Answer {
-    /// An answer with no count of work.
+    /// An answer with no bound and no count of work.
     pub fn new(status: Status, objective: Option<f64>) -> Self {
         Self {
             status,
             objective,
+            lower_bound: None,
             lps: None,
+        }
+    }
+
+    /// Sets the bound, from which a report gives the gap of an unfinished run.
+    pub fn lower_bound(self, lower_bound: f64) -> Self {
+        Self {
+            lower_bound: Some(lower_bound),
+            ..self
         }
     }
 
@@ -40,7 +51,12 @@ impl Answer {
 
 impl From<Solution> for Answer {
     fn from(solution: Solution) -> Self {
-        Self::new(solution.status, solution.objective).lps(solution.lps)
+        Self {
+            status: solution.status,
+            objective: solution.objective,
+            lower_bound: solution.lower_bound,
+            lps: Some(solution.lps),
+        }
     }
 }
 

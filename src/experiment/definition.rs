@@ -33,10 +33,12 @@ pub struct Grid {
     pub repeats: Option<usize>,
     pub time_limit: Option<f64>,
     pub min_time: Option<f64>,
+    pub memory_limit: Option<u64>,
     // The rest belong to the top of the file only.
     description: Option<String>,
     side_by_side: Option<bool>,
     order_seed: Option<u64>,
+    files_in: Option<PathBuf>,
     solvers: Option<BTreeMap<String, Vec<String>>>,
     grid: Option<Vec<Grid>>,
 }
@@ -45,9 +47,9 @@ impl Grid {
     fn inheriting(self, top: &Self) -> Result<Self, String> {
         let whole =
             self.description.is_some() || self.side_by_side.is_some() || self.order_seed.is_some();
-        if whole || self.solvers.is_some() || self.grid.is_some() {
+        if whole || self.files_in.is_some() || self.solvers.is_some() || self.grid.is_some() {
             return Err(
-                "description, side_by_side, order_seed and solvers belong above the first [[grid]]"
+                "description, side_by_side, order_seed, files_in and solvers belong above the first [[grid]]"
                     .into(),
             );
         }
@@ -72,6 +74,7 @@ impl Grid {
             repeats: self.repeats.or(top.repeats),
             time_limit: self.time_limit.or(top.time_limit),
             min_time: self.min_time.or(top.min_time),
+            memory_limit: self.memory_limit.or(top.memory_limit),
             ..Self::default()
         })
     }
@@ -138,7 +141,7 @@ impl Definition {
             grids: grids.map_err(|cause| Error::at(origin, cause))?,
             origin: origin.into(),
             text: text.into(),
-            folder: folder.into(),
+            folder: top.files_in.map_or(folder.into(), |own| folder.join(own)),
             description: top.description.unwrap_or_default(),
             side_by_side: top.side_by_side.unwrap_or(false),
             order_seed: top.order_seed.unwrap_or(0),

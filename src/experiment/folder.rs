@@ -116,12 +116,14 @@ impl Folder {
         earlier.iter().for_each(|earlier| manifest.inherit(earlier));
 
         let bytes = crate::formats::text::read_bytes(&runs, row::FILE_BYTES)?;
-        let rows = if row::header().as_bytes().starts_with(&bytes) {
+        let headers = [row::header(), row::earlier_header()];
+        let rows = if headers.iter().any(|own| own.as_bytes().starts_with(&bytes)) {
             Vec::new()
         } else {
             row::read(&runs)?
         };
-        if !rows.is_empty() && !bytes.starts_with(row::header().as_bytes()) {
+        let is_ours = headers.iter().any(|own| bytes.starts_with(own.as_bytes()));
+        if !rows.is_empty() && !is_ours {
             // A spreadsheet saved this file. Whatever the user added to it stays in the copy.
             let copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));
             let copy = copies
@@ -131,7 +133,10 @@ impl Folder {
             fs::copy(&runs, &copy).map_err(Error::io(&copy))?;
         }
         self.write_manifest(manifest)?;
-        self.write_rows(&rows)?;
+        // An earlier release's file gets the new columns only once a row is added.
+        if !is_ours || !bytes.ends_with(b"\n") {
+            self.write_rows(&rows)?;
+        }
         Ok(rows)
     }
 
@@ -158,6 +163,7 @@ impl Folder {
         )
     }
 
+    /// The file must have today's columns, as [`Self::write_rows`] leaves it.
     pub fn append(&self, row: &Row) -> Result<()> {
         let path = self.path.join(RUNS);
         let append = || {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use cpu_time::ProcessTime;
 
 use super::closure::Answer;
+use super::memory::Baseline;
 use super::plan::Run;
 use super::row::{Row, RunStatus};
 use super::setting::{Setting, Solver};
@@ -17,6 +18,10 @@ use crate::solve::{self, Options, Status};
 
 /// A first call that takes this long is the measurement: cold caches no longer show in it.
 const WARM_ENOUGH: Duration = Duration::from_millis(100);
+
+/// Measuring its memory gives the first call only fresh pages, which cost about this much. It is not
+/// the measurement if that could be a hundredth of its time.
+const FRESH_PAGES_PER_GIB: Duration = Duration::from_millis(500);
 
 pub struct Context<'a> {
     pub host: &'a str,
@@ -76,7 +81,7 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     }
     if skip {
         row.status = RunStatus::Skipped;
-        row.note = "a smaller size of this series timed out".into();
+        row.note = "a smaller size of this series passed its limit".into();
         return Ok(());
     }
     match &run.setting.solver {
@@ -84,42 +89,60 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
         _ => solve::thread_pool(run.setting.threads)?
             .install(|| time(&network, &run.setting, row))?,
     }
+    if !matches!(
+        row.status,
+        RunStatus::Optimal | RunStatus::TimeLimit | RunStatus::MemoryLimit
+    ) {
+        row.best_objective = None;
+        row.lower_bound = None;
+    }
     if !row.status.is_finished() {
         // How far a run got depends on the machine, and must not pass for a result.
         row.objective = None;
         row.lps = None;
         row.cells = None;
         row.output_sets = None;
-    } else if let Some(fault) = verify::contradiction(row, network.known_objective()) {
+    }
+    if let Some(fault) = verify::contradiction(row, network.known_objective()) {
         row.status = RunStatus::Wrong;
         row.note = fault;
     }
     Ok(())
 }
 
-/// One warm-up, then calls until `min_time` is spent. The row gets their mean.
+/// One warm-up, in which memory is measured, then calls until `min_time` is spent. The row gets
+/// their mean.
 fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
-    let mut batch = |least: Duration| {
-        let start = Instant::now();
-        let cpu_start = ProcessTime::now();
-        let mut calls = 0;
-        while calls == 0 || start.elapsed() < least && row.status.is_finished() {
-            call(network, setting, row)?;
-            calls += 1;
-        }
-        let spent = start.elapsed();
-        let cpu = cpu_start.elapsed();
-        row.seconds = Some((spent / calls).as_nanos() as f64 / 1e9);
-        // The process's CPU clock cannot tell runs apart when they overlap.
-        row.cpu_seconds = (row.side_by_side == 0).then(|| (cpu / calls).as_nanos() as f64 / 1e9);
-        Ok(spent >= WARM_ENOUGH.max(setting.min_time)
-            || !row.status.is_finished()
-            || row.side_by_side == 1)
-    };
-    if !batch(Duration::ZERO)? {
-        batch(setting.min_time)?;
+    // Runs that overlap share their memory.
+    let is_alone = row.side_by_side == 0;
+    let baseline = is_alone.then(Baseline::new).flatten();
+    let first = batch(network, setting, Duration::ZERO, row)?;
+    row.peak_bytes = baseline.and_then(|baseline| baseline.peak_bytes());
+
+    let fresh_pages =
+        FRESH_PAGES_PER_GIB.mul_f64(row.peak_bytes.unwrap_or(0) as f64 / f64::from(1 << 30));
+    let is_measured = first >= WARM_ENOUGH.max(setting.min_time) && first >= 100 * fresh_pages;
+    if !is_measured && is_alone && row.status.is_finished() {
+        batch(network, setting, setting.min_time, row)?;
     }
     Ok(())
+}
+
+/// Calls until `least` is spent, and returns the time that took.
+fn batch(network: &Network, setting: &Setting, least: Duration, row: &mut Row) -> Result<Duration> {
+    let start = Instant::now();
+    let cpu_start = ProcessTime::now();
+    let mut calls = 0;
+    while calls == 0 || start.elapsed() < least && row.status.is_finished() {
+        call(network, setting, row)?;
+        calls += 1;
+    }
+    let spent = start.elapsed();
+    let cpu = cpu_start.elapsed();
+    row.seconds = Some((spent / calls).as_nanos() as f64 / 1e9);
+    // The process's CPU clock cannot tell runs apart when they overlap.
+    row.cpu_seconds = (row.side_by_side == 0).then(|| (cpu / calls).as_nanos() as f64 / 1e9);
+    Ok(spent)
 }
 
 fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
@@ -144,6 +167,8 @@ fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
             return Ok(());
         }
     };
+    row.best_objective = answer.objective.filter(|cost| cost.is_finite());
+    row.lower_bound = answer.lower_bound.filter(|bound| bound.is_finite());
     match answer.status {
         Status::NumericalTrouble => Err(Error::Failed(
             "the gap could not be closed within the precision of floats".into(),

@@ -7,6 +7,7 @@ pub mod folder;
 mod instances;
 pub mod manifest;
 pub mod measure;
+pub mod memory;
 pub mod merge;
 mod order;
 pub mod outside;

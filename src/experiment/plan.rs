@@ -102,6 +102,7 @@ impl Run {
             threads,
             time_limit,
             min_time,
+            memory_limit,
             ..
         } = &*self.setting;
         let command = if let Solver::Outside(command) = solver {
@@ -116,8 +117,9 @@ impl Run {
         };
         let limit = time_limit.as_nanos();
         let least = min_time.as_nanos();
+        let memory = memory_limit.map_or(String::new(), |bytes| format!(" {bytes}"));
         format!(
-            "{} {content} {method} {command} {threads} {} {limit} {least}\n",
+            "{} {content} {method} {command} {threads} {} {limit} {least}{memory}\n",
             self.instance.name, self.repeat
         )
     }

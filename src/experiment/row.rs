@@ -25,7 +25,9 @@ pub enum RunStatus {
     /// The `cells` method finished.
     Counted,
     TimeLimit,
-    /// A smaller size of the series timed out.
+    /// An outside solver passed `memory_limit`.
+    MemoryLimit,
+    /// A smaller size of the series passed a limit.
     Skipped,
     NotApplicable,
     /// The answer contradicts a known optimum or a bound.
@@ -42,9 +44,13 @@ impl RunStatus {
         )
     }
 
-    /// The run takes longer than its limit, or is presumed to.
+    pub fn is_past_limit(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::MemoryLimit)
+    }
+
+    /// The run needs more than its limits allow, or is presumed to.
     pub fn is_censored(self) -> bool {
-        matches!(self, Self::TimeLimit | Self::Skipped)
+        self.is_past_limit() || self == Self::Skipped
     }
 
     pub fn is_failure(self) -> bool {
@@ -101,6 +107,11 @@ pub struct Row {
     pub instance_hash: String,
     pub host: String,
     pub note: String,
+    /// Unlike `objective`, these two are kept from a run that did not finish.
+    pub best_objective: Option<f64>,
+    pub lower_bound: Option<f64>,
+    /// Whole kibibytes.
+    pub peak_bytes: Option<u64>,
 }
 
 /// Keeps every row on one line, which is how a torn row is recognised.
@@ -113,6 +124,11 @@ pub fn one_line(text: &str) -> String {
 
 pub fn header() -> String {
     to_csv::<Row>([])
+}
+
+/// The header of the releases whose rows ended on their note.
+pub fn earlier_header() -> String {
+    header().replace(",best_objective,lower_bound,peak_bytes", "")
 }
 
 /// Flat records as CSV, under a header even if there are none.
@@ -174,6 +190,25 @@ impl Row {
         )
     }
 
+    /// The cost of the run's best flow, unless that is known to be wrong. Earlier releases kept
+    /// only an optimum.
+    pub fn best_flow(&self) -> Option<f64> {
+        let optimum = self.objective.filter(|_| self.status == RunStatus::Optimal);
+        self.best_objective
+            .or(optimum)
+            .filter(|_| self.status != RunStatus::Wrong)
+    }
+
+    /// What the run claims that no flow can beat.
+    pub fn claimed_bound(&self) -> Option<f64> {
+        match self.status {
+            RunStatus::Optimal => self.objective,
+            RunStatus::Infeasible => Some(f64::INFINITY),
+            RunStatus::Wrong => None,
+            _ => self.lower_bound,
+        }
+    }
+
     /// The time of a finished run that had the machine to itself.
     pub fn timing(&self) -> Option<f64> {
         self.seconds
@@ -192,22 +227,25 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 
 /// The length of `bytes` without a last row that a sweep did not finish writing.
 fn whole_rows(bytes: &[u8]) -> usize {
-    let header = header();
+    let headers = [header(), earlier_header()];
+    let Some(header) = headers.iter().find(|own| bytes.starts_with(own.as_bytes())) else {
+        return bytes.len();
+    };
     let end = bytes
         .iter()
         .rposition(|&byte| byte == b'\n')
         .map_or(0, |last| last + 1);
     let tail = String::from_utf8_lossy(&bytes[end..]);
-    // An editor may have dropped the final newline. Most rows then end in the comma before an empty
-    // note.
-    let whole = tail.ends_with(',')
+    // An editor may have dropped the final newline. The last cell is then empty, or is a peak in
+    // whole kibibytes, which a part of one seldom is.
+    let last = tail.rsplit(',').next().unwrap_or("");
+    let is_whole = (last.is_empty()
+        || last
+            .parse()
+            .is_ok_and(|peak: u64| peak.is_multiple_of(1024)))
         && !tail.contains('"')
         && tail.matches(',').count() == header.matches(',').count();
-    if bytes.starts_with(header.as_bytes()) && !whole {
-        end
-    } else {
-        bytes.len()
-    }
+    if is_whole { bytes.len() } else { end }
 }
 
 pub fn parse(text: &str) -> Result<Vec<Row>, String> {
@@ -354,6 +392,9 @@ impl Cells<'_> {
             instance_hash: self.text("instance_hash"),
             host: self.text("host"),
             note: self.text("note"),
+            best_objective: self.number("best_objective", f64::MIN)?,
+            lower_bound: self.number("lower_bound", f64::MIN)?,
+            peak_bytes: self.count("peak_bytes")?,
         };
         if row.instance.is_empty() {
             row.instance = format!(

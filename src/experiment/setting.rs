@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::available_threads;
 use super::axis::Axis;
 use super::closure::Closure;
 use super::definition::{Definition, Grid};
 use super::instances::Instance;
+use super::{available_threads, memory};
 use crate::error::quoted;
 use crate::model::limits;
 use crate::solve::Method;
@@ -34,6 +34,8 @@ pub struct Setting {
     pub threads: usize,
     pub time_limit: Duration,
     pub min_time: Duration,
+    /// In bytes. Only an outside solver has one.
+    pub memory_limit: Option<u64>,
 }
 
 pub fn settings(
@@ -65,6 +67,7 @@ pub fn settings(
         .ok_or("`time_limit` must be a positive number of seconds")?;
     let min_time = Duration::try_from_secs_f64(grid.min_time.unwrap_or(DEFAULT_MIN_TIME))
         .map_err(|_| "`min_time` must be a number of seconds")?;
+    let memory_limit = grid.memory_limit.map(memory_bytes).transpose()?;
     let methods = grid
         .methods
         .as_ref()
@@ -73,6 +76,10 @@ pub fn settings(
     let mut settings = Vec::new();
     for name in methods {
         let (method, solver) = solver(name, definition)?;
+        let memory_limit = memory_limit.filter(|_| matches!(solver, Solver::Outside(_)));
+        if memory_limit.is_some() && !memory::can_be_measured() {
+            return Err("`memory_limit` needs Linux, where memory can be measured".into());
+        }
         let setting = |&threads: &usize| Setting {
             grid: number,
             method: method.clone(),
@@ -80,10 +87,16 @@ pub fn settings(
             threads,
             time_limit,
             min_time,
+            memory_limit,
         };
         settings.extend(threads.iter().map(setting).map(Arc::new));
     }
     Ok(settings)
+}
+
+fn memory_bytes(mebibytes: u64) -> Result<u64, &'static str> {
+    let bytes = mebibytes.checked_mul(1 << 20).filter(|&bytes| bytes > 0);
+    bytes.ok_or("`memory_limit` must be a positive whole number of MiB")
 }
 
 fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), String> {

@@ -1,4 +1,4 @@
-//! Which runs are not worth starting after a timeout.
+//! Which runs are not worth starting after a timeout. A run past its memory limit counts as one.
 
 use std::collections::{HashMap, HashSet};
 
@@ -44,7 +44,7 @@ impl Timeouts {
     }
 
     pub fn record(&mut self, run: &Run, status: RunStatus) {
-        if status != RunStatus::TimeLimit {
+        if !status.is_past_limit() {
             return;
         }
         let keep_first = |steps: &mut HashMap<usize, usize>, key: usize| {

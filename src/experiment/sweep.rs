@@ -22,6 +22,9 @@ pub fn run(
     mut finished: impl FnMut(&Row),
 ) -> Result<Vec<Row>> {
     let (timeouts, missing) = replay(plan, &rows);
+    if !missing.is_empty() {
+        folder.write_rows(&rows)?;
+    }
     let sweep = Sweep {
         context,
         state: Mutex::new(State {

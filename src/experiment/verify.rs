@@ -22,17 +22,21 @@ fn close(a: f64, b: f64, exact: bool) -> bool {
         }
 }
 
-/// How a finished row contradicts the instance's known optimum, or its own bounds.
+/// Whether a flow costs less than a bound allows.
+pub fn is_below(cost: f64, bound: f64) -> bool {
+    cost < bound && (bound - cost == f64::INFINITY || !close(cost, bound, false))
+}
+
+/// How a row contradicts the instance's known optimum, or its own bounds.
 pub fn contradiction(row: &Row, known_objective: Option<f64>) -> Option<String> {
-    if let Some(known) = known_objective.filter(|_| row.status != RunStatus::Counted)
-        && !(row.status == RunStatus::Optimal
-            && row
-                .objective
-                .is_some_and(|found| close(found, known, false)))
+    if let Some(fault) = known_objective.and_then(|known| against_known(row, known)) {
+        return Some(fault);
+    }
+    if let Some((cost, bound)) = row.best_flow().zip(row.lower_bound)
+        && is_below(cost, bound)
     {
         return Some(format!(
-            "the known optimum is {known}, but the answer is {}",
-            answer(row)
+            "its flow costs {cost}, below its own bound of {bound}"
         ));
     }
     let cells = row.cells?;
@@ -45,6 +49,20 @@ pub fn contradiction(row: &Row, known_objective: Option<f64>) -> Option<String> 
     row.output_sets
         .filter(|&sets| sets > cells)
         .map(|sets| format!("{sets} output sets exceed the {cells} cells"))
+}
+
+fn against_known(row: &Row, known: f64) -> Option<String> {
+    let is_known = |found| close(found, known, false);
+    let fault = match (row.status, row.best_flow(), row.lower_bound) {
+        (RunStatus::Optimal, ..) if row.objective.is_some_and(is_known) => return None,
+        (RunStatus::Optimal | RunStatus::Infeasible | RunStatus::Unbounded, ..) => {
+            format!("the answer is {}", answer(row))
+        }
+        (_, Some(cost), _) if is_below(cost, known) => format!("a flow costs {cost}"),
+        (_, _, Some(bound)) if is_below(known, bound) => format!("the bound is {bound}"),
+        _ => return None,
+    };
+    Some(format!("the known optimum is {known}, but {fault}"))
 }
 
 pub fn answer(row: &Row) -> String {
@@ -71,6 +89,7 @@ pub fn answers_differ(a: &Row, b: &Row) -> bool {
 pub struct Verifier {
     /// Per instance, the first finished row of each method.
     seen: BTreeMap<String, Vec<Row>>,
+    claims: BTreeMap<String, Claims>,
     reported: HashSet<String>,
     pub faults: Vec<String>,
 }
@@ -103,6 +122,8 @@ impl Verifier {
         } else {
             None
         };
+        let claims = self.claims.entry(row.instance.clone()).or_default();
+        let fault = fault.or(claims.add(row));
         if row.status.is_finished() && earlier.iter().all(|other| other.method != row.method) {
             earlier.push(row.clone());
         }
@@ -111,6 +132,41 @@ impl Verifier {
             .filter(|fault| self.reported.insert(fault.clone()));
         self.faults.extend(fault.clone());
         fault
+    }
+}
+
+/// The best flow and the highest bound on one instance, each with its method.
+#[derive(Default)]
+struct Claims {
+    flow: Option<(f64, String)>,
+    bound: Option<(f64, String)>,
+}
+
+impl Claims {
+    /// The contradiction that `row` makes or worsens.
+    fn add(&mut self, row: &Row) -> Option<String> {
+        let endless = (row.status == RunStatus::Unbounded).then_some(f64::NEG_INFINITY);
+        let is_cheaper = |cost: &f64| self.flow.as_ref().is_none_or(|best| *cost < best.0);
+        let is_higher = |bound: &f64| self.bound.as_ref().is_none_or(|best| *bound > best.0);
+        let flow = endless.or(row.best_flow()).filter(is_cheaper);
+        let bound = row.claimed_bound().filter(is_higher);
+        flow.or(bound)?;
+        let claim = |value| (value, row.method.clone());
+        self.flow = flow.map(claim).or(self.flow.take());
+        self.bound = bound.map(claim).or(self.bound.take());
+
+        let (cost, finder) = self.flow.as_ref()?;
+        let (bound, prover) = self.bound.as_ref()?;
+        let found = match cost.is_finite() {
+            true => format!("has a flow that costs {cost}"),
+            false => "gives unbounded".into(),
+        };
+        let proved = match bound.is_finite() {
+            true => format!("has the lower bound {bound}"),
+            false => "gives infeasible".into(),
+        };
+        is_below(*cost, *bound)
+            .then(|| format!("the methods disagree: {finder} {found}, but {prover} {proved}"))
     }
 }
 

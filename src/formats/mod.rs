@@ -17,6 +17,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::model::{Network, limits};
+pub use json_values::without_infinity;
 
 /// A network, and what its reader noticed on the way.
 #[derive(Clone, Debug)]
@@ -79,7 +80,7 @@ fn parse(origin: &str, text: &str) -> Result<Reading, String> {
         return Err("the file is empty".into());
     }
     if start.starts_with('{') || origin.to_lowercase().ends_with(".json") {
-        let text = json_values::without_infinity(text);
+        let text = without_infinity(text);
         let network = json_read::parse(&text)
             .or_else(|cause| field::node_link::parse(&text).unwrap_or(Err(cause)));
         return network.map(Reading::from);

@@ -202,6 +202,41 @@ fn the_files_of_53175af_still_open_report_and_compare() {
 }
 
 #[test]
+fn a_folder_of_6fe49c8_resumes_with_the_new_columns() {
+    let stored = Path::new("tests/released/6fe49c8");
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path();
+    fs::create_dir(at.join("results")).unwrap();
+    for name in [
+        "experiment.toml",
+        "routes.json",
+        "tree.json",
+        "results/sweep.json",
+    ] {
+        fs::copy(stored.join(name), at.join(name)).unwrap();
+    }
+    // The last row is torn, as after a crash.
+    let runs = fs::read_to_string(stored.join("results/runs.csv")).unwrap();
+    fs::write(at.join("results/runs.csv"), &runs[..runs.len() - 20]).unwrap();
+    assert!(succeeds(at, "report results", b"").contains("7 runs: "));
+    fails(
+        at,
+        "sweep experiment.toml --out results",
+        b"",
+        "another build",
+    );
+    assert!(succeeds(at, "sweep experiment.toml --out results --mix", b"").contains("8 runs: "));
+
+    let resumed = fs::read_to_string(at.join("results/runs.csv")).unwrap();
+    for (old, new) in runs.lines().zip(resumed.lines()).take(8) {
+        assert!(new.starts_with(old), "{new}");
+    }
+    assert!(!table(&at.join("results/runs.csv"))[7]["best_objective"].is_empty());
+    fs::write(at.join("before.csv"), runs).unwrap();
+    assert!(succeeds(at, "compare before.csv results --check", b"").contains("8 runs in common"));
+}
+
+#[test]
 fn certificates_of_6fe49c8_still_pass_both_checkers() {
     for kind in ["tree", "routes"] {
         let path = Path::new("tests/released/6fe49c8").join(kind);

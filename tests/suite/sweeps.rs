@@ -14,11 +14,14 @@ fn workspace(definition: &str) -> TempDir {
     folder
 }
 
-/// Everything but timings and host.
+/// Everything but timings, memory and host.
 fn results(folder: &Path) -> Vec<Row> {
     let mut rows = table(&folder.join("runs.csv"));
-    rows.iter_mut()
-        .for_each(|row| row.retain(|column, _| !column.ends_with("seconds") && column != "host"));
+    rows.iter_mut().for_each(|row| {
+        row.retain(|column, _| {
+            !column.ends_with("seconds") && !["host", "peak_bytes"].contains(&column.as_str())
+        })
+    });
     rows
 }
 
