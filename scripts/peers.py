@@ -17,6 +17,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -31,6 +32,8 @@ GAP = 1e-6
 # Two answers within their gaps, with room for the solvers' feasibility tolerances.
 AGREEMENT = 1e-5
 OWN_REPEATS = 5
+# A sweep kills a solver at its deadline. So it is stopped this share of the limit earlier, within these seconds.
+RESERVE, LEAST_RESERVE, MOST_RESERVE = 0.05, 0.05, 10.0
 
 
 @dataclass
@@ -39,20 +42,40 @@ class Answer:
     objective: float | None = None
     seconds: float | None = None
     note: str = ""
+    lower_bound: float | None = None
 
 
-def run_gurobi(model_file: Path, limit: float, threads: int) -> Answer:
+def time_left() -> float:
+    """The seconds that a solver may take from now on."""
+    limit = float(os.environ.get("POOLBENCH_TIME_LIMIT", "20"))
+    if "POOLBENCH_DEADLINE" not in os.environ:
+        return limit
+    reserve = min(max(RESERVE * limit, LEAST_RESERVE), MOST_RESERVE)
+    return max(0.0, float(os.environ["POOLBENCH_DEADLINE"]) - time.time() - reserve)
+
+
+def finite(value: float, infinity: float) -> float | None:
+    return value if abs(value) < infinity else None
+
+
+def report(answer: Answer) -> None:
+    print(json.dumps(asdict(answer)), flush=True)
+
+
+def run_gurobi(model_file: Path, threads: int) -> Answer:
     import gurobipy as gp
 
     version = "Gurobi " + ".".join(map(str, gp.gurobi.version()))
     try:
         with gp.Env(params={"OutputFlag": 0}) as env, gp.read(str(model_file), env) as model:
-            for name, value in {"Threads": threads, "MIPGap": GAP, "TimeLimit": limit, "NonConvex": 2}.items():
+            for name, value in {"Threads": threads, "MIPGap": GAP, "NonConvex": 2}.items():
                 model.setParam(name, value)
+            model.setParam("TimeLimit", time_left())
             model.optimize()
             if model.Status == gp.GRB.INF_OR_UNBD:
                 # Presolve cannot tell which. Without its dual reductions, Gurobi can.
                 model.setParam("DualReductions", 0)
+                model.setParam("TimeLimit", time_left())
                 model.reset()
                 model.optimize()
             statuses = {
@@ -64,47 +87,71 @@ def run_gurobi(model_file: Path, limit: float, threads: int) -> Answer:
             if model.Status not in statuses:
                 return Answer("error", note=f"{version}: status {model.Status}")
             objective = model.ObjVal if model.SolCount and model.Status != gp.GRB.UNBOUNDED else None
-            return Answer(statuses[model.Status], objective, model.Runtime, version)
+            has_bound = model.Status in (gp.GRB.OPTIMAL, gp.GRB.TIME_LIMIT)
+            bound = finite(getattr(model, "ObjBound", math.inf), gp.GRB.INFINITY) if has_bound else None
+            return Answer(statuses[model.Status], objective, model.Runtime, version, bound)
     except gp.GurobiError as error:
         unlicensed = error.errno in (gp.GRB.Error.SIZE_LIMIT_EXCEEDED, gp.GRB.Error.NO_LICENSE)
         return Answer("not_applicable", note=f"{version}: past its licence") if unlicensed else failure(error)
 
 
-def run_scip(model_file: Path, limit: float, threads: int) -> Answer:
+def run_scip(model_file: Path, threads: int) -> Answer:
     import pyscipopt
 
     model = pyscipopt.Model()
     model.hideOutput()
     model.readProblem(str(model_file))
-    model.setParams({"limits/gap": GAP, "limits/time": limit, "lp/threads": threads})
+    version = f"SCIP {model.version()}"
+    is_solving = True
+
+    def so_far(status: str) -> Answer:
+        objective = model.getSolObjVal(model.getBestSol()) if model.getNSols() and status != "unbounded" else None
+        bound = finite(model.getDualbound(), model.infinity())
+        return Answer(status, objective, model.getSolvingTime(), version, bound)
+
+    def report_progress(*_: object) -> None:
+        # Freeing the tree raises the bound too, which proves nothing.
+        if is_solving:
+            report(so_far("time_limit"))
+
+    # SCIP can pass its limit by more than the reserve. If it is then killed, its last line still counts.
+    if "POOLBENCH_DEADLINE" in os.environ:
+        events = [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND, pyscipopt.SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+        model.attachEventHandlerCallback(report_progress, events)
+    model.setParams({"limits/gap": GAP, "limits/time": time_left(), "lp/threads": threads})
     model.optimize()
+    is_solving = False
     status = {"gaplimit": "optimal", "timelimit": "time_limit"}.get(model.getStatus(), model.getStatus())
     if status not in ("optimal", "infeasible", "unbounded", "time_limit"):
         return Answer("error", note=f"SCIP: status {status}")
-    objective = model.getObjVal() if model.getNSols() and status != "unbounded" else None
-    return Answer(status, objective, model.getSolvingTime(), f"SCIP {model.version()}")
+    return so_far(status)
 
 
-def run_highs(model_file: Path, limit: float, threads: int) -> Answer:
+def run_highs(model_file: Path, threads: int) -> Answer:
     import highspy
 
     model = highspy.Highs()
     model.setOptionValue("output_flag", False)
     model.setOptionValue("threads", threads)
     model.setOptionValue("mip_rel_gap", GAP)
-    model.setOptionValue("time_limit", limit)
     if model.readModel(str(model_file)) == highspy.HighsStatus.kError:
         return Answer("not_applicable", note="HiGHS cannot read this model")
+    model.setOptionValue("time_limit", time_left())
     model.run()
     name = model.modelStatusToString(model.getModelStatus()).lower()
     status = {"time limit reached": "time_limit"}.get(name, name)
     if status not in ("optimal", "infeasible", "unbounded", "time_limit"):
         return Answer("error", note=f"HiGHS: status {name}")
-    objective = model.getObjectiveValue() if status == "optimal" else None
-    return Answer(status, objective, model.getRunTime(), f"HiGHS {model.version()}")
+    info = model.getInfo()
+    has_values = status in ("optimal", "time_limit")
+    has_flow = has_values and info.primal_solution_status == highspy.kSolutionStatusFeasible
+    objective = model.getObjectiveValue() if has_flow else None
+    # A model without binaries has no tree, and no bound from one.
+    bound = finite(info.mip_dual_bound, math.inf) if has_values and info.mip_node_count >= 0 else None
+    return Answer(status, objective, model.getRunTime(), f"HiGHS {model.version()}", bound)
 
 
-RUNNERS: dict[str, Callable[[Path, float, int], Answer]] = {"gurobi": run_gurobi, "scip": run_scip, "highs": run_highs}
+RUNNERS: dict[str, Callable[[Path, int], Answer]] = {"gurobi": run_gurobi, "scip": run_scip, "highs": run_highs}
 
 
 def failure(cause: object) -> Answer:
@@ -112,7 +159,6 @@ def failure(cause: object) -> Answer:
 
 
 def solve(solver: str, form: str, instance: Path) -> Answer:
-    limit = float(os.environ.get("POOLBENCH_TIME_LIMIT", "20"))
     threads = int(os.environ.get("POOLBENCH_THREADS", "1"))
     with tempfile.TemporaryDirectory() as scratch:
         model_file = Path(scratch) / "model.lp"
@@ -121,7 +167,7 @@ def solve(solver: str, form: str, instance: Path) -> Answer:
         if export.returncode:
             return Answer("not_applicable", note=f"the instance has no {form} form")
         try:
-            return RUNNERS[solver](model_file, limit, threads)
+            return RUNNERS[solver](model_file, threads)
         except ImportError:
             return Answer("not_applicable", note=f"not installed; run scripts/peers.py install {solver}")
         except Exception as error:  # noqa: BLE001, since PySCIPOpt raises the base class itself.
@@ -138,7 +184,8 @@ def ask(command: list[str], limit: float) -> Answer:
     if run.returncode:
         return failure(f"exit {run.returncode}: {run.stderr[-150:]}")
     reply = json.loads(run.stdout.splitlines()[-1])
-    return Answer(reply["status"], reply["objective"], reply["seconds"], reply.get("note") or reply.get("method", ""))
+    note = reply.get("note") or reply.get("method", "")
+    return Answer(reply["status"], reply["objective"], reply["seconds"], note, reply.get("lower_bound"))
 
 
 def own_answer(instance: Path, limit: float) -> Answer:
@@ -164,12 +211,12 @@ def as_text(cell: str) -> str:
 
 def compare(instances: list[Path], solvers: list[str], forms: list[str], limit: float) -> int:
     table = csv.writer(sys.stdout, lineterminator="\n")
-    table.writerow(["file", "solver", "form", "time_limit", "status", "objective", "seconds", "note"])
+    table.writerow(["file", "solver", "form", "time_limit", "status", "objective", "seconds", "note", "lower_bound"])
     ratios: dict[str, list[float]] = {name: [] for name in [*solvers, "best peer"]}
     wrong = 0
 
     def record(instance: Path, solver: str, form: str, allowed: float, answer: Answer) -> None:
-        cells = [allowed, answer.status, answer.objective, answer.seconds, as_text(answer.note)]
+        cells = [allowed, answer.status, answer.objective, answer.seconds, as_text(answer.note), answer.lower_bound]
         table.writerow([as_text(instance.name), solver, form, *cells])
         sys.stdout.flush()
 
@@ -235,7 +282,7 @@ def main() -> int:
     if not Path(POOLBENCH).is_file():
         parser.error(f"{POOLBENCH} is missing; run `cargo build --release`, or set POOLBENCH")
     if arguments.command == "solve":
-        print(json.dumps(asdict(solve(arguments.solver, arguments.form, arguments.file))))
+        report(solve(arguments.solver, arguments.form, arguments.file))
         return 0
     solvers, forms = arguments.solver or list(PACKAGES), arguments.form or FORMS["scip"]
     return compare(arguments.files, solvers, forms, arguments.time_limit)
