@@ -1,7 +1,7 @@
 //! An experiment given by flags. It is turned into TOML, so that it is checked and stored like any
 //! other.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use crate::experiment::definition::Definition;
 use crate::{Error, Family};
@@ -16,6 +16,9 @@ pub struct Flags {
     /// The instances' family
     #[arg(long, ignore_case = true)]
     family: Option<Family>,
+    /// Instance files instead of a family: paths, or patterns in quotes
+    #[arg(long, value_name = "GLOB", num_args = 1.., conflicts_with_all = ["family", "m", "n", "q", "pools", "two_sided", "seeds"])]
+    files: Vec<String>,
     /// Inputs: 5, 4..20, in steps 4..20+2, doubling 8..512x2, a list of these, or n to follow -n
     #[arg(short, value_parser = axis)]
     m: Option<String>,
@@ -43,41 +46,82 @@ pub struct Flags {
     /// Seconds per run [default: 60]
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
+    /// An outside solver, to be named in --methods; may be repeated
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = solver)]
+    solver: Vec<(String, Vec<String>)>,
+    /// MiB for each run of an outside solver
+    #[arg(long, value_name = "MIB")]
+    memory_limit: Option<u32>,
 }
 
 impl Flags {
     pub fn definition(&self) -> Result<Definition, Error> {
-        let family = self
-            .family
-            .map(|family| family.to_string())
-            .unwrap_or_default();
+        let family = self.family.map(|family| family.to_string());
+        let patterns: Vec<String> = self.files.iter().map(|own| pattern(own)).collect();
+        let solvers = self
+            .solver
+            .iter()
+            .map(|(name, command)| (name.clone(), command.clone().into()));
+        let solvers: toml::Table = solvers.collect();
         let keys = [
-            (
-                "family",
-                Some(toml::Value::from(family.as_str()).to_string()),
-            ),
+            ("family", family.as_deref().map(written)),
+            ("files", family.is_none().then(|| written(patterns))),
             ("m", self.m.clone()),
             ("n", self.n.clone()),
             ("q", self.q.clone()),
             ("pools", self.pools.clone()),
             ("two_sided", self.two_sided.then(|| "true".into())),
-            ("seeds", Some(self.seeds.to_string())),
-            (
-                "methods",
-                Some(toml::Value::from(self.methods.clone()).to_string()),
-            ),
+            ("seeds", family.is_some().then(|| self.seeds.to_string())),
+            ("methods", Some(written(self.methods.clone()))),
             ("threads", self.threads.clone()),
-            (
-                "time_limit",
-                self.time_limit
-                    .map(|limit| toml::Value::from(limit).to_string()),
-            ),
+            ("time_limit", self.time_limit.map(written)),
+            ("memory_limit", self.memory_limit.map(written)),
+            ("solvers", (!solvers.is_empty()).then(|| written(solvers))),
         ];
         let lines = keys
             .into_iter()
             .filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)));
-        Definition::parse(&family, &lines.collect::<String>(), Path::new(""))
+        let name = family.as_deref().unwrap_or("files");
+        Definition::parse(name, &lines.collect::<String>(), Path::new(""))
     }
+
+    /// The `definition` as a file in `folder`, from where it must find the same files.
+    pub fn saved(&self, definition: &Definition, folder: &Path) -> String {
+        if self.files.is_empty() {
+            return definition.text.clone();
+        }
+        let back = way_back(folder).to_string_lossy().into_owned();
+        format!("files_in = {}\n{}", written(back), definition.text)
+    }
+}
+
+fn written(value: impl Into<toml::Value>) -> String {
+    value.into().to_string()
+}
+
+/// The shell may have expanded the pattern already, into names with brackets or stars of their own.
+fn pattern(argument: &str) -> String {
+    match Path::new(argument).exists() {
+        true => glob::Pattern::escape(argument),
+        false => argument.into(),
+    }
+}
+
+/// From `folder` to the working directory: relative if it lies within, so that both can be moved.
+fn way_back(folder: &Path) -> PathBuf {
+    let [here, there] =
+        [Path::new("."), folder].map(|path| path.canonicalize().unwrap_or_default());
+    match there.strip_prefix(&here) {
+        Ok(down) => down.components().map(|_| Component::ParentDir).collect(),
+        Err(_) => here,
+    }
+}
+
+/// The command is split into words as a shell would, but nothing in it is expanded.
+fn solver(text: &str) -> Result<(String, Vec<String>), &'static str> {
+    let (name, command) = text.split_once('=').ok_or("expected NAME=COMMAND")?;
+    let words = shlex::split(command).ok_or("a quote in the command is not closed")?;
+    Ok((name.trim().into(), words))
 }
 
 /// The axis as a TOML value.
