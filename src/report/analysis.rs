@@ -7,6 +7,7 @@ use super::crossover::{self, Crossover};
 use super::fit_record::GrowthRecord;
 use super::outlook::Outlook;
 use super::panel::{self, Measure, Panel};
+use super::standings::Standings;
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
 use crate::formats::table::as_text;
@@ -30,6 +31,7 @@ impl Theory {
             }
         };
         match (method, m, n, q) {
+            _ if measure == Measure::Memory => None,
             ("naive", _, None, _) => Some(Self::Base(2)),
             ("naive", ..) if measure == Measure::Lps => Some(Self::Degree(0)),
             ("arrangement" | "cells", Some(m), None, Some(q)) => {
@@ -74,7 +76,11 @@ impl Trend {
         Outlook {
             growth: &self.growth,
             axis: &self.axis,
-            unit: if is_time { "s" } else { "" },
+            unit: match self.measure {
+                Measure::Seconds => "s",
+                Measure::Memory => "bytes",
+                _ => "",
+            },
             hour: is_time.then_some(3600.0),
             is_rate: false,
         }
@@ -87,6 +93,8 @@ pub struct Analysis<'a> {
     pub trends: Vec<Trend>,
     pub crossovers: Vec<Crossover>,
     pub faults: Vec<String>,
+    /// Of the runs on files, if there are any.
+    pub standings: Option<Standings<'a>>,
 }
 
 /// The columns of fits.csv that say which series a row is about.
@@ -142,6 +150,7 @@ impl<'a> Analysis<'a> {
             trends,
             crossovers,
             faults: Verifier::over(rows).faults,
+            standings: Standings::new(rows),
         }
     }
 

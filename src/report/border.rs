@@ -6,11 +6,12 @@ use plotters::style::text_anchor::HPos;
 use super::analysis::{Analysis, Trend};
 use super::panel::{Measure, Panel};
 use super::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};
-use super::text::text_table;
+use super::tabular::Tabular;
 use crate::error::Result;
 use crate::growth::{self, Verdict};
 use crate::solve::complexity::{POLYNOMIAL, TABLE_2};
 
+const NOT_MEASURED: &str = "not measured";
 const WIDTH: i32 = 600;
 const TOP: i32 = 58;
 const ROW_HEIGHT: i32 = 64;
@@ -56,7 +57,7 @@ impl Entry<'_> {
     }
 
     fn measured(&self) -> String {
-        self.evidence.map_or("not measured".into(), |(_, trend)| {
+        self.evidence.map_or(NOT_MEASURED.into(), |(_, trend)| {
             trend.growth.brief(&trend.axis)
         })
     }
@@ -133,18 +134,24 @@ impl<'a> Border<'a> {
         )
     }
 
-    pub fn text_table(&self) -> String {
+    /// `measured` puts a row's evidence into words.
+    pub fn table(&self, measured: impl Fn(&Trend) -> String) -> Tabular {
         let row = |entry: &Entry| {
-            vec![
+            [
                 entry.row.to_string(),
                 entry.theory().into(),
-                entry.measured(),
+                entry
+                    .evidence
+                    .map_or(NOT_MEASURED.into(), |(_, trend)| measured(trend)),
                 entry.source(),
             ]
         };
-        text_table(
-            &["row", "theory", "measured", "from"],
-            &self.0.iter().map(row).collect::<Vec<_>>(),
+        let caption =
+            "The rows of Table 2 of Boland, Kalinowski and Rigterink, beside the growth measured.";
+        Tabular::of_words(
+            ["row", "theory", "measured", "from"],
+            self.0.iter().map(row),
+            caption,
         )
     }
 

@@ -8,6 +8,7 @@ use super::lines::{fitted, local_degree, measured, sampled, timeouts};
 use super::panel::{Measure, Panel};
 use super::plot::{Line, Plot, Section, Style};
 use super::ranking;
+use super::standings::curves;
 use crate::experiment::row::Row;
 use crate::growth::Sample;
 
@@ -60,6 +61,10 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
                 leads,
                 ..local_degrees(panel, &trends, &colours)
             },
+            Plot {
+                leads: main_measure == Some(Measure::Memory),
+                ..memory(panel, &trends, &colours)
+            },
         ]);
     }
     plots.extend(bound_ratios(
@@ -78,6 +83,10 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
                     || matches!(line.style, Style::Measured | Style::Timeouts))
         })
     });
+
+    if let Some(standings) = &analysis.standings {
+        plots.splice(0..0, curves::plots(standings, |method| colours.of(method)));
+    }
 
     let mut names = HashSet::new();
     for plot in &mut plots {
@@ -194,6 +203,23 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
         );
     }
     scaling_plot(Section::Time, "Time", "seconds", panel, lines)
+}
+
+fn memory(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
+    let mut lines = Vec::new();
+    for trend in trends
+        .iter()
+        .filter(|trend| trend.measure == Measure::Memory)
+    {
+        let colour = colours.of(&trend.method);
+        lines.push(measured(&trend.method, colour, &trend.samples));
+        lines.extend(fitted(&trend.growth, &trend.axis, colour));
+        lines.push(Line {
+            label: format!("{} at its limit", trend.method),
+            ..timeouts(&trend.method, colour, &trend.samples)
+        });
+    }
+    scaling_plot(Section::Memory, "Memory", "peak bytes", panel, lines)
 }
 
 /// Of each method's time and LPs, and of the cells.

@@ -6,6 +6,7 @@ use super::analysis::{Analysis, Trend};
 use super::border::Border;
 use super::panel::Measure;
 use super::ranking;
+use super::standings::Standings;
 use crate::experiment::manifest::Manifest;
 use crate::growth::statistics::figure;
 use crate::growth::{self, Growth, Verdict};
@@ -32,6 +33,7 @@ pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
             is_time,
             decided,
             trends[0].measure == Measure::Cells,
+            trends[0].measure != Measure::Memory,
             sizes,
         )
     };
@@ -72,6 +74,15 @@ pub fn outlooks(analysis: &Analysis) -> Vec<String> {
 }
 
 pub fn finding(analysis: &Analysis) -> String {
+    let winner = analysis.standings.as_ref().map(Standings::finding);
+    let sentences: Vec<String> = winner
+        .into_iter()
+        .chain([growth_finding(analysis)])
+        .collect();
+    sentences.join(" ").trim().into()
+}
+
+fn growth_finding(analysis: &Analysis) -> String {
     if let Some(border) = Border::find(analysis) {
         return border.finding();
     }
@@ -110,13 +121,16 @@ pub fn finding(analysis: &Analysis) -> String {
 }
 
 fn without_growth(analysis: &Analysis) -> String {
-    let mut text = "No axis was swept, so there is no growth to judge.".to_owned();
+    let mut text = match analysis.standings {
+        Some(_) => String::new(),
+        None => "No axis was swept, so there is no growth to judge.".into(),
+    };
     let (fewest, gains) = ranking::speed_ups(&ranking::times(analysis.rows));
     for ((method, threads), gain) in gains.iter().take(MOST_METHODS_NAMED) {
         let gain = figure(gain.value);
         text += &format!(" {method} is {gain} times as fast on {threads} threads as on {fewest}.");
     }
-    text
+    text.trim_start().into()
 }
 
 pub fn tally(analysis: &Analysis) -> String {

@@ -8,15 +8,19 @@ mod crossover;
 mod finding;
 mod fit_record;
 mod html;
+mod latex;
 mod lines;
 mod outlook;
 pub mod own_table;
 mod page;
 mod panel;
+mod paper;
 mod plot;
 mod ranking;
 mod ratios;
+mod standings;
 mod summary;
+mod tabular;
 mod text;
 pub mod triangle;
 
@@ -33,7 +37,7 @@ use border::Border;
 use plot::Picture;
 pub use text::text_table;
 
-/// Writes report.html, the plots and the CSV tables into `folder`. Returns a short summary.
+/// Writes report.html, the plots, and the CSV and LaTeX tables into `folder`. Returns a short summary.
 pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result<String> {
     let analysis = Analysis::new(rows);
     let border = Border::find(&analysis);
@@ -43,12 +47,19 @@ pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result
         pictures.push(plot.picture()?);
     }
     write_pictures(&pictures, folder)?;
+    let latex_files = paper::write_tables(&analysis, border.as_ref(), folder)?;
+    if let Some(standings) = &analysis.standings {
+        replace_file(&folder.join("standings.csv"), &to_csv(standings.records()))?;
+    }
     let crossovers = analysis.crossovers.iter().map(crossover::Crossover::record);
     let files = [
         ("fits.csv", to_csv(analysis.fit_records())),
         ("crossovers.csv", to_csv(crossovers)),
         ("ratios.csv", to_csv(ratios::records(rows))),
-        ("report.html", page::html(&analysis, manifest, &pictures)),
+        (
+            "report.html",
+            page::html(&analysis, manifest, &pictures, &latex_files),
+        ),
     ];
     for (name, text) in files {
         replace_file(&folder.join(name), &text)?;

@@ -10,6 +10,7 @@ use super::html::{self, folded, paragraph, table};
 use super::outlook::Outlook;
 use super::plot::{Picture, Section};
 use super::ranking;
+use super::standings::tables;
 use crate::experiment::manifest::Manifest;
 use crate::growth::statistics::figure;
 use crate::growth::{Growth, Verdict};
@@ -31,13 +32,27 @@ const ABOUT_THEORY: &str = "For arrangement and cells the theory is an upper bou
 const ABOUT_TIMES: &str = "Medians over instances, with whiskers from the least to the greatest. \
     Dashed: the fit. Dotted: the theory's slope, through the last point. Crosses: timeouts.";
 
+const ABOUT_MEMORY: &str = "Peak resident memory: for a method in this process, what it adds to \
+    the instance. Sizes at the floor of 1 MiB are left out.";
+
 const ABOUT_PROFILE: &str = "After Dolan and Moré: the share of instances that a method solves \
     within a factor τ of the fastest. Unfinished runs count as unsolved.";
 
-pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Picture]) -> String {
+pub fn html(
+    analysis: &Analysis,
+    manifest: Option<&Manifest>,
+    pictures: &[Picture],
+    latex_files: &[String],
+) -> String {
     let mut body = paragraph("finding", &finding(analysis));
     for warning in warnings(analysis, manifest) {
         body += &paragraph("warning", &warning);
+    }
+    if let Some(standings) = &analysis.standings {
+        body += &tables::standings(standings).html();
+        let is_own = |picture: &&Picture| picture.section == Section::Standings;
+        body += &html::figures(pictures.iter().filter(is_own));
+        body += &tables::instances(standings).html();
     }
     let outlooks = html::list("outlook", &outlooks(analysis));
     body += &html::figures_beside(pictures.iter().filter(|picture| picture.leads), &outlooks);
@@ -45,10 +60,13 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
         own.description.trim_end_matches('.').into()
     });
     let stop = if description.is_empty() { "" } else { ". " };
-    body += &paragraph(
-        "about",
-        &format!("{description}{stop}{} {CAVEAT}", tally(analysis)),
-    );
+    let caveat = if analysis.trends.is_empty() {
+        ""
+    } else {
+        CAVEAT
+    };
+    let about = format!("{description}{stop}{} {caveat}", tally(analysis));
+    body += &paragraph("about", about.trim_end());
 
     let figures = |wanted: Section| {
         html::figures(
@@ -73,6 +91,7 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
             crossovers(analysis),
         ),
         ("Time", &about_times, figures(Section::Time)),
+        ("Memory", ABOUT_MEMORY, figures(Section::Memory)),
         (
             "Local degree",
             ABOUT_LOCAL_DEGREE,
@@ -102,6 +121,11 @@ pub fn html(analysis: &Analysis, manifest: Option<&Manifest>, pictures: &[Pictur
             "Thread speed-up",
             "On the instances that both finished.",
             speed_ups(analysis) + &figures(Section::Threads),
+        ),
+        (
+            "Tables for a paper",
+            "Beside this page, for \\input. They need the package booktabs.",
+            html::list("outlook", latex_files),
         ),
         (
             "Machine and definition",

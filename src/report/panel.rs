@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use crate::experiment::memory::FLOOR;
 use crate::experiment::row::{Row, RunStatus};
 use crate::generate::Family;
 use crate::growth::Sample;
@@ -42,17 +43,30 @@ pub enum Measure {
     Lps,
     Cells,
     OutputSets,
+    Memory,
 }
 
 impl Measure {
-    pub const ALL: [Self; 4] = [Self::Seconds, Self::Lps, Self::Cells, Self::OutputSets];
+    pub const ALL: [Self; 5] = [
+        Self::Seconds,
+        Self::Lps,
+        Self::Cells,
+        Self::OutputSets,
+        Self::Memory,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["seconds", "lps", "cells", "output_sets"][self as usize]
+        ["seconds", "lps", "cells", "output_sets", "peak_bytes"][self as usize]
     }
 
     pub fn noun(self) -> &'static str {
-        ["time", "LP count", "cell count", "number of output sets"][self as usize]
+        [
+            "time",
+            "LP count",
+            "cell count",
+            "number of output sets",
+            "peak memory",
+        ][self as usize]
     }
 
     pub fn of(self, row: &Row) -> Option<f64> {
@@ -61,6 +75,7 @@ impl Measure {
             Self::Lps => row.lps,
             Self::Cells => row.cells,
             Self::OutputSets => row.output_sets,
+            Self::Memory => row.peak_bytes,
         };
         count
             .filter(|&count| count > 0 && row.status.is_finished())
@@ -209,6 +224,24 @@ impl Panel<'_> {
         if measure != Measure::Seconds {
             samples.iter_mut().for_each(|sample| sample.at_least = None);
         }
+        if measure == Measure::Memory {
+            // A peak at the floor says only that the true one is smaller.
+            samples.retain(|sample| sample.median().is_none_or(|peak| peak > FLOOR as f64));
+            for sample in &mut samples {
+                sample.at_least = self.peak_at_limit(method, sample.size);
+            }
+        }
         samples
+    }
+
+    fn peak_at_limit(&self, method: &str, size: f64) -> Option<f64> {
+        let ended = self
+            .rows
+            .iter()
+            .filter(|row| row.status == RunStatus::MemoryLimit);
+        let own = ended.filter(|row| row.method == method && self.size(row) as f64 == size);
+        own.filter_map(|row| row.peak_bytes)
+            .min()
+            .map(|peak| peak as f64)
     }
 }

@@ -87,6 +87,8 @@ impl Line {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Section {
     Border,
+    Standings,
+    Memory,
     Time,
     LocalDegree,
     Counts,
@@ -221,6 +223,10 @@ impl Plot {
                 .chain(whiskers),
             self.y.1,
         );
+        let y = Scale {
+            whole: self.section == Section::Standings,
+            ..y
+        };
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(42)
             .margin_right(18)

@@ -4,6 +4,7 @@ use super::analysis::{Analysis, Trend};
 use super::border::Border;
 use super::finding::{finding, outlooks, tally, warnings};
 use super::panel::Measure;
+use super::standings::tables;
 use super::text::{text_table, wrapped};
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::one_line;
@@ -16,22 +17,31 @@ pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
     for warning in warnings(analysis, manifest) {
         text += &format!("Warning: {}\n", one_line(&warning));
     }
+    if let Some(standings) = &analysis.standings {
+        let table = tables::standings(standings);
+        text += &format!("\n{}{}", table.text(), wrapped(&table.caption));
+    }
     let outlooks: String = outlooks(analysis).iter().map(|own| wrapped(own)).collect();
     if !outlooks.is_empty() {
         text += &format!("\n{outlooks}");
     }
     text += &match Border::find(analysis) {
-        Some(border) => format!("\n{}", border.text_table()),
+        Some(border) => {
+            let table = border.table(|trend| trend.growth.brief(&trend.axis));
+            format!("\n{}", table.text())
+        }
         None => decided_verdicts(analysis),
     };
     format!("{text}\n{}\n", tally(analysis))
 }
 
-/// Times and cells that have a verdict. The page has the rest.
+/// Times, cells and memory that have a verdict. The page has the rest.
 fn decided_verdicts(analysis: &Analysis) -> String {
     let wanted = |trend: &&Trend| {
-        matches!(trend.measure, Measure::Seconds | Measure::Cells)
-            && trend.growth.verdict != Verdict::Inconclusive
+        matches!(
+            trend.measure,
+            Measure::Seconds | Measure::Cells | Measure::Memory
+        ) && trend.growth.verdict != Verdict::Inconclusive
     };
     let row = |trend: &Trend| {
         let panel = &analysis.panels[trend.panel];

@@ -4,6 +4,7 @@
 mod audits;
 mod certificates;
 mod cli;
+mod collections;
 mod corner_cases;
 mod faults;
 mod field_files;

@@ -1,0 +1,101 @@
+//! How many files each method solves within a time, and brings within a gap.
+
+use super::result::Reached;
+use super::{Entrant, Standings};
+use crate::report::plot::{Line, Plot, Section, Style};
+
+/// Times are drawn on a logarithmic axis, which has no zero.
+const SHORTEST: f64 = 1e-6;
+
+pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Plot> {
+    let all = || {
+        standings
+            .common
+            .iter()
+            .flat_map(|&file| standings.results(file))
+    };
+    let plot = |name: &str,
+                title: &str,
+                x: (&str, bool),
+                span: [f64; 2],
+                value: fn(Reached) -> Option<f64>| {
+        let line = |(place, entrant): (usize, &Entrant)| {
+            let values = standings
+                .common_results(entrant)
+                .filter_map(|(_, own)| value(own));
+            // Thread counts of one method need colours of their own.
+            let colour = if entrant.label == entrant.method {
+                colour_of(entrant.method)
+            } else {
+                place
+            };
+            Line::new(
+                &entrant.label,
+                colour,
+                Style::Solid,
+                steps(values.collect(), span),
+            )
+        };
+        // Two unlabelled points hold the vertical axis at none and all.
+        let end = |count: usize| Line::new("", 0, Style::Solid, [(span[0], count as f64)]);
+        let ends = [0, standings.common.len()].map(end);
+        Plot {
+            section: Section::Standings,
+            name: name.into(),
+            title: title.into(),
+            x: (x.0.into(), x.1),
+            y: (format!("instances, of {}", standings.common.len()), false),
+            lines: standings
+                .entrants
+                .iter()
+                .enumerate()
+                .map(line)
+                .chain(ends)
+                .collect(),
+            leads: false,
+        }
+    };
+    let mut plots = Vec::new();
+    let times = || all().filter_map(|own| Some(own.charged_seconds()?.max(SHORTEST)));
+    let is_timed = all().all(|own| own.charged_seconds().is_some());
+    if let Some(longest) = times().reduce(f64::max).filter(|_| is_timed) {
+        let span = [0.5 * times().fold(0.2 * longest, f64::min), longest];
+        let seconds = |own: Reached| Some(own.seconds?.max(SHORTEST));
+        plots.push(plot(
+            "solved-by-time",
+            "Instances solved within a time",
+            ("seconds", true),
+            span,
+            seconds,
+        ));
+    }
+    let has_gaps = standings
+        .entrants
+        .iter()
+        .any(|own| own.score.gap.is_some_and(|gap| gap > 0.0));
+    if has_gaps {
+        let gap = |own: Reached| (own.gap() < 1.0).then(|| 100.0 * own.gap());
+        let widest = all().filter_map(gap).fold(0.0, f64::max);
+        let span = [0.0, (1.1 * widest).clamp(1.0, 100.0)];
+        plots.push(plot(
+            "gaps",
+            "Instances left within a gap",
+            ("gap at the end, in %", false),
+            span,
+            gap,
+        ));
+    }
+    plots
+}
+
+/// The number of `values` up to each place from `start` to `end`.
+fn steps(mut values: Vec<f64>, [start, end]: [f64; 2]) -> Vec<(f64, f64)> {
+    values.sort_by(f64::total_cmp);
+    let at_start = values.partition_point(|&value| value <= start);
+    let mut points = vec![(start, at_start as f64)];
+    for (before, &value) in values.iter().enumerate().skip(at_start) {
+        points.extend([(value, before as f64), (value, before as f64 + 1.0)]);
+    }
+    points.push((end, values.len() as f64));
+    points
+}

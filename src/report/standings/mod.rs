@@ -1,0 +1,256 @@
+//! Who wins on a collection of files, where runs that do not finish still have a flow and a bound.
+
+pub mod curves;
+mod result;
+pub mod tables;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use crate::experiment::row::Row;
+use crate::experiment::verify::is_below;
+use crate::formats::table::as_text;
+use crate::growth::statistics::{figure, mean};
+use result::{Reached, relative_gap};
+
+/// Added to each time within the geometric mean, so that the quickest runs do not decide it.
+const SHIFT_SECONDS: f64 = 1.0;
+
+/// A method on some number of threads.
+struct Entrant<'a> {
+    method: &'a str,
+    threads: usize,
+    label: String,
+    /// By file.
+    results: Vec<Option<Reached>>,
+    score: Score,
+}
+
+/// Over the files that every entrant ran.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Score {
+    solved: usize,
+    seconds: Option<f64>,
+    gap: Option<f64>,
+    distance: Option<f64>,
+    peak_bytes: Option<u64>,
+}
+
+impl Score {
+    /// What decides a rank, in order. Less is better.
+    fn merits(&self) -> [Option<f64>; 4] {
+        [
+            Some(-(self.solved as f64)),
+            self.seconds,
+            self.distance,
+            self.gap,
+        ]
+    }
+}
+
+pub struct Standings<'a> {
+    files: Vec<&'a str>,
+    /// The places of the files that every entrant ran.
+    common: Vec<usize>,
+    /// The winner comes first.
+    entrants: Vec<Entrant<'a>>,
+}
+
+/// A row of standings.csv.
+#[derive(Default, Serialize)]
+pub struct Record {
+    method: String,
+    threads: usize,
+    instances: usize,
+    solved: usize,
+    shifted_seconds: Option<f64>,
+    mean_gap: Option<f64>,
+    mean_distance: Option<f64>,
+    peak_bytes: Option<u64>,
+}
+
+impl<'a> Standings<'a> {
+    /// `None` unless some method was to solve a file.
+    pub fn new(rows: &'a [Row]) -> Option<Self> {
+        let rows = || {
+            rows.iter()
+                .filter(|row| row.family == "file" && row.method != "cells")
+        };
+        let files: BTreeSet<&str> = rows().map(|row| row.instance.as_str()).collect();
+        let mut runs: BTreeMap<(&str, usize), BTreeMap<&str, Vec<&Row>>> = BTreeMap::new();
+        for row in rows() {
+            let own = runs.entry((&row.method, row.threads)).or_default();
+            own.entry(&row.instance).or_default().push(row);
+        }
+        let &(_, some_threads) = runs.keys().next()?;
+        let threads_differ = runs.keys().any(|own| own.1 != some_threads);
+        let entrant =
+            |(&(method, threads), runs): (&(&'a str, usize), &BTreeMap<&str, Vec<&Row>>)| Entrant {
+                method,
+                threads,
+                label: match (threads_differ, threads) {
+                    (false, _) => method.into(),
+                    (true, 1) => format!("{method} on 1 thread"),
+                    (true, _) => format!("{method} on {threads} threads"),
+                },
+                results: files
+                    .iter()
+                    .map(|file| Some(Reached::new(runs.get(file)?)))
+                    .collect(),
+                score: Score::default(),
+            };
+        let entrants: Vec<Entrant> = runs.iter().map(entrant).collect();
+        let all_ran = |&file: &usize| entrants.iter().all(|own| own.results[file].is_some());
+        let mut standings = Self {
+            common: (0..files.len()).filter(all_ran).collect(),
+            files: files.into_iter().collect(),
+            entrants,
+        };
+        // Earlier releases kept nothing of an unfinished run, which is not to say that it had nothing.
+        let knows_progress = rows().any(|row| row.best_objective.or(row.lower_bound).is_some());
+        standings.rank(knows_progress);
+        Some(standings)
+    }
+
+    fn rank(&mut self, knows_progress: bool) {
+        for place in 0..self.entrants.len() {
+            let score = self.score(&self.entrants[place]);
+            self.entrants[place].score = Score {
+                gap: score.gap.filter(|_| knows_progress),
+                distance: score.distance.filter(|_| knows_progress),
+                ..score
+            };
+        }
+        let key = |own: &Entrant| {
+            own.score
+                .merits()
+                .map(|merit| merit.unwrap_or(f64::INFINITY))
+        };
+        self.entrants.sort_by(|a, b| {
+            key(a)
+                .partial_cmp(&key(b))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+    }
+
+    fn score(&self, entrant: &Entrant) -> Score {
+        let average = |values: Vec<f64>| (!values.is_empty()).then(|| mean(&values));
+        let results = || self.common_results(entrant).map(|(_, reached)| reached);
+        let logarithm = |own: Reached| Some((own.charged_seconds()? / SHIFT_SECONDS).ln_1p());
+        let logarithms: Option<Vec<f64>> = results().map(logarithm).collect();
+        let distances = self
+            .common_results(entrant)
+            .filter_map(|(file, own)| self.distance(file, own));
+        Score {
+            solved: results().filter(Reached::is_solved).count(),
+            seconds: logarithms
+                .and_then(average)
+                .map(|own| SHIFT_SECONDS * own.exp_m1()),
+            gap: average(results().map(|own| own.gap()).collect()),
+            distance: average(distances.collect()),
+            peak_bytes: results().filter_map(|own| own.peak_bytes).max(),
+        }
+    }
+
+    fn common_results(&self, entrant: &Entrant) -> impl Iterator<Item = (usize, Reached)> {
+        self.common
+            .iter()
+            .filter_map(|&file| Some((file, entrant.results[file]?)))
+    }
+
+    /// Every entrant's result on one file.
+    fn results(&self, file: usize) -> impl Iterator<Item = Reached> {
+        self.entrants
+            .iter()
+            .filter_map(move |own| own.results[file])
+    }
+
+    fn best_flow(&self, file: usize) -> Option<f64> {
+        self.results(file)
+            .filter_map(|own| own.flow)
+            .reduce(f64::min)
+    }
+
+    /// From the best flow that any entrant has. `None` if there is none.
+    fn distance(&self, file: usize, reached: Reached) -> Option<f64> {
+        let best = self.best_flow(file)?;
+        Some(match reached.flow {
+            Some(flow) if is_below(best, flow) => relative_gap(flow, best),
+            Some(_) => 0.0,
+            None => 1.0,
+        })
+    }
+
+    /// The winner and the runner-up, in a sentence or two.
+    pub fn finding(&self) -> String {
+        let files = match self.common.len() {
+            0 => return "No file was run by every method, so there is no ranking.".into(),
+            1 => "1 file".into(),
+            count => format!("{count} files"),
+        };
+        let first = &self.entrants[0];
+        let (name, record) = (&first.label, self.record_of(first));
+        let Some(second) = self.entrants.get(1) else {
+            return format!("Of {files}, {name} {record}.");
+        };
+        if first.score.merits() == second.score.merits() {
+            return format!(
+                "On {files}, {name} and {} tie: each {record}.",
+                second.label
+            );
+        }
+        format!(
+            "On {files}, {name} wins: it {record}. Next is {}, which {}.",
+            second.label,
+            self.record_of(second)
+        )
+    }
+
+    fn record_of(&self, entrant: &Entrant) -> String {
+        let Score {
+            solved,
+            seconds,
+            gap,
+            distance,
+            ..
+        } = entrant.score;
+        let solves = match solved {
+            0 => "solves none".into(),
+            _ => format!("solves {solved}"),
+        };
+        let has_gap = solved < self.common.len();
+        let has_distance = has_gap && self.entrants.len() > 1;
+        let means = [
+            seconds
+                .filter(|_| solved > 0)
+                .map(|own| format!("time {} s", figure(own))),
+            gap.filter(|_| has_gap)
+                .map(|own| format!("gap {}%", per_cent(own))),
+            distance
+                .filter(|_| has_distance)
+                .map(|own| format!("distance from the best flow {}%", per_cent(own))),
+        ];
+        match means.into_iter().flatten().collect::<Vec<_>>().join(", ") {
+            none if none.is_empty() => solves,
+            means => format!("{solves} (mean {means})"),
+        }
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.entrants.iter().map(|entrant| Record {
+            method: as_text(entrant.method),
+            threads: entrant.threads,
+            instances: self.common.len(),
+            solved: entrant.score.solved,
+            shifted_seconds: entrant.score.seconds,
+            mean_gap: entrant.score.gap,
+            mean_distance: entrant.score.distance,
+            peak_bytes: entrant.score.peak_bytes,
+        })
+    }
+}
+
+fn per_cent(share: f64) -> String {
+    figure(100.0 * share)
+}
