@@ -219,33 +219,32 @@ pub fn candidates(
             }
         }
     }
-    // A split of a delivery mends one output, where a split of a blend mends them all.
-    let is_telling = |own: &Candidate| {
-        let is_delivery = own.variable < arcs.len();
-        !is_delivery || is_far(ranges[own.variable], arcs[own.variable])
-    };
-    if model.has_few_blends() && found.iter().any(is_telling) {
-        found.retain(is_telling);
-    }
     found
 }
 
-/// A moderate limit for an amount that has this `value`.
-fn near(range: Range, value: f64) -> f64 {
-    REACH * value.max(range.low).max(1.0)
+/// Drops the splits of deliveries if there are others: one of those mends one output, where a split
+/// of a blend mends them all. A delivery that has no moderate limit yet still needs one.
+pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candidate>) {
+    let is_preferred = |own: &Candidate| {
+        let is_delivery = own.variable < model.problem.arcs.costs.len();
+        !is_delivery || matches!(own.split, Split::At(place) if is_far(ranges[own.variable], place))
+    };
+    if candidates.iter().any(is_preferred) {
+        candidates.retain(is_preferred);
+    }
 }
 
-/// Whether `range` goes on far beyond `value`.
-fn is_far(range: Range, value: f64) -> bool {
-    range.high >= VAST || range.high > FAR * near(range, value)
+/// Whether `range` goes on far beyond `place`.
+fn is_far(range: Range, place: f64) -> bool {
+    range.high >= VAST || range.high > FAR * place.max(REACH)
 }
 
 /// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
 fn split_place(range: Range, value: f64) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
-    if is_far(range, value) {
-        let near = near(range, value);
+    let near = REACH * value.max(range.low).max(1.0);
+    if is_far(range, near) {
         return (near < VAST.min(range.high)).then_some(near);
     }
     let margin = LEAST_PART * range.width();

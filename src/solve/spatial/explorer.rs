@@ -24,6 +24,8 @@ const MOST_TRIALS_PER_NODE: usize = 8;
 const WORK_PER_EXACT_ROUTE: u64 = 10_000;
 /// Where floats give only estimates, every so many levels get a bound in rationals.
 const LEVELS_PER_EXACT_BOUND: usize = 6;
+/// How deep a network with few blends has rules of its own.
+const LEVELS_FOR_BLENDS: usize = 24;
 
 /// A box whose LP has been solved.
 #[derive(Clone)]
@@ -291,8 +293,13 @@ impl<'a> Explorer<'a> {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
-        // Trials would be most of a small tree's LPs.
-        let may_try = is_reliable && !model.has_few_blends();
+        // The top of such a tree is best spent on the blends, and trials would be most of its LPs.
+        // A box that stays open far below it needs the usual care.
+        let is_for_blends = solved.depth <= LEVELS_FOR_BLENDS && model.has_few_blends();
+        if is_for_blends {
+            branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
+        }
+        let may_try = is_reliable && !is_for_blends;
         self.best_children(Arc::new(solved), candidates, may_try)
     }
 
