@@ -46,7 +46,7 @@ pub struct Flags {
     /// Seconds per run [default: 60]
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
-    /// An outside solver, to be named in --methods; may be repeated
+    /// An outside solver, which runs beside the methods; may be repeated
     #[arg(long, value_name = "NAME=COMMAND", value_parser = solver)]
     solver: Vec<(String, Vec<String>)>,
     /// MiB for each run of an outside solver
@@ -63,6 +63,13 @@ impl Flags {
             .iter()
             .map(|(name, command)| (name.clone(), command.clone().into()));
         let solvers: toml::Table = solvers.collect();
+        let mut methods = self.methods.clone();
+        methods.extend(
+            solvers
+                .keys()
+                .filter(|name| !self.methods.contains(name))
+                .cloned(),
+        );
         let keys = [
             ("family", family.as_deref().map(written)),
             ("files", family.is_none().then(|| written(patterns))),
@@ -72,7 +79,7 @@ impl Flags {
             ("pools", self.pools.clone()),
             ("two_sided", self.two_sided.then(|| "true".into())),
             ("seeds", family.is_some().then(|| self.seeds.to_string())),
-            ("methods", Some(written(self.methods.clone()))),
+            ("methods", Some(written(methods))),
             ("threads", self.threads.clone()),
             ("time_limit", self.time_limit.map(written)),
             ("memory_limit", self.memory_limit.map(written)),

@@ -187,7 +187,7 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
             });
         }
         if found.len() == before {
-            return Err(format!("files: nothing matches {}", rooted.display()));
+            return Err(format!("nothing matches {}", rooted.display()));
         }
     }
     Ok(found)

@@ -10,6 +10,7 @@ pub enum Places {
     /// The table was transposed, so each line is a column.
     Columns,
     /// The table was put together from others. By line: its place there, and what a heading heads.
+    #[cfg_attr(not(feature = "workbooks"), allow(dead_code))]
     Listed(Vec<(String, &'static str)>),
 }
 

@@ -48,8 +48,14 @@ pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result
     }
     write_pictures(&pictures, folder)?;
     let latex_files = paper::write_tables(&analysis, border.as_ref(), folder)?;
-    if let Some(standings) = &analysis.standings {
-        replace_file(&folder.join("standings.csv"), &to_csv(standings.records()))?;
+    let standings = folder.join("standings.csv");
+    // One from earlier rows must not stay as it is.
+    if analysis.standings.is_some() || standings.exists() {
+        let records = analysis
+            .standings
+            .iter()
+            .flat_map(standings::Standings::records);
+        replace_file(&standings, &to_csv(records))?;
     }
     let crossovers = analysis.crossovers.iter().map(crossover::Crossover::record);
     let files = [

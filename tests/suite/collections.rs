@@ -239,6 +239,24 @@ fn the_standings_agree_with_a_reckoning_by_hand() {
     assert!(read("standings.tex").contains("R\\&D & 1 &"));
 }
 
+#[test]
+fn a_trifle_of_time_decides_no_rank() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flow, finding) in [
+        (-9, "On 2 files, late wins"),
+        (-5, "On 2 files, early and late tie"),
+    ] {
+        let rows = format!(
+            "family,m,n,q,time_limit,instance,method,status,seconds,objective,best_objective,lower_bound
+            file,1,1,1,9,easy,early,optimal,0.01,0,0,0
+            file,1,1,1,9,easy,late,optimal,0.02,0,0,0
+            file,1,1,1,9,hard,early,time_limit,9,,-5,-10
+            file,1,1,1,9,hard,late,time_limit,9,,{flow},-10\n"
+        );
+        assert!(succeeds(folder.path(), "report - --out a", rows.as_bytes()).starts_with(finding));
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn flags_sweep_files_and_the_saved_definition_finds_them_again() {
@@ -248,7 +266,7 @@ fn flags_sweep_files_and_the_saved_definition_finds_them_again() {
         fs::write(at.join(name), BLEND).unwrap();
     }
     fs::write(at.join("ours.sh"), r#""$POOLBENCH" solve "$1" --json"#).unwrap();
-    let flags = "--files b[1].csv a.cs? --methods search,ours --solver ours=sh\tours.sh";
+    let flags = "--files b[1].csv a.cs? --methods search --solver ours=sh\tours.sh";
     assert!(succeeds(at, &format!("sweep {flags}"), b"").starts_with("On 2 files, "));
     let out = at.join("runs/files");
     assert_eq!(cells(&out, "ours", ["best_objective"]), ["-450.0"]);

@@ -4,6 +4,7 @@ pub mod curves;
 mod result;
 pub mod tables;
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
@@ -16,6 +17,8 @@ use result::{Reached, relative_gap};
 
 /// Added to each time within the geometric mean, so that the quickest runs do not decide it.
 const SHIFT_SECONDS: f64 = 1.0;
+/// Mean times within this factor decide no rank.
+const NOISE: f64 = 1.05;
 
 /// A method on some number of threads.
 struct Entrant<'a> {
@@ -25,10 +28,12 @@ struct Entrant<'a> {
     /// By file.
     results: Vec<Option<Reached>>,
     score: Score,
+    /// What decides its rank, in order. Less is better.
+    merits: [f64; 4],
 }
 
 /// Over the files that every entrant ran.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 struct Score {
     solved: usize,
     seconds: Option<f64>,
@@ -38,14 +43,23 @@ struct Score {
 }
 
 impl Score {
-    /// What decides a rank, in order. Less is better.
-    fn merits(&self) -> [Option<f64>; 4] {
-        [
+    /// The files solved, then time, distance and gap. A time that is near the best of those that
+    /// solve as many counts as that.
+    fn merits(&self, all: &[Self]) -> [f64; 4] {
+        let peers = all.iter().filter(|other| other.solved == self.solved);
+        let least = peers
+            .filter_map(|other| other.seconds)
+            .fold(f64::INFINITY, f64::min);
+        let seconds = self
+            .seconds
+            .map(|own| if own <= NOISE * least { least } else { own });
+        let merits = [
             Some(-(self.solved as f64)),
-            self.seconds,
+            seconds,
             self.distance,
             self.gap,
-        ]
+        ];
+        merits.map(|merit| merit.unwrap_or(f64::INFINITY))
     }
 }
 
@@ -99,6 +113,7 @@ impl<'a> Standings<'a> {
                     .map(|file| Some(Reached::new(runs.get(file)?)))
                     .collect(),
                 score: Score::default(),
+                merits: [0.0; 4],
             };
         let entrants: Vec<Entrant> = runs.iter().map(entrant).collect();
         let all_ran = |&file: &usize| entrants.iter().all(|own| own.results[file].is_some());
@@ -122,16 +137,12 @@ impl<'a> Standings<'a> {
                 ..score
             };
         }
-        let key = |own: &Entrant| {
-            own.score
-                .merits()
-                .map(|merit| merit.unwrap_or(f64::INFINITY))
-        };
-        self.entrants.sort_by(|a, b| {
-            key(a)
-                .partial_cmp(&key(b))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
+        let scores: Vec<Score> = self.entrants.iter().map(|own| own.score).collect();
+        for entrant in &mut self.entrants {
+            entrant.merits = entrant.score.merits(&scores);
+        }
+        self.entrants
+            .sort_by(|a, b| a.merits.partial_cmp(&b.merits).unwrap_or(Ordering::Equal));
     }
 
     fn score(&self, entrant: &Entrant) -> Score {
@@ -194,9 +205,9 @@ impl<'a> Standings<'a> {
         let Some(second) = self.entrants.get(1) else {
             return format!("Of {files}, {name} {record}.");
         };
-        if first.score.merits() == second.score.merits() {
+        if first.merits == second.merits {
             return format!(
-                "On {files}, {name} and {} tie: each {record}.",
+                "On {files}, {name} and {} tie: the first {record}.",
                 second.label
             );
         }

@@ -8,6 +8,7 @@ use crate::experiment::row::RunStatus;
 use crate::experiment::verify::is_below;
 use crate::growth::statistics::figure;
 use crate::report::tabular::{Cell, Tabular};
+use crate::solve::Method;
 
 const NOTHING: &str = "–";
 const COST_DIGITS: f64 = 7.0;
@@ -76,17 +77,17 @@ pub fn standings(standings: &Standings) -> Tabular {
 }
 
 fn standings_caption(standings: &Standings) -> String {
+    let has = |test: fn(&Entrant) -> bool| standings.entrants.iter().any(test);
     let mut caption = format!(
-        "Time is the geometric mean, shifted by {SHIFT_SECONDS} s, with unsolved files at {}. The gap between flow \
-         and bound, and the distance from the best flow, are means, with 100% where either is missing.",
+        "Time is the geometric mean, shifted by {SHIFT_SECONDS} s, with unsolved files at {}.",
         time_limit(standings)
     );
-    if standings
-        .entrants
-        .iter()
-        .any(|own| own.score.peak_bytes.is_some())
-    {
-        caption += " An outside solver's peak memory includes its program and the instance, and a built-in method's does not.";
+    if has(|own| own.score.gap.is_some()) {
+        caption += " The gap between flow and bound, and the distance from the best flow, are means, \
+            with 100% where either is missing.";
+    }
+    if has(|own| own.score.peak_bytes.is_some() && Method::named(own.method).is_none()) {
+        caption += " Only an outside solver's peak memory includes its program and the instance.";
     }
     let left_out = standings.files.len() - standings.common.len();
     if left_out > 0 {

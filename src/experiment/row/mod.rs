@@ -1,0 +1,215 @@
+//! One row of runs.csv.
+
+mod reading;
+
+use serde::{Deserialize, Serialize};
+
+use crate::formats::table::as_text;
+use crate::solve::Status;
+pub use reading::read;
+
+/// Above the limit for instances, so that a sweep of the most runs allowed can be read back.
+pub const FILE_BYTES: u64 = 2 << 30;
+
+/// Instance, method, threads and repeat.
+pub type Key = (String, String, usize, usize);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RunStatus {
+    Optimal,
+    Infeasible,
+    Unbounded,
+    /// The `cells` method finished.
+    Counted,
+    TimeLimit,
+    /// An outside solver passed `memory_limit`.
+    MemoryLimit,
+    /// A smaller size of the series passed a limit.
+    Skipped,
+    NotApplicable,
+    /// The answer contradicts a known optimum or a bound.
+    Wrong,
+    #[default]
+    Error,
+}
+
+impl RunStatus {
+    pub fn is_finished(self) -> bool {
+        matches!(
+            self,
+            Self::Optimal | Self::Infeasible | Self::Unbounded | Self::Counted
+        )
+    }
+
+    pub fn is_past_limit(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::MemoryLimit)
+    }
+
+    /// The run needs more than its limits allow, or is presumed to.
+    pub fn is_censored(self) -> bool {
+        self.is_past_limit() || self == Self::Skipped
+    }
+
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::Wrong | Self::Error)
+    }
+}
+
+impl From<Status> for RunStatus {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal => Self::Optimal,
+            Status::Infeasible => Self::Infeasible,
+            Status::Unbounded => Self::Unbounded,
+            Status::TimeLimit | Status::Interrupted => Self::TimeLimit,
+            Status::NumericalTrouble => Self::Error,
+        }
+    }
+}
+
+impl std::fmt::Display for RunStatus {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// The fields are the columns, in order.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Row {
+    pub family: String,
+    pub m: usize,
+    pub n: usize,
+    pub q: usize,
+    pub seed: Option<u64>,
+    pub method: String,
+    pub threads: usize,
+    pub repeat: usize,
+    pub status: RunStatus,
+    pub objective: Option<f64>,
+    pub seconds: Option<f64>,
+    pub cpu_seconds: Option<f64>,
+    pub lps: Option<u64>,
+    pub cells: Option<u64>,
+    pub output_sets: Option<u64>,
+    /// Decimal digits, or empty: the bounds pass 64 bits.
+    pub cell_bound: String,
+    pub sharper_bound: String,
+    pub pools: usize,
+    /// 1 or 0, like `side_by_side`: spreadsheets translate `true`.
+    pub two_sided: u8,
+    pub side_by_side: u8,
+    pub time_limit: Option<f64>,
+    pub order: usize,
+    pub instance: String,
+    pub instance_hash: String,
+    pub host: String,
+    pub note: String,
+    /// Unlike `objective`, these two are kept from a run that did not finish.
+    pub best_objective: Option<f64>,
+    pub lower_bound: Option<f64>,
+    /// Whole kibibytes.
+    pub peak_bytes: Option<u64>,
+}
+
+/// Keeps every row on one line, which is how a torn row is recognised.
+pub fn one_line(text: &str) -> String {
+    text.split(|c: char| c.is_control() || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+pub fn header() -> String {
+    to_csv::<Row>([])
+}
+
+/// The header of the releases whose rows ended on their note.
+pub fn earlier_header() -> String {
+    header().replace(",best_objective,lower_bound,peak_bytes", "")
+}
+
+/// Flat records as CSV, under a header even if there are none.
+pub fn to_csv<T: Serialize + Default>(records: impl IntoIterator<Item = T>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut records = records.into_iter().peekable();
+    // The writer learns the columns from a record.
+    let stand_in = records.peek().is_none().then(T::default);
+    let header_only = stand_in.is_some();
+    for record in records.chain(stand_in) {
+        writer
+            .serialize(record)
+            .expect("a flat record serializes into memory");
+    }
+    let bytes = writer.into_inner().expect("memory needs no flush");
+    let text = String::from_utf8_lossy(&bytes);
+    let lines = text.split_inclusive('\n');
+    lines
+        .take(if header_only { 1 } else { usize::MAX })
+        .collect()
+}
+
+impl Row {
+    pub fn key(&self) -> Key {
+        (
+            self.instance.clone(),
+            self.method.clone(),
+            self.threads,
+            self.repeat,
+        )
+    }
+
+    pub fn to_line(&self) -> String {
+        let mut row = self.clone();
+        for field in [
+            &mut row.family,
+            &mut row.method,
+            &mut row.instance,
+            &mut row.host,
+            &mut row.note,
+        ] {
+            *field = as_text(&one_line(field));
+        }
+        to_csv([row])
+            .split_once('\n')
+            .map_or_else(String::new, |(_, line)| line.to_owned())
+    }
+
+    /// The family, told apart from its two-sided form.
+    pub fn family_label(&self) -> String {
+        format!(
+            "{}{}",
+            self.family,
+            if self.two_sided == 1 {
+                " (two-sided)"
+            } else {
+                ""
+            }
+        )
+    }
+
+    /// The cost of the run's best flow, unless that is known to be wrong. Earlier releases kept
+    /// only an optimum.
+    pub fn best_flow(&self) -> Option<f64> {
+        let optimum = self.objective.filter(|_| self.status == RunStatus::Optimal);
+        self.best_objective
+            .or(optimum)
+            .filter(|_| self.status != RunStatus::Wrong)
+    }
+
+    /// What the run claims that no flow can beat.
+    pub fn claimed_bound(&self) -> Option<f64> {
+        match self.status {
+            RunStatus::Optimal => self.objective,
+            RunStatus::Infeasible => Some(f64::INFINITY),
+            RunStatus::Wrong => None,
+            _ => self.lower_bound,
+        }
+    }
+
+    /// The time of a finished run that had the machine to itself.
+    pub fn timing(&self) -> Option<f64> {
+        self.seconds
+            .filter(|&seconds| self.status.is_finished() && self.side_by_side == 0 && seconds > 0.0)
+    }
+}
