@@ -161,6 +161,18 @@ fn a_fault_in_joined_sheets_names_its_own_sheet() {
 }
 
 #[test]
+fn a_table_with_no_known_kind_is_not_passed_over() {
+    let misspelt = [OUTPUTS[0], "outptu,Y,16,300,1.5"];
+    let book = ods(&[("in", &INPUTS), ("May", &OUTPUTS), ("June", &misspelt)]);
+    fails(
+        Path::new("."),
+        "solve -",
+        &book,
+        "sheet \"June\", row 2, column \"kind\"",
+    );
+}
+
+#[test]
 fn a_vast_sheet_matters_only_if_it_is_read() {
     let vast = "<table-row number-rows-repeated='1048576'>\
         <table-cell number-columns-repeated='16384' value-type='float' value='1'/></table-row>";

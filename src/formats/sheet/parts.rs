@@ -25,13 +25,16 @@ pub struct Contents {
     inputs: bool,
     pool: bool,
     outputs: bool,
+    /// Rows of no known kind.
+    others: bool,
     /// Whether it has the columns that a table by itself needs.
     pub has_all_columns: bool,
 }
 
 impl Contents {
+    /// Under a whole header, rows of no known kind are mistakes, which must not go unseen.
     pub fn is_empty(self) -> bool {
-        !self.overlaps(self)
+        !(self.inputs || self.pool || self.outputs || self.others && self.has_all_columns)
     }
 
     pub fn is_network(self) -> bool {
@@ -79,12 +82,13 @@ fn kinds(page: &Page) -> Contents {
         return contents;
     };
     let labels = page.labels(&table);
-    for kind in table.rows().flat_map(|row| labels.kind_of(&row)) {
-        match kind {
-            RowKind::Input | RowKind::Direct => contents.inputs = true,
-            RowKind::Pool => contents.pool = true,
-            RowKind::Output => contents.outputs = true,
-            RowKind::Totals => {}
+    for row in table.rows() {
+        match labels.kind_of(&row) {
+            Ok(RowKind::Input | RowKind::Direct) => contents.inputs = true,
+            Ok(RowKind::Pool) => contents.pool = true,
+            Ok(RowKind::Output) => contents.outputs = true,
+            Ok(RowKind::Totals) => {}
+            Err(_) => contents.others = true,
         }
     }
     contents
