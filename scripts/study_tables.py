@@ -126,6 +126,11 @@ def pools(results: Path) -> None:
     table("`spatial` on `multipool`", headings, ([*key, *cells(group)] for key, group in by_pools.items()))
 
 
+def two_pools(results: Path) -> None:
+    rows = read(results / "two-pools/fits.csv")
+    fits("Two pools beside one, along n", rows, ["m", "q", "pools", "method"], ["seconds", "lps", "peak_bytes"])
+
+
 def border(results: Path) -> None:
     rows = read(results / "border/fits.csv")
     fits("The border's series", rows, ["family", "method", "axis"], ["seconds", "lps"])
@@ -156,5 +161,5 @@ def threads(results: Path) -> None:
 
 if __name__ == "__main__":
     print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
-    for section in (border, growth, bound, methods, peers, threads, pools):
+    for section in (border, growth, bound, methods, peers, threads, pools, two_pools):
         section(Path(sys.argv[1]))
