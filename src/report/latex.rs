@@ -13,6 +13,9 @@ const ROWS_OF_WORDS: usize = 15;
 const LONGEST_NAME_FOR_TWO: usize = 10;
 /// A column of words wraps if one of its cells is longer than this.
 const LONGEST_UNWRAPPED: usize = 24;
+/// As shares of an article's line.
+const LETTER_WIDTH: f64 = 0.0125;
+const COLUMN_GAP: f64 = 0.018;
 
 /// The letters beyond ASCII that the default font encoding can build.
 const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
@@ -113,7 +116,10 @@ fn alignments(table: &Tabular, columns: &[usize]) -> String {
         return format!("l{}", "r".repeat(columns.len() - 1));
     }
     let wraps = |&column: &usize| longest(table, column) > LONGEST_UNWRAPPED;
-    let share = 0.5 / columns.iter().filter(|own| wraps(own)).count() as f64;
+    let (wrapped, whole): (Vec<usize>, Vec<usize>) = columns.iter().copied().partition(wraps);
+    let letters: usize = whole.iter().map(|&column| longest(table, column)).sum();
+    let taken = LETTER_WIDTH * letters as f64 + COLUMN_GAP * columns.len() as f64;
+    let share = (1.0 - taken).max(0.2) / wrapped.len() as f64;
     let alignment = |column| match wraps(column) {
         true => format!("p{{{share:.2}\\linewidth}}"),
         false => "l".into(),

@@ -71,9 +71,14 @@ fn estimate(growth: &Growth) -> String {
         Verdict::Exponential => growth.base.map(|own| format!("base {own}")),
         _ => growth.power.map(|own| format!("power {own}")),
     };
-    figure
-        .filter(|_| growth.verdict.is_growth())
-        .unwrap_or_default()
+    let figure = figure.filter(|_| growth.verdict.is_growth());
+    let is_steepening = growth.verdict == Verdict::Polynomial && !growth.note.is_empty();
+    figure.unwrap_or_default()
+        + if is_steepening {
+            ", still steepening"
+        } else {
+            ""
+        }
 }
 
 fn measured(growth: &Growth) -> String {

@@ -1,4 +1,4 @@
-//! The records of an .xls file and the strings in them, as [MS-XLS] 2.1.4 and 2.5.293 describe.
+//! The records of an .xls file and the strings in them, as the format [MS-XLS] has them.
 
 use encoding_rs::Encoding;
 

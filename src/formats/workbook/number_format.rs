@@ -1,5 +1,5 @@
 //! What a number format does to a number's meaning: a per cent sign, a currency, thousands or a
-//! date. Its rounding is left out. The codes are those of ECMA-376, part 1, 18.8.31.
+//! date. Its rounding is left out. The codes are Excel's.
 
 use crate::formats::table::CURRENCIES;
 

@@ -1,4 +1,4 @@
-//! .xls, from Excel 5 on. The records have their names from [MS-XLS], 2.3.
+//! .xls, from Excel 5 on. The records have their names from [MS-XLS].
 
 use std::collections::HashMap;
 use std::io::{Cursor, Read};

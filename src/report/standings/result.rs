@@ -67,8 +67,8 @@ impl Reached {
     }
 }
 
-/// How far `high` is above `low`, from 0 to 1. This is Berthold's gap (Oper. Res. Lett. 41, 2013),
-/// which stays finite at a cost of zero, so that gaps can be averaged.
+/// How far `high` is above `low`, from 0 to 1. Like Berthold's primal gap, it stays finite at a cost
+/// of zero, so that gaps can be averaged.
 pub fn relative_gap(high: f64, low: f64) -> f64 {
     match high <= low {
         true => 0.0,
