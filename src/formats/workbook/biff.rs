@@ -1,6 +1,6 @@
 //! The records of an .xls file and the strings in them, as the format [MS-XLS] has them.
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::fault::Fault;
 
@@ -89,6 +89,9 @@ impl<'a> Record<'a> {
         if let Strings::CodePage(encoding) = strings {
             let bytes = (0..length).map(|_| self.byte());
             let bytes = bytes.collect::<Result<Vec<u8>, Fault>>()?;
+            // Gnumeric can name UTF-16 as the code page, and then uses it only beyond ASCII.
+            let is_ascii = bytes.is_ascii() && !bytes.contains(&0);
+            let encoding = if is_ascii { WINDOWS_1252 } else { encoding };
             return Ok(encoding.decode_without_bom_handling(&bytes).0.into());
         }
         if length == 0 && self.is_done() {
@@ -150,6 +153,15 @@ mod tests {
         assert_eq!(record.counted_string(Strings::Unicode).unwrap(), "aé€");
         assert_eq!(record.counted_string(Strings::Unicode).unwrap(), "z");
         assert!(record.is_done() && stream.is_empty());
+    }
+
+    #[test]
+    fn an_old_file_in_utf_16_may_have_strings_in_ascii() {
+        let mut stream: &[u8] = &[4, 2, 10, 0, 2, 0, b'o', b'k', 4, 0, b'a', 0, 0xac, 0x20];
+        let mut record = Record::take(&mut stream).unwrap();
+        let strings = Strings::CodePage(encoding_rs::UTF_16LE);
+        assert_eq!(record.counted_string(strings).unwrap(), "ok");
+        assert_eq!(record.counted_string(strings).unwrap(), "a€");
     }
 
     #[test]

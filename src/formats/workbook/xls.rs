@@ -116,8 +116,6 @@ impl Globals {
             FILE_PASS => return Err(Fault::damaged("it has a password")),
             CODE_PAGE if is_old => {
                 let encoding = codepage::to_encoding(record.word()? as u16);
-                // A file that was converted from a later version may still claim UTF-16.
-                let encoding = encoding.filter(|own| own.is_ascii_compatible());
                 self.strings = Strings::CodePage(encoding.unwrap_or(WINDOWS_1252));
             }
             RECALC_ID => self.is_calculated = true,
