@@ -2,10 +2,8 @@
 
 use crate::error::quoted;
 
-#[derive(Clone, Debug, Default)]
 pub enum Places {
     /// Each line is a row.
-    #[default]
     Rows,
     /// The table was transposed, so each line is a column.
     Columns,

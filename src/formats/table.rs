@@ -30,7 +30,7 @@ pub fn as_text(text: &str) -> String {
 
 /// Adds a cell to a line that is only read back here, and so needs no guard against formulas.
 pub fn push_cell(line: &mut String, cell: &str, delimiter: u8) {
-    let cell = cell.replace('\n', " ");
+    let cell = cell.replace(['\n', '\r'], " ");
     if cell.contains(['"', char::from(delimiter)]) {
         *line += &format!("\"{}\"", cell.replace('"', "\"\""));
     } else {

@@ -65,11 +65,12 @@ impl Labels {
             && !(0..row.len()).any(|column| looks_numeric(row.text(column)))
     }
 
-    /// Whether the row could be a footnote: it is no node, and has no number in a column for them.
-    pub fn is_remark(self, row: &Record) -> bool {
+    /// Whether a row of this `kind` could be a footnote: it is no node, and has no number in a column
+    /// for them.
+    pub fn is_remark(self, row: &Record, kind: Option<RowKind>) -> bool {
         let is_value = |text: &str| looks_numeric(text) || is_uncalculated(text);
         let mut others = (0..row.len()).filter(|column| ![self.kind, self.name].contains(column));
-        let may_be_none = self.implied.is_some() || self.kind_of(row).is_err();
+        let may_be_none = self.implied.is_some() || kind.is_none();
         may_be_none && !others.any(|column| is_value(row.text(column)))
     }
 

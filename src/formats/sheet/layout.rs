@@ -132,11 +132,12 @@ impl<'a> Body<'a> {
 fn cut_footnotes(table: &mut Table, labels: Labels) -> Vec<String> {
     let mut first_note = None;
     for row in table.rows() {
-        if labels.kind_of(&row) == Ok(RowKind::Totals) {
+        let kind = labels.kind_of(&row).ok();
+        if kind == Some(RowKind::Totals) {
             continue;
         }
         first_note = labels
-            .is_remark(&row)
+            .is_remark(&row, kind)
             .then(|| first_note.unwrap_or(row.line));
     }
     let Some(line) = first_note else {

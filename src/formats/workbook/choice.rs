@@ -30,7 +30,10 @@ pub fn choose<'a>(
     wanted: Option<&str>,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<&'a Grid>, String> {
-    let holders: Vec<Holder> = grids.iter().filter_map(Holder::new).collect();
+    // Finding what a sheet lists takes a pass over it, which only a choice calls for.
+    let has_choice = grids.iter().filter(|grid| !grid.is_empty()).count() > 1;
+    let candidates = grids.iter().filter(|_| has_choice);
+    let holders: Vec<Holder> = candidates.filter_map(Holder::new).collect();
     if let Some(wanted) = wanted {
         return match named(grids, wanted)?[..] {
             [only] => completed(only, &holders),

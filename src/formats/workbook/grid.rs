@@ -97,7 +97,7 @@ impl Grid {
         }
         self.room.rows -= new_rows;
         let start = self.texts.len() as u32;
-        self.texts.push_str(&text.replace(['\n', '\r'], " "));
+        self.texts.push_str(text);
         let text = start..self.texts.len() as u32;
         for row in area.rows {
             for column in area.columns.clone() {
