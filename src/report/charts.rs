@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::analysis::{Analysis, Theory, Trend};
 use super::finding::main_trends;
-use super::lines::{fitted, local_degree, measured, sampled, timeouts};
+use super::lines::{fitted, local_degree, measured, sampled, steps, timeouts};
 use super::panel::{Measure, Panel};
 use super::plot::{Line, Plot, Section, Style};
 use super::ranking;
@@ -387,17 +387,9 @@ fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
             .filter(|ratio| ratio.is_finite())
             .fold(2.0, f64::max);
     let line = |(method, ratios): (&&str, &Vec<f64>)| {
-        let share = |within: f64| {
-            ratios.partition_point(|&ratio| ratio <= within) as f64 / profile.instances as f64
-        };
-        let mut points = vec![(1.0, share(1.0))];
-        for &ratio in ratios
-            .iter()
-            .filter(|&&ratio| ratio > 1.0 && ratio.is_finite())
-            .chain([&widest])
-        {
-            points.extend([(ratio, points[points.len() - 1].1), (ratio, share(ratio))]);
-        }
+        let finished = ratios.iter().copied().filter(|ratio| ratio.is_finite());
+        let counts = steps(finished.collect(), [1.0, widest]).into_iter();
+        let points = counts.map(|(ratio, count)| (ratio, count / profile.instances as f64));
         Line::new(*method, colours.of(method), Style::Solid, points)
     };
     // Two unlabelled points hold the vertical axis at 0 to 1.

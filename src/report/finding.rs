@@ -75,11 +75,12 @@ pub fn outlooks(analysis: &Analysis) -> Vec<String> {
 
 pub fn finding(analysis: &Analysis) -> String {
     let winner = analysis.standings.as_ref().map(Standings::finding);
-    let sentences: Vec<String> = winner
-        .into_iter()
-        .chain([growth_finding(analysis)])
-        .collect();
-    sentences.join(" ").trim().into()
+    let sentences = format!(
+        "{} {}",
+        winner.unwrap_or_default(),
+        growth_finding(analysis)
+    );
+    sentences.trim().into()
 }
 
 fn growth_finding(analysis: &Analysis) -> String {

@@ -56,3 +56,15 @@ pub fn fitted(growth: &Growth, axis: &str, colour: usize) -> Option<Line> {
     let points = sampled(*growth.sizes.first()?, *growth.sizes.last()?, value);
     Some(Line::new(label, colour, Style::Dashed, points))
 }
+
+/// The number of `values` up to each place from `start` to `end`.
+pub fn steps(mut values: Vec<f64>, [start, end]: [f64; 2]) -> Vec<(f64, f64)> {
+    values.sort_by(f64::total_cmp);
+    let at_start = values.partition_point(|&value| value <= start);
+    let mut points = vec![(start, at_start as f64)];
+    for (before, &value) in values.iter().enumerate().skip(at_start) {
+        points.extend([(value, before as f64), (value, before as f64 + 1.0)]);
+    }
+    points.push((end, values.len() as f64));
+    points
+}

@@ -3,7 +3,6 @@
 use super::html::{escaped, paragraph};
 use super::text::text_table;
 
-#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cell {
     pub text: String,
     pub is_best: bool,
@@ -56,6 +55,7 @@ impl Tabular {
         text_table(&headings, &self.rows.iter().map(texts).collect::<Vec<_>>())
     }
 
+    /// For a table of figures.
     pub fn html(&self) -> String {
         let width = self.group_width();
         let group = |name: &String| format!("<th colspan=\"{width}\">{}</th>", escaped(name));
@@ -74,8 +74,7 @@ impl Tabular {
         lines.push(self.headings.iter().map(heading).collect());
         lines.extend(self.rows.iter().map(|row| row.iter().map(cell).collect()));
         let body = String::from_iter(lines.iter().map(|line| format!("<tr>{line}</tr>\n")));
-        let class = if self.has_figures { "figures" } else { "words" };
         let caption = paragraph("caption", &self.caption);
-        format!("<div class=\"scroll\"><table class=\"{class}\">\n{body}</table></div>\n{caption}")
+        format!("<div class=\"scroll\"><table class=\"figures\">\n{body}</table></div>\n{caption}")
     }
 }

@@ -2,18 +2,14 @@
 
 use super::result::Reached;
 use super::{Entrant, Standings};
+use crate::report::lines::steps;
 use crate::report::plot::{Line, Plot, Section, Style};
 
 /// Times are drawn on a logarithmic axis, which has no zero.
 const SHORTEST: f64 = 1e-6;
 
 pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Plot> {
-    let all = || {
-        standings
-            .common
-            .iter()
-            .flat_map(|&file| standings.results(file))
-    };
+    let all = || standings.all_results();
     let plot = |name: &str,
                 title: &str,
                 x: (&str, bool),
@@ -86,16 +82,4 @@ pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Pl
         ));
     }
     plots
-}
-
-/// The number of `values` up to each place from `start` to `end`.
-fn steps(mut values: Vec<f64>, [start, end]: [f64; 2]) -> Vec<(f64, f64)> {
-    values.sort_by(f64::total_cmp);
-    let at_start = values.partition_point(|&value| value <= start);
-    let mut points = vec![(start, at_start as f64)];
-    for (before, &value) in values.iter().enumerate().skip(at_start) {
-        points.extend([(value, before as f64), (value, before as f64 + 1.0)]);
-    }
-    points.push((end, values.len() as f64));
-    points
 }

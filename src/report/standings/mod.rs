@@ -28,8 +28,6 @@ struct Entrant<'a> {
     /// By file.
     results: Vec<Option<Reached>>,
     score: Score,
-    /// What decides its rank, in order. Less is better.
-    merits: [f64; 4],
 }
 
 /// Over the files that every entrant ran.
@@ -43,8 +41,8 @@ struct Score {
 }
 
 impl Score {
-    /// The files solved, then time, distance and gap. A time that is near the best of those that
-    /// solve as many counts as that.
+    /// What decides a rank, where less is better: the files solved, then time, distance and gap. A
+    /// time that is near the best of those that solve as many counts as that.
     fn merits(&self, all: &[Self]) -> [f64; 4] {
         let peers = all.iter().filter(|other| other.solved == self.solved);
         let least = peers
@@ -113,7 +111,6 @@ impl<'a> Standings<'a> {
                     .map(|file| Some(Reached::new(runs.get(file)?)))
                     .collect(),
                 score: Score::default(),
-                merits: [0.0; 4],
             };
         let entrants: Vec<Entrant> = runs.iter().map(entrant).collect();
         let all_ran = |&file: &usize| entrants.iter().all(|own| own.results[file].is_some());
@@ -137,12 +134,14 @@ impl<'a> Standings<'a> {
                 ..score
             };
         }
-        let scores: Vec<Score> = self.entrants.iter().map(|own| own.score).collect();
-        for entrant in &mut self.entrants {
-            entrant.merits = entrant.score.merits(&scores);
-        }
+        let scores = self.scores();
+        let merits = |own: &Entrant| own.score.merits(&scores);
         self.entrants
-            .sort_by(|a, b| a.merits.partial_cmp(&b.merits).unwrap_or(Ordering::Equal));
+            .sort_by(|a, b| merits(a).partial_cmp(&merits(b)).unwrap_or(Ordering::Equal));
+    }
+
+    fn scores(&self) -> Vec<Score> {
+        self.entrants.iter().map(|own| own.score).collect()
     }
 
     fn score(&self, entrant: &Entrant) -> Score {
@@ -168,6 +167,11 @@ impl<'a> Standings<'a> {
         self.common
             .iter()
             .filter_map(|&file| Some((file, entrant.results[file]?)))
+    }
+
+    /// Every entrant's result on each of the common files.
+    fn all_results(&self) -> impl Iterator<Item = Reached> {
+        self.common.iter().flat_map(|&file| self.results(file))
     }
 
     /// Every entrant's result on one file.
@@ -205,7 +209,8 @@ impl<'a> Standings<'a> {
         let Some(second) = self.entrants.get(1) else {
             return format!("Of {files}, {name} {record}.");
         };
-        if first.merits == second.merits {
+        let scores = self.scores();
+        if first.score.merits(&scores) == second.score.merits(&scores) {
             return format!(
                 "On {files}, {name} and {} tie: the first {record}.",
                 second.label

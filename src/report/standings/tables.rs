@@ -97,11 +97,7 @@ fn standings_caption(standings: &Standings) -> String {
 }
 
 fn time_limit(standings: &Standings) -> String {
-    let results = standings
-        .common
-        .iter()
-        .flat_map(|&file| standings.results(file));
-    let mut limits = results.filter_map(|own| own.time_limit);
+    let mut limits = standings.all_results().filter_map(|own| own.time_limit);
     match limits.next() {
         Some(first) if limits.all(|other| other == first) => format!("the limit of {first} s"),
         _ => "their time limit".into(),
