@@ -116,13 +116,13 @@ impl Folder {
         earlier.iter().for_each(|earlier| manifest.inherit(earlier));
 
         let bytes = crate::formats::text::read_bytes(&runs, row::FILE_BYTES)?;
-        let headers = [row::header(), row::earlier_header()];
+        let headers = row::own_headers();
         let rows = if headers.iter().any(|own| own.as_bytes().starts_with(&bytes)) {
             Vec::new()
         } else {
             row::read(&runs)?
         };
-        let is_ours = headers.iter().any(|own| bytes.starts_with(own.as_bytes()));
+        let is_ours = row::own_header_of(&bytes).is_some();
         if !rows.is_empty() && !is_ours {
             // A spreadsheet saved this file. Whatever the user added to it stays in the copy.
             let copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));

@@ -145,24 +145,30 @@ fn the_whole_api_of_53175af_still_works() -> Result<(), Box<dyn std::error::Erro
     Ok(())
 }
 
+/// A scratch folder with a release's experiment, its manifest, and the files that are `named`.
+fn copy_of(stored: &Path, named: &[&str]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("results")).unwrap();
+    for name in ["experiment.toml", "results/sweep.json"]
+        .iter()
+        .chain(named)
+    {
+        fs::copy(stored.join(name), folder.path().join(name)).unwrap();
+    }
+    folder
+}
+
 #[test]
 fn the_files_of_53175af_still_open_report_and_compare() {
-    let (stored, folder) = (
-        Path::new("tests/released/53175af"),
-        tempfile::tempdir().unwrap(),
-    );
-    let at = folder.path();
-    fs::create_dir(at.join("results")).unwrap();
-    for name in [
+    let stored = Path::new("tests/released/53175af");
+    let names = [
         "glass.csv",
         "lattice.csv",
         "multipool.json",
-        "experiment.toml",
         "results/runs.csv",
-        "results/sweep.json",
-    ] {
-        fs::copy(stored.join(name), at.join(name)).unwrap();
-    }
+    ];
+    let folder = copy_of(stored, &names);
+    let at = folder.path();
     let json = fs::read_to_string(at.join("multipool.json")).unwrap();
     assert_eq!(
         succeeds(at, "export multipool.json --format json", b""),
@@ -204,17 +210,8 @@ fn the_files_of_53175af_still_open_report_and_compare() {
 #[test]
 fn a_folder_of_6fe49c8_resumes_with_the_new_columns() {
     let stored = Path::new("tests/released/6fe49c8");
-    let folder = tempfile::tempdir().unwrap();
+    let folder = copy_of(stored, &["routes.json", "tree.json"]);
     let at = folder.path();
-    fs::create_dir(at.join("results")).unwrap();
-    for name in [
-        "experiment.toml",
-        "routes.json",
-        "tree.json",
-        "results/sweep.json",
-    ] {
-        fs::copy(stored.join(name), at.join(name)).unwrap();
-    }
     // The last row is torn, as after a crash.
     let runs = fs::read_to_string(stored.join("results/runs.csv")).unwrap();
     fs::write(at.join("results/runs.csv"), &runs[..runs.len() - 20]).unwrap();

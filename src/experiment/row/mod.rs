@@ -124,9 +124,17 @@ pub fn header() -> String {
     to_csv::<Row>([])
 }
 
-/// The header of the releases whose rows ended on their note.
-pub fn earlier_header() -> String {
-    header().replace(",best_objective,lower_bound,peak_bytes", "")
+/// The headers that a sweep has written: today's, and that of the releases whose rows ended on their
+/// note.
+pub fn own_headers() -> [String; 2] {
+    let earlier = header().replace(",best_objective,lower_bound,peak_bytes", "");
+    [header(), earlier]
+}
+
+/// Which of those a file begins with. `None` if a spreadsheet has saved it.
+pub fn own_header_of(bytes: &[u8]) -> Option<String> {
+    let mut headers = own_headers().into_iter();
+    headers.find(|own| bytes.starts_with(own.as_bytes()))
 }
 
 /// Flat records as CSV, under a header even if there are none.

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
-use super::{FILE_BYTES, Row, RunStatus, earlier_header, header};
+use super::{FILE_BYTES, Row, RunStatus, own_header_of};
 use crate::error::{Error, Result, quoted};
 use crate::formats::table::{self, Table};
 use crate::formats::text;
@@ -21,8 +21,7 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 
 /// The length of `bytes` without a last row that a sweep did not finish writing.
 fn whole_rows(bytes: &[u8]) -> usize {
-    let headers = [header(), earlier_header()];
-    let Some(header) = headers.iter().find(|own| bytes.starts_with(own.as_bytes())) else {
+    let Some(header) = own_header_of(bytes) else {
         return bytes.len();
     };
     let end = bytes
