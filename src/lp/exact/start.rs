@@ -67,6 +67,7 @@ fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<
             Range::at_most(rhs),
         );
     }
+    close_gaps(&mut program.row_ranges);
     let unit = typical_size(program.row_ranges.iter().map(|range| range.high));
     for (row, range) in program.row_ranges.iter_mut().enumerate() {
         range.high /= unit;
@@ -81,4 +82,44 @@ fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<
         }
     }
     Ok(program)
+}
+
+/// Beside a capacity of 1e20, floats cannot see a minimum flow of 20, and the exact simplex would
+/// have all the work. But the best basis is usually the same for any capacity that is large enough.
+/// So wherever the right-hand sides leave a wide gap, those above it are scaled down together.
+fn close_gaps(rows: &mut [Range]) {
+    const WIDEST_GAP: f64 = 1e4;
+    let mut by_size: Vec<&mut f64> = rows.iter_mut().map(|row| &mut row.high).collect();
+    by_size.retain(|side| side.is_normal());
+    by_size.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let mut factor = 1.0;
+    let mut previous = f64::INFINITY;
+    for side in by_size {
+        factor *= (WIDEST_GAP * previous / side.abs()).min(1.0);
+        previous = side.abs();
+        *side *= factor;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// x ≥ 20 binds beside three capacities of 1e20, which set the median.
+    #[test]
+    fn a_small_minimum_is_seen_beside_vast_capacities() {
+        let row = |variable: usize, sign: i8, rhs: i128| Inequality {
+            terms: vec![(variable, sign.into())],
+            rhs: rhs.into(),
+        };
+        let vast = 10i128.pow(20);
+        let rows = [
+            row(0, -1, -20),
+            row(0, 1, vast),
+            row(1, 1, vast),
+            row(1, 1, 2 * vast),
+        ];
+        let start = find(&[Rational::ONE, -Rational::ONE], &rows, Deadline::NEVER).unwrap();
+        assert_eq!((start.basic, start.tight), (vec![0, 1], vec![0, 2]));
+    }
 }
