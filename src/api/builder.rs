@@ -2,7 +2,7 @@
 
 use super::decimal;
 use crate::error::{Error, quoted};
-use crate::model::{Arc, Draft, Kind, Limit, Network, Number, Side, Terminal};
+use crate::model::{Arc, Draft, Kind, Network, NodeTerms, Number, Side, arc_fault};
 
 /// An input, a pool or an output. Each number means its shortest decimal.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,42 +84,30 @@ impl Node {
     }
 
     fn add_to(&self, draft: &mut Draft) -> Result<(), String> {
-        let terminal = Terminal {
+        let terms = NodeTerms {
             name: self.name.clone(),
             price: decimal(self.price)?,
             minimum: decimal(self.minimum)?,
             capacity: capacity(self.capacity)?,
         };
-        let mut limits = Vec::new();
-        for (side, own) in [
-            (Side::Lower, &self.lower_limits),
-            (Side::Upper, &self.upper_limits),
-        ] {
-            for (name, value) in own {
-                limits.push(Limit {
-                    quality: draft.quality(name)?,
-                    side,
-                    value: decimal(*value)?,
-                });
-            }
-        }
-        match self.kind {
-            Kind::Input if limits.is_empty() => {
-                let values = self
-                    .qualities
-                    .iter()
-                    .map(|(name, value)| Ok((name.as_str(), decimal(*value)?)));
-                let values = draft.in_order(
-                    &self.name,
-                    values.collect::<Result<Vec<_>, String>>()?.into_iter(),
-                )?;
-                draft.input(terminal, values)
-            }
-            Kind::Pool if limits.is_empty() && self.qualities.is_empty() => draft.pool(terminal),
-            Kind::Output if self.qualities.is_empty() => draft.output(terminal, limits),
-            _ => Err("only inputs have qualities, and only outputs have limits".into()),
-        }
+        let lower = decimals(&self.lower_limits)?
+            .into_iter()
+            .map(|(k, value)| (k, Side::Lower, Some(value)));
+        let upper = decimals(&self.upper_limits)?
+            .into_iter()
+            .map(|(k, value)| (k, Side::Upper, Some(value)));
+        let values = decimals(&self.qualities)?;
+        draft
+            .node(self.kind, terms, values, lower.chain(upper))
+            .map(drop)
     }
+}
+
+fn decimals(values: &[(String, f64)]) -> Result<Vec<(&str, Number)>, String> {
+    let exact = values
+        .iter()
+        .map(|(name, value)| Ok((name.as_str(), decimal(*value)?)));
+    exact.collect()
 }
 
 /// An arc from an input to a pool, from a pool to an output, or from an input to an output.
@@ -165,12 +153,13 @@ impl Link {
         Self { max_share, ..self }
     }
 
-    fn terms(&self) -> Result<Arc, String> {
-        Ok(Arc {
-            cost: decimal(self.cost)?,
-            capacity: capacity(self.capacity)?,
-            share: decimal(self.max_share)?,
-            ..Arc::open(0, 0)
+    fn add_to(&self, draft: &mut Draft) -> Result<(), String> {
+        let fault = |cause: String| arc_fault((&self.from, &self.to), &cause);
+        draft.arc(Arc {
+            cost: decimal(self.cost).map_err(fault)?,
+            capacity: capacity(self.capacity).map_err(fault)?,
+            share: decimal(self.max_share).map_err(fault)?,
+            ..draft.between(&self.from, &self.to)?
         })
     }
 }
@@ -232,20 +221,13 @@ impl NetworkBuilder {
             .iter()
             .flat_map(|node| &node.qualities)
             .map(|(name, _)| name.clone());
-        let mut draft = Draft::new(qualities.collect()).map_err(fault)?;
+        let mut draft = Draft::new(qualities).map_err(fault)?;
         for node in &self.nodes {
             node.add_to(&mut draft)
                 .map_err(|cause| fault(format!("node {}: {cause}", quoted(&node.name))))?;
         }
         for link in &self.links {
-            let terms = link.terms().map_err(|cause| {
-                fault(format!(
-                    "the arc {} -> {}: {cause}",
-                    quoted(&link.from),
-                    quoted(&link.to)
-                ))
-            })?;
-            draft.arc(&link.from, &link.to, terms).map_err(fault)?;
+            link.add_to(&mut draft).map_err(fault)?;
         }
         Ok(Network {
             name: self.name.clone(),
@@ -275,16 +257,14 @@ impl Network {
             let values = input.quality.iter().map(|value| value.float());
             Node {
                 qualities: self.qualities.iter().cloned().zip(values).collect(),
-                ..terminal_node(Kind::Input, &input.node)
+                ..public_node(Kind::Input, &input.node)
             }
         })
     }
 
     /// The pools.
     pub fn pools(&self) -> impl ExactSizeIterator<Item = Node> {
-        self.pools
-            .iter()
-            .map(|pool| Node::pool(&pool.name).capacity(Number::or_infinite(pool.capacity)))
+        self.pools.iter().map(|pool| public_node(Kind::Pool, pool))
     }
 
     /// The outputs. An output set lists positions in this order.
@@ -298,14 +278,15 @@ impl Network {
             Node {
                 lower_limits: limits(Side::Lower),
                 upper_limits: limits(Side::Upper),
-                ..terminal_node(Kind::Output, &output.node)
+                ..public_node(Kind::Output, &output.node)
             }
         })
     }
 
     /// The arcs.
     pub fn links(&self) -> impl Iterator<Item = Link> {
-        self.arcs().zip(self.arc_names()).map(|(arc, (from, to))| {
+        self.arcs.iter().map(|arc| {
+            let (from, to) = self.ends(arc);
             Link::new(from, to)
                 .cost(arc.cost.float())
                 .capacity(Number::or_infinite(arc.capacity))
@@ -314,7 +295,7 @@ impl Network {
     }
 }
 
-fn terminal_node(kind: Kind, node: &Terminal) -> Node {
+fn public_node(kind: Kind, node: &NodeTerms) -> Node {
     Node::new(kind, &node.name, node.price.float())
         .minimum(node.minimum.float())
         .capacity(Number::or_infinite(node.capacity))

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::decimal;
 use crate::arrangement::Arrangement;
 use crate::error::{Error, Result, quoted};
-use crate::model::{Flow, Network, OnePool, Rational, bits, check, to_f64};
+use crate::model::{Network, OnePool, Rational, bits, check, to_f64};
 use crate::solve::{Options, Solution, solve_family};
 
 /// The cost of a flow, or the first constraint that it breaks. `flows` are (from, to, amount), and
@@ -16,9 +16,13 @@ pub fn check_flow<'a>(
     flows: impl IntoIterator<Item = (&'a str, &'a str, f64)>,
     tolerance: f64,
 ) -> Result<f64, Error> {
-    let mut flow = Flow::zero(network);
-    let mut amounts: HashMap<(&str, &str), &mut Rational> =
-        network.arc_names().zip(flow.amounts_mut()).collect();
+    let mut flow = network.no_flow();
+    let mut amounts: HashMap<(&str, &str), &mut Rational> = network
+        .arcs
+        .iter()
+        .map(|arc| network.ends(arc))
+        .zip(&mut flow)
+        .collect();
     for (from, to, amount) in flows {
         let place = format!("the flow {} -> {}", quoted(from), quoted(to));
         let arc = amounts

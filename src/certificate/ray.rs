@@ -1,7 +1,9 @@
 //! Checks a proof of unboundedness.
 
 use crate::error::quoted;
-use crate::model::{Flow, Network, Number, Rational, Side, check::cost_if_feasible};
+use crate::model::{
+    ArcKind, Flow, Limit, Network, Number, Rational, Side, check::cost_if_feasible, sum_of,
+};
 
 /// Checks that `flow` + t × `direction` is feasible for all t ≥ 0, and ever cheaper. `flow` is
 /// feasible.
@@ -12,20 +14,14 @@ use crate::model::{Flow, Network, Number, Rational, Side, check::cost_if_feasibl
 pub(super) fn check(network: &Network, flow: &Flow, direction: &Flow) -> Result<(), String> {
     let mut cone = network.clone();
     let close = |capacity: &mut Option<Number>| *capacity = capacity.map(|_| Number::ZERO);
-    let inputs = cone.inputs.iter_mut().map(|input| &mut input.node);
-    for node in inputs.chain(cone.outputs.iter_mut().map(|output| &mut output.node)) {
+    for id in network.nodes() {
+        let node = cone.node_mut(id);
         node.minimum = Number::ZERO;
         close(&mut node.capacity);
     }
-    cone.pools
+    cone.arcs
         .iter_mut()
-        .for_each(|pool| close(&mut pool.capacity));
-    let arcs = cone
-        .feeds
-        .iter_mut()
-        .chain(&mut cone.deliveries)
-        .chain(&mut cone.bypasses);
-    arcs.for_each(|arc| close(&mut arc.capacity));
+        .for_each(|arc| close(&mut arc.capacity));
     let cost = cost_if_feasible(&cone, direction, Number::ZERO);
     if cost.map_err(|cause| format!("the direction cannot go on for ever: {cause}"))?
         >= Rational::ZERO
@@ -38,30 +34,28 @@ pub(super) fn check(network: &Network, flow: &Flow, direction: &Flow) -> Result<
     if network.pools.len() > 1 || network.open_bypasses().next().is_some() {
         return Err("a direction proves nothing where several pools mix".into());
     }
-    let is_served = |delivery: &usize| {
-        !flow.deliveries[*delivery].is_zero() || !direction.deliveries[*delivery].is_zero()
-    };
-    for output in (0..network.deliveries.len())
-        .filter(is_served)
-        .map(|d| &network.outputs[network.deliveries[d].to])
-    {
-        for (limit, feeds) in output
+    let is_served = |&arc: &usize| !flow[arc].is_zero() || !direction[arc].is_zero();
+    for delivery in network.positions_of(ArcKind::Delivery).filter(is_served) {
+        let output = &network.outputs[network.arcs[delivery].to.index()];
+        let breaks = |limit: &Limit, amounts: &Flow| {
+            let brought = network.positions_of(ArcKind::Feed).map(|feed| {
+                let input = &network.inputs[network.arcs[feed].from.index()];
+                &amounts[feed] * (input.quality[limit.quality].exact() - limit.value.exact())
+            });
+            match limit.side {
+                Side::Upper => sum_of(brought) > Rational::ZERO,
+                Side::Lower => sum_of(brought) < Rational::ZERO,
+            }
+        };
+        if output
             .limits
             .iter()
-            .flat_map(|limit| [(limit, &flow.feeds), (limit, &direction.feeds)])
+            .any(|limit| breaks(limit, flow) || breaks(limit, direction))
         {
-            let mut excess = Rational::ZERO;
-            for (arc, amount) in network.feeds.iter().zip(feeds) {
-                excess += amount
-                    * (network.inputs[arc.from].quality[limit.quality].exact()
-                        - limit.value.exact());
-            }
-            if !excess.is_zero() && (excess > Rational::ZERO) == (limit.side == Side::Upper) {
-                return Err(format!(
-                    "along the direction, the blend breaks a limit of {}",
-                    quoted(&output.node.name)
-                ));
-            }
+            let name = quoted(&output.node.name);
+            return Err(format!(
+                "along the direction, the blend breaks a limit of {name}"
+            ));
         }
     }
     Ok(())

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::fields::{number, pairs, position};
 use super::verify::Bound;
 use crate::error::quoted;
-use crate::model::{Arc, Limit, Network, Number, Rational, Side, Terminal, to_f64};
+use crate::model::{Arc, ArcKind, Kind, Limit, Network, NodeTerms, Number, Rational, Side, to_f64};
 
 /// An input or an output, together with its arc.
 struct Port {
@@ -21,7 +21,7 @@ struct Port {
 
 impl Port {
     /// Without an arc, nothing flows.
-    fn new(node: &Terminal, price: Number, arc: Option<&Arc>) -> Self {
+    fn new(node: &NodeTerms, price: Number, arc: Option<&Arc>) -> Self {
         let most = arc.map_or(Some(Number::ZERO), |arc| {
             Number::tighter(node.capacity, arc.capacity)
         });
@@ -95,15 +95,19 @@ impl<'a> Tree<'a> {
         if network.pools.len() != 1 || network.open_bypasses().next().is_some() {
             return Err("a tree needs an instance with one pool and no bypass".into());
         }
-        let feeds: HashMap<usize, &Arc> = network.feeds.iter().map(|arc| (arc.from, arc)).collect();
-        let deliveries: HashMap<usize, &Arc> =
-            network.deliveries.iter().map(|arc| (arc.to, arc)).collect();
-        let inputs = network.inputs.iter().enumerate();
-        let inputs =
-            inputs.map(|(i, own)| Port::new(&own.node, own.node.price, feeds.get(&i).copied()));
-        let outputs = network.outputs.iter().enumerate();
-        let outputs = outputs
-            .map(|(j, own)| Port::new(&own.node, -own.node.price, deliveries.get(&j).copied()));
+        let mut arc_at = network.by_node(None);
+        for arc in network
+            .arcs
+            .iter()
+            .filter(|arc| arc.kind() != ArcKind::Bypass)
+        {
+            arc_at[arc.from] = Some(arc);
+            arc_at[arc.to] = Some(arc);
+        }
+        let inputs = network.inputs.iter().zip(arc_at.of(Kind::Input));
+        let inputs = inputs.map(|(own, &arc)| Port::new(&own.node, own.node.price, arc));
+        let outputs = network.outputs.iter().zip(arc_at.of(Kind::Output));
+        let outputs = outputs.map(|(own, &arc)| Port::new(&own.node, -own.node.price, arc));
         let outputs: Vec<Port> = outputs.collect();
         let is_crossed = |[a, b]: &[Limit; 2]| a.quality == b.quality && a.value > b.value;
         let is_possible = |&j: &u32| {

@@ -10,7 +10,7 @@ use super::fields::{number, pairs};
 use super::tree::Tree;
 use super::{HEADER, ray, routes, write};
 use crate::error::{Error, Result, quoted};
-use crate::model::{Flow, Network, Number, Rational, check, float_below, limits, to_f64};
+use crate::model::{Flow, Network, Number, Rational, Subject, check, float_below, limits, to_f64};
 
 /// `claim optimal` allows a gap of one part in so many.
 const OPTIMAL_PARTS: u32 = 1_000_000_000;
@@ -170,13 +170,9 @@ impl Checker<'_> {
     }
 
     fn amounts(&self, words: &[&str]) -> Result<Flow, String> {
-        let mut flow = Flow::zero(self.network);
-        let mut by_key: HashMap<String, &mut Rational> = self
-            .network
-            .arc_subjects()
-            .map(write::key)
-            .zip(flow.amounts_mut())
-            .collect();
+        let mut flow = self.network.no_flow();
+        let keys = (0..flow.len()).map(|arc| write::key(self.network, Subject::Arc(arc)));
+        let mut by_key: HashMap<String, &mut Rational> = keys.zip(&mut flow).collect();
         for (key, amount) in pairs(words)? {
             let arc = by_key
                 .remove(&key)

@@ -5,8 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::HEADER;
 use crate::error::{Error, Result};
-use crate::model::routes::Subject;
-use crate::model::{Flow, Network, Rational, Side};
+use crate::model::{Arc, Flow, Network, Rational, Side, Subject};
 
 /// Where a method puts the lines that prove its bound.
 pub trait Proof: Sync {
@@ -84,9 +83,9 @@ impl<'a> Writer<'a> {
 
     fn write_flow(&self, word: &str, network: &Network, flow: &Flow) {
         let mut line = String::from(word);
-        for (subject, amount) in network.arc_subjects().zip(flow.amounts()) {
+        for (arc, amount) in flow.iter().enumerate() {
             if *amount != Rational::ZERO {
-                line += &format!(" {}={amount}", key(subject));
+                line += &format!(" {}={amount}", key(network, Subject::Arc(arc)));
             }
         }
         self.append(&(line + "\n"));
@@ -94,24 +93,26 @@ impl<'a> Writer<'a> {
 }
 
 /// Nodes and qualities are named by position, counted from 1.
-pub(super) fn key(subject: Subject) -> String {
-    let (word, first, second) = match subject {
-        Subject::Input(i) => ("input", i, None),
-        Subject::Pool(l) => ("pool", l, None),
-        Subject::Output(j) => ("output", j, None),
-        Subject::Feed(i, l) => ("feed", i, Some(l)),
-        Subject::Delivery(l, j) => ("delivery", l, Some(j)),
-        Subject::Bypass(i, j) => ("bypass", i, Some(j)),
-        Subject::Share(i, l) => ("share", i, Some(l)),
-        Subject::Limit(j, k, Side::Lower) => ("lower", j, Some(k)),
-        Subject::Limit(j, k, Side::Upper) => ("upper", j, Some(k)),
-    };
-    let second = second.map_or(String::new(), |second| format!(":{}", second + 1));
-    format!("{word}:{}{second}", first + 1)
+pub(super) fn key(network: &Network, subject: Subject) -> String {
+    let pair =
+        |word: &str, first: usize, second: usize| format!("{word}:{}:{}", first + 1, second + 1);
+    let of_arc = |word: &str, arc: &Arc| pair(word, arc.from.index(), arc.to.index());
+    match subject {
+        Subject::Node(node) => {
+            let word = ["input", "pool", "output"][node.kind() as usize];
+            format!("{word}:{}", node.index() + 1)
+        }
+        Subject::Arc(number) => {
+            let arc = &network.arcs[number];
+            of_arc(["feed", "delivery", "bypass"][arc.kind() as usize], arc)
+        }
+        Subject::Share(feed) => of_arc("share", &network.arcs[feed]),
+        Subject::Limit(j, limit) => pair(["lower", "upper"][limit.side as usize], j, limit.quality),
+    }
 }
 
 /// The name of a row of the routes' LP. Only a node's minimum flow limits from below.
-pub fn route_key(subject: Subject, side: Side) -> String {
+pub fn route_key(network: &Network, subject: Subject, side: Side) -> String {
     let prefix = if side == Side::Lower { "least-" } else { "" };
-    format!("{prefix}{}", key(subject))
+    format!("{prefix}{}", key(network, subject))
 }

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use crate::model::{Arc, Network, Number, Rational, to_f64};
+use crate::model::{Arc, ArcKind, Network, NodeId, Number, to_f64};
 
 /// Solvers take bounds from here up as infinite, and some refuse them in a row.
 pub const INFINITE: f64 = 1e20;
@@ -13,9 +13,9 @@ pub const INFINITE: f64 = 1e20;
 /// A coefficient and a variable, or a product written `a * b`.
 pub type Term = (f64, String);
 
-/// `a − b`, rounded once.
-pub fn difference(a: Number, b: Number) -> f64 {
-    to_f64(&(a.exact() - b.exact()))
+/// The sum of `parts`, rounded once.
+pub fn rounded(parts: impl IntoIterator<Item = Number>) -> f64 {
+    to_f64(&Number::exact_sum(parts))
 }
 
 pub fn sum(
@@ -53,98 +53,40 @@ impl<'a> LpFile<'a> {
             bounds: String::new(),
             binaries: String::new(),
         };
-        let inputs = &network.inputs;
-        let pools = &network.pools;
-        let outputs = &network.outputs;
-        let mut through = vec![Vec::new(); inputs.len() + outputs.len()];
-        let mut add = |file: &mut Self,
-                       arc: &Arc,
-                       name: String,
-                       input: Option<usize>,
-                       output: Option<usize>,
-                       most: f64| {
-            let (mut cost, mut most): (Rational, f64) =
-                (arc.cost.exact(), most.min(finite(arc.capacity)));
-            if let Some(i) = input {
-                cost += inputs[i].node.price.exact();
-                most = most.min(finite(inputs[i].node.capacity));
-                through[i].push(name.clone());
+        for arc in &network.arcs {
+            file.bound(0.0, &flow(arc), finite(network.room_on(arc)));
+            file.objective
+                .push((rounded(network.costs_on(arc)), flow(arc)));
+        }
+        let flows =
+            |arcs: &[usize]| Vec::from_iter(arcs.iter().map(|&arc| flow(&network.arcs[arc])));
+        let through = network.throughputs();
+        for id in network.terminals() {
+            let node = network.node(id);
+            let total = || sum(flows(&through[id]), 1.0);
+            file.row("capacity", total(), "<=", finite(node.capacity));
+            if !node.minimum.is_zero() {
+                file.row("minimum", total(), ">=", node.minimum.float());
             }
-            if let Some(j) = output {
-                cost -= outputs[j].node.price.exact();
-                most = most.min(finite(outputs[j].node.capacity));
-                through[inputs.len() + j].push(name.clone());
-            }
-            file.bound(0.0, &name, most);
-            file.objective.push((to_f64(&cost), name));
-        };
-        for arc in &network.feeds {
-            add(
-                &mut file,
-                arc,
-                feed(arc),
-                Some(arc.from),
-                None,
-                finite(pools[arc.to].capacity),
-            );
         }
-        for arc in &network.deliveries {
-            add(
-                &mut file,
-                arc,
-                delivery(arc),
-                None,
-                Some(arc.to),
-                finite(pools[arc.from].capacity),
-            );
-        }
-        for arc in &network.bypasses {
-            add(
-                &mut file,
-                arc,
-                bypass(arc),
-                Some(arc.from),
-                Some(arc.to),
-                f64::INFINITY,
-            );
-        }
-        for (node, arcs) in network.terminals().zip(through) {
+        let inflows = network.inflows();
+        for pool in (0..network.pools.len()).map(NodeId::Pool) {
+            let taken = || sum(flows(&inflows[pool]), 1.0);
+            let given = sum(flows(&through[pool]), -1.0);
+            file.row("balance", taken().chain(given), "=", 0.0);
             file.row(
                 "capacity",
-                sum(arcs.clone(), 1.0),
+                taken(),
                 "<=",
-                finite(node.capacity),
+                finite(network.node(pool).capacity),
             );
-            if !node.minimum.is_zero() {
-                file.row("minimum", sum(arcs, 1.0), ">=", node.minimum.float());
-            }
-        }
-        for (pool, (feeds, deliveries)) in pools.iter().zip(pool_arcs(network)) {
-            let taken = feeds.iter().map(|arc| feed(arc));
-            let given = deliveries.iter().map(|arc| delivery(arc));
-            file.row(
-                "balance",
-                sum(taken.clone(), 1.0).chain(sum(given, -1.0)),
-                "=",
-                0.0,
-            );
-            file.row("capacity", sum(taken, 1.0), "<=", finite(pool.capacity));
-            for arc in feeds.iter().filter(|arc| arc.share < Number::ONE) {
-                let own = |other: &Arc| {
-                    if other.from == arc.from {
-                        Number::ONE
-                    } else {
-                        Number::ZERO
-                    }
+            let arcs = inflows[pool].iter().map(|&arc| &network.arcs[arc]);
+            for feed in arcs.clone().filter(|arc| arc.share < Number::ONE) {
+                let term = |arc: &Arc| {
+                    let own = (arc.from == feed.from).then_some(Number::ONE);
+                    (rounded(own.into_iter().chain([-feed.share])), flow(arc))
                 };
-                file.row(
-                    "share",
-                    feeds
-                        .iter()
-                        .map(|other| (difference(own(other), arc.share), feed(other))),
-                    "<=",
-                    0.0,
-                );
+                file.row("share", arcs.clone().map(term), "<=", 0.0);
             }
         }
         file
@@ -204,30 +146,13 @@ impl<'a> LpFile<'a> {
         let comment = |name: &str| name.escape_default().take(200).collect::<String>();
         let mut text = format!("\\ {formulation} of \"{}\"\n", comment(&network.name));
         text += "\\ Flows: x_INPUT_POOL, y_POOL_OUTPUT, z_INPUT_OUTPUT\n";
-        let inputs = network
-            .inputs
-            .iter()
-            .map(|input| &input.node.name)
-            .zip(1..)
-            .map(|(name, i)| ("input", i, name));
-        let pools = network
-            .pools
-            .iter()
-            .zip(1..)
-            .map(|(pool, l)| ("pool", l, &pool.name));
-        let outputs = network
-            .outputs
-            .iter()
-            .zip(1..)
-            .map(|(output, j)| ("output", j, &output.node.name));
-        for (kind, number, name) in inputs.chain(pools).chain(outputs).chain(
-            network
-                .qualities
-                .iter()
-                .zip(1..)
-                .map(|(name, k)| ("quality", k, name)),
-        ) {
-            writeln!(text, "\\ {kind} {number} is \"{}\"", comment(name)).ok();
+        let nodes = network.nodes().map(|node| {
+            let kind = ["input", "pool", "output"][node.kind() as usize];
+            (kind, node.index(), &network.node(node).name)
+        });
+        let qualities = network.qualities.iter().enumerate();
+        for (kind, index, name) in nodes.chain(qualities.map(|(k, name)| ("quality", k, name))) {
+            writeln!(text, "\\ {kind} {} is \"{}\"", index + 1, comment(name)).ok();
         }
         let binaries = if self.binaries.is_empty() {
             String::new()
@@ -253,28 +178,12 @@ fn expression(terms: &[Term]) -> String {
     terms.iter().enumerate().map(term).collect()
 }
 
-pub fn feed(arc: &Arc) -> String {
-    format!("x_{}_{}", arc.from + 1, arc.to + 1)
-}
-
-pub fn delivery(arc: &Arc) -> String {
-    format!("y_{}_{}", arc.from + 1, arc.to + 1)
-}
-
-pub fn bypass(arc: &Arc) -> String {
-    format!("z_{}_{}", arc.from + 1, arc.to + 1)
-}
-
-/// Each pool's feeds and deliveries.
-pub fn pool_arcs(network: &Network) -> Vec<(Vec<&Arc>, Vec<&Arc>)> {
-    let mut arcs = vec![(Vec::new(), Vec::new()); network.pools.len()];
-    network
-        .feeds
-        .iter()
-        .for_each(|arc| arcs[arc.to].0.push(arc));
-    network
-        .deliveries
-        .iter()
-        .for_each(|arc| arcs[arc.from].1.push(arc));
-    arcs
+/// The variable for the flow on `arc`.
+pub fn flow(arc: &Arc) -> String {
+    let letter = match arc.kind() {
+        ArcKind::Feed => 'x',
+        ArcKind::Delivery => 'y',
+        ArcKind::Bypass => 'z',
+    };
+    format!("{letter}_{}_{}", arc.from.index() + 1, arc.to.index() + 1)
 }

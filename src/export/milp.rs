@@ -1,9 +1,9 @@
 //! One pool as a MILP: b_OUTPUT is 1 if the output may be served, and its limits then bind the
 //! pool's blend. Every big-M is found in rationals and rounded up, so that it cuts off no flow.
 
-use super::lp_file::{INFINITE, LpFile, delivery, feed, finite};
+use super::lp_file::{INFINITE, LpFile, finite, flow};
 use crate::error::quoted;
-use crate::model::{Limit, Network, Number, OnePool, Port, Rational, Side, float_below, to_f64};
+use crate::model::{Network, Number, OnePool, Port, Rational, float_below, to_f64};
 
 /// `None` is unlimited.
 type Amount = Option<Rational>;
@@ -45,7 +45,7 @@ pub fn write(network: &Network) -> Result<String, String> {
         file.row(
             "serve",
             [
-                (1.0, delivery(&network.deliveries[port.arc])),
+                (1.0, flow(&network.arcs[port.arc])),
                 (-big_m(most)?, served.clone()),
             ],
             "<=",
@@ -62,13 +62,16 @@ pub fn write(network: &Network) -> Result<String, String> {
             continue;
         };
         for limit in &network.outputs[port.node].limits {
-            let excess = excesses(&pool, limit);
+            let values = pool.quality(limit.quality);
+            let excess: Vec<Rational> = values
+                .map(|own| Number::exact_sum(limit.excess(own)))
+                .collect();
             if excess.iter().any(|own| *own > Rational::ZERO) {
                 let big_m = big_m(largest_excess(&excess, &pool.inputs, room.clone()))?;
                 let blend = excess
                     .iter()
                     .zip(&pool.inputs)
-                    .map(|(own, port)| (to_f64(own), feed(&network.feeds[port.arc])));
+                    .map(|(own, port)| (to_f64(own), flow(&network.arcs[port.arc])));
                 file.row(
                     "quality",
                     blend.chain([(big_m, served.clone())]),
@@ -90,16 +93,6 @@ fn written(capacity: Option<Number>) -> Amount {
 
 fn least(a: Amount, b: Amount) -> Amount {
     a.into_iter().chain(b).min()
-}
-
-/// By input: how far it is past `limit`.
-fn excesses(pool: &OnePool, limit: &Limit) -> Vec<Rational> {
-    let above = pool
-        .quality(limit.quality)
-        .map(|value| value.exact() - limit.value.exact());
-    above
-        .map(|own| if limit.side == Side::Upper { own } else { -own })
-        .collect()
 }
 
 /// The most that Σ excess × flow can reach: the worst inputs first, up to their capacities and

@@ -1,51 +1,41 @@
 //! The P-formulation: constraints (6) and (7), with p_POOL_QUALITY as variables.
 
-use super::lp_file::{LpFile, bypass, delivery, difference, feed, pool_arcs};
-use crate::model::{Arc, Network, grouped};
+use super::lp_file::{LpFile, flow, rounded};
+use crate::model::{Arc, Network, NodeId};
 
 pub fn write(network: &Network) -> String {
     let mut file = LpFile::with_flows(network);
-    let quality = |pool: usize, k: usize| format!("p_{}_{}", pool + 1, k + 1);
-    let carried = |arc: &Arc, k: usize| format!("{} * {}", quality(arc.from, k), delivery(arc));
-    for (pool, (feeds, deliveries)) in pool_arcs(network).iter().enumerate() {
+    let (inflows, outflows) = (network.inflows(), network.outflows());
+    let arcs = |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&arc| &network.arcs[arc]));
+    let quality = |pool: NodeId, k: usize| format!("p_{}_{}", pool.index() + 1, k + 1);
+    let carried = |arc: &Arc, k: usize| format!("{} * {}", quality(arc.from, k), flow(arc));
+    for pool in (0..network.pools.len()).map(NodeId::Pool) {
+        let (feeds, deliveries) = (arcs(&inflows[pool]), arcs(&outflows[pool]));
         for k in 0..network.qualities.len() {
-            let value = |arc: &&Arc| network.inputs[arc.from].quality[k].float();
-            let values = || feeds.iter().map(value);
-            file.bound(
-                values().reduce(f64::min).unwrap_or(0.0),
-                &quality(pool, k),
-                values().reduce(f64::max).unwrap_or(0.0),
-            );
-            let taken = feeds.iter().map(|arc| (value(arc), feed(arc)));
-            file.row(
-                "blend",
-                taken.chain(deliveries.iter().map(|arc| (-1.0, carried(arc, k)))),
-                "=",
-                0.0,
-            );
+            let value = |arc: &&Arc| network.inputs[arc.from.index()].quality[k].float();
+            let extreme = |pick| feeds.iter().map(value).reduce(pick).unwrap_or(0.0);
+            let [least, most] = [f64::min, f64::max].map(extreme);
+            file.bound(least, &quality(pool, k), most);
+            let taken = feeds.iter().map(|arc| (value(arc), flow(arc)));
+            let given = deliveries.iter().map(|arc| (-1.0, carried(arc, k)));
+            file.row("blend", taken.chain(given), "=", 0.0);
         }
     }
-    let deliveries = grouped(&network.deliveries, network.outputs.len(), |arc| arc.to);
-    let bypasses = grouped(&network.bypasses, network.outputs.len(), |arc| arc.to);
     for (j, output) in network.outputs.iter().enumerate() {
         for limit in &output.limits {
-            let k = limit.quality;
-            let sign = limit.side.sign();
-            let pooled = deliveries[j].iter().map(|&d| &network.deliveries[d]);
-            let pooled = pooled.flat_map(|arc| {
-                [
+            let (k, sign) = (limit.quality, limit.side.sign());
+            let terms = |arc: &Arc| match arc.from {
+                NodeId::Input(i) => vec![(
+                    rounded(limit.excess(network.inputs[i].quality[k])),
+                    flow(arc),
+                )],
+                _ => vec![
                     (sign, carried(arc, k)),
-                    (-sign * limit.value.float(), delivery(arc)),
-                ]
-            });
-            let direct = bypasses[j].iter().map(|&b| &network.bypasses[b]);
-            let direct = direct.map(|arc| {
-                (
-                    sign * difference(network.inputs[arc.from].quality[k], limit.value),
-                    bypass(arc),
-                )
-            });
-            file.row("quality", pooled.chain(direct), "<=", 0.0);
+                    (-sign * limit.value.float(), flow(arc)),
+                ],
+            };
+            let streams = arcs(&inflows[NodeId::Output(j)]);
+            file.row("quality", streams.into_iter().flat_map(terms), "<=", 0.0);
         }
     }
     file.finish("P-formulation")

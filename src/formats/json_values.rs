@@ -10,7 +10,8 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::error::quoted;
-use crate::model::Number;
+use crate::model::limits::QUALITIES;
+use crate::model::{Number, Side};
 
 /// Stands for `Infinity`, which is no JSON. It is as long, so that messages keep their columns.
 const INFINITY: &str = "1e999999";
@@ -78,6 +79,23 @@ pub struct List<T, const MAX: usize>(pub Vec<T>);
 
 /// An object's entries in file order: at most `MAX`, and no key twice.
 pub struct Entries<T, const MAX: usize>(pub Vec<(String, T)>);
+
+impl Entries<Number, QUALITIES> {
+    pub fn values(&self) -> impl Iterator<Item = (&str, Number)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+}
+
+/// An output's limits by the names of their qualities. `None` is a lifted one.
+pub fn limits_of<'a>(
+    lower: &'a Option<Entries<Floor, QUALITIES>>,
+    upper: &'a Option<Entries<Ceiling, QUALITIES>>,
+) -> impl Iterator<Item = (&'a str, Side, Option<Number>)> {
+    let lower = lower.iter().flat_map(|own| &own.0);
+    let lower = lower.map(|(name, limit)| (name.as_str(), Side::Lower, limit.0));
+    let upper = upper.iter().flat_map(|own| &own.0);
+    lower.chain(upper.map(|(name, limit)| (name.as_str(), Side::Upper, limit.0)))
+}
 
 struct Reader<T>(PhantomData<T>);
 

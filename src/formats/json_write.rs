@@ -1,7 +1,7 @@
 //! Writes instance JSON, one node or arc per line. Instance hashes and golden tests pin these
 //! bytes.
 
-use crate::model::{Arc, Network, Number, Output, Side, Terminal};
+use crate::model::{ArcKind, Network, NodeTerms, Number, Output, Side};
 
 pub fn write(network: &Network) -> String {
     let named = |k: usize, value: Number| field(&network.qualities[k], value);
@@ -36,11 +36,11 @@ pub fn write(network: &Network) -> String {
         ];
         object(terminal(&output.node).into_iter().chain(sides))
     });
-    let mut ends = network.arc_names();
-    let mut arcs = |arcs: &[Arc], tail: &str, head: &str| {
-        list(arcs.iter().zip(&mut ends).map(|(arc, (from, to))| {
+    let arcs = |kind: ArcKind, tail: &str, head: &str| {
+        list(network.arcs_of(kind).iter().map(|arc| {
+            let (from, to) = network.ends(arc);
             let mut fields = vec![field(tail, string(from)), field(head, string(to))];
-            if head == "pool" {
+            if kind == ArcKind::Feed {
                 fields.push(field("fraction", arc.share));
                 fields.extend(arc.capacity.map(|bound| field("bound", bound)));
             } else {
@@ -70,21 +70,21 @@ pub fn write(network: &Network) -> String {
         ),
         field(
             "component_to_pool_fraction",
-            arcs(&network.feeds, "component", "pool"),
+            arcs(ArcKind::Feed, "component", "pool"),
         ),
         field(
             "pool_to_product_bound",
-            arcs(&network.deliveries, "pool", "product"),
+            arcs(ArcKind::Delivery, "pool", "product"),
         ),
         field(
             "component_to_product_bound",
-            arcs(&network.bypasses, "component", "product"),
+            arcs(ArcKind::Bypass, "component", "product"),
         ),
     ]);
     format!("{{\n  {}\n}}\n", fields.join(",\n  "))
 }
 
-fn terminal(node: &Terminal) -> [String; 4] {
+fn terminal(node: &NodeTerms) -> [String; 4] {
     let name = field("name", string(&node.name));
     [
         name,

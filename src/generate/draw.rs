@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
 use super::Shape;
-use crate::model::{Input, Limit, Network, Number, Output, Pool, Side, Terminal};
+use crate::model::{Input, Limit, Network, NodeTerms, Number, Output, Side};
 
 pub struct Draw(ChaCha8Rng);
 
@@ -40,7 +40,7 @@ impl Draw {
     pub fn network(&mut self, shape: Shape, qualities: Qualities) -> Network {
         let value = |units: i64| Number::scaled(units, qualities.exponent);
         let fair_share = 1 + 40 * shape.n as i64 / shape.m as i64;
-        let mut node = |name: String, cents: (i64, i64), capacity: (i64, i64)| Terminal {
+        let mut node = |name: String, cents: (i64, i64), capacity: (i64, i64)| NodeTerms {
             name,
             price: Number::scaled(self.between(cents.0, cents.1), -2),
             minimum: Number::ZERO,
@@ -68,11 +68,7 @@ impl Draw {
                 .flat_map(|(k, &(low, high))| [(k, Side::Lower, low), (k, Side::Upper, high)]);
             let kept = sides.filter(|(_, side, _)| shape.two_sided || *side == Side::Upper);
             let limits = kept
-                .map(|(quality, side, units)| Limit {
-                    quality,
-                    side,
-                    value: value(units),
-                })
+                .map(|(quality, side, units)| Limit::new(quality, side, value(units)))
                 .collect();
             network.outputs.push(Output {
                 node: node(format!("p{}", j + 1), (1000, 3000), (10, 100)),
@@ -84,10 +80,7 @@ impl Draw {
             0,
         ));
         network.pools = (1..=shape.pools)
-            .map(|l| Pool {
-                name: format!("o{l}"),
-                capacity,
-            })
+            .map(|l| NodeTerms::new(format!("o{l}"), Number::ZERO, capacity))
             .collect();
         network.connect_all();
         network

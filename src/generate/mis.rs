@@ -2,7 +2,7 @@
 
 use super::draw::Draw;
 use crate::formats::dimacs::Graph;
-use crate::model::{Input, Limit, Network, Number, Output, Pool, Side, Terminal};
+use crate::model::{Input, Limit, Network, NodeTerms, Number, Output, Side};
 
 /// Each edge is present with probability 1/2.
 pub(super) fn random_graph(vertices: usize, draw: &mut Draw) -> Graph {
@@ -17,17 +17,9 @@ pub(super) fn random_graph(vertices: usize, draw: &mut Draw) -> Graph {
 /// independent.
 pub fn network(graph: &Graph) -> Network {
     let size = Number::scaled(graph.vertices as i64, 0);
-    let node = |name, price, capacity| Terminal {
-        name,
-        price,
-        minimum: Number::ZERO,
-        capacity: Some(capacity),
-    };
+    let node = |name: String, price, capacity| NodeTerms::new(name, price, Some(capacity));
     let mut network = Network {
-        pools: vec![Pool {
-            name: "o1".into(),
-            capacity: Some(size),
-        }],
+        pools: vec![node("o1".into(), Number::ZERO, size)],
         ..Network::default()
     };
     for v in 0..graph.vertices {
@@ -39,22 +31,16 @@ pub fn network(graph: &Graph) -> Network {
             node: node(format!("c{}", v + 1), Number::ZERO, size),
             quality,
         });
-        let limits = vec![Limit {
-            quality: v,
-            side: Side::Lower,
-            value: Number::ONE,
-        }];
+        let limits = vec![Limit::new(v, Side::Lower, Number::ONE)];
         network.outputs.push(Output {
             node: node(format!("p{}", v + 1), Number::ONE, Number::ONE),
             limits,
         });
     }
     for (output, quality) in graph.edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]) {
-        network.outputs[output].limits.push(Limit {
-            quality,
-            side: Side::Upper,
-            value: Number::ZERO,
-        });
+        network.outputs[output]
+            .limits
+            .push(Limit::new(quality, Side::Upper, Number::ZERO));
     }
     network
         .outputs

@@ -3,7 +3,7 @@
 
 use super::draw::Draw;
 use super::{Shape, anchored};
-use crate::model::{Arc, Network, Number};
+use crate::model::{Arc, Network, NodeId, Number};
 
 pub fn network(shape: Shape, draw: &mut Draw) -> Network {
     let mut network = anchored::network(shape, draw);
@@ -14,24 +14,17 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
             node % shape.pools == pool || node == pool % nodes || node == (pool + 1) % nodes;
         draw.between(0, 9) < 6 || essential
     };
-    network.feeds.retain(|arc| keep(arc.to, arc.from, shape.m));
-    network
-        .deliveries
-        .retain(|arc| keep(arc.from, arc.to, shape.n));
-    for output in 0..shape.n {
+    network.arcs.retain(|arc| match arc.from {
+        NodeId::Input(input) => keep(arc.to.index(), input, shape.m),
+        pool => keep(pool.index(), arc.to.index(), shape.n),
+    });
+    for output in (0..shape.n).map(NodeId::Output) {
         if draw.between(0, 3) == 0 {
-            network.bypasses.push(Arc::open(
-                draw.between(0, shape.m as i64 - 1) as usize,
-                output,
-            ));
+            let input = NodeId::Input(draw.between(0, shape.m as i64 - 1) as usize);
+            network.arcs.push(Arc::open(input, output));
         }
     }
-    for arc in network
-        .feeds
-        .iter_mut()
-        .chain(&mut network.deliveries)
-        .chain(&mut network.bypasses)
-    {
+    for arc in &mut network.arcs {
         arc.cost = Number::scaled(draw.between(0, 100), -2);
     }
     network

@@ -9,7 +9,7 @@ use dashu_int::UBig;
 use super::draw::Draw;
 use super::graph::independence_number;
 use crate::formats::dimacs::Graph;
-use crate::model::{Arc, Input, Limit, Network, Number, Output, Pool, Side, Terminal};
+use crate::model::{Arc, Input, Limit, Network, NodeId, NodeTerms, Number, Output, Side};
 
 const CLEAN: usize = 0;
 const DIRTY: usize = 1;
@@ -86,23 +86,16 @@ fn whole(value: usize) -> Number {
     Number::scaled(value as u64, 0)
 }
 
-fn terminal(name: String, price: usize, capacity: usize) -> Terminal {
-    Terminal {
-        name,
-        price: whole(price),
-        minimum: Number::ZERO,
-        capacity: Some(whole(capacity)),
-    }
+fn node(name: String, price: usize, capacity: usize) -> NodeTerms {
+    NodeTerms::new(name, whole(price), Some(whole(capacity)))
 }
 
 struct Parts(Network);
 
 impl Parts {
     fn with_pools(prefix: &str, capacities: &[usize]) -> Self {
-        let pool = |(&capacity, number): (&usize, usize)| Pool {
-            name: format!("{prefix}{number}"),
-            capacity: Some(whole(capacity)),
-        };
+        let pool =
+            |(&capacity, number): (&usize, usize)| node(format!("{prefix}{number}"), 0, capacity);
         Self(Network {
             qualities: vec!["q1".into()],
             pools: capacities.iter().zip(1..).map(pool).collect(),
@@ -128,14 +121,16 @@ impl Parts {
         capacity: usize,
         pools: impl IntoIterator<Item = usize>,
     ) {
-        let input = self.0.inputs.len();
+        let input = NodeId::Input(self.0.inputs.len());
         self.0.inputs.push(Input {
-            node: terminal(name, price, capacity),
+            node: node(name, price, capacity),
             quality: vec![whole(quality)],
         });
-        self.0
-            .feeds
-            .extend(pools.into_iter().map(|pool| Arc::open(input, pool)));
+        self.0.arcs.extend(
+            pools
+                .into_iter()
+                .map(|pool| Arc::open(input, NodeId::Pool(pool))),
+        );
     }
 
     fn output(
@@ -146,24 +141,21 @@ impl Parts {
         capacity: usize,
         pools: impl IntoIterator<Item = usize>,
     ) {
-        let output = self.0.outputs.len();
-        let limits = vec![Limit {
-            quality: 0,
-            side: Side::Upper,
-            value: whole(limit),
-        }];
+        let output = NodeId::Output(self.0.outputs.len());
+        let limits = vec![Limit::new(0, Side::Upper, whole(limit))];
         self.0.outputs.push(Output {
-            node: terminal(name, price, capacity),
+            node: node(name, price, capacity),
             limits,
         });
         let arc = |pool| Arc {
             capacity: Some(whole(capacity)),
-            ..Arc::open(pool, output)
+            ..Arc::open(NodeId::Pool(pool), output)
         };
-        self.0.deliveries.extend(pools.into_iter().map(arc));
+        self.0.arcs.extend(pools.into_iter().map(arc));
     }
 
-    fn with_profit(self, profit: Option<usize>) -> Network {
+    fn with_profit(mut self, profit: Option<usize>) -> Network {
+        self.0.sort_arcs();
         Network {
             known_objective: profit.map(|profit| -whole(profit)),
             ..self.0

@@ -2,6 +2,7 @@
 
 use super::draw::Draw;
 use super::{Shape, anchored};
+use crate::model::NodeId::{Input, Output, Pool};
 use crate::model::{Arc, Network};
 
 pub const QUALITIES: usize = 2;
@@ -12,8 +13,7 @@ const RAYS: usize = 3;
 pub fn network(size: usize, draw: &mut Draw) -> Network {
     let mut network = anchored::network(Shape::new(size, size, QUALITIES), draw);
     let template = network.pools.remove(0);
-    network.feeds.clear();
-    network.deliveries.clear();
+    network.arcs.clear();
     for pool in 0..size {
         network.pools.push(template.clone());
         network.pools[pool].name = format!("o{}", pool + 1);
@@ -22,17 +22,16 @@ pub fn network(size: usize, draw: &mut Draw) -> Network {
             .collect();
         ends.sort_unstable();
         ends.dedup();
-        if pool % 2 == 0 {
-            network
-                .feeds
-                .extend(ends.iter().map(|&input| Arc::open(input, pool)));
-            network.deliveries.push(Arc::open(pool, pool));
-        } else {
-            network.feeds.push(Arc::open(pool, pool));
-            network
-                .deliveries
-                .extend(ends.iter().map(|&output| Arc::open(pool, output)));
-        }
+        let (inputs, outputs) = match pool % 2 {
+            0 => (ends, vec![pool]),
+            _ => (vec![pool], ends),
+        };
+        let feeds = inputs.into_iter().map(|i| Arc::open(Input(i), Pool(pool)));
+        let deliveries = outputs
+            .into_iter()
+            .map(|j| Arc::open(Pool(pool), Output(j)));
+        network.arcs.extend(feeds.chain(deliveries));
     }
+    network.sort_arcs();
     network
 }

@@ -5,7 +5,7 @@
 
 use super::exact::{self, Exact, Inequality, Terms};
 use crate::model::{
-    Deadline, Flow, Number, OnePool, Port, Rational, Side, Slabs, TimedOut, bits, check,
+    Deadline, Flow, Limit, Number, OnePool, Port, Rational, Slabs, TimedOut, bits, check, sum_of,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,13 +25,9 @@ impl Blend {
 
 /// `amounts` are ordered as a [`Blend`]'s.
 pub fn flow(pool: &OnePool, amounts: Vec<Rational>) -> Flow {
-    let mut flow = Flow::zero(pool.network);
-    let mut amounts = amounts.into_iter();
-    for (port, amount) in pool.inputs.iter().zip(&mut amounts) {
-        flow.feeds[port.arc] = amount;
-    }
-    for (port, amount) in pool.outputs.iter().zip(amounts) {
-        flow.deliveries[port.arc] = amount;
+    let mut flow = pool.network.no_flow();
+    for (port, amount) in pool.inputs.iter().chain(&pool.outputs).zip(amounts) {
+        flow[port.arc] = amount;
     }
     flow
 }
@@ -121,7 +117,7 @@ pub fn solve(
                 mut direction,
             } if used.contains(&last) => {
                 direction.truncate(m);
-                let growth = sum(&direction);
+                let growth = sum_of(&direction);
                 direction.resize(m + pool.outputs.len(), Rational::ZERO);
                 // The curve ends on the first output that has no capacity.
                 if let Some(j) = bits::members(offered).nth(last) {
@@ -134,7 +130,7 @@ pub fn solve(
             }
             Exact::Unbounded { .. } => last,
             Exact::Optimal(optimum) => {
-                let total = sum(&optimum.point[..m]);
+                let total = sum_of(&optimum.point[..m]);
                 let piece = curve.position(|start| *start < total);
                 if used.contains(&piece) {
                     return Ok(Exact::Optimal(Blend {
@@ -149,12 +145,6 @@ pub fn solve(
         used.push(needed);
         rows.push(piece_row(&curve.pieces[needed]));
     }
-}
-
-fn sum(amounts: &[Rational]) -> Rational {
-    amounts
-        .iter()
-        .fold(Rational::ZERO, |sum, amount| sum + amount)
 }
 
 fn on_total(inputs: usize, factor: Rational) -> Terms {
@@ -222,11 +212,8 @@ fn amount_rows(pool: &OnePool, curve: &Curve) -> Vec<Inequality> {
 }
 
 fn wall(pool: &OnePool, face: usize, depth: u32) -> Inequality {
-    let level = pool.slabs.level(face, depth).exact();
-    let excess = |value: Number| match Slabs::side(face) {
-        Side::Upper => value.exact() - &level,
-        Side::Lower => &level - value.exact(),
-    };
+    let limit = Limit::new(face / 2, Slabs::side(face), pool.slabs.level(face, depth));
+    let excess = |value: Number| Number::exact_sum(limit.excess(value));
     Inequality {
         terms: exact::terms(pool.quality(face / 2).map(excess).enumerate()),
         rhs: Rational::ZERO,
@@ -308,7 +295,7 @@ fn with_outputs(
     inputs: &[Rational],
     curve: &Curve,
 ) -> Vec<Rational> {
-    let mut spare = sum(inputs) - curve.least();
+    let mut spare = sum_of(inputs) - curve.least();
     let mut amounts = inputs.to_vec();
     amounts.resize(inputs.len() + pool.outputs.len(), Rational::ZERO);
     for j in bits::members(offered) {

@@ -1,8 +1,8 @@
 //! The routes' LP in rationals: every constraint of a network but that each pool has one blend.
 
 use super::exact::{self, Exact, Inequality, Optimum};
-use crate::model::routes::{Routes, Subject};
-use crate::model::{Deadline, Limit, Rational, Side, TimedOut};
+use crate::model::routes::Routes;
+use crate::model::{Deadline, Limit, Number, Rational, Side, Subject, TimedOut};
 
 /// Variable r is route r.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ impl RouteLp {
         let costs = routes
             .all
             .iter()
-            .map(|route| route.exact_cost(routes.network))
+            .map(|route| Number::exact_sum(route.costs(routes.network)))
             .collect();
         let mut lp = Self {
             costs,
@@ -30,7 +30,7 @@ impl RouteLp {
             let entries = constraint
                 .terms
                 .iter()
-                .map(|&(route, a, b)| (route, a.exact() - b.exact()));
+                .map(|&(route, parts)| (route, Number::exact_sum(parts)));
             let terms = exact::terms(entries);
             if !constraint.least.is_zero() {
                 let negated = terms
@@ -71,12 +71,8 @@ impl RouteLp {
     /// The blend of the routes `members` meets `limit`.
     pub fn meet(&mut self, routes: &Routes, members: &[usize], limit: Limit) {
         let excess = |&route: &usize| {
-            let input = &routes.network.inputs[routes.all[route].input];
-            let above = input.quality[limit.quality].exact() - limit.value.exact();
-            match limit.side {
-                Side::Upper => (route, above),
-                Side::Lower => (route, -above),
-            }
+            let value = routes.quality(route, limit.quality);
+            (route, Number::exact_sum(limit.excess(value)))
         };
         self.limit(members.iter().map(excess), Rational::ZERO);
     }

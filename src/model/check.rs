@@ -4,7 +4,9 @@
 use dashu_base::Abs;
 use dashu_int::IBig;
 
-use super::{Flow, Limit, Network, Number, Rational, Side, Terminal, common_denominator};
+use super::{
+    Arc, ByNode, Kind, Limit, Network, NodeId, Number, Rational, Side, common_denominator, sum_of,
+};
 use crate::error::quoted;
 
 /// The cost of `flow`, or the first constraint it breaks.
@@ -13,28 +15,46 @@ use crate::error::quoted;
 /// from it of the inputs that arrive, weighted by their flow. So no unused node affects it.
 pub fn cost_if_feasible(
     network: &Network,
-    flow: &Flow,
+    flow: &[Rational],
     tolerance: Number,
 ) -> Result<Rational, String> {
-    let check = Check {
+    let mut check = Check {
         network,
-        flow,
         tolerance: tolerance.exact(),
+        arriving: network.by_node(Vec::new()),
+        leaving: network.by_node(Rational::ZERO),
+        blends: Vec::new(),
     };
-    let arc_cost = check.arcs()?;
-    let inputs: Vec<Mixture> = network
-        .inputs
-        .iter()
-        .map(|input| Mixture::pure(&input.quality))
-        .collect();
-    let pools = check.pools(&inputs)?;
-    Ok(arc_cost + check.inputs()? - check.outputs(&inputs, &pools)?)
+    let mut cost = Rational::ZERO;
+    for (arc, amount) in network.arcs.iter().zip(flow).filter(|own| !own.1.is_zero()) {
+        check.add(arc, amount)?;
+        if !arc.cost.is_zero() {
+            cost += arc.cost.exact() * amount;
+        }
+    }
+    for node in network.nodes() {
+        cost += check.cost_at(node)?;
+    }
+    let pools = check.arriving.of(Kind::Pool).iter();
+    check.blends = pools.map(|streams| Blend::new(network, streams)).collect();
+    (0..network.outputs.len()).try_for_each(|output| check.limits_of(output))?;
+    Ok(cost)
+}
+
+/// An arc, and the positive amount on it.
+type Stream<'a> = (&'a Arc, &'a Rational);
+
+fn total(streams: &[Stream]) -> Rational {
+    sum_of(streams.iter().map(|stream| stream.1))
 }
 
 struct Check<'a> {
     network: &'a Network,
-    flow: &'a Flow,
     tolerance: Rational,
+    arriving: ByNode<Vec<Stream<'a>>>,
+    leaving: ByNode<Rational>,
+    /// By pool.
+    blends: Vec<Blend>,
 }
 
 impl<'a> Check<'a> {
@@ -46,210 +66,137 @@ impl<'a> Check<'a> {
         capacity.is_none_or(|capacity| self.at_most(amount, &capacity.exact()))
     }
 
-    /// The arcs' own costs.
-    fn arcs(&self) -> Result<Rational, String> {
-        let mut cost = Rational::ZERO;
-        let arcs = self
-            .network
-            .arcs()
-            .zip(self.network.arc_names())
-            .zip(self.flow.amounts());
-        for ((arc, (from, to)), amount) in arcs.filter(|(_, amount)| !amount.is_zero()) {
-            if *amount < Rational::ZERO || !self.fits(amount, arc.capacity) {
-                return Err(format!(
-                    "the arc {} -> {} carries {amount}",
-                    quoted(from),
-                    quoted(to)
-                ));
-            }
-            if !arc.cost.is_zero() {
-                cost += arc.cost.exact() * amount;
-            }
+    fn add(&mut self, arc: &'a Arc, amount: &'a Rational) -> Result<(), String> {
+        if *amount < Rational::ZERO || !self.fits(amount, arc.capacity) {
+            let (from, to) = self.network.ends(arc);
+            return Err(format!(
+                "the arc {} -> {} carries {amount}",
+                quoted(from),
+                quoted(to)
+            ));
         }
-        Ok(cost)
+        self.leaving[arc.from] += amount;
+        self.arriving[arc.to].push((arc, amount));
+        Ok(())
     }
 
-    /// The node's price times `amount`.
-    fn worth(&self, node: &Terminal, amount: &Rational) -> Result<Rational, String> {
-        if self.at_most(&node.minimum.exact(), amount) && self.fits(amount, node.capacity) {
-            Ok(node.price.exact() * amount)
-        } else {
-            Err(format!(
+    /// What an input costs, or minus what an output earns, if the node's amounts are in order.
+    fn cost_at(&self, id: NodeId) -> Result<Rational, String> {
+        let node = self.network.node(id);
+        let (taken, given) = (total(&self.arriving[id]), &self.leaving[id]);
+        if taken.is_zero() && given.is_zero() && node.minimum.is_zero() {
+            return Ok(Rational::ZERO);
+        }
+        let name = || quoted(&node.name);
+        let is_balanced = || self.at_most(&taken, given) && self.at_most(given, &taken);
+        if id.kind() == Kind::Pool && !is_balanced() {
+            return Err(format!(
+                "the pool {} takes {taken} and gives {given}",
+                name()
+            ));
+        }
+        for (arc, amount) in &self.arriving[id] {
+            if arc.share < Number::ONE && !self.at_most(amount, &(arc.share.exact() * &taken)) {
+                let input = quoted(&self.network.node(arc.from).name);
+                return Err(format!("{input} is over its share of a pool"));
+            }
+        }
+        let (amount, price) = match id {
+            NodeId::Output(_) => (&taken, -node.price),
+            _ => (given, node.price),
+        };
+        if !self.at_most(&node.minimum.exact(), amount) || !self.fits(amount, node.capacity) {
+            return Err(format!(
                 "{} carries {amount}, outside its minimum and capacity",
-                quoted(&node.name)
-            ))
+                name()
+            ));
+        }
+        Ok(price.exact() * amount)
+    }
+
+    fn limits_of(&self, output: usize) -> Result<(), String> {
+        let streams = &self.arriving[NodeId::Output(output)];
+        let output = &self.network.outputs[output];
+        let is_broken = |limit: &&Limit| !streams.is_empty() && !self.meets(streams, limit);
+        match output.limits.iter().find(is_broken) {
+            Some(limit) => Err(format!(
+                "{} breaks its limit on {}",
+                quoted(&output.node.name),
+                quoted(&self.network.qualities[limit.quality])
+            )),
+            None => Ok(()),
         }
     }
 
-    /// What the inputs cost.
-    fn inputs(&self) -> Result<Rational, String> {
-        let network = self.network;
-        let mut supplied = vec![Rational::ZERO; network.inputs.len()];
-        let feeds = network.feeds.iter().zip(&self.flow.feeds);
-        for (arc, amount) in feeds.chain(network.bypasses.iter().zip(&self.flow.bypasses)) {
-            supplied[arc.from] += amount;
-        }
-        let mut costs = network
-            .inputs
-            .iter()
-            .zip(&supplied)
-            .map(|(input, amount)| self.worth(&input.node, amount));
-        costs.try_fold(Rational::ZERO, |sum, cost| Ok(sum + cost?))
-    }
-
-    fn pools(&self, inputs: &'a [Mixture]) -> Result<Vec<Mixture<'a>>, String> {
-        let network = self.network;
-        let mut pools = vec![Mixture::default(); network.pools.len()];
-        for (arc, amount) in network.feeds.iter().zip(&self.flow.feeds) {
-            pools[arc.to].add(amount, &inputs[arc.from]);
-        }
-        for (arc, amount) in network.feeds.iter().zip(&self.flow.feeds) {
-            if arc.share < Number::ONE
-                && !self.at_most(amount, &(arc.share.exact() * &pools[arc.to].amount))
-            {
-                return Err(format!(
-                    "{} is over its share of a pool",
-                    quoted(&network.inputs[arc.from].node.name)
-                ));
-            }
-        }
-        let mut drawn = vec![Rational::ZERO; network.pools.len()];
-        for (arc, amount) in network.deliveries.iter().zip(&self.flow.deliveries) {
-            drawn[arc.from] += amount;
-        }
-        for ((pool, held), drawn) in network.pools.iter().zip(&mut pools).zip(&drawn) {
-            let name = quoted(&pool.name);
-            if !self.at_most(&held.amount, drawn) || !self.at_most(drawn, &held.amount) {
-                return Err(format!(
-                    "the pool {name} takes {} and gives {drawn}",
-                    held.amount
-                ));
-            }
-            if !self.fits(drawn, pool.capacity) {
-                return Err(format!(
-                    "the pool {name} carries {drawn}, past its capacity"
-                ));
-            }
-            if !held.amount.is_zero() {
-                held.blend = held.blend_of_inputs(network.qualities.len());
-            }
-        }
-        Ok(pools)
-    }
-
-    /// What the outputs earn.
-    fn outputs(&self, inputs: &[Mixture], pools: &[Mixture]) -> Result<Rational, String> {
-        let network = self.network;
-        let mut outputs = vec![Mixture::default(); network.outputs.len()];
-        for (arc, amount) in network.deliveries.iter().zip(&self.flow.deliveries) {
-            outputs[arc.to].add(amount, &pools[arc.from]);
-        }
-        for (arc, amount) in network.bypasses.iter().zip(&self.flow.bypasses) {
-            outputs[arc.to].add(amount, &inputs[arc.from]);
-        }
-        let mut revenue = Rational::ZERO;
-        for (output, mixture) in network.outputs.iter().zip(&outputs) {
-            if mixture.amount.is_zero() && output.node.minimum.is_zero() {
-                continue;
-            }
-            revenue += self.worth(&output.node, &mixture.amount)?;
-            if let Some(limit) = output
-                .limits
-                .iter()
-                .find(|limit| !self.meets(mixture, limit))
-            {
-                let quality = quoted(&network.qualities[limit.quality]);
-                return Err(format!(
-                    "{} breaks its limit on {quality}",
-                    quoted(&output.node.name)
-                ));
-            }
-        }
-        Ok(revenue)
-    }
-
-    fn meets(&self, mixture: &Mixture, limit: &Limit) -> bool {
-        let allowed = limit.value.exact();
-        let actual = mixture.mean(&|part| part.quality(limit.quality));
-        let (low, high) = if limit.side == Side::Upper {
-            (&actual, &allowed)
-        } else {
-            (&allowed, &actual)
+    fn meets(&self, streams: &[Stream], limit: &Limit) -> bool {
+        let level = limit.value.exact();
+        let of_input = |input: usize| self.network.inputs[input].quality[limit.quality].exact();
+        let quality = |source: NodeId| match source {
+            NodeId::Pool(pool) => self.blends[pool].qualities[limit.quality].clone(),
+            input => of_input(input.index()),
         };
-        low <= high
-            || !self.tolerance.is_zero()
-                && low - high <= &self.tolerance * mixture.distance(limit.quality, &allowed)
+        let distance = |source: NodeId| match source {
+            NodeId::Pool(pool) => self.blends[pool].mean(|input| (of_input(input) - &level).abs()),
+            input => (quality(input) - &level).abs(),
+        };
+        let actual = mean(streams, quality);
+        let (low, high) = match limit.side {
+            Side::Upper => (&actual, &level),
+            Side::Lower => (&level, &actual),
+        };
+        let is_tolerated = || low - high <= &self.tolerance * mean(streams, distance);
+        low <= high || !self.tolerance.is_zero() && is_tolerated()
     }
 }
 
-/// The streams that meet in a node. An input has none.
-#[derive(Clone, Default)]
-struct Mixture<'a> {
-    amount: Rational,
-    streams: Vec<(&'a Rational, &'a Mixture<'a>)>,
-    /// An input's qualities.
-    given: &'a [Number],
-    /// Those of a pool that holds anything.
-    blend: Vec<Rational>,
+/// Of a value of each stream's source, weighted by the amounts.
+fn mean(streams: &[Stream], value: impl Fn(NodeId) -> Rational) -> Rational {
+    if let [(only, _)] = streams {
+        return value(only.from);
+    }
+    sum_of(
+        streams
+            .iter()
+            .map(|(arc, amount)| *amount * value(arc.from)),
+    ) / total(streams)
 }
 
-impl<'a> Mixture<'a> {
-    fn pure(given: &'a [Number]) -> Self {
-        Self {
-            given,
-            ..Self::default()
-        }
-    }
+/// What a pool holds. It has no qualities if it is empty.
+struct Blend {
+    /// Each input's part, as a whole number. An exact flow's fractions can have thousands of digits,
+    /// and a gcd for each input and quality would then take longer than the solve.
+    weights: Vec<(usize, IBig)>,
+    total: Rational,
+    qualities: Vec<Rational>,
+}
 
-    fn quality(&self, k: usize) -> Rational {
-        self.given
-            .get(k)
-            .map_or_else(|| self.blend[k].clone(), |value| value.exact())
-    }
-
-    /// The amounts are made whole first. An exact flow's fractions can have thousands of digits, and
-    /// a gcd for each input and quality would then take longer than the solve.
-    fn blend_of_inputs(&self, qualities: usize) -> Vec<Rational> {
-        let scale = common_denominator(self.streams.iter().map(|(amount, _)| *amount));
+impl Blend {
+    fn new(network: &Network, feeds: &[Stream]) -> Self {
+        let scale = common_denominator(feeds.iter().map(|feed| feed.1));
         let whole = |amount: &Rational| amount.numerator() * (&scale / amount.denominator());
-        let weights: Vec<IBig> = self
-            .streams
-            .iter()
-            .map(|(amount, _)| whole(amount))
-            .collect();
-        let total = Rational::from(weights.iter().sum::<IBig>());
-        let mean = |k: usize| {
-            let values = self.streams.iter().map(|(_, input)| input.given[k]);
-            Number::weighted_sum(weights.iter().zip(values)) / &total
+        let weight = |(arc, amount): &Stream| (arc.from.index(), whole(amount));
+        let weights: Vec<(usize, IBig)> = feeds.iter().map(weight).collect();
+        let total = Rational::from(weights.iter().map(|own| &own.1).sum::<IBig>());
+        let quality = |k: usize| {
+            let terms = weights
+                .iter()
+                .map(|(i, weight)| (weight, network.inputs[*i].quality[k]));
+            Number::weighted_sum(terms) / &total
         };
-        (0..qualities).map(mean).collect()
-    }
-
-    fn add(&mut self, amount: &'a Rational, source: &'a Mixture) {
-        if !amount.is_zero() {
-            self.amount += amount;
-            self.streams.push((amount, source));
-        }
-    }
-
-    /// Over the streams, weighted by their amounts.
-    fn mean(&self, value: &dyn Fn(&Mixture) -> Rational) -> Rational {
-        if let [(_, only)] = self.streams[..] {
-            return value(only);
-        }
-        let weighted = self
-            .streams
-            .iter()
-            .map(|(amount, source)| *amount * value(source));
-        weighted.fold(Rational::ZERO, |sum, part| sum + part) / &self.amount
-    }
-
-    /// The mean distance of its inputs' quality `k` from `level`.
-    fn distance(&self, k: usize, level: &Rational) -> Rational {
-        if self.streams.is_empty() {
-            (self.quality(k) - level).abs()
+        let count = if feeds.is_empty() {
+            0
         } else {
-            self.mean(&|part| part.distance(k, level))
+            network.qualities.len()
+        };
+        let qualities = (0..count).map(quality).collect();
+        Self {
+            weights,
+            total,
+            qualities,
         }
+    }
+
+    fn mean(&self, of_input: impl Fn(usize) -> Rational) -> Rational {
+        sum_of(self.weights.iter().map(|(i, weight)| of_input(*i) * weight)) / &self.total
     }
 }

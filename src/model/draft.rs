@@ -1,197 +1,213 @@
-//! A network put together by name, with every rule checked on the way. The public builder and the
-//! readers of benchmark files go through here.
+//! A network put together by name, with every rule checked on the way. Every reader and the public
+//! builder go through here, and add the place to its messages.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
-use super::{Arc, Input, Limit, Network, Number, Output, Pool, Terminal, limits};
+use super::{
+    Arc, ArcKind, Input, Kind, Limit, Network, NodeId, NodeTerms, Number, Output, Side, limits,
+};
 use crate::error::quoted;
 
 pub const POOL_TO_POOL: &str =
     "pool-to-pool arcs make a generalized pooling problem, which poolbench does not cover";
 
-/// A node's layer in the network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// A raw material.
-    Input,
-    /// A place where inputs mix.
-    Pool,
-    /// A product.
-    Output,
+/// Why a node was refused.
+pub struct Flaw {
+    pub part: Part,
+    pub cause: String,
+}
+
+/// What is at fault in a node, so that a table can point to the cell.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// With the node that has the name already, if that is the fault.
+    Name(Option<NodeId>),
+    Amounts,
+    Whole,
+}
+
+impl Part {
+    fn flaw(self, cause: impl Into<String>) -> Flaw {
+        let cause = cause.into();
+        Flaw { part: self, cause }
+    }
+}
+
+impl From<Flaw> for String {
+    fn from(flaw: Flaw) -> Self {
+        flaw.cause
+    }
 }
 
 #[derive(Default)]
 pub struct Draft {
     network: Network,
     qualities: HashMap<String, usize>,
-    nodes: HashMap<String, (Kind, usize)>,
-    arcs: HashSet<[(Kind, usize); 2]>,
+    nodes: HashMap<String, NodeId>,
+    arcs: HashSet<(NodeId, NodeId)>,
+    /// By kind.
+    arc_counts: [usize; 3],
 }
 
 impl Draft {
-    pub fn new(qualities: Vec<String>) -> Result<Self, String> {
-        let mut seen = HashSet::new();
-        if let Some(twice) = qualities.iter().find(|name| !seen.insert(*name)) {
-            return Err(format!("the quality {} appears twice", quoted(twice)));
+    pub fn new(qualities: impl IntoIterator<Item = impl Into<String>>) -> Result<Self, String> {
+        let mut draft = Self::default();
+        for (position, name) in qualities.into_iter().enumerate() {
+            let name: String = name.into();
+            if draft.qualities.insert(name.clone(), position).is_some() {
+                return Err(format!("the quality {} appears twice", quoted(&name)));
+            }
+            draft.network.qualities.push(name);
         }
-        limits::check_shape(1, 0, 1, qualities.len())?;
-        Ok(Self {
-            qualities: qualities.iter().cloned().zip(0..).collect(),
-            network: Network {
-                qualities,
-                ..Network::default()
-            },
-            ..Self::default()
+        limits::check_shape(1, 0, 1, draft.qualities.len())?;
+        Ok(draft)
+    }
+
+    /// The nodes so far. Its arcs are not sorted yet.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    pub fn find(&self, name: &str) -> Option<NodeId> {
+        self.nodes.get(name).copied()
+    }
+
+    /// Adds a node whose `values` and `limits` name their qualities. A limit of `None` is lifted.
+    pub fn node<'a>(
+        &mut self,
+        kind: Kind,
+        node: NodeTerms,
+        values: impl IntoIterator<Item = (&'a str, Number)>,
+        limits: impl IntoIterator<Item = (&'a str, Side, Option<Number>)>,
+    ) -> Result<NodeId, String> {
+        let fault =
+            |cause: &str, quality| format!("{} {cause} {}", quoted(&node.name), quoted(quality));
+        let position = |quality| {
+            let unknown = || fault("names the quality", quality) + ", which the first input lacks";
+            self.qualities.get(quality).copied().ok_or_else(unknown)
+        };
+        let mut own_limits = Vec::new();
+        for (quality, side, value) in limits {
+            let quality = position(quality)?;
+            own_limits.extend(value.map(|value| Limit::new(quality, side, value)));
+        }
+        let mut ordered = Vec::new();
+        for (quality, value) in values {
+            ordered.resize(self.qualities.len(), None);
+            if ordered[position(quality)?].replace(value).is_some() {
+                return Err(fault("has two values for the quality", quality));
+            }
+        }
+        Ok(match kind {
+            Kind::Input if own_limits.is_empty() => {
+                ordered.resize(self.qualities.len(), None);
+                if let Some(missing) = ordered.iter().position(Option::is_none) {
+                    return Err(fault(
+                        "has no value for the quality",
+                        &self.network.qualities[missing],
+                    ));
+                }
+                self.input(node, ordered.into_iter().flatten().collect())?
+            }
+            Kind::Pool if own_limits.is_empty() && ordered.is_empty() => self.pool(node)?,
+            Kind::Output if ordered.is_empty() => self.output(node, own_limits)?,
+            _ => return Err("only inputs have qualities, and only outputs have limits".into()),
         })
     }
 
-    pub fn quality(&self, name: &str) -> Result<usize, String> {
-        self.qualities
-            .get(name)
-            .copied()
-            .ok_or_else(|| format!("the first input has no quality {}", quoted(name)))
-    }
-
-    /// The named `values` of `input`, as a value for each quality.
-    pub fn in_order<'a>(
-        &self,
-        input: &str,
-        values: impl Iterator<Item = (&'a str, Number)>,
-    ) -> Result<Vec<Number>, String> {
-        let mut ordered = vec![None; self.qualities.len()];
-        for (name, value) in values {
-            if ordered[self.quality(name)?].replace(value).is_some() {
-                return Err(format!(
-                    "{} has two values for the quality {}",
-                    quoted(input),
-                    quoted(name)
-                ));
-            }
-        }
-        let missing = |name: &str| {
-            format!(
-                "{} has no value for the quality {}",
-                quoted(input),
-                quoted(name)
-            )
-        };
-        let named = ordered.into_iter().zip(&self.network.qualities);
-        named
-            .map(|(value, name)| value.ok_or_else(|| missing(name)))
-            .collect()
-    }
-
-    fn declare(&mut self, name: &str, kind: Kind, index: usize) -> Result<(), String> {
-        let network = &self.network;
-        limits::check_shape(
-            network.inputs.len().max(1),
-            network.pools.len(),
-            network.outputs.len().max(1),
-            network.qualities.len(),
-        )?;
-        match self.nodes.insert(name.into(), (kind, index)) {
-            Some(_) => Err(format!("{} is the name of two nodes", quoted(name))),
-            None if name.is_empty() => Err("a node's name is empty".into()),
-            None => Ok(()),
-        }
-    }
-
     /// `quality` has a value for each quality.
-    pub fn input(&mut self, node: Terminal, quality: Vec<Number>) -> Result<(), String> {
-        self.declare(&node.name, Kind::Input, self.network.inputs.len())?;
-        node.validate()
-            .map_err(|cause| format!("{}: {cause}", quoted(&node.name)))?;
+    pub fn input(&mut self, node: NodeTerms, quality: Vec<Number>) -> Result<NodeId, Flaw> {
         self.network.inputs.push(Input { node, quality });
-        Ok(())
+        self.declare(NodeId::Input(self.network.inputs.len() - 1))
     }
 
-    pub fn pool(&mut self, node: Terminal) -> Result<(), String> {
-        self.declare(&node.name, Kind::Pool, self.network.pools.len())?;
-        node.validate()
-            .map_err(|cause| format!("{}: {cause}", quoted(&node.name)))?;
+    pub fn pool(&mut self, node: NodeTerms) -> Result<NodeId, Flaw> {
         if !node.price.is_zero() || !node.minimum.is_zero() {
-            return Err(format!(
-                "the pool {} can have no price and no minimum flow",
-                quoted(&node.name)
-            ));
-        }
-        self.network.pools.push(Pool {
-            name: node.name,
-            capacity: node.capacity,
-        });
-        Ok(())
-    }
-
-    pub fn output(&mut self, node: Terminal, mut limits: Vec<Limit>) -> Result<(), String> {
-        self.declare(&node.name, Kind::Output, self.network.outputs.len())?;
-        node.validate()
-            .map_err(|cause| format!("{}: {cause}", quoted(&node.name)))?;
-        limits.sort_unstable();
-        if let Some([twice, _]) = limits
-            .array_windows()
-            .find(|[a, b]| (a.quality, a.side) == (b.quality, b.side))
-        {
-            let quality = quoted(&self.network.qualities[twice.quality]);
-            return Err(format!(
-                "{} has two such limits on {quality}",
-                quoted(&node.name)
-            ));
-        }
-        self.network.outputs.push(Output { node, limits });
-        Ok(())
-    }
-
-    /// The ends of `terms` are ignored. A share of zero is no arc.
-    pub fn arc(&mut self, from: &str, to: &str, terms: Arc) -> Result<(), String> {
-        let fault = |cause: &str| format!("the arc {} -> {}: {cause}", quoted(from), quoted(to));
-        let find = |name: &str| {
-            self.nodes
-                .get(name)
-                .copied()
-                .ok_or_else(|| fault(&format!("{} is no node", quoted(name))))
-        };
-        let ends @ [(tail_kind, tail), (head_kind, head)] = [find(from)?, find(to)?];
-        let list = match (tail_kind, head_kind) {
-            (Kind::Input, Kind::Pool) if (Number::ZERO..=Number::ONE).contains(&terms.share) => {
-                &mut self.network.feeds
-            }
-            (Kind::Input, Kind::Pool) => return Err(fault("its share is not between 0 and 1")),
-            (Kind::Pool, Kind::Pool) => return Err(fault(POOL_TO_POOL)),
-            _ if terms.share != Number::ONE => {
-                return Err(fault("only an arc into a pool has a share"));
-            }
-            (Kind::Pool, Kind::Output) => &mut self.network.deliveries,
-            (Kind::Input, Kind::Output) => &mut self.network.bypasses,
-            _ => return Err(fault("no arc enters an input or leaves an output")),
-        };
-        if terms
-            .capacity
-            .is_some_and(|capacity| capacity < Number::ZERO)
-        {
-            return Err(fault("its capacity is negative"));
-        }
-        if !self.arcs.insert(ends) {
-            return Err(fault("it is listed twice"));
-        }
-        if list.len() == limits::ARCS {
-            return Err(fault(&format!(
-                "it is past the limit of {} arcs",
-                limits::ARCS
+            let name = quoted(&node.name);
+            return Err(Part::Whole.flaw(format!(
+                "the pool {name} can have no price and no minimum flow"
             )));
         }
-        if !terms.share.is_zero() {
-            list.push(Arc {
-                from: tail,
-                to: head,
-                ..terms
-            });
-        }
-        Ok(())
+        self.network.pools.push(node);
+        self.declare(NodeId::Pool(self.network.pools.len() - 1))
     }
 
-    pub fn finish(self) -> Result<Network, String> {
+    pub fn output(&mut self, node: NodeTerms, mut limits: Vec<Limit>) -> Result<NodeId, Flaw> {
+        limits.sort_unstable();
+        // There can be a million of these lists.
+        limits.shrink_to_fit();
+        let is_repeated = |[a, b]: &&[Limit; 2]| (a.quality, a.side) == (b.quality, b.side);
+        if let Some([twice, _]) = limits.array_windows().find(is_repeated) {
+            let name = quoted(&node.name);
+            let quality = quoted(&self.network.qualities[twice.quality]);
+            return Err(Part::Whole.flaw(format!("{name} has two such limits on {quality}")));
+        }
+        self.network.outputs.push(Output { node, limits });
+        self.declare(NodeId::Output(self.network.outputs.len() - 1))
+    }
+
+    /// Checks the node that was just added.
+    fn declare(&mut self, id: NodeId) -> Result<NodeId, Flaw> {
+        let network = &self.network;
+        let node = network.node(id);
+        if node.name.is_empty() {
+            return Err(Part::Name(None).flaw("the name is empty"));
+        }
+        if let Some(earlier) = self.nodes.insert(node.name.clone(), id) {
+            let cause = format!("{} is the name of two nodes", quoted(&node.name));
+            return Err(Part::Name(Some(earlier)).flaw(cause));
+        }
+        let named = |cause| Part::Amounts.flaw(format!("{}: {cause}", quoted(&node.name)));
+        node.validate().map_err(named)?;
+        let [inputs, outputs] = [network.inputs.len(), network.outputs.len()].map(|own| own.max(1));
+        let shape = limits::check_shape(
+            inputs,
+            network.pools.len(),
+            outputs,
+            network.qualities.len(),
+        );
+        shape.map(|()| id).map_err(|cause| Part::Whole.flaw(cause))
+    }
+
+    /// An unlimited, free arc between two named nodes, to be given its terms and added.
+    pub fn between(&self, from: &str, to: &str) -> Result<Arc, String> {
+        let unknown = |name| arc_fault((from, to), &format!("{} is no node", quoted(name)));
+        let find = |name| self.find(name).ok_or_else(|| unknown(name));
+        Ok(Arc::open(find(from)?, find(to)?))
+    }
+
+    /// A share of zero is no arc.
+    pub fn arc(&mut self, arc: Arc) -> Result<(), String> {
+        let count = self.arc_counts[arc.kind() as usize];
+        let cause = match (arc.from.kind(), arc.to.kind()) {
+            (Kind::Output, _) | (_, Kind::Input) => "no arc enters an input or leaves an output",
+            (Kind::Pool, Kind::Pool) => POOL_TO_POOL,
+            _ if arc.share != Number::ONE && arc.kind() != ArcKind::Feed => {
+                "only an arc from an input to a pool has a share"
+            }
+            _ if !(Number::ZERO..=Number::ONE).contains(&arc.share) => {
+                &format!("its share {} is not between 0 and 1", arc.share)
+            }
+            _ if arc.capacity.is_some_and(|own| own < Number::ZERO) => "its capacity is negative",
+            _ if !self.arcs.insert((arc.from, arc.to)) => "it is listed twice",
+            _ if arc.share.is_zero() => return Ok(()),
+            _ if count == limits::ARCS => &format!("it is past the limit of {count} arcs"),
+            _ => {
+                self.arc_counts[arc.kind() as usize] += 1;
+                self.network.arcs.push(arc);
+                return Ok(());
+            }
+        };
+        Err(arc_fault(self.network.ends(&arc), cause))
+    }
+
+    pub fn finish(mut self) -> Result<Network, String> {
         self.network.check_shape()?;
+        self.network.sort_arcs();
         Ok(self.network)
     }
+}
+
+pub fn arc_fault((from, to): (&str, &str), cause: &str) -> String {
+    format!("the arc {} -> {}: {cause}", quoted(from), quoted(to))
 }

@@ -6,7 +6,7 @@ pub mod check;
 #[allow(missing_docs)]
 mod deadline;
 mod draft;
-mod flow;
+mod graph;
 pub mod limits;
 mod network;
 mod number;
@@ -16,10 +16,10 @@ mod sieve;
 mod slabs;
 
 pub use deadline::{Deadline, TimedOut};
-pub use draft::{Draft, Kind, POOL_TO_POOL};
-pub use flow::Flow;
-pub use network::{Arc, Input, Limit, Network, Output, Pool, Side, Terminal, grouped};
-pub use number::{Number, Rational, common_denominator, float_below, to_f64};
+pub use draft::{Draft, Flaw, POOL_TO_POOL, Part, arc_fault};
+pub use graph::{Arc, ArcKind, ByNode, Kind, NodeId};
+pub use network::{Flow, Input, Limit, Network, NodeTerms, Output, Side, Subject};
+pub use number::{Number, Rational, common_denominator, float_below, from_f64, sum_of, to_f64};
 pub use one_pool::{OnePool, Port};
 pub use sieve::{LimitOrder, Sieve};
 pub use slabs::Slabs;

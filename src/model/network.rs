@@ -1,6 +1,9 @@
-//! A standard pooling network: the data of the P-formulation's constraints (1)–(7).
+//! A pooling network: the data of the P-formulation's constraints (1)–(7).
 
-use super::Number;
+use std::ops::Range;
+
+use super::graph::{Arc, ArcKind, ByNode, Kind, NodeId};
+use super::{Number, Rational};
 
 /// A pooling instance: inputs, pools and outputs, and the arcs between them.
 ///
@@ -11,40 +14,58 @@ pub struct Network {
     pub(crate) known_objective: Option<Number>,
     pub(crate) qualities: Vec<String>,
     pub(crate) inputs: Vec<Input>,
-    pub(crate) pools: Vec<Pool>,
+    pub(crate) pools: Vec<NodeTerms>,
     pub(crate) outputs: Vec<Output>,
-    /// Input to pool.
-    pub(crate) feeds: Vec<Arc>,
-    /// Pool to output.
-    pub(crate) deliveries: Vec<Arc>,
-    /// Input to output.
-    pub(crate) bypasses: Vec<Arc>,
+    /// Sorted by kind. Everything else names an arc by its position here.
+    pub(crate) arcs: Vec<Arc>,
 }
 
-/// What inputs and outputs have in common. An input's price is a cost, an output's a revenue.
+/// An amount for each of a network's arcs.
+pub type Flow = Vec<Rational>;
+
+/// What every node has. An input's price is a cost and an output's a revenue. A pool has no price
+/// and no minimum.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Terminal {
+pub struct NodeTerms {
     pub name: String,
     pub price: Number,
     pub minimum: Number,
     pub capacity: Option<Number>,
 }
 
+impl NodeTerms {
+    /// With no minimum flow.
+    pub fn new(name: impl Into<String>, price: Number, capacity: Option<Number>) -> Self {
+        Self {
+            name: name.into(),
+            price,
+            minimum: Number::ZERO,
+            capacity,
+        }
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        let minimum = self.minimum;
+        match self.capacity {
+            _ if minimum < Number::ZERO => Err(format!("the minimum flow {minimum} is negative")),
+            Some(most) if most < Number::ZERO => Err(format!("the capacity {most} is negative")),
+            Some(most) if most < minimum => Err(format!(
+                "the minimum flow {minimum} is above the capacity {most}"
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Input {
-    pub node: Terminal,
+    pub node: NodeTerms,
     pub quality: Vec<Number>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Pool {
-    pub name: String,
-    pub capacity: Option<Number>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
 pub struct Output {
-    pub node: Terminal,
+    pub node: NodeTerms,
     /// Sorted, with at most one limit per quality and side.
     pub limits: Vec<Limit>,
 }
@@ -77,72 +98,35 @@ impl Side {
     }
 }
 
-/// `from` and `to` index the node lists that the arc's own list connects.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Arc {
-    pub from: usize,
-    pub to: usize,
-    pub capacity: Option<Number>,
-    pub cost: Number,
-    /// The largest fraction of a pool that this feed may supply; 1 on other arcs.
-    pub share: Number,
-}
-
-impl Arc {
-    pub fn open(from: usize, to: usize) -> Self {
+impl Limit {
+    pub fn new(quality: usize, side: Side, value: Number) -> Self {
         Self {
-            from,
-            to,
-            capacity: None,
-            cost: Number::ZERO,
-            share: Number::ONE,
+            quality,
+            side,
+            value,
+        }
+    }
+
+    /// Two numbers whose sum says how far `value` is past the limit.
+    pub fn excess(self, value: Number) -> [Number; 2] {
+        match self.side {
+            Side::Upper => [value, -self.value],
+            Side::Lower => [self.value, -value],
         }
     }
 }
 
-/// What a constraint is about, by the positions of nodes and qualities.
+/// What a constraint is about.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
-    Input(usize),
-    Pool(usize),
-    Output(usize),
-    Feed(usize, usize),
-    Delivery(usize, usize),
-    Bypass(usize, usize),
-    /// An input's share of a pool.
-    Share(usize, usize),
-    /// An output's limit on a quality.
-    Limit(usize, usize, Side),
-}
-
-/// For each node, the positions of the `items` (arcs or routes) whose `end` it is.
-pub fn grouped<T>(items: &[T], nodes: usize, end: impl Fn(&T) -> usize) -> Vec<Vec<usize>> {
-    let mut groups = vec![Vec::new(); nodes];
-    items
-        .iter()
-        .enumerate()
-        .for_each(|(index, item)| groups[end(item)].push(index));
-    groups
-}
-
-impl Terminal {
-    pub fn validate(&self) -> Result<(), String> {
-        for (what, value) in [
-            ("minimum flow", Some(self.minimum)),
-            ("capacity", self.capacity),
-        ] {
-            if let Some(value) = value.filter(|&value| value < Number::ZERO) {
-                return Err(format!("the {what} {value} is negative"));
-            }
-        }
-        match self.capacity {
-            Some(capacity) if capacity < self.minimum => Err(format!(
-                "the minimum flow {} is above the capacity {capacity}",
-                self.minimum
-            )),
-            _ => Ok(()),
-        }
-    }
+    /// The flow through a node.
+    Node(NodeId),
+    /// The flow on an arc.
+    Arc(usize),
+    /// A feed's share of its pool.
+    Share(usize),
+    /// An output's limit.
+    Limit(usize, Limit),
 }
 
 impl Network {
@@ -156,71 +140,115 @@ impl Network {
         self.known_objective.map(Number::float)
     }
 
-    /// The names of each arc's ends: feeds, then deliveries, then bypasses.
-    pub(crate) fn arc_names(&self) -> impl Iterator<Item = (&str, &str)> {
-        let input = |i: usize| self.inputs[i].node.name.as_str();
-        let pool = |l: usize| self.pools[l].name.as_str();
-        let output = |j: usize| self.outputs[j].node.name.as_str();
-        let feeds = self
-            .feeds
-            .iter()
-            .map(move |arc| (input(arc.from), pool(arc.to)));
-        let deliveries = self
-            .deliveries
-            .iter()
-            .map(move |arc| (pool(arc.from), output(arc.to)));
-        feeds.chain(deliveries).chain(
-            self.bypasses
-                .iter()
-                .map(move |arc| (input(arc.from), output(arc.to))),
-        )
+    pub(crate) fn node(&self, node: NodeId) -> &NodeTerms {
+        match node {
+            NodeId::Input(i) => &self.inputs[i].node,
+            NodeId::Pool(l) => &self.pools[l],
+            NodeId::Output(j) => &self.outputs[j].node,
+        }
     }
 
-    /// In the order of [`Self::arc_names`], as are the subjects.
-    pub(crate) fn arcs(&self) -> impl Iterator<Item = &Arc> {
-        self.feeds
-            .iter()
-            .chain(&self.deliveries)
-            .chain(&self.bypasses)
+    pub(crate) fn node_mut(&mut self, node: NodeId) -> &mut NodeTerms {
+        match node {
+            NodeId::Input(i) => &mut self.inputs[i].node,
+            NodeId::Pool(l) => &mut self.pools[l],
+            NodeId::Output(j) => &mut self.outputs[j].node,
+        }
     }
 
-    pub(crate) fn arc_subjects(&self) -> impl Iterator<Item = Subject> {
-        let feeds = self.feeds.iter().map(|arc| Subject::Feed(arc.from, arc.to));
-        let deliveries = self
-            .deliveries
-            .iter()
-            .map(|arc| Subject::Delivery(arc.from, arc.to));
-        feeds.chain(deliveries).chain(
-            self.bypasses
-                .iter()
-                .map(|arc| Subject::Bypass(arc.from, arc.to)),
-        )
+    /// The inputs, then the pools, then the outputs.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        let inputs = (0..self.inputs.len()).map(NodeId::Input);
+        let pools = (0..self.pools.len()).map(NodeId::Pool);
+        let outputs = (0..self.outputs.len()).map(NodeId::Output);
+        inputs.chain(pools).chain(outputs)
     }
 
-    /// The first pool that both mixes and splits, with its numbers of feeds and deliveries.
-    pub(crate) fn mixing_pool(&self) -> Option<(&Pool, usize, usize)> {
-        let feeds = grouped(&self.feeds, self.pools.len(), |arc| arc.to);
-        let deliveries = grouped(&self.deliveries, self.pools.len(), |arc| arc.from);
-        let mut degrees = self
-            .pools
-            .iter()
-            .enumerate()
-            .map(|(l, pool)| (pool, feeds[l].len(), deliveries[l].len()));
-        degrees.find(|&(_, feeds, deliveries)| feeds > 1 && deliveries > 1)
+    /// The inputs, then the outputs.
+    pub(crate) fn terminals(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.nodes().filter(|node| node.kind() != Kind::Pool)
     }
 
-    /// Bypass arcs that can carry flow. Public files list absent ones with a bound of 0.
+    pub(crate) fn by_node<T: Clone>(&self, value: T) -> ByNode<T> {
+        let counts = [self.inputs.len(), self.pools.len(), self.outputs.len()];
+        ByNode(counts.map(|count| vec![value.clone(); count]))
+    }
+
+    /// The arcs into each node.
+    pub(crate) fn inflows(&self) -> ByNode<Vec<usize>> {
+        self.arcs_by(|arc| arc.to)
+    }
+
+    /// The arcs out of each node.
+    pub(crate) fn outflows(&self) -> ByNode<Vec<usize>> {
+        self.arcs_by(|arc| arc.from)
+    }
+
+    fn arcs_by(&self, end: fn(&Arc) -> NodeId) -> ByNode<Vec<usize>> {
+        let mut groups = self.by_node(Vec::new());
+        for (number, arc) in self.arcs.iter().enumerate() {
+            groups[end(arc)].push(number);
+        }
+        groups
+    }
+
+    /// The arcs whose sum is the flow through each node: an output's inflows, or else the outflows.
+    pub(crate) fn throughputs(&self) -> ByNode<Vec<usize>> {
+        let [inputs, pools, _] = self.outflows().0;
+        let [_, _, outputs] = self.inflows().0;
+        ByNode([inputs, pools, outputs])
+    }
+
+    pub(crate) fn positions_of(&self, kind: ArcKind) -> Range<usize> {
+        let start = self.arcs.partition_point(|arc| arc.kind() < kind);
+        start..self.arcs.partition_point(|arc| arc.kind() <= kind)
+    }
+
+    pub(crate) fn arcs_of(&self, kind: ArcKind) -> &[Arc] {
+        &self.arcs[self.positions_of(kind)]
+    }
+
+    /// Needed after arcs were added in any order. Those of one kind keep theirs.
+    pub(crate) fn sort_arcs(&mut self) {
+        self.arcs.sort_by_key(Arc::kind);
+    }
+
+    /// The names of the arc's two ends.
+    pub(crate) fn ends(&self, arc: &Arc) -> (&str, &str) {
+        (&self.node(arc.from).name, &self.node(arc.to).name)
+    }
+
+    /// The least capacity of the arc and its ends.
+    pub(crate) fn room_on(&self, arc: &Arc) -> Option<Number> {
+        let ends = Number::tighter(self.node(arc.from).capacity, self.node(arc.to).capacity);
+        Number::tighter(arc.capacity, ends)
+    }
+
+    /// Three numbers whose sum is the cost of a unit on the arc, with its ends' prices.
+    pub(crate) fn costs_on(&self, arc: &Arc) -> [Number; 3] {
+        [
+            arc.cost,
+            self.node(arc.from).price,
+            -self.node(arc.to).price,
+        ]
+    }
+
+    pub(crate) fn no_flow(&self) -> Flow {
+        vec![Rational::ZERO; self.arcs.len()]
+    }
+
+    /// The first pool that both mixes and splits, with its numbers of inflows and outflows.
+    pub(crate) fn mixing_pool(&self) -> Option<(&NodeTerms, usize, usize)> {
+        let (inflows, outflows) = (self.inflows(), self.outflows());
+        let pools = (0..self.pools.len()).map(NodeId::Pool);
+        let mut degrees =
+            pools.map(|own| (self.node(own), inflows[own].len(), outflows[own].len()));
+        degrees.find(|&(_, inflows, outflows)| inflows > 1 && outflows > 1)
+    }
+
     pub(crate) fn open_bypasses(&self) -> impl Iterator<Item = &Arc> {
-        self.bypasses
-            .iter()
-            .filter(|arc| arc.capacity != Some(Number::ZERO))
-    }
-
-    pub(crate) fn terminals(&self) -> impl Iterator<Item = &Terminal> {
-        self.inputs
-            .iter()
-            .map(|input| &input.node)
-            .chain(self.outputs.iter().map(|output| &output.node))
+        let bypasses = self.arcs_of(ArcKind::Bypass).iter();
+        bypasses.filter(|arc| !arc.is_closed())
     }
 
     pub(crate) fn check_shape(&self) -> Result<(), String> {
@@ -233,17 +261,20 @@ impl Network {
     }
 
     pub(crate) fn has_minimum_flows(&self) -> bool {
-        self.terminals().any(|node| !node.minimum.is_zero())
+        self.nodes().any(|node| !self.node(node).minimum.is_zero())
     }
 
     /// Connects every input to every pool, and every pool to every output.
     pub(crate) fn connect_all(&mut self) {
-        let pairs = |tails, heads| {
-            (0..tails)
-                .flat_map(|t| (0..heads).map(move |h| Arc::open(t, h)))
-                .collect()
-        };
-        self.feeds = pairs(self.inputs.len(), self.pools.len());
-        self.deliveries = pairs(self.pools.len(), self.outputs.len());
+        let pools = (0..self.pools.len()).map(NodeId::Pool);
+        for input in (0..self.inputs.len()).map(NodeId::Input) {
+            self.arcs
+                .extend(pools.clone().map(|pool| Arc::open(input, pool)));
+        }
+        for pool in pools {
+            let outputs = (0..self.outputs.len()).map(NodeId::Output);
+            self.arcs
+                .extend(outputs.map(|output| Arc::open(pool, output)));
+        }
     }
 }

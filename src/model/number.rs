@@ -1,5 +1,6 @@
 //! Numbers mean the decimal that was written: 0.1 is 1/10.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -37,6 +38,17 @@ pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) ->
         }
     }
     common
+}
+
+/// Exactly. What is not finite counts as zero.
+pub fn from_f64(value: f64) -> Rational {
+    Rational::try_from(value).unwrap_or_default()
+}
+
+pub fn sum_of(values: impl IntoIterator<Item = impl Borrow<Rational>>) -> Rational {
+    values
+        .into_iter()
+        .fold(Rational::ZERO, |sum, value| sum + value.borrow())
 }
 
 /// `digits` × 10^`exponent` with no trailing zero in `digits`, beside its nearest float.
@@ -108,8 +120,16 @@ impl Number {
         match digits.zip(power) {
             Some((digits, power)) if exponent < 0 => digits as f64 / power,
             Some((digits, power)) => digits as f64 * power,
-            None => to_f64(&terms.fold(Rational::ZERO, |sum, term| sum + term.exact())),
+            None => to_f64(&Self::exact_sum(terms)),
         }
+    }
+
+    pub fn exact_sum(terms: impl IntoIterator<Item = Self>) -> Rational {
+        let terms = terms.into_iter().filter(|term| !term.is_zero());
+        terms
+            .map(Self::exact)
+            .reduce(|sum, term| sum + term)
+            .unwrap_or_default()
     }
 
     pub fn exact(self) -> Rational {

@@ -1,11 +1,11 @@
 //! A network seen as the paper's special case: m inputs, one pool, n outputs.
 
-use super::{Arc, Network, Number, Rational, Slabs, Terminal};
+use super::{ArcKind, Network, NodeId, Number, Rational, Slabs};
 
 /// An input or an output together with its arc to or from the pool.
 #[derive(Clone, Debug)]
 pub struct Port {
-    /// The arc's position among the network's feeds or deliveries.
+    /// The arc's position in the network.
     pub arc: usize,
     /// The node's position among the network's inputs or outputs.
     pub node: usize,
@@ -17,27 +17,25 @@ pub struct Port {
 }
 
 impl Port {
-    fn new(index: usize, arc: &Arc, node: usize, terminal: &Terminal, surcharge: Number) -> Self {
-        let capacity = Number::tighter(terminal.capacity, arc.capacity);
-        let minimum = terminal.minimum;
-        let share = arc.share;
+    fn new(network: &Network, number: usize) -> Self {
+        let arc = &network.arcs[number];
+        let (node, surcharge) = match arc.from {
+            NodeId::Input(_) => (arc.from, arc.cost),
+            _ => (arc.to, -arc.cost),
+        };
+        let terms = network.node(node);
         Self {
-            arc: index,
-            node,
-            price: [terminal.price, surcharge],
-            minimum,
-            capacity,
-            share,
+            arc: number,
+            node: node.index(),
+            price: [terms.price, surcharge],
+            minimum: terms.minimum,
+            capacity: Number::tighter(terms.capacity, arc.capacity),
+            share: arc.share,
         }
     }
 
     pub fn exact_price(&self) -> Rational {
-        let [price, surcharge] = self.price;
-        if surcharge.is_zero() {
-            price.exact()
-        } else {
-            price.exact() + surcharge.exact()
-        }
+        Number::exact_sum(self.price)
     }
 
     /// The float nearest to the exact price, even where its two parts cancel.
@@ -76,7 +74,7 @@ impl<'a> OnePool<'a> {
     pub fn obstacle(network: &Network) -> Option<String> {
         match (network.pools.len(), network.open_bypasses().count()) {
             (1, 0) => network
-                .feeds
+                .arcs_of(ArcKind::Feed)
                 .is_empty()
                 .then(|| "no input feeds the pool".into()),
             (1, bypasses) => Some(format!(
@@ -92,19 +90,18 @@ impl<'a> OnePool<'a> {
         if let Some(obstacle) = Self::obstacle(network) {
             return Err(obstacle);
         }
-        let feed = |(a, arc): (usize, &Arc)| {
-            Port::new(a, arc, arc.from, &network.inputs[arc.from].node, arc.cost)
+        let ports = |kind| {
+            network
+                .positions_of(kind)
+                .map(|arc| Port::new(network, arc))
         };
-        let sale = |(a, arc): (usize, &Arc)| {
-            Port::new(a, arc, arc.to, &network.outputs[arc.to].node, -arc.cost)
-        };
-        let inputs: Vec<Port> = network.feeds.iter().enumerate().map(feed).collect();
-        let mut outputs: Vec<Port> = network.deliveries.iter().enumerate().map(sale).collect();
+        let inputs: Vec<Port> = ports(ArcKind::Feed).collect();
+        let mut outputs: Vec<Port> = ports(ArcKind::Delivery).collect();
         outputs.sort_by(|a, b| b.cmp_price(a));
 
         let demanding = network
             .terminals()
-            .filter(|node| !node.minimum.is_zero())
+            .filter(|&node| !network.node(node).minimum.is_zero())
             .count();
         let servable = |port: &&Port| {
             !port.minimum.is_zero() && port.capacity.is_none_or(|c| port.minimum <= c)

@@ -3,228 +3,192 @@
 //! Every constraint is linear in route flows but one: that all of a pool's outputs get the same
 //! blend.
 
-pub use super::network::Subject;
-use super::{Arc, Flow, Network, Number, Rational, Side, grouped};
+use super::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Subject};
 use crate::error::{Error, Result};
 
 /// The most entries, roughly, that the routes' LP may have.
 const MOST_ENTRIES: usize = 20_000_000;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Via {
-    Pool { feed: usize, delivery: usize },
-    Bypass(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
 pub struct Route {
     pub input: usize,
-    pub via: Via,
-    pub output: usize,
+    /// The arc into its pool. A bypass has none.
+    pub feed: Option<usize>,
+    /// The arc into its output.
+    pub arc: usize,
 }
 
 impl Route {
-    pub fn arcs<'a>(&self, network: &'a Network) -> impl Iterator<Item = &'a Arc> {
-        let arcs = match self.via {
-            Via::Pool { feed, delivery } => [
-                Some(&network.feeds[feed]),
-                Some(&network.deliveries[delivery]),
-            ],
-            Via::Bypass(bypass) => [Some(&network.bypasses[bypass]), None],
-        };
-        arcs.into_iter().flatten()
-    }
-
-    /// The parts of a unit's cost.
-    fn costs(&self, network: &Network) -> [Number; 4] {
-        let mut costs = [
-            Number::ZERO,
-            Number::ZERO,
-            network.inputs[self.input].node.price,
-            -network.outputs[self.output].node.price,
-        ];
-        costs
-            .iter_mut()
-            .zip(self.arcs(network))
-            .for_each(|(cost, arc)| *cost = arc.cost);
-        costs
-    }
-
-    /// Within two roundings of the exact cost.
-    pub fn float_cost(&self, network: &Network) -> f64 {
-        Number::float_sum(self.costs(network))
-    }
-
-    pub fn exact_cost(&self, network: &Network) -> Rational {
-        self.costs(network)
-            .into_iter()
-            .fold(Rational::ZERO, |sum, part| sum + part.exact())
+    /// Numbers whose sum is the cost of a unit.
+    pub fn costs(self, network: &Network) -> [Number; 4] {
+        let last = &network.arcs[self.arc];
+        let feed = self
+            .feed
+            .map_or(Number::ZERO, |feed| network.arcs[feed].cost);
+        let price = network.inputs[self.input].node.price;
+        [price, feed, last.cost, -network.node(last.to).price]
     }
 
     /// The least capacity along the route.
-    pub fn capacity(&self, network: &Network) -> Option<Number> {
-        let pool = match self.via {
-            Via::Pool { feed, .. } => network.pools[network.feeds[feed].to].capacity,
-            Via::Bypass(_) => None,
-        };
-        let nodes = [
-            network.inputs[self.input].node.capacity,
-            pool,
-            network.outputs[self.output].node.capacity,
-        ];
-        self.arcs(network)
-            .map(|arc| arc.capacity)
-            .chain(nodes)
-            .flatten()
-            .min()
+    pub fn capacity(self, network: &Network) -> Option<Number> {
+        let room = |arc: usize| network.room_on(&network.arcs[arc]);
+        Number::tighter(self.feed.and_then(room), room(self.arc))
     }
 }
 
-/// `least ≤ Σ (a − b) × route ≤ most`, over terms (route, a, b). A `least` of zero is no
+/// `least ≤ Σ (a + b) × route ≤ most`, over terms (route, [a, b]). A `least` of zero is no
 /// constraint.
 pub struct Constraint {
     pub subject: Subject,
-    pub terms: Vec<(usize, Number, Number)>,
+    pub terms: Vec<(usize, [Number; 2])>,
     pub least: Number,
     pub most: Option<Number>,
 }
 
-fn never_positive(subject: Subject, terms: Vec<(usize, Number, Number)>) -> Constraint {
-    Constraint {
-        subject,
-        terms,
-        least: Number::ZERO,
-        most: Some(Number::ZERO),
+impl Constraint {
+    fn total(
+        subject: Subject,
+        routes: impl IntoIterator<Item = usize>,
+        least: Number,
+        most: Option<Number>,
+    ) -> Self {
+        let term = |route| (route, [Number::ONE, Number::ZERO]);
+        let terms = routes.into_iter().map(term).collect();
+        Self {
+            subject,
+            terms,
+            least,
+            most,
+        }
     }
+
+    fn never_positive(subject: Subject, terms: Vec<(usize, [Number; 2])>) -> Self {
+        Self {
+            subject,
+            terms,
+            least: Number::ZERO,
+            most: Some(Number::ZERO),
+        }
+    }
+}
+
+/// The arcs at one pool. Its routes form a table of inflows by outflows.
+pub struct PoolArcs {
+    pub inflows: Vec<usize>,
+    pub outflows: Vec<usize>,
 }
 
 pub struct Routes<'a> {
     pub network: &'a Network,
+    /// Those through pools come first.
     pub all: Vec<Route>,
-    /// Each pool's feeds and deliveries.
-    pub pool_feeds: Vec<Vec<usize>>,
-    pub pool_deliveries: Vec<Vec<usize>>,
-    /// The routes on each feed and on each delivery.
-    pub on_feed: Vec<Vec<usize>>,
-    pub on_delivery: Vec<Vec<usize>>,
+    pub pools: Vec<PoolArcs>,
+    /// By arc: its routes, in the order of the arcs on the pool's other side.
+    pub on_arc: Vec<Vec<usize>>,
 }
 
 impl<'a> Routes<'a> {
     pub fn new(network: &'a Network) -> Result<Self> {
-        let pool_feeds = grouped(&network.feeds, network.pools.len(), |arc| arc.to);
-        let pool_deliveries = grouped(&network.deliveries, network.pools.len(), |arc| arc.from);
-        let count = pool_feeds
+        let ByNode([_, inflows, _]) = network.inflows();
+        let ByNode([_, outflows, _]) = network.outflows();
+        let pool = |(inflows, outflows)| PoolArcs { inflows, outflows };
+        let pools: Vec<PoolArcs> = inflows.into_iter().zip(outflows).map(pool).collect();
+        let pooled = pools
             .iter()
-            .zip(&pool_deliveries)
-            .map(|(f, d)| f.len() * d.len())
-            .sum::<usize>()
-            + network.bypasses.len();
+            .map(|own| own.inflows.len() * own.outflows.len());
+        let count = pooled.sum::<usize>() + network.arcs_of(ArcKind::Bypass).len();
         if count * (network.qualities.len() + 5) > MOST_ENTRIES {
             return Err(Error::NotApplicable(format!(
                 "the network's {count} routes make an LP past the limit of {MOST_ENTRIES} entries"
             )));
         }
-        let mut on_feed = vec![Vec::new(); network.feeds.len()];
-        let mut on_delivery = vec![Vec::new(); network.deliveries.len()];
         let mut all = Vec::with_capacity(count);
-        for (feed, arc) in network.feeds.iter().enumerate() {
-            for &delivery in &pool_deliveries[arc.to] {
-                on_feed[feed].push(all.len());
-                on_delivery[delivery].push(all.len());
-                all.push(Route {
-                    input: arc.from,
-                    via: Via::Pool { feed, delivery },
-                    output: network.deliveries[delivery].to,
-                });
+        for (number, first) in network.arcs.iter().enumerate() {
+            let NodeId::Input(input) = first.from else {
+                continue;
+            };
+            let route = |feed, arc| Route { input, feed, arc };
+            match first.to.pool() {
+                Some(pool) => all.extend(
+                    pools[pool]
+                        .outflows
+                        .iter()
+                        .map(|&arc| route(Some(number), arc)),
+                ),
+                None => all.push(route(None, number)),
             }
         }
-        all.extend(network.bypasses.iter().enumerate().map(|(b, arc)| Route {
-            input: arc.from,
-            via: Via::Bypass(b),
-            output: arc.to,
-        }));
+        let mut on_arc = vec![Vec::new(); network.arcs.len()];
+        for (number, route) in all.iter().enumerate() {
+            for arc in route.feed.into_iter().chain([route.arc]) {
+                on_arc[arc].push(number);
+            }
+        }
         Ok(Self {
             network,
             all,
-            pool_feeds,
-            pool_deliveries,
-            on_feed,
-            on_delivery,
+            pools,
+            on_arc,
         })
     }
 
-    /// The routes through `pool`.
+    /// The routes on any of `arcs`.
+    pub fn on(&self, arcs: &[usize]) -> impl Iterator<Item = usize> {
+        arcs.iter().flat_map(|&arc| &self.on_arc[arc]).copied()
+    }
+
     pub fn in_pool(&self, pool: usize) -> impl Iterator<Item = usize> {
-        self.pool_feeds[pool]
-            .iter()
-            .flat_map(|&feed| self.on_feed[feed].iter().copied())
+        self.on(&self.pools[pool].inflows)
+    }
+
+    /// By output: the routes that end there.
+    pub fn to_outputs(&self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.network.outputs.len()];
+        for (number, route) in self.all.iter().enumerate() {
+            groups[self.network.arcs[route.arc].to.index()].push(number);
+        }
+        groups
+    }
+
+    /// Quality `k` of what `route` carries.
+    pub fn quality(&self, route: usize, k: usize) -> Number {
+        self.network.inputs[self.all[route].input].quality[k]
     }
 
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
         let network = self.network;
-        let total =
-            |subject: Subject, routes: &[usize], least: Number, most: Option<Number>| Constraint {
-                subject,
-                terms: routes
-                    .iter()
-                    .map(|&route| (route, Number::ONE, Number::ZERO))
-                    .collect(),
-                least,
-                most,
-            };
-        let from_inputs = grouped(&self.all, network.inputs.len(), |route| route.input);
-        let inputs = from_inputs
-            .into_iter()
-            .enumerate()
-            .map(|(i, routes)| (Subject::Input(i), routes));
-        let outputs = self
-            .to_outputs()
-            .into_iter()
-            .enumerate()
-            .map(|(j, routes)| (Subject::Output(j), routes));
-        let terminals = inputs.chain(outputs).zip(network.terminals());
-        let terminals = terminals.map(move |((subject, routes), node)| {
-            total(subject, &routes, node.minimum, node.capacity)
-        });
-        let pools = network.pools.iter().enumerate().map(move |(l, pool)| {
-            total(
-                Subject::Pool(l),
-                &Vec::from_iter(self.in_pool(l)),
-                Number::ZERO,
-                pool.capacity,
+        let through = network.throughputs();
+        let pools = (0..network.pools.len()).map(NodeId::Pool);
+        let nodes = network.terminals().chain(pools).map(move |id| {
+            let node = network.node(id);
+            Constraint::total(
+                Subject::Node(id),
+                self.on(&through[id]),
+                node.minimum,
+                node.capacity,
             )
         });
-        let bypasses = (self.all.len() - network.bypasses.len()..).map(|route| vec![route]);
-        let on_arcs = self
-            .on_feed
-            .iter()
-            .chain(&self.on_delivery)
-            .cloned()
-            .chain(bypasses);
-        let arcs = network.arcs().zip(network.arc_subjects()).zip(on_arcs);
-        let arcs = arcs.map(move |((arc, subject), routes)| {
-            total(subject, &routes, Number::ZERO, arc.capacity)
+        let arcs = network.arcs.iter().enumerate();
+        let capacities = arcs.clone().map(|(number, arc)| {
+            Constraint::total(
+                Subject::Arc(number),
+                self.on(&[number]),
+                Number::ZERO,
+                arc.capacity,
+            )
         });
-        let shares = network
-            .feeds
-            .iter()
-            .filter(|arc| arc.share < Number::ONE)
-            .map(move |arc| {
-                let own = |route: usize| {
-                    if self.all[route].input == arc.from {
-                        Number::ONE
-                    } else {
-                        Number::ZERO
-                    }
+        let shares = arcs
+            .filter(|(_, arc)| arc.share < Number::ONE)
+            .map(|(feed, arc)| {
+                let term = |route: usize| match self.all[route].feed == Some(feed) {
+                    true => (route, [Number::ONE, -arc.share]),
+                    false => (route, [Number::ZERO, -arc.share]),
                 };
-                let terms = self
-                    .in_pool(arc.to)
-                    .map(|route| (route, own(route), arc.share));
-                never_positive(Subject::Share(arc.from, arc.to), terms.collect())
+                let terms = self.in_pool(arc.to.index()).map(term).collect();
+                Constraint::never_positive(Subject::Share(feed), terms)
             });
-        let all = terminals
-            .chain(pools)
-            .chain(arcs)
+        let all = nodes
+            .chain(capacities)
             .chain(shares)
             .chain(self.quality_constraints());
         all.filter(|constraint| constraint.most.is_some() || !constraint.least.is_zero())
@@ -232,48 +196,28 @@ impl<'a> Routes<'a> {
 
     /// Limits are weighted by flow, so a pool that sends nothing neither meets nor breaks one.
     pub fn quality_constraints(&self) -> impl Iterator<Item = Constraint> {
-        self.network
-            .outputs
-            .iter()
-            .zip(self.to_outputs())
-            .enumerate()
-            .flat_map(move |(j, (output, routes))| {
-                output.limits.iter().map(move |limit| {
-                    let term = |&route: &usize| {
-                        let value =
-                            self.network.inputs[self.all[route].input].quality[limit.quality];
-                        if limit.side == Side::Upper {
-                            (route, value, limit.value)
-                        } else {
-                            (route, limit.value, value)
-                        }
-                    };
-                    never_positive(
-                        Subject::Limit(j, limit.quality, limit.side),
+        let outputs = self.to_outputs().into_iter().enumerate();
+        outputs.flat_map(move |(output, routes)| {
+            self.network.outputs[output]
+                .limits
+                .iter()
+                .map(move |&limit| {
+                    let term =
+                        |&route: &usize| (route, limit.excess(self.quality(route, limit.quality)));
+                    Constraint::never_positive(
+                        Subject::Limit(output, limit),
                         routes.iter().map(term).collect(),
                     )
                 })
-            })
+        })
     }
 
-    pub fn to_outputs(&self) -> Vec<Vec<usize>> {
-        grouped(&self.all, self.network.outputs.len(), |route| route.output)
-    }
-
-    pub fn flow(&self, amounts: impl IntoIterator<Item = Rational>) -> Flow {
-        let mut flow = Flow::zero(self.network);
-        for (route, amount) in self
-            .all
-            .iter()
-            .zip(amounts)
-            .filter(|(_, amount)| !amount.is_zero())
-        {
-            match route.via {
-                Via::Pool { feed, delivery } => {
-                    flow.feeds[feed] += &amount;
-                    flow.deliveries[delivery] += amount;
-                }
-                Via::Bypass(bypass) => flow.bypasses[bypass] = amount,
+    /// What the route flows `amounts` put on each arc.
+    pub fn flow(&self, amounts: &[Rational]) -> Flow {
+        let mut flow = self.network.no_flow();
+        for (route, amount) in self.all.iter().zip(amounts).filter(|own| !own.1.is_zero()) {
+            for arc in route.feed.into_iter().chain([route.arc]) {
+                flow[arc] += amount;
             }
         }
         flow

@@ -23,8 +23,9 @@ pub struct Audit {
 impl Audit {
     /// `flows` and `cost` are those of an earlier answer for `network`.
     pub fn new(network: &Network, flows: &[ArcFlow], cost: f64) -> Self {
-        let mut flow = Flow::zero(network);
-        for (ends, amount) in network.arc_names().zip(flow.amounts_mut()) {
+        let mut flow = network.no_flow();
+        for (arc, amount) in network.arcs.iter().zip(&mut flow) {
+            let ends = network.ends(arc);
             if let Some(own) = flows.iter().find(|own| (&*own.from, &*own.to) == ends) {
                 let exact = own.flow_exact.as_ref().and_then(|text| text.parse().ok());
                 *amount = exact.unwrap_or_else(|| Rational::try_from(own.flow).unwrap_or_default());

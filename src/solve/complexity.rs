@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::model::{Network, grouped};
+use crate::model::{ArcKind, ByNode, Kind, Network};
 
 /// Sizes and largest degrees, with each bypass arc counted as a pool of one input and one output,
 /// as in the paper.
@@ -23,47 +23,33 @@ pub struct Structure {
 
 impl Structure {
     pub fn of(network: &Network) -> Self {
-        let inputs = network.inputs.len();
-        let pools = network.pools.len();
-        let outputs = network.outputs.len();
-        let leaving: Vec<usize> = network
-            .feeds
+        let [mut entering, mut leaving] = [0; 2].map(|_| network.by_node(0));
+        let pooled = network
+            .arcs
             .iter()
-            .chain(network.open_bypasses())
-            .map(|arc| arc.from)
-            .collect();
-        let entering: Vec<usize> = network
-            .deliveries
-            .iter()
-            .chain(network.open_bypasses())
-            .map(|arc| arc.to)
-            .collect();
-        let largest = |ends: &[usize], nodes: usize| {
-            grouped(ends, nodes, |&end| end)
-                .iter()
-                .map(Vec::len)
-                .max()
-                .unwrap_or(0)
-        };
+            .filter(|arc| arc.kind() != ArcKind::Bypass);
+        for arc in pooled.chain(network.open_bypasses()) {
+            leaving[arc.from] += 1;
+            entering[arc.to] += 1;
+        }
+        let largest =
+            |degrees: &ByNode<usize>, kind| degrees.of(kind).iter().copied().fold(0, usize::max);
         let bypass_arcs = network.open_bypasses().count();
-        let fed = grouped(&network.feeds, pools, |arc| arc.to);
-        let drawn = grouped(&network.deliveries, pools, |arc| arc.from);
         let over_pools = |degree: fn(usize, usize) -> usize| {
-            fed.iter()
-                .zip(&drawn)
-                .map(|(fed, drawn)| degree(fed.len(), drawn.len()))
-                .fold(bypass_arcs.min(1), usize::max)
+            let pools = entering.of(Kind::Pool).iter().zip(leaving.of(Kind::Pool));
+            let degrees = pools.map(|(&fed, &drawn)| degree(fed, drawn));
+            degrees.fold(bypass_arcs.min(1), usize::max)
         };
         Self {
-            inputs,
-            pools: pools + bypass_arcs,
+            inputs: network.inputs.len(),
+            pools: network.pools.len() + bypass_arcs,
             bypass_arcs,
-            outputs,
+            outputs: network.outputs.len(),
             qualities: network.qualities.len(),
-            input_out_degree: largest(&leaving, inputs),
+            input_out_degree: largest(&leaving, Kind::Input),
             pool_in_degree: over_pools(|fed, _| fed),
             pool_out_degree: over_pools(|_, drawn| drawn),
-            output_in_degree: largest(&entering, outputs),
+            output_in_degree: largest(&entering, Kind::Output),
             pool_min_degree: over_pools(usize::min),
         }
     }

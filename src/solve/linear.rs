@@ -10,8 +10,8 @@ use crate::certificate::route_key;
 use crate::error::{Result, quoted};
 use crate::lp::exact::{Exact, Terms};
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::{Routes, Subject};
-use crate::model::{Network, Rational, Side, TimedOut, float_below};
+use crate::model::routes::Routes;
+use crate::model::{Network, NodeId, Number, Rational, Side, Subject, TimedOut, float_below};
 
 /// Why the network is not linear, if it is not.
 pub fn obstacle(network: &Network) -> Option<String> {
@@ -39,6 +39,7 @@ fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {
     let lp = RouteLp::new(routes, job.deadline)?;
     let prove_with = |kind: &str, multipliers: Terms| {
         prove(
+            routes.network,
             job,
             kind,
             multipliers
@@ -52,7 +53,7 @@ fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {
             Outcome::without_flow(Status::Infeasible)
         }
         Exact::Unbounded { point, direction } => {
-            let ray = Some([point, direction].map(|amounts| routes.flow(amounts)));
+            let ray = Some([point, direction].map(|amounts| routes.flow(&amounts)));
             Outcome {
                 ray,
                 ..Outcome::without_flow(Status::Unbounded)
@@ -61,7 +62,7 @@ fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {
         Exact::Optimal(optimum) => {
             prove_with("leaf", optimum.multipliers);
             Outcome {
-                flow: Some(routes.flow(optimum.point)),
+                flow: Some(routes.flow(&optimum.point)),
                 lower_bound: float_below(&optimum.cost),
                 ..Outcome::without_flow(Status::Optimal)
             }
@@ -79,7 +80,7 @@ fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
         let mut best_profit = Rational::ZERO;
         let mut all_full = Some(Rational::ZERO);
         for route in own.iter().map(|&route| routes.all[route]) {
-            let profit = -route.exact_cost(network);
+            let profit = -Number::exact_sum(route.costs(network));
             if profit > Rational::ZERO {
                 all_full = all_full
                     .zip(route.capacity(network))
@@ -95,19 +96,28 @@ fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
         match filled.filter(|filled| *filled < all_full) {
             Some(filled) => {
                 bound -= filled;
-                multipliers.push(((Subject::Output(output), Side::Upper), best_profit));
+                multipliers.push((
+                    (Subject::Node(NodeId::Output(output)), Side::Upper),
+                    best_profit,
+                ));
             }
             None => bound -= all_full,
         }
     }
-    prove(job, "leaf", multipliers.into_iter());
+    prove(network, job, "leaf", multipliers.into_iter());
     Some(bound)
 }
 
-fn prove(job: &Job, kind: &str, multipliers: impl Iterator<Item = ((Subject, Side), Rational)>) {
+fn prove(
+    network: &Network,
+    job: &Job,
+    kind: &str,
+    multipliers: impl Iterator<Item = ((Subject, Side), Rational)>,
+) {
     if let Some(proof) = job.proof {
-        let pairs = multipliers
-            .map(|((subject, side), value)| format!(" {}={value}", route_key(subject, side)));
+        let pairs = multipliers.map(|((subject, side), value)| {
+            format!(" {}={value}", route_key(network, subject, side))
+        });
         proof.append(&format!("routes {kind}{}\n", pairs.collect::<String>()));
     }
 }

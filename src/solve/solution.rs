@@ -128,7 +128,7 @@ impl Outcome {
         };
         let is_cut_short = matches!(self.status, Status::TimeLimit | Status::Interrupted);
         if self.flow.is_none() && is_cut_short && !network.has_minimum_flows() {
-            self.flow = Some(Flow::zero(network));
+            self.flow = Some(network.no_flow());
         }
         let cost = self
             .flow
@@ -206,8 +206,10 @@ impl Outcome {
 
 fn arc_flows(network: &Network, flow: &Flow, exact: bool) -> Vec<ArcFlow> {
     let used = network
-        .arc_names()
-        .zip(flow.amounts())
+        .arcs
+        .iter()
+        .map(|arc| network.ends(arc))
+        .zip(flow)
         .filter(|(_, amount)| !amount.is_zero());
     used.map(|((from, to), amount)| ArcFlow {
         from: from.into(),

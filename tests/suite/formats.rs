@@ -148,7 +148,7 @@ fn bad_json_names_the_place_and_cause() {
         (
             "{\"iron\": 0.2}",
             "{\"lead\": 0.2}",
-            "which no component has",
+            "which the first input lacks",
         ),
         ("38.5", "1e999999999", "exponent"),
         ("38.5", "\"38.5\"", "text in quotes"),

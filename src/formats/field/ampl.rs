@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Fault;
 use super::tokens::{self, Token, Tokens, Value};
 use crate::error::quoted;
-use crate::model::{Arc, Draft, Limit, Network, Number, Side, Terminal};
+use crate::model::{Draft, Limit, Network, NodeTerms, Number, Side};
 
 const NODE_SETS: [&str; 4] = ["INPUTS", "POOLS", "BLENDS", "SPECS"];
 const ARC_SETS: [&str; 3] = ["INPOOLARCS", "OUTPOOLARCS", "INOUTARCS"];
@@ -159,15 +159,10 @@ impl<'a> Data<'a> {
         }
     }
 
-    fn terminal(&mut self, name: &'a str, price: Option<&'a str>) -> Result<Terminal, Fault> {
+    fn terminal(&mut self, name: &'a str, price: Option<&'a str>) -> Result<NodeTerms, Fault> {
         let price = price.map_or(Ok(None), |price| self.take([price, name, ""], None))?;
         let capacity = self.take(["capacity", name, ""], Some(Value::PlusInfinity))?;
-        Ok(Terminal {
-            name: name.into(),
-            price: price.unwrap_or_default(),
-            minimum: Number::ZERO,
-            capacity,
-        })
+        Ok(NodeTerms::new(name, price.unwrap_or_default(), capacity))
     }
 
     fn network(mut self) -> Result<Network, Fault> {
@@ -180,8 +175,7 @@ impl<'a> Data<'a> {
             )));
         }
         let at = |&token: &Token<'a>| move |cause: String| token.contradiction(cause);
-        let mut draft = Draft::new(qualities.iter().map(|own| own.text.into()).collect())
-            .map_err(Fault::Network)?;
+        let mut draft = Draft::new(qualities.iter().map(|own| own.text)).map_err(Fault::Network)?;
         for input in inputs? {
             let values = qualities.iter().map(|own| {
                 Ok(self
@@ -191,12 +185,12 @@ impl<'a> Data<'a> {
             let values = values.collect::<Result<_, Fault>>()?;
             draft
                 .input(self.terminal(input.text, Some("varcost"))?, values)
-                .map_err(at(&input))?;
+                .map_err(|flaw| input.contradiction(flaw.cause))?;
         }
         for pool in pools? {
             draft
                 .pool(self.terminal(pool.text, None)?)
-                .map_err(at(&pool))?;
+                .map_err(|flaw| pool.contradiction(flaw.cause))?;
         }
         for output in outputs? {
             let mut limits = Vec::new();
@@ -206,16 +200,12 @@ impl<'a> Data<'a> {
             ] {
                 for (quality, name) in qualities.iter().enumerate() {
                     let value = self.take([table, output.text, name.text], Some(unlimited))?;
-                    limits.extend(value.map(|value| Limit {
-                        quality,
-                        side,
-                        value,
-                    }));
+                    limits.extend(value.map(|value| Limit::new(quality, side, value)));
                 }
             }
             draft
                 .output(self.terminal(output.text, Some("revenue"))?, limits)
-                .map_err(at(&output))?;
+                .map_err(|flaw| output.contradiction(flaw.cause))?;
         }
         if let Some(([name, node, _], token)) = self
             .values
@@ -232,9 +222,8 @@ impl<'a> Data<'a> {
                 let [from, to] = pair else {
                     return Err(pair[0].fault("the last arc has only one end"));
                 };
-                draft
-                    .arc(from.text, to.text, Arc::open(0, 0))
-                    .map_err(at(from))?;
+                let arc = draft.between(from.text, to.text);
+                arc.and_then(|arc| draft.arc(arc)).map_err(at(from))?;
             }
         }
         draft.finish().map_err(Fault::Network)

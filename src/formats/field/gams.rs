@@ -12,7 +12,7 @@ use super::gams_data::{Data, Parameter};
 use super::tokens::Value;
 use crate::error::quoted;
 use crate::formats::Reading;
-use crate::model::{Arc, Draft, Limit, Number, Side, Terminal};
+use crate::model::{Arc, Draft, Limit, NodeTerms, Number, Side};
 
 struct Tables<'a> {
     nodes: &'a [String],
@@ -43,16 +43,21 @@ pub fn parse(text: &str) -> Result<Reading, Fault> {
     let inputs: HashSet<&String> = set("s")?.iter().collect();
     let outputs: HashSet<&String> = set("t")?.iter().collect();
     tables.check_labels(inputs.iter().chain(&outputs).copied())?;
-    let mut draft = Draft::new(tables.qualities.to_vec()).map_err(Fault::Network)?;
+    let mut draft = Draft::new(tables.qualities).map_err(Fault::Network)?;
     for name in tables.nodes {
         let node = tables.terminal(name)?;
         let added = match (inputs.contains(name), outputs.contains(name)) {
-            (true, true) => Err(format!("{} is both an input and an output", quoted(name))),
+            (true, true) => {
+                return Err(Fault::Network(format!(
+                    "{} is both an input and an output",
+                    quoted(name)
+                )));
+            }
             (true, false) => draft.input(node, tables.values(name)?),
             (false, true) => draft.output(node, tables.limits(name)?),
             (false, false) => draft.pool(node),
         };
-        added.map_err(Fault::Network)?;
+        added.map_err(|flaw| Fault::Network(flaw.cause))?;
     }
     tables.add_arcs(&mut draft)?;
     let network = draft.finish().map_err(Fault::Network)?;
@@ -117,14 +122,14 @@ impl Tables<'_> {
         }
     }
 
-    fn terminal(&self, name: &str) -> Result<Terminal, Fault> {
+    fn terminal(&self, name: &str) -> Result<NodeTerms, Fault> {
         let what = || format!("a bound of {}", quoted(name));
         let minimum = self
             .data
             .parameters
             .get("bl")
             .map_or(Value::ZERO, |own| own.get(name, ""));
-        Ok(Terminal {
+        Ok(NodeTerms {
             name: name.into(),
             price: Number::ZERO,
             minimum: minimum.finite(what)?,
@@ -161,11 +166,7 @@ impl Tables<'_> {
                 let value = table
                     .get(output, k)
                     .limit(unlimited, || format!("a limit of {}", quoted(output)))?;
-                limits.extend(value.map(|value| Limit {
-                    quality,
-                    side,
-                    value,
-                }));
+                limits.extend(value.map(|value| Limit::new(quality, side, value)));
             }
         }
         Ok(limits)
@@ -185,16 +186,8 @@ impl Tables<'_> {
             let cost = costs
                 .get(from, to)
                 .finite(|| format!("the cost from {} to {}", quoted(from), quoted(to)))?;
-            draft
-                .arc(
-                    from,
-                    to,
-                    Arc {
-                        cost,
-                        ..Arc::open(0, 0)
-                    },
-                )
-                .map_err(Fault::Network)?;
+            let arc = draft.between(from, to).map_err(Fault::Network)?;
+            draft.arc(Arc { cost, ..arc }).map_err(Fault::Network)?;
         }
         Ok(())
     }

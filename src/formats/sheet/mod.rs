@@ -1,5 +1,6 @@
 //! The spreadsheet format: one row per node of a network with at most one pool.
 
+mod assembly;
 mod cells;
 mod columns;
 mod heading;
@@ -11,18 +12,16 @@ mod parts;
 mod two_rows;
 pub mod write;
 
-use std::collections::HashMap;
-
 use super::Reading;
-use super::table::{Record, TITLE_LINES};
+use super::table::TITLE_LINES;
 use crate::error::quoted;
-use crate::model::{Arc, Network, Number, Pool, limits};
+use crate::model::Network;
 #[cfg(feature = "workbooks")]
 pub use cells::UNCALCULATED;
 use cells::{Survey, check_calculated, check_row_calculated};
 use columns::{Columns, Role};
 use heading::{Field, Heading, column_of};
-use labels::{Labels, RowKind};
+use labels::RowKind;
 use layout::{Body, Page, table_with};
 use nodes::NodeReader;
 #[cfg(feature = "workbooks")]
@@ -82,7 +81,7 @@ fn read(body: &Body) -> Result<Reading, String> {
         .iter()
         .map(|&column| table.header[column].clone())
         .collect();
-    let mut reading = read_nodes(body.nodes(), *labels, &mut reader, qualities)?;
+    let mut reading = assembly::read_nodes(body.nodes(), *labels, &mut reader, qualities)?;
     reading.warnings = [
         &body.warnings[..],
         &columns.warnings,
@@ -99,94 +98,6 @@ fn read(body: &Body) -> Result<Reading, String> {
         .map(|(column, heading)| (heading.clone(), columns.meaning(column, &table.header)))
         .collect();
     Ok(reading)
-}
-
-fn read_nodes<'a>(
-    rows: impl Iterator<Item = Record<'a>>,
-    labels: Labels,
-    reader: &mut NodeReader,
-    qualities: Vec<String>,
-) -> Result<Reading, String> {
-    let mut network = Network {
-        qualities,
-        ..Network::default()
-    };
-    // By input: its largest share of the pool, or `None` if it is direct.
-    let mut shares = Vec::new();
-    let mut rows_by_name = HashMap::new();
-    for row in rows {
-        match labels.kind_of(&row)? {
-            kind @ (RowKind::Input | RowKind::Direct) => {
-                let (input, share) = reader.input(&row, kind == RowKind::Direct)?;
-                network.inputs.push(input);
-                shares.push((kind == RowKind::Input).then_some(share));
-            }
-            RowKind::Output => network.outputs.push(reader.output(&row)?),
-            RowKind::Pool if network.pools.is_empty() => network.pools.push(reader.pool(&row)?),
-            RowKind::Pool => {
-                return Err(row.fault(labels.kind, "a sheet has one pool; use JSON for several"));
-            }
-            RowKind::Totals => continue,
-        }
-        let name = row.text(labels.name);
-        if let Some(earlier) = rows_by_name.insert(name.to_owned(), row.line) {
-            return Err(row.fault(
-                labels.name,
-                format!(
-                    "{} is already the name in {}",
-                    quoted(name),
-                    row.place_of(earlier)
-                ),
-            ));
-        }
-        limits::check_shape(
-            network.inputs.len().max(1),
-            1,
-            network.outputs.len().max(1),
-            network.qualities.len(),
-        )
-        .map_err(|cause| format!("{}: {cause}", row.place()))?;
-    }
-    network.check_shape()?;
-    let has_implied_pool = network.pools.is_empty() && shares.iter().any(Option::is_some);
-    if has_implied_pool {
-        network.pools.push(Pool {
-            name: String::new(),
-            capacity: None,
-        });
-    }
-    for pool in network.pools.iter_mut().filter(|pool| pool.name.is_empty()) {
-        pool.name = "pool".into();
-        while rows_by_name.contains_key(&pool.name) {
-            pool.name.push('_');
-        }
-    }
-    connect(&mut network, &shares)?;
-    Ok(Reading {
-        has_implied_pool,
-        ..network.into()
-    })
-}
-
-fn connect(network: &mut Network, shares: &[Option<Number>]) -> Result<(), String> {
-    network.connect_all();
-    network
-        .feeds
-        .iter_mut()
-        .for_each(|arc| arc.share = shares[arc.from].unwrap_or_default());
-    network.feeds.retain(|arc| !arc.share.is_zero());
-    for input in (0..shares.len()).filter(|&input| shares[input].is_none()) {
-        network
-            .bypasses
-            .extend((0..network.outputs.len()).map(|output| Arc::open(input, output)));
-        if network.bypasses.len() > limits::ARCS {
-            return Err(format!(
-                "the direct rows make more than the limit of {} arcs",
-                limits::ARCS
-            ));
-        }
-    }
-    Ok(())
 }
 
 /// One warning for each quality that has a limit far from all its inputs, as 62 is from 0.58.

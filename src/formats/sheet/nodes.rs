@@ -5,7 +5,7 @@ use super::columns::{Columns, Role};
 use super::heading::Field;
 use crate::error::quoted;
 use crate::formats::table::{Record, undecorated};
-use crate::model::{Input, Limit, Number, Output, Pool, Side, Terminal};
+use crate::model::{Input, Limit, NodeTerms, Number, Output, Side};
 
 pub struct NodeReader<'a> {
     columns: &'a Columns,
@@ -13,7 +13,7 @@ pub struct NodeReader<'a> {
     name: usize,
     /// The columns of each field. A row fills at most one of them, or gives them one value.
     prices: Vec<usize>,
-    capacities: Vec<usize>,
+    pub capacities: Vec<usize>,
     minimums: Vec<usize>,
     max_shares: Vec<usize>,
     min_shares: Vec<usize>,
@@ -116,18 +116,14 @@ impl<'a> NodeReader<'a> {
             if let Some(value) = self.quality(row, column)? {
                 let quality = quality
                     .ok_or_else(|| row.fault(column, "this limits a quality that no input has"))?;
-                limits.push(Limit {
-                    quality,
-                    side,
-                    value,
-                });
+                limits.push(Limit::new(quality, side, value));
             }
         }
-        limits.sort_unstable();
+
         Ok(Output { node, limits })
     }
 
-    pub fn pool(&mut self, row: &Record) -> Result<Pool, String> {
+    pub fn pool(&mut self, row: &Record) -> Result<NodeTerms, String> {
         let why = "the pool takes only a name and a capacity";
         for &column in self.minimums.iter().chain(&self.prices) {
             if number(row, column)?.is_some_and(|value| !value.is_zero()) {
@@ -143,25 +139,20 @@ impl<'a> NodeReader<'a> {
                 .chain(shares),
             why,
         )?;
-        Ok(Pool {
-            name: row.text(self.name).into(),
-            capacity: self.capacity(row)?,
-        })
+        Ok(NodeTerms::new(
+            row.text(self.name),
+            Number::ZERO,
+            self.capacity(row)?,
+        ))
     }
 
-    fn terminal(&mut self, row: &Record) -> Result<Terminal, String> {
-        if row.text(self.name).is_empty() {
-            return Err(row.fault(self.name, "the name is empty"));
-        }
-        let node = Terminal {
+    fn terminal(&mut self, row: &Record) -> Result<NodeTerms, String> {
+        Ok(NodeTerms {
             name: row.text(self.name).into(),
             price: self.price(row)?,
             minimum: one_of(row, &self.minimums, |column| amount(row, column))?.unwrap_or_default(),
             capacity: self.capacity(row)?,
-        };
-        node.validate()
-            .map_err(|cause| row.fault(self.capacities[0], cause))?;
-        Ok(node)
+        })
     }
 
     fn price(&mut self, row: &Record) -> Result<Number, String> {

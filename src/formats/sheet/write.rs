@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::heading::Heading;
 use crate::error::quoted;
 use crate::formats::table::as_text;
-use crate::model::{Arc, Network, Number, Side, Terminal, grouped};
+use crate::model::{Arc, ArcKind, Network, NodeId, NodeTerms, Number, Side};
 
 /// A column after the fixed ones.
 #[derive(Clone, Copy)]
@@ -48,7 +48,7 @@ impl Sheet {
             .collect();
         let mut columns = Vec::from_iter(
             network
-                .feeds
+                .arcs
                 .iter()
                 .any(|arc| arc.share < Number::ONE)
                 .then_some(Column::Share),
@@ -98,17 +98,21 @@ impl Sheet {
     }
 
     fn add_inputs(&mut self, network: &Network) -> Result<(), String> {
-        let feeds = grouped(&network.feeds, network.inputs.len(), |arc| arc.from);
-        let open: Vec<&Arc> = network.open_bypasses().collect();
-        let bypasses = grouped(&open, network.inputs.len(), |arc| arc.from);
+        let outflows = network.outflows();
         for (i, input) in network.inputs.iter().enumerate() {
-            let feed = feeds[i].first().map(|&feed| &network.feeds[feed]);
-            let is_direct = bypasses[i].len() == network.outputs.len()
-                && bypasses[i]
+            let arcs = outflows[NodeId::Input(i)]
+                .iter()
+                .map(|&arc| &network.arcs[arc]);
+            let feed = arcs.clone().find(|arc| arc.kind() == ArcKind::Feed);
+            let bypasses: Vec<&Arc> = arcs
+                .filter(|arc| arc.kind() == ArcKind::Bypass && !arc.is_closed())
+                .collect();
+            let is_direct = bypasses.len() == network.outputs.len()
+                && bypasses
                     .iter()
-                    .all(|&own| is_plain(network, open[own], &input.node));
+                    .all(|arc| is_plain(network, arc, &input.node));
             let (kind, amounts) = match feed {
-                Some(feed) if bypasses[i].is_empty() => {
+                Some(feed) if bypasses.is_empty() => {
                     ("input", folded(&input.node, feed.capacity, feed.cost)?)
                 }
                 None if is_direct => ("direct", folded(&input.node, None, Number::ZERO)?),
@@ -131,10 +135,13 @@ impl Sheet {
     }
 
     fn add_outputs(&mut self, network: &Network) -> Result<(), String> {
-        let deliveries = grouped(&network.deliveries, network.outputs.len(), |arc| arc.to);
+        let inflows = network.inflows();
         let is_bypassed = network.open_bypasses().next().is_some();
-        for (output, own) in network.outputs.iter().zip(deliveries) {
-            let delivery = own.first().map(|&delivery| &network.deliveries[delivery]);
+        for (j, output) in network.outputs.iter().enumerate() {
+            let mut arcs = inflows[NodeId::Output(j)]
+                .iter()
+                .map(|&arc| &network.arcs[arc]);
+            let delivery = arcs.find(|arc| arc.kind() == ArcKind::Delivery);
             let adds_nothing = delivery.map_or(network.pools.is_empty(), |arc| {
                 is_plain(network, arc, &output.node)
             });
@@ -193,10 +200,7 @@ fn check_quality_names(network: &Network, sheet: &Sheet) -> Result<(), String> {
 
 fn check_node_names(network: &Network) -> Result<(), String> {
     let mut seen = HashSet::new();
-    let mut names = network
-        .terminals()
-        .map(|node| &node.name)
-        .chain(network.pools.iter().map(|pool| &pool.name));
+    let mut names = network.nodes().map(|node| &network.node(node).name);
     match names.find(|name| name.trim().is_empty() || !seen.insert(name.trim())) {
         Some(name) => Err(format!(
             "the name {} differs from another, or from nothing, only in spaces",
@@ -207,14 +211,14 @@ fn check_node_names(network: &Network) -> Result<(), String> {
 }
 
 /// Whether an arc into an output adds nothing to what `node` and that output say already.
-fn is_plain(network: &Network, arc: &Arc, node: &Terminal) -> bool {
-    let implied = Number::tighter(node.capacity, network.outputs[arc.to].node.capacity);
+fn is_plain(network: &Network, arc: &Arc, node: &NodeTerms) -> bool {
+    let implied = Number::tighter(node.capacity, network.node(arc.to).capacity);
     arc.cost.is_zero() && Number::tighter(arc.capacity, implied) == implied
 }
 
 /// Price, capacity and minimum.
 fn folded(
-    node: &Terminal,
+    node: &NodeTerms,
     bound: Option<Number>,
     surcharge: Number,
 ) -> Result<[Option<Number>; 3], String> {
@@ -223,7 +227,7 @@ fn folded(
     let price = price
         .ok_or_else(|| fault("its price and arc cost have too many digits together".into()))?;
     let capacity = Number::tighter(node.capacity, bound);
-    Terminal {
+    NodeTerms {
         capacity,
         ..node.clone()
     }

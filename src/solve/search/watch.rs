@@ -1,7 +1,7 @@
 //! Follows an [`Audit`]'s flow through the search. Without an audit it does nothing.
 
 use super::node::{Node, Split};
-use crate::model::{Number, OnePool, Rational, Side, Slabs};
+use crate::model::{Number, OnePool, Side, Slabs, sum_of};
 use crate::solve::Audit;
 
 pub struct Watch<'a> {
@@ -16,17 +16,17 @@ pub struct Watch<'a> {
 impl<'a> Watch<'a> {
     /// `None` if the flow is empty, and so has no blend to follow.
     pub fn new(audit: &'a Audit, pool: &'a OnePool) -> Option<Self> {
-        let network = pool.network;
-        let feeds = || network.feeds.iter().zip(&audit.flow.feeds);
-        let total = feeds().fold(Rational::ZERO, |sum, (_, amount)| sum + amount);
+        let fed = || pool.inputs.iter().map(|port| &audit.flow[port.arc]);
+        let total = sum_of(fed());
         if total.is_zero() {
             return None;
         }
         let mut region = Vec::new();
         for (k, cuts) in pool.slabs.cuts.iter().enumerate() {
-            let brought =
-                feeds().map(|(arc, amount)| amount * network.inputs[arc.from].quality[k].exact());
-            let value = brought.fold(Rational::ZERO, |sum, part| sum + part) / &total;
+            let brought = fed()
+                .zip(pool.quality(k))
+                .map(|(amount, own)| amount * own.exact());
+            let value = sum_of(brought) / &total;
             // A blend on a limit satisfies it: it is above a lower limit, and below an upper one.
             let is_passed = |(level, side): &&(Number, Side)| match side {
                 Side::Lower => value >= level.exact(),
@@ -35,10 +35,7 @@ impl<'a> Watch<'a> {
             let slab = cuts.iter().filter(is_passed).count();
             region.extend([slab as u32, (cuts.len() - slab) as u32]);
         }
-        let is_served = |&output: &usize| {
-            let mut deliveries = network.deliveries.iter().zip(&audit.flow.deliveries);
-            deliveries.any(|(arc, amount)| arc.to == pool.outputs[output].node && !amount.is_zero())
-        };
+        let is_served = |&output: &usize| !audit.flow[pool.outputs[output].arc].is_zero();
         Some(Self {
             audit,
             slabs: &pool.slabs,

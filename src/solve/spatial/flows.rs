@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::problem::{Problem, QualityRow};
 use crate::lp::program::Range;
 use crate::lp::rounding;
-use crate::model::routes::Via;
-use crate::model::{Flow, Rational, to_f64};
+use crate::model::routes::{PoolArcs, Route};
+use crate::model::{Flow, from_f64, sum_of, to_f64};
 
 /// A flow may break a constraint by this much, relatively. The final check allows ten times as
 /// much.
@@ -38,32 +38,17 @@ impl Feasible {
 }
 
 impl Problem<'_> {
-    /// Each feed's share of its pool. An empty pool has none.
-    pub fn shares(&self, arcs: &[f64]) -> Vec<f64> {
-        let mut shares = arcs[..self.network.feeds.len()].to_vec();
-        for feeds in &self.routes.pool_feeds {
-            let total = feeds
-                .iter()
-                .map(|&feed| arcs[feed])
-                .sum::<f64>()
-                .max(f64::MIN_POSITIVE);
-            feeds.iter().for_each(|&feed| shares[feed] /= total);
-        }
-        shares
-    }
-
     /// The route flows that result when each pool really mixes what `arcs` feed it.
     pub fn mixed_routes(&self, arcs: &[f64]) -> Vec<f64> {
-        let shares = self.shares(arcs);
-        let amount = |via: Via| match via {
-            Via::Pool { feed, delivery } => shares[feed] * arcs[self.delivery_arc(delivery)],
-            Via::Bypass(bypass) => arcs[self.bypass_arc(bypass)],
-        };
-        self.routes
-            .all
-            .iter()
-            .map(|route| amount(route.via))
-            .collect()
+        let mut shares = vec![0.0; arcs.len()];
+        for PoolArcs { inflows, .. } in &self.routes.pools {
+            let total = total(arcs, inflows).max(f64::MIN_POSITIVE);
+            inflows
+                .iter()
+                .for_each(|&feed| shares[feed] = arcs[feed] / total);
+        }
+        let amount = |route: &Route| route.feed.map_or(1.0, |feed| shares[feed]) * arcs[route.arc];
+        self.routes.all.iter().map(amount).collect()
     }
 
     pub fn cost_of(&self, routes: &[f64]) -> f64 {
@@ -92,23 +77,12 @@ impl Problem<'_> {
             }
         };
         let mut arcs: Vec<f64> = arcs.iter().zip(&self.arcs.ranges).map(kept).collect();
-        for (feeds, deliveries) in self
-            .routes
-            .pool_feeds
-            .iter()
-            .zip(&self.routes.pool_deliveries)
-        {
-            let fed: f64 = feeds.iter().map(|&feed| arcs[feed]).sum();
-            let drawn: f64 = deliveries
-                .iter()
-                .map(|&delivery| arcs[self.delivery_arc(delivery)])
-                .sum();
+        for PoolArcs { inflows, outflows } in &self.routes.pools {
+            let (fed, drawn) = (total(&arcs, inflows), total(&arcs, outflows));
             if fed == 0.0 {
-                deliveries
-                    .iter()
-                    .for_each(|&delivery| arcs[self.delivery_arc(delivery)] = 0.0);
+                outflows.iter().for_each(|&arc| arcs[arc] = 0.0);
             } else if (fed - drawn).abs() > rounding::of_steps(8) * fed {
-                feeds.iter().for_each(|&feed| arcs[feed] *= drawn / fed);
+                inflows.iter().for_each(|&arc| arcs[arc] *= drawn / fed);
             }
         }
         arcs
@@ -163,7 +137,7 @@ impl Problem<'_> {
     /// The arcs of `flow`, in scaled units.
     pub fn scaled(&self, flow: &Flow) -> Vec<f64> {
         let scaled = |amount| to_f64(amount) / self.units.flow;
-        flow.amounts().map(scaled).collect()
+        flow.iter().map(scaled).collect()
     }
 
     /// The flow in rationals, with each pool's feeds scaled to the sum of its deliveries. The pools
@@ -172,27 +146,21 @@ impl Problem<'_> {
         if let Some(exact) = &found.exact {
             return Flow::clone(exact);
         }
-        let mut flow = Flow::zero(self.network);
-        for (amount, scaled) in flow.amounts_mut().zip(&found.arcs) {
-            *amount = Rational::try_from(scaled * self.units.flow).unwrap_or_default();
-        }
-        let total = |amounts: &[Rational], arcs: &[usize]| {
-            arcs.iter()
-                .fold(Rational::ZERO, |sum, &arc| sum + &amounts[arc])
-        };
-        for (feeds, deliveries) in self
-            .routes
-            .pool_feeds
-            .iter()
-            .zip(&self.routes.pool_deliveries)
-        {
-            let fed = total(&flow.feeds, feeds);
-            let drawn = total(&flow.deliveries, deliveries);
+        let exact = |scaled: &f64| from_f64(scaled * self.units.flow);
+        let mut flow: Flow = found.arcs.iter().map(exact).collect();
+        for PoolArcs { inflows, outflows } in &self.routes.pools {
+            let [fed, drawn] =
+                [inflows, outflows].map(|arcs| sum_of(arcs.iter().map(|&arc| &flow[arc])));
             if fed != drawn && !fed.is_zero() {
                 let factor = drawn / fed;
-                feeds.iter().for_each(|&feed| flow.feeds[feed] *= &factor);
+                inflows.iter().for_each(|&arc| flow[arc] *= &factor);
             }
         }
         flow
     }
+}
+
+/// The sum of the `amounts` on `arcs`.
+pub fn total(amounts: &[f64], arcs: &[usize]) -> f64 {
+    arcs.iter().map(|&arc| amounts[arc]).sum()
 }

@@ -1,11 +1,12 @@
 //! LPs over the arcs alone, in which each pool's mixing is taken as linear around given fractions.
 
+use super::flows::total;
 use super::problem::{DEAREST, Problem};
 use super::relaxation::{COST_SHIFT, VAST};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::typical_size;
 use crate::lp::simplex::{Basis, End, Place, Simplex};
-use crate::model::Deadline;
+use crate::model::{ArcKind, Deadline};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
@@ -63,15 +64,10 @@ impl Table {
     /// By pool, then by quality: the sum over its feeds of `amounts` × quality.
     fn pool_totals(&self, problem: &Problem, amounts: &[f64]) -> Vec<f64> {
         let mut totals = vec![0.0; problem.network.pools.len() * self.qualities];
-        for (arc, &amount) in problem
-            .network
-            .feeds
-            .iter()
-            .zip(amounts)
-            .filter(|(_, amount)| **amount != 0.0)
-        {
-            let own = &self.values[arc.from * self.qualities..][..self.qualities];
-            totals[arc.to * self.qualities..]
+        let feeds = problem.network.arcs_of(ArcKind::Feed).iter().zip(amounts);
+        for (arc, &amount) in feeds.filter(|(_, amount)| **amount != 0.0) {
+            let own = &self.values[arc.from.index() * self.qualities..][..self.qualities];
+            totals[arc.to.index() * self.qualities..]
                 .iter_mut()
                 .zip(own)
                 .for_each(|(total, value)| *total += amount * value);
@@ -161,20 +157,11 @@ impl Linearised {
             problem, fractions, ..
         }: &Around,
     ) {
-        for (feeds, deliveries) in problem
-            .routes
-            .pool_feeds
-            .iter()
-            .zip(&problem.routes.pool_deliveries)
-        {
-            let deliveries: Vec<usize> = deliveries
-                .iter()
-                .map(|&delivery| problem.delivery_arc(delivery))
-                .collect();
+        for pool in &problem.routes.pools {
             let fixed = match self.mode {
                 Mode::Recursion => return,
-                Mode::FixedShares => feeds,
-                Mode::FixedSplits => &deliveries,
+                Mode::FixedShares => &pool.inflows,
+                Mode::FixedSplits => &pool.outflows,
             };
             let Some(&largest) = fixed
                 .iter()
@@ -202,8 +189,8 @@ impl Linearised {
             fractions,
         } = around;
         let brought = table.pool_totals(problem, point);
-        let held = |feeds: &Vec<usize>| feeds.iter().map(|&feed| point[feed]).sum();
-        let held: Vec<f64> = problem.routes.pool_feeds.iter().map(held).collect();
+        let pools = problem.routes.pools.iter();
+        let held: Vec<f64> = pools.map(|pool| total(point, &pool.inflows)).collect();
         let mut is_present = vec![false; problem.quality_rows.len()];
         self.rows.iter().for_each(|&row| is_present[row] = true);
         let mut broken = Vec::new();
@@ -223,7 +210,7 @@ impl Linearised {
                     excess += fractions[stream.arc]
                         * (brought[pool * table.qualities + k] - blend * held[pool]);
                 } else if point[stream.arc] != 0.0 {
-                    let input = problem.routes.all[outlet.routes[stream.routes.start]].input;
+                    let input = problem.network.arcs[stream.arc].from.index();
                     excess += (table.values[input * table.qualities + k] - table.levels[index])
                         * point[stream.arc];
                 }
@@ -279,16 +266,17 @@ fn write_row(program: &mut Program, around: &Around, mode: Mode, blends: &[f64],
     let mut terms = Vec::new();
     for stream in &outlet.streams {
         let Some(pool) = stream.pool else {
-            let input = problem.routes.all[outlet.routes[stream.routes.start]].input;
+            let input = problem.network.arcs[stream.arc].from.index();
             terms.push((stream.arc, value(input) - table.levels[index]));
             continue;
         };
         let blend = blends[pool * table.qualities + row.limit.quality];
         terms.push((stream.arc, blend - table.levels[index]));
         if mode != Mode::FixedShares && fractions[stream.arc] > 0.0 {
-            let difference = |feed: usize| value(problem.network.feeds[feed].from) - blend;
+            let difference = |feed: usize| value(problem.network.arcs[feed].from.index()) - blend;
             terms.extend(
-                problem.routes.pool_feeds[pool]
+                problem.routes.pools[pool]
+                    .inflows
                     .iter()
                     .map(|&feed| (feed, fractions[stream.arc] * difference(feed))),
             );

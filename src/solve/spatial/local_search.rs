@@ -4,13 +4,14 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::explorer::TRACE;
-use super::flows::Feasible;
+use super::flows::{Feasible, total};
 use super::linearised::{Around, Linearised, Mode, Table};
 use super::problem::{DEAREST, Problem};
 use super::relaxation::VAST;
 use crate::lp::program::Range;
 use crate::lp::simplex::Simplex;
 use crate::model::Deadline;
+use crate::model::routes::PoolArcs;
 
 /// The walk may move to a flow that is worse than its last by the first fraction, and worse than
 /// the best by the second.
@@ -122,11 +123,8 @@ impl<'a> LocalSearch<'a> {
 
     /// Gives `pool` a random blend of `picks` feeds, and a random split among as many deliveries.
     fn redraw(&mut self, pool: usize, picks: usize) {
-        let routes = &self.problem.routes;
-        let deliveries = routes.pool_deliveries[pool]
-            .iter()
-            .map(|&delivery| self.problem.delivery_arc(delivery));
-        for arcs in [routes.pool_feeds[pool].clone(), deliveries.collect()] {
+        let PoolArcs { inflows, outflows } = &self.problem.routes.pools[pool];
+        for arcs in [inflows, outflows] {
             arcs.iter().for_each(|&arc| self.fractions[arc] = 0.0);
             for _ in 0..picks * arcs.len().min(1) {
                 self.fractions[arcs[self.random.random_range(0..arcs.len())]] += 1.0 / picks as f64;
@@ -136,18 +134,10 @@ impl<'a> LocalSearch<'a> {
 
     /// Takes the fractions of each pool that holds anything in `arcs`.
     fn follow(&mut self, arcs: &[f64]) {
-        let routes = &self.problem.routes;
-        for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
-            let total: f64 = feeds.iter().map(|&feed| arcs[feed]).sum();
-            let deliveries = deliveries
-                .iter()
-                .map(|&delivery| self.problem.delivery_arc(delivery));
-            if total > 0.0 {
-                feeds
-                    .iter()
-                    .copied()
-                    .chain(deliveries)
-                    .for_each(|arc| self.fractions[arc] = arcs[arc] / total);
+        for PoolArcs { inflows, outflows } in &self.problem.routes.pools {
+            let total = total(arcs, inflows);
+            for &arc in inflows.iter().chain(outflows).filter(|_| total > 0.0) {
+                self.fractions[arc] = arcs[arc] / total;
             }
         }
     }

@@ -4,10 +4,11 @@
 //! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum
 //! of the shares. Both kinds of *factor* lie in [0, 1].
 
+use super::flows::total;
 use super::problem::{DEAREST, Problem, QualityRow};
 use crate::lp::program::{Program, Range};
-use crate::model::routes::Via;
-use crate::model::{Number, Rational, to_f64};
+use crate::model::routes::PoolArcs;
+use crate::model::{ArcKind, Number, Rational, to_f64};
 
 /// `Σ weight × carrier = factor × amount`.
 pub struct Product {
@@ -84,7 +85,7 @@ impl<'a> Model<'a> {
     /// The arcs and routes at the exact route `flows`. The other variables are left at zero.
     pub fn relaxed_point(&self, flows: &[Rational]) -> Vec<f64> {
         let problem = self.problem;
-        let mut point = problem.scaled(&problem.routes.flow(flows.iter().cloned()));
+        let mut point = problem.scaled(&problem.routes.flow(flows));
         point.resize(self.linear.costs.len(), 0.0);
         for (&variable, amount) in self.route_variables.iter().zip(flows) {
             point[variable] = to_f64(amount) / problem.units.flow;
@@ -100,8 +101,8 @@ impl<'a> Model<'a> {
         for (&variable, amount) in self.route_variables.iter().zip(problem.mixed_routes(arcs)) {
             point[variable] = amount;
         }
-        for (&total, feeds) in self.totals.iter().zip(&problem.routes.pool_feeds) {
-            point[total] = feeds.iter().map(|&feed| arcs[feed]).sum();
+        for (&variable, pool) in self.totals.iter().zip(&problem.routes.pools) {
+            point[variable] = total(arcs, &pool.inflows);
         }
         for mixer in &self.mixers {
             // An empty pool may have any blend that its share limits allow.
@@ -157,9 +158,9 @@ impl<'a> Model<'a> {
             self.linear.variable(0.0, range);
         }
         for (route, &cost) in problem.routes.all.iter().zip(&problem.route_costs) {
-            let variable = match route.via {
-                Via::Pool { .. } => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
-                Via::Bypass(bypass) => problem.bypass_arc(bypass),
+            let variable = match route.feed {
+                Some(_) => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
+                None => route.arc,
             };
             self.linear.costs[variable] = cost.min(DEAREST);
             self.route_variables.push(variable);
@@ -173,13 +174,8 @@ impl<'a> Model<'a> {
                 .map(|&(arc, entry)| (arc as usize, entry));
             self.linear.row(terms, problem.arcs.row_ranges[row]);
         }
-        for (arc, routes) in problem
-            .routes
-            .on_feed
-            .iter()
-            .chain(&problem.routes.on_delivery)
-            .enumerate()
-        {
+        let pooled = problem.network.positions_of(ArcKind::Bypass).start;
+        for (arc, routes) in problem.routes.on_arc[..pooled].iter().enumerate() {
             let parts: Vec<_> = routes
                 .iter()
                 .map(|&route| (self.route_variables[route], 1.0))
@@ -227,11 +223,8 @@ impl<'a> Model<'a> {
     fn add_pool(&mut self, pool: usize, qualities: &[usize]) {
         let problem = self.problem;
         let routes = &problem.routes;
-        let feeds = routes.pool_feeds[pool].clone();
-        let deliveries: Vec<usize> = routes.pool_deliveries[pool]
-            .iter()
-            .map(|&d| problem.delivery_arc(d))
-            .collect();
+        let PoolArcs { inflows, outflows } = &routes.pools[pool];
+        let (feeds, deliveries) = (inflows.clone(), outflows.clone());
         let capacity = problem.capacity(problem.network.pools[pool].capacity);
         let total = self.linear.variable(0.0, Range::up_to(capacity));
         self.totals.push(total);
@@ -250,7 +243,7 @@ impl<'a> Model<'a> {
         // Share limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
         let limits: Vec<f64> = feeds
             .iter()
-            .map(|&feed| problem.network.feeds[feed].share.float_above())
+            .map(|&feed| problem.network.arcs[feed].share.float_above())
             .collect();
         if limits.iter().sum::<f64>() > 1.0 + 1e-9 {
             shares
@@ -266,7 +259,7 @@ impl<'a> Model<'a> {
         let splits_on_qualities = problem.is_small() && (1..feeds.len()).contains(&qualities.len());
 
         let route = |feed: usize, delivery: usize| {
-            self.route_variables[routes.on_feed[feeds[feed]][delivery]]
+            self.route_variables[routes.on_arc[feeds[feed]][delivery]]
         };
         // Each column of the table, and their sum, carries the pool's one blend.
         let columns = deliveries
@@ -313,7 +306,7 @@ impl<'a> Model<'a> {
         let network = self.problem.network;
         let values = feeds
             .iter()
-            .map(|&feed| network.inputs[network.feeds[feed].from].quality[index]);
+            .map(|&feed| network.inputs[network.arcs[feed].from.index()].quality[index]);
         let least = values.clone().min()?;
         let span = Number::float_sum([values.clone().max()?, -least]);
         if span == 0.0 {

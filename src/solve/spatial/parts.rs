@@ -152,8 +152,8 @@ impl<'a> Parts<'a> {
 
     /// `None` unless every part has a flow.
     pub fn flow(&self, network: &Network, components: &[Component]) -> Option<Flow> {
-        let mut flow = Flow::zero(network);
-        let mut amounts: Vec<_> = flow.amounts_mut().collect();
+        let mut flow = network.no_flow();
+
         for (component, part) in components.iter().zip(&self.all) {
             let best = part
                 .tree
@@ -161,8 +161,8 @@ impl<'a> Parts<'a> {
                 .as_ref()
                 .filter(|best| !best.is_unbounded())?;
             let own = part.problem.balanced(best);
-            for (&arc, amount) in component.arcs.iter().zip(own.amounts()) {
-                amounts[arc].clone_from(amount);
+            for (&arc, amount) in component.arcs.iter().zip(own) {
+                flow[arc] = amount;
             }
         }
         Some(flow)

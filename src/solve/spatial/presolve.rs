@@ -3,46 +3,40 @@
 //! People write 1e9, 1e20 or nothing for "no limit". All three then give the same model, in the
 //! same units, and so the same tree.
 
-use crate::model::{Network, Number, Terminal};
+use crate::model::{Network, NodeId, Number};
 
 /// An upper limit. `None` is no limit.
 type Capacity = Option<Number>;
 
 /// No feasible flow is lost, and none is gained.
 pub fn lower_idle_capacities(network: &mut Network) {
-    let nothing = |nodes: usize| vec![Some(Number::ZERO); nodes];
-    let input = |i: usize| network.inputs[i].node.capacity;
-    let output = |j: usize| network.outputs[j].node.capacity;
+    lower(network, (0..network.pools.len()).map(NodeId::Pool));
+    lower(network, network.terminals());
+}
 
-    let [mut fed, mut drawn] = [0; 2].map(|_| nothing(network.pools.len()));
-    for arc in &network.feeds {
-        add(&mut fed[arc.to], arc.capacity, input(arc.from));
+fn lower(network: &mut Network, nodes: impl Iterator<Item = NodeId>) {
+    let [mut entering, mut leaving] = [0; 2].map(|_| network.by_node(Some(Number::ZERO)));
+    for arc in &network.arcs {
+        add(
+            &mut entering[arc.to],
+            arc.capacity,
+            network.node(arc.from).capacity,
+        );
+        add(
+            &mut leaving[arc.from],
+            arc.capacity,
+            network.node(arc.to).capacity,
+        );
     }
-    for arc in &network.deliveries {
-        add(&mut drawn[arc.from], arc.capacity, output(arc.to));
-    }
-    for (pool, (fed, drawn)) in network.pools.iter_mut().zip(fed.into_iter().zip(drawn)) {
-        pool.capacity = Number::tighter(pool.capacity, Number::tighter(fed, drawn));
-    }
-
-    let pool = |l: usize| network.pools[l].capacity;
-    let mut supplied = nothing(network.inputs.len());
-    let mut received = nothing(network.outputs.len());
-    for arc in &network.feeds {
-        add(&mut supplied[arc.from], arc.capacity, pool(arc.to));
-    }
-    for arc in &network.deliveries {
-        add(&mut received[arc.to], arc.capacity, pool(arc.from));
-    }
-    for arc in &network.bypasses {
-        add(&mut supplied[arc.from], arc.capacity, output(arc.to));
-        add(&mut received[arc.to], arc.capacity, input(arc.from));
-    }
-    for (input, most) in network.inputs.iter_mut().zip(supplied) {
-        lower(&mut input.node, most);
-    }
-    for (output, most) in network.outputs.iter_mut().zip(received) {
-        lower(&mut output.node, most);
+    for id in nodes {
+        let most = match id {
+            NodeId::Input(_) => leaving[id],
+            NodeId::Pool(_) => Number::tighter(entering[id], leaving[id]),
+            NodeId::Output(_) => entering[id],
+        };
+        // A minimum that cannot be met is left for the LP to refute.
+        let node = network.node_mut(id);
+        node.capacity = Number::tighter(node.capacity, most.map(|most| most.max(node.minimum)));
     }
 }
 
@@ -52,10 +46,4 @@ fn add(total: &mut Capacity, arc: Capacity, other_end: Capacity) {
     *total = total
         .zip(most)
         .and_then(|(sum, most)| sum.checked_add(most));
-}
-
-/// A minimum that cannot be met is left for the LP to refute.
-fn lower(node: &mut Terminal, most: Capacity) {
-    let most = most.map(|most| most.max(node.minimum));
-    node.capacity = Number::tighter(node.capacity, most);
 }

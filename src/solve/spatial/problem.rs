@@ -1,6 +1,4 @@
 //! A network in floating point, in units that suit the simplex's absolute tolerances.
-//!
-//! Arcs are numbered together: feeds, then deliveries, then bypasses.
 
 use std::ops::Range as Span;
 use std::sync::OnceLock;
@@ -9,8 +7,8 @@ use super::units::{MOST_EXACT_ROUTES, Units};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::typical_size;
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::{Routes, Via};
-use crate::model::{Deadline, Limit, Network, Number, TimedOut};
+use crate::model::routes::{Route, Routes};
+use crate::model::{Deadline, Kind, Limit, Network, NodeId, NodeTerms, Number, TimedOut};
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
 pub const DEAREST: f64 = 1e7;
@@ -60,7 +58,7 @@ impl<'a> Problem<'a> {
         let costs: Vec<f64> = routes
             .all
             .iter()
-            .map(|route| route.float_cost(network))
+            .map(|route| Number::float_sum(route.costs(network)))
             .collect();
         let units = Units::new(&routes, &costs, deadline);
         let mut problem = Self {
@@ -104,130 +102,80 @@ impl<'a> Problem<'a> {
         Ok(self.route_lp.get_or_init(|| lp))
     }
 
-    pub fn delivery_arc(&self, delivery: usize) -> usize {
-        self.network.feeds.len() + delivery
-    }
-
-    pub fn bypass_arc(&self, bypass: usize) -> usize {
-        self.delivery_arc(self.network.deliveries.len()) + bypass
-    }
-
     /// A capacity in scaled units, rounded up.
     pub fn capacity(&self, capacity: Option<Number>) -> f64 {
         capacity.map_or(f64::INFINITY, Number::float_above) / self.units.flow
     }
 
     fn add_arcs(&mut self) {
-        let network = self.network;
-        let input = |i: usize| network.inputs[i].node.capacity;
-        let pool = |l: usize| network.pools[l].capacity;
-        let output = |j: usize| network.outputs[j].node.capacity;
-        let feeds = network
-            .feeds
-            .iter()
-            .map(|arc| [arc.capacity, input(arc.from), pool(arc.to)]);
-        let deliveries = network
-            .deliveries
-            .iter()
-            .map(|arc| [arc.capacity, pool(arc.from), output(arc.to)]);
-        let bypasses = network
-            .bypasses
-            .iter()
-            .map(|arc| [arc.capacity, input(arc.from), output(arc.to)]);
-        for capacities in feeds.chain(deliveries).chain(bypasses) {
-            let high = self.capacity(capacities.into_iter().flatten().min());
+        for arc in &self.network.arcs {
+            let high = self.capacity(self.network.room_on(arc));
             self.arcs.variable(0.0, Range::up_to(high));
+        }
+        for (route, &cost) in self.routes.all.iter().zip(&self.route_costs) {
+            self.arcs.costs[route.arc] = cost;
         }
         // A route costs its feed plus its delivery. Measuring both from the pool's cheapest route
         // keeps a thin margin between large prices.
-        for (feeds, deliveries) in self
-            .routes
-            .pool_feeds
-            .iter()
-            .zip(&self.routes.pool_deliveries)
-        {
-            let cost = |(feed, delivery): (usize, usize)| {
-                self.route_costs[self.routes.on_feed[feeds[feed]][delivery]]
-            };
-            let pairs = (0..feeds.len())
-                .flat_map(|feed| (0..deliveries.len()).map(move |delivery| (feed, delivery)));
-            let Some(cheapest) = pairs.min_by(|&a, &b| cost(a).total_cmp(&cost(b))) else {
+        let cost = |route: usize| self.route_costs[route];
+        for pool in 0..self.routes.pools.len() {
+            let in_pool = self.routes.in_pool(pool);
+            let Some(cheapest) = in_pool.min_by(|&a, &b| cost(a).total_cmp(&cost(b))) else {
                 continue;
             };
-            for (place, &feed) in feeds.iter().enumerate() {
-                self.arcs.costs[feed] = cost((place, cheapest.1)) - cost(cheapest);
+            let Route { feed, arc, .. } = self.routes.all[cheapest];
+            for &route in &self.routes.on_arc[arc] {
+                if let Some(own) = self.routes.all[route].feed {
+                    self.arcs.costs[own] = cost(route) - cost(cheapest);
+                }
             }
-            for (place, &delivery) in deliveries.iter().enumerate() {
-                self.arcs.costs[network.feeds.len() + delivery] = cost((cheapest.0, place));
+            for route in self.routes.on(feed.as_slice()) {
+                self.arcs.costs[self.routes.all[route].arc] = cost(route);
             }
         }
-        let pooled_routes = self.route_costs.len() - network.bypasses.len();
-        let first_bypass = self.bypass_arc(0);
-        self.arcs.costs[first_bypass..].copy_from_slice(&self.route_costs[pooled_routes..]);
     }
 
     fn add_linear_rows(&mut self) {
         let network = self.network;
-        for (pool, own) in network.pools.iter().enumerate() {
-            let drawn: Vec<usize> = self.routes.pool_deliveries[pool]
-                .iter()
-                .map(|&d| self.delivery_arc(d))
-                .collect();
-            let fed = self.routes.pool_feeds[pool].iter().map(|&feed| (feed, 1.0));
-            self.arcs.row(
-                fed.chain(drawn.iter().map(|&arc| (arc, -1.0))),
-                Range::exactly(0.0),
-            );
-            self.add_total(&drawn, Number::ZERO, own.capacity);
+        let through = network.throughputs();
+        for (pool, arcs) in network.inflows().of(Kind::Pool).iter().enumerate() {
+            let drawn = &through[NodeId::Pool(pool)];
+            let fed = arcs.iter().map(|&arc| (arc, 1.0));
+            let balance = fed.chain(drawn.iter().map(|&arc| (arc, -1.0)));
+            self.arcs.row(balance, Range::exactly(0.0));
+            self.add_total(drawn, &network.pools[pool]);
         }
         self.pool_rows = self.arcs.rows.len();
-        let first_output = network.inputs.len();
-        let mut through = vec![Vec::new(); first_output + network.outputs.len()];
-        for (feed, arc) in network.feeds.iter().enumerate() {
-            through[arc.from].push(feed);
+        for node in network.terminals() {
+            self.add_total(&through[node], network.node(node));
         }
-        for (delivery, arc) in network.deliveries.iter().enumerate() {
-            through[first_output + arc.to].push(self.delivery_arc(delivery));
-        }
-        for (bypass, arc) in network.bypasses.iter().enumerate() {
-            through[arc.from].push(self.bypass_arc(bypass));
-            through[first_output + arc.to].push(self.bypass_arc(bypass));
-        }
-        for (node, arcs) in network.terminals().zip(&through) {
-            self.add_total(arcs, node.minimum, node.capacity);
-        }
-        for (feed, arc) in network
-            .feeds
-            .iter()
-            .enumerate()
-            .filter(|(_, arc)| arc.share < Number::ONE)
-        {
+        let arcs = network.arcs.iter().enumerate();
+        for (feed, arc) in arcs.filter(|(_, arc)| arc.share < Number::ONE) {
             let rest = Number::float_sum([Number::ONE, -arc.share]);
-            let entry = |&other: &usize| {
+            let entry = |&own: &usize| {
                 (
-                    other,
-                    if other == feed {
+                    own,
+                    if own == feed {
                         rest
                     } else {
                         -arc.share.float()
                     },
                 )
             };
-            self.arcs.row(
-                self.routes.pool_feeds[arc.to].iter().map(entry),
-                Range::at_most(0.0),
-            );
+            let inflows = &self.routes.pools[arc.to.index()].inflows;
+            self.arcs
+                .row(inflows.iter().map(entry), Range::at_most(0.0));
         }
     }
 
     /// Limits the sum of `arcs`, unless their own capacities do.
-    fn add_total(&mut self, arcs: &[usize], minimum: Number, capacity: Option<Number>) {
+    fn add_total(&mut self, arcs: &[usize], node: &NodeTerms) {
         let reach: f64 = arcs.iter().map(|&arc| self.arcs.ranges[arc].high).sum();
-        let high = self.capacity(capacity);
-        let low = if minimum.is_zero() {
+        let high = self.capacity(node.capacity);
+        let low = if node.minimum.is_zero() {
             f64::NEG_INFINITY
         } else {
-            minimum.float() / self.units.flow
+            node.minimum.float() / self.units.flow
         };
         if high < reach || low > 0.0 {
             self.arcs
@@ -239,14 +187,16 @@ impl<'a> Problem<'a> {
         let network = self.network;
         self.outlets
             .resize_with(network.outputs.len(), Outlet::default);
-        for (delivery, arc) in network.deliveries.iter().enumerate() {
-            let number = self.delivery_arc(delivery);
-            self.outlets[arc.to].add(number, Some(arc.from), &self.routes.on_delivery[delivery]);
-        }
-        for (route, own) in self.routes.all.iter().enumerate() {
-            if let Via::Bypass(bypass) = own.via {
-                let number = self.bypass_arc(bypass);
-                self.outlets[own.output].add(number, None, &[route]);
+        for (number, arc) in network.arcs.iter().enumerate() {
+            if let NodeId::Output(output) = arc.to {
+                let outlet = &mut self.outlets[output];
+                let start = outlet.routes.len();
+                outlet.routes.extend(&self.routes.on_arc[number]);
+                outlet.streams.push(Stream {
+                    arc: number,
+                    pool: arc.from.pool(),
+                    routes: start..outlet.routes.len(),
+                });
             }
         }
         let mut by_input = vec![0.0; network.inputs.len()];
@@ -262,7 +212,7 @@ impl<'a> Problem<'a> {
             for &limit in &network.outputs[output].limits {
                 for &input in &distinct {
                     let value = network.inputs[input].quality[limit.quality];
-                    by_input[input] = limit.side.sign() * Number::float_sum([value, -limit.value]);
+                    by_input[input] = Number::float_sum(limit.excess(value));
                 }
                 if distinct.iter().any(|&input| by_input[input] > 0.0) {
                     let scale = typical_size(distinct.iter().map(|&input| by_input[input]));
@@ -279,17 +229,5 @@ impl<'a> Problem<'a> {
                 }
             }
         }
-    }
-}
-
-impl Outlet {
-    fn add(&mut self, arc: usize, pool: Option<usize>, routes: &[usize]) {
-        let start = self.routes.len();
-        self.routes.extend(routes);
-        self.streams.push(Stream {
-            arc,
-            pool,
-            routes: start..self.routes.len(),
-        });
     }
 }

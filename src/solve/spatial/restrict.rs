@@ -9,7 +9,7 @@ use super::relaxation::VAST;
 use crate::lp::exact::{self, Exact, Optimum};
 use crate::lp::route_lp::RouteLp;
 use crate::model::routes::Routes;
-use crate::model::{Deadline, Rational, TimedOut, to_f64};
+use crate::model::{ArcKind, Deadline, Rational, TimedOut, from_f64, sum_of, to_f64};
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.
@@ -66,7 +66,7 @@ fn best_like(
             &exact::terms(base.costs.iter().cloned().enumerate()),
             &flows,
         );
-        let flow = problem.routes.flow(flows);
+        let flow = problem.routes.flow(&flows);
         Feasible {
             cost: to_f64(&cost) / problem.units.cost_unit(),
             arcs: problem.scaled(&flow),
@@ -86,7 +86,7 @@ fn graft(problem: &Problem, relaxed: &[Rational], known: &Feasible) -> Option<Ve
             .in_pool(pool)
             .all(|route| to_f64(&relaxed[route]) * VAST < largest)
     };
-    let small: Vec<usize> = (0..routes.pool_feeds.len()).filter(is_small).collect();
+    let small: Vec<usize> = (0..routes.pools.len()).filter(is_small).collect();
     if small.is_empty() || known.is_unbounded() {
         return None;
     }
@@ -96,8 +96,7 @@ fn graft(problem: &Problem, relaxed: &[Rational], known: &Feasible) -> Option<Ve
 
 /// Only the proportions within each pool matter in a pattern, so the units do not.
 pub fn pattern_of(flows: &[f64]) -> Vec<Rational> {
-    let exact = |&amount: &f64| Rational::try_from(amount).unwrap_or_default();
-    flows.iter().map(exact).collect()
+    flows.iter().copied().map(from_f64).collect()
 }
 
 fn with_pools_from(
@@ -125,7 +124,7 @@ pub fn is_unbounded_near(
     let further: Vec<Rational> = point.iter().zip(direction).map(|(a, b)| a + b).collect();
     // Far out, the pools that the direction uses hold its blend, and the others stay as they are.
     let is_unused = |&pool: &usize| routes.in_pool(pool).all(|route| direction[route].is_zero());
-    let unused: Vec<usize> = (0..routes.pool_feeds.len()).filter(is_unused).collect();
+    let unused: Vec<usize> = (0..routes.pools.len()).filter(is_unused).collect();
     let limit = with_pools_from(routes, direction, &unused, point);
     let grafted = known.and_then(|known| graft(problem, direction, known));
     let mut attempts: Vec<(Restriction, &[Rational])> = vec![
@@ -153,19 +152,20 @@ pub fn is_unbounded_near(
 /// limits unaided. So do an output's bypasses together.
 fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
     let network = routes.network;
-    for (arc, on_arc) in network.deliveries.iter().zip(&routes.on_delivery) {
+    for delivery in network.positions_of(ArcKind::Delivery) {
+        let (arc, on_arc) = (&network.arcs[delivery], &routes.on_arc[delivery]);
         if on_arc.iter().all(|&route| flows[route].is_zero()) {
             lp.close(on_arc);
             continue;
         }
-        let content: Vec<usize> = routes.in_pool(arc.from).collect();
-        for &limit in &network.outputs[arc.to].limits {
+        let content: Vec<usize> = routes.in_pool(arc.from.index()).collect();
+        for &limit in &network.outputs[arc.to.index()].limits {
             lp.meet(routes, &content, limit);
         }
     }
-    let first_bypass = routes.all.len() - network.bypasses.len();
+
     for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
-        members.retain(|&route| route >= first_bypass);
+        members.retain(|&route| routes.all[route].feed.is_none());
         for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
             lp.meet(routes, &members, limit);
         }
@@ -174,36 +174,31 @@ fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
 
 /// Each pool keeps the blend that it has in `flows`.
 fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
-    for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
-        let fed = feeds.iter().map(|&feed| &routes.on_feed[feed][..]);
-        let shares = fractions(fed, flows);
-        for &delivery in deliveries {
-            fix_proportions(lp, &routes.on_delivery[delivery], &shares);
-        }
+    for pool in &routes.pools {
+        let shares = fractions(routes, &pool.inflows, flows);
+        pool.outflows
+            .iter()
+            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &shares));
     }
 }
 
 /// Each pool keeps the split among its deliveries that it has in `flows`.
 fn fix_splits(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
-    for (feeds, deliveries) in routes.pool_feeds.iter().zip(&routes.pool_deliveries) {
-        let drawn = deliveries.iter().map(|&own| &routes.on_delivery[own][..]);
-        let splits = fractions(drawn, flows);
-        for &feed in feeds {
-            fix_proportions(lp, &routes.on_feed[feed], &splits);
-        }
+    for pool in &routes.pools {
+        let splits = fractions(routes, &pool.outflows, flows);
+        pool.inflows
+            .iter()
+            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &splits));
     }
 }
 
-/// What each of the `arcs`, given by its routes, carries over what the fullest one does. All are
-/// zero if the pool is empty.
-fn fractions<'a>(arcs: impl Iterator<Item = &'a [usize]>, flows: &[Rational]) -> Vec<Rational> {
-    let total = |arc: &[usize]| {
-        arc.iter()
-            .fold(Rational::ZERO, |sum, &route| sum + &flows[route])
-    };
-    let amounts: Vec<Rational> = arcs.map(total).collect();
+/// What each of the `arcs` carries over what the fullest one does. All are zero if the pool is
+/// empty.
+fn fractions(routes: &Routes, arcs: &[usize], flows: &[Rational]) -> Vec<Rational> {
+    let total = |&arc: &usize| sum_of(routes.on_arc[arc].iter().map(|&route| &flows[route]));
+    let amounts: Vec<Rational> = arcs.iter().map(total).collect();
     let fullest = amounts.iter().max().cloned().unwrap_or_default();
-    let slack = Rational::try_from(SNAP).unwrap_or_default();
+    let slack = from_f64(SNAP);
     let snapped = |amount: Rational| {
         if amount.is_zero() {
             return amount;

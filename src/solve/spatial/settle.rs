@@ -9,7 +9,7 @@ use super::relaxation::VAST;
 use crate::lp::exact::{Exact, Optimum, Terms};
 use crate::lp::program::Range;
 use crate::lp::route_lp::RouteLp;
-use crate::model::{Deadline, Rational, TimedOut, float_below};
+use crate::model::{ArcKind, Deadline, Rational, TimedOut, float_below, from_f64};
 
 /// How a box's LP ends. Points and directions hold route flows.
 pub enum Settled {
@@ -57,15 +57,15 @@ pub fn settle(
     let lp = &mut exact_box.lp;
     for choice in met {
         let limit = problem.quality_rows[choice.row].limit;
-        for &delivery in &routes.pool_deliveries[choice.pool] {
-            lp.meet(routes, &routes.on_delivery[delivery], limit);
+        for &delivery in &routes.pools[choice.pool].outflows {
+            lp.meet(routes, &routes.on_arc[delivery], limit);
         }
     }
     let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
     Ok(match exact_box.minimise(deadline)? {
         Exact::Infeasible { .. } => Settled::Empty,
         Exact::Optimal(optimum) => {
-            let bound = float_below(&(optimum.cost / exact(problem.units.cost_unit())));
+            let bound = float_below(&(optimum.cost / from_f64(problem.units.cost_unit())));
             Settled::Bounded(bound, on_routes(optimum.point))
         }
         Exact::Unbounded { point, direction } => Settled::Ray {
@@ -73,10 +73,6 @@ pub fn settle(
             direction: on_routes(direction),
         },
     })
-}
-
-fn exact(value: f64) -> Rational {
-    Rational::try_from(value).unwrap_or_default()
 }
 
 /// The routes' LP, and a variable for each share. A share is held times the unit of flow, so that
@@ -101,13 +97,13 @@ type Wall = Vec<Rational>;
 
 impl ExactBox<'_> {
     fn unit(&self) -> Rational {
-        exact(self.model.problem.units.flow)
+        from_f64(self.model.problem.units.flow)
     }
 
     /// A feed whose share is zero carries nothing. No linear row says so beside a vast or unlimited
     /// delivery, so such feeds are closed here, once the optimum uses them.
     fn minimise(&mut self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {
-        let on_feed = &self.model.problem.routes.on_feed;
+        let on_arc = &self.model.problem.routes.on_arc;
         loop {
             let found = self.lp.minimise(deadline)?;
             let (point, flows) = match &found {
@@ -117,7 +113,7 @@ impl ExactBox<'_> {
             };
             let flows_without_share = |share: &Share| {
                 let is_used = |&route: &usize| !flows[route].is_zero();
-                point[share.variable].is_zero() && on_feed[share.feed].iter().any(is_used)
+                point[share.variable].is_zero() && on_arc[share.feed].iter().any(is_used)
             };
             let suspects = self.shares.iter().copied().filter(flows_without_share);
             let absent = self.always_zero(suspects.collect(), deadline)?;
@@ -125,7 +121,7 @@ impl ExactBox<'_> {
                 return Ok(found);
             }
             for share in absent {
-                self.lp.close(&on_feed[share.feed]);
+                self.lp.close(&on_arc[share.feed]);
             }
         }
     }
@@ -157,14 +153,15 @@ impl ExactBox<'_> {
         let problem = self.model.problem;
         let routes = &problem.routes;
         let unit = self.unit();
-        for (arc, on_arc) in routes.on_feed.iter().chain(&routes.on_delivery).enumerate() {
+        let pooled = problem.network.positions_of(ArcKind::Bypass).start;
+        for (arc, on_arc) in routes.on_arc[..pooled].iter().enumerate() {
             let Range { low, high } = self.ranges[arc];
             let total = |sign: i8| on_arc.iter().map(move |&route| (route, sign.into()));
             if high < problem.arcs.ranges[arc].high.min(VAST) {
-                self.lp.limit(total(1), exact(high) * &unit);
+                self.lp.limit(total(1), from_f64(high) * &unit);
             }
             if low > 0.0 {
-                self.lp.limit(total(-1), -exact(low) * &unit);
+                self.lp.limit(total(-1), -from_f64(low) * &unit);
             }
         }
     }
@@ -173,9 +170,9 @@ impl ExactBox<'_> {
     fn limit_blends(&mut self, mixer: &Mixer) {
         let routes = &self.model.problem.routes;
         for wall in self.walls(mixer).iter().filter(|wall| !is_trivial(wall)) {
-            for &delivery in &routes.pool_deliveries[mixer.pool] {
+            for &delivery in &mixer.deliveries {
                 let negated = wall.iter().map(|value| -value);
-                let members = routes.on_delivery[delivery].iter().copied();
+                let members = routes.on_arc[delivery].iter().copied();
                 self.lp.limit(members.zip(negated), Rational::ZERO);
             }
         }
@@ -195,14 +192,10 @@ impl ExactBox<'_> {
             self.lp.limit(total, self.unit() * Rational::from(sign));
         }
         // By amount: its variable, and the routes that each feed has in it.
-        let columns = routes.pool_deliveries[mixer.pool]
-            .iter()
-            .zip(&mixer.deliveries);
-        let column = |(&delivery, &arc): (&usize, &usize)| {
-            (arc, routes.on_delivery[delivery].chunks(1).collect())
-        };
-        let whole = mixer.feeds.iter().map(|&feed| &routes.on_feed[feed][..]);
-        let mut amounts: Vec<(usize, Vec<&[usize]>)> = columns.map(column).collect();
+        let column = |&arc: &usize| (arc, routes.on_arc[arc].chunks(1).collect());
+        let whole = mixer.feeds.iter().map(|&feed| &routes.on_arc[feed][..]);
+        let mut amounts: Vec<(usize, Vec<&[usize]>)> =
+            mixer.deliveries.iter().map(column).collect();
         amounts.push((self.model.totals[mixer.pool], whole.collect()));
 
         for wall in self.walls(mixer) {
@@ -239,13 +232,23 @@ impl ExactBox<'_> {
         let mut walls = Vec::new();
         for (factor, weights, is_share) in shares.chain(qualities) {
             let Range { low, high } = self.ranges[factor];
-            let weights: Vec<Rational> = Vec::into_iter(weights).map(exact).collect();
+            let weights: Vec<Rational> = Vec::into_iter(weights).map(from_f64).collect();
             // The ends 0 and 1 follow from the shares' being non-negative.
             if low > 0.0 || is_share {
-                walls.push(weights.iter().map(|weight| weight - exact(low)).collect());
+                walls.push(
+                    weights
+                        .iter()
+                        .map(|weight| weight - from_f64(low))
+                        .collect(),
+                );
             }
             if high < 1.0 {
-                walls.push(weights.iter().map(|weight| exact(high) - weight).collect());
+                walls.push(
+                    weights
+                        .iter()
+                        .map(|weight| from_f64(high) - weight)
+                        .collect(),
+                );
             }
         }
         walls
@@ -258,7 +261,7 @@ fn is_trivial(wall: &Wall) -> bool {
 }
 
 fn scaled(terms: &Terms, factor: f64) -> impl Iterator<Item = (usize, Rational)> {
-    let factor = exact(factor);
+    let factor = from_f64(factor);
     terms
         .iter()
         .map(move |(variable, entry)| (*variable, entry * &factor))

@@ -31,7 +31,11 @@ impl Units {
             .iter()
             .map(|route| Number::or_infinite(route.capacity(network)));
         let amounts: Vec<f64> = capacities
-            .chain(network.terminals().map(|node| node.minimum.float()))
+            .chain(
+                network
+                    .terminals()
+                    .map(|node| network.node(node).minimum.float()),
+            )
             .collect();
         let typical = Self {
             flow: typical_size(amounts.iter().copied()),

@@ -4,7 +4,7 @@ use super::components::Component;
 use super::model::Model;
 use super::tighten::Narrowing;
 use crate::lp::program::{Program, Range, SafeBound};
-use crate::model::{Rational, to_f64};
+use crate::model::to_f64;
 use crate::solve::Audit;
 
 /// The known flow may be one of `spatial`'s own, which is feasible only to a tolerance.
@@ -26,8 +26,8 @@ impl<'a> Watch<'a> {
     pub fn new(audit: Option<&'a Audit>, component: &Component, model: &Model) -> Self {
         Self(audit.map(|audit| {
             let problem = model.problem;
-            let whole: Vec<&Rational> = audit.flow.amounts().collect();
-            let scaled = |&arc: &usize| to_f64(whole[arc]) / problem.units.flow;
+
+            let scaled = |&arc: &usize| to_f64(&audit.flow[arc]) / problem.units.flow;
             let arcs: Vec<f64> = component.arcs.iter().map(scaled).collect();
             let routes = problem.mixed_routes(&arcs);
             Known {
