@@ -43,9 +43,12 @@
 
 mod api;
 mod arrangement;
+mod bits;
 mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
+#[allow(missing_docs)]
+mod deadline;
 mod error;
 mod experiment;
 mod export;
@@ -61,6 +64,7 @@ mod model;
 #[cfg(feature = "reports")]
 mod report;
 mod solve;
+mod view;
 
 pub use api::{Experiment, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets};
 pub use certificate::{Proved, verify};
@@ -82,11 +86,11 @@ pub use solve::{
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
+    pub use crate::deadline::Deadline;
     pub use crate::lp::factor::Packed;
     pub use crate::lp::program::{Program, Range};
     pub use crate::lp::simplex::{Basis, Place, Simplex};
     pub use crate::lp::with_kernel;
-    pub use crate::model::Deadline;
     pub use crate::solve::spatial::node_lps;
     pub use crate::solve::{Audit, solve_audited};
 }

@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use super::decimal;
 use crate::arrangement::Arrangement;
+use crate::bits;
 use crate::error::{Error, Result, quoted};
-use crate::model::{Network, OnePool, Rational, bits, check, to_f64};
+use crate::model::{Network, Rational, check, to_f64};
 use crate::solve::{Options, Solution, solve_family};
+use crate::view::OnePool;
 
 /// The cost of a flow, or the first constraint that it breaks. `flows` are (from, to, amount), and
 /// each amount means its shortest decimal. With a `tolerance` of zero the check is exact; 1e-8 is

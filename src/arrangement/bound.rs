@@ -2,7 +2,8 @@
 
 use dashu_int::UBig;
 
-use crate::model::{OnePool, Side};
+use crate::model::Side;
+use crate::view::OnePool;
 
 /// Lemma 3: Σ_{i<m} C(q,i)·nⁱ, with 2n for n if any lower limit is present.
 pub fn lemma_3(pool: &OnePool) -> UBig {

@@ -5,7 +5,7 @@ use super::geometry::{Axis, Geometry};
 use super::hull::Hull;
 use super::lp_walk;
 use super::mask::MOST_WORDS;
-use crate::model::{Deadline, TimedOut};
+use crate::deadline::{Deadline, TimedOut};
 
 /// Up to this rank, the vertices of a cell can be fewer than a tie costs in rationals.
 const HIGHEST_RANK_FOR_TIES: usize = 12;

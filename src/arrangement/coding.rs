@@ -6,7 +6,9 @@
 //! member.
 
 use super::{Halt, MEMORY_LIMIT};
-use crate::model::{Deadline, LimitOrder, Sieve, Slabs, bits};
+use crate::bits;
+use crate::deadline::Deadline;
+use crate::view::{LimitOrder, Sieve, Slabs};
 
 /// A step to the next slab costs the sieve about as much per limit passed as this many words of a
 /// set.

@@ -4,7 +4,9 @@
 use dashu_base::Gcd;
 use dashu_int::UBig;
 
-use crate::model::{Deadline, Number, OnePool, Rational, Side, TimedOut, to_f64};
+use crate::deadline::{Deadline, TimedOut};
+use crate::model::{Number, Rational, Side, to_f64};
+use crate::view::OnePool;
 
 /// An end of a quality's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,7 +8,9 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::geometry::Geometry;
-use crate::model::{Deadline, Rational, TimedOut, bits};
+use crate::bits;
+use crate::deadline::{Deadline, TimedOut};
+use crate::model::Rational;
 
 #[derive(Debug)]
 pub struct Hull {

@@ -25,7 +25,9 @@ use std::sync::atomic::AtomicU64;
 
 use rayon::prelude::*;
 
-use crate::model::{Deadline, OnePool, Slabs, TimedOut, bits};
+use crate::bits;
+use crate::deadline::{Deadline, TimedOut};
+use crate::view::{OnePool, Slabs};
 use choice::Walk;
 pub use coding::Acceptance;
 use coding::Coding;

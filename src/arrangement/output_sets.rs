@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{Halt, MEMORY_LIMIT};
-use crate::model::Deadline;
+use crate::deadline::Deadline;
 
 /// Distinct keys, stored back to back.
 #[derive(Debug)]

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::coding::{Coding, Tracker};
 use super::{Cells, Halt, OutputSets};
-use crate::model::{Deadline, Slabs};
+use crate::deadline::Deadline;
+use crate::view::Slabs;
 
 /// Subtrees are handed out once there are about this many per thread.
 const TASKS_PER_THREAD: usize = 128;

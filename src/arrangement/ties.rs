@@ -8,8 +8,9 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::geometry::{End, Geometry};
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Optimum};
-use crate::model::{Deadline, Rational, Side, TimedOut};
+use crate::model::{Rational, Side};
 
 /// Looking through this many blends and conflicts takes a small part of one LP's time.
 const MEMORY: usize = 64;

@@ -18,7 +18,8 @@ use super::mask::Mask;
 use super::tally::{Breadth, Tally};
 use super::vertices::{OpenQuality, Vertices};
 use super::{Cells, Halt, MEMORY_LIMIT, with_stack};
-use crate::model::{Side, bits};
+use crate::bits;
+use crate::model::Side;
 
 #[derive(Clone)]
 struct Cell<const W: usize> {

@@ -13,8 +13,9 @@ use super::setting::{Setting, Solver};
 use super::{fingerprint, outside, verify};
 use crate::arrangement::bound;
 use crate::error::{Error, Result};
-use crate::model::{Network, OnePool};
+use crate::model::Network;
 use crate::solve::{self, Options, Status};
+use crate::view::OnePool;
 
 /// A first call that takes this long is the measurement: cold caches no longer show in it.
 const WARM_ENOUGH: Duration = Duration::from_millis(100);

@@ -3,7 +3,8 @@
 
 use super::lp_file::{INFINITE, LpFile, finite, flow};
 use crate::error::quoted;
-use crate::model::{Network, Number, OnePool, Port, Rational, float_below, to_f64};
+use crate::model::{Network, Number, Rational, float_below, to_f64};
+use crate::view::{OnePool, Port};
 
 /// `None` is unlimited.
 type Amount = Option<Rational>;

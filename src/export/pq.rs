@@ -2,8 +2,8 @@
 
 use super::lp_file::{LpFile, finite, flow, rounded, sum};
 use crate::error::Result;
-use crate::model::routes::Routes;
 use crate::model::{ArcKind, Network, NodeId};
+use crate::view::Routes;
 
 pub fn write(network: &Network) -> Result<String> {
     let routes = Routes::new(network)?;

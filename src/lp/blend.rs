@@ -2,7 +2,9 @@
 
 use super::revenue::Sums;
 use super::rounding::{self, power_of_two_below};
-use crate::model::{Number, OnePool, Port, Slabs, bits};
+use crate::bits;
+use crate::model::Number;
+use crate::view::{OnePool, Port, Slabs};
 
 /// Capacities from here up are dropped: that only relaxes the LP, and keeps small flows from being
 /// rounded away.

@@ -4,9 +4,10 @@
 //! Multipliers are numbered by face, and then 2q + i for input i's share limit.
 
 use super::exact::{self, Exact, Inequality, Terms};
-use crate::model::{
-    Deadline, Flow, Limit, Number, OnePool, Port, Rational, Slabs, TimedOut, bits, check, sum_of,
-};
+use crate::bits;
+use crate::deadline::{Deadline, TimedOut};
+use crate::model::{Flow, Limit, Number, Rational, check, sum_of};
+use crate::view::{OnePool, Port, Slabs};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Blend {

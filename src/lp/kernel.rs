@@ -7,7 +7,9 @@
 use super::revenue::{Listed, Piece, Revenue};
 use super::tableau::Facet;
 use super::{BlendData, Tableau, safe_bound};
-use crate::model::{Deadline, Slabs, bits};
+use crate::bits;
+use crate::deadline::Deadline;
+use crate::view::Slabs;
 
 /// Violations below this fraction of the total flow count as none.
 const FEASIBILITY_TOLERANCE: f64 = 1e-12;
@@ -292,7 +294,8 @@ mod tests {
     use crate::generate::{Family, Shape, generate};
     use crate::lp::exact::Exact;
     use crate::lp::{Summed, exact_blend};
-    use crate::model::{Network, Number, OnePool, Rational};
+    use crate::model::{Network, Number, Rational};
+    use crate::view::OnePool;
 
     /// Amounts and prices that no float holds, and now and then a thin margin or a far-off quality.
     fn awkward(seed: u64) -> Network {

@@ -19,7 +19,10 @@ pub use kernel::{Kernel, MANY_INPUTS, SetSolver, Stop};
 pub use revenue::{Piece, Revenue, Summed};
 pub use tableau::Tableau;
 
-use crate::model::{Deadline, Network, OnePool, bits};
+use crate::bits;
+use crate::deadline::Deadline;
+use crate::model::Network;
+use crate::view::OnePool;
 
 #[inline]
 pub fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -3,7 +3,7 @@
 
 use super::blend::Terms;
 use super::{BlendData, rounding};
-use crate::model::bits;
+use crate::bits;
 
 /// From T = `start` to `end`, revenue is `intercept + price × T`. The line lies above every other
 /// piece.

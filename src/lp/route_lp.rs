@@ -1,8 +1,9 @@
 //! The routes' LP in rationals: every constraint of a network but that each pool has one blend.
 
 use super::exact::{self, Exact, Inequality, Optimum};
-use crate::model::routes::Routes;
-use crate::model::{Deadline, Limit, Number, Rational, Side, Subject, TimedOut};
+use crate::deadline::{Deadline, TimedOut};
+use crate::model::{Limit, Number, Rational, Side, Subject};
+use crate::view::Routes;
 
 /// Variable r is route r.
 #[derive(Clone)]

@@ -6,7 +6,8 @@ use serde_json::value::RawValue;
 use super::Options;
 use crate::arrangement::{Arrangement, Halt, bound};
 use crate::error::{Error, Result};
-use crate::model::{Network, OnePool};
+use crate::model::Network;
+use crate::view::OnePool;
 
 /// The size of a one-pool instance's arrangement. It serializes to what `poolbench cells --json`
 /// prints.

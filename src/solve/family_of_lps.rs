@@ -10,9 +10,11 @@ use rayon::prelude::*;
 use super::Outcome;
 use super::incumbent::{Incumbent, Pruning};
 use crate::arrangement::Halt;
+use crate::bits;
+use crate::deadline::{Deadline, TimedOut};
 use crate::error::{Error, Result};
 use crate::lp::{BlendData, SetSolver};
-use crate::model::{Deadline, OnePool, TimedOut, bits};
+use crate::view::OnePool;
 
 /// The most words of contenders held at once.
 const BATCH_WORDS: u64 = 1 << 20;

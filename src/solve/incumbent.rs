@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use super::{Outcome, Status};
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::Exact;
 use crate::lp::exact_blend::{self, Blend};
 use crate::lp::{BlendData, MANY_INPUTS};
-use crate::model::{Deadline, OnePool, TimedOut, to_f64};
+use crate::model::to_f64;
+use crate::view::OnePool;
 
 /// The gap that the exact methods promise, unless `search` is given a wider one.
 pub const EXACT_GAP: f64 = 1e-9;

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::{Audit, Method};
 use crate::certificate::Proof;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
-use crate::model::{Deadline, limits};
+use crate::model::limits;
 
 /// How to run [`solve`](super::solve) or [`count_cells`](super::count_cells).
 #[derive(Clone, Copy, Debug, Default)]

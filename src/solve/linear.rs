@@ -7,11 +7,12 @@
 
 use super::{Job, Outcome, Status};
 use crate::certificate::route_key;
+use crate::deadline::TimedOut;
 use crate::error::{Result, quoted};
 use crate::lp::exact::{Exact, Terms};
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::Routes;
-use crate::model::{Network, NodeId, Number, Rational, Side, Subject, TimedOut, float_below};
+use crate::model::{Network, NodeId, Number, Rational, Side, Subject, float_below};
+use crate::view::Routes;
 
 /// Why the network is not linear, if it is not.
 pub fn obstacle(network: &Network) -> Option<String> {

@@ -7,7 +7,8 @@ use super::incumbent::EXACT_GAP;
 use super::{Job, Outcome, linear, naive, search, spatial, theorem_1, thresholds};
 use crate::arrangement::bound;
 use crate::error::Result;
-use crate::model::{Network, OnePool};
+use crate::model::Network;
+use crate::view::OnePool;
 
 /// A method refuses to start on more than 2^40 LPs, which would take days.
 const MOST_LPS_LOG2: usize = 40;

@@ -18,8 +18,10 @@ mod thresholds;
 use std::time::Instant;
 
 use crate::certificate::Writer;
+use crate::deadline::Deadline;
 use crate::error::{Error, Result};
-use crate::model::{Deadline, Network, OnePool};
+use crate::model::Network;
+use crate::view::OnePool;
 pub use audit::Audit;
 pub use cells::{CellCount, count_cells};
 use job::Job;

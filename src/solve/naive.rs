@@ -2,7 +2,7 @@
 
 use super::{Job, Outcome, family_of_lps};
 use crate::error::Result;
-use crate::model::OnePool;
+use crate::view::OnePool;
 
 pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     Ok(family_of_lps::minimum(

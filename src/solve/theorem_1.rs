@@ -3,7 +3,7 @@
 use super::{CellCount, Job, Outcome, family_of_lps};
 use crate::arrangement::Arrangement;
 use crate::error::Result;
-use crate::model::OnePool;
+use crate::view::OnePool;
 
 pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     let arrangement = match Arrangement::new(pool, job.deadline) {

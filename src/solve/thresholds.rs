@@ -4,8 +4,9 @@
 
 use super::{Job, Outcome, family_of_lps};
 use crate::arrangement::Acceptance;
+use crate::bits;
 use crate::error::Result;
-use crate::model::{OnePool, bits};
+use crate::view::OnePool;
 
 pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     let acceptance = match Acceptance::new(&pool.slabs, job.deadline) {

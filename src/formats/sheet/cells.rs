@@ -1,7 +1,7 @@
 //! Cells as people type them, and what each column's cells have in common.
 
+use crate::bits;
 use crate::formats::table::{Record, undecorated};
-use crate::model::bits;
 
 const BLANKS: [&str; 10] = ["", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none"];
 const UNLIMITED: [&str; 6] = ["inf", "infinity", "∞", "unlimited", "no limit", "unbounded"];

@@ -6,8 +6,8 @@
 use dashu_base::{BitTest, DivRem, RemEuclid, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::factor::{Factors, Field, Packed};
-use crate::model::{Deadline, TimedOut};
 
 const BITS: u32 = 61;
 

@@ -11,7 +11,8 @@ mod start;
 
 use dashu_int::{IBig, UBig};
 
-use crate::model::{Deadline, Rational, TimedOut, common_denominator};
+use crate::deadline::{Deadline, TimedOut};
+use crate::model::{Rational, common_denominator};
 use lifting::{Fractions, System};
 use start::Start;
 

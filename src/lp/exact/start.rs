@@ -1,10 +1,11 @@
 //! The floating-point solve that tells the exact simplex where to start.
 
 use super::{Inequality, check_if_long};
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::simplex::{Basis, End, Place, Simplex};
-use crate::model::{Deadline, Rational, TimedOut};
+use crate::model::Rational;
 
 pub struct Start {
     /// The variables that are basic, and as many rows that are tight.

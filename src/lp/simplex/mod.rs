@@ -14,7 +14,7 @@ mod tests;
 
 use super::factor::{Factors, Floats, Packed};
 use super::program::{Program, Range};
-use crate::model::Deadline;
+use crate::deadline::Deadline;
 
 /// Absolute, so programs are scaled to have values near 1.
 pub const PRIMAL_TOLERANCE: f64 = 1e-10;

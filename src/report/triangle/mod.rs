@@ -9,8 +9,9 @@ use plotters::style::text_anchor::HPos;
 use super::plot::{self, write};
 use crate::error::{Error, Result};
 use crate::lp::BlendData;
-use crate::model::{Network, OnePool};
+use crate::model::Network;
 use crate::solve::{self, Options, Status};
+use crate::view::OnePool;
 use drawing::{draw_cells, draw_limits, draw_optimum};
 use polygons::shaded_cells;
 

@@ -1,8 +1,11 @@
 //! The cells as polygons, each with its profit. They are clipped in floating point, which is enough
 //! for a picture; cells without area are left out.
 
+use crate::bits;
+use crate::deadline::Deadline;
 use crate::lp::{BlendData, SetSolver};
-use crate::model::{Deadline, Side, Slabs, bits};
+use crate::model::Side;
+use crate::view::Slabs;
 
 /// Each input's share.
 pub type Blend = [f64; 3];

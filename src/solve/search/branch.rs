@@ -3,8 +3,9 @@
 
 use super::node::{Node, Split};
 use super::offer::Offer;
+use crate::bits;
 use crate::lp::{BlendData, Kernel, Revenue, Tableau};
-use crate::model::{OnePool, Slabs, bits};
+use crate::view::{OnePool, Slabs};
 
 /// From this rank on, splitting off whole outputs was measured to give the smaller trees.
 const HIGH_RANK: usize = 15;

@@ -5,8 +5,8 @@
 //! earns no more above that price than its best member does. This is a clique cover for independent
 //! set.
 
+use crate::bits;
 use crate::lp::{BlendData, Piece, rounding};
-use crate::model::bits;
 
 /// The table takes n²/8 bytes, and a cover n²/64 steps.
 const MOST_OUTPUTS: usize = 2_000;
@@ -124,7 +124,8 @@ impl Conflicts {
 mod tests {
     use super::*;
     use crate::generate::{Family, Shape, generate};
-    use crate::model::{OnePool, Rational};
+    use crate::model::Rational;
+    use crate::view::OnePool;
 
     #[test]
     fn the_line_is_above_every_compatible_set_with_no_slack() {

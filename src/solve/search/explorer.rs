@@ -5,9 +5,10 @@ use super::node::{Node, Split};
 use super::offer::Offer;
 use super::proof::{self, PLAIN_LEAF, Shortest};
 use super::{Setting, Trust};
+use crate::bits;
+use crate::deadline::TimedOut;
 use crate::lp::exact::Exact;
 use crate::lp::{BlendData, Kernel, MANY_INPUTS, SetSolver, Stop, Tableau, exact_blend};
-use crate::model::{TimedOut, bits};
 use crate::solve::incumbent::{Incumbent, Pruning, cost_of};
 
 /// An output set, with the value of its LP and an estimate of that LP's total flow.

@@ -20,7 +20,7 @@ use super::{Job, Outcome};
 use crate::arrangement::bound;
 use crate::error::Result;
 use crate::lp::BlendData;
-use crate::model::{LimitOrder, OnePool};
+use crate::view::{LimitOrder, OnePool};
 use conflicts::Conflicts;
 use explorer::Candidate;
 use rounds::Rounds;

@@ -1,6 +1,6 @@
 //! A node of the search.
 
-use crate::model::Slabs;
+use crate::view::Slabs;
 
 /// The flows whose blend lies in a box. The outputs that accept some point of it are *offered*.
 #[derive(Clone, Debug)]

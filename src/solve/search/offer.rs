@@ -2,8 +2,9 @@
 //! one to the next costs far less than n.
 
 use super::node::Node;
+use crate::bits;
 use crate::lp::{BlendData, Summed};
-use crate::model::{LimitOrder, Sieve, bits};
+use crate::view::{LimitOrder, Sieve};
 
 pub struct Offer<'a> {
     data: &'a BlendData<'a>,

@@ -3,7 +3,8 @@
 use std::fmt::{Display, Write};
 
 use super::node::Split;
-use crate::model::{OnePool, Side, Slabs};
+use crate::model::Side;
+use crate::view::{OnePool, Slabs};
 
 /// A leaf that needs no multiplier.
 pub const PLAIN_LEAF: &str = "leaf\n";

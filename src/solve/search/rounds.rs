@@ -15,7 +15,7 @@ use super::branch::splits_on_outputs;
 use super::explorer::{Candidate, Explorer, Report};
 use super::node::{Node, Split};
 use super::proof::{self, PLAIN_LEAF};
-use crate::model::bits;
+use crate::bits;
 
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: usize = 256;

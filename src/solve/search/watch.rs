@@ -1,8 +1,9 @@
 //! Follows an [`Audit`]'s flow through the search. Without an audit it does nothing.
 
 use super::node::{Node, Split};
-use crate::model::{Number, OnePool, Side, Slabs, sum_of};
+use crate::model::{Number, Side, sum_of};
 use crate::solve::Audit;
+use crate::view::{OnePool, Slabs};
 
 pub struct Watch<'a> {
     audit: &'a Audit,

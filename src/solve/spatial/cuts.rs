@@ -195,10 +195,11 @@ impl Cut {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::deadline::Deadline;
     use crate::lp::exact::{self, Terms};
-    use crate::model::routes::Routes;
-    use crate::model::{Deadline, Network, Rational};
+    use crate::model::{Network, Rational};
     use crate::solve::spatial::problem::Problem;
+    use crate::view::Routes;
 
     /// The output is full and on its limit, and the rest of it is the best diluent: where the cuts
     /// touch.

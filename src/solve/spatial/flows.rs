@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::problem::{Problem, QualityRow};
 use crate::lp::program::Range;
 use crate::lp::rounding;
-use crate::model::routes::{PoolArcs, Route};
 use crate::model::{Flow, from_f64, sum_of, to_f64};
+use crate::view::{PoolArcs, Route};
 
 /// A flow may break a constraint by this much, relatively. The final check allows ten times as
 /// much.

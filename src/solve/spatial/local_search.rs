@@ -8,10 +8,10 @@ use super::flows::{Feasible, total};
 use super::linearised::{Around, Linearised, Mode, Table};
 use super::problem::{DEAREST, Problem};
 use super::relaxation::VAST;
+use crate::deadline::Deadline;
 use crate::lp::program::Range;
 use crate::lp::simplex::Simplex;
-use crate::model::Deadline;
-use crate::model::routes::PoolArcs;
+use crate::view::PoolArcs;
 
 /// The walk may move to a flow that is worse than its last by the first fraction, and worse than
 /// the best by the second.

@@ -26,9 +26,10 @@ mod vouch;
 mod watch;
 
 use super::{Job, Outcome, Status};
+use crate::deadline::TimedOut;
 use crate::error::Result;
-use crate::model::routes::Routes;
-use crate::model::{Network, Number, TimedOut};
+use crate::model::{Network, Number};
+use crate::view::Routes;
 use components::Component;
 use model::Model;
 use parts::Parts;

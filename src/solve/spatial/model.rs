@@ -7,8 +7,8 @@
 use super::flows::total;
 use super::problem::{DEAREST, Problem, QualityRow};
 use crate::lp::program::{Program, Range};
-use crate::model::routes::PoolArcs;
 use crate::model::{ArcKind, Number, Rational, to_f64};
+use crate::view::PoolArcs;
 
 /// `Σ weight × carrier = factor × amount`.
 pub struct Product {

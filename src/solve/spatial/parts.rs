@@ -6,8 +6,9 @@ use super::problem::Problem;
 use super::relaxation::Relaxation;
 use super::tree::{Gap, Tree};
 use super::watch::Watch;
+use crate::deadline::Deadline;
 use crate::lp::rounding;
-use crate::model::{Deadline, Flow, Network};
+use crate::model::{Flow, Network};
 use crate::solve::{Job, Status};
 
 /// The rest of each gap is left for the rounding of the flow's cost.

@@ -4,11 +4,12 @@ use std::ops::Range as Span;
 use std::sync::OnceLock;
 
 use super::units::{MOST_EXACT_ROUTES, Units};
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::program::{Program, Range};
 use crate::lp::rounding::typical_size;
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::{Route, Routes};
-use crate::model::{Deadline, Kind, Limit, Network, NodeId, NodeTerms, Number, TimedOut};
+use crate::model::{Kind, Limit, Network, NodeId, NodeTerms, Number};
+use crate::view::{Route, Routes};
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
 pub const DEAREST: f64 = 1e7;

@@ -3,9 +3,9 @@
 use super::cuts::{self, Kind, Site};
 use super::model::{Model, Product};
 use super::tighten::Propagator;
+use crate::deadline::Deadline;
 use crate::lp::program::{Program, Range, SafeBound};
 use crate::lp::simplex::{Basis, End, Place, Simplex};
-use crate::model::Deadline;
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::flows::Feasible;
 use super::problem::Problem;
 use super::relaxation::VAST;
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum};
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::Routes;
-use crate::model::{ArcKind, Deadline, Rational, TimedOut, from_f64, sum_of, to_f64};
+use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
+use crate::view::Routes;
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.

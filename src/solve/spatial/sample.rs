@@ -6,11 +6,12 @@ use super::model::Model;
 use super::problem::Problem;
 use super::relaxation::{Region, Relaxation, Solver};
 use super::tighten::Narrowing;
+use crate::deadline::Deadline;
 use crate::error::Error;
 use crate::lp::program::Program;
 use crate::lp::simplex::{Basis, End};
-use crate::model::routes::Routes;
-use crate::model::{Deadline, Network};
+use crate::model::Network;
+use crate::view::Routes;
 
 /// Up to `count` LPs along one dive, each with every row that it needed and with its parent's
 /// basis.

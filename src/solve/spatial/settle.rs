@@ -6,10 +6,11 @@
 use super::branch::Choice;
 use super::model::{Mixer, Model};
 use super::relaxation::VAST;
+use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, Terms};
 use crate::lp::program::Range;
 use crate::lp::route_lp::RouteLp;
-use crate::model::{ArcKind, Deadline, Rational, TimedOut, float_below, from_f64};
+use crate::model::{ArcKind, Rational, float_below, from_f64};
 
 /// How a box's LP ends. Points and directions hold route flows.
 pub enum Settled {

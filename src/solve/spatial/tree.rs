@@ -15,7 +15,7 @@ use super::local_search::LocalSearch;
 use super::relaxation::Relaxation;
 use super::vouch::vouched;
 use super::watch::Watch;
-use crate::model::Deadline;
+use crate::deadline::Deadline;
 
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: u64 = 32;

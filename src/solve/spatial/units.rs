@@ -1,10 +1,11 @@
 //! The units of flow and price in which a network is solved. They affect speed, never a bound.
 
+use crate::deadline::Deadline;
 use crate::lp::exact::Exact;
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::route_lp::RouteLp;
-use crate::model::routes::Routes;
-use crate::model::{Deadline, Number, to_f64};
+use crate::model::{Number, to_f64};
+use crate::view::Routes;
 
 /// Beyond this ratio of largest to smallest, the median may be nowhere near the numbers that
 /// matter.

@@ -1,6 +1,7 @@
 //! A network seen as the paper's special case: m inputs, one pool, n outputs.
 
-use super::{ArcKind, Network, NodeId, Number, Rational, Slabs};
+use super::Slabs;
+use crate::model::{ArcKind, Network, NodeId, Number, Rational, to_f64};
 
 /// An input or an output together with its arc to or from the pool.
 #[derive(Clone, Debug)]
@@ -43,7 +44,7 @@ impl Port {
         if self.price[1].is_zero() {
             self.price[0].float()
         } else {
-            super::to_f64(&self.exact_price())
+            to_f64(&self.exact_price())
         }
     }
 

@@ -8,7 +8,7 @@
 //! *faces*: face 2k is quality k's low end, face 2k + 1 its high end. Intersecting boxes is then an
 //! element-wise maximum.
 
-use super::{Limit, Number, Side};
+use crate::model::{Limit, Number, Side};
 
 #[derive(Clone, Debug)]
 pub struct Slabs {

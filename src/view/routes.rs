@@ -3,8 +3,8 @@
 //! Every constraint is linear in route flows but one: that all of a pool's outputs get the same
 //! blend.
 
-use super::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Subject};
 use crate::error::{Error, Result};
+use crate::model::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Subject};
 
 /// The most entries, roughly, that the routes' LP may have.
 const MOST_ENTRIES: usize = 20_000_000;

@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use super::{Slabs, bits};
+use super::Slabs;
+use crate::bits;
 
 /// Every limit, ordered by face and then by depth. A limit's *place* is its position in that order.
 #[derive(Debug)]
