@@ -87,10 +87,10 @@ pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
     pub use crate::deadline::Deadline;
-    pub use crate::lp::factor::Packed;
-    pub use crate::lp::program::{Program, Range};
-    pub use crate::lp::simplex::{Basis, Place, Simplex};
-    pub use crate::lp::with_kernel;
+    pub use crate::lp::kernel::with_kernel;
+    pub use crate::lp::sparse::Packed;
+    pub use crate::lp::sparse::{Basis, Place, Simplex};
+    pub use crate::lp::sparse::{Program, Range};
     pub use crate::solve::spatial::node_lps;
     pub use crate::solve::{Audit, solve_audited};
 }

@@ -8,7 +8,7 @@
 
 use super::{larger, smaller};
 use crate::lp::add_multiple;
-use crate::lp::program::Range;
+use crate::lp::sparse::Range;
 
 /// Smaller entries are not pivoted on, and smaller gains are not pursued.
 const PIVOT_TOLERANCE: f64 = 1e-10;

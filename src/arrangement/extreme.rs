@@ -6,7 +6,7 @@
 
 use super::reach::MARGIN;
 use crate::lp::add_multiple;
-use crate::lp::program::Range;
+use crate::lp::sparse::Range;
 
 /// A share above minus this counts as feasible.
 const SHARE_TOLERANCE: f64 = 1e-13;

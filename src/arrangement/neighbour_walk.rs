@@ -9,7 +9,7 @@ use super::geometry::{End, Geometry};
 use super::reach::{LEAST_SHARE, Reach};
 use super::tally::{Breadth, Tally};
 use super::{Cells, Halt, with_stack};
-use crate::lp::program::Range;
+use crate::lp::sparse::Range;
 
 /// The LP for one end of one quality.
 struct Probe<'a> {

@@ -5,7 +5,7 @@ use super::geometry::{End, Geometry, count_below};
 use super::tally::Tally;
 use super::ties::{Ties, Wall};
 use super::{Halt, smaller};
-use crate::lp::program::Range;
+use crate::lp::sparse::Range;
 use crate::lp::{add_multiple, rounding};
 use crate::model::to_f64;
 

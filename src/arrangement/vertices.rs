@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 
 use super::geometry::{Axis, Geometry};
 use super::{larger, smaller, with_stack};
-use crate::lp::program::Range;
 use crate::lp::rounding;
+use crate::lp::sparse::Range;
 use crate::model::{Rational, to_f64};
 
 /// Covers the rounding of one interpolation, or of one conversion from rationals.

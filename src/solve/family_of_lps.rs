@@ -13,7 +13,7 @@ use crate::arrangement::Halt;
 use crate::bits;
 use crate::deadline::{Deadline, TimedOut};
 use crate::error::{Error, Result};
-use crate::lp::{BlendData, SetSolver};
+use crate::lp::kernel::{BlendData, SetSolver};
 use crate::view::OnePool;
 
 /// The most words of contenders held at once.

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::{Outcome, Status};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::Exact;
-use crate::lp::exact_blend::{self, Blend};
-use crate::lp::{BlendData, MANY_INPUTS};
+use crate::lp::exact::one_pool::{self, Blend};
+use crate::lp::kernel::{BlendData, MANY_INPUTS};
 use crate::model::to_f64;
 use crate::view::OnePool;
 
@@ -71,7 +71,7 @@ impl Incumbent {
     ) -> Result<(), TimedOut> {
         let mut region = vec![0; 2 * data.q];
         data.common_box(outputs, &mut region);
-        let found = exact_blend::solve(data.pool, &region, outputs, total, deadline)?;
+        let found = one_pool::solve(data.pool, &region, outputs, total, deadline)?;
         self.keep(found);
         Ok(())
     }
@@ -79,7 +79,7 @@ impl Incumbent {
     /// Makes an exactly feasible flow of `inner_flows`, if there are any and that can be done.
     pub fn try_floats(&mut self, data: &BlendData, outputs: &[u64], inner_flows: &[f64]) {
         if !inner_flows.is_empty()
-            && let Some(blend) = exact_blend::from_floats(data.pool, outputs, inner_flows)
+            && let Some(blend) = one_pool::from_floats(data.pool, outputs, inner_flows)
         {
             self.keep(Exact::Optimal(blend));
         }
@@ -123,7 +123,7 @@ impl Incumbent {
             .min(unexplored.unwrap_or(f64::INFINITY));
         let (status, flow) = match self.0 {
             Exact::Unbounded { point, direction } => {
-                let ray = Some([point, direction].map(|amounts| exact_blend::flow(pool, amounts)));
+                let ray = Some([point, direction].map(|amounts| one_pool::flow(pool, amounts)));
                 return Outcome {
                     lps,
                     ray,
@@ -131,10 +131,7 @@ impl Incumbent {
                 };
             }
             Exact::Infeasible { .. } => (Status::Infeasible, None),
-            Exact::Optimal(blend) => (
-                Status::Optimal,
-                Some(exact_blend::flow(pool, blend.amounts)),
-            ),
+            Exact::Optimal(blend) => (Status::Optimal, Some(one_pool::flow(pool, blend.amounts))),
         };
         let status = if unexplored.is_some() {
             Status::TimeLimit
@@ -154,7 +151,7 @@ impl Incumbent {
 mod tests {
     use super::*;
     use crate::generate::{Family, Shape, generate};
-    use crate::lp::SetSolver;
+    use crate::lp::kernel::SetSolver;
 
     #[test]
     fn a_flow_made_from_floats_is_feasible_and_nearly_optimal() {

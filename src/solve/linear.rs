@@ -9,8 +9,7 @@ use super::{Job, Outcome, Status};
 use crate::certificate::route_key;
 use crate::deadline::TimedOut;
 use crate::error::{Result, quoted};
-use crate::lp::exact::{Exact, Terms};
-use crate::lp::route_lp::RouteLp;
+use crate::lp::exact::{Exact, RouteLp, Terms};
 use crate::model::{Network, NodeId, Number, Rational, Side, Subject, float_below};
 use crate::view::Routes;
 

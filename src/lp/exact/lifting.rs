@@ -7,7 +7,7 @@ use dashu_base::{BitTest, DivRem, RemEuclid, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::factor::{Factors, Field, Packed};
+use crate::lp::sparse::{Factors, Field, Packed};
 
 const BITS: u32 = 61;
 

@@ -2,9 +2,8 @@
 
 use super::{Inequality, check_if_long};
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::program::{Program, Range};
 use crate::lp::rounding::{power_of_two_below, typical_size};
-use crate::lp::simplex::{Basis, End, Place, Simplex};
+use crate::lp::sparse::{Basis, End, Place, Program, Range, Simplex};
 use crate::model::Rational;
 
 pub struct Start {

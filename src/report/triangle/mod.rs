@@ -8,7 +8,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::plot::{self, write};
 use crate::error::{Error, Result};
-use crate::lp::BlendData;
+use crate::lp::kernel::BlendData;
 use crate::model::Network;
 use crate::solve::{self, Options, Status};
 use crate::view::OnePool;

@@ -3,7 +3,7 @@
 
 use crate::bits;
 use crate::deadline::Deadline;
-use crate::lp::{BlendData, SetSolver};
+use crate::lp::kernel::{BlendData, SetSolver};
 use crate::model::Side;
 use crate::view::Slabs;
 

@@ -4,7 +4,7 @@
 use super::node::{Node, Split};
 use super::offer::Offer;
 use crate::bits;
-use crate::lp::{BlendData, Kernel, Revenue, Tableau};
+use crate::lp::kernel::{BlendData, Kernel, Revenue, Tableau};
 use crate::view::{OnePool, Slabs};
 
 /// From this rank on, splitting off whole outputs was measured to give the smaller trees.

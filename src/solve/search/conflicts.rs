@@ -6,7 +6,8 @@
 //! set.
 
 use crate::bits;
-use crate::lp::{BlendData, Piece, rounding};
+use crate::lp::kernel::{BlendData, Piece};
+use crate::lp::rounding;
 
 /// The table takes n²/8 bytes, and a cover n²/64 steps.
 const MOST_OUTPUTS: usize = 2_000;

@@ -7,8 +7,8 @@ use super::proof::{self, PLAIN_LEAF, Shortest};
 use super::{Setting, Trust};
 use crate::bits;
 use crate::deadline::TimedOut;
-use crate::lp::exact::Exact;
-use crate::lp::{BlendData, Kernel, MANY_INPUTS, SetSolver, Stop, Tableau, exact_blend};
+use crate::lp::exact::{Exact, one_pool};
+use crate::lp::kernel::{BlendData, Kernel, MANY_INPUTS, SetSolver, Stop, Tableau};
 use crate::solve::incumbent::{Incumbent, Pruning, cost_of};
 
 /// An output set, with the value of its LP and an estimate of that LP's total flow.
@@ -272,7 +272,7 @@ impl<'a> Explorer<'a> {
         let pool = self.data.pool;
         let (node, tableau) = &self.stack[top];
         let total = tableau.total_flow();
-        let relaxed = exact_blend::solve(
+        let relaxed = one_pool::solve(
             pool,
             &node.region,
             self.offer.outputs(),

@@ -19,7 +19,7 @@ use super::incumbent::{Incumbent, Pruning};
 use super::{Job, Outcome};
 use crate::arrangement::bound;
 use crate::error::Result;
-use crate::lp::BlendData;
+use crate::lp::kernel::BlendData;
 use crate::view::{LimitOrder, OnePool};
 use conflicts::Conflicts;
 use explorer::Candidate;

@@ -3,7 +3,7 @@
 
 use super::node::Node;
 use crate::bits;
-use crate::lp::{BlendData, Summed};
+use crate::lp::kernel::{BlendData, Summed};
 use crate::view::{LimitOrder, Sieve};
 
 pub struct Offer<'a> {

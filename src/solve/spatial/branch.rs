@@ -4,8 +4,8 @@ use super::flows::TOLERANCE;
 use super::model::{Mixer, Model, Quality};
 use super::problem::{QualityRow, Stream};
 use super::relaxation::VAST;
-use crate::lp::program::Range;
 use crate::lp::rounding::{down, up};
+use crate::lp::sparse::Range;
 use crate::model::Side;
 
 /// A range is split at the mixed value, moved this share of the way to the middle, and leaves each

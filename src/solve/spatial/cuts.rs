@@ -7,8 +7,8 @@
 
 use super::model::{Model, Quality};
 use super::problem::{QualityRow, Stream};
-use crate::lp::program::{Program, Range};
 use crate::lp::rounding;
+use crate::lp::sparse::{Program, Range};
 
 /// Outputs with more room than this, in scaled units, get no cuts.
 const LARGEST_CAPACITY: f64 = 1e4;

@@ -12,8 +12,7 @@ use super::tree::Gap;
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::program::Range;
-use crate::lp::simplex::End;
+use crate::lp::sparse::{End, Range};
 
 /// Flows below this, in scaled units, are the simplex's rounding.
 pub const TRACE: f64 = 1e-10;

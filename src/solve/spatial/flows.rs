@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::problem::{Problem, QualityRow};
-use crate::lp::program::Range;
 use crate::lp::rounding;
+use crate::lp::sparse::Range;
 use crate::model::{Flow, from_f64, sum_of, to_f64};
 use crate::view::{PoolArcs, Route};
 

@@ -4,9 +4,8 @@ use super::flows::total;
 use super::problem::{DEAREST, Problem};
 use super::relaxation::{COST_SHIFT, VAST};
 use crate::deadline::Deadline;
-use crate::lp::program::{Program, Range};
 use crate::lp::rounding::typical_size;
-use crate::lp::simplex::{Basis, End, Place, Simplex};
+use crate::lp::sparse::{Basis, End, Place, Program, Range, Simplex};
 use crate::model::ArcKind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,8 +9,7 @@ use super::linearised::{Around, Linearised, Mode, Table};
 use super::problem::{DEAREST, Problem};
 use super::relaxation::VAST;
 use crate::deadline::Deadline;
-use crate::lp::program::Range;
-use crate::lp::simplex::Simplex;
+use crate::lp::sparse::{Range, Simplex};
 use crate::view::PoolArcs;
 
 /// The walk may move to a flow that is worse than its last by the first fraction, and worse than

@@ -6,7 +6,7 @@
 
 use super::flows::total;
 use super::problem::{DEAREST, Problem, QualityRow};
-use crate::lp::program::{Program, Range};
+use crate::lp::sparse::{Program, Range};
 use crate::model::{ArcKind, Number, Rational, to_f64};
 use crate::view::PoolArcs;
 

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use super::units::{MOST_EXACT_ROUTES, Units};
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::program::{Program, Range};
+use crate::lp::exact::RouteLp;
 use crate::lp::rounding::typical_size;
-use crate::lp::route_lp::RouteLp;
+use crate::lp::sparse::{Program, Range};
 use crate::model::{Kind, Limit, Network, NodeId, NodeTerms, Number};
 use crate::view::{Route, Routes};
 

@@ -4,8 +4,7 @@ use super::cuts::{self, Kind, Site};
 use super::model::{Model, Product};
 use super::tighten::Propagator;
 use crate::deadline::Deadline;
-use crate::lp::program::{Program, Range, SafeBound};
-use crate::lp::simplex::{Basis, End, Place, Simplex};
+use crate::lp::sparse::{Basis, End, Place, Program, Range, SafeBound, Simplex};
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;

@@ -7,8 +7,7 @@ use super::flows::Feasible;
 use super::problem::Problem;
 use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{self, Exact, Optimum};
-use crate::lp::route_lp::RouteLp;
+use crate::lp::exact::{self, Exact, Optimum, RouteLp};
 use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
 use crate::view::Routes;
 

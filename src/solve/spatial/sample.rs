@@ -8,8 +8,7 @@ use super::relaxation::{Region, Relaxation, Solver};
 use super::tighten::Narrowing;
 use crate::deadline::Deadline;
 use crate::error::Error;
-use crate::lp::program::Program;
-use crate::lp::simplex::{Basis, End};
+use crate::lp::sparse::{Basis, End, Program};
 use crate::model::Network;
 use crate::view::Routes;
 

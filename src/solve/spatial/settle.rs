@@ -7,9 +7,8 @@ use super::branch::Choice;
 use super::model::{Mixer, Model};
 use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{Exact, Optimum, Terms};
-use crate::lp::program::Range;
-use crate::lp::route_lp::RouteLp;
+use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
+use crate::lp::sparse::Range;
 use crate::model::{ArcKind, Rational, float_below, from_f64};
 
 /// How a box's LP ends. Points and directions hold route flows.

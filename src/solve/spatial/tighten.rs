@@ -2,9 +2,8 @@
 //! the allowances.
 
 use super::model::Model;
-use crate::lp::factor::Packed;
-use crate::lp::program::{Program, Range, SafeBound};
 use crate::lp::rounding::{self, down, up};
+use crate::lp::sparse::{Packed, Program, Range, SafeBound};
 
 /// A range is changed only if that takes off this share of it, so that propagation ends soon.
 const LEAST_GAIN: f64 = 0.03;

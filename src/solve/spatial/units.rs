@@ -1,9 +1,8 @@
 //! The units of flow and price in which a network is solved. They affect speed, never a bound.
 
 use crate::deadline::Deadline;
-use crate::lp::exact::Exact;
+use crate::lp::exact::{Exact, RouteLp};
 use crate::lp::rounding::{power_of_two_below, typical_size};
-use crate::lp::route_lp::RouteLp;
 use crate::model::{Number, to_f64};
 use crate::view::Routes;
 

@@ -3,7 +3,7 @@
 use super::components::Component;
 use super::model::Model;
 use super::tighten::Narrowing;
-use crate::lp::program::{Program, Range, SafeBound};
+use crate::lp::sparse::{Program, Range, SafeBound};
 use crate::model::to_f64;
 use crate::solve::Audit;
 

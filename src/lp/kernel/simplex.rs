@@ -293,7 +293,8 @@ mod tests {
     use super::*;
     use crate::generate::{Family, Shape, generate};
     use crate::lp::exact::Exact;
-    use crate::lp::{Summed, exact_blend};
+    use crate::lp::exact::one_pool;
+    use crate::lp::kernel::Summed;
     use crate::model::{Network, Number, Rational};
     use crate::view::OnePool;
 
@@ -366,7 +367,7 @@ mod tests {
                     solver.kernel.safe_bound(&solver.tableau)
                 };
                 let Exact::Optimal(blend) =
-                    exact_blend::solve(&pool, &region, &set, 0.0, Deadline::NEVER).unwrap()
+                    one_pool::solve(&pool, &region, &set, 0.0, Deadline::NEVER).unwrap()
                 else {
                     continue;
                 };

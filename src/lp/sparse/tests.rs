@@ -1,9 +1,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
+use super::{SafeBound, *};
 use crate::lp::exact::{self, Exact, Inequality, Optimum};
-use crate::lp::program::SafeBound;
 use crate::model::{Rational, to_f64};
 
 /// Entries in tenths, so that the floats are rounded and ties are common.

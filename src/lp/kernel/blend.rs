@@ -1,8 +1,8 @@
 //! A one-pool instance in floating point, scaled for the kernel.
 
-use super::revenue::Sums;
-use super::rounding::{self, power_of_two_below};
+use super::port::{FloatPort, Sums};
 use crate::bits;
+use crate::lp::rounding::{self, power_of_two_below};
 use crate::model::Number;
 use crate::view::{OnePool, Port, Slabs};
 
@@ -10,22 +10,13 @@ use crate::view::{OnePool, Port, Slabs};
 /// rounded away.
 const PRACTICALLY_UNLIMITED: f64 = 1e15;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Terms {
-    /// In units of [`BlendData::price_unit`].
-    pub price: f64,
-    pub minimum: f64,
-    pub capacity: f64,
-    pub share: f64,
-}
-
 #[derive(Debug)]
 pub struct BlendData<'a> {
     pub pool: &'a OnePool<'a>,
     pub m: usize,
     pub q: usize,
-    pub inputs: Vec<Terms>,
-    pub outputs: Vec<Terms>,
+    pub inputs: Vec<FloatPort>,
+    pub outputs: Vec<FloatPort>,
     /// The outputs' minimum flows, and their sum rounded down.
     pub minimums: Sums,
     pub least_flow: f64,
@@ -74,14 +65,14 @@ impl<'a> BlendData<'a> {
         } else {
             1.0
         };
-        let terms = |port: &Port| Terms {
+        let terms = |port: &Port| FloatPort {
             price: port.price() / price_unit,
             minimum: port.minimum.float(),
             capacity: practical(port.capacity),
             share: port.share.float(),
         };
-        let inputs: Vec<Terms> = pool.inputs.iter().map(terms).collect();
-        let outputs: Vec<Terms> = pool.outputs.iter().map(terms).collect();
+        let inputs: Vec<FloatPort> = pool.inputs.iter().map(terms).collect();
+        let outputs: Vec<FloatPort> = pool.outputs.iter().map(terms).collect();
         let supply: f64 = inputs.iter().map(|input| input.capacity).sum();
         let amounts = inputs
             .iter()

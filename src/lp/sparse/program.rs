@@ -1,8 +1,8 @@
 //! A general LP in floating point, and bounds on it that hold whatever rounding did to its
 //! solution.
 
-use super::factor::Packed;
-use super::rounding;
+use super::Packed;
+use crate::lp::rounding;
 
 /// The least and greatest value of a variable or a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,7 +1,8 @@
 //! The primal simplex, with Devex pricing. It finishes from the point that the dual simplex left.
 
-use super::{Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex};
-use crate::lp::program::Program;
+use super::{
+    Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Program, Simplex,
+};
 
 impl Simplex {
     pub(super) fn primal(&mut self, program: &Program, budget: &mut Budget) -> End {

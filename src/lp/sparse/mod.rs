@@ -7,14 +7,20 @@
 //! dual simplex does the work. Costs are shifted as far as it needs, and the primal simplex then
 //! takes the shifts back.
 
+mod basis;
 mod dual;
+mod factor;
+mod packed;
 mod primal;
+mod program;
 #[cfg(test)]
 mod tests;
 
-use super::factor::{Factors, Floats, Packed};
-use super::program::{Program, Range};
 use crate::deadline::Deadline;
+pub use basis::{Basis, Place, Role};
+pub use factor::{Factors, Field, Floats};
+pub use packed::Packed;
+pub use program::{Program, Range, SafeBound};
 
 /// Absolute, so programs are scaled to have values near 1.
 pub const PRIMAL_TOLERANCE: f64 = 1e-10;
@@ -26,38 +32,6 @@ const WIDEST_FLIP: f64 = 1e5;
 
 /// The clock is looked at before pivots have read about this many entries of the matrix.
 const ENTRIES_PER_LOOK: usize = 1 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
-    Basic,
-    AtLow,
-    AtHigh,
-}
-
-/// A variable's part in a basis.
-#[derive(Clone, Copy, Debug)]
-pub struct Role {
-    pub place: Place,
-    /// Its steepest-edge weight while it is basic.
-    weight: f32,
-}
-
-/// A role for each variable, then for each row's slack. Missing rows are taken as basic, so the
-/// default is a cold start. It need not be regular, nor even have the right number of basic
-/// variables.
-#[derive(Clone, Debug, Default)]
-pub struct Basis(pub Vec<Role>);
-
-impl Role {
-    pub const BASIC: Self = Self {
-        place: Place::Basic,
-        weight: 1.0,
-    };
-    pub const AT_LOW: Self = Self {
-        place: Place::AtLow,
-        weight: 1.0,
-    };
-}
 
 /// Why the simplex stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,7 +77,16 @@ struct Scratch {
     by_row: Vec<f64>,
     open_rows: Vec<bool>,
     chosen: Vec<u32>,
-    breakpoints: Vec<dual::Breakpoint>,
+    breakpoints: Vec<Breakpoint>,
+}
+
+/// A variable whose reduced cost the dual step drives towards zero.
+#[derive(Clone, Copy, Debug)]
+struct Breakpoint {
+    variable: u32,
+    rate: f64,
+    /// The step at which it gets there.
+    step: f64,
 }
 
 /// What is left of one solve's allowance.

@@ -1,9 +1,10 @@
 //! Revenue as a function of the total flow T. Outputs fill in price order, so it is concave and
 //! piecewise linear. docs/rounding.md, "Revenue", derives the allowances.
 
-use super::blend::Terms;
-use super::{BlendData, rounding};
+use super::BlendData;
+use super::port::{FloatPort, Sums};
 use crate::bits;
+use crate::lp::rounding;
 
 /// From T = `start` to `end`, revenue is `intercept + price × T`. The line lies above every other
 /// piece.
@@ -28,52 +29,10 @@ pub trait Revenue {
     fn most(&self) -> f64;
 }
 
-/// Some outputs, filled to the brim.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sums {
-    pub flow: f64,
-    pub earned: f64,
-    /// Of the terms in `earned`.
-    size: f64,
-}
-
 impl Sums {
-    /// Every output's minimum flow.
-    pub fn of_minimums(outputs: &[Terms]) -> Self {
-        let required = outputs.iter().filter(|terms| terms.minimum > 0.0);
-        required.fold(Self::default(), |sums, terms| {
-            let earned = terms.price * terms.minimum;
-            sums.plus(Self {
-                flow: terms.minimum,
-                earned,
-                size: earned.abs(),
-            })
-        })
-    }
-
-    /// What an output takes beyond its minimum.
-    #[inline]
-    fn of(terms: &Terms) -> Self {
-        let flow = terms.capacity - terms.minimum;
-        Self {
-            flow,
-            earned: terms.price * flow,
-            size: terms.price.abs() * terms.capacity,
-        }
-    }
-
-    #[inline]
-    fn plus(self, other: Self) -> Self {
-        Self {
-            flow: self.flow + other.flow,
-            earned: self.earned + other.earned,
-            size: self.size + other.size,
-        }
-    }
-
     /// The piece on which `output` fills after these, which were summed with a relative `error`.
     #[inline]
-    fn piece(self, output: usize, terms: &Terms, error: f64) -> Piece {
+    fn piece(self, output: usize, terms: &FloatPort, error: f64) -> Piece {
         let allowance = error * (self.size + terms.price.abs() * self.flow);
         Piece {
             output,
@@ -196,7 +155,7 @@ impl<'a> Summed<'a> {
         changed.fill(0);
     }
 
-    fn in_word(&self, word: usize) -> impl Iterator<Item = (usize, &Terms)> {
+    fn in_word(&self, word: usize) -> impl Iterator<Item = (usize, &FloatPort)> {
         let outputs = bits::members(&self.offered[word..=word]).map(move |bit| 64 * word + bit);
         outputs.map(|output| (output, &self.data.outputs[output]))
     }
@@ -224,7 +183,7 @@ impl Revenue for Summed<'_> {
             }
         }
         // With no room in any output, T is fixed, and a level line is as good as any.
-        let level = Terms {
+        let level = FloatPort {
             price: 0.0,
             minimum: 0.0,
             capacity: 0.0,

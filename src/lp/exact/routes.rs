@@ -1,7 +1,7 @@
 //! The routes' LP in rationals: every constraint of a network but that each pool has one blend.
 
-use super::exact::{self, Exact, Inequality, Optimum};
 use crate::deadline::{Deadline, TimedOut};
+use crate::lp::exact::{self, Exact, Inequality, Optimum};
 use crate::model::{Limit, Number, Rational, Side, Subject};
 use crate::view::Routes;
 

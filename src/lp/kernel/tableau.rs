@@ -6,8 +6,9 @@
 //!
 //! `[flows (m), quality totals (q), total flow, revenue, cost]`
 
+use super::BlendData;
 use super::revenue::Piece;
-use super::{BlendData, add_multiple};
+use crate::lp::add_multiple;
 
 /// Smaller entries are not pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-10;

@@ -1,21 +1,12 @@
 //! The dual simplex, with steepest-edge pricing and a ratio test that steps past bounds.
 
 use super::{
-    Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex, add_column,
+    Breakpoint, Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Program,
+    Simplex, add_column,
 };
-use crate::lp::program::Program;
 
 /// After this many pivots in a row that gain nothing, ties are broken by perturbing the costs.
 const LONGEST_STALL: usize = 40;
-
-/// A variable whose reduced cost the dual step drives towards zero.
-#[derive(Clone, Copy, Debug)]
-pub struct Breakpoint {
-    variable: u32,
-    rate: f64,
-    /// The step at which it gets there.
-    step: f64,
-}
 
 impl Simplex {
     pub(super) fn dual(&mut self, program: &Program, cutoff: f64, budget: &mut Budget) -> End {

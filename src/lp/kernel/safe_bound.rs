@@ -5,8 +5,9 @@
 //! error (the idea of Neumaier and Shcherbina). Bad multipliers give a weak bound, never a wrong
 //! one. docs/rounding.md, "The kernel", derives the allowances.
 
+use super::BlendData;
 use super::tableau::Facet;
-use super::{BlendData, add_multiple, rounding};
+use crate::lp::{add_multiple, rounding};
 
 #[derive(Debug)]
 pub struct Scratch {

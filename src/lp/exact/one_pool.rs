@@ -3,9 +3,9 @@
 //!
 //! Multipliers are numbered by face, and then 2q + i for input i's share limit.
 
-use super::exact::{self, Exact, Inequality, Terms};
 use crate::bits;
 use crate::deadline::{Deadline, TimedOut};
+use crate::lp::exact::{self, Exact, Inequality, Terms};
 use crate::model::{Flow, Limit, Number, Rational, check, sum_of};
 use crate::view::{OnePool, Port, Slabs};
 
