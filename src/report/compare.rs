@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::text::text_table;
-use super::{panel, ranking};
+use super::analysis::{panel, ranking};
+use super::render::text::text_table;
 use crate::experiment::row::Row;
 use crate::experiment::verify::{answer, answers_differ};
 use crate::growth::statistics::Ratio;

@@ -6,14 +6,16 @@ use std::path::Path;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::finding::predicate;
-use super::fit_record::{GrowthRecord, PredictionRecord};
-use super::lines::{fitted, local_degree, measured, timeouts};
-use super::outlook::Outlook;
-use super::page::{ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells};
-use super::plot::{Picture, Plot, Section};
-use super::text::{text_table, wrapped};
-use super::{html, write_pictures};
+use super::analysis::fit_record::{GrowthRecord, PredictionRecord};
+use super::analysis::outlook::Outlook;
+use super::render::html;
+use super::render::lines::{fitted, local_degree, measured, timeouts};
+use super::render::pictures::write_pictures;
+use super::render::plot::{Picture, Plot, Section};
+use super::render::text::{text_table, wrapped};
+use super::render::verdict::{
+    ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells, predicate,
+};
 use crate::error::{Error, Result};
 use crate::experiment::folder::{RUNS, replace_file};
 use crate::experiment::row::to_csv;

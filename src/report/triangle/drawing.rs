@@ -6,7 +6,7 @@ use plotters::style::text_anchor::HPos;
 use super::polygons::{Blend, Cell, clipped, excess, simplex};
 use crate::growth::statistics::figure;
 use crate::lp::kernel::BlendData;
-use crate::report::plot::{self, Canvas, Drawn, write};
+use crate::report::render::plot::{self, Canvas, Drawn, write};
 
 const CORNERS: [(f64, f64); 3] = [(60.0, 600.0), (640.0, 600.0), (350.0, 98.0)];
 

@@ -6,7 +6,7 @@ mod polygons;
 
 use plotters::style::text_anchor::HPos;
 
-use super::plot::{self, write};
+use super::render::plot::{self, write};
 use crate::error::{Error, Result};
 use crate::lp::kernel::BlendData;
 use crate::model::Network;

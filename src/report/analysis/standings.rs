@@ -1,43 +1,39 @@
 //! Who wins on a collection of files, where runs that do not finish still have a flow and a bound.
 
-pub mod curves;
-mod result;
-pub mod tables;
-
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
+use super::reached::{Reached, relative_gap};
 use crate::experiment::row::Row;
 use crate::experiment::verify::is_below;
 use crate::formats::table::as_text;
 use crate::growth::statistics::{figure, mean};
-use result::{Reached, relative_gap};
 
 /// Added to each time within the geometric mean, so that the quickest runs do not decide it.
-const SHIFT_SECONDS: f64 = 1.0;
+pub const SHIFT_SECONDS: f64 = 1.0;
 /// Mean times within this factor decide no rank.
 const NOISE: f64 = 1.05;
 
 /// A method on some number of threads.
-struct Entrant<'a> {
-    method: &'a str,
-    threads: usize,
-    label: String,
+pub struct Entrant<'a> {
+    pub method: &'a str,
+    pub threads: usize,
+    pub label: String,
     /// By file.
-    results: Vec<Option<Reached>>,
-    score: Score,
+    pub results: Vec<Option<Reached>>,
+    pub score: Score,
 }
 
 /// Over the files that every entrant ran.
 #[derive(Clone, Copy, Default)]
-struct Score {
-    solved: usize,
-    seconds: Option<f64>,
-    gap: Option<f64>,
-    distance: Option<f64>,
-    peak_bytes: Option<u64>,
+pub struct Score {
+    pub solved: usize,
+    pub seconds: Option<f64>,
+    pub gap: Option<f64>,
+    pub distance: Option<f64>,
+    pub peak_bytes: Option<u64>,
 }
 
 impl Score {
@@ -62,11 +58,11 @@ impl Score {
 }
 
 pub struct Standings<'a> {
-    files: Vec<&'a str>,
+    pub files: Vec<&'a str>,
     /// The places of the files that every entrant ran.
-    common: Vec<usize>,
+    pub common: Vec<usize>,
     /// The winner comes first.
-    entrants: Vec<Entrant<'a>>,
+    pub entrants: Vec<Entrant<'a>>,
 }
 
 /// A row of standings.csv.
@@ -163,19 +159,19 @@ impl<'a> Standings<'a> {
         }
     }
 
-    fn common_results(&self, entrant: &Entrant) -> impl Iterator<Item = (usize, Reached)> {
+    pub fn common_results(&self, entrant: &Entrant) -> impl Iterator<Item = (usize, Reached)> {
         self.common
             .iter()
             .filter_map(|&file| Some((file, entrant.results[file]?)))
     }
 
     /// Every entrant's result on each of the common files.
-    fn all_results(&self) -> impl Iterator<Item = Reached> {
+    pub fn all_results(&self) -> impl Iterator<Item = Reached> {
         self.common.iter().flat_map(|&file| self.results(file))
     }
 
     /// Every entrant's result on one file.
-    fn results(&self, file: usize) -> impl Iterator<Item = Reached> {
+    pub fn results(&self, file: usize) -> impl Iterator<Item = Reached> {
         self.entrants
             .iter()
             .filter_map(move |own| own.results[file])
@@ -267,6 +263,6 @@ impl<'a> Standings<'a> {
     }
 }
 
-fn per_cent(share: f64) -> String {
+pub fn per_cent(share: f64) -> String {
     figure(100.0 * share)
 }

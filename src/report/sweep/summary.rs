@@ -1,31 +1,38 @@
 //! The report as a few lines for the terminal.
 
-use super::analysis::{Analysis, Trend};
 use super::border::Border;
 use super::finding::{finding, outlooks, tally, warnings};
-use super::panel::Measure;
-use super::standings::tables;
-use super::text::{text_table, wrapped};
+use super::standings_tables;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::one_line;
 use crate::growth::Verdict;
+use crate::report::analysis::panel::Measure;
+use crate::report::analysis::{Analysis, Trend};
+use crate::report::render::text::{text_table, wrapped};
 
 const MOST_ROWS: usize = 12;
 
-pub fn summary(analysis: &Analysis, manifest: Option<&Manifest>) -> String {
-    let mut text = wrapped(&finding(analysis));
+pub fn summary(
+    analysis: &Analysis,
+    border: Option<&Border>,
+    manifest: Option<&Manifest>,
+) -> String {
+    let mut text = wrapped(&finding(analysis, border));
     for warning in warnings(analysis, manifest) {
         text += &format!("Warning: {}\n", one_line(&warning));
     }
     if let Some(standings) = &analysis.standings {
-        let table = tables::standings(standings);
+        let table = standings_tables::standings(standings);
         text += &format!("\n{}{}", table.text(), wrapped(&table.caption));
     }
-    let outlooks: String = outlooks(analysis).iter().map(|own| wrapped(own)).collect();
+    let outlooks: String = outlooks(analysis, border)
+        .iter()
+        .map(|own| wrapped(own))
+        .collect();
     if !outlooks.is_empty() {
         text += &format!("\n{outlooks}");
     }
-    text += &match Border::find(analysis) {
+    text += &match border {
         Some(border) => {
             let table = border.table(|trend| trend.growth.brief(&trend.axis));
             format!("\n{}", table.text())

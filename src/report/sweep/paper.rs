@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::Path;
 
-use super::analysis::{Analysis, Trend};
 use super::border::Border;
-use super::latex;
-use super::standings::tables;
-use super::tabular::Tabular;
+use super::standings_tables;
 use crate::error::{Error, Result};
 use crate::experiment::folder::replace_file;
 use crate::growth::{Growth, Verdict};
+use crate::report::analysis::{Analysis, Trend};
+use crate::report::render::latex;
+use crate::report::render::tabular::Tabular;
 
 /// How such a file begins. One that lacks this is the user's own.
 const SIGNATURE: &str = "% Written by poolbench report, which replaces this file.\n";
@@ -23,8 +23,8 @@ pub fn write_tables(
 ) -> Result<Vec<String>> {
     let standings = analysis.standings.as_ref();
     let all = [
-        ("standings.tex", standings.map(tables::standings)),
-        ("instances.tex", standings.map(tables::instances)),
+        ("standings.tex", standings.map(standings_tables::standings)),
+        ("instances.tex", standings.map(standings_tables::instances)),
         ("verdicts.tex", verdicts(analysis)),
         (
             "border.tex",

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::analysis::Theory;
 use super::outlook::Outlook;
+use super::theory::Theory;
 use crate::formats::table::as_text;
 use crate::growth::Estimate;
 

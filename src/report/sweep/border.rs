@@ -3,12 +3,12 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::analysis::{Analysis, Trend};
-use super::panel::{Measure, Panel};
-use super::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};
-use super::tabular::Tabular;
 use crate::error::Result;
 use crate::growth::{self, Verdict};
+use crate::report::analysis::panel::{Measure, Panel};
+use crate::report::analysis::{Analysis, Trend};
+use crate::report::render::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};
+use crate::report::render::tabular::Tabular;
 use crate::solve::complexity::{POLYNOMIAL, TABLE_2};
 
 const NOT_MEASURED: &str = "not measured";

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::result::Reached;
-use super::{Entrant, SHIFT_SECONDS, Score, Standings, per_cent};
 use crate::experiment::row::RunStatus;
 use crate::experiment::verify::is_below;
 use crate::growth::statistics::figure;
-use crate::report::tabular::{Cell, Tabular};
+use crate::report::analysis::reached::Reached;
+use crate::report::analysis::standings::{Entrant, SHIFT_SECONDS, Score, Standings, per_cent};
+use crate::report::render::tabular::{Cell, Tabular};
 use crate::solve::Method;
 
 const NOTHING: &str = "–";

@@ -1,63 +1,29 @@
 //! Everything that a report says, computed once from the rows.
 
+pub mod crossover;
+pub mod fit_record;
+pub mod outlook;
+pub mod panel;
+pub mod ranking;
+pub mod ratios;
+pub mod reached;
+pub mod standings;
+pub mod theory;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::crossover::{self, Crossover};
-use super::fit_record::GrowthRecord;
-use super::outlook::Outlook;
-use super::panel::{self, Measure, Panel};
-use super::standings::Standings;
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
 use crate::formats::table::as_text;
 use crate::growth::{self, Growth, Sample};
+use crossover::Crossover;
+use fit_record::GrowthRecord;
+use outlook::Outlook;
+use panel::{Measure, Panel};
+use standings::Standings;
 
-/// What the paper's counts predict. For cells, and what follows from them, it is an upper bound.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Theory {
-    Degree(usize),
-    Base(usize),
-}
-
-impl Theory {
-    fn of(panel: &Panel, method: &str, measure: Measure) -> Option<Self> {
-        let [m, n, q] = ["m", "n", "q"].map(|name| panel.fixed(name));
-        let cuts = |n: usize| {
-            if panel.rows[0].two_sided == 1 {
-                2 * n
-            } else {
-                n
-            }
-        };
-        match (method, m, n, q) {
-            _ if measure == Measure::Memory => None,
-            ("naive", _, None, _) => Some(Self::Base(2)),
-            ("naive", ..) if measure == Measure::Lps => Some(Self::Degree(0)),
-            ("arrangement" | "cells", Some(m), None, Some(q)) => {
-                Some(Self::Degree(q.min(m.saturating_sub(1))))
-            }
-            ("arrangement" | "cells", Some(m), Some(_), None) => {
-                Some(Self::Degree(m.saturating_sub(1)))
-            }
-            ("arrangement" | "cells", Some(m), None, None) => {
-                Some(Self::Degree(m.saturating_sub(1).saturating_mul(2)))
-            }
-            ("thresholds", _, None, Some(q)) => Some(Self::Degree(q)),
-            ("thresholds", _, Some(n), None) => Some(Self::Base(cuts(n.min(usize::MAX / 4)) + 1)),
-            _ => None,
-        }
-    }
-}
-
-impl std::fmt::Display for Theory {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Self::Degree(degree) => write!(f, "degree {degree}"),
-            Self::Base(base) => write!(f, "base {base}"),
-        }
-    }
-}
+use theory::Theory;
 
 /// One measure of one method along one panel's axis.
 pub struct Trend {

@@ -2,30 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::analysis::{Analysis, Trend};
+use super::border::Border;
 use super::charts::MOST_PANELS;
-use super::crossover::Crossover;
 use super::finding::{finding, outlooks, tally, warnings};
-use super::html::{self, folded, paragraph, table};
-use super::outlook::Outlook;
-use super::plot::{Picture, Section};
-use super::ranking;
-use super::standings::tables;
+use super::standings_tables;
 use crate::experiment::manifest::Manifest;
 use crate::growth::statistics::figure;
-use crate::growth::{Growth, Verdict};
-
-pub const CAVEAT: &str = "A verdict describes the sizes measured, and proves nothing beyond them. \
-    Brackets are 95% intervals.";
-
-pub const ABOUT_LOCAL_DEGREE: &str = "The local degree is the log-log slope between neighbouring \
-    sizes. It levels off for a polynomial, and keeps rising for anything faster.";
-
-pub const ABOUT_CENSORING: &str = "Censored runs did not finish, or were skipped. A size is fitted \
-    if most of its runs finished.";
-
-pub const ABOUT_FORECASTS: &str = "To test a law, it is fitted again without the largest quarter \
-    of the sizes, and asked for them.";
+use crate::report::analysis::crossover::Crossover;
+use crate::report::analysis::outlook::Outlook;
+use crate::report::analysis::{Analysis, Trend, ranking};
+use crate::report::render::html::{self, folded, paragraph, table};
+use crate::report::render::plot::{Picture, Section};
+use crate::report::render::verdict::{
+    ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells,
+};
 
 const ABOUT_THEORY: &str = "For arrangement and cells the theory is an upper bound.";
 
@@ -40,21 +30,22 @@ const ABOUT_PROFILE: &str = "After Dolan and Moré: the share of instances that 
 
 pub fn html(
     analysis: &Analysis,
+    border: Option<&Border>,
     manifest: Option<&Manifest>,
     pictures: &[Picture],
     latex_files: &[String],
 ) -> String {
-    let mut body = paragraph("finding", &finding(analysis));
+    let mut body = paragraph("finding", &finding(analysis, border));
     for warning in warnings(analysis, manifest) {
         body += &paragraph("warning", &warning);
     }
     if let Some(standings) = &analysis.standings {
-        body += &tables::standings(standings).html();
+        body += &standings_tables::standings(standings).html();
         let is_own = |picture: &&Picture| picture.section == Section::Standings;
         body += &html::figures(pictures.iter().filter(is_own));
-        body += &tables::instances(standings).html();
+        body += &standings_tables::instances(standings).html();
     }
-    let outlooks = html::list("outlook", &outlooks(analysis));
+    let outlooks = html::list("outlook", &outlooks(analysis, border));
     body += &html::figures_beside(pictures.iter().filter(|picture| picture.leads), &outlooks);
     let description = manifest.map_or(String::new(), |own| {
         own.description.trim_end_matches('.').into()
@@ -140,26 +131,6 @@ pub fn html(
         format!("poolbench: {}", own.name)
     });
     html::page(&title, &body)
-}
-
-/// The verdict, its estimates, the sizes fitted and the instances censored.
-pub fn growth_cells(growth: &Growth, axis: &str) -> [String; 4] {
-    let mut details = growth.details(axis);
-    if let (Verdict::Inconclusive, Some(degree), Some(base)) =
-        (growth.verdict, growth.degree, growth.base)
-    {
-        details += &format!(" (degree {degree} or base {base})");
-    }
-    let sizes = match growth.sizes.as_slice() {
-        [first, .., last] => format!("{} from {first} to {last}", growth.sizes.len()),
-        few => few.len().to_string(),
-    };
-    [
-        growth.verdict.to_string(),
-        details,
-        sizes,
-        growth.censored.to_string(),
-    ]
 }
 
 fn verdicts(analysis: &Analysis) -> String {

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::analysis::{Analysis, Trend};
 use super::border::Border;
-use super::panel::Measure;
-use super::ranking;
-use super::standings::Standings;
 use crate::experiment::manifest::Manifest;
 use crate::growth::statistics::figure;
-use crate::growth::{self, Growth, Verdict};
+use crate::report::analysis::panel::Measure;
+use crate::report::analysis::standings::Standings;
+use crate::report::analysis::{Analysis, Trend, ranking};
+use crate::report::render::verdict::predicate;
 
 const MOST_METHODS_NAMED: usize = 4;
 const MOST_FAULTS_NAMED: usize = 10;
@@ -44,28 +43,10 @@ pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
         .unwrap_or_default()
 }
 
-/// A verdict as the end of a sentence.
-pub fn predicate(growth: &Growth, axis: &str) -> String {
-    match (growth.verdict, growth.details(axis)) {
-        _ if growth.is_falling() => falling(growth, axis),
-        (Verdict::Constant, _) => "stays level".into(),
-        (Verdict::Inconclusive, details) => format!("has no verdict yet ({details})"),
-        (verdict, details) => format!("is {verdict} ({details})"),
-    }
-}
-
-fn falling(growth: &Growth, axis: &str) -> String {
-    let n = growth::letter(axis);
-    let degree = growth.degree.map_or(0.0, |degree| degree.value);
-    format!(
-        "falls, roughly as {n}^{degree:.1}; if it is a throughput, `fit --rate` judges its cost"
-    )
-}
-
 /// For each of the leading trends: whether its law foretold the larger sizes, and what an hour
 /// would reach.
-pub fn outlooks(analysis: &Analysis) -> Vec<String> {
-    if let Some(border) = Border::find(analysis) {
+pub fn outlooks(analysis: &Analysis, border: Option<&Border>) -> Vec<String> {
+    if let Some(border) = border {
         return vec![border.outlook()];
     }
     let sentences = |trend: &Trend| format!("{}: {}", trend.method, trend.outlook().sentences());
@@ -73,18 +54,18 @@ pub fn outlooks(analysis: &Analysis) -> Vec<String> {
     trends.take(MOST_METHODS_NAMED).map(sentences).collect()
 }
 
-pub fn finding(analysis: &Analysis) -> String {
+pub fn finding(analysis: &Analysis, border: Option<&Border>) -> String {
     let winner = analysis.standings.as_ref().map(Standings::finding);
     let sentences = format!(
         "{} {}",
         winner.unwrap_or_default(),
-        growth_finding(analysis)
+        growth_finding(analysis, border)
     );
     sentences.trim().into()
 }
 
-fn growth_finding(analysis: &Analysis) -> String {
-    if let Some(border) = Border::find(analysis) {
+fn growth_finding(analysis: &Analysis, border: Option<&Border>) -> String {
+    if let Some(border) = border {
         return border.finding();
     }
     let trends = main_trends(analysis);

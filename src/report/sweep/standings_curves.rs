@@ -1,9 +1,9 @@
 //! How many files each method solves within a time, and brings within a gap.
 
-use super::result::Reached;
-use super::{Entrant, Standings};
-use crate::report::lines::steps;
-use crate::report::plot::{Line, Plot, Section, Style};
+use crate::report::analysis::reached::Reached;
+use crate::report::analysis::standings::{Entrant, Standings};
+use crate::report::render::lines::steps;
+use crate::report::render::plot::{Line, Plot, Section, Style};
 
 /// Times are drawn on a logarithmic axis, which has no zero.
 const SHORTEST: f64 = 1e-6;

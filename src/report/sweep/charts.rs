@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::analysis::{Analysis, Theory, Trend};
 use super::finding::main_trends;
-use super::lines::{fitted, local_degree, measured, sampled, steps, timeouts};
-use super::panel::{Measure, Panel};
-use super::plot::{Line, Plot, Section, Style};
-use super::ranking;
-use super::standings::curves;
+use super::standings_curves;
 use crate::experiment::row::Row;
 use crate::growth::Sample;
+use crate::report::analysis::panel::{Measure, Panel};
+use crate::report::analysis::theory::Theory;
+use crate::report::analysis::{Analysis, Trend, ranking};
+use crate::report::render::lines::{fitted, local_degree, measured, sampled, steps, timeouts};
+use crate::report::render::plot::{Line, Plot, Section, Style};
 
 /// A full grid has very many panels. Those with the most sizes are drawn; fits.csv has them all.
 pub const MOST_PANELS: usize = 48;
@@ -85,7 +85,10 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
     });
 
     if let Some(standings) = &analysis.standings {
-        plots.splice(0..0, curves::plots(standings, |method| colours.of(method)));
+        plots.splice(
+            0..0,
+            standings_curves::plots(standings, |method| colours.of(method)),
+        );
     }
 
     let mut names = HashSet::new();
