@@ -5,7 +5,8 @@
 //! That determines the set: the box holds the cell, so every output that accepts the box is a
 //! member.
 
-use super::{Halt, MEMORY_LIMIT};
+use super::Halt;
+use super::halt::MEMORY_LIMIT;
 use crate::bits;
 use crate::deadline::Deadline;
 use crate::view::{LimitOrder, Sieve, Slabs};

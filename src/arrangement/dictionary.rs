@@ -6,7 +6,7 @@
 //! in its range. Each variable is held as its room to move, which keeps the inner loops free of
 //! branches.
 
-use super::{larger, smaller};
+use super::geometry::{larger, smaller};
 use crate::lp::add_multiple;
 use crate::lp::sparse::Range;
 

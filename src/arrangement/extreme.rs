@@ -143,7 +143,7 @@ impl<'a> Extreme<'a> {
                 ),
                 None => (Range::up_to(f64::INFINITY), SHARE_TOLERANCE),
             };
-            let excess = super::larger(range.low - value, value - range.high) - tolerance;
+            let excess = super::geometry::larger(range.low - value, value - range.high) - tolerance;
             if excess > most {
                 let must_rise = value < range.low;
                 worst = Some(Violation { row, must_rise });

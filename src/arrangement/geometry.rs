@@ -155,3 +155,14 @@ pub fn count_below(levels: &[f64], value: f64) -> usize {
         levels.partition_point(|&level| level < value)
     }
 }
+
+/// Unlike `f64::max`, this is one instruction.
+#[inline]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+#[inline]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}

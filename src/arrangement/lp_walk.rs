@@ -4,11 +4,12 @@
 //! Each cell costs a few pivots of m × q entries, however many vertices it has. The blends at which
 //! the two LPs end lie in the cell's first and last child, and so start those children's LPs.
 
+use super::Halt;
 use super::dictionary::Dictionary;
 use super::geometry::{End, Geometry, count_below};
+use super::halt::with_stack;
 use super::reach::{LEAST_SHARE, MARGIN, Reach};
-use super::tally::{Breadth, Tally};
-use super::{Cells, Halt, with_stack};
+use super::tally::{Breadth, Cells, Tally};
 
 /// A pivot costs q rows, where the vertex walk looks only at the qualities that still cut a cell.
 pub const MOST_QUALITIES: usize = 64;

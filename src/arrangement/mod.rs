@@ -8,6 +8,7 @@ mod dictionary;
 mod edges;
 mod extreme;
 mod geometry;
+mod halt;
 mod hull;
 mod lp_walk;
 mod mask;
@@ -26,50 +27,18 @@ use std::sync::atomic::AtomicU64;
 use rayon::prelude::*;
 
 use crate::bits;
-use crate::deadline::{Deadline, TimedOut};
+use crate::deadline::Deadline;
 use crate::view::{OnePool, Slabs};
 use choice::Walk;
 pub use coding::Acceptance;
 use coding::Coding;
 use geometry::Geometry;
+pub use halt::Halt;
+use halt::with_stack;
 use hull::Hull;
 use mask::MOST_WORDS;
 use output_sets::OutputSets;
-use tally::Tally;
-
-/// The most that one table, or one thread's store, may take.
-const MEMORY_LIMIT: usize = 2 << 30;
-
-/// Why an enumeration ended early.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Halt {
-    #[error("the time limit passed")]
-    TimedOut,
-    #[error(
-        "enumerating this instance needs more than 2 GiB for its {0}; `search` solves it without enumerating"
-    )]
-    TooLarge(&'static str),
-    /// The walk starts again with wider masks. The widest hold every constraint there can be.
-    #[error("a cell has more walls than a mask has bits")]
-    NarrowMask,
-    /// The enumeration starts again with another walk.
-    #[error("too many cells end on a limit")]
-    ManyTies,
-}
-
-impl From<TimedOut> for Halt {
-    fn from(_: TimedOut) -> Self {
-        Self::TimedOut
-    }
-}
-
-/// What a walk has found.
-#[derive(Debug)]
-struct Cells {
-    count: u64,
-    /// The distinct J(ε), in an order that depends on the threads.
-    output_sets: OutputSets,
-}
+use tally::{Cells, Tally};
 
 pub struct Arrangement<'a> {
     slabs: &'a Slabs,
@@ -192,28 +161,4 @@ fn walk(
         }
     }
     Err(Halt::NarrowMask)
-}
-
-/// The recursion can be as deep as there are qualities, and runs on the caller's threads, whose
-/// stacks may be of any size. So every few levels it makes sure of room for the next few.
-#[inline]
-fn with_stack<T>(depth: usize, work: impl FnOnce() -> T) -> T {
-    const LEVELS: usize = 8;
-    const NEEDED: usize = 256 << 10;
-    if depth.is_multiple_of(LEVELS) {
-        stacker::maybe_grow(NEEDED, 8 * NEEDED, work)
-    } else {
-        work()
-    }
-}
-
-/// Unlike `f64::max`, this is one instruction.
-#[inline]
-fn larger(a: f64, b: f64) -> f64 {
-    if b > a { b } else { a }
-}
-
-#[inline]
-fn smaller(a: f64, b: f64) -> f64 {
-    if b < a { b } else { a }
 }

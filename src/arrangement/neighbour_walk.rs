@@ -4,11 +4,12 @@
 //! A cell then has many siblings, and neighbours mostly share their basis and their multipliers. So
 //! most cells cost a few products of rank × rank entries, however many inputs there are.
 
+use super::Halt;
 use super::extreme::Extreme;
 use super::geometry::{End, Geometry};
+use super::halt::with_stack;
 use super::reach::{LEAST_SHARE, Reach};
-use super::tally::{Breadth, Tally};
-use super::{Cells, Halt, with_stack};
+use super::tally::{Breadth, Cells, Tally};
 use crate::lp::sparse::Range;
 
 /// The LP for one end of one quality.

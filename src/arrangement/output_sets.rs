@@ -4,7 +4,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{Halt, MEMORY_LIMIT};
+use super::Halt;
+use super::halt::MEMORY_LIMIT;
 use crate::deadline::Deadline;
 
 /// Distinct keys, stored back to back.

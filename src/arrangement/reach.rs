@@ -1,10 +1,10 @@
 //! Which slabs of the next quality a cell reaches, proved from an LP's suggestions or in
 //! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
 
-use super::geometry::{End, Geometry, count_below};
+use super::Halt;
+use super::geometry::{End, Geometry, count_below, smaller};
 use super::tally::Tally;
 use super::ties::{Ties, Wall};
-use super::{Halt, smaller};
 use crate::lp::sparse::Range;
 use crate::lp::{add_multiple, rounding};
 use crate::model::to_f64;

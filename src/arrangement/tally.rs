@@ -6,8 +6,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::Halt;
 use super::coding::{Coding, Tracker};
-use super::{Cells, Halt, OutputSets};
+use super::output_sets::OutputSets;
 use crate::deadline::Deadline;
 use crate::view::Slabs;
 
@@ -31,6 +32,14 @@ impl Breadth {
     pub fn times(self, slabs: usize) -> Self {
         Self(self.0.map(|breadth| breadth.saturating_mul(slabs)))
     }
+}
+
+/// What a walk has found.
+#[derive(Debug)]
+pub struct Cells {
+    pub count: u64,
+    /// The distinct J(ε), in an order that depends on the threads.
+    pub output_sets: OutputSets,
 }
 
 pub struct Tally<'a> {

@@ -11,13 +11,14 @@
 
 use std::ops::Range;
 
+use super::Halt;
 use super::edges::{self, Corner};
 use super::geometry::Geometry;
+use super::halt::{MEMORY_LIMIT, with_stack};
 use super::hull::Hull;
 use super::mask::Mask;
-use super::tally::{Breadth, Tally};
+use super::tally::{Breadth, Cells, Tally};
 use super::vertices::{OpenQuality, Vertices};
-use super::{Cells, Halt, MEMORY_LIMIT, with_stack};
 use crate::bits;
 use crate::model::Side;
 

@@ -7,8 +7,8 @@
 
 use std::collections::BTreeMap;
 
-use super::geometry::{Axis, Geometry};
-use super::{larger, smaller, with_stack};
+use super::geometry::{Axis, Geometry, larger, smaller};
+use super::halt::with_stack;
 use crate::lp::rounding;
 use crate::lp::sparse::Range;
 use crate::model::{Rational, to_f64};

@@ -1,6 +1,7 @@
 //! Proofs of exact answers: their text, and a checker that solves nothing. docs/certificates.md
 //! defines the format, and scripts/verify.py is a second checker.
 
+mod bound;
 mod fields;
 mod ray;
 mod routes;

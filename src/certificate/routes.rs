@@ -3,8 +3,8 @@
 //! The solvers build that LP row by row. This reads the network as given, and moves each multiplier
 //! into the price of a node or an arc, so that a fault in their rows cannot hide here.
 
+use super::bound::Bound;
 use super::fields::Pairs;
-use super::verify::Bound;
 use crate::error::quoted;
 use crate::model::{Arc, ArcKind, ByNode, Network, NodeId, Number, Rational, Side};
 

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
+use super::bound::Bound;
 use super::fields::{number, pairs, position};
-use super::verify::Bound;
 use crate::error::quoted;
 use crate::model::{Arc, ArcKind, Kind, Limit, Network, NodeTerms, Number, Rational, Side, to_f64};
 

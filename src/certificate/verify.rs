@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::io::{BufRead, Read};
 
-use dashu_base::Abs;
-
+use super::bound::Bound;
 use super::fields::{number, pairs};
 use super::tree::Tree;
 use super::{HEADER, ray, routes, write};
@@ -16,34 +15,6 @@ use crate::model::{Flow, Network, Number, Rational, Subject, check, float_below,
 const OPTIMAL_PARTS: u32 = 1_000_000_000;
 /// A flow and a bound this close still answer the instance.
 const ANSWER_PARTS: u32 = 1_000_000;
-
-/// A lower bound on the cost.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bound {
-    None,
-    Finite(Rational),
-    /// No flow is feasible.
-    Infinite,
-}
-
-impl Bound {
-    /// Without `with_cost` the costs were left out, so only a positive bound says anything: it is
-    /// a contradiction.
-    pub fn proved(self, with_cost: bool) -> Self {
-        if with_cost {
-            self
-        } else if self > Self::Finite(Rational::ZERO) {
-            Self::Infinite
-        } else {
-            Self::None
-        }
-    }
-
-    /// One part in `parts` below `cost`.
-    fn near(cost: &Rational, parts: u32) -> Self {
-        Self::Finite(cost - cost.clone().abs() / Rational::from(parts))
-    }
-}
 
 /// What a certificate proves. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,5 @@
-use super::{InstanceFile, Resources, print};
+use super::common::{InstanceFile, Resources};
+use super::console::print;
 use crate::count_cells;
 use crate::report::figure;
 

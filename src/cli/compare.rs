@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{print, report};
+use super::console::print;
+use super::report;
 use crate::report::compare::compare;
 
 /// Compare two result folders: time ratios, and any changed answer or count

@@ -1,4 +1,4 @@
-use super::{Destination, InstanceFile};
+use super::common::{Destination, InstanceFile};
 use crate::report::triangle;
 
 /// Draw a three-input instance's blend triangle, cells and optimum as SVG

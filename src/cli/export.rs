@@ -1,4 +1,4 @@
-use super::{Destination, InstanceFile};
+use super::common::{Destination, InstanceFile};
 use crate::{Format, export};
 
 /// Write an instance as an LP file for other solvers, as JSON, or as a spreadsheet

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::print;
+use super::console::print;
 use crate::measurements::{self, Request};
 use crate::report::own_table;
 

@@ -2,7 +2,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::{Destination, warn};
+use super::common::Destination;
+use super::console::warn;
 use crate::formats::dimacs::{self, Graph};
 use crate::formats::text;
 use crate::generate::from_graph;

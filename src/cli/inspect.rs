@@ -1,6 +1,7 @@
 use serde::Serialize;
 
-use super::{InstanceFile, print};
+use super::common::InstanceFile;
+use super::console::print;
 use crate::experiment::row::one_line;
 use crate::report::text_table;
 use crate::solve::complexity::{Class, Structure, classes};

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{note, report, warn};
+use super::console::{note, warn};
+use super::report;
 use crate::experiment::folder::{Folder, RUNS};
 use crate::experiment::manifest::Manifest;
 use crate::experiment::merge::merge;

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::print;
+use super::console::print;
 use crate::experiment::folder::RUNS;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::{self, Row};

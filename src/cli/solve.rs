@@ -7,7 +7,9 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::answer::{self, amount};
-use super::{InstanceFile, Resources, note, print, signals};
+use super::common::{InstanceFile, Resources};
+use super::console::{note, print};
+use super::signals;
 use crate::formats::text::display_name;
 use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
 

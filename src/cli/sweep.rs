@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::console::{note, print, warn};
 use super::sweep_flags::Flags;
-use super::{note, print, report, signals, warn};
+use super::{report, signals};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::{Existing, Folder, replace_file};
 use crate::experiment::manifest::Manifest;
@@ -24,7 +25,7 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Run an experiment into runs.csv, and report on it. The same command resumes
 #[derive(clap::Args)]
-#[command(after_help = format!("Examples:\n  poolbench sweep quick\n  poolbench sweep mine.toml --shard 0/3\n  poolbench sweep --family anchored -m 3 -n 4..20 -q 5 --methods naive,arrangement\n  poolbench sweep --files 'mine/*.json' --methods spatial --solver 'other=./other --fast'\n\n{}", super::experiments()))]
+#[command(after_help = format!("Examples:\n  poolbench sweep quick\n  poolbench sweep mine.toml --shard 0/3\n  poolbench sweep --family anchored -m 3 -n 4..20 -q 5 --methods naive,arrangement\n  poolbench sweep --files 'mine/*.json' --methods spatial --solver 'other=./other --fast'\n\n{}", super::common::experiments()))]
 pub struct Arguments {
     /// A built-in experiment or a TOML file; - reads standard input
     #[arg(value_name = "NAME|FILE.toml", required_unless_present_any = ["family", "files"])]

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::{InstanceFile, print};
+use super::common::InstanceFile;
+use super::console::print;
 use crate::formats::text::display_name;
 use crate::verify;
 

@@ -7,6 +7,7 @@ mod json_read;
 mod json_values;
 mod json_write;
 mod places;
+mod reading;
 pub mod sheet;
 pub mod table;
 pub mod text;
@@ -18,31 +19,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::model::{Network, limits};
 pub use json_values::without_infinity;
-
-/// A network, and what its reader noticed on the way.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reading {
-    /// What the file describes.
-    pub network: Network,
-    /// What was ignored or looks unintended, with its place in the file.
-    pub warnings: Vec<String>,
-    /// Of a spreadsheet: each column's heading, and what it was taken for.
-    pub columns: Vec<(String, String)>,
-    /// Whether a spreadsheet's inputs share a pool that has no row.
-    pub has_implied_pool: bool,
-}
-
-impl From<Network> for Reading {
-    fn from(network: Network) -> Self {
-        Self {
-            network,
-            warnings: Vec::new(),
-            columns: Vec::new(),
-            has_implied_pool: false,
-        }
-    }
-}
+pub use reading::Reading;
 
 impl Reading {
     /// [`Network::read`], with the warnings kept. `sheet` names the sheet of a workbook, or

@@ -3,15 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::draw::Draw;
+use super::shape::cubic_edges;
 use crate::formats::dimacs::Graph;
 
 /// Larger graphs could take minutes, so their instances state no optimum.
 pub const MOST_VERTICES_SOLVED: usize = 100;
-
-/// The number of edges that [`random_cubic`] draws.
-pub fn cubic_edges(vertices: usize) -> usize {
-    vertices.saturating_mul(vertices.saturating_sub(1).min(3)) / 2
-}
 
 /// Uniform among the graphs whose vertices all have degree 3. An odd count has no such graph, so
 /// its last vertex has degree 2. Below four vertices the graph is complete.

@@ -1,17 +1,17 @@
 //! Table 2, row 14: `anchored` nodes around pools that either mix or split, never both.
 
 use super::draw::Draw;
+use super::shape::STAR_QUALITIES;
 use super::{Shape, anchored};
 use crate::model::NodeId::{Input, Output, Pool};
 use crate::model::{Arc, Network};
 
-pub const QUALITIES: usize = 2;
 /// The arcs on a pool's wide side, unless two draws coincide.
 const RAYS: usize = 3;
 
 /// `size` inputs, pools and outputs.
 pub fn network(size: usize, draw: &mut Draw) -> Network {
-    let mut network = anchored::network(Shape::new(size, size, QUALITIES), draw);
+    let mut network = anchored::network(Shape::new(size, size, STAR_QUALITIES), draw);
     let template = network.pools.remove(0);
     network.arcs.clear();
     for pool in 0..size {

@@ -269,6 +269,13 @@ fn power(text: &str) -> Option<f64> {
     Some(decimal(base)?.powf(decimal(exponent)?))
 }
 
+/// A size as a table may write it, such as `1e6` or `64k`.
+pub fn size(text: &str) -> Result<f64, &'static str> {
+    let size = Amount::of(text).and_then(|amount| amount.size(Some('.')).ok());
+    let size = size.filter(|&size| size > 0.0 && size.is_finite());
+    size.ok_or("expected a positive size, such as 40, 1e6 or 64k")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::{Measurements, Request, Series, Unit, counted, names};
+use super::phrases::counted;
+use super::{Measurements, Request, Series, Unit, names};
 use crate::error::{Error, Result};
 use crate::experiment::row::FILE_BYTES;
 use crate::formats::text;

@@ -159,7 +159,7 @@ impl Grid {
         };
         let found = matching(&str::to_owned).or_else(|| matching(&heading_key));
         found.ok_or_else(|| {
-            let all = super::listed(self.headings.iter().map(String::as_str));
+            let all = super::phrases::listed(self.headings.iter().map(String::as_str));
             format!(
                 "{}: the header has no column {}; it has {all}",
                 self.top(),

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cell::{self, Amount};
 use super::grid::Grid;
 use super::headings::{self, Status};
-use super::{Request, listed, names};
+use super::phrases::listed;
+use super::{Request, names};
 use crate::error::quoted;
 
 /// Columns such as `t1` and `t2` are repeats only if their last values are within this factor.

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use super::cell::Amount;
 use super::grid::{Grid, Row};
 use super::layout::{Layout, Sizes};
-use super::{counted, headings, names};
+use super::phrases::counted;
+use super::{headings, names};
 use crate::error::quoted;
 
 /// Totals stand among the last so many rows.

@@ -6,10 +6,11 @@ use super::cell::{self, Amount, Marks, Relation};
 use super::grid::{Grid, Row};
 use super::headings::{self, Status};
 use super::layout::{Layout, Measure, Sizes, forms_series};
+use super::phrases::{counted, listed};
 use super::runs::{self, Run};
 use super::sized_rows::{self, SizedRow};
 use super::unit::Unit;
-use super::{Measurements, Request, Series, counted, listed, names};
+use super::{Measurements, Request, Series, names};
 use crate::error::quoted;
 
 /// Words for a run that finished. Any other word that is no known failure gets a note.

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::growth::Sample;
 
 /// `flags` are words such as `size=n`.
 fn read_with(flags: &str, text: &str) -> Result<Measurements, String> {

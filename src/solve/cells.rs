@@ -1,12 +1,9 @@
-//! Counting cells without solving.
+//! The counts of an arrangement, beside their bounds.
 
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::Options;
-use crate::arrangement::{Arrangement, Halt, bound};
-use crate::error::{Error, Result};
-use crate::model::Network;
+use crate::arrangement::{Arrangement, bound};
 use crate::view::OnePool;
 
 /// The size of a one-pool instance's arrangement. It serializes to what `poolbench cells --json`
@@ -61,22 +58,4 @@ pub(super) fn optional_whole_number<S: Serializer>(
         Some(digits) => whole_number(digits, serializer),
         None => serializer.serialize_none(),
     }
-}
-
-/// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
-pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
-    options.run(None, |start, deadline| {
-        let pool = OnePool::new(network)
-            .map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
-        let found = match Arrangement::new(&pool, deadline) {
-            Ok(found) => Some(found),
-            Err(Halt::TimedOut) => None,
-            Err(halt) => return Err(Error::Failed(halt.to_string())),
-        };
-        let count = CellCount::untimed(&pool, found.as_ref());
-        Ok(CellCount {
-            seconds: start.elapsed().as_secs_f64(),
-            ..count
-        })
-    })
 }

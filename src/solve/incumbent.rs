@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::gap::EXACT_GAP;
 use super::{Outcome, Status};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::Exact;
@@ -9,9 +10,6 @@ use crate::lp::exact::one_pool::{self, Blend};
 use crate::lp::kernel::{BlendData, MANY_INPUTS};
 use crate::model::to_f64;
 use crate::view::OnePool;
-
-/// The gap that the exact methods promise, unless `search` is given a wider one.
-pub const EXACT_GAP: f64 = 1e-9;
 
 /// How long after the deadline the best set's exact LP may still take.
 const GRACE: Duration = Duration::from_millis(200);

@@ -4,11 +4,13 @@ mod audit;
 mod cells;
 pub mod complexity;
 mod family_of_lps;
+mod gap;
 mod incumbent;
 mod job;
 mod linear;
 mod method;
 mod naive;
+mod plan;
 mod search;
 mod solution;
 pub mod spatial;
@@ -17,17 +19,18 @@ mod thresholds;
 
 use std::time::Instant;
 
+use crate::arrangement::{Arrangement, Halt};
 use crate::certificate::Writer;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::model::Network;
 use crate::view::OnePool;
 pub use audit::Audit;
-pub use cells::{CellCount, count_cells};
+pub use cells::CellCount;
 use job::Job;
 pub use job::{Hooks, Options, Progress, thread_pool};
 pub use method::Method;
-use method::Plan;
+use plan::Plan;
 use solution::Outcome;
 pub use solution::{ArcFlow, Solution, Status};
 
@@ -89,6 +92,24 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
     })
 }
 
+/// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
+pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
+    options.run(None, |start, deadline| {
+        let pool = OnePool::new(network)
+            .map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
+        let found = match Arrangement::new(&pool, deadline) {
+            Ok(found) => Some(found),
+            Err(Halt::TimedOut) => None,
+            Err(halt) => return Err(Error::Failed(halt.to_string())),
+        };
+        let count = CellCount::untimed(&pool, found.as_ref());
+        Ok(CellCount {
+            seconds: start.elapsed().as_secs_f64(),
+            ..count
+        })
+    })
+}
+
 /// For tests: [`solve`], which fails if any step of its tree wrongly excludes the audit's flow.
 pub fn solve_audited(network: &Network, options: Options, audit: &Audit) -> Result<Solution> {
     let hooks = Hooks {
@@ -110,7 +131,7 @@ pub fn solve_family(
         true => Outcome::without_flow(Status::Infeasible),
         false => family_of_lps::minimum(pool, size, output_set, deadline),
     };
-    outcome.checked(pool.network, Method::Lp, incumbent::EXACT_GAP, start, None)
+    outcome.checked(pool.network, Method::Lp, gap::EXACT_GAP, start, None)
 }
 
 /// Some minimum flow has no arc that could carry it. A tree's root shows that with no multiplier.

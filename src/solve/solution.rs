@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use serde::Serialize;
 
+use super::Method;
 use super::cells::{CellCount, optional_whole_number};
-use super::incumbent::EXACT_GAP;
-use super::{Method, spatial};
+use super::gap::{ABSOLUTE_GAP, EXACT_GAP, spatial_tolerance};
 use crate::certificate::{Claim, Writer};
 use crate::error::{Error, Result};
 use crate::model::{Flow, Network, Number, check, limits, to_f64};
@@ -124,7 +124,7 @@ impl Outcome {
         let tolerance = if exact {
             Number::ZERO
         } else {
-            spatial::tolerance()
+            spatial_tolerance()
         };
         let is_cut_short = matches!(self.status, Status::TimeLimit | Status::Interrupted);
         if self.flow.is_none() && is_cut_short && !network.has_minimum_flows() {
@@ -163,7 +163,7 @@ impl Outcome {
             }
             // Where revenue and cost cancel, the float that `spatial` pruned by may be too far from
             // the cost.
-            let allowed = (gap * objective.abs()).max(spatial::ABSOLUTE_GAP);
+            let allowed = (gap * objective.abs()).max(ABSOLUTE_GAP);
             if !exact && self.status == Status::Optimal && objective - self.lower_bound > allowed {
                 self.status = Status::NumericalTrouble;
             }

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Fault;
-use super::tokens::{self, Token, Tokens, Value};
+use super::tokens::{self, Fault, Token, Tokens, Value};
 use crate::error::quoted;
 use crate::model::{Draft, Limit, Network, NodeTerms, Number, Side};
 

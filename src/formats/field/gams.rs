@@ -7,9 +7,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Fault;
 use super::gams_data::{Data, Parameter};
-use super::tokens::Value;
+use super::tokens::{Fault, Value};
 use crate::error::quoted;
 use crate::formats::Reading;
 use crate::model::{Arc, Draft, Limit, NodeTerms, Number, Side};

@@ -3,9 +3,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Fault;
 use super::gams_text::{self, check_alias, check_head};
-use super::tokens::{self, Token, Value};
+use super::tokens::{self, Fault, Token, Value};
 use crate::error::quoted;
 use crate::model::{Number, limits};
 

@@ -1,8 +1,7 @@
 //! The parts of a GAMS file that hold no data: comments, `$` directives, aliases and the heads of
 //! declarations. They are checked, so that no data hides in one and none changes the data unseen.
 
-use super::Fault;
-use super::tokens::{Token, Tokens};
+use super::tokens::{Fault, Token, Tokens};
 use crate::error::quoted;
 
 /// These change no statement of this file, so they get only a warning. Nor do any that begin with

@@ -9,6 +9,7 @@ pub mod node_link;
 mod tokens;
 
 use super::Reading;
+use tokens::Fault;
 
 const WHAT_IS_READ: &str = "poolbench reads spreadsheets, its own JSON, Alfaki and Haugland's GAMS \
     tables, Dey and Gupte's AMPL data, and the node-link JSON of Luedtke and others";
@@ -68,14 +69,6 @@ pub fn parse(origin: &str, text: &str) -> Option<Result<Reading, String>> {
             return None;
         },
     )
-}
-
-/// Why a file of a known language was not read.
-enum Fault {
-    /// It is not in the collection's dialect.
-    Dialect(String),
-    /// It is, but what it describes is no standard network.
-    Network(String),
 }
 
 fn foreign(language: &str, fault: &Fault) -> String {

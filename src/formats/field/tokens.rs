@@ -1,8 +1,15 @@
 //! Words and punctuation with their places, for the readers of GAMS and AMPL data.
 
-use super::Fault;
 use crate::error::quoted;
 use crate::model::Number;
+
+/// Why a file of a known language was not read.
+pub enum Fault {
+    /// It is not in the collection's dialect.
+    Dialect(String),
+    /// It is, but what it describes is no standard network.
+    Network(String),
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {

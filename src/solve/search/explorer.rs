@@ -3,8 +3,8 @@
 use super::branch::Brancher;
 use super::node::{Node, Split};
 use super::offer::Offer;
+use super::pass::{Pass, Trust};
 use super::proof::{self, PLAIN_LEAF, Shortest};
-use super::{Setting, Trust};
 use crate::bits;
 use crate::deadline::TimedOut;
 use crate::lp::exact::{Exact, one_pool};
@@ -32,7 +32,7 @@ pub struct Report {
 }
 
 pub struct Explorer<'a> {
-    setting: &'a Setting<'a>,
+    pass: &'a Pass<'a>,
     data: &'a BlendData<'a>,
     kernel: Kernel<'a>,
     offer: Offer<'a>,
@@ -48,16 +48,16 @@ pub struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(setting: &'a Setting<'a>) -> Self {
-        let data = setting.data;
+    pub fn new(pass: &'a Pass<'a>) -> Self {
+        let data = pass.data;
         Self {
-            setting,
+            pass,
             data,
-            kernel: Kernel::new(data, setting.job.deadline),
-            offer: Offer::new(data, setting.order),
+            kernel: Kernel::new(data, pass.job.deadline),
+            offer: Offer::new(data, pass.order),
             brancher: Brancher::new(data),
             stack: vec![(Node::root(&data.pool.slabs), Tableau::new(data))],
-            sets: SetSolver::new(data, setting.job.deadline),
+            sets: SetSolver::new(data, pass.job.deadline),
 
             best_cost: f64::INFINITY,
             report: Report::default(),
@@ -75,7 +75,7 @@ impl<'a> Explorer<'a> {
         for step in 0..budget {
             // Even with no time at all, the root gives a bound.
             let looks_at_clock = (has_bound || step > 0) && (step % 8 == 0 || slow_nodes);
-            if height == 0 || looks_at_clock && self.setting.job.deadline.passed() {
+            if height == 0 || looks_at_clock && self.pass.job.deadline.passed() {
                 break;
             }
             match self.examine(height - 1, step > 0) {
@@ -85,7 +85,7 @@ impl<'a> Explorer<'a> {
                 }
                 Ok(None) => {
                     height -= 1;
-                    if let Some(watch) = self.setting.watch {
+                    if let Some(watch) = self.pass.watch {
                         watch.check_bound(&self.stack[height].0, self.cutoff(), "closing a node");
                     }
                     self.report.proof += &self.stack[height].0.witness;
@@ -101,15 +101,15 @@ impl<'a> Explorer<'a> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.setting.pruning.cutoff(self.best_cost)
+        self.pass.pruning.cutoff(self.best_cost)
     }
 
     fn is_proving(&self) -> bool {
-        self.setting.job.proof.is_some()
+        self.pass.job.proof.is_some()
     }
 
     fn split(&mut self, top: usize, split: Split) {
-        if let Some(watch) = self.setting.watch {
+        if let Some(watch) = self.pass.watch {
             watch.check_split(&self.stack[top].0, split);
         }
         if self.is_proving() {
@@ -135,7 +135,7 @@ impl<'a> Explorer<'a> {
         }
         let stop = self.bound(top, warm);
         let (node, tableau) = &self.stack[top];
-        if let Some(watch) = self.setting.watch {
+        if let Some(watch) = self.pass.watch {
             watch.check_bound(node, node.bound, "a node's bound");
         }
         if node.bound >= self.cutoff() {
@@ -192,7 +192,7 @@ impl<'a> Explorer<'a> {
         }
         node.bound = node.bound.max(bound);
         if let Some(conflicts) = self
-            .setting
+            .pass
             .conflicts
             .filter(|_| stop == Stop::Optimal && node.bound < cutoff)
         {
@@ -230,7 +230,7 @@ impl<'a> Explorer<'a> {
             inner_flows: self.sets.inner_flows(),
         };
         let is_sharp = Pruning::EXACT.cutoff(found.cost) < bound;
-        if self.setting.trust == Trust::Floats && is_sharp && found.cost < self.best_cost {
+        if self.pass.trust == Trust::Floats && is_sharp && found.cost < self.best_cost {
             self.keep(found);
             return Ok(());
         }
@@ -244,7 +244,7 @@ impl<'a> Explorer<'a> {
         inner_flows: Vec<f64>,
     ) -> Result<(), TimedOut> {
         let mut exact = Incumbent::NONE;
-        let deadline = self.setting.job.deadline;
+        let deadline = self.pass.job.deadline;
         let solved = exact.try_outputs(self.data, &outputs, total, deadline);
         if solved.is_err() {
             exact.try_floats(self.data, &outputs, &inner_flows);
@@ -277,9 +277,9 @@ impl<'a> Explorer<'a> {
             &node.region,
             self.offer.outputs(),
             total,
-            self.setting.job.deadline,
+            self.pass.job.deadline,
         )?;
-        if let Some(watch) = self.setting.watch {
+        if let Some(watch) = self.pass.watch {
             watch.check_bound(node, cost_of(&relaxed), "an exact bound");
         }
         if cost_of(&relaxed) < self.cutoff() {

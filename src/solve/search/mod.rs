@@ -9,6 +9,7 @@ mod conflicts;
 mod explorer;
 mod node;
 mod offer;
+mod pass;
 mod proof;
 mod rounds;
 mod watch;
@@ -23,27 +24,9 @@ use crate::lp::kernel::BlendData;
 use crate::view::{LimitOrder, OnePool};
 use conflicts::Conflicts;
 use explorer::Candidate;
+use pass::{Pass, Trust};
 use rounds::Rounds;
 use watch::Watch;
-
-/// What it takes for a flow to become the incumbent.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Trust {
-    Floats,
-    Rationals,
-}
-
-/// What stays the same throughout one pass of the search.
-#[derive(Clone, Copy)]
-struct Setting<'a> {
-    data: &'a BlendData<'a>,
-    order: &'a LimitOrder,
-    conflicts: Option<&'a Conflicts>,
-    job: &'a Job<'a>,
-    watch: Option<&'a Watch<'a>>,
-    pruning: Pruning,
-    trust: Trust,
-}
 
 /// Making each new incumbent exact would take most of a short search. So the first pass believes
 /// floating point and confirms only its last incumbent. If that one falls short, the pruning is
@@ -63,7 +46,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     let mut bound = f64::NEG_INFINITY;
     let mut is_proved = false;
     for trust in [Trust::Floats, Trust::Rationals] {
-        let setting = Setting {
+        let pass = Pass {
             data: &data,
             order: &order,
             conflicts: conflicts.as_ref(),
@@ -72,7 +55,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
             pruning: Pruning::within(job.gap),
             trust,
         };
-        let rounds = Rounds::run(&setting);
+        let rounds = Rounds::run(&pass);
         lps += rounds.lps;
         let adopt = |best: &Candidate| {
             incumbent.adopt(

@@ -10,10 +10,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::Setting;
 use super::branch::splits_on_outputs;
 use super::explorer::{Candidate, Explorer, Report};
 use super::node::{Node, Split};
+use super::pass::Pass;
 use super::proof::{self, PLAIN_LEAF};
 use crate::bits;
 
@@ -27,7 +27,7 @@ const LPS_BEFORE_NEIGHBOURHOODS: u64 = 50_000;
 const OPEN_BYTES: usize = 256 << 20;
 
 pub struct Rounds<'a> {
-    setting: &'a Setting<'a>,
+    pass: &'a Pass<'a>,
     open: Vec<Node>,
     /// Explorers that are not at work. Making one costs n.
     idle: Mutex<Vec<Explorer<'a>>>,
@@ -41,8 +41,8 @@ pub struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     /// Runs until the tree is closed or the time is up.
-    pub fn run(setting: &'a Setting<'a>) -> Self {
-        let data = setting.data;
+    pub fn run(pass: &'a Pass<'a>) -> Self {
+        let data = pass.data;
         let nothing = Candidate {
             cost: 0.0,
             outputs: bits::empty(data.outputs.len()),
@@ -51,7 +51,7 @@ impl<'a> Rounds<'a> {
         };
         let best = (!data.pool.network.has_minimum_flows()).then_some(nothing);
         let mut rounds = Self {
-            setting,
+            pass,
             open: Vec::new(),
             idle: Mutex::default(),
             names_given: 0,
@@ -62,16 +62,15 @@ impl<'a> Rounds<'a> {
         };
         rounds.plant();
         for round in 0.. {
-            let is_broken = setting.job.proof.is_some_and(|proof| proof.is_broken());
-            if rounds.open.is_empty() || is_broken || round > 0 && setting.job.deadline.passed() {
+            let is_broken = pass.job.proof.is_some_and(|proof| proof.is_broken());
+            if rounds.open.is_empty() || is_broken || round > 0 && pass.job.deadline.passed() {
                 break;
             }
             rounds.explore((1 + round * round / 8).min(WIDEST_ROUND));
-            setting
-                .job
+            pass.job
                 .report(|| (rounds.best_cost(), rounds.bound(), rounds.lps));
         }
-        rounds.open.iter().for_each(|node| close(setting, node));
+        rounds.open.iter().for_each(|node| close(pass, node));
         rounds
     }
 
@@ -85,7 +84,7 @@ impl<'a> Rounds<'a> {
 
     /// No flow costs less.
     pub fn bound(&self) -> f64 {
-        let closed = self.setting.pruning.cutoff(self.best_cost());
+        let closed = self.pass.pruning.cutoff(self.best_cost());
         self.open
             .iter()
             .map(|node| node.bound)
@@ -94,14 +93,14 @@ impl<'a> Rounds<'a> {
 
     /// The root holds every blend that the required outputs accept.
     fn plant(&mut self) {
-        let data = self.setting.data;
+        let data = self.pass.data;
         let slabs = &data.pool.slabs;
         let mut root = Node::root(slabs);
         let mut report = Report {
             proof: "tree\n".into(),
             ..Report::default()
         };
-        if self.setting.job.proof.is_some() {
+        if self.pass.job.proof.is_some() {
             root.witness = PLAIN_LEAF.into();
         }
         for output in bits::members(&data.required) {
@@ -112,10 +111,7 @@ impl<'a> Rounds<'a> {
         self.merge(report);
         // The branches in which a required output is not served hold no flow.
         let unserved = PLAIN_LEAF.repeat(bits::members(&data.required).count());
-        self.setting
-            .job
-            .proof
-            .inspect(|proof| proof.append(&unserved));
+        self.pass.job.proof.inspect(|proof| proof.append(&unserved));
     }
 
     fn explore(&mut self, width: usize) {
@@ -132,7 +128,7 @@ impl<'a> Rounds<'a> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let explore = |node: Node| {
             let spare = idle().pop();
-            let mut explorer = spare.unwrap_or_else(|| Explorer::new(self.setting));
+            let mut explorer = spare.unwrap_or_else(|| Explorer::new(self.pass));
             let report = (node.name, explorer.explore(node, before, NODES_PER_SUBTREE));
             idle().push(explorer);
             report
@@ -140,7 +136,7 @@ impl<'a> Rounds<'a> {
         let reports: Vec<(u64, Report)> = taken.into_par_iter().map(explore).collect();
         for (index, (name, mut report)) in reports.into_iter().enumerate() {
             if index < subtrees {
-                self.setting
+                self.pass
                     .job
                     .proof
                     .inspect(|proof| proof.append(&format!("resume {name}\n")));
@@ -153,17 +149,16 @@ impl<'a> Rounds<'a> {
         if self.best_cost() < before {
             self.improved_at = self.lps;
         }
-        let cutoff = self.setting.pruning.cutoff(self.best_cost());
+        let cutoff = self.pass.pruning.cutoff(self.best_cost());
         let beaten = self.open.extract_if(.., |node| node.bound >= cutoff);
-        beaten.for_each(|node| close(self.setting, &node));
+        beaten.for_each(|node| close(self.pass, &node));
     }
 
     /// Boxes around the incumbent, each of which keeps some of its outputs. They are searched for
     /// better flows, and prove nothing. They get less time once they have long found none.
     fn neighbourhoods(&mut self, subtrees: usize) -> Vec<Node> {
-        let slabs = &self.setting.data.pool.slabs;
-        let pays =
-            self.lps > LPS_BEFORE_NEIGHBOURHOODS && splits_on_outputs(self.setting.data.pool);
+        let slabs = &self.pass.data.pool.slabs;
+        let pays = self.lps > LPS_BEFORE_NEIGHBOURHOODS && splits_on_outputs(self.pass.data.pool);
         let Some(best) = self.best.as_ref().filter(|_| pays) else {
             return Vec::new();
         };
@@ -178,7 +173,7 @@ impl<'a> Rounds<'a> {
             let kept = served.powf(self.random.random_range(0.8..1.0)) / served.max(1.0);
             for output in bits::members(&best.outputs) {
                 if self.random.random_bool(kept.min(1.0))
-                    || bits::contains(&self.setting.data.required, output)
+                    || bits::contains(&self.pass.data.required, output)
                 {
                     slabs.impose(output, &mut node.region);
                 }
@@ -189,7 +184,7 @@ impl<'a> Rounds<'a> {
     }
 
     fn merge(&mut self, mut report: Report) {
-        if let Some(proof) = self.setting.job.proof {
+        if let Some(proof) = self.pass.job.proof {
             for node in report.open.iter_mut().rev() {
                 self.names_given += 1;
                 node.name = self.names_given;
@@ -206,9 +201,8 @@ impl<'a> Rounds<'a> {
 }
 
 /// Ends a waiting node's part of the certificate with the bound that it has.
-fn close(setting: &Setting, node: &Node) {
-    setting
-        .job
+fn close(pass: &Pass, node: &Node) {
+    pass.job
         .proof
         .inspect(|proof| proof.append(&format!("resume {}\n{}", node.name, node.witness)));
 }

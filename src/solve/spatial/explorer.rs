@@ -3,19 +3,17 @@
 use std::sync::Arc;
 
 use super::branch::{self, Candidate, Choice, History, Observation, Split};
-use super::flows::Feasible;
+use super::flows::{Feasible, TRACE};
 use super::relaxation::{Region, Relaxation, Solver, VAST};
 use super::restrict;
 use super::settle::{Settled, Strength, settle};
 use super::tighten::{Empty, Narrowing};
-use super::tree::Gap;
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{End, Range};
+use crate::solve::gap::Gap;
 
-/// Flows below this, in scaled units, are the simplex's rounding.
-pub const TRACE: f64 = 1e-10;
 /// A variable's history is trusted after this many splits.
 const RELIABLE_TRIALS: u32 = 4;
 const MOST_TRIALS_PER_NODE: usize = 8;

@@ -12,6 +12,9 @@ use crate::view::{PoolArcs, Route};
 /// much.
 pub const TOLERANCE: f64 = 1e-9;
 
+/// Flows below this, in scaled units, are the simplex's rounding.
+pub const TRACE: f64 = 1e-10;
+
 /// In scaled units. The simplex meets a smaller minimum flow with no flow, or too roughly.
 const FAINT: f64 = 1e-8;
 

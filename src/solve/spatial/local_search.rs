@@ -3,8 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::explorer::TRACE;
-use super::flows::{Feasible, total};
+use super::flows::{Feasible, TRACE, total};
 use super::linearised::{Around, Linearised, Mode, Table};
 use super::problem::{DEAREST, Problem};
 use super::relaxation::VAST;

@@ -1,6 +1,6 @@
 //! Spatial branch and bound, for any standard network.
 //!
-//! Flows are floats, feasible to [`tolerance`]. Bounds are safe: a box is closed only by
+//! Flows are floats, feasible to a tolerance. Bounds are safe: a box is closed only by
 //! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
 
 mod branch;
@@ -28,7 +28,7 @@ mod watch;
 use super::{Job, Outcome, Status};
 use crate::deadline::TimedOut;
 use crate::error::Result;
-use crate::model::{Network, Number};
+use crate::model::Network;
 use crate::view::Routes;
 use components::Component;
 use model::Model;
@@ -37,18 +37,6 @@ use problem::Problem;
 use relaxation::Relaxation;
 pub use sample::node_lps;
 use watch::Watch;
-
-/// The default gap, relative to the cost.
-pub const GAP: f64 = 1e-6;
-/// A smaller gap would drown in the tolerance of the flows.
-pub const LEAST_GAP: f64 = 1e-7;
-/// The most that cost and bound may differ by when the cost is about zero.
-pub const ABSOLUTE_GAP: f64 = 1e-9;
-
-/// See [`cost_if_feasible`](crate::model::check::cost_if_feasible).
-pub fn tolerance() -> Number {
-    Number::scaled(1, -8)
-}
 
 pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     let Some(mut components) = components::of(network) else {

@@ -1,14 +1,14 @@
 //! The trees of a network's components, advanced in turn, and their answers added up.
 
-use super::ABSOLUTE_GAP;
 use super::components::Component;
 use super::problem::Problem;
 use super::relaxation::Relaxation;
-use super::tree::{Gap, Tree};
+use super::tree::Tree;
 use super::watch::Watch;
 use crate::deadline::Deadline;
 use crate::lp::rounding;
 use crate::model::{Flow, Network};
+use crate::solve::gap::{ABSOLUTE_GAP, Gap};
 use crate::solve::{Job, Status};
 
 /// The rest of each gap is left for the rounding of the flow's cost.

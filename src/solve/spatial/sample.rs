@@ -1,7 +1,7 @@
 //! The LPs of real nodes, for the benchmark that compares LP engines.
 
 use super::branch;
-use super::explorer::TRACE;
+use super::flows::TRACE;
 use super::model::Model;
 use super::problem::Problem;
 use super::relaxation::{Region, Relaxation, Solver};

@@ -16,6 +16,7 @@ use super::relaxation::Relaxation;
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::Deadline;
+use crate::solve::gap::Gap;
 
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: u64 = 32;
@@ -27,27 +28,6 @@ const OPEN_BYTES: usize = 300 << 20;
 const COSTLY_LP: u64 = 2_000_000;
 /// Of a time limit, the most that the first LP may take from the search for flows.
 const ROOT_SHARE: f64 = 0.3;
-
-/// How near a bound must come to a cost, in scaled units.
-#[derive(Clone, Copy, Debug)]
-pub struct Gap {
-    pub relative: f64,
-    pub absolute: f64,
-}
-
-impl Gap {
-    pub fn allowed(self, cost: f64) -> f64 {
-        (self.relative * cost.abs()).max(self.absolute)
-    }
-
-    pub fn cutoff(self, cost: f64) -> f64 {
-        if cost.is_finite() {
-            cost - self.allowed(cost)
-        } else {
-            cost
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {

@@ -7,8 +7,8 @@
 use super::flows::{Feasible, TOLERANCE};
 use super::problem::Problem;
 use super::restrict;
-use super::tree::Gap;
 use crate::deadline::Deadline;
+use crate::solve::gap::Gap;
 
 /// The share of the gap that a flow's tolerance may be worth.
 const HIDDEN_SHARE: f64 = 0.1;

@@ -1,0 +1,99 @@
+//! A verdict with its estimates, and what they foretell.
+
+use super::estimate::Estimate;
+use super::forecast::{self, Forecast};
+use super::spread::Spread;
+use super::verdict::Verdict;
+use super::{contest, curve};
+
+/// How a measure grows with size. It displays as a phrase such as `polynomial, degree 2.00 [1.95,
+/// 2.05]`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Growth {
+    /// The law that the measurements single out, if any.
+    pub verdict: Verdict,
+    /// Why the verdict is inconclusive and what would settle it, or a warning. Empty otherwise.
+    pub note: &'static str,
+    /// The degree of the best polynomial, whatever the verdict.
+    pub degree: Option<Estimate>,
+    /// The base b of the best law a·nᵈ·bⁿ, whatever the verdict.
+    pub base: Option<Estimate>,
+    /// The degree d of that law's polynomial factor.
+    pub factor_degree: Option<Estimate>,
+    /// The γ of the best law a·nᵈ·exp(k·n^γ), if the verdict is sub- or superexponential.
+    pub power: Option<Estimate>,
+    /// The sizes fitted.
+    pub sizes: Vec<f64>,
+    /// Whether the smaller sizes foretold the larger ones, by the verdict's law or else by the law
+    /// that fits best. `None` with fewer than five sizes.
+    pub forecast: Option<Forecast>,
+    pub(crate) censored: usize,
+    /// The law that the verdict names. With no verdict: the usual two, the better fit first.
+    pub(super) laws: Vec<Spread>,
+}
+
+impl Growth {
+    /// The value at `size` of the law that the verdict names. `None` if it names none.
+    pub fn predicted(&self, size: f64) -> Option<f64> {
+        self.named_curve().map(|curve| curve.log_at(size).exp())
+    }
+
+    /// What a measurement at `size` would give, made like those fitted. If the verdict is
+    /// inconclusive, the interval spans both the polynomial and the exponential law. `None` if too
+    /// few sizes were measured, or if the values fall.
+    ///
+    /// ```
+    /// let doubling = (8..=20).map(|n| (f64::from(n), 2f64.powi(n)));
+    /// let at_30 = poolbench::fit_growth(doubling)?.predict(30.0).unwrap();
+    /// assert_eq!(at_30.to_string(), "1.07e9 [1.07e9, 1.07e9]");
+    /// # Ok::<(), poolbench::Error>(())
+    /// ```
+    pub fn predict(&self, size: f64) -> Option<Estimate> {
+        let is_valid = size > 0.0 && size.is_finite();
+        let logs = self
+            .log_at(size)
+            .filter(|logs| is_valid && !logs.value.is_nan());
+        logs.map(Estimate::exponentiated)
+    }
+
+    /// The size at which the verdict's law reaches `value`, such as 3,600 seconds. `None` if it
+    /// names no growth, or if the smallest size fitted is past `value` already.
+    pub fn size_at(&self, value: f64) -> Option<Estimate> {
+        let law = self.laws.first().filter(|_| self.verdict.is_growth())?;
+        let sizes = (*self.sizes.first()?, *self.sizes.last()?);
+        let size_by = |end: fn(Estimate) -> f64| {
+            forecast::first_size_at(value.ln(), sizes, |size| end(law.log_at(size)))
+        };
+        let size = size_by(|own| own.value);
+        let ends = [size_by(|own| own.high), size_by(|own| own.low)];
+        (size > sizes.0 && size.is_finite()).then(|| Estimate::amount(size, ends))
+    }
+
+    /// The step in size over which an exponential verdict's factor bⁿ doubles.
+    pub fn doubling(&self) -> Option<Estimate> {
+        let base = self.base.filter(|_| self.verdict == Verdict::Exponential)?;
+        Some(base.map(|base| 1.0 / base.log2()))
+    }
+
+    pub(crate) fn is_falling(&self) -> bool {
+        self.note == contest::FALLING
+    }
+
+    pub(super) fn named_curve(&self) -> Option<&curve::Curve> {
+        let law = self.laws.first()?;
+        (self.verdict != Verdict::Inconclusive).then_some(&law.best)
+    }
+
+    fn log_at(&self, size: f64) -> Option<Estimate> {
+        let spanning = |mut first: Estimate, other: Estimate| {
+            first.low = first.low.min(other.low);
+            first.high = first.high.max(other.high);
+            first
+        };
+        self.laws
+            .iter()
+            .map(|law| law.log_at(size))
+            .reduce(spanning)
+    }
+}
