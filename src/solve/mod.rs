@@ -11,6 +11,7 @@ mod linear;
 mod method;
 mod naive;
 mod plan;
+mod rounds;
 mod search;
 mod solution;
 pub mod spatial;

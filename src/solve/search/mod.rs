@@ -11,7 +11,7 @@ mod node;
 mod offer;
 mod pass;
 mod proof;
-mod rounds;
+mod tree;
 mod watch;
 
 use dashu_int::UBig;
@@ -25,7 +25,7 @@ use crate::view::{LimitOrder, OnePool};
 use conflicts::Conflicts;
 use explorer::Candidate;
 use pass::{Pass, Trust};
-use rounds::Rounds;
+use tree::Tree;
 use watch::Watch;
 
 /// Making each new incumbent exact would take most of a short search. So the first pass believes
@@ -55,8 +55,8 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
             pruning: Pruning::within(job.gap),
             trust,
         };
-        let rounds = Rounds::run(&pass);
-        lps += rounds.lps;
+        let tree = Tree::run(&pass);
+        lps += tree.lps;
         let adopt = |best: &Candidate| {
             incumbent.adopt(
                 &data,
@@ -66,15 +66,15 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
                 job.deadline,
             )
         };
-        let is_adopted = rounds.best.as_ref().map_or(Ok(()), adopt).is_ok();
+        let is_adopted = tree.best.as_ref().map_or(Ok(()), adopt).is_ok();
         // A certificate holds only the last tree.
         bound = if job.proof.is_some() {
-            rounds.bound()
+            tree.bound()
         } else {
-            rounds.bound().max(bound)
+            tree.bound().max(bound)
         };
-        let is_confirmed = Pruning::EXACT.cutoff(incumbent.cost()) <= rounds.best_cost();
-        is_proved = rounds.is_finished() && is_adopted && is_confirmed;
+        let is_confirmed = Pruning::EXACT.cutoff(incumbent.cost()) <= tree.best_cost();
+        is_proved = tree.is_finished() && is_adopted && is_confirmed;
         if is_proved || job.deadline.passed() {
             break;
         }

@@ -1,5 +1,6 @@
 //! A node of the search.
 
+use crate::solve::rounds::Open;
 use crate::view::Slabs;
 
 /// The flows whose blend lies in a box. The outputs that accept some point of it are *offered*.
@@ -24,6 +25,20 @@ pub enum Split {
     Output(usize),
 }
 
+impl Open for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + 64
+            + size_of_val(&self.region[..])
+            + size_of_val(&self.dropped[..])
+            + self.witness.len()
+    }
+}
+
 impl Node {
     pub fn root(slabs: &Slabs) -> Self {
         Self {
@@ -33,14 +48,6 @@ impl Node {
             witness: String::new(),
             name: 0,
         }
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + 64
-            + size_of_val(&self.region[..])
-            + size_of_val(&self.dropped[..])
-            + self.witness.len()
     }
 
     pub fn copy_from(&mut self, other: &Self) {

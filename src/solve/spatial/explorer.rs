@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::branch::{self, Candidate, Choice, History, Observation, Split};
+use super::branch::{self, Candidate, History, Observation, Split};
 use super::flows::{Feasible, TRACE};
-use super::relaxation::{Region, Relaxation, Solver, VAST};
+use super::open_box::{Node, Solved};
+use super::relaxation::{Relaxation, Solver, VAST};
 use super::restrict;
 use super::settle::{Settled, Strength, settle};
 use super::tighten::{Empty, Narrowing};
@@ -24,61 +25,6 @@ const LEVELS_PER_EXACT_BOUND: usize = 6;
 /// How deep a network with few blends has rules of its own.
 const LEVELS_FOR_BLENDS: usize = 24;
 
-/// A box whose LP has been solved.
-#[derive(Clone)]
-pub struct Solved {
-    pub region: Region,
-    /// The limits that the box meets by choice.
-    met: Vec<Choice>,
-    pub bound: f64,
-    estimate: f64,
-    depth: usize,
-}
-
-/// A box that waits: `parent` with more ranges imposed.
-#[derive(Clone)]
-pub struct Node {
-    pub parent: Arc<Solved>,
-    imposed: Vec<(usize, Range)>,
-    origin: Option<(Candidate, usize)>,
-    /// No flow of the box costs less.
-    pub bound: f64,
-    /// At least the bound, and more only where floats cannot prove it. It guides the search.
-    pub estimate: f64,
-}
-
-impl Node {
-    pub fn root(ranges: Vec<Range>) -> Self {
-        let imposed = ranges.iter().copied().enumerate().collect();
-        let bound = f64::NEG_INFINITY;
-        let parent = Arc::new(Solved {
-            region: Region::new(ranges),
-            met: Vec::new(),
-            bound,
-            estimate: bound,
-            depth: 0,
-        });
-        Self {
-            parent,
-            imposed,
-            origin: None,
-            bound,
-            estimate: bound,
-        }
-    }
-
-    /// The box itself, to be solved again.
-    fn again(solved: Solved) -> Self {
-        Self {
-            bound: solved.bound,
-            estimate: solved.estimate,
-            parent: Arc::new(solved),
-            imposed: Vec::new(),
-            origin: None,
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Report {
     /// A flow that is better than the one the exploration began with.
@@ -94,38 +40,18 @@ pub struct Report {
     pub work: u64,
 }
 
-pub struct Explorer<'a> {
-    relaxation: &'a Relaxation<'a>,
-    watch: &'a Watch<'a>,
-    solver: Solver<'a>,
-    gap: Gap,
-    deadline: Deadline<'a>,
-    history: History,
-    incumbent: Option<Arc<Feasible>>,
-    report: Report,
+pub struct Explorer<'a, 'model> {
+    pub relaxation: &'a Relaxation<'a>,
+    pub watch: &'a Watch<'a>,
+    pub solver: &'a mut Solver<'model>,
+    pub gap: Gap,
+    pub deadline: Deadline<'a>,
+    pub history: History,
+    pub incumbent: Option<&'a Feasible>,
+    pub report: Report,
 }
 
-impl<'a> Explorer<'a> {
-    pub fn new(
-        relaxation: &'a Relaxation<'a>,
-        watch: &'a Watch<'a>,
-        gap: Gap,
-        history: History,
-        incumbent: Option<Arc<Feasible>>,
-        deadline: Deadline<'a>,
-    ) -> Self {
-        Self {
-            relaxation,
-            watch,
-            solver: Solver::new(relaxation),
-            gap,
-            deadline,
-            history,
-            incumbent,
-            report: Report::default(),
-        }
-    }
-
+impl Explorer<'_, '_> {
     /// Explores below `root` for at most `budget` nodes. With `may_split` false, only solves it.
     pub fn explore(mut self, root: Node, budget: u64, may_split: bool) -> Report {
         let mut stack = vec![root];
@@ -146,13 +72,13 @@ impl<'a> Explorer<'a> {
             }
         }
         self.report.open = stack;
-        self.report.lps += self.solver.lps;
-        self.report.work += self.solver.simplex.work;
+        self.report.lps += std::mem::take(&mut self.solver.lps);
+        self.report.work += std::mem::take(&mut self.solver.simplex.work);
         self.report
     }
 
     fn best(&self) -> Option<&Feasible> {
-        self.report.best.as_ref().or(self.incumbent.as_deref())
+        self.report.best.as_ref().or(self.incumbent)
     }
 
     fn best_cost(&self) -> f64 {

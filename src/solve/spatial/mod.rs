@@ -12,6 +12,7 @@ mod flows;
 mod linearised;
 mod local_search;
 mod model;
+mod open_box;
 mod parts;
 mod presolve;
 mod problem;

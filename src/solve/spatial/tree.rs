@@ -1,29 +1,24 @@
 //! Branch and bound on one connected network, a round at a time.
 //!
-//! A round explores a list of subtrees for a fixed number of nodes each, beside a fixed amount of
-//! local search, and merges the results in order. Effort is counted in work, not in seconds. So no
-//! answer depends on the threads or the machine, unless a time limit cuts it short.
-
-use std::sync::Arc;
-
-use rayon::prelude::*;
+//! Beside each round of subtrees runs a fixed amount of local search. Effort is counted in work, not
+//! in seconds, so no answer depends on the machine unless a time limit cuts it short.
 
 use super::branch::History;
-use super::explorer::{Explorer, Node, Report};
+use super::explorer::{Explorer, Report};
 use super::flows::Feasible;
 use super::local_search::LocalSearch;
-use super::relaxation::Relaxation;
+use super::model::Model;
+use super::open_box::Node;
+use super::relaxation::{Relaxation, Solver};
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::Deadline;
 use crate::solve::gap::Gap;
+use crate::solve::rounds::{self, Workers};
 
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: u64 = 32;
 const MOST_NODES_PER_SUBTREE: u64 = 12;
-/// Open nodes are taken best bound first while they fit in this many bytes, and newest first
-/// beyond.
-const OPEN_BYTES: usize = 300 << 20;
 /// With this much work per LP, about 3 ms, a tree is unlikely to close, and flows matter more.
 const COSTLY_LP: u64 = 2_000_000;
 /// Of a time limit, the most that the first LP may take from the search for flows.
@@ -32,25 +27,58 @@ const ROOT_SHARE: f64 = 0.3;
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Root,
-
     Branching,
     /// The root's LP did not end within its share of the time, so only local search goes on.
     Searching,
 }
 
-pub struct Tree<'a> {
+/// What the exploration of any subtree starts from.
+struct Subtrees<'a> {
     relaxation: &'a Relaxation<'a>,
     watch: &'a Watch<'a>,
     gap: Gap,
+    history: History,
+    solvers: Workers<Solver<'a>>,
+}
+
+impl Subtrees<'_> {
+    /// See [`Explorer::explore`].
+    fn explore(
+        &self,
+        roots: Vec<Node>,
+        budget: u64,
+        may_split: bool,
+        incumbent: Option<&Feasible>,
+        deadline: Deadline,
+    ) -> Vec<Report> {
+        let explore = |solver: &mut Solver, root| {
+            let explorer = Explorer {
+                relaxation: self.relaxation,
+                watch: self.watch,
+                solver,
+                gap: self.gap,
+                deadline,
+                history: self.history.clone(),
+                incumbent,
+                report: Report::default(),
+            };
+            explorer.explore(root, budget, may_split)
+        };
+        self.solvers
+            .explore(roots, || Solver::new(self.relaxation), explore)
+    }
+}
+
+pub struct Tree<'a> {
+    model: &'a Model<'a>,
+    subtrees: Subtrees<'a>,
     stage: Stage,
     open: Vec<Node>,
     /// The least bound of the boxes that were given up.
     abandoned: f64,
-
-    history: History,
     search: LocalSearch<'a>,
     lead: Option<Vec<f64>>,
-    pub best: Option<Arc<Feasible>>,
+    pub best: Option<Feasible>,
     nodes: u64,
     lps: u64,
     work: u64,
@@ -62,19 +90,20 @@ impl<'a> Tree<'a> {
         let nothing = vec![0.0; model.problem.arcs.costs.len()];
         let nothing = model.problem.feasible(&nothing, f64::INFINITY);
         Self {
-            relaxation,
-            watch,
-            gap,
+            model,
+            subtrees: Subtrees {
+                relaxation,
+                watch,
+                gap,
+                history: History::new(model),
+                solvers: Workers::new(),
+            },
             stage: Stage::Root,
             open: vec![Node::root(model.linear.ranges.clone())],
             abandoned: f64::INFINITY,
-
-            history: History::new(model),
             search: LocalSearch::new(model.problem),
             lead: None,
-            best: nothing
-                .filter(|_| !model.problem.network.has_minimum_flows())
-                .map(Arc::new),
+            best: nothing.filter(|_| !model.problem.network.has_minimum_flows()),
             nodes: 0,
             lps: 0,
             work: 0,
@@ -82,21 +111,17 @@ impl<'a> Tree<'a> {
     }
 
     pub fn cost(&self) -> f64 {
-        self.best.as_deref().map_or(f64::INFINITY, |best| best.cost)
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost)
     }
 
     /// No feasible flow costs less.
     pub fn bound(&self) -> f64 {
-        let unproved = self
-            .open
-            .iter()
-            .map(|node| node.bound)
-            .fold(self.abandoned, f64::min);
-        unproved.min(self.gap.cutoff(self.cost()))
+        let unproved = rounds::bound(&self.open, self.abandoned);
+        unproved.min(self.subtrees.gap.cutoff(self.cost()))
     }
 
     pub fn is_proved(&self) -> bool {
-        self.bound() >= self.gap.cutoff(self.cost())
+        self.bound() >= self.subtrees.gap.cutoff(self.cost())
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -104,17 +129,17 @@ impl<'a> Tree<'a> {
     }
 
     pub fn is_unbounded(&self) -> bool {
-        self.best.as_deref().is_some_and(Feasible::is_unbounded)
+        self.best.as_ref().is_some_and(Feasible::is_unbounded)
     }
 
     /// Starts again with the best flow kept, unless the gap is as small as `absolute` already.
     pub fn narrow_gap(&mut self, absolute: f64) {
-        if self.gap.allowed(self.cost()) > absolute {
-            self.gap = Gap {
+        if self.subtrees.gap.allowed(self.cost()) > absolute {
+            self.subtrees.gap = Gap {
                 relative: 0.0,
                 absolute,
             };
-            self.open = vec![Node::root(self.relaxation.model.linear.ranges.clone())];
+            self.open = vec![Node::root(self.model.linear.ranges.clone())];
             self.abandoned = f64::INFINITY;
             self.stage = Stage::Root;
         }
@@ -131,38 +156,23 @@ impl<'a> Tree<'a> {
     pub fn advance(&mut self, deadline: Deadline) {
         match self.stage {
             Stage::Root => self.solve_root(deadline),
-
             Stage::Branching => self.branch(deadline),
             Stage::Searching => {
-                let found = self.search.improve(self.best.as_deref(), None, deadline);
+                let found = self.search.improve(self.best.as_ref(), None, deadline);
                 self.keep(found, deadline);
             }
         }
-        let cutoff = self.gap.cutoff(self.cost());
+        let cutoff = self.subtrees.gap.cutoff(self.cost());
         self.open.retain(|node| node.bound < cutoff);
     }
 
-    fn explorer<'d>(&self, deadline: Deadline<'d>) -> Explorer<'d>
-    where
-        'a: 'd,
-    {
-        Explorer::new(
-            self.relaxation,
-            self.watch,
-            self.gap,
-            self.history.clone(),
-            self.best.clone(),
-            deadline,
-        )
-    }
-
     fn solve_root(&mut self, deadline: Deadline) {
-        let is_large = self.relaxation.model.problem.is_large();
+        let is_large = self.model.problem.is_large();
         if is_large {
             // The first LP of a large network takes long, so flows are looked for before it.
             let found = self.search.first_flow(deadline);
             self.keep(found, deadline);
-            let best = self.best.as_deref().filter(|best| !best.is_unbounded());
+            let best = self.best.as_ref().filter(|best| !best.is_unbounded());
             let found = self.search.improve(best, None, deadline.share(0.6));
             self.keep(found, deadline);
         }
@@ -170,9 +180,11 @@ impl<'a> Tree<'a> {
         if deadline.passed() {
             return;
         }
-        for root in std::mem::take(&mut self.open) {
-            self.merge(self.explorer(share).explore(root, 1, false));
-        }
+        let root = std::mem::take(&mut self.open);
+        let reports = self
+            .subtrees
+            .explore(root, 1, false, self.best.as_ref(), share);
+        reports.into_iter().for_each(|report| self.merge(report));
         self.stage = if share.passed() {
             Stage::Searching
         } else {
@@ -182,7 +194,7 @@ impl<'a> Tree<'a> {
         if !self.open.is_empty() && !self.is_unbounded() {
             let found = self
                 .search
-                .improve(self.best.as_deref(), self.lead.take(), deadline);
+                .improve(self.best.as_ref(), self.lead.take(), deadline);
             self.keep(found, deadline);
         }
     }
@@ -190,19 +202,11 @@ impl<'a> Tree<'a> {
     fn branch(&mut self, deadline: Deadline) {
         let width = (1 + self.nodes / 100).min(WIDEST_ROUND) as usize;
         let budget = (1 + self.nodes / 8).min(MOST_NODES_PER_SUBTREE);
-        let first = self.open.len().saturating_sub(width);
-        if self.open.len() * self.open[0].parent.region.bytes() < OPEN_BYTES {
-            self.open
-                .select_nth_unstable_by(first, |a, b| b.estimate.total_cmp(&a.estimate));
-        }
-        let taken = self.open.split_off(first).into_iter();
-        let tasks: Vec<_> = taken.map(|node| (self.explorer(deadline), node)).collect();
+        let taken = rounds::take(&mut self.open, width);
         let allowance = self.search_allowance();
         let explore = || {
-            tasks
-                .into_par_iter()
-                .map(|(explorer, node)| explorer.explore(node, budget, true))
-                .collect::<Vec<_>>()
+            self.subtrees
+                .explore(taken, budget, true, self.best.as_ref(), deadline)
         };
         let search = || {
             let mut found: Option<Feasible> = None;
@@ -210,7 +214,7 @@ impl<'a> Tree<'a> {
                 found = self
                     .search
                     .improve(
-                        found.as_ref().or(self.best.as_deref()),
+                        found.as_ref().or(self.best.as_ref()),
                         self.lead.take(),
                         deadline,
                     )
@@ -229,7 +233,7 @@ impl<'a> Tree<'a> {
         let per_node = self.work / self.lps.max(1);
         let share = if per_node <= COSTLY_LP {
             0.07
-        } else if self.relaxation.model.has_few_blends() {
+        } else if self.model.has_few_blends() {
             0.25
         } else {
             4.0
@@ -239,23 +243,31 @@ impl<'a> Tree<'a> {
 
     /// Takes a flow of the local search, if it is better.
     fn keep(&mut self, found: Option<Feasible>, deadline: Deadline) {
-        let problem = self.relaxation.model.problem;
-        let vouch = |found| vouched(problem, found, self.best.as_deref(), self.gap, deadline);
+        let problem = self.model.problem;
+        let vouch = |found| {
+            vouched(
+                problem,
+                found,
+                self.best.as_ref(),
+                self.subtrees.gap,
+                deadline,
+            )
+        };
         if let Some(better) = found.and_then(vouch) {
-            self.best = Some(Arc::new(better));
+            self.best = Some(better);
         }
     }
 
     fn merge(&mut self, report: Report) {
         if let Some(better) = report.best.filter(|found| found.cost < self.cost()) {
-            self.best = Some(Arc::new(better));
+            self.best = Some(better);
         }
         self.open.extend(report.open);
         self.abandoned = report.abandoned.into_iter().fold(self.abandoned, f64::min);
         report
             .observations
             .into_iter()
-            .for_each(|observation| self.history.record(observation));
+            .for_each(|observation| self.subtrees.history.record(observation));
         self.lead = report.lead.or(self.lead.take());
         self.nodes += report.nodes;
         self.lps += report.lps;

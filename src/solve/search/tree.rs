@@ -1,14 +1,7 @@
-//! The open nodes, explored in rounds.
-//!
-//! A round explores a list of subtrees for a fixed number of nodes each, all from the same
-//! incumbent, and merges the results in order. Threads only share out that list, so no count,
-//! answer or certificate depends on them.
-
-use std::sync::{Mutex, PoisonError};
+//! One pass of the search: its open nodes, explored in rounds.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::branch::splits_on_outputs;
 use super::explorer::{Candidate, Explorer, Report};
@@ -16,21 +9,19 @@ use super::node::{Node, Split};
 use super::pass::Pass;
 use super::proof::{self, PLAIN_LEAF};
 use crate::bits;
+use crate::solve::rounds::{self, Workers};
 
 /// Subtrees in a round at most, which is also the most threads that can help.
 const WIDEST_ROUND: usize = 256;
 const NODES_PER_SUBTREE: u64 = 200;
 /// A shorter search finds its optimum soon enough by itself.
 const LPS_BEFORE_NEIGHBOURHOODS: u64 = 50_000;
-/// Open nodes are taken best bound first while they fit in this many bytes, and newest first
-/// beyond.
-const OPEN_BYTES: usize = 256 << 20;
 
-pub struct Rounds<'a> {
+pub struct Tree<'a> {
     pass: &'a Pass<'a>,
     open: Vec<Node>,
-    /// Explorers that are not at work. Making one costs n.
-    idle: Mutex<Vec<Explorer<'a>>>,
+    /// Making one costs n.
+    explorers: Workers<Explorer<'a>>,
     names_given: u64,
     random: ChaCha8Rng,
     /// The LPs that had been solved when the incumbent last improved.
@@ -39,7 +30,7 @@ pub struct Rounds<'a> {
     pub lps: u64,
 }
 
-impl<'a> Rounds<'a> {
+impl<'a> Tree<'a> {
     /// Runs until the tree is closed or the time is up.
     pub fn run(pass: &'a Pass<'a>) -> Self {
         let data = pass.data;
@@ -50,28 +41,28 @@ impl<'a> Rounds<'a> {
             inner_flows: Vec::new(),
         };
         let best = (!data.pool.network.has_minimum_flows()).then_some(nothing);
-        let mut rounds = Self {
+        let mut tree = Self {
             pass,
             open: Vec::new(),
-            idle: Mutex::default(),
+            explorers: Workers::new(),
             names_given: 0,
             random: ChaCha8Rng::seed_from_u64(0),
             improved_at: 0,
             best,
             lps: 0,
         };
-        rounds.plant();
+        tree.plant();
         for round in 0.. {
             let is_broken = pass.job.proof.is_some_and(|proof| proof.is_broken());
-            if rounds.open.is_empty() || is_broken || round > 0 && pass.job.deadline.passed() {
+            if tree.open.is_empty() || is_broken || round > 0 && pass.job.deadline.passed() {
                 break;
             }
-            rounds.explore((1 + round * round / 8).min(WIDEST_ROUND));
+            tree.explore((1 + round * round / 8).min(WIDEST_ROUND));
             pass.job
-                .report(|| (rounds.best_cost(), rounds.bound(), rounds.lps));
+                .report(|| (tree.best_cost(), tree.bound(), tree.lps));
         }
-        rounds.open.iter().for_each(|node| close(pass, node));
-        rounds
+        tree.open.iter().for_each(|node| close(pass, node));
+        tree
     }
 
     pub fn best_cost(&self) -> f64 {
@@ -84,11 +75,7 @@ impl<'a> Rounds<'a> {
 
     /// No flow costs less.
     pub fn bound(&self) -> f64 {
-        let closed = self.pass.pruning.cutoff(self.best_cost());
-        self.open
-            .iter()
-            .map(|node| node.bound)
-            .fold(closed, f64::min)
+        rounds::bound(&self.open, self.pass.pruning.cutoff(self.best_cost()))
     }
 
     /// The root holds every blend that the required outputs accept.
@@ -115,25 +102,17 @@ impl<'a> Rounds<'a> {
     }
 
     fn explore(&mut self, width: usize) {
-        let first = self.open.len().saturating_sub(width);
-        if self.open.len() * self.open[first].bytes() < OPEN_BYTES {
-            self.open
-                .select_nth_unstable_by(first, |a, b| b.bound.total_cmp(&a.bound));
-        }
-        let mut taken = self.open.split_off(first);
+        let mut taken = rounds::take(&mut self.open, width);
         let subtrees = taken.len();
         taken.extend(self.neighbourhoods(subtrees));
         let before = self.best_cost();
 
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let explore = |node: Node| {
-            let spare = idle().pop();
-            let mut explorer = spare.unwrap_or_else(|| Explorer::new(self.pass));
-            let report = (node.name, explorer.explore(node, before, NODES_PER_SUBTREE));
-            idle().push(explorer);
-            report
+        let explore = |explorer: &mut Explorer, node: Node| {
+            (node.name, explorer.explore(node, before, NODES_PER_SUBTREE))
         };
-        let reports: Vec<(u64, Report)> = taken.into_par_iter().map(explore).collect();
+        let reports = self
+            .explorers
+            .explore(taken, || Explorer::new(self.pass), explore);
         for (index, (name, mut report)) in reports.into_iter().enumerate() {
             if index < subtrees {
                 self.pass

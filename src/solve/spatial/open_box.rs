@@ -1,0 +1,77 @@
+//! The nodes of the tree. Each is a box: a range for every variable of the model.
+
+use std::sync::Arc;
+
+use super::branch::{Candidate, Choice};
+use super::relaxation::Region;
+use crate::lp::sparse::Range;
+use crate::solve::rounds::Open;
+
+/// A box whose LP has been solved.
+#[derive(Clone)]
+pub struct Solved {
+    pub region: Region,
+    /// The limits that the box meets by choice.
+    pub met: Vec<Choice>,
+    pub bound: f64,
+    pub estimate: f64,
+    pub depth: usize,
+}
+
+/// A box that waits: `parent` with more ranges imposed.
+#[derive(Clone)]
+pub struct Node {
+    pub parent: Arc<Solved>,
+    pub imposed: Vec<(usize, Range)>,
+    pub origin: Option<(Candidate, usize)>,
+    /// No flow of the box costs less.
+    pub bound: f64,
+    /// At least the bound, and more only where floats cannot prove it. It guides the search.
+    pub estimate: f64,
+}
+
+impl Node {
+    pub fn root(ranges: Vec<Range>) -> Self {
+        let imposed = ranges.iter().copied().enumerate().collect();
+        let bound = f64::NEG_INFINITY;
+        let parent = Arc::new(Solved {
+            region: Region::new(ranges),
+            met: Vec::new(),
+            bound,
+            estimate: bound,
+            depth: 0,
+        });
+        Self {
+            parent,
+            imposed,
+            origin: None,
+            bound,
+            estimate: bound,
+        }
+    }
+
+    /// The box itself, to be solved again.
+    pub fn again(solved: Solved) -> Self {
+        Self {
+            bound: solved.bound,
+            estimate: solved.estimate,
+            parent: Arc::new(solved),
+            imposed: Vec::new(),
+            origin: None,
+        }
+    }
+}
+
+impl Open for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn priority(&self) -> f64 {
+        self.estimate
+    }
+
+    fn bytes(&self) -> usize {
+        self.parent.region.bytes()
+    }
+}
