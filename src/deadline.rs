@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// The moment at which work must stop. Long loops look at it as they go.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Deadline<'a> {
     end: Option<Instant>,
@@ -14,32 +15,33 @@ pub struct Deadline<'a> {
 pub struct TimedOut;
 
 impl<'a> Deadline<'a> {
+    /// No limit.
     pub const NEVER: Self = Self {
         end: None,
         cancel: None,
     };
 
-    pub fn new(limit: Option<Duration>, cancel: Option<&'a AtomicBool>) -> Self {
+    pub(crate) fn new(limit: Option<Duration>, cancel: Option<&'a AtomicBool>) -> Self {
         Self {
             end: limit.and_then(|limit| Instant::now().checked_add(limit)),
             cancel,
         }
     }
 
-    pub fn is_cancelled(self) -> bool {
+    pub(crate) fn is_cancelled(self) -> bool {
         self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    pub fn passed(self) -> bool {
+    pub(crate) fn passed(self) -> bool {
         self.is_cancelled() || self.end.is_some_and(|end| Instant::now() >= end)
     }
 
-    pub fn check(self) -> Result<(), TimedOut> {
+    pub(crate) fn check(self) -> Result<(), TimedOut> {
         if self.passed() { Err(TimedOut) } else { Ok(()) }
     }
 
     /// The moment at which `share` of the remaining time is spent.
-    pub fn share(self, share: f64) -> Self {
+    pub(crate) fn share(self, share: f64) -> Self {
         let remaining = self
             .end
             .map(|end| end.saturating_duration_since(Instant::now()));

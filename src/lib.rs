@@ -38,8 +38,6 @@
 //! and the workbook reader are not compiled.
 
 #![forbid(unsafe_code)]
-// Much of `experiment` and `report` serves only the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod arrangement;
@@ -47,7 +45,6 @@ mod bits;
 mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
-#[allow(missing_docs)]
 mod deadline;
 mod error;
 mod experiment;
@@ -55,10 +52,8 @@ mod export;
 mod formats;
 mod generate;
 mod growth;
-// Parts of this are public only through `internal`.
-#[allow(missing_docs)]
 mod lp;
-#[cfg(feature = "reports")]
+#[cfg(feature = "cli")]
 mod measurements;
 mod model;
 #[cfg(feature = "reports")]
@@ -80,17 +75,19 @@ pub use solve::{
     solve_with,
 };
 
-/// For this package's own binary and benchmarks. It is no part of the API, and may change in any
+/// The `poolbench` command, for this package's own binary. It is no part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as command;
+
+/// For this package's own tests and benchmarks. It is no part of the API, and may change in any
 /// release.
+#[cfg(feature = "internal")]
 #[doc(hidden)]
 pub mod internal {
-    #[cfg(feature = "cli")]
-    pub use crate::cli::main;
     pub use crate::deadline::Deadline;
     pub use crate::lp::kernel::with_kernel;
-    pub use crate::lp::sparse::Packed;
-    pub use crate::lp::sparse::{Basis, Place, Simplex};
-    pub use crate::lp::sparse::{Program, Range};
+    pub use crate::lp::sparse::{Basis, Packed, Place, Program, Range, Simplex};
     pub use crate::solve::spatial::node_lps;
-    pub use crate::solve::{Audit, solve_audited};
+    pub use crate::solve::{Audit, Effort};
 }

@@ -1,5 +1,5 @@
 //! The `poolbench` command.
 
 fn main() -> std::process::ExitCode {
-    poolbench::internal::main()
+    poolbench::command()
 }

@@ -4,10 +4,9 @@ use anyhow::{Context, Result, bail};
 
 use super::common::Destination;
 use super::console::warn;
-use crate::formats::dimacs::{self, Graph};
-use crate::formats::text;
+use crate::formats::{dimacs, text};
 use crate::generate::from_graph;
-use crate::model::limits;
+use crate::model::{Graph, limits};
 use crate::{Error, Family, Shape, generate};
 
 /// Print a seeded instance as JSON

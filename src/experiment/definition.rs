@@ -8,11 +8,14 @@ use serde::Deserialize;
 use super::axis::Axis;
 use super::closure::Closure;
 use crate::error::{Error, Result, quoted};
+#[cfg(feature = "cli")]
 use crate::formats::text;
 use crate::generate::Family;
+#[cfg(feature = "cli")]
 use crate::model::limits;
 
 /// The files of generators/, by name.
+#[cfg(feature = "cli")]
 pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/experiments.rs"));
 
 /// The keys at the top of a file, or of one `[[grid]]`, which inherits what it leaves out.
@@ -99,6 +102,7 @@ pub struct Definition {
 
 impl Definition {
     /// A built-in experiment, a file, or `-` for standard input.
+    #[cfg(feature = "cli")]
     pub fn load(name: &Path) -> Result<Self> {
         if let Some((name, text)) = BUILT_IN.iter().find(|(own, _)| Path::new(own) == name) {
             return Self::parse(name, text, Path::new(""));

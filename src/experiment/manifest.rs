@@ -197,6 +197,7 @@ impl Manifest {
     }
 
     /// A warning, if the rows were timed on more than one kind of machine.
+    #[cfg(feature = "reports")]
     pub fn mixed_hardware(&self) -> Option<String> {
         let kind = |machine: &Machine| (machine.cpu.clone(), machine.threads, machine.os.clone());
         let kinds: std::collections::BTreeMap<_, _> = self

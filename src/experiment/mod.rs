@@ -8,6 +8,7 @@ mod instances;
 pub mod manifest;
 pub mod measure;
 pub mod memory;
+#[cfg(feature = "cli")]
 pub mod merge;
 mod order;
 pub mod outside;

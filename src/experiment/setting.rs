@@ -28,6 +28,7 @@ pub enum Solver {
 #[derive(Debug)]
 pub struct Setting {
     /// Counted from 1.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub grid: usize,
     pub method: String,
     pub solver: Solver,

@@ -5,14 +5,8 @@ use std::collections::BTreeSet;
 
 use super::text;
 use crate::error::quoted;
+use crate::model::Graph;
 use crate::model::limits::QUALITIES;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Graph {
-    pub vertices: usize,
-    /// Counted from 0, smaller end first.
-    pub edges: BTreeSet<(usize, usize)>,
-}
 
 #[derive(Clone, Copy)]
 struct Header {

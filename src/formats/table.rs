@@ -113,6 +113,7 @@ fn clean(cell: &str) -> &str {
 }
 
 /// The form in which headings are compared: `Cell Bound` heads the column `cell_bound`.
+#[cfg(feature = "cli")]
 pub fn heading_key(cell: &str) -> String {
     let words: Vec<&str> = cell.split_whitespace().collect();
     words.join("_").replace('-', "_").to_ascii_lowercase()

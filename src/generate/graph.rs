@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::draw::Draw;
 use super::shape::cubic_edges;
-use crate::formats::dimacs::Graph;
+use crate::model::Graph;
 
 /// Larger graphs could take minutes, so their instances state no optimum.
 pub const MOST_VERTICES_SOLVED: usize = 100;

@@ -1,8 +1,7 @@
 //! The reduction from maximum independent set (Table 2, row 2): the optimum is −α(G).
 
 use super::draw::Draw;
-use crate::formats::dimacs::Graph;
-use crate::model::{Input, Limit, Network, NodeTerms, Number, Output, Side};
+use crate::model::{Graph, Input, Limit, Network, NodeTerms, Number, Output, Side};
 
 /// Each edge is present with probability 1/2.
 pub(super) fn random_graph(vertices: usize, draw: &mut Draw) -> Graph {

@@ -15,8 +15,7 @@ mod tight;
 mod uniform;
 
 use crate::error::{Error, Result};
-use crate::formats::dimacs::Graph;
-use crate::model::{Network, Number};
+use crate::model::{Graph, Network, Number};
 use draw::Draw;
 pub use shape::{Family, Shape};
 

@@ -8,8 +8,7 @@ use dashu_int::UBig;
 
 use super::draw::Draw;
 use super::graph::independence_number;
-use crate::formats::dimacs::Graph;
-use crate::model::{Arc, Input, Limit, Network, NodeId, NodeTerms, Number, Output, Side};
+use crate::model::{Arc, Graph, Input, Limit, Network, NodeId, NodeTerms, Number, Output, Side};
 
 const CLEAN: usize = 0;
 const DIRTY: usize = 1;

@@ -1,5 +1,6 @@
 //! The families, and the sizes that each can take.
 
+#[cfg(feature = "reports")]
 use serde::de::value::StrDeserializer;
 use serde::{Deserialize, Serialize};
 
@@ -39,6 +40,7 @@ pub enum Family {
 }
 
 impl Family {
+    #[cfg(feature = "reports")]
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::deserialize(StrDeserializer::<serde::de::value::Error>::new(name)).ok()
     }

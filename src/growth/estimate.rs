@@ -65,6 +65,7 @@ impl Estimate {
         }
     }
 
+    #[cfg(feature = "reports")]
     pub(crate) fn decimals(self) -> usize {
         self.decimals.unwrap_or(0)
     }

@@ -18,6 +18,8 @@ mod sample;
 mod spread;
 mod starts;
 pub mod statistics;
+#[cfg(feature = "reports")]
+pub mod summaries;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -28,8 +30,11 @@ pub use estimate::Estimate;
 pub use forecast::Forecast;
 pub use judge::analyse;
 pub use result::Growth;
-pub use sample::{Sample, by_size, local_degrees, usable};
+pub use sample::by_size;
+#[cfg(feature = "reports")]
+pub use sample::{Sample, usable};
 pub use verdict::Verdict;
+#[cfg(feature = "reports")]
 pub use wording::letter;
 
 /// Judges measurements, given as (size, value) in any order. Values of one size count as

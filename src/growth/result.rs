@@ -28,6 +28,7 @@ pub struct Growth {
     /// Whether the smaller sizes foretold the larger ones, by the verdict's law or else by the law
     /// that fits best. `None` with fewer than five sizes.
     pub forecast: Option<Forecast>,
+    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub(crate) censored: usize,
     /// The law that the verdict names. With no verdict: the usual two, the better fit first.
     pub(super) laws: Vec<Spread>,

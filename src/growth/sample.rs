@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Estimate;
-use super::statistics::{mean, quantile, scatter, t_95};
+use super::statistics::{mean, scatter};
 
 /// A size that is mostly unfinished is passed over if so many usable sizes follow it directly.
 const RECOVERY: usize = 2;
@@ -28,19 +27,12 @@ pub struct Logs {
 }
 
 impl Sample {
-    fn runs(&self) -> usize {
+    pub fn runs(&self) -> usize {
         self.values.len() + self.censored
     }
 
     pub fn is_mostly_finished(&self) -> bool {
         self.values.len() > self.censored
-    }
-
-    /// Of all the runs, finished or not. It is known if most finished.
-    pub fn median(&self) -> Option<f64> {
-        let mut all = self.values.clone();
-        all.resize(self.runs(), f64::MAX);
-        self.is_mostly_finished().then(|| quantile(&all, 0.5))
     }
 
     /// The logarithms without the `share` that is largest, censored runs included, and without as
@@ -118,22 +110,6 @@ pub fn logs(usable: &[&Sample]) -> Vec<Logs> {
     trimmed.collect()
 }
 
-/// The log-log slope between each two neighbouring sizes, placed at their geometric mean.
-pub fn local_degrees(samples: &[Sample]) -> Vec<(f64, Estimate)> {
-    let between = |[smaller, larger]: &[Logs; 2]| {
-        let distance = (larger.size / smaller.size).ln();
-        let slope = (mean(&larger.values) - mean(&smaller.values)) / distance;
-        let freedom = smaller.values.len() + larger.values.len() - 2;
-        let variance = (scatter(&smaller.values) + scatter(&larger.values)) / freedom.max(1) as f64;
-        let per_mean = 1.0 / smaller.values.len() as f64 + 1.0 / larger.values.len() as f64;
-        let reach = t_95(freedom) * (variance * per_mean).sqrt() / distance;
-        let place = smaller.size.sqrt() * larger.size.sqrt();
-        (place, Estimate::around(slope, reach))
-    };
-    let (usable, _) = usable(samples);
-    logs(&usable).array_windows().map(between).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,13 +150,5 @@ mod tests {
         assert_eq!(sizes("++-+++"), (5, None));
         assert_eq!(sizes("+++-+-+"), (3, Some(4.0)));
         assert_eq!(sizes("--++++-"), (4, Some(7.0)));
-    }
-
-    #[test]
-    fn the_local_degree_of_a_doubling_rises_with_size() {
-        let samples = by_size([4.0, 8.0, 16.0].map(|n: f64| (n, Some(n.exp2()))));
-        let rounded = |(_, degree): &(f64, Estimate)| (degree.value * 1e9).round() / 1e9;
-        let values: Vec<f64> = local_degrees(&samples).iter().map(rounded).collect();
-        assert_eq!(values, [4.0, 8.0]);
     }
 }

@@ -48,19 +48,6 @@ pub fn deviation(values: &[f64]) -> f64 {
     (scatter(values) / (values.len() - 1).max(1) as f64).sqrt()
 }
 
-pub fn quantile(values: &[f64], level: f64) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let place = level * (sorted.len() - 1) as f64;
-    let low = sorted[place.floor() as usize];
-    let high = sorted[place.ceil() as usize];
-    low + (high - low) * place.fract()
-}
-
-pub fn median(values: &[f64]) -> f64 {
-    quantile(values, 0.5)
-}
-
 /// Student's t for a two-sided 95% interval.
 pub fn t_95(freedom: usize) -> f64 {
     [12.71, 12.71, 4.303, 3.182, 2.776]
@@ -96,45 +83,6 @@ fn student(z: f64, freedom: usize) -> f64 {
     z + (z.powi(3) + z) / (4.0 * v)
         + (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / (96.0 * v * v)
         + (3.0 * z.powi(7) + 19.0 * z.powi(5) + 17.0 * z.powi(3) - 15.0 * z) / (384.0 * v.powi(3))
-}
-
-/// A geometric mean over instances, with its 95% bootstrap interval if there are several.
-#[derive(Clone, Copy, Debug)]
-pub struct Ratio {
-    pub value: f64,
-    pub interval: Option<(f64, f64)>,
-    pub instances: usize,
-}
-
-impl Ratio {
-    pub fn of(ratios: &[f64]) -> Option<Self> {
-        let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.ln()).collect();
-        let mut bootstrap = Bootstrap::new();
-        let centre = mean(&logs);
-        let interval = (logs.len() > 1).then(|| {
-            let reach = t_95(logs.len() - 1)
-                * deviation(
-                    &(0..RESAMPLES)
-                        .map(|_| bootstrap.mean(&logs))
-                        .collect::<Vec<_>>(),
-                );
-            ((centre - reach).exp(), (centre + reach).exp())
-        });
-        (!logs.is_empty()).then(|| Self {
-            value: centre.exp(),
-            interval,
-            instances: logs.len(),
-        })
-    }
-}
-
-impl std::fmt::Display for Ratio {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let interval = self.interval.map_or_else(String::new, |(low, high)| {
-            format!(" [{}, {}]", figure(low), figure(high))
-        });
-        write!(f, "{}{interval}", figure(self.value))
-    }
 }
 
 /// Three significant digits, or all the digits of a moderate whole part.

@@ -55,6 +55,7 @@ impl Growth {
     }
 
     /// The verdict in a few words, with no interval.
+    #[cfg(feature = "reports")]
     pub(crate) fn brief(&self, axis: &str) -> String {
         let law = self.law(axis).filter(|_| self.verdict.is_growth());
         let reason = self.note.split(':').next();

@@ -1,6 +1,7 @@
 //! Limits on what users can hand in. docs/formats.md lists them.
 
 pub const FILE_BYTES: u64 = 256 << 20;
+#[cfg(feature = "cli")]
 pub const DEFINITION_BYTES: u64 = 1 << 20;
 pub const NUMBER_CHARS: usize = 128;
 pub const SIGNIFICANT_DIGITS: usize = 38;

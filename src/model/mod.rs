@@ -6,8 +6,10 @@ mod graph;
 pub mod limits;
 mod network;
 mod number;
+mod simple_graph;
 
 pub use draft::{Draft, Flaw, POOL_TO_POOL, Part, arc_fault};
 pub use graph::{Arc, ArcKind, ByNode, Kind, NodeId};
 pub use network::{Flow, Input, Limit, Network, NodeTerms, Output, Side, Subject};
 pub use number::{Number, Rational, common_denominator, float_below, from_f64, sum_of, to_f64};
+pub use simple_graph::Graph;

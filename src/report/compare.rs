@@ -6,7 +6,7 @@ use super::analysis::{panel, ranking};
 use super::render::text::text_table;
 use crate::experiment::row::Row;
 use crate::experiment::verify::{answer, answers_differ};
-use crate::growth::statistics::Ratio;
+use crate::growth::summaries::Ratio;
 
 pub struct Comparison {
     pub text: String,

@@ -4,12 +4,17 @@
 //! terminal, but nothing of sweeps. The other modules each make one command's output from those two.
 
 mod analysis;
+#[cfg(feature = "cli")]
 pub mod compare;
+#[cfg(feature = "cli")]
 pub mod own_table;
 mod render;
 mod sweep;
+#[cfg(feature = "cli")]
 pub mod triangle;
 
+#[cfg(feature = "cli")]
 pub use crate::growth::statistics::figure;
+#[cfg(feature = "cli")]
 pub use render::text::text_table;
 pub use sweep::write;

@@ -6,35 +6,34 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::ArcFlow;
 use crate::error::{Error, Result};
-use crate::model::{Flow, Network, Rational};
+use crate::model::Flow;
 
 /// Any feasible flow will do, and an optimal one tests the most.
 pub struct Audit {
     pub(super) flow: Flow,
     pub(super) cost: f64,
-    /// `spatial` gives up its boxes at this depth, so that a test can see it do so.
-    pub deepest: Option<usize>,
+
     checks: AtomicU64,
     fault: OnceLock<String>,
 }
 
+#[cfg(feature = "internal")]
 impl Audit {
     /// `flows` and `cost` are those of an earlier answer for `network`.
-    pub fn new(network: &Network, flows: &[ArcFlow], cost: f64) -> Self {
+    pub fn new(network: &crate::Network, flows: &[super::ArcFlow], cost: f64) -> Self {
         let mut flow = network.no_flow();
         for (arc, amount) in network.arcs.iter().zip(&mut flow) {
             let ends = network.ends(arc);
             if let Some(own) = flows.iter().find(|own| (&*own.from, &*own.to) == ends) {
                 let exact = own.flow_exact.as_ref().and_then(|text| text.parse().ok());
-                *amount = exact.unwrap_or_else(|| Rational::try_from(own.flow).unwrap_or_default());
+                *amount = exact.unwrap_or_else(|| crate::model::from_f64(own.flow));
             }
         }
         Self {
             flow,
             cost,
-            deepest: None,
+
             checks: AtomicU64::new(0),
             fault: OnceLock::new(),
         }
@@ -44,7 +43,9 @@ impl Audit {
     pub fn checks(&self) -> u64 {
         self.checks.load(Ordering::Relaxed)
     }
+}
 
+impl Audit {
     /// `step` is what went wrong unless the known flow `is_kept`.
     pub(super) fn check(&self, is_kept: bool, step: &str) {
         self.checks.fetch_add(1, Ordering::Relaxed);

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::{Audit, Method};
+use super::{Audit, Effort, Method};
 use crate::certificate::Proof;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
@@ -107,6 +107,7 @@ pub struct Hooks<'a> {
     pub(super) progress: Option<Observer<'a>>,
     pub(super) certificate: Option<&'a mut (dyn Write + Send)>,
     pub(super) audit: Option<&'a Audit>,
+    pub(super) effort: Option<&'a Effort>,
 }
 
 impl<'a> Hooks<'a> {
@@ -136,6 +137,21 @@ impl<'a> Hooks<'a> {
     }
 }
 
+#[cfg(feature = "internal")]
+#[doc(hidden)]
+impl<'a> Hooks<'a> {
+    /// The solve fails if any step of its tree wrongly excludes the audit's flow.
+    pub fn audit(mut self, audit: &'a Audit) -> Self {
+        self.audit = Some(audit);
+        self
+    }
+
+    pub fn effort(mut self, effort: &'a Effort) -> Self {
+        self.effort = Some(effort);
+        self
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub deadline: Deadline<'a>,
@@ -143,6 +159,7 @@ pub struct Job<'a> {
     pub observer: Option<Observer<'a>>,
     pub proof: Option<&'a dyn Proof>,
     pub audit: Option<&'a Audit>,
+    pub effort: &'a Effort,
 }
 
 impl Job<'_> {

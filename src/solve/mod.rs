@@ -2,7 +2,9 @@
 
 mod audit;
 mod cells;
+#[cfg(feature = "reports")]
 pub mod complexity;
+mod effort;
 mod family_of_lps;
 mod gap;
 mod incumbent;
@@ -28,6 +30,7 @@ use crate::model::Network;
 use crate::view::OnePool;
 pub use audit::Audit;
 pub use cells::CellCount;
+pub use effort::Effort;
 use job::Job;
 pub use job::{Hooks, Options, Progress, thread_pool};
 pub use method::Method;
@@ -76,6 +79,7 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
             observer: hooks.progress,
             proof: writer.as_ref().map(|writer| writer as _),
             audit: hooks.audit,
+            effort: hooks.effort.unwrap_or(&Effort::USUAL),
         };
         let mut outcome = match plan {
             Plan::OnePool(pool, _) if pool.stranded => stranded(&job),
@@ -109,15 +113,6 @@ pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Err
             ..count
         })
     })
-}
-
-/// For tests: [`solve`], which fails if any step of its tree wrongly excludes the audit's flow.
-pub fn solve_audited(network: &Network, options: Options, audit: &Audit) -> Result<Solution> {
-    let hooks = Hooks {
-        audit: Some(audit),
-        ..Hooks::default()
-    };
-    solve_with(network, options, hooks)
 }
 
 /// The best of LP(J') over a caller's own family of `size` output sets.

@@ -65,6 +65,7 @@ impl Method {
 
     /// The most LPs that the method needs here (`None` if nothing bounds them), or why it does not
     /// apply.
+    #[cfg(feature = "cli")]
     pub(crate) fn most_lps(self, network: &Network) -> Result<Option<UBig>, String> {
         let method = self.resolve(network);
         let Plan::OnePool(pool, _) = method.plan(network)? else {

@@ -1,8 +1,10 @@
 //! Every step of a tree, checked against a known optimum. The answer alone hides a wrong bound or
 //! cut, because the optimum is found long before it is proved.
 
-use poolbench::internal::{Audit, solve_audited};
-use poolbench::{Family, Method, Network, Options, Shape, Solution, Status, generate};
+use poolbench::internal::{Audit, Effort};
+use poolbench::{
+    Family, Hooks, Method, Network, Options, Shape, Solution, Status, generate, solve_with,
+};
 use serde_json::{Value, json};
 
 use crate::oracle;
@@ -23,7 +25,11 @@ fn audit_all(networks: impl Iterator<Item = Network>, reference: Method, method:
             continue;
         }
         let audit = audit_of(&network, &known);
-        let found = solve_audited(&network, Options::default().method(method), &audit);
+        let found = solve_with(
+            &network,
+            Options::default().method(method),
+            Hooks::default().audit(&audit),
+        );
         let found = found.unwrap_or_else(|error| panic!("{error}\n{}", network.to_json()));
         assert!(close(cost(&found), cost(&known), 1e-6));
         checks += audit.checks();
@@ -83,13 +89,34 @@ fn spatial_never_excludes_its_own_answer_on_several_pools() {
     audit_all(networks, Method::Spatial, Method::Spatial);
 }
 
+/// A device may save time, but no answer may rest on it.
+#[test]
+fn spatial_is_right_with_any_device_off() {
+    for (device, effort) in Effort::without_each_device() {
+        for network in one_pool(6, 3, 3, 2) {
+            let known = solved(&network, Method::Naive);
+            if known.status != Status::Optimal {
+                continue;
+            }
+            let audit = audit_of(&network, &known);
+            let hooks = Hooks::default().audit(&audit).effort(&effort);
+            let found = solve_with(&network, Options::default().method(Method::Spatial), hooks);
+            assert!(close(cost(&found.unwrap()), cost(&known), 1e-6), "{device}");
+        }
+    }
+}
+
 /// A flow that claims to cost less than the optimum is excluded by any true bound.
 #[test]
 fn an_audit_can_fail() {
     let network = generate(Family::Anchored, Shape::new(4, 8, 3), 1).unwrap();
     let known = solved(&network, Method::Naive);
     let audit = Audit::new(&network, &known.flows, 2.0 * cost(&known));
-    let error = solve_audited(&network, Options::default().method(Method::Search), &audit);
+    let error = solve_with(
+        &network,
+        Options::default().method(Method::Search),
+        Hooks::default().audit(&audit),
+    );
     assert!(
         error
             .unwrap_err()
@@ -106,10 +133,13 @@ fn a_box_that_is_given_up_still_limits_the_bound() {
         if known.status != Status::Optimal {
             continue;
         }
-        let mut audit = audit_of(&network, &known);
-        audit.deepest = Some(0);
+        let shallow = Effort {
+            deepest: 0,
+            ..Effort::USUAL
+        };
+        let hooks = Hooks::default().effort(&shallow);
         let found =
-            solve_audited(&network, Options::default().method(Method::Spatial), &audit).unwrap();
+            solve_with(&network, Options::default().method(Method::Spatial), hooks).unwrap();
         assert!(
             found.lower_bound.is_none_or(|bound| bound <= cost(&known)),
             "{found:?}"

@@ -1,4 +1,4 @@
-use poolbench::internal::{Audit, solve_audited};
+use poolbench::internal::Audit;
 use poolbench::{Family, Method, Options, Shape, Status, generate, solve};
 use proptest::prelude::*;
 use serde_json::{Value, json};
@@ -131,7 +131,7 @@ proptest! {
             let known = solved(&network, Method::Naive);
             let expected = cost(&known);
             let found = match known.status {
-                Status::Optimal => solve_audited(&network, limited, &Audit::new(&network, &known.flows, expected)),
+                Status::Optimal => poolbench::solve_with(&network, limited, poolbench::Hooks::default().audit(&Audit::new(&network, &known.flows, expected))),
                 _ => solve(&network, limited),
             };
             let found = found.unwrap();

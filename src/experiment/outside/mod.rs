@@ -131,6 +131,7 @@ fn wait(
 
 /// For an interrupted sweep: the solvers have process groups of their own, so Ctrl-C does not reach
 /// them.
+#[cfg(feature = "cli")]
 pub fn kill_all() {
     running().iter().for_each(|&id| kill_group(id));
 }

@@ -47,6 +47,7 @@ impl RunStatus {
     }
 
     /// The run needs more than its limits allow, or is presumed to.
+    #[cfg(feature = "reports")]
     pub fn is_censored(self) -> bool {
         self.is_past_limit() || self == Self::Skipped
     }
@@ -184,6 +185,7 @@ impl Row {
     }
 
     /// The family, told apart from its two-sided form.
+    #[cfg(feature = "reports")]
     pub fn family_label(&self) -> String {
         format!(
             "{}{}",
@@ -216,6 +218,7 @@ impl Row {
     }
 
     /// The time of a finished run that had the machine to itself.
+    #[cfg(feature = "reports")]
     pub fn timing(&self) -> Option<f64> {
         self.seconds
             .filter(|&seconds| self.status.is_finished() && self.side_by_side == 0 && seconds > 0.0)

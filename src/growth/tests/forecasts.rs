@@ -35,7 +35,7 @@ fn predictions_cover_a_new_measurement_nineteen_times_in_twenty() {
             .count();
         let widths = found.iter().flat_map(|own| own.predict(size));
         let widths: Vec<f64> = widths.map(|own| own.high / own.low).collect();
-        let width = statistics::median(&widths);
+        let width = summaries::median(&widths);
         println!(
             "case {index}: covered {covered}, foretold {foretold}, reached {reached} of {named}, width {width:.2}×"
         );

@@ -1,9 +1,13 @@
 //! A simplex basis, kept between solves as a warm start.
 
+/// Where a variable stands in a basis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
+    /// Its value follows from the rows.
     Basic,
+    /// Non-basic, at the low end of its range.
     AtLow,
+    /// Non-basic, at the high end.
     AtHigh,
 }
 

@@ -151,11 +151,11 @@ impl Simplex {
         end
     }
 
-    pub fn point(&self) -> &[f64] {
+    pub(crate) fn point(&self) -> &[f64] {
         &self.values[..self.columns.len()]
     }
 
-    pub fn multipliers(&self) -> &[f64] {
+    pub(crate) fn multipliers(&self) -> &[f64] {
         &self.multipliers
     }
 

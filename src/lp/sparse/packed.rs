@@ -3,7 +3,9 @@
 /// Sparse vectors, stored back to back.
 #[derive(Clone, Debug)]
 pub struct Packed<T> {
+    /// Each with its index in its vector.
     pub entries: Vec<(u32, T)>,
+    /// Where each vector begins, and where the last one ends.
     pub starts: Vec<u32>,
 }
 
@@ -21,6 +23,7 @@ impl<T: Copy + Default> Packed<T> {
         self.starts.len() - 1
     }
 
+    /// One vector.
     #[inline]
     pub fn get(&self, index: usize) -> &[(u32, T)] {
         &self.entries[self.starts[index] as usize..self.starts[index + 1] as usize]
@@ -31,7 +34,7 @@ impl<T: Copy + Default> Packed<T> {
         self.starts.push(self.entries.len() as u32);
     }
 
-    pub fn truncate(&mut self, len: usize) {
+    pub(crate) fn truncate(&mut self, len: usize) {
         self.starts.truncate(len + 1);
         self.entries.truncate(self.starts[len] as usize);
     }

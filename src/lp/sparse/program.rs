@@ -7,32 +7,34 @@ use crate::lp::rounding;
 /// The least and greatest value of a variable or a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Range {
+    /// It may be −∞ for a row.
     pub low: f64,
+    /// It may be ∞.
     pub high: f64,
 }
 
 impl Range {
-    pub const UNIT: Self = Self::up_to(1.0);
+    pub(crate) const UNIT: Self = Self::up_to(1.0);
 
-    pub const fn up_to(high: f64) -> Self {
+    pub(crate) const fn up_to(high: f64) -> Self {
         Self { low: 0.0, high }
     }
 
-    pub const fn at_most(high: f64) -> Self {
+    pub(crate) const fn at_most(high: f64) -> Self {
         Self {
             low: f64::NEG_INFINITY,
             high,
         }
     }
 
-    pub const fn exactly(value: f64) -> Self {
+    pub(crate) const fn exactly(value: f64) -> Self {
         Self {
             low: value,
             high: value,
         }
     }
 
-    pub fn width(self) -> f64 {
+    pub(crate) fn width(self) -> f64 {
         self.high - self.low
     }
 }
@@ -40,10 +42,13 @@ impl Range {
 /// Minimise `costs · x` with each variable and row in its range. No variable may be negative.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
+    /// By variable.
     pub costs: Vec<f64>,
+    /// By variable.
     pub ranges: Vec<Range>,
     /// No variable appears twice in a row.
     pub rows: Packed<f64>,
+    /// By row.
     pub row_ranges: Vec<Range>,
 }
 
@@ -59,13 +64,13 @@ pub struct SafeBound {
 }
 
 impl Program {
-    pub fn variable(&mut self, cost: f64, range: Range) -> usize {
+    pub(crate) fn variable(&mut self, cost: f64, range: Range) -> usize {
         self.costs.push(cost);
         self.ranges.push(range);
         self.costs.len() - 1
     }
 
-    pub fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: Range) {
+    pub(crate) fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: Range) {
         let terms = terms.into_iter().filter(|&(_, entry)| entry != 0.0);
         self.rows
             .entries
@@ -74,7 +79,7 @@ impl Program {
         self.row_ranges.push(range);
     }
 
-    pub fn truncate_rows(&mut self, rows: usize) {
+    pub(crate) fn truncate_rows(&mut self, rows: usize) {
         self.rows.truncate(rows);
         self.row_ranges.truncate(rows);
     }

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::panel::{Measure, Panel};
 use crate::formats::table::as_text;
 use crate::growth::Sample;
-use crate::growth::statistics::{Bootstrap, RESAMPLES, mean, quantile};
+use crate::growth::statistics::{Bootstrap, RESAMPLES, mean};
+use crate::growth::summaries::quantile;
 
 /// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to
 /// `largest`.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::outlook::Outlook;
 use super::theory::Theory;
+#[cfg(feature = "cli")]
 use crate::formats::table::as_text;
 use crate::growth::Estimate;
 
@@ -44,6 +45,7 @@ pub struct GrowthRecord {
 }
 
 /// The last columns of `fit`'s table.
+#[cfg(feature = "cli")]
 #[derive(Default, Serialize)]
 pub struct PredictionRecord {
     unit: String,
@@ -101,6 +103,7 @@ impl GrowthRecord {
     }
 }
 
+#[cfg(feature = "cli")]
 impl PredictionRecord {
     pub fn new(outlook: &Outlook, size: Option<f64>) -> Self {
         let prediction = size.and_then(|size| outlook.prediction(size));

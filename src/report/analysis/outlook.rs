@@ -24,6 +24,7 @@ impl Outlook<'_> {
     }
 
     /// In the terms of the measurements: for rates, a rate.
+    #[cfg(feature = "cli")]
     pub fn prediction(&self, size: f64) -> Option<Estimate> {
         let predicted = self.growth.predict(size)?;
         Some(predicted.map(|value| self.as_measured(value)))
@@ -40,6 +41,7 @@ impl Outlook<'_> {
         [foretold.into(), reach.unwrap_or_default()]
     }
 
+    #[cfg(feature = "cli")]
     pub fn prediction_cell(&self, size: f64) -> String {
         let predicted = self.prediction(size);
         predicted.map_or(String::new(), |predicted| self.with_unit(predicted))
@@ -60,6 +62,7 @@ impl Outlook<'_> {
         self.test() + &hour.unwrap_or_default()
     }
 
+    #[cfg(feature = "cli")]
     pub fn prediction_sentence(&self, size: f64) -> String {
         let n = growth::letter(self.axis);
         let Some(predicted) = self.prediction(size) else {

@@ -7,7 +7,7 @@ use crate::experiment::memory::FLOOR;
 use crate::experiment::row::{Row, RunStatus};
 use crate::generate::Family;
 use crate::growth::Sample;
-use crate::growth::statistics::median;
+use crate::growth::summaries::median;
 
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 

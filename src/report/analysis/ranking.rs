@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::row::Row;
-use crate::growth::statistics::{Ratio, median};
+use crate::growth::summaries::{Ratio, median};
 
 /// Per instance, method and thread count, the median time. Infinite if a repeat did not finish.
 pub type Times<'a> = BTreeMap<(&'a str, &'a str, usize), f64>;

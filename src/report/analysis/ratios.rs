@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::ranking;
 use crate::experiment::row::Row;
 use crate::formats::table::as_text;
-use crate::growth::statistics::Ratio;
+use crate::growth::summaries::Ratio;
 
 /// The geometric mean of `numerator` over `denominator`, on the instances that have both. Without a
 /// family, the row covers the whole folder.

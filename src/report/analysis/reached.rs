@@ -1,7 +1,7 @@
 //! What one method reached on one file, over its repeats.
 
 use crate::experiment::row::{Row, RunStatus};
-use crate::growth::statistics::median;
+use crate::growth::summaries::median;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reached {

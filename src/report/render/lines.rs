@@ -1,7 +1,7 @@
 //! Measurements and fits as lines of a plot.
 
 use super::plot::{Line, Style};
-use crate::growth::statistics::quantile;
+use crate::growth::summaries::quantile;
 use crate::growth::{self, Growth, Sample};
 
 /// The median over instances, with whiskers from the least to the greatest that finished. A size
@@ -32,7 +32,7 @@ pub fn timeouts(name: &str, colour: usize, samples: &[Sample]) -> Line {
 
 /// The log-log slope between neighbouring sizes, with 95% intervals as whiskers.
 pub fn local_degree(label: impl Into<String>, colour: usize, samples: &[Sample]) -> Line {
-    let degrees = growth::local_degrees(samples);
+    let degrees = growth::summaries::local_degrees(samples);
     let values = degrees.iter().map(|(size, degree)| (*size, degree.value));
     Line {
         whiskers: degrees

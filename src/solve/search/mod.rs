@@ -14,10 +14,12 @@ mod proof;
 mod tree;
 mod watch;
 
+#[cfg(feature = "cli")]
 use dashu_int::UBig;
 
 use super::incumbent::{Incumbent, Pruning};
 use super::{Job, Outcome};
+#[cfg(feature = "cli")]
 use crate::arrangement::bound;
 use crate::error::Result;
 use crate::lp::kernel::BlendData;
@@ -88,6 +90,7 @@ pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
 /// twice as many nodes. A node takes at most two LPs, in each of at most two passes, and the search
 /// for better flows, which goes with splits on outputs, at most one subtree of 200 nodes for each
 /// of them.
+#[cfg(feature = "cli")]
 pub fn most_lps(pool: &OnePool) -> UBig {
     let on_outputs = if branch::splits_on_outputs(pool) {
         pool.outputs.len() + 8

@@ -19,7 +19,7 @@ const FAR: f64 = 32.0;
 /// Gains were measured to grow with about this power of the error.
 const ERROR_POWER: f64 = 0.7;
 /// Narrower ranges are not split.
-const NARROWEST: f64 = 1e-9;
+const NARROWEST_SPLIT: f64 = 1e-9;
 
 /// A pool whose blend alone decides whether it may serve an output: no other stream can dilute it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -251,7 +251,7 @@ fn split_place(range: Range, value: f64) -> Option<f64> {
     let middle = range.low + 0.5 * range.width();
     let value = value + PULL_TO_MIDDLE * (middle - value);
     let place = value.min(range.high - margin).max(range.low + margin);
-    (range.width() > NARROWEST).then_some(place)
+    (range.width() > NARROWEST_SPLIT).then_some(place)
 }
 
 struct Blame {
@@ -321,7 +321,7 @@ pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
     let variable = factors.max_by(|&a, &b| ranges[a].width().total_cmp(&ranges[b].width()))?;
     let range = ranges[variable];
     let split = Split::At(range.low + 0.5 * range.width());
-    (range.width() > NARROWEST).then_some(Candidate {
+    (range.width() > NARROWEST_SPLIT).then_some(Candidate {
         variable,
         split,
         error: 1.0,

@@ -198,6 +198,7 @@ mod tests {
     use crate::deadline::Deadline;
     use crate::lp::exact::{self, Terms};
     use crate::model::{Network, Rational};
+    use crate::solve::Effort;
     use crate::solve::spatial::problem::Problem;
     use crate::view::Routes;
 
@@ -208,7 +209,12 @@ mod tests {
         let text = "kind,name,price,capacity,s,s max\ninput,A,1,,3.1,\ninput,B,1,,0.7,\ndirect,C,1,,0.3,\ndirect,D,1,,2.9,\n\
                     output,X,2,0.7,,1.3\noutput,Y,2,0.7,,";
         let network = Network::parse("test", text).unwrap();
-        let problem = Problem::new(Routes::new(&network).unwrap(), Deadline::NEVER).unwrap();
+        let problem = Problem::new(
+            Routes::new(&network).unwrap(),
+            &Effort::USUAL,
+            Deadline::NEVER,
+        )
+        .unwrap();
         let model = Model::new(&problem);
         let site = &sites(&model)[0];
         let number = |text: &str| text.parse::<crate::model::Number>().unwrap().exact();

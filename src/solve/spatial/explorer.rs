@@ -13,17 +13,11 @@ use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{End, Range};
+use crate::solve::Effort;
 use crate::solve::gap::Gap;
 
-/// A variable's history is trusted after this many splits.
-const RELIABLE_TRIALS: u32 = 4;
-const MOST_TRIALS_PER_NODE: usize = 8;
 /// About what an LP in rationals costs, in the simplex's units of work.
 const WORK_PER_EXACT_ROUTE: u64 = 10_000;
-/// Where floats give only estimates, every so many levels get a bound in rationals.
-const LEVELS_PER_EXACT_BOUND: usize = 6;
-/// How deep a network with few blends has rules of its own.
-const LEVELS_FOR_BLENDS: usize = 24;
 
 #[derive(Default)]
 pub struct Report {
@@ -75,6 +69,10 @@ impl Explorer<'_, '_> {
         self.report.lps += std::mem::take(&mut self.solver.lps);
         self.report.work += std::mem::take(&mut self.solver.simplex.work);
         self.report
+    }
+
+    fn effort(&self) -> &Effort {
+        self.relaxation.model.problem.effort
     }
 
     fn best(&self) -> Option<&Feasible> {
@@ -154,7 +152,7 @@ impl Explorer<'_, '_> {
         if solved.bound >= self.cutoff() {
             return Err(Empty);
         }
-        if end == End::Optimal {
+        if end == End::Optimal && self.effort().reduced_cost_tightening {
             let mut narrowing = Narrowing::new(&mut solved.region.ranges);
             narrowing.apply_slopes(&self.solver.safe, self.cutoff())?;
             self.propagate(narrowing)?;
@@ -195,7 +193,7 @@ impl Explorer<'_, '_> {
             candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
         }
         let is_reliable = !candidates.is_empty();
-        let is_due = solved.depth % LEVELS_PER_EXACT_BOUND == 2;
+        let is_due = solved.depth % self.effort().levels_per_exact_bound == 2;
         let wants_bound = is_due && solved.bound < solved.estimate;
         if (!is_reliable || wants_bound) && model.problem.allows_rationals() {
             let exact = self.settle(&mut solved, is_due).unwrap_or_default();
@@ -212,13 +210,14 @@ impl Explorer<'_, '_> {
         if candidates.is_empty() {
             candidates.extend(branch::bisection(model, &solved.region.ranges));
         }
-        if candidates.is_empty() || solved.depth > self.watch.deepest() {
+        if candidates.is_empty() || solved.depth > self.effort().deepest {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
         // The top of such a tree is best spent on the blends, and trials would be most of its LPs.
         // A box that stays open far below it needs the usual care.
-        let is_for_blends = solved.depth <= LEVELS_FOR_BLENDS && model.has_few_blends();
+        let is_for_blends =
+            solved.depth <= self.effort().levels_for_blends && model.has_few_blends();
         if is_for_blends {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
@@ -322,9 +321,11 @@ impl Explorer<'_, '_> {
         let mut best = (f64::NEG_INFINITY, Vec::new());
         let mut trials = 0;
         for (expected, candidate) in ranked {
-            let is_known = self.history.trials(&candidate) >= RELIABLE_TRIALS;
-            let is_tried =
-                may_try && !is_known && trials < MOST_TRIALS_PER_NODE && !self.deadline.passed();
+            let is_known = self.history.trials(&candidate) >= self.effort().reliable_trials;
+            let is_tried = may_try
+                && !is_known
+                && trials < self.effort().trials_per_node
+                && !self.deadline.passed();
             if !is_tried && expected <= best.0 {
                 continue;
             }

@@ -15,8 +15,6 @@ use crate::view::PoolArcs;
 /// the best by the second.
 const LONGEST_STEP_UP: f64 = 0.0005;
 const WIDEST_DRIFT: f64 = 0.002;
-const MOST_REDRAWN: usize = 4;
-const MOST_STEPS: usize = 40;
 /// The price of breaking a limit, which doubles while it is broken. A low one lets the recursion
 /// roam, and a high one keeps it near a relaxed flow that is almost feasible already.
 const FIRST_PENALTY: f64 = 3.0;
@@ -102,7 +100,11 @@ impl<'a> LocalSearch<'a> {
                 self.follow(&from.arcs);
 
                 needed = needed.min(from.cost + LONGEST_STEP_UP * from.cost.abs());
-                for _ in 0..self.random.random_range(1..=MOST_REDRAWN).min(pools) {
+                for _ in 0..self
+                    .random
+                    .random_range(1..=self.problem.effort.redrawn_pools)
+                    .min(pools)
+                {
                     let pool = self.random.random_range(0..pools);
                     self.redraw(pool, 2);
                 }
@@ -178,7 +180,7 @@ impl<'a> LocalSearch<'a> {
         let mut previous_move = f64::INFINITY;
         let mut previous_cost = f64::INFINITY;
         let mut best: Option<Feasible> = None;
-        for step in 0..MOST_STEPS {
+        for step in 0..problem.effort.descent_steps {
             for (arc, range) in recursion.program.ranges[..arc_count].iter_mut().enumerate() {
                 let high = problem.arcs.ranges[arc].high.min(VAST);
                 *range = Range {

@@ -18,6 +18,7 @@ mod presolve;
 mod problem;
 mod relaxation;
 mod restrict;
+#[cfg(feature = "internal")]
 mod sample;
 mod settle;
 mod tighten;
@@ -36,6 +37,7 @@ use model::Model;
 use parts::Parts;
 use problem::Problem;
 use relaxation::Relaxation;
+#[cfg(feature = "internal")]
 pub use sample::node_lps;
 use watch::Watch;
 
@@ -63,7 +65,9 @@ fn solve_parts(
     job: &Job,
 ) -> Result<Outcome, TimedOut> {
     // With millions of routes, each of these stages takes a good part of a second.
-    let problems = in_time(routes, job, |routes| Problem::new(routes, job.deadline))?;
+    let problems = in_time(routes, job, |routes| {
+        Problem::new(routes, job.effort, job.deadline)
+    })?;
     let problems = problems.into_iter().collect::<Result<Vec<_>, _>>()?;
     let models = in_time(&problems, job, Model::new)?;
     let relaxations = in_time(&models, job, Relaxation::new)?;

@@ -197,7 +197,8 @@ impl<'a> Model<'a> {
         let problem = self.problem;
         let is_small = problem.is_small();
         let mut wanted = vec![Vec::new(); problem.network.pools.len()];
-        for row in &problem.quality_rows {
+        let rows = problem.quality_rows.iter();
+        for row in rows.filter(|_| problem.effort.quality_variables) {
             let streams = &problem.outlets[row.output].streams;
             let helps = |routes: &std::ops::Range<usize>| {
                 row.excess[routes.clone()].iter().any(|&own| own < 0.0)

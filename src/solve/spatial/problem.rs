@@ -3,12 +3,13 @@
 use std::ops::Range as Span;
 use std::sync::OnceLock;
 
-use super::units::{MOST_EXACT_ROUTES, Units};
+use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::RouteLp;
 use crate::lp::rounding::typical_size;
 use crate::lp::sparse::{Program, Range};
 use crate::model::{Kind, Limit, Network, NodeId, NodeTerms, Number};
+use crate::solve::Effort;
 use crate::view::{Route, Routes};
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
@@ -42,6 +43,7 @@ pub struct QualityRow {
 pub struct Problem<'a> {
     pub network: &'a Network,
     pub routes: Routes<'a>,
+    pub effort: &'a Effort,
     pub units: Units,
     pub route_costs: Vec<f64>,
     /// The linear constraints, over one variable per arc. The pools' rows come first.
@@ -54,19 +56,24 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(routes: Routes<'a>, deadline: Deadline) -> Result<Self, TimedOut> {
+    pub fn new(
+        routes: Routes<'a>,
+        effort: &'a Effort,
+        deadline: Deadline,
+    ) -> Result<Self, TimedOut> {
         let network = routes.network;
         let costs: Vec<f64> = routes
             .all
             .iter()
             .map(|route| Number::float_sum(route.costs(network)))
             .collect();
-        let units = Units::new(&routes, &costs, deadline);
+        let units = Units::new(&routes, &costs, effort, deadline);
         let mut problem = Self {
             network,
             route_costs: costs.iter().map(|cost| cost / units.price).collect(),
             units,
             routes,
+            effort,
             arcs: Program::default(),
             pool_rows: 0,
             outlets: Vec::new(),
@@ -80,18 +87,16 @@ impl<'a> Problem<'a> {
         Ok(problem)
     }
 
-    /// Whether the first LP may take a good part of a time limit.
     pub fn is_large(&self) -> bool {
-        self.route_costs.len() > 1_000
+        self.route_costs.len() > self.effort.large_routes
     }
 
-    /// Whether LPs are cheap enough to spend rows and variables freely.
     pub fn is_small(&self) -> bool {
-        self.route_costs.len() * self.network.qualities.len() <= 5_000
+        self.route_costs.len() * self.network.qualities.len() <= self.effort.small_entries
     }
 
     pub fn allows_rationals(&self) -> bool {
-        self.route_costs.len() <= MOST_EXACT_ROUTES
+        self.route_costs.len() <= self.effort.exact_routes
     }
 
     /// Made when it is first needed, which for most networks is never.

@@ -15,10 +15,6 @@ pub const COST_SHIFT: f64 = 1e-9;
 const WIDEST_RANGE: f64 = 10.0 * VAST;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
-const LEAST_CUT_VIOLATION: f64 = 3e-3;
-/// A row is dropped once it has been slack for more solves than this.
-const LONGEST_IDLE: u8 = 1;
-const MOST_ROUNDS: usize = 60;
 
 /// A row that is written only when it is needed, for whatever box is then at hand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +52,7 @@ impl Region {
         }
     }
 
+    #[cfg(feature = "internal")]
     pub fn basis(&self) -> &Basis {
         &self.basis
     }
@@ -107,7 +104,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The last solve's LP, for benchmarks.
+    /// The last solve's LP.
     pub fn program(&self) -> &Program {
         &self.program
     }
@@ -143,6 +140,7 @@ impl<'a> Solver<'a> {
     fn solve_shifted(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
+        let effort = self.relaxation.model.problem.effort;
         self.lps += 1;
         self.program.ranges.clone_from(&region.ranges);
         let shift = if region.breaks_even {
@@ -161,7 +159,7 @@ impl<'a> Solver<'a> {
         let first_lazy = self.program.rows.len();
         let mut end = End::Stopped;
         let mut last_cost = f64::NEG_INFINITY;
-        for round in 0..MOST_ROUNDS {
+        for round in 0..effort.separation_rounds {
             for &(row, _) in &region.rows[self.program.rows.len() - first_lazy..] {
                 self.write(row);
             }
@@ -173,10 +171,13 @@ impl<'a> Solver<'a> {
                 deadline,
             );
             let cost = self.simplex.cost();
-            // Cuts never run out, so they go on only while they close a fair part of the gap.
-            let wants_cuts = round < 2 || cost - last_cost > 0.05 * (cutoff - cost);
+
+            let wants_cuts =
+                round < 2 || cost - last_cost > effort.least_cut_gain * (cutoff - cost);
             last_cost = cost;
-            if end != End::Optimal || round + 1 == MOST_ROUNDS || !self.separate(region, wants_cuts)
+            if end != End::Optimal
+                || round + 1 == effort.separation_rounds
+                || !self.separate(region, wants_cuts)
             {
                 break;
             }
@@ -193,7 +194,7 @@ impl<'a> Solver<'a> {
                 f64::NEG_INFINITY
             };
         }
-        region.drop_idle_rows(costs.len() + first_lazy);
+        region.drop_idle_rows(costs.len() + first_lazy, effort.longest_idle);
         end
     }
 
@@ -311,7 +312,7 @@ impl<'a> Solver<'a> {
             .filter(|_| wants_cuts)
         {
             if let Some((kind, violation)) = site.separate(model, &region.ranges, point)
-                && violation > LEAST_CUT_VIOLATION
+                && violation > model.problem.effort.least_cut_violation
             {
                 region.rows.push((
                     LazyRow::Cut {
@@ -329,7 +330,7 @@ impl<'a> Solver<'a> {
 
 impl Region {
     /// `first` is the first lazy row's place in the basis.
-    fn drop_idle_rows(&mut self, first: usize) {
+    fn drop_idle_rows(&mut self, first: usize, longest_idle: u8) {
         let mut kept = 0;
 
         for index in 0..self.rows.len() {
@@ -340,7 +341,7 @@ impl Region {
             } else {
                 0
             };
-            if idle <= LONGEST_IDLE {
+            if idle <= longest_idle {
                 self.rows[kept] = (row, idle);
                 self.basis.0[first + kept] = role;
                 kept += 1;

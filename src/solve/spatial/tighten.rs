@@ -8,9 +8,7 @@ use crate::lp::sparse::{Packed, Program, Range, SafeBound};
 /// A range is changed only if that takes off this share of it, so that propagation ends soon.
 const LEAST_GAIN: f64 = 0.03;
 /// No range is narrowed below this, except to zero: the simplex could not tell its ends apart.
-const NARROWEST: f64 = 1e-7;
-/// Quality rows that are longer than this hardly ever tighten anything.
-const LONGEST_ROW: usize = 60;
+const NARROWEST_RANGE: f64 = 1e-7;
 
 /// No point of the box is feasible.
 #[derive(Debug)]
@@ -57,8 +55,8 @@ impl<'a> Narrowing<'a> {
         if high < own.low {
             return Err(Empty);
         }
-        let high = if high < own.low + NARROWEST && high > 0.0 {
-            own.low + NARROWEST
+        let high = if high < own.low + NARROWEST_RANGE && high > 0.0 {
+            own.low + NARROWEST_RANGE
         } else {
             high
         };
@@ -75,8 +73,8 @@ impl<'a> Narrowing<'a> {
         if low > own.high {
             return Err(Empty);
         }
-        let low = if low > own.high - NARROWEST {
-            own.high - NARROWEST
+        let low = if low > own.high - NARROWEST_RANGE {
+            own.high - NARROWEST_RANGE
         } else {
             low
         };
@@ -110,7 +108,7 @@ impl<'a> Propagator<'a> {
             .problem
             .quality_rows
             .iter()
-            .filter(|row| row.excess.len() <= LONGEST_ROW)
+            .filter(|row| row.excess.len() <= model.problem.effort.longest_propagated_row)
         {
             rows.row(model.quality_terms(row), Range::at_most(0.0));
         }
@@ -141,10 +139,9 @@ impl<'a> Propagator<'a> {
     }
 
     pub fn propagate(&self, narrowing: &mut Narrowing) -> Result<(), Empty> {
-        const MOST_PASSES: usize = 8;
         let linear = self.rows.rows.len();
         let mut is_due = vec![false; linear + self.model.products.len()];
-        for _ in 0..MOST_PASSES {
+        for _ in 0..self.model.problem.effort.propagation_passes {
             if narrowing.changed.is_empty() {
                 break;
             }

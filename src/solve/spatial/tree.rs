@@ -13,16 +13,9 @@ use super::relaxation::{Relaxation, Solver};
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::Deadline;
+use crate::solve::Effort;
 use crate::solve::gap::Gap;
 use crate::solve::rounds::{self, Workers};
-
-/// Subtrees in a round at most, which is also the most threads that can help.
-const WIDEST_ROUND: u64 = 32;
-const MOST_NODES_PER_SUBTREE: u64 = 12;
-/// With this much work per LP, about 3 ms, a tree is unlikely to close, and flows matter more.
-const COSTLY_LP: u64 = 2_000_000;
-/// Of a time limit, the most that the first LP may take from the search for flows.
-const ROOT_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -71,6 +64,7 @@ impl Subtrees<'_> {
 
 pub struct Tree<'a> {
     model: &'a Model<'a>,
+    effort: &'a Effort,
     subtrees: Subtrees<'a>,
     stage: Stage,
     open: Vec<Node>,
@@ -91,6 +85,7 @@ impl<'a> Tree<'a> {
         let nothing = model.problem.feasible(&nothing, f64::INFINITY);
         Self {
             model,
+            effort: model.problem.effort,
             subtrees: Subtrees {
                 relaxation,
                 watch,
@@ -168,15 +163,21 @@ impl<'a> Tree<'a> {
 
     fn solve_root(&mut self, deadline: Deadline) {
         let is_large = self.model.problem.is_large();
-        if is_large {
+        if is_large && self.effort.local_search {
             // The first LP of a large network takes long, so flows are looked for before it.
             let found = self.search.first_flow(deadline);
             self.keep(found, deadline);
             let best = self.best.as_ref().filter(|best| !best.is_unbounded());
-            let found = self.search.improve(best, None, deadline.share(0.6));
+            let found =
+                self.search
+                    .improve(best, None, deadline.share(self.effort.first_descent_share));
             self.keep(found, deadline);
         }
-        let share = deadline.share(if is_large { ROOT_SHARE } else { 1.0 });
+        let share = deadline.share(if is_large {
+            self.effort.root_share
+        } else {
+            1.0
+        });
         if deadline.passed() {
             return;
         }
@@ -185,13 +186,13 @@ impl<'a> Tree<'a> {
             .subtrees
             .explore(root, 1, false, self.best.as_ref(), share);
         reports.into_iter().for_each(|report| self.merge(report));
-        self.stage = if share.passed() {
+        self.stage = if share.passed() && self.effort.local_search {
             Stage::Searching
         } else {
             Stage::Branching
         };
 
-        if !self.open.is_empty() && !self.is_unbounded() {
+        if !self.open.is_empty() && !self.is_unbounded() && self.effort.local_search {
             let found = self
                 .search
                 .improve(self.best.as_ref(), self.lead.take(), deadline);
@@ -200,8 +201,8 @@ impl<'a> Tree<'a> {
     }
 
     fn branch(&mut self, deadline: Deadline) {
-        let width = (1 + self.nodes / 100).min(WIDEST_ROUND) as usize;
-        let budget = (1 + self.nodes / 8).min(MOST_NODES_PER_SUBTREE);
+        let width = (1 + self.nodes / 100).min(self.effort.widest_round) as usize;
+        let budget = (1 + self.nodes / 8).min(self.effort.nodes_per_subtree);
         let taken = rounds::take(&mut self.open, width);
         let allowance = self.search_allowance();
         let explore = || {
@@ -227,16 +228,17 @@ impl<'a> Tree<'a> {
         reports.into_iter().for_each(|report| self.merge(report));
     }
 
-    /// The work that local search may have done by now. It gets little while the tree can hope to
-    /// close.
+    /// The work that local search may have done by now.
     fn search_allowance(&self) -> u64 {
         let per_node = self.work / self.lps.max(1);
-        let share = if per_node <= COSTLY_LP {
-            0.07
+        let share = if !self.effort.local_search {
+            0.0
+        } else if per_node <= self.effort.costly_lp {
+            self.effort.search_share
         } else if self.model.has_few_blends() {
-            0.25
+            self.effort.few_blends_search_share
         } else {
-            4.0
+            self.effort.costly_search_share
         };
         (share * self.work as f64) as u64
     }

@@ -4,6 +4,7 @@ use crate::deadline::Deadline;
 use crate::lp::exact::{Exact, RouteLp};
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::model::{Number, to_f64};
+use crate::solve::Effort;
 use crate::view::Routes;
 
 /// Beyond this ratio of largest to smallest, the median may be nowhere near the numbers that
@@ -13,8 +14,8 @@ const WIDE: f64 = 1e5;
 /// The same for the amounts of a network whose exact LP takes little time.
 const WIDE_AMOUNTS: f64 = 1e3;
 
-/// Rational LPs of larger networks would take too long to be solved often.
-pub const MOST_EXACT_ROUTES: usize = 2_000;
+/// Of a time limit, the most that choosing the units may take.
+const TIME_SHARE: f64 = 0.2;
 
 /// Powers of two, so that scaling is exact.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +25,7 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn new(routes: &Routes, costs: &[f64], deadline: Deadline) -> Self {
+    pub fn new(routes: &Routes, costs: &[f64], effort: &Effort, deadline: Deadline) -> Self {
         let network = routes.network;
         let capacities = routes
             .all
@@ -41,11 +42,11 @@ impl Units {
             flow: typical_size(amounts.iter().copied()),
             price: typical_size(costs.iter().copied()),
         };
-        let is_quick = costs.len() <= MOST_EXACT_ROUTES;
+        let is_quick = costs.len() <= effort.exact_routes;
         let widest = if is_quick { WIDE_AMOUNTS } else { WIDE };
         if spread(&amounts) > widest || spread(costs) > WIDE {
             typical
-                .of_relaxation(routes, costs, deadline.share(0.2))
+                .of_relaxation(routes, costs, deadline.share(TIME_SHARE))
                 .unwrap_or(typical)
         } else {
             typical

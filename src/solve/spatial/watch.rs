@@ -10,9 +10,6 @@ use crate::solve::Audit;
 /// The known flow may be one of `spatial`'s own, which is feasible only to a tolerance.
 const SLACK: f64 = 1e-7;
 
-/// A node is given up, with its bound kept, at this depth.
-const DEEPEST: usize = 2_000;
-
 pub struct Watch<'a>(Option<Known<'a>>);
 
 pub struct Known<'a> {
@@ -36,11 +33,6 @@ impl<'a> Watch<'a> {
                 cost: problem.cost_of(&routes),
             }
         }))
-    }
-
-    pub fn deepest(&self) -> usize {
-        let asked = self.0.as_ref().and_then(|known| known.audit.deepest);
-        asked.unwrap_or(DEEPEST)
     }
 
     /// The known flow, if the box holds it.

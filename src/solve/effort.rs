@@ -1,0 +1,126 @@
+//! How much `spatial` spends on each of its devices. No setting here can make an answer wrong.
+//!
+//! Tolerances and rounding allowances are not among these, and stand beside their derivations.
+//! docs/performance.md, "What each device earns", has each device measured with it off.
+
+/// Amounts and distances are in the model's scaled units.
+#[derive(Clone, Debug)]
+pub struct Effort {
+    /// A network with more routes is *large*: its first LP may take a good part of a time limit.
+    pub large_routes: usize,
+    /// Up to this many routes × qualities it is *small*: rows and variables can be spent freely.
+    pub small_entries: usize,
+    /// With more routes, LPs in rationals take too long to be solved often.
+    pub exact_routes: usize,
+    /// Whether a pool's qualities are variables beside its shares, to be bounded and split.
+    pub quality_variables: bool,
+
+    /// The most subtrees in a round, which is also the most threads that can help.
+    pub widest_round: u64,
+    /// The most nodes of a subtree in one round.
+    pub nodes_per_subtree: u64,
+    /// A box is given up at this depth, with its bound kept.
+    pub deepest: usize,
+    /// Where floats give only estimates, every so many levels get a bound in rationals.
+    pub levels_per_exact_bound: usize,
+    /// Of a time limit, the most that a large network's first LP may take.
+    pub root_share: f64,
+
+    /// Strong branching: the most splits that a node tries by solving their children.
+    pub trials_per_node: usize,
+    /// A variable's pseudo-costs are trusted after this many splits.
+    pub reliable_trials: u32,
+    /// Down to this depth, a network with few blends is split on them alone.
+    pub levels_for_blends: usize,
+
+    /// The most times that a node's LP is solved again with more rows.
+    pub separation_rounds: usize,
+    /// A row is dropped once it has been slack for more solves than this.
+    pub longest_idle: u8,
+    /// A cut is added when a point breaks it by this much. Infinity turns cuts off.
+    pub least_cut_violation: f64,
+    /// Cuts never run out, so they go on only while a round closes this share of the gap.
+    pub least_cut_gain: f64,
+
+    /// Feasibility-based bound tightening: the most passes over the constraints.
+    pub propagation_passes: usize,
+    /// Quality rows with more routes than this hardly ever tighten anything.
+    pub longest_propagated_row: usize,
+    /// Whether ranges are tightened by the LP's reduced costs.
+    pub reduced_cost_tightening: bool,
+
+    /// Whether flows are looked for by local search, and not only at the nodes' optima.
+    pub local_search: bool,
+    /// Its work, over the tree's. It gets little while the tree can hope to close.
+    pub search_share: f64,
+    /// With this much work per LP, about 3 ms, a tree is unlikely to close, and flows matter more.
+    pub costly_lp: u64,
+    /// The search's share then.
+    pub costly_search_share: f64,
+    /// The same with few blends, where a costly tree is still small.
+    pub few_blends_search_share: f64,
+    /// Of a time limit, the most that a large network's first descent may take.
+    pub first_descent_share: f64,
+    /// The most LPs of one descent.
+    pub descent_steps: usize,
+    /// The most pools that a restart draws afresh.
+    pub redrawn_pools: usize,
+}
+
+impl Effort {
+    /// What users get.
+    pub const USUAL: Self = Self {
+        large_routes: 1_000,
+        small_entries: 5_000,
+        exact_routes: 2_000,
+        quality_variables: true,
+        widest_round: 32,
+        nodes_per_subtree: 12,
+        deepest: 2_000,
+        levels_per_exact_bound: 6,
+        root_share: 0.3,
+        trials_per_node: 8,
+        reliable_trials: 4,
+        levels_for_blends: 24,
+        separation_rounds: 60,
+        longest_idle: 1,
+        least_cut_violation: 3e-3,
+        least_cut_gain: 0.05,
+        propagation_passes: 8,
+        longest_propagated_row: 60,
+        reduced_cost_tightening: true,
+        local_search: true,
+        search_share: 0.07,
+        costly_lp: 2_000_000,
+        costly_search_share: 4.0,
+        few_blends_search_share: 0.25,
+        first_descent_share: 0.6,
+        descent_steps: 40,
+        redrawn_pools: 4,
+    };
+
+    /// The usual effort with one device off, for each device.
+    #[cfg(feature = "internal")]
+    pub fn without_each_device() -> [(&'static str, Self); 7] {
+        let off = |change: fn(&mut Self)| {
+            let mut effort = Self::USUAL;
+            change(&mut effort);
+            effort
+        };
+        [
+            ("local search", off(|own| own.local_search = false)),
+            ("cuts", off(|own| own.least_cut_violation = f64::INFINITY)),
+            ("propagation", off(|own| own.propagation_passes = 0)),
+            (
+                "reduced costs",
+                off(|own| own.reduced_cost_tightening = false),
+            ),
+            ("strong branching", off(|own| own.trials_per_node = 0)),
+            (
+                "quality variables",
+                off(|own| own.quality_variables = false),
+            ),
+            ("splits on blends", off(|own| own.levels_for_blends = 0)),
+        ]
+    }
+}
