@@ -61,14 +61,19 @@ mod report;
 mod solve;
 mod view;
 
-pub use api::{Experiment, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets};
-pub use certificate::{Proved, verify};
+pub use api::{
+    Experiment, ExperimentResults, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets,
+};
+pub use certificate::{ClaimKind, Proved, verify};
 pub use error::Error;
 pub use experiment::closure::Answer;
+pub use experiment::row::{Row as RunRecord, RunStatus};
 pub use export::{Format, export};
 pub use formats::Reading;
 pub use generate::{Family, Shape, generate};
-pub use growth::{Estimate, Forecast, Growth, Verdict, fit_growth, fit_growth_with_timeouts};
+pub use growth::{
+    Caveat, Estimate, Forecast, Growth, Verdict, fit_growth, fit_growth_with_timeouts,
+};
 pub use model::{Kind, Network};
 pub use solve::{
     ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,

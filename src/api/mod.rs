@@ -7,7 +7,7 @@ mod sweep;
 
 pub use builder::{Link, NetworkBuilder, Node};
 pub use steps::{check_flow, output_sets, solve_sets};
-pub use sweep::Experiment;
+pub use sweep::{Experiment, ExperimentResults};
 
 use crate::model::Number;
 

@@ -7,12 +7,11 @@ use std::time::Duration;
 use crate::error::Error;
 use crate::experiment::closure::{Answer, Closure};
 use crate::experiment::definition::Definition;
-use crate::experiment::folder::{Existing, Folder};
-use crate::experiment::manifest::Manifest;
-use crate::experiment::measure::Context;
+use crate::experiment::folder::Existing;
 use crate::experiment::plan::Plan;
-use crate::experiment::sweep;
-use crate::experiment::verify::Verifier;
+use crate::experiment::row::Row;
+use crate::experiment::session::Session;
+use crate::experiment::verify::outcome_of;
 use crate::model::Network;
 
 /// What `poolbench sweep` runs. examples/race.rs shows a whole one.
@@ -58,24 +57,49 @@ impl Experiment {
     /// report and returns its summary. A failed run or a disagreement is an error, once all is
     /// written.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<String, Error> {
-        let path = folder.as_ref();
-        let plan = Plan::new(&self.definition, None)?;
-        let folder = Folder::lock(path)?;
-        let mut manifest = Manifest::new(&self.definition, &plan);
-        let done = folder.resume(&mut manifest, self.existing)?;
-        let context = Context {
-            host: &manifest.latest().machine.host,
-            side_by_side: self.definition.side_by_side,
-        };
-        let rows = sweep::run(&plan, done, &folder, &context, |_| {})?;
-        #[cfg(feature = "reports")]
-        let summary = crate::report::write(&rows, Some(&manifest), path)?;
-        #[cfg(not(feature = "reports"))]
-        let summary = format!("{} runs.\n", rows.len());
-        Verifier::over(&rows).outcome()?;
-        let warnings = plan.warnings().into_iter().chain(folder.warning);
-        Ok(warnings.fold(summary, |text, warning| {
-            format!("{text}Warning: {warning}\n")
-        }))
+        let results = self.results(folder)?;
+        outcome_of(&results.faults)?;
+        let warnings = results
+            .warnings
+            .iter()
+            .map(|own| format!("Warning: {own}\n"));
+        Ok(results.summary + &warnings.collect::<String>())
     }
+
+    /// [`Self::run`], with its results as data. Failed runs and disagreements are among them, and
+    /// are no error.
+    pub fn results(&self, folder: impl AsRef<Path>) -> Result<ExperimentResults, Error> {
+        let plan = Plan::new(&self.definition, None)?;
+        let mut session = Session::open(&self.definition, &plan, folder.as_ref(), self.existing)?;
+        let faults = session.run(self.definition.side_by_side, |_, _| {})?;
+        #[cfg(feature = "reports")]
+        let summary =
+            crate::report::write(&session.rows, Some(&session.manifest), folder.as_ref())?;
+        #[cfg(not(feature = "reports"))]
+        let summary = format!("{} runs.\n", session.rows.len());
+        Ok(ExperimentResults {
+            runs: session.rows,
+            faults,
+            warnings: plan
+                .warnings()
+                .into_iter()
+                .chain(session.folder.warning)
+                .collect(),
+            summary,
+        })
+    }
+}
+
+/// What a result folder holds once its experiment has run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExperimentResults {
+    /// The rows of runs.csv, earlier ones included.
+    pub runs: Vec<Row>,
+    /// Each failed run, and each disagreement between methods.
+    pub faults: Vec<String>,
+    /// What may spoil the measurements.
+    pub warnings: Vec<String>,
+    /// The findings in prose.
+    pub summary: String,
 }

@@ -3,13 +3,15 @@
 
 mod bound;
 mod fields;
+mod proved;
 mod ray;
 mod routes;
 mod tree;
 mod verify;
 mod write;
 
-pub use verify::{Proved, verify};
+pub use proved::{ClaimKind, Proved};
+pub use verify::verify;
 pub use write::{Claim, Proof, Writer, route_key};
 
 const HEADER: &str = "poolbench certificate 1";

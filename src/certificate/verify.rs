@@ -1,11 +1,12 @@
 //! Reads a certificate, and decides in rationals whether it proves its claim.
 
 use std::collections::HashMap;
-use std::fmt;
+
 use std::io::{BufRead, Read};
 
 use super::bound::Bound;
 use super::fields::{number, pairs};
+use super::proved::{ClaimKind, Proved};
 use super::tree::Tree;
 use super::{HEADER, ray, routes, write};
 use crate::error::{Error, Result, quoted};
@@ -15,51 +16,6 @@ use crate::model::{Flow, Network, Number, Rational, Subject, check, float_below,
 const OPTIMAL_PARTS: u32 = 1_000_000_000;
 /// A flow and a bound this close still answer the instance.
 const ANSWER_PARTS: u32 = 1_000_000;
-
-/// What a certificate proves. It displays as a sentence.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Proved {
-    /// `optimal` (to 1e-9 of the cost), `infeasible`, `unbounded` or `bound`.
-    pub claim: &'static str,
-    /// The cost of the certificate's feasible flow.
-    pub objective: Option<f64>,
-    /// That cost as a fraction.
-    pub objective_exact: Option<String>,
-    /// No feasible flow costs less.
-    pub lower_bound: Option<f64>,
-    /// `optimal`, `infeasible` or `unbounded`, if the certificate settles the instance. A `bound`
-    /// settles it only within 1e-6 of its flow's cost, and then that flow counts as `optimal`.
-    pub answer: Option<&'static str>,
-}
-
-impl fmt::Display for Proved {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let cost = match (&self.objective_exact, self.objective) {
-            (Some(exact), _) if !exact.contains('/') => Some(exact.clone()),
-            (Some(exact), Some(cost)) if exact.len() <= 50 => {
-                Some(format!("{exact} (about {cost})"))
-            }
-            (_, cost) => cost.map(|cost| format!("about {cost}")),
-        };
-        let flow = cost.map_or("no flow is given".into(), |cost| {
-            format!("a feasible flow costs {cost}")
-        });
-        let bound = self
-            .lower_bound
-            .map_or("no bound is given".into(), |bound| {
-                format!("no flow costs less than {bound}")
-            });
-        match self.claim {
-            "infeasible" => write!(f, "infeasible: no flow meets the constraints"),
-            "unbounded" => write!(
-                f,
-                "unbounded: the cost falls without end from a feasible flow"
-            ),
-            claim => write!(f, "{claim}: {flow}, and {bound}"),
-        }
-    }
-}
 
 /// Checks that `certificate` proves its claim for `network`. The error says where it does not, and
 /// why.
@@ -167,10 +123,10 @@ impl Checker<'_> {
                 .map_or(Ok(self.bound.clone()), Tree::bound)
         };
         let (claim, needed) = match (words, &cost) {
-            (["optimal"], Some(cost)) => ("optimal", Bound::near(cost, OPTIMAL_PARTS)),
-            (["bound", "none"], _) => ("bound", Bound::None),
-            (["bound", value], _) => ("bound", Bound::Finite(number(value)?)),
-            (["infeasible"], _) => ("infeasible", Bound::Infinite),
+            (["optimal"], Some(cost)) => (ClaimKind::Optimal, Bound::near(cost, OPTIMAL_PARTS)),
+            (["bound", "none"], _) => (ClaimKind::Bound, Bound::None),
+            (["bound", value], _) => (ClaimKind::Bound, Bound::Finite(number(value)?)),
+            (["infeasible"], _) => (ClaimKind::Infeasible, Bound::Infinite),
             (["unbounded"], _) => {
                 let (flow, direction) = self
                     .flow
@@ -178,7 +134,7 @@ impl Checker<'_> {
                     .zip(self.direction.as_ref())
                     .ok_or("`unbounded` needs a flow and a direction")?;
                 ray::check(self.network, flow, direction)?;
-                ("unbounded", Bound::None)
+                (ClaimKind::Unbounded, Bound::None)
             }
             (["optimal"], None) => return Err("`optimal` needs a flow".into()),
             _ => return Err(format!("{} is no claim", quoted(&words.join(" ")))),
@@ -202,12 +158,17 @@ impl Checker<'_> {
         }
         let is_near = |cost: &Rational| proved >= Bound::near(cost, ANSWER_PARTS);
         let answer = match claim {
-            "bound" => cost.as_ref().is_some_and(is_near).then_some("optimal"),
+            ClaimKind::Bound => cost
+                .as_ref()
+                .is_some_and(is_near)
+                .then_some(ClaimKind::Optimal),
             settled => Some(settled),
         };
         Ok(Proved {
-            claim,
-            answer,
+            claim: claim.word(),
+            answer: answer.map(ClaimKind::word),
+            claim_kind: claim,
+            answer_kind: answer,
             objective: cost.as_ref().map(to_f64),
             objective_exact: cost.map(|cost| cost.to_string()),
             lower_bound,

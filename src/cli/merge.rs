@@ -8,7 +8,7 @@ use crate::experiment::folder::{Folder, RUNS};
 use crate::experiment::manifest::Manifest;
 use crate::experiment::merge::merge;
 use crate::experiment::row;
-use crate::experiment::verify::Verifier;
+use crate::experiment::verify::{Verifier, outcome_of};
 
 /// Join the folders of a sharded sweep, and report on them
 #[derive(clap::Args)]
@@ -63,6 +63,6 @@ impl Arguments {
         }
         folder.store(&merged.manifest, &merged.rows)?;
         report::publish(&merged.rows, Some(&merged.manifest), &self.out)?;
-        Ok(Verifier::over(&merged.rows).outcome()?)
+        Ok(outcome_of(&Verifier::over(&merged.rows).faults)?)
     }
 }

@@ -10,14 +10,13 @@ use super::console::{note, print, warn};
 use super::sweep_flags::Flags;
 use super::{report, signals};
 use crate::experiment::definition::Definition;
-use crate::experiment::folder::{Existing, Folder, replace_file};
-use crate::experiment::manifest::Manifest;
-use crate::experiment::measure::Context;
+use crate::experiment::folder::{Existing, replace_file};
+use crate::experiment::outside;
 use crate::experiment::plan::{Plan, Run};
 use crate::experiment::row::Row;
+use crate::experiment::session::Session;
 use crate::experiment::shard::Shard;
-use crate::experiment::verify::Verifier;
-use crate::experiment::{outside, sweep};
+use crate::experiment::verify::outcome_of;
 use crate::report::{figure, text_table};
 
 /// Where standard error is no terminal, progress is a plain line this often.
@@ -73,22 +72,16 @@ impl Arguments {
         if self.dry_run {
             return print(&describe(&plan, &out));
         }
-        let existing = [
-            (self.overwrite, Existing::Overwrite),
-            (self.mix, Existing::Mix),
-        ]
-        .into_iter()
-        .find(|(asked, _)| *asked);
-        let folder = Folder::lock(&out)?;
-        let mut manifest = Manifest::new(&definition, &plan);
-        warn(&out.display().to_string(), folder.warning.as_slice());
-        let mut rows = folder.resume(
-            &mut manifest,
-            existing.map_or(Existing::Refuse, |(_, existing)| existing),
-        )?;
-        if !self.mix {
-            sweep::reopen_skipped(&plan, &mut rows, &folder)?;
-        }
+        let existing = match (self.overwrite, self.mix) {
+            (true, _) => Existing::Overwrite,
+            (_, true) => Existing::Mix,
+            _ => Existing::Refuse,
+        };
+        let mut session = Session::open(&definition, &plan, &out, existing)?;
+        warn(
+            &out.display().to_string(),
+            session.folder.warning.as_slice(),
+        );
         if self.experiment.is_none() {
             replace_file(
                 &out.join("experiment.toml"),
@@ -100,7 +93,7 @@ impl Arguments {
             note("\nInterrupted. The rows so far are safe, and the same command resumes.");
         })?;
 
-        let keys: HashSet<_> = rows.iter().map(Row::key).collect();
+        let keys: HashSet<_> = session.rows.iter().map(Row::key).collect();
         let done = plan
             .runs
             .iter()
@@ -113,16 +106,11 @@ impl Arguments {
             out.display()
         ));
         let mut progress = Progress::new(done, plan.runs.len());
-        let mut verifier = Verifier::over(&rows);
-        let context = Context {
-            host: &manifest.latest().machine.host,
-            side_by_side: self.side_by_side || definition.side_by_side,
-        };
-        let advance = |row: &Row| progress.advance(row, verifier.add(row));
-        let rows = sweep::run(&plan, rows, &folder, &context, advance)?;
+        let side_by_side = self.side_by_side || definition.side_by_side;
+        let faults = session.run(side_by_side, |row, fault| progress.advance(row, fault))?;
         progress.bar.finish_and_clear();
-        report::publish(&rows, Some(&manifest), &out)?;
-        Ok(verifier.outcome()?)
+        report::publish(&session.rows, Some(&session.manifest), &out)?;
+        Ok(outcome_of(&faults)?)
     }
 }
 

@@ -16,7 +16,6 @@ pub const RUNS: &str = "runs.csv";
 pub enum Existing {
     Refuse,
     Overwrite,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Mix,
 }
 

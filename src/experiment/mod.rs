@@ -14,10 +14,11 @@ mod order;
 pub mod outside;
 pub mod plan;
 pub mod row;
+pub mod session;
 mod setting;
 pub mod shard;
 mod skipping;
-pub mod sweep;
+mod sweep;
 pub mod verify;
 
 use sha2::{Digest, Sha256};

@@ -101,16 +101,6 @@ impl Verifier {
         verifier
     }
 
-    /// An error if there has been any fault.
-    pub fn outcome(&self) -> Result<()> {
-        self.faults.first().map_or(Ok(()), |first| {
-            Err(Error::Failed(format!(
-                "{} failed runs or disagreements, first {first}",
-                self.faults.len()
-            )))
-        })
-    }
-
     /// The fault that `row` reveals, if it is a new one.
     pub fn add(&mut self, row: &Row) -> Option<String> {
         let earlier = self.seen.entry(row.instance.clone()).or_default();
@@ -133,6 +123,19 @@ impl Verifier {
         self.faults.extend(fault.clone());
         fault
     }
+}
+
+/// An error if there are any `faults`.
+pub fn outcome_of(faults: &[String]) -> Result<()> {
+    let failed = |first| {
+        format!(
+            "{} failed runs or disagreements, first {first}",
+            faults.len()
+        )
+    };
+    faults
+        .first()
+        .map_or(Ok(()), |first| Err(Error::Failed(failed(first))))
 }
 
 /// The best flow and the highest bound on one instance, each with its method.

@@ -67,7 +67,7 @@ pub fn examine<'a>(fit: &Fit<'a>) -> Evidence<'a> {
     {
         let mut fit = Box::new(fit.clone());
         fit.noise = residual;
-        let warning = "";
+        let warning = None;
         Evidence::Clear(
             fit,
             Named {

@@ -1,6 +1,7 @@
 //! The contest between constant, polynomial and exponential growth.
 
 use super::Verdict;
+use super::caveat::Caveat;
 use super::curve::Curve;
 use super::fit::Fit;
 use super::law::{Law, Parameter};
@@ -8,12 +9,6 @@ use super::noise::{JITTER_MARGIN, jitter};
 use super::sample::Sample;
 use super::spread::Spread;
 use super::statistics::mean;
-
-pub const TOO_FEW_SIZES: &str = "fewer than 4 sizes: add sizes, or raise the time limit";
-pub const FALLING: &str = "the values fall as the size grows: if they are throughputs, use --rate";
-const RISING_BASE: &str = "the base is still rising: larger sizes would show whether it settles";
-const FALLING_BASE: &str = "the base is still falling: larger sizes would show whether it settles";
-const STEEPENING: &str = "still steepening: larger sizes would show whether the degree levels off";
 
 const LEAST_SIZES: usize = 4;
 /// Of the largest size to the smallest.
@@ -36,11 +31,8 @@ pub struct Named {
     pub verdict: Verdict,
     /// The fitted forms of the law that it names.
     pub forms: Vec<Curve>,
-    pub warning: &'static str,
+    pub warning: Option<Caveat>,
 }
-
-/// Why there is no verdict, and what would settle it.
-pub type Doubt = &'static str;
 
 impl Fit<'_> {
     /// Whether the plain power law shows the measure to be constant.
@@ -55,18 +47,18 @@ impl Fit<'_> {
         small && degree.low > -FLAT_DEGREE && degree.high < FLAT_DEGREE
     }
 
-    pub fn check_range(&self) -> Result<(), Doubt> {
+    pub fn check_range(&self) -> Result<(), Caveat> {
         if self.points.len() < LEAST_SIZES {
-            Err(TOO_FEW_SIZES)
+            Err(Caveat::TooFewSizes)
         } else if self.last().0 < LEAST_RANGE * self.first().0 {
-            Err("the range of sizes is too narrow: add larger sizes")
+            Err(Caveat::NarrowRange)
         } else {
             Ok(())
         }
     }
 
     /// Whether the winner of a contest also fits. `end` is a size whose timeouts it must explain.
-    pub fn check_winner(&self, named: &Named, end: Option<&Sample>) -> Result<(), Doubt> {
+    pub fn check_winner(&self, named: &Named, end: Option<&Sample>) -> Result<(), Caveat> {
         let curve = self.preferred(&named.forms);
         let miss = curve.misfit / self.points.len() as f64;
         let mut noise = 3.0 * self.sampling.variance;
@@ -74,7 +66,7 @@ impl Fit<'_> {
             noise = noise.max(JITTER_MARGIN * jitter(&curve, &self.points));
         }
         if miss > LARGEST_MISS.powi(2) + noise {
-            return Err("neither law fits: add larger sizes, past the irregular ones");
+            return Err(Caveat::NeitherFits);
         }
         if let Some(end) = end
             && let Some(limit) = end.at_least
@@ -83,27 +75,27 @@ impl Fit<'_> {
             let spread = (self.noise.variance * instances).sqrt();
             let slowest_expected = curve.log_at(end.size) + 3f64.ln() + 3.0 * spread;
             if slowest_expected < limit.ln() {
-                return Err("timeouts contradict the fit: raise the time limit");
+                return Err(Caveat::TimeoutsContradict);
             }
         }
         Ok(())
     }
 
     /// The rise in log y from the first size to the last, if it is clear.
-    pub fn rise(&self) -> Result<f64, Doubt> {
+    pub fn rise(&self) -> Result<f64, Caveat> {
         let rise = self.last().1 - self.first().1;
         let clear = 2f64.ln() + 3.0 * self.noise.variance.sqrt();
         if rise >= clear {
             Ok(rise)
         } else if rise <= -clear && self.polynomial[0][Parameter::Degree] < 0.0 {
-            Err(FALLING)
+            Err(Caveat::Falling)
         } else {
-            Err("it neither stays level nor clearly grows: add larger sizes")
+            Err(Caveat::NoClearRise)
         }
     }
 
     /// `hint` is a law beyond the two that fits better, though not well enough to be named.
-    pub fn contest(&self, hint: Option<Verdict>) -> Result<Named, Doubt> {
+    pub fn contest(&self, hint: Option<Verdict>) -> Result<Named, Caveat> {
         let noise = self.noise;
         // The rate at which bˣ alone would explain all of the growth.
         let full_rate = self.rise()? / (self.last().0 - self.first().0);
@@ -111,11 +103,13 @@ impl Fit<'_> {
             let rate = self.preferred(&self.exponential)[Parameter::Rate];
             let convincing = rate >= CONVINCING_SHARE * full_rate;
             let warning = match hint {
-                _ if !convincing => return Err(STEEPENING),
-                Some(Verdict::Superexponential) => RISING_BASE,
-                _ if noise.beats(&self.between, &self.exponential) => return Err(STEEPENING),
-                Some(_) => return Err(FALLING_BASE),
-                None => "",
+                _ if !convincing => return Err(Caveat::Steepening),
+                Some(Verdict::Superexponential) => Some(Caveat::RisingBase),
+                _ if noise.beats(&self.between, &self.exponential) => {
+                    return Err(Caveat::Steepening);
+                }
+                Some(_) => return Err(Caveat::FallingBase),
+                None => None,
             };
             return Ok(Named {
                 verdict: Verdict::Exponential,
@@ -124,7 +118,7 @@ impl Fit<'_> {
             });
         }
         if noise.beats(&self.between, &self.polynomial) {
-            return Err(STEEPENING);
+            return Err(Caveat::Steepening);
         }
         let rival = Law::Exponential {
             least_rate: RIVAL_SHARE * full_rate,
@@ -135,18 +129,14 @@ impl Fit<'_> {
         }
         if !noise.beats(&self.polynomial, &rivals) {
             return Err(match self.is_poor() && self.sampling.freedom > 0 {
-                true => "both laws fit about as well: add larger sizes",
-                false => "both laws fit within the noise: add larger sizes or more seeds",
+                true => Caveat::BothFit,
+                false => Caveat::BothFitWithinNoise,
             });
         }
         Ok(Named {
             verdict: Verdict::Polynomial,
             forms: self.polynomial.clone(),
-            warning: if self.may_keep_steepening() {
-                STEEPENING
-            } else {
-                ""
-            },
+            warning: self.may_keep_steepening().then_some(Caveat::Steepening),
         })
     }
 

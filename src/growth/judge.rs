@@ -1,7 +1,8 @@
 //! The steps from a series' samples to its [`Growth`].
 
 use super::beyond::{self, Evidence};
-use super::contest::{self, Doubt, Named};
+use super::caveat::Caveat;
+use super::contest::Named;
 use super::curve::Curve;
 use super::fit::Fit;
 use super::forecast::Forecast;
@@ -19,7 +20,8 @@ pub fn analyse(samples: &[Sample]) -> Growth {
     let end = end.filter(|end| !has_heavy_tail || end.values.is_empty());
     let mut growth = Growth {
         verdict: Verdict::Inconclusive,
-        note: contest::TOO_FEW_SIZES,
+        caveat: Some(Caveat::TooFewSizes),
+        note: Caveat::TooFewSizes.note(),
         degree: None,
         base: None,
         factor_degree: None,
@@ -49,17 +51,15 @@ pub fn analyse(samples: &[Sample]) -> Growth {
     let checked = fit.check_range().and(winner).and_then(|named| {
         fit.check_winner(&named, end)?;
         match named.verdict {
-            Verdict::Polynomial if degree.low <= 0.0 => Err("the degree could be 0: add seeds"),
-            Verdict::Exponential if base.low <= 1.0 => {
-                Err("the base could be 1: add larger sizes or more seeds")
-            }
+            Verdict::Polynomial if degree.low <= 0.0 => Err(Caveat::DegreeMayBeZero),
+            Verdict::Exponential if base.low <= 1.0 => Err(Caveat::BaseMayBeOne),
             _ => Ok(named),
         }
     });
     match checked {
         Ok(named) => {
             growth.verdict = named.verdict;
-            growth.note = named.warning;
+            growth.caveat = named.warning;
             growth.power = power(&fit, &named.forms);
             growth.laws.push(match named.verdict {
                 Verdict::Constant | Verdict::Polynomial => polynomial,
@@ -68,7 +68,7 @@ pub fn analyse(samples: &[Sample]) -> Growth {
             });
         }
         Err(doubt) => {
-            growth.note = doubt;
+            growth.caveat = Some(doubt);
             if !growth.is_falling() {
                 let score = |law: &Spread| law.best.score(fit.noise.variance);
                 growth.laws = vec![polynomial, exponential];
@@ -76,23 +76,24 @@ pub fn analyse(samples: &[Sample]) -> Growth {
             }
         }
     }
+    growth.note = growth.caveat.map_or("", Caveat::note);
     let tested = growth.laws.first();
     growth.forecast = tested.and_then(|law| Forecast::of(&fit, law.law));
     growth
 }
 
 /// The winning law, and the fit in which it won.
-fn choose(whole: Fit) -> (Fit, Result<Named, Doubt>) {
+fn choose(whole: Fit) -> (Fit, Result<Named, Caveat>) {
     if whole.is_flat() {
         let constant = Named {
             verdict: Verdict::Constant,
             forms: whole.polynomial[..1].to_vec(),
-            warning: "",
+            warning: None,
         };
         return (whole, Ok(constant));
     }
-    if let Err(contest::FALLING) = whole.rise() {
-        return (whole, Err(contest::FALLING));
+    if let Err(Caveat::Falling) = whole.rise() {
+        return (whole, Err(Caveat::Falling));
     }
     let mut evidence = beyond::examine(&whole);
     let trimmed = whole.clone().without_misfitting_sizes();

@@ -4,6 +4,7 @@
 //! and `beyond` choose among the laws. `spread` gives intervals, and `forecast` tests the winner.
 
 mod beyond;
+mod caveat;
 mod contest;
 mod curve;
 mod estimate;
@@ -26,6 +27,7 @@ mod verdict;
 mod wording;
 
 use crate::error::{Error, Result};
+pub use caveat::Caveat;
 pub use estimate::Estimate;
 pub use forecast::Forecast;
 pub use judge::analyse;

@@ -1,10 +1,11 @@
 //! A verdict with its estimates, and what they foretell.
 
+use super::caveat::Caveat;
+use super::curve;
 use super::estimate::Estimate;
 use super::forecast::{self, Forecast};
 use super::spread::Spread;
 use super::verdict::Verdict;
-use super::{contest, curve};
 
 /// How a measure grows with size. It displays as a phrase such as `polynomial, degree 2.00 [1.95,
 /// 2.05]`.
@@ -15,6 +16,8 @@ pub struct Growth {
     pub verdict: Verdict,
     /// Why the verdict is inconclusive and what would settle it, or a warning. Empty otherwise.
     pub note: &'static str,
+    /// The same as a type.
+    pub caveat: Option<Caveat>,
     /// The degree of the best polynomial, whatever the verdict.
     pub degree: Option<Estimate>,
     /// The base b of the best law a·nᵈ·bⁿ, whatever the verdict.
@@ -78,7 +81,7 @@ impl Growth {
     }
 
     pub(crate) fn is_falling(&self) -> bool {
-        self.note == contest::FALLING
+        self.caveat == Some(Caveat::Falling)
     }
 
     pub(super) fn named_curve(&self) -> Option<&curve::Curve> {

@@ -58,8 +58,7 @@ impl Growth {
     #[cfg(feature = "reports")]
     pub(crate) fn brief(&self, axis: &str) -> String {
         let law = self.law(axis).filter(|_| self.verdict.is_growth());
-        let reason = self.note.split(':').next();
-        let reason = reason.filter(|reason| !reason.is_empty());
+        let reason = self.caveat.map(|caveat| caveat.reason());
         let parts = [
             Some(self.verdict.to_string()),
             law,
@@ -70,7 +69,7 @@ impl Growth {
 
     /// What follows the verdict's word: its estimates, and the note.
     pub(crate) fn details(&self, axis: &str) -> String {
-        let note = (!self.note.is_empty()).then(|| self.note.into());
+        let note = self.caveat.map(|caveat| caveat.note().into());
         let parts = [self.estimates(axis), self.step(axis), note];
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
     }

@@ -272,3 +272,44 @@ fn many_qualities_fit_the_stacks_of_a_callers_pool() {
         .unwrap();
     assert_eq!(pool.install(|| counts(&network)), (1001, 2));
 }
+
+#[test]
+fn results_come_as_types_beside_their_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let definition = "min_time = 0\n[[grid]]\nfamily = 'anchored'\nm = 2\nn = [3, 5]\nq = 1\nseeds = 1\n\
+                      methods = ['naive', 'liar']";
+    let experiment = Experiment::parse("typed", definition).unwrap();
+    let experiment = experiment.method("liar", |_, _| Ok(Answer::new(Status::Infeasible, None)));
+    let results = experiment.results(folder.path()).unwrap();
+    let naive = results.runs.iter().filter(|run| run.method == "naive");
+    let mut counts: Vec<_> = naive.map(|run| (run.n, run.status, run.lps)).collect();
+    counts.sort();
+    counts.dedup();
+    assert_eq!(
+        counts,
+        [
+            (3, RunStatus::Optimal, Some(8)),
+            (5, RunStatus::Optimal, Some(32))
+        ]
+    );
+    assert!(results.faults[0].contains("disagree"));
+    assert!(experiment.run(folder.path()).is_err());
+
+    let growth = fit_growth([(1.0, 1.0), (2.0, 4.0)]).unwrap();
+    assert_eq!(growth.caveat, Some(Caveat::TooFewSizes));
+    assert_eq!(
+        growth.note,
+        "fewer than 4 sizes: add sizes, or raise the time limit"
+    );
+
+    let network = generate(Family::Anchored, Shape::new(2, 3, 1), 1).unwrap();
+    let proved = verify(
+        &network,
+        &b"poolbench certificate 1\nclaim bound none\nend"[..],
+    )
+    .unwrap();
+    assert_eq!(
+        (proved.claim_kind, proved.answer_kind),
+        (ClaimKind::Bound, None)
+    );
+}

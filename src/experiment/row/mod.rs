@@ -14,45 +14,53 @@ pub const FILE_BYTES: u64 = 2 << 30;
 /// Instance, method, threads and repeat.
 pub type Key = (String, String, usize, usize);
 
+/// How a run of a sweep ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum RunStatus {
+    /// It found an optimal flow.
     Optimal,
+    /// It found that no flow is feasible.
     Infeasible,
+    /// It found that profit has no limit.
     Unbounded,
     /// The `cells` method finished.
     Counted,
+    /// Time ran out.
     TimeLimit,
     /// An outside solver passed `memory_limit`.
     MemoryLimit,
     /// A smaller size of the series passed a limit.
     Skipped,
+    /// The method does not cover the instance.
     NotApplicable,
     /// The answer contradicts a known optimum or a bound.
     Wrong,
+    /// The run failed.
     #[default]
     Error,
 }
 
 impl RunStatus {
-    pub fn is_finished(self) -> bool {
+    pub(crate) fn is_finished(self) -> bool {
         matches!(
             self,
             Self::Optimal | Self::Infeasible | Self::Unbounded | Self::Counted
         )
     }
 
-    pub fn is_past_limit(self) -> bool {
+    pub(crate) fn is_past_limit(self) -> bool {
         matches!(self, Self::TimeLimit | Self::MemoryLimit)
     }
 
     /// The run needs more than its limits allow, or is presumed to.
     #[cfg(feature = "reports")]
-    pub fn is_censored(self) -> bool {
+    pub(crate) fn is_censored(self) -> bool {
         self.is_past_limit() || self == Self::Skipped
     }
 
-    pub fn is_failure(self) -> bool {
+    pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::Wrong | Self::Error)
     }
 }
@@ -75,39 +83,61 @@ impl std::fmt::Display for RunStatus {
     }
 }
 
-/// The fields are the columns, in order.
+/// A row of runs.csv. The fields are its columns, in order, and docs/experiments.md defines them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Row {
+    /// The generator, or `file`.
     pub family: String,
+    /// Inputs.
     pub m: usize,
+    /// Outputs.
     pub n: usize,
+    /// Qualities.
     pub q: usize,
+    /// None for a file.
     pub seed: Option<u64>,
+    /// As the definition names it.
     pub method: String,
+    /// That the run was given.
     pub threads: usize,
+    /// Which timing of the instance this is.
     pub repeat: usize,
+    /// How the run ended.
     pub status: RunStatus,
+    /// The optimal cost.
     pub objective: Option<f64>,
+    /// By the wall clock.
     pub seconds: Option<f64>,
+    /// Over all threads.
     pub cpu_seconds: Option<f64>,
+    /// The linear programs solved.
     pub lps: Option<u64>,
+    /// Of the arrangement.
     pub cells: Option<u64>,
+    /// The distinct ones of those cells.
     pub output_sets: Option<u64>,
     /// Decimal digits, or empty: the bounds pass 64 bits.
     pub cell_bound: String,
+    /// The same for the sharper bound.
     pub sharper_bound: String,
+    /// Without those that stand for bypasses.
     pub pools: usize,
     /// 1 or 0, like `side_by_side`: spreadsheets translate `true`.
-    pub two_sided: u8,
-    pub side_by_side: u8,
+    pub(crate) two_sided: u8,
+    pub(crate) side_by_side: u8,
+    /// In seconds.
     pub time_limit: Option<f64>,
-    pub order: usize,
+    pub(crate) order: usize,
+    /// Its name.
     pub instance: String,
-    pub instance_hash: String,
-    pub host: String,
+    pub(crate) instance_hash: String,
+    pub(crate) host: String,
+    /// Why the run failed or was skipped.
     pub note: String,
-    /// Unlike `objective`, these two are kept from a run that did not finish.
+    /// Unlike `objective`, this and the bound are kept from a run that did not finish.
     pub best_objective: Option<f64>,
+    /// No flow costs less.
     pub lower_bound: Option<f64>,
     /// Whole kibibytes.
     pub peak_bytes: Option<u64>,
@@ -159,7 +189,7 @@ pub fn to_csv<T: Serialize + Default>(records: impl IntoIterator<Item = T>) -> S
 }
 
 impl Row {
-    pub fn key(&self) -> Key {
+    pub(crate) fn key(&self) -> Key {
         (
             self.instance.clone(),
             self.method.clone(),
@@ -168,7 +198,7 @@ impl Row {
         )
     }
 
-    pub fn to_line(&self) -> String {
+    pub(crate) fn to_line(&self) -> String {
         let mut row = self.clone();
         for field in [
             &mut row.family,
@@ -186,7 +216,7 @@ impl Row {
 
     /// The family, told apart from its two-sided form.
     #[cfg(feature = "reports")]
-    pub fn family_label(&self) -> String {
+    pub(crate) fn family_label(&self) -> String {
         format!(
             "{}{}",
             self.family,
@@ -200,7 +230,7 @@ impl Row {
 
     /// The cost of the run's best flow, unless that is known to be wrong. Earlier releases kept
     /// only an optimum.
-    pub fn best_flow(&self) -> Option<f64> {
+    pub(crate) fn best_flow(&self) -> Option<f64> {
         let optimum = self.objective.filter(|_| self.status == RunStatus::Optimal);
         self.best_objective
             .or(optimum)
@@ -208,7 +238,7 @@ impl Row {
     }
 
     /// What the run claims that no flow can beat.
-    pub fn claimed_bound(&self) -> Option<f64> {
+    pub(crate) fn claimed_bound(&self) -> Option<f64> {
         match self.status {
             RunStatus::Optimal => self.objective,
             RunStatus::Infeasible => Some(f64::INFINITY),
@@ -219,7 +249,7 @@ impl Row {
 
     /// The time of a finished run that had the machine to itself.
     #[cfg(feature = "reports")]
-    pub fn timing(&self) -> Option<f64> {
+    pub(crate) fn timing(&self) -> Option<f64> {
         self.seconds
             .filter(|&seconds| self.status.is_finished() && self.side_by_side == 0 && seconds > 0.0)
     }

@@ -72,13 +72,10 @@ fn estimate(growth: &Growth) -> String {
         _ => growth.power.map(|own| format!("power {own}")),
     };
     let figure = figure.filter(|_| growth.verdict.is_growth());
-    let is_steepening = growth.verdict == Verdict::Polynomial && !growth.note.is_empty();
-    figure.unwrap_or_default()
-        + if is_steepening {
-            ", still steepening"
-        } else {
-            ""
-        }
+    let warning = growth
+        .caveat
+        .filter(|_| growth.verdict == Verdict::Polynomial);
+    figure.unwrap_or_default() + &warning.map_or(String::new(), |own| format!(", {}", own.reason()))
 }
 
 fn measured(growth: &Growth) -> String {
