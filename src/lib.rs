@@ -92,7 +92,7 @@ pub use cli::main as command;
 pub mod internal {
     pub use crate::deadline::Deadline;
     pub use crate::lp::kernel::with_kernel;
-    pub use crate::lp::sparse::{Basis, Packed, Place, Program, Range, Simplex};
+    pub use crate::lp::sparse::{Basis, BasisStatus, Packed, Program, Range, Simplex};
     pub use crate::solve::spatial::node_lps;
     pub use crate::solve::{Audit, Effort};
 }

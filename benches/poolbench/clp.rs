@@ -4,7 +4,7 @@
 use std::ffi::{c_double, c_int, c_uchar, c_void};
 
 use clp_src as _;
-use poolbench::internal::{Basis, Packed, Place, Program, Range};
+use poolbench::internal::{Basis, BasisStatus, Packed, Program, Range};
 
 unsafe extern "C" {
     fn Clp_newModel() -> *mut c_void;
@@ -68,9 +68,9 @@ impl Clp {
         let (lows, highs) = ends(&program.ranges);
         let (row_lows, row_highs) = ends(&program.row_ranges);
         // Our slack is minus its row, so a row's two ends change places.
-        let status = |variable: usize| match start.0.get(variable).map(|role| role.place) {
-            None | Some(Place::Basic) => BASIC,
-            Some(place) if (place == Place::AtLow) == (variable < columns) => AT_LOWER,
+        let status = |variable: usize| match start.0.get(variable).map(|role| entry.status) {
+            None | Some(BasisStatus::Basic) => BASIC,
+            Some(place) if (place == BasisStatus::AtLow) == (variable < columns) => AT_LOWER,
             Some(_) => AT_UPPER,
         };
         let statuses: Vec<c_uchar> = (0..columns + rows).map(status).collect();

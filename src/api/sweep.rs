@@ -1,7 +1,7 @@
 //! Sweeps from Rust, with methods of the caller's own beside ours.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 use std::time::Duration;
 
 use crate::error::Error;
@@ -40,7 +40,7 @@ impl Experiment {
     ) -> Self {
         self.definition
             .closures
-            .insert(name.into(), Closure(Arc::new(method)));
+            .insert(name.into(), Closure(Shared::new(method)));
         self
     }
 

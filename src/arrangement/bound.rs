@@ -1,4 +1,4 @@
-//! Upper bounds on the number of cells. They pass 64 bits early.
+//! Upper bounds on the number of cells, from the paper's Lemma 3. They pass 64 bits early.
 
 use dashu_int::UBig;
 

@@ -136,12 +136,7 @@ impl Coding {
         }
         set.fill(0);
         for output in 0..slabs.outputs {
-            let passes = slabs
-                .accepted_box(output)
-                .iter()
-                .zip(&region)
-                .fold(true, |all, (own, most)| all & (own <= most));
-            set[output / 64] |= u64::from(passes) << (output % 64);
+            set[output / 64] |= u64::from(slabs.accepts(output, &region)) << (output % 64);
         }
     }
 }

@@ -1,5 +1,5 @@
-//! A blend of the current cell, with the simplex tableau that moves it. It only suggests:
-//! `reach.rs` proves what the walk needs from it.
+//! A simplex dictionary (Chvátal, 1983): a blend of the current cell, with the tableau that moves
+//! it. It only suggests: `reach.rs` proves what the walk needs from it.
 //!
 //! Variables below m are the inputs' shares, and m + k is quality k. There are q + 1 basic ones,
 //! and a quality stays basic in row k until it gets walls. A non-basic variable may rest anywhere
@@ -9,6 +9,7 @@
 use super::geometry::{larger, smaller};
 use crate::lp::add_multiple;
 use crate::lp::sparse::Range;
+use crate::model::limits::{INPUTS, QUALITIES};
 
 /// Smaller entries are not pivoted on, and smaller gains are not pursued.
 const PIVOT_TOLERANCE: f64 = 1e-10;
@@ -231,8 +232,9 @@ impl Dictionary {
     }
 }
 
-/// Enough for the most inputs that an instance may have.
+/// Room for the index of any column or row, of which there are at most m and q + 1.
 const INDEX_MASK: i64 = (1 << 11) - 1;
+const _: () = assert!(INPUTS as i64 <= INDEX_MASK && QUALITIES as i64 <= INDEX_MASK);
 
 /// `value` with `index` in place of its last bits. The bits of positive floats are ordered as the
 /// floats are, so a maximum of these finds the largest value and its index with no branch.

@@ -1,4 +1,5 @@
-//! The edges of a polytope, from the constraints that are tight at each of its corners.
+//! The edges of a polytope, from the constraints that are tight at each of its corners: the
+//! combinatorial adjacency test of the double description method (Fukuda and Prodon, 1996).
 
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-//! The arrangement in quality space, with each quality mapped exactly so that the inputs span [0,
-//! 1].
+//! The hyperplane arrangement in quality space, with each quality mapped exactly so that the inputs
+//! span the unit interval.
 
 use dashu_base::Gcd;
 use dashu_int::UBig;
@@ -10,12 +10,12 @@ use crate::view::OnePool;
 
 /// An end of a quality's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum End {
+pub enum RangeEnd {
     Low,
     High,
 }
 
-impl End {
+impl RangeEnd {
     /// Towards this end, `sign × quality` falls.
     pub fn sign(self) -> f64 {
         if self == Self::Low { 1.0 } else { -1.0 }

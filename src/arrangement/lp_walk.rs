@@ -6,7 +6,7 @@
 
 use super::Halt;
 use super::dictionary::Dictionary;
-use super::geometry::{End, Geometry, count_below};
+use super::geometry::{Geometry, RangeEnd, count_below};
 use super::halt::with_stack;
 use super::reach::{LEAST_SHARE, MARGIN, Reach};
 use super::tally::{Breadth, Cells, Tally};
@@ -47,8 +47,8 @@ impl LpWalk<'_> {
         };
         self.tally.spend(self.geometry.inputs * (k + 1))?;
         let mut high = self.copy_of(low);
-        let first = self.end_slab(low, End::Low, self.reach.last_possible(End::High))?;
-        let last = self.end_slab(&mut high, End::High, first)?;
+        let first = self.end_slab(low, RangeEnd::Low, self.reach.last_possible(RangeEnd::High))?;
+        let last = self.end_slab(&mut high, RangeEnd::High, first)?;
         // A cell is convex, so it meets every slab between its first and its last.
         if is_last {
             self.tally.record(k, k, first..last + 1)?;
@@ -99,7 +99,7 @@ impl LpWalk<'_> {
     fn end_slab(
         &mut self,
         dictionary: &mut Dictionary,
-        end: End,
+        end: RangeEnd,
         known: usize,
     ) -> Result<usize, Halt> {
         let k = self.reach.depth();
@@ -112,7 +112,7 @@ impl LpWalk<'_> {
             // The optimum is not needed once no level lies between the height and its bound.
             let is_enough = |height: f64, bound: f64| {
                 let bound = bound.max(lowest);
-                let [low, high] = if end == End::Low {
+                let [low, high] = if end == RangeEnd::Low {
                     [bound, height]
                 } else {
                     [-height, -bound]

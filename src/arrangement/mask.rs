@@ -1,5 +1,5 @@
-//! The constraints that are tight at a vertex, as a fixed number of words so that the usual case is
-//! one register.
+//! A vertex's active set: the constraints that are tight at it, as a fixed number of words so that
+//! the usual case is one register.
 
 use std::ops::{BitAnd, BitOr};
 

@@ -6,7 +6,7 @@
 
 use super::Halt;
 use super::extreme::Extreme;
-use super::geometry::{End, Geometry};
+use super::geometry::{Geometry, RangeEnd};
 use super::halt::with_stack;
 use super::reach::{LEAST_SHARE, Reach};
 use super::tally::{Breadth, Cells, Tally};
@@ -32,14 +32,15 @@ struct NeighbourWalk<'a> {
 pub fn run(geometry: &Geometry, tally: Tally) -> Result<Cells, Halt> {
     let reach = Reach::new(geometry);
     let coordinates = reach.coordinates.clone();
-    let probe = |k: usize, end: End| {
+    let probe = |k: usize, end: RangeEnd| {
         let heights = coordinates[k].iter().map(|own| end.sign() * own);
         Probe {
             lp: Extreme::new(&coordinates[..k], heights.collect()),
             least_height: None,
         }
     };
-    let probes = (0..coordinates.len()).map(|k| [probe(k, End::Low), probe(k, End::High)]);
+    let probes =
+        (0..coordinates.len()).map(|k| [probe(k, RangeEnd::Low), probe(k, RangeEnd::High)]);
     let mut walk = NeighbourWalk {
         geometry,
         reach,
@@ -60,8 +61,8 @@ impl NeighbourWalk<'_> {
             return Ok(());
         };
         self.tally.spend(self.geometry.inputs * (k + 1))?;
-        let first = self.end_slab(End::Low, self.reach.last_possible(End::High))?;
-        let last = self.end_slab(End::High, first)?;
+        let first = self.end_slab(RangeEnd::Low, self.reach.last_possible(RangeEnd::High))?;
+        let last = self.end_slab(RangeEnd::High, first)?;
         // A cell is convex, so it meets every slab between its first and its last.
         let slabs = first..last + 1;
         if is_last {
@@ -81,7 +82,7 @@ impl NeighbourWalk<'_> {
 
     /// The slab of the next quality in which the current cell ends. It is `known` to get that far.
     #[inline]
-    fn end_slab(&mut self, end: End, known: usize) -> Result<usize, Halt> {
+    fn end_slab(&mut self, end: RangeEnd, known: usize) -> Result<usize, Halt> {
         let probe = &mut self.probes[self.reach.depth()][end as usize];
         let mut outer = self.reach.last_possible(end);
         let mut inner = known;

@@ -1,4 +1,4 @@
-//! A store of distinct output sets, each under a key of a fixed number of words.
+//! A hash set of the distinct output sets J(ε), each under a key of a fixed number of words.
 
 use std::hash::BuildHasher;
 

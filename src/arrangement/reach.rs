@@ -2,7 +2,7 @@
 //! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
 
 use super::Halt;
-use super::geometry::{End, Geometry, count_below, smaller};
+use super::geometry::{Geometry, RangeEnd, count_below, smaller};
 use super::tally::Tally;
 use super::ties::{Ties, Wall};
 use crate::lp::sparse::Range;
@@ -108,7 +108,7 @@ impl<'a> Reach<'a> {
     }
 
     /// No blend at all lies beyond this slab of the next quality.
-    pub fn last_possible(&self, end: End) -> usize {
+    pub fn last_possible(&self, end: RangeEnd) -> usize {
         self.spans[self.depth()][end as usize]
     }
 
@@ -129,7 +129,7 @@ impl<'a> Reach<'a> {
     pub fn least_height(
         &mut self,
         multipliers: impl Iterator<Item = (usize, f64)>,
-        end: End,
+        end: RangeEnd,
     ) -> f64 {
         let k = self.depth();
         let sign = end.sign();
@@ -151,7 +151,7 @@ impl<'a> Reach<'a> {
         &self,
         multipliers: impl Iterator<Item = (usize, f64)>,
         least: f64,
-        end: End,
+        end: RangeEnd,
     ) -> usize {
         let mut constant = 0.0;
         let mut size = 1.0;
@@ -176,7 +176,7 @@ impl<'a> Reach<'a> {
     pub fn inner(
         &mut self,
         shares: impl Iterator<Item = (usize, f64)> + Clone,
-        end: End,
+        end: RangeEnd,
     ) -> Option<usize> {
         let k = self.depth();
         let used = || shares.clone();
@@ -209,8 +209,8 @@ impl<'a> Reach<'a> {
         let value = self.scratch[k] * inverse;
         let slab = self.slab_of(value + end.sign() * error);
         Some(match end {
-            End::Low if value < error => slab.min(slabs_used(k).max()?),
-            End::High if value > 1.0 - error => slab.max(slabs_used(k).min()?),
+            RangeEnd::Low if value < error => slab.min(slabs_used(k).max()?),
+            RangeEnd::High if value > 1.0 - error => slab.max(slabs_used(k).min()?),
             _ => slab,
         })
     }
@@ -221,7 +221,7 @@ impl<'a> Reach<'a> {
         &mut self,
         mut outer: usize,
         inner: usize,
-        end: End,
+        end: RangeEnd,
         tally: &mut Tally,
     ) -> Result<usize, Halt> {
         while outer != inner {
@@ -240,7 +240,7 @@ impl<'a> Reach<'a> {
             if is_reached {
                 break;
             }
-            outer = if end == End::Low {
+            outer = if end == RangeEnd::Low {
                 outer + 1
             } else {
                 outer - 1

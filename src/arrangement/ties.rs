@@ -7,7 +7,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::geometry::{End, Geometry};
+use super::geometry::{Geometry, RangeEnd};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Optimum};
 use crate::model::{Rational, Side};
@@ -22,21 +22,21 @@ const MOST_ENTRIES: usize = 1 << 16;
 pub struct Wall {
     pub quality: usize,
     pub slab: usize,
-    pub towards: End,
+    pub towards: RangeEnd,
 }
 
 impl Wall {
     fn admits(self, slab: usize) -> bool {
         match self.towards {
-            End::Low => slab <= self.slab,
-            End::High => slab >= self.slab,
+            RangeEnd::Low => slab <= self.slab,
+            RangeEnd::High => slab >= self.slab,
         }
     }
 
     /// `None` if every blend lies behind the wall.
     fn row(self, geometry: &Geometry) -> Option<Inequality> {
         let axis = &geometry.axes[self.quality];
-        let is_below = self.towards == End::Low;
+        let is_below = self.towards == RangeEnd::Low;
         let cut = self.slab.checked_sub(usize::from(!is_below))?;
         let &(level, side) = axis.cuts.get(cut)?;
         let level = &axis.exact_levels[level as usize];
@@ -101,7 +101,7 @@ impl<'a> Ties<'a> {
         deadline: Deadline,
     ) -> Result<bool, TimedOut> {
         let both_walls = |(quality, &slab)| {
-            [End::Low, End::High].map(|towards| Wall {
+            [RangeEnd::Low, RangeEnd::High].map(|towards| Wall {
                 quality,
                 slab,
                 towards,

@@ -1,4 +1,5 @@
 //! Vertices, and the vertex walk's only predicate: where a vertex lies among one quality's levels.
+//! It is exact, behind a floating-point filter (Fortune and Van Wyk, 1993).
 //!
 //! A vertex is an input, or the point where the segment between two earlier vertices meets a level.
 //! It carries its qualities in floating point with a bound on their error. When that bound cannot

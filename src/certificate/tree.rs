@@ -69,7 +69,7 @@ impl Wall {
 
 /// The flows whose blend is within `walls`, and that serve only `offered` outputs.
 #[derive(Clone)]
-struct Node {
+struct Branch {
     /// By quality: the lower wall, then the upper one.
     walls: Vec<[Option<Wall>; 2]>,
     /// Best price first.
@@ -84,8 +84,8 @@ pub(super) struct Tree<'a> {
     qualities: Vec<Vec<Rational>>,
     required_outputs: usize,
     /// The last is the node that the next record is about.
-    stack: Vec<Node>,
-    deferred: HashMap<String, Node>,
+    stack: Vec<Branch>,
+    deferred: HashMap<String, Branch>,
     /// Over the leaves so far.
     least: Bound,
 }
@@ -131,7 +131,7 @@ impl<'a> Tree<'a> {
             required_outputs: outputs.iter().filter(|port| !port.least.is_zero()).count(),
             outputs,
             qualities: (0..network.qualities.len()).map(column).collect(),
-            stack: vec![Node {
+            stack: vec![Branch {
                 walls: vec![[None, None]; network.qualities.len()],
                 offered,
             }],
@@ -210,7 +210,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The blend is within `wall`, so it fails every opposite limit that lies strictly past it.
-    fn meet(&self, node: &mut Node, wall: &Wall) {
+    fn meet(&self, node: &mut Branch, wall: &Wall) {
         node.add_wall(wall.clone());
         self.withdraw(node, wall.quality, wall.side.opposite(), |value| {
             wall.excludes(value.float(), || value.exact())
@@ -218,7 +218,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The blend lies strictly past `wall`, so it fails every such limit that is as tight.
-    fn pass(&self, node: &mut Node, wall: &Wall) {
+    fn pass(&self, node: &mut Branch, wall: &Wall) {
         node.add_wall(Wall {
             side: wall.side.opposite(),
             ..wall.clone()
@@ -230,7 +230,7 @@ impl<'a> Tree<'a> {
 
     fn withdraw(
         &self,
-        node: &mut Node,
+        node: &mut Branch,
         quality: usize,
         side: Side,
         fails: impl Fn(Number) -> bool,
@@ -246,7 +246,7 @@ impl<'a> Tree<'a> {
     /// The multipliers move the walls and share limits into the inputs' costs. What is left is to
     /// buy cheapest first and sell dearest first. Without `with_cost`, a positive result is a
     /// contradiction.
-    fn leaf_bound(&self, node: &Node, with_cost: bool, words: &[&str]) -> Result<Bound, String> {
+    fn leaf_bound(&self, node: &Branch, with_cost: bool, words: &[&str]) -> Result<Bound, String> {
         let weighted = |port: &Port| {
             if with_cost {
                 port.cost.clone()
@@ -294,7 +294,7 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Node {
+impl Branch {
     /// Keeps the tighter wall of a face.
     fn add_wall(&mut self, wall: Wall) {
         let place = &mut self.walls[wall.quality][wall.side as usize];

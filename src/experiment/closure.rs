@@ -1,6 +1,6 @@
 //! A library user's own method in a sweep.
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 use std::time::Duration;
 
 use crate::error::Result;
@@ -63,7 +63,7 @@ impl From<Solution> for Answer {
 type Method = dyn Fn(&Network, Duration) -> Result<Answer> + Send + Sync;
 
 #[derive(Clone)]
-pub struct Closure(pub Arc<Method>);
+pub struct Closure(pub Shared<Method>);
 
 impl std::fmt::Debug for Closure {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -1,7 +1,7 @@
 //! The instances of one grid: generated shapes and seeds, or files.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
 use super::axis::Axis;
 use super::definition::Grid;
@@ -18,7 +18,7 @@ pub enum Source {
         seed: u64,
     },
     File {
-        network: Arc<Network>,
+        network: Shared<Network>,
         hash: String,
         warnings: Vec<String>,
     },
@@ -32,10 +32,10 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub fn network(&self) -> Result<Arc<Network>> {
+    pub fn network(&self) -> Result<Shared<Network>> {
         match &self.source {
             Source::Generated { family, seed } => {
-                generate(*family, self.shape, *seed).map(Arc::new)
+                generate(*family, self.shape, *seed).map(Shared::new)
             }
             Source::File { network, .. } => Ok(network.clone()),
         }
@@ -60,18 +60,18 @@ impl Instance {
 
 /// The grid's instances, as chains that grow along one axis: n if it varies, otherwise q, m or
 /// pools.
-pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Arc<Instance>>>, String> {
+pub fn chains(grid: &Grid, folder: &Path) -> Result<Vec<Vec<Shared<Instance>>>, String> {
     match (grid.family, &grid.files) {
         (Some(family), None) => generated(grid, family),
         (None, Some(patterns)) => Ok(files(patterns, folder)?
             .into_iter()
-            .map(|file| vec![Arc::new(file)])
+            .map(|file| vec![Shared::new(file)])
             .collect()),
         _ => Err("give either `family` or `files`; use a [[grid]] for each to have both".into()),
     }
 }
 
-fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, String> {
+fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Shared<Instance>>>, String> {
     const NAMES: [&str; 4] = ["n", "q", "m", "pools"];
     let follow_n = Axis::Named("n".into());
     let one = Axis::Values(vec![1]);
@@ -141,7 +141,7 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Arc<Instance>>>, Str
             shape,
             source: Source::Generated { family, seed },
         };
-        shapes.iter().map(instance).map(Arc::new).collect()
+        shapes.iter().map(instance).map(Shared::new).collect()
     };
     Ok(shapes
         .chunks(length)
@@ -177,7 +177,7 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
             };
             let source = Source::File {
                 hash: fingerprint(&network.to_json()),
-                network: Arc::new(network),
+                network: Shared::new(network),
                 warnings,
             };
             found.push(Instance {

@@ -1,7 +1,7 @@
 //! The list of runs that a definition stands for.
 
 use std::collections::{BTreeSet, HashSet};
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
 use super::definition::{Definition, Grid};
 use super::instances::{self, Instance, Source};
@@ -13,8 +13,8 @@ use crate::model::limits;
 
 #[derive(Clone, Debug)]
 pub struct Run {
-    pub instance: Arc<Instance>,
-    pub setting: Arc<Setting>,
+    pub instance: Shared<Instance>,
+    pub setting: Shared<Setting>,
     pub repeat: usize,
     /// A series is one setting on one chain of growing instances.
     pub series: usize,
@@ -172,8 +172,8 @@ impl Listing {
 
     fn add_series(
         &mut self,
-        chain: &[Arc<Instance>],
-        setting: &Arc<Setting>,
+        chain: &[Shared<Instance>],
+        setting: &Shared<Setting>,
         repeats: usize,
         group: usize,
     ) {
@@ -200,7 +200,7 @@ impl Listing {
     }
 }
 
-fn have_same_shapes(a: &[Arc<Instance>], b: &[Arc<Instance>]) -> bool {
+fn have_same_shapes(a: &[Shared<Instance>], b: &[Shared<Instance>]) -> bool {
     a.iter()
         .map(|own| own.shape)
         .eq(b.iter().map(|own| own.shape))

@@ -1,6 +1,6 @@
 //! What a grid asks of each of its methods, checked before anything runs.
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 use std::time::Duration;
 
 use super::axis::Axis;
@@ -43,7 +43,7 @@ pub fn settings(
     number: usize,
     grid: &Grid,
     definition: &Definition,
-) -> Result<Vec<Arc<Setting>>, String> {
+) -> Result<Vec<Shared<Setting>>, String> {
     let threads = match &grid.threads {
         None => vec![1],
         Some(Axis::Named(word)) if word == "all" => vec![available_threads()],
@@ -90,7 +90,7 @@ pub fn settings(
             min_time,
             memory_limit,
         };
-        settings.extend(threads.iter().map(setting).map(Arc::new));
+        settings.extend(threads.iter().map(setting).map(Shared::new));
     }
     Ok(settings)
 }
@@ -142,7 +142,7 @@ fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), Strin
 /// a mistake.
 pub fn refuse_if_never_applicable(
     setting: &Setting,
-    chains: &[Vec<Arc<Instance>>],
+    chains: &[Vec<Shared<Instance>>],
 ) -> Result<(), String> {
     let method = match setting.solver {
         Solver::Own(method) => method,

@@ -93,6 +93,13 @@ impl Slabs {
         )
     }
 
+    /// Whether `output` accepts every blend of `region`. It takes no branch.
+    #[inline]
+    pub fn accepts(&self, output: usize, region: &[u32]) -> bool {
+        let depths = self.accepted_box(output).iter().zip(region);
+        depths.fold(true, |all, (needed, depth)| all & (needed <= depth))
+    }
+
     /// Shrinks `region` to what `output` accepts.
     pub fn impose(&self, output: usize, region: &mut [u32]) {
         region

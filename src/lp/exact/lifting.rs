@@ -1,4 +1,4 @@
-//! Square integer systems, solved exactly by Dixon's p-adic lifting.
+//! Square integer systems, solved exactly by p-adic lifting (Dixon, 1982).
 //!
 //! The matrix is factorised once, modulo one machine word. Each further word of the solution then
 //! costs one modular solve, and no fraction is reduced until the end.

@@ -1,9 +1,10 @@
-//! The floating-point solve that tells the exact simplex where to start.
+//! The floating-point solve that tells the exact simplex where to start, after Applegate, Cook,
+//! Dash and Espinoza (2007).
 
 use super::{Inequality, check_if_long};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::rounding::{power_of_two_below, typical_size};
-use crate::lp::sparse::{Basis, End, Place, Program, Range, Simplex};
+use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, Simplex};
 use crate::model::Rational;
 
 pub struct Start {
@@ -18,14 +19,15 @@ pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Resul
     let mut basis = Basis::default();
     let mut simplex = Simplex::default();
     let mut program = scaled(cost, rows, deadline)?;
-    if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == End::Infeasible {
+    if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == LpStatus::Infeasible {
         // Short of an optimum, variables may rest on the loose bounds, which the exact LP lacks.
         program.ranges.fill(Range::up_to(f64::INFINITY));
         simplex.solve(&program, &mut basis, f64::INFINITY, deadline);
     }
     let (variables, slacks) = basis.0.split_at(cost.len());
-    let basic = (0..cost.len()).filter(|&variable| variables[variable].place == Place::Basic);
-    let tight = (0..rows.len()).filter(|&row| slacks[row].place != Place::Basic);
+    let basic =
+        (0..cost.len()).filter(|&variable| variables[variable].status == BasisStatus::Basic);
+    let tight = (0..rows.len()).filter(|&row| slacks[row].status != BasisStatus::Basic);
     let mut basic: Vec<usize> = basic.collect();
     let mut tight: Vec<usize> = tight.collect();
     // The simplex keeps the two equal unless its factors have gone wrong.

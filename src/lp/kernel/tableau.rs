@@ -1,4 +1,4 @@
-//! A vertex of LP(J') and the edges that leave it.
+//! The kernel's dense simplex tableau: a vertex of LP(J') and the edges that leave it.
 //!
 //! The LP has m + 1 variables: the input flows and the revenue. Points and edges also carry the
 //! linear functions of them that rows need, so that every row reads two coordinates and a pivot is

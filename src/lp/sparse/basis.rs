@@ -2,7 +2,7 @@
 
 /// Where a variable stands in a basis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
+pub enum BasisStatus {
     /// Its value follows from the rows.
     Basic,
     /// Non-basic, at the low end of its range.
@@ -13,25 +13,25 @@ pub enum Place {
 
 /// A variable's part in a basis.
 #[derive(Clone, Copy, Debug)]
-pub struct Role {
-    pub place: Place,
+pub struct BasisEntry {
+    pub status: BasisStatus,
     /// Its steepest-edge weight while it is basic.
     pub(super) weight: f32,
 }
 
-/// A role for each variable, then for each row's slack. Missing rows are taken as basic, so the
+/// An entry for each variable, then for each row's slack. Missing rows are taken as basic, so the
 /// default is a cold start. It need not be regular, nor even have the right number of basic
 /// variables.
 #[derive(Clone, Debug, Default)]
-pub struct Basis(pub Vec<Role>);
+pub struct Basis(pub Vec<BasisEntry>);
 
-impl Role {
+impl BasisEntry {
     pub const BASIC: Self = Self {
-        place: Place::Basic,
+        status: BasisStatus::Basic,
         weight: 1.0,
     };
     pub const AT_LOW: Self = Self {
-        place: Place::AtLow,
+        status: BasisStatus::AtLow,
         weight: 1.0,
     };
 }

@@ -1,31 +1,32 @@
-//! The dual simplex, with steepest-edge pricing and a ratio test that steps past bounds.
+//! The dual simplex, with steepest-edge pricing (Forrest and Goldfarb, 1992) and the bound-flipping
+//! ratio test.
 
 use super::{
-    Breakpoint, Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Program,
-    Simplex, add_column,
+    BasisStatus, Breakpoint, Budget, DUAL_TOLERANCE, LpStatus, PIVOT_TOLERANCE, PRIMAL_TOLERANCE,
+    Program, Simplex, add_column,
 };
 
 /// After this many pivots in a row that gain nothing, ties are broken by perturbing the costs.
 const LONGEST_STALL: usize = 40;
 
 impl Simplex {
-    pub(super) fn dual(&mut self, program: &Program, cutoff: f64, budget: &mut Budget) -> End {
+    pub(super) fn dual(&mut self, program: &Program, cutoff: f64, budget: &mut Budget) -> LpStatus {
         let mut stalled = 0;
         // A running estimate, which is checked before it ends the solve.
         let mut cost = self.cost();
         while let Some((row, excess)) = self.most_infeasible() {
             if cost > cutoff && !self.shifted && self.cost() > cutoff {
-                return End::CutOff;
+                return LpStatus::CutOff;
             }
             if !budget.spend() {
-                return End::Stopped;
+                return LpStatus::Stopped;
             }
             self.compute_pivot_row(program, row);
             let Some((entering, gain)) = self.ratio_test(excess) else {
                 self.multipliers
                     .iter_mut()
                     .for_each(|multiplier| *multiplier *= excess.signum());
-                return End::Infeasible;
+                return LpStatus::Infeasible;
             };
             self.compute_pivot_column(entering);
             let disagreement = (self.pivot_column[row] / self.pivot_row[entering] - 1.0).abs();
@@ -34,7 +35,7 @@ impl Simplex {
                 continue;
             }
             if self.pivot_column[row] == 0.0 {
-                return End::Stopped;
+                return LpStatus::Stopped;
             }
             // Harris's test admits a reduced cost just past zero, which would make the step go
             // backwards.
@@ -46,9 +47,9 @@ impl Simplex {
                 row,
                 entering,
                 if excess > 0.0 {
-                    Place::AtHigh
+                    BasisStatus::AtHigh
                 } else {
-                    Place::AtLow
+                    BasisStatus::AtLow
                 },
             );
             cost += gain;
@@ -60,7 +61,7 @@ impl Simplex {
                 self.recompute(program);
             }
         }
-        End::Optimal
+        LpStatus::Optimal
     }
 
     /// The row to mend, and how far its variable is above its range (or, negated, below it).
@@ -180,7 +181,7 @@ impl Simplex {
 
     fn perturb_costs(&mut self) {
         const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-        for variable in 0..self.places.len() {
+        for variable in 0..self.statuses.len() {
             let spread = 1.0 + (variable as f64 * GOLDEN_RATIO).fract();
             let size = 1e-7 * spread * (1.0 + self.costs[variable].abs());
             self.shift_cost(variable, size * self.freedom(variable));

@@ -17,7 +17,7 @@ mod program;
 mod tests;
 
 use crate::deadline::Deadline;
-pub use basis::{Basis, Place, Role};
+pub use basis::{Basis, BasisEntry, BasisStatus};
 pub use factor::{Factors, Field, Floats};
 pub use packed::Packed;
 pub use program::{Program, Range, SafeBound};
@@ -35,7 +35,7 @@ const ENTRIES_PER_LOOK: usize = 1 << 20;
 
 /// Why the simplex stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum End {
+pub enum LpStatus {
     Optimal,
     /// The multipliers bound the cost from below by the cutoff.
     CutOff,
@@ -54,7 +54,7 @@ pub struct Simplex {
     /// By variable, slacks included.
     ranges: Vec<Range>,
     costs: Vec<f64>,
-    places: Vec<Place>,
+    statuses: Vec<BasisStatus>,
     weights: Vec<f64>,
     values: Vec<f64>,
     reduced_costs: Vec<f64>,
@@ -115,37 +115,37 @@ impl Simplex {
         basis: &mut Basis,
         cutoff: f64,
         deadline: Deadline,
-    ) -> End {
+    ) -> LpStatus {
         self.load(program, basis);
         let mut budget = Budget {
             pivots: 200 + 30 * self.values.len(),
             pivots_per_look: (ENTRIES_PER_LOOK / (1 + program.rows.entries.len())).clamp(1, 32),
             deadline,
         };
-        let mut end = End::Stopped;
+        let mut end = LpStatus::Stopped;
         // A second attempt is needed only where rounding has cost the primal simplex its
         // feasibility.
         for _ in 0..3 {
             self.recompute(program);
             end = self.dual(program, cutoff, &mut budget);
-            if end == End::Optimal && self.shifted {
+            if end == LpStatus::Optimal && self.shifted {
                 self.restore_costs(program);
                 self.compute_reduced_costs(program);
                 end = self.primal(program, &mut budget);
-                if end == End::Optimal && self.most_infeasible().is_some() {
-                    end = End::Stopped;
+                if end == LpStatus::Optimal && self.most_infeasible().is_some() {
+                    end = LpStatus::Stopped;
                     continue;
                 }
             }
             break;
         }
-        if end != End::Infeasible {
+        if end != LpStatus::Infeasible {
             self.compute_multipliers();
         }
-        let roles = self.places.iter().zip(&self.weights);
+        let entries = self.statuses.iter().zip(&self.weights);
         basis.0.clear();
-        basis.0.extend(roles.map(|(&place, &weight)| Role {
-            place,
+        basis.0.extend(entries.map(|(&status, &weight)| BasisEntry {
+            status,
             weight: weight as f32,
         }));
         end
@@ -159,7 +159,7 @@ impl Simplex {
         &self.multipliers
     }
 
-    /// After [`End::Infeasible`], the variable or slack that could not be brought into its range.
+    /// After [`LpStatus::Infeasible`], the variable or slack that could not be brought into its range.
     pub fn stuck_variable(&self) -> Option<usize> {
         let (row, _) = self.most_infeasible()?;
         Some(self.basic[row] as usize)
@@ -185,17 +185,17 @@ impl Simplex {
                 high: -range.low,
             }));
         self.restore_costs(program);
-        self.places.clear();
+        self.statuses.clear();
         self.weights.clear();
         for variable in 0..variables + rows {
             let cold = if variable < variables {
-                Role::AT_LOW
+                BasisEntry::AT_LOW
             } else {
-                Role::BASIC
+                BasisEntry::BASIC
             };
-            let role = basis.0.get(variable).unwrap_or(&cold);
-            self.places.push(role.place);
-            self.weights.push(f64::from(role.weight));
+            let entry = basis.0.get(variable).unwrap_or(&cold);
+            self.statuses.push(entry.status);
+            self.weights.push(f64::from(entry.weight));
         }
         for by_variable in [
             &mut self.values,
@@ -225,8 +225,10 @@ impl Simplex {
     fn recompute(&mut self, program: &Program) {
         self.factorise();
         self.compute_reduced_costs(program);
-        for variable in 0..self.places.len() {
-            if self.places[variable] == Place::Basic || self.gain_rate(variable) <= DUAL_TOLERANCE {
+        for variable in 0..self.statuses.len() {
+            if self.statuses[variable] == BasisStatus::Basic
+                || self.gain_rate(variable) <= DUAL_TOLERANCE
+            {
                 continue;
             }
             if self.ranges[variable].width() <= WIDEST_FLIP {
@@ -247,33 +249,33 @@ impl Simplex {
         chosen.clear();
         chosen.extend(
             (0..variables as u32)
-                .filter(|&variable| self.places[variable as usize] == Place::Basic),
+                .filter(|&variable| self.statuses[variable as usize] == BasisStatus::Basic),
         );
         open_rows.clear();
         open_rows.extend(
-            self.places[variables..]
+            self.statuses[variables..]
                 .iter()
-                .map(|&place| place != Place::Basic),
+                .map(|&status| status != BasisStatus::Basic),
         );
         self.factors.factorise(&self.columns, chosen, open_rows);
         for &variable in chosen.iter() {
-            self.places[variable as usize] = Place::AtLow;
+            self.statuses[variable as usize] = BasisStatus::AtLow;
         }
         let pivoted = self.factors.pivoted.iter().zip(variables as u32..);
         self.basic.clear();
         self.basic
             .extend(pivoted.map(|(column, slack)| column.unwrap_or(slack)));
         for &variable in &self.basic {
-            self.places[variable as usize] = Place::Basic;
+            self.statuses[variable as usize] = BasisStatus::Basic;
         }
-        for (place, range) in self.places.iter_mut().zip(&self.ranges) {
-            match *place {
-                Place::AtLow if range.low.is_infinite() => *place = Place::AtHigh,
-                Place::AtHigh if range.high.is_infinite() => *place = Place::AtLow,
+        for (status, range) in self.statuses.iter_mut().zip(&self.ranges) {
+            match *status {
+                BasisStatus::AtLow if range.low.is_infinite() => *status = BasisStatus::AtHigh,
+                BasisStatus::AtHigh if range.high.is_infinite() => *status = BasisStatus::AtLow,
                 _ => {}
             }
         }
-        self.work += 8 * (self.factors.size() + self.places.len()) as u64;
+        self.work += 8 * (self.factors.size() + self.statuses.len()) as u64;
     }
 
     fn compute_multipliers(&mut self) {
@@ -305,11 +307,11 @@ impl Simplex {
     fn compute_values(&mut self) {
         let mut rest = std::mem::take(&mut self.scratch.by_row);
         rest.fill(0.0);
-        for variable in 0..self.places.len() {
-            self.values[variable] = match self.places[variable] {
-                Place::Basic => continue,
-                Place::AtLow => self.ranges[variable].low,
-                Place::AtHigh => self.ranges[variable].high,
+        for variable in 0..self.statuses.len() {
+            self.values[variable] = match self.statuses[variable] {
+                BasisStatus::Basic => continue,
+                BasisStatus::AtLow => self.ranges[variable].low,
+                BasisStatus::AtHigh => self.ranges[variable].high,
             };
             if self.values[variable] != 0.0 {
                 add_column(&self.columns, variable, -self.values[variable], &mut rest);
@@ -324,11 +326,11 @@ impl Simplex {
 
     /// +1 if a non-basic variable can rise, −1 if it can fall, and 0 if it cannot move.
     fn freedom(&self, variable: usize) -> f64 {
-        match self.places[variable] {
+        match self.statuses[variable] {
             _ if self.ranges[variable].width() <= 0.0 => 0.0,
-            Place::AtLow => 1.0,
-            Place::AtHigh => -1.0,
-            Place::Basic => 0.0,
+            BasisStatus::AtLow => 1.0,
+            BasisStatus::AtHigh => -1.0,
+            BasisStatus::Basic => 0.0,
         }
     }
 
@@ -340,8 +342,12 @@ impl Simplex {
     /// Sends a non-basic variable to its other bound, and returns the change in its value.
     fn flip(&mut self, variable: usize) -> f64 {
         let range = self.ranges[variable];
-        let rises = self.places[variable] == Place::AtLow;
-        self.places[variable] = if rises { Place::AtHigh } else { Place::AtLow };
+        let rises = self.statuses[variable] == BasisStatus::AtLow;
+        self.statuses[variable] = if rises {
+            BasisStatus::AtHigh
+        } else {
+            BasisStatus::AtLow
+        };
         self.values[variable] = if rises { range.high } else { range.low };
         if rises { range.width() } else { -range.width() }
     }
@@ -394,11 +400,11 @@ impl Simplex {
         }
     }
 
-    /// Makes `entering` basic in `row`, whose variable comes to rest at `place`.
-    fn pivot(&mut self, row: usize, entering: usize, place: Place) {
+    /// Makes `entering` basic in `row`, whose variable comes to rest at `status`.
+    fn pivot(&mut self, row: usize, entering: usize, status: BasisStatus) {
         let leaving = self.basic[row] as usize;
         let range = self.ranges[leaving];
-        let bound = if place == Place::AtLow {
+        let bound = if status == BasisStatus::AtLow {
             range.low
         } else {
             range.high
@@ -413,11 +419,11 @@ impl Simplex {
         }
         self.reduced_costs[entering] = 0.0;
         self.reduced_costs[leaving] = -dual_step;
-        self.places[leaving] = place;
-        self.places[entering] = Place::Basic;
+        self.statuses[leaving] = status;
+        self.statuses[entering] = BasisStatus::Basic;
         self.basic[row] = entering as u32;
         self.factors.exchange(row, &self.pivot_column);
-        self.work += 2 * (self.factors.size() + self.places.len()) as u64;
+        self.work += 2 * (self.factors.size() + self.statuses.len()) as u64;
     }
 }
 

@@ -1,15 +1,17 @@
-//! The primal simplex, with Devex pricing. It finishes from the point that the dual simplex left.
+//! The primal simplex, with Devex pricing (Harris, 1973). It finishes from the point that the dual
+//! simplex left.
 
 use super::{
-    Budget, DUAL_TOLERANCE, End, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Place, Program, Simplex,
+    BasisStatus, Budget, DUAL_TOLERANCE, LpStatus, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Program,
+    Simplex,
 };
 
 impl Simplex {
-    pub(super) fn primal(&mut self, program: &Program, budget: &mut Budget) -> End {
-        let mut lengths = vec![1.0; self.places.len()];
+    pub(super) fn primal(&mut self, program: &Program, budget: &mut Budget) -> LpStatus {
+        let mut lengths = vec![1.0; self.statuses.len()];
         while let Some(entering) = self.steepest(&lengths) {
             if !budget.spend() {
-                return End::Stopped;
+                return LpStatus::Stopped;
             }
             self.compute_pivot_column(entering);
             let direction = self.freedom(entering);
@@ -19,7 +21,7 @@ impl Simplex {
                 .filter(|&(_, step)| step < width);
             let Some((row, _)) = blocking else {
                 if width.is_infinite() {
-                    return End::Unbounded;
+                    return LpStatus::Unbounded;
                 }
                 let change = self.flip(entering);
                 self.advance(change);
@@ -28,7 +30,7 @@ impl Simplex {
             self.compute_pivot_row(program, row);
             let entry = self.pivot_column[row];
             if self.pivot_row[entering] == 0.0 {
-                return End::Stopped;
+                return LpStatus::Stopped;
             }
             let length = (lengths[entering] / (entry * entry)).min(1e20);
             for &variable in &self.pivot_row_support {
@@ -40,9 +42,9 @@ impl Simplex {
                 row,
                 entering,
                 if entry * direction > 0.0 {
-                    Place::AtLow
+                    BasisStatus::AtLow
                 } else {
-                    Place::AtHigh
+                    BasisStatus::AtHigh
                 },
             );
             if self.factors.is_stale() {
@@ -51,7 +53,7 @@ impl Simplex {
                 self.compute_values();
             }
         }
-        End::Optimal
+        LpStatus::Optimal
     }
 
     fn steepest(&self, lengths: &[f64]) -> Option<usize> {

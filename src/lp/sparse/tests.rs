@@ -75,11 +75,13 @@ fn cold_and_warm_solves_match_microlp() {
             let end = simplex.solve(&program, basis, f64::INFINITY, Deadline::default());
             match by_microlp(&program) {
                 Ok(cost) => assert!(
-                    end == End::Optimal && (simplex.cost() - cost).abs() < 1e-5,
+                    end == LpStatus::Optimal && (simplex.cost() - cost).abs() < 1e-5,
                     "{program:?}"
                 ),
-                Err(microlp::Error::Infeasible) => assert_eq!(end, End::Infeasible, "{program:?}"),
-                Err(_) => assert_eq!(end, End::Unbounded, "{program:?}"),
+                Err(microlp::Error::Infeasible) => {
+                    assert_eq!(end, LpStatus::Infeasible, "{program:?}")
+                }
+                Err(_) => assert_eq!(end, LpStatus::Unbounded, "{program:?}"),
             }
         }
     }
@@ -135,13 +137,13 @@ fn safe_bounds_hold_in_rationals_with_no_slack() {
             Deadline::default(),
         );
         program.safe_bound(
-            f64::from(u8::from(end != End::Infeasible)),
+            f64::from(u8::from(end != LpStatus::Infeasible)),
             simplex.multipliers(),
             &mut safe,
         );
         match in_rationals(&program) {
             Exact::Infeasible { .. } => sharp += usize::from(safe.bound > 0.0),
-            _ if end == End::Infeasible => assert!(safe.bound <= 0.0),
+            _ if end == LpStatus::Infeasible => assert!(safe.bound <= 0.0),
             Exact::Optimal(Optimum { cost, .. }) => {
                 assert!(
                     Rational::try_from(safe.bound)

@@ -85,13 +85,7 @@ pub fn shaded_cells(data: &BlendData) -> Vec<Cell> {
     let mut solver = SetSolver::new(data, Deadline::NEVER);
     let shade = |(corners, region): (Vec<Blend>, Vec<u32>)| {
         let mut served = bits::full(slabs.outputs);
-        bits::retain(&mut served, |j| {
-            slabs
-                .accepted_box(j)
-                .iter()
-                .zip(&region)
-                .all(|(needed, depth)| needed <= depth)
-        });
+        bits::retain(&mut served, |j| slabs.accepts(j, &region));
         let solved = solver.solve_within(&region, &served).is_finite();
         Cell {
             corners,

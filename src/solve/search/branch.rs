@@ -1,8 +1,8 @@
 //! Choosing a split. Everything here is an estimate: it affects the size of the tree, never the
 //! answer.
 
-use super::node::{Node, Split};
 use super::offer::Offer;
+use super::subproblem::{Split, Subproblem};
 use crate::bits;
 use crate::lp::kernel::{BlendData, Kernel, Revenue, Tableau};
 use crate::view::{OnePool, Slabs};
@@ -58,7 +58,7 @@ impl<'a> Brancher<'a> {
     /// inside, the blend must move far; outside, much profit is given up.
     pub fn choose(
         &mut self,
-        node: &Node,
+        node: &Subproblem,
         offer: &Offer,
         tableau: &Tableau,
         kernel: &Kernel,
@@ -72,7 +72,7 @@ impl<'a> Brancher<'a> {
     fn choose_among(
         &mut self,
         looks: usize,
-        node: &Node,
+        node: &Subproblem,
         offer: &Offer,
         tableau: &Tableau,
         kernel: &Kernel,

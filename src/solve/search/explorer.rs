@@ -1,10 +1,10 @@
 //! Depth-first exploration of one subtree, with each child warm-started from its parent's tableau.
 
 use super::branch::Brancher;
-use super::node::{Node, Split};
 use super::offer::Offer;
 use super::pass::{Pass, Trust};
 use super::proof::{self, PLAIN_LEAF, Shortest};
+use super::subproblem::{Split, Subproblem};
 use crate::bits;
 use crate::deadline::TimedOut;
 use crate::lp::exact::{Exact, one_pool};
@@ -26,7 +26,7 @@ pub struct Report {
     /// Better than the cost that the exploration began with.
     pub best: Option<Candidate>,
     /// The last is the one that `proof` is about next.
-    pub open: Vec<Node>,
+    pub open: Vec<Subproblem>,
     pub lps: u64,
     pub proof: String,
 }
@@ -39,7 +39,7 @@ pub struct Explorer<'a> {
     brancher: Brancher<'a>,
     /// The path's open nodes, each with its parent's tableau. Entries are reused, so a node
     /// allocates nothing.
-    stack: Vec<(Node, Tableau)>,
+    stack: Vec<(Subproblem, Tableau)>,
     /// For the LPs of candidate output sets.
     sets: SetSolver<'a>,
 
@@ -56,7 +56,7 @@ impl<'a> Explorer<'a> {
             kernel: Kernel::new(data, pass.job.deadline),
             offer: Offer::new(data, pass.order),
             brancher: Brancher::new(data),
-            stack: vec![(Node::root(&data.pool.slabs), Tableau::new(data))],
+            stack: vec![(Subproblem::root(&data.pool.slabs), Tableau::new(data))],
             sets: SetSolver::new(data, pass.job.deadline),
 
             best_cost: f64::INFINITY,
@@ -66,7 +66,7 @@ impl<'a> Explorer<'a> {
 
     /// Explores below `root` for at most `budget` nodes. The result does not depend on earlier
     /// calls.
-    pub fn explore(&mut self, root: Node, best_cost: f64, budget: u64) -> Report {
+    pub fn explore(&mut self, root: Subproblem, best_cost: f64, budget: u64) -> Report {
         let has_bound = root.bound > f64::NEG_INFINITY;
         self.best_cost = best_cost;
         self.stack[0].0 = root;

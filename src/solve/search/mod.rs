@@ -7,10 +7,10 @@
 mod branch;
 mod conflicts;
 mod explorer;
-mod node;
 mod offer;
 mod pass;
 mod proof;
+mod subproblem;
 mod tree;
 mod watch;
 

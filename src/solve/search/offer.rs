@@ -1,7 +1,7 @@
 //! The outputs that a node offers. Neighbouring nodes offer nearly the same ones, so moving from
 //! one to the next costs far less than n.
 
-use super::node::Node;
+use super::subproblem::Subproblem;
 use crate::bits;
 use crate::lp::kernel::{BlendData, Summed};
 use crate::view::{LimitOrder, Sieve};
@@ -38,7 +38,7 @@ impl<'a> Offer<'a> {
     }
 
     /// Says whether every required output is still offered.
-    pub fn move_to(&mut self, node: &Node) -> bool {
+    pub fn move_to(&mut self, node: &Subproblem) -> bool {
         for &face in &self.data.faces {
             self.sieve
                 .set_threshold(face, self.data.pool.slabs.room(face, &node.region));

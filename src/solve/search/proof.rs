@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::node::Split;
+use super::subproblem::Split;
 use crate::model::Side;
 use crate::view::{OnePool, Slabs};
 

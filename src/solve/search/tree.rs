@@ -5,9 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::branch::splits_on_outputs;
 use super::explorer::{Candidate, Explorer, Report};
-use super::node::{Node, Split};
 use super::pass::Pass;
 use super::proof::{self, PLAIN_LEAF};
+use super::subproblem::{Split, Subproblem};
 use crate::bits;
 use crate::solve::rounds::{self, Workers};
 
@@ -19,7 +19,7 @@ const LPS_BEFORE_NEIGHBOURHOODS: u64 = 50_000;
 
 pub struct Tree<'a> {
     pass: &'a Pass<'a>,
-    open: Vec<Node>,
+    open: Vec<Subproblem>,
     /// Making one costs n.
     explorers: Workers<Explorer<'a>>,
     names_given: u64,
@@ -82,7 +82,7 @@ impl<'a> Tree<'a> {
     fn plant(&mut self) {
         let data = self.pass.data;
         let slabs = &data.pool.slabs;
-        let mut root = Node::root(slabs);
+        let mut root = Subproblem::root(slabs);
         let mut report = Report {
             proof: "tree\n".into(),
             ..Report::default()
@@ -107,7 +107,7 @@ impl<'a> Tree<'a> {
         taken.extend(self.neighbourhoods(subtrees));
         let before = self.best_cost();
 
-        let explore = |explorer: &mut Explorer, node: Node| {
+        let explore = |explorer: &mut Explorer, node: Subproblem| {
             (node.name, explorer.explore(node, before, NODES_PER_SUBTREE))
         };
         let reports = self
@@ -135,7 +135,7 @@ impl<'a> Tree<'a> {
 
     /// Boxes around the incumbent, each of which keeps some of its outputs. They are searched for
     /// better flows, and prove nothing. They get less time once they have long found none.
-    fn neighbourhoods(&mut self, subtrees: usize) -> Vec<Node> {
+    fn neighbourhoods(&mut self, subtrees: usize) -> Vec<Subproblem> {
         let slabs = &self.pass.data.pool.slabs;
         let pays = self.lps > LPS_BEFORE_NEIGHBOURHOODS && splits_on_outputs(self.pass.data.pool);
         let Some(best) = self.best.as_ref().filter(|_| pays) else {
@@ -148,7 +148,7 @@ impl<'a> Tree<'a> {
         };
         let served = bits::members(&best.outputs).count() as f64;
         let around = |_| {
-            let mut node = Node::root(slabs);
+            let mut node = Subproblem::root(slabs);
             let kept = served.powf(self.random.random_range(0.8..1.0)) / served.max(1.0);
             for output in bits::members(&best.outputs) {
                 if self.random.random_bool(kept.min(1.0))
@@ -180,7 +180,7 @@ impl<'a> Tree<'a> {
 }
 
 /// Ends a waiting node's part of the certificate with the bound that it has.
-fn close(pass: &Pass, node: &Node) {
+fn close(pass: &Pass, node: &Subproblem) {
     pass.job
         .proof
         .inspect(|proof| proof.append(&format!("resume {}\n{}", node.name, node.witness)));

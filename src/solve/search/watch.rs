@@ -1,6 +1,6 @@
 //! Follows an [`Audit`]'s flow through the search. Without an audit it does nothing.
 
-use super::node::{Node, Split};
+use super::subproblem::{Split, Subproblem};
 use crate::model::{Number, Side, sum_of};
 use crate::solve::Audit;
 use crate::view::{OnePool, Slabs};
@@ -45,7 +45,7 @@ impl<'a> Watch<'a> {
         })
     }
 
-    fn holds(&self, node: &Node) -> bool {
+    fn holds(&self, node: &Subproblem) -> bool {
         let is_inside = node
             .region
             .iter()
@@ -56,13 +56,13 @@ impl<'a> Watch<'a> {
     }
 
     /// `bound` is what `step` claims for the flows of `node`.
-    pub fn check_bound(&self, node: &Node, bound: f64, step: &str) {
+    pub fn check_bound(&self, node: &Subproblem, bound: f64, step: &str) {
         if self.holds(node) {
             self.audit.check(bound <= self.audit.cost.next_up(), step);
         }
     }
 
-    pub fn check_split(&self, node: &Node, split: Split) {
+    pub fn check_split(&self, node: &Subproblem, split: Split) {
         if self.holds(node) {
             let [mut inside, mut outside] = [node.clone(), node.clone()];
             inside.keep_inside(self.slabs, split);

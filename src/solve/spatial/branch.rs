@@ -1,4 +1,5 @@
-//! Where a box can be split, and how much each split is likely to gain.
+//! Branching: where a box can be split, and the pseudo-costs that say how much each split is likely
+//! to gain.
 
 use super::flows::TOLERANCE;
 use super::model::{Mixer, Model, Quality};
@@ -337,7 +338,7 @@ pub struct Observation {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Tally {
+struct Gains {
     gain: f64,
     error: f64,
     count: u32,
@@ -345,16 +346,16 @@ struct Tally {
 
 /// Pseudo-costs: the gain per unit of error that splits of each variable have brought so far.
 #[derive(Clone, Debug)]
-pub struct History {
-    by_key: Vec<[Tally; 2]>,
-    all: Tally,
+pub struct PseudoCosts {
+    by_key: Vec<[Gains; 2]>,
+    all: Gains,
 }
 
-impl History {
+impl PseudoCosts {
     pub fn new(model: &Model) -> Self {
         Self {
             by_key: vec![Default::default(); 2 * model.linear.costs.len()],
-            all: Tally::default(),
+            all: Gains::default(),
         }
     }
 

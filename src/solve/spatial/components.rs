@@ -1,4 +1,4 @@
-//! The parts of a network that share no node, and so can be solved apart.
+//! Decomposition: the connected components of a network, which can be solved apart.
 
 use crate::model::{Arc, ByNode, Network, NodeId};
 

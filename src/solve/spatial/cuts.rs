@@ -14,7 +14,7 @@ use crate::lp::sparse::{Program, Range};
 const LARGEST_CAPACITY: f64 = 1e4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum CutKind {
     /// x·(t − b₋) ≤ −b₋, multiplied by t − t₋ ≥ 0. The left side is x times a convex function of t,
     /// which is replaced by its tangent at this value.
     Tangent(f64),
@@ -83,7 +83,12 @@ pub fn sites<'a>(model: &'a Model) -> Vec<Site<'a>> {
 
 impl Site<'_> {
     /// The cut that `point` breaks most, and by how much.
-    pub fn separate(&self, model: &Model, ranges: &[Range], point: &[f64]) -> Option<(Kind, f64)> {
+    pub fn separate(
+        &self,
+        model: &Model,
+        ranges: &[Range],
+        point: &[f64],
+    ) -> Option<(CutKind, f64)> {
         let x = point[self.stream.arc] / self.capacity;
         if x < 1e-6 {
             return None;
@@ -98,7 +103,7 @@ impl Site<'_> {
             values[part] += excess * point[variable] / self.capacity;
         }
         let excess = self.excess(ranges);
-        let violation = |kind: Kind| {
+        let violation = |kind: CutKind| {
             let cut = self.cut(kind, excess);
             let activity: f64 = cut
                 .coefficients
@@ -108,15 +113,15 @@ impl Site<'_> {
                 .sum();
             (kind, (activity - cut.rhs) / cut.size())
         };
-        let tangent = Kind::Tangent((values[1] / x).max(excess.low).min(excess.high));
-        let kinds = [tangent, Kind::Diluted, Kind::Diluting];
+        let tangent = CutKind::Tangent((values[1] / x).max(excess.low).min(excess.high));
+        let kinds = [tangent, CutKind::Diluted, CutKind::Diluting];
         kinds
             .into_iter()
             .map(violation)
             .max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    pub fn write(&self, kind: Kind, model: &Model, program: &mut Program) {
+    pub fn write(&self, kind: CutKind, model: &Model, program: &mut Program) {
         let excess = self.excess(&program.ranges);
         let cut = self.cut(kind, excess);
         let scale = 1.0 / cut.size();
@@ -164,18 +169,18 @@ impl Site<'_> {
         }
     }
 
-    fn cut(&self, kind: Kind, Range { low, high }: Range) -> Cut {
+    fn cut(&self, kind: CutKind, Range { low, high }: Range) -> Cut {
         let Range {
             low: best,
             high: worst,
         } = self.others;
         let (coefficients, rhs) = match kind {
-            Kind::Tangent(at) => (
+            CutKind::Tangent(at) => (
                 [best * low - at * at, 2.0 * at - best - low, 0.0, best],
                 best * low,
             ),
-            Kind::Diluted => ([(low - best) * high, best - low, 0.0, -best], -best * high),
-            Kind::Diluting => (
+            CutKind::Diluted => ([(low - best) * high, best - low, 0.0, -best], -best * high),
+            CutKind::Diluting => (
                 [low * (high - worst), worst - low, high - low, -worst],
                 -worst * low,
             ),
@@ -233,9 +238,9 @@ mod tests {
             (point[site.stream.arc], point[site.quality.variable]) =
                 (delivery, share * exact(site.quality.weights[0]));
             for kind in [
-                Kind::Tangent(excess.to_f64_fast() / site.row.scale),
-                Kind::Diluted,
-                Kind::Diluting,
+                CutKind::Tangent(excess.to_f64_fast() / site.row.scale),
+                CutKind::Diluted,
+                CutKind::Diluting,
             ] {
                 let mut program = Program {
                     ranges: model.linear.ranges.clone(),

@@ -1,10 +1,11 @@
-//! Depth-first exploration of one subtree.
+//! Depth-first exploration of one subtree: tighten, bound and split. Splits are chosen by
+//! reliability branching (Achterberg, Koch and Martin, 2005).
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
-use super::branch::{self, Candidate, History, Observation, Split};
+use super::branch::{self, Candidate, Observation, PseudoCosts, Split};
 use super::flows::{Feasible, TRACE};
-use super::open_box::{Node, Solved};
+use super::open_box::{OpenBox, SolvedBox};
 use super::relaxation::{Relaxation, Solver, VAST};
 use super::restrict;
 use super::settle::{Settled, Strength, settle};
@@ -12,7 +13,7 @@ use super::tighten::{Empty, Narrowing};
 use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::sparse::{End, Range};
+use crate::lp::sparse::{LpStatus, Range};
 use crate::solve::Effort;
 use crate::solve::gap::Gap;
 
@@ -23,12 +24,12 @@ const WORK_PER_EXACT_ROUTE: u64 = 10_000;
 pub struct Report {
     /// A flow that is better than the one the exploration began with.
     pub best: Option<Feasible>,
-    pub open: Vec<Node>,
+    pub open: Vec<OpenBox>,
     /// The bounds of the boxes that could not be split.
     pub abandoned: Vec<f64>,
     pub observations: Vec<Observation>,
     /// The arcs of the last relaxed optimum, from which to search locally.
-    pub lead: Option<Vec<f64>>,
+    pub relaxed_flow: Option<Vec<f64>>,
     pub nodes: u64,
     pub lps: u64,
     pub work: u64,
@@ -40,14 +41,14 @@ pub struct Explorer<'a, 'model> {
     pub solver: &'a mut Solver<'model>,
     pub gap: Gap,
     pub deadline: Deadline<'a>,
-    pub history: History,
+    pub pseudo_costs: PseudoCosts,
     pub incumbent: Option<&'a Feasible>,
     pub report: Report,
 }
 
 impl Explorer<'_, '_> {
     /// Explores below `root` for at most `budget` nodes. With `may_split` false, only solves it.
-    pub fn explore(mut self, root: Node, budget: u64, may_split: bool) -> Report {
+    pub fn explore(mut self, root: OpenBox, budget: u64, may_split: bool) -> Report {
         let mut stack = vec![root];
         while self.report.nodes < budget
             && let Some(node) = stack.pop()
@@ -60,7 +61,7 @@ impl Explorer<'_, '_> {
                 if may_split && !self.deadline.passed() {
                     stack.extend(self.split(solved, end));
                 } else {
-                    stack.push(Node::again(solved));
+                    stack.push(OpenBox::again(solved));
                     break;
                 }
             }
@@ -88,8 +89,8 @@ impl Explorer<'_, '_> {
     }
 
     /// `None` if the box holds no flow below the cutoff.
-    fn solve(&mut self, node: &Node) -> Option<(Solved, End)> {
-        let mut solved = Solved::clone(&node.parent);
+    fn solve(&mut self, node: &OpenBox) -> Option<(SolvedBox, LpStatus)> {
+        let mut solved = SolvedBox::clone(&node.parent);
         solved.depth += 1;
         solved.bound = node.bound;
         if let Some((
@@ -116,14 +117,18 @@ impl Explorer<'_, '_> {
                     side,
                     gain: gain.max(0.0),
                 };
-                self.history.record(observation);
+                self.pseudo_costs.record(observation);
                 self.report.observations.push(observation);
             }
         }
         Some((solved, end?))
     }
 
-    fn bound(&mut self, solved: &mut Solved, imposed: &[(usize, Range)]) -> Result<End, Empty> {
+    fn bound(
+        &mut self,
+        solved: &mut SolvedBox,
+        imposed: &[(usize, Range)],
+    ) -> Result<LpStatus, Empty> {
         let model = self.relaxation.model;
         let mut narrowing = Narrowing::new(&mut solved.region.ranges);
         for &(variable, range) in imposed {
@@ -131,7 +136,7 @@ impl Explorer<'_, '_> {
         }
         self.propagate(narrowing)?;
         if model.problem.is_large() && self.deadline.passed() {
-            return Ok(End::Stopped);
+            return Ok(LpStatus::Stopped);
         }
         let end = self
             .solver
@@ -142,17 +147,17 @@ impl Explorer<'_, '_> {
             known.check_lp(self.solver.program(), &self.solver.safe);
             known.check_bound(solved.bound, "a box's bound");
         }
-        if end == End::Optimal && solved.estimate < self.cutoff() {
+        if end == LpStatus::Optimal && solved.estimate < self.cutoff() {
             let arcs = model
                 .problem
                 .cleaned(model.arcs(self.solver.simplex.point()), TRACE);
             self.consider(&arcs);
-            self.report.lead = Some(arcs);
+            self.report.relaxed_flow = Some(arcs);
         }
         if solved.bound >= self.cutoff() {
             return Err(Empty);
         }
-        if end == End::Optimal && self.effort().reduced_cost_tightening {
+        if end == LpStatus::Optimal && self.effort().reduced_cost_tightening {
             let mut narrowing = Narrowing::new(&mut solved.region.ranges);
             narrowing.apply_slopes(&self.solver.safe, self.cutoff())?;
             self.propagate(narrowing)?;
@@ -183,13 +188,13 @@ impl Explorer<'_, '_> {
     }
 
     /// The children of a box that was just solved, the more promising one last.
-    fn split(&mut self, mut solved: Solved, end: End) -> Vec<Node> {
+    fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
         let model = self.relaxation.model;
         let cost = self.solver.simplex.cost();
         let room = self.cutoff() - solved.estimate;
         let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
         let mut candidates = Vec::new();
-        if end == End::Optimal && is_sharp {
+        if end == LpStatus::Optimal && is_sharp {
             candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
         }
         let is_reliable = !candidates.is_empty();
@@ -205,7 +210,7 @@ impl Explorer<'_, '_> {
             return Vec::new();
         }
         if candidates.is_empty() && self.deadline.passed() {
-            return vec![Node::again(solved)];
+            return vec![OpenBox::again(solved)];
         }
         if candidates.is_empty() {
             candidates.extend(branch::bisection(model, &solved.region.ranges));
@@ -222,10 +227,10 @@ impl Explorer<'_, '_> {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
         let may_try = is_reliable && !is_for_blends;
-        self.best_children(Arc::new(solved), candidates, may_try)
+        self.best_children(Shared::new(solved), candidates, may_try)
     }
 
-    fn candidates(&self, solved: &Solved, point: &[f64], trace: f64) -> Vec<Candidate> {
+    fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
         let model = self.relaxation.model;
         branch::candidates(model, &solved.region.ranges, &solved.met, point, trace)
     }
@@ -235,7 +240,7 @@ impl Explorer<'_, '_> {
     #[cold]
     fn settle(
         &mut self,
-        solved: &mut Solved,
+        solved: &mut SolvedBox,
         wants_flow: bool,
     ) -> Result<Vec<Candidate>, TimedOut> {
         let model = self.relaxation.model;
@@ -305,13 +310,13 @@ impl Explorer<'_, '_> {
     /// children.
     fn best_children(
         &mut self,
-        parent: Arc<Solved>,
+        parent: Shared<SolvedBox>,
         candidates: Vec<Candidate>,
         may_try: bool,
-    ) -> Vec<Node> {
+    ) -> Vec<OpenBox> {
         let expected = |candidate| {
             (
-                branch::score(self.history.expected_gains(&candidate)),
+                branch::score(self.pseudo_costs.expected_gains(&candidate)),
                 candidate,
             )
         };
@@ -321,7 +326,7 @@ impl Explorer<'_, '_> {
         let mut best = (f64::NEG_INFINITY, Vec::new());
         let mut trials = 0;
         for (expected, candidate) in ranked {
-            let is_known = self.history.trials(&candidate) >= self.effort().reliable_trials;
+            let is_known = self.pseudo_costs.trials(&candidate) >= self.effort().reliable_trials;
             let is_tried = may_try
                 && !is_known
                 && trials < self.effort().trials_per_node
@@ -335,7 +340,7 @@ impl Explorer<'_, '_> {
                 trials += 1;
                 children = children
                     .iter()
-                    .filter_map(|child| Some(Node::again(self.solve(child)?.0)))
+                    .filter_map(|child| Some(OpenBox::again(self.solve(child)?.0)))
                     .collect();
                 let [first, second] = &children[..] else {
                     return children;
@@ -356,21 +361,21 @@ impl Explorer<'_, '_> {
         best.1
     }
 
-    fn children(&self, parent: &Arc<Solved>, candidate: Candidate) -> Vec<Node> {
+    fn children(&self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {
         let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
         if let Some(known) = self.watch.within(&parent.region.ranges) {
             known.check_children(&sides);
         }
         let sides = sides.into_iter().enumerate();
-        let child = |(side, imposed)| Node {
+        let child = |(side, imposed)| OpenBox {
             parent: parent.clone(),
             imposed,
             origin: Some((candidate, side)),
             bound: parent.bound,
             estimate: parent.estimate,
         };
-        let mut children: Vec<Node> = sides.map(child).collect();
-        let [first, second] = self.history.expected_gains(&candidate);
+        let mut children: Vec<OpenBox> = sides.map(child).collect();
+        let [first, second] = self.pseudo_costs.expected_gains(&candidate);
         if first < second {
             children.reverse();
         }

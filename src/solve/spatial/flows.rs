@@ -1,6 +1,6 @@
 //! Flows in floating point: how the pools really mix them, and whether they are feasible.
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
 use super::problem::{Problem, QualityRow};
 use crate::lp::rounding;
@@ -24,7 +24,7 @@ pub struct Feasible {
     pub cost: f64,
     pub arcs: Vec<f64>,
     /// In the instance's units, if the flow was found in rationals.
-    pub exact: Option<Arc<Flow>>,
+    pub exact: Option<Shared<Flow>>,
 }
 
 impl Feasible {

@@ -1,11 +1,12 @@
-//! LPs over the arcs alone, in which each pool's mixing is taken as linear around given fractions.
+//! Successive linear programming (Baker and Lasdon, 1985): LPs over the arcs alone, in which each
+//! pool's mixing is taken as linear around given fractions.
 
 use super::flows::total;
 use super::problem::{DEAREST, Problem};
 use super::relaxation::{COST_SHIFT, VAST};
 use crate::deadline::Deadline;
 use crate::lp::rounding::typical_size;
-use crate::lp::sparse::{Basis, End, Place, Program, Range, Simplex};
+use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, Simplex};
 use crate::model::ArcKind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,7 +138,7 @@ impl Linearised {
                 write_row(&mut self.program, around, self.mode, &blends, row);
             }
             if simplex.solve(&self.program, &mut self.basis, f64::INFINITY, deadline)
-                != End::Optimal
+                != LpStatus::Optimal
             {
                 return false;
             }
@@ -233,7 +234,7 @@ impl Linearised {
     fn drop_slack_rows(&mut self, first: usize, point: &[f64]) {
         let mut kept = 0;
         for index in 0..self.rows.len() {
-            let role = self.basis.0[first + index];
+            let entry = self.basis.0[first + index];
             let terms = self
                 .program
                 .rows
@@ -241,9 +242,9 @@ impl Linearised {
                 .iter();
             let terms = terms.map(|&(variable, entry)| entry * point[variable as usize]);
             let is_near = terms.clone().sum::<f64>() > -0.1 * terms.map(f64::abs).sum::<f64>();
-            if role.place != Place::Basic || is_near {
+            if entry.status != BasisStatus::Basic || is_near {
                 self.rows[kept] = self.rows[index];
-                self.basis.0[first + kept] = role;
+                self.basis.0[first + kept] = entry;
                 kept += 1;
             }
         }

@@ -1,4 +1,5 @@
-//! Good flows from penalised distributed recursion, restarted with a few pools drawn afresh.
+//! The primal heuristic: iterated local search, whose descent is the distributed recursion that
+//! refinery planners use, with penalties. Each restart draws a few pools afresh.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -18,11 +19,11 @@ const WIDEST_DRIFT: f64 = 0.002;
 /// The price of breaking a limit, which doubles while it is broken. A low one lets the recursion
 /// roam, and a high one keeps it near a relaxed flow that is almost feasible already.
 const FIRST_PENALTY: f64 = 3.0;
-const LEAD_PENALTY: f64 = 100.0;
+const WARM_PENALTY: f64 = 100.0;
 
 /// A flow that the recursion has reached, with the LP that it ended on.
 #[derive(Clone)]
-struct Station {
+struct LocalOptimum {
     flow: Feasible,
     recursion: Linearised,
 }
@@ -33,7 +34,7 @@ pub struct LocalSearch<'a> {
     simplex: Simplex,
     random: ChaCha8Rng,
     /// Where the walk stands. It may be a little worse than the best flow.
-    station: Option<Station>,
+    current: Option<LocalOptimum>,
     /// By arc: a feed's share of its pool, or a delivery's split.
     fractions: Vec<f64>,
 
@@ -47,7 +48,7 @@ impl<'a> LocalSearch<'a> {
             table: Table::new(problem),
             simplex: Simplex::default(),
             random: ChaCha8Rng::seed_from_u64(0),
-            station: None,
+            current: None,
             fractions: vec![0.0; problem.arcs.costs.len()],
 
             lps: 0,
@@ -68,34 +69,34 @@ impl<'a> LocalSearch<'a> {
         self.problem.feasible(&arcs, f64::INFINITY)
     }
 
-    /// One start: from a relaxed flow if there is a `lead`, or from a known flow with some pools
+    /// One start: from the `relaxed_flow` if there is one, or from a known flow with some pools
     /// redrawn. Returns a flow that is better than `best`, if it finds one.
     pub fn improve(
         &mut self,
         best: Option<&Feasible>,
-        lead: Option<Vec<f64>>,
+        relaxed_flow: Option<Vec<f64>>,
         deadline: Deadline,
     ) -> Option<Feasible> {
         deadline.check().ok()?;
         let pools = self.problem.network.pools.len();
         let to_beat = best.map_or(f64::INFINITY, |best| best.cost);
-        let mut recursion = match &self.station {
-            Some(station) => station.recursion.clone(),
+        let mut recursion = match &self.current {
+            Some(current) => current.recursion.clone(),
             None => Linearised::new(self.problem, Mode::Recursion),
         };
 
         (0..pools).for_each(|pool| self.redraw(pool, 2));
         let tolerated = to_beat + WIDEST_DRIFT * to_beat.abs();
-        let station = self
-            .station
+        let current = self
+            .current
             .as_ref()
-            .map(|station| &station.flow)
+            .map(|current| &current.flow)
             .filter(|flow| flow.cost <= tolerated);
-        let from = station.or(best).cloned();
+        let from = current.or(best).cloned();
         let mut needed = tolerated;
-        let is_lead = lead.is_some();
-        match (lead, from) {
-            (Some(lead), _) => self.follow(&lead),
+        let is_warm_start = relaxed_flow.is_some();
+        match (relaxed_flow, from) {
+            (Some(relaxed_flow), _) => self.follow(&relaxed_flow),
             (None, Some(from)) => {
                 self.follow(&from.arcs);
 
@@ -111,9 +112,9 @@ impl<'a> LocalSearch<'a> {
             }
             (None, None) => {}
         }
-        let flow = self.descend(&mut recursion, needed, is_lead, deadline)?;
+        let flow = self.descend(&mut recursion, needed, is_warm_start, deadline)?;
         if flow.cost <= needed {
-            self.station = Some(Station {
+            self.current = Some(LocalOptimum {
                 flow: flow.clone(),
                 recursion,
             });
@@ -163,15 +164,15 @@ impl<'a> LocalSearch<'a> {
         &mut self,
         recursion: &mut Linearised,
         needed: f64,
-        is_lead: bool,
+        is_warm_start: bool,
         deadline: Deadline,
     ) -> Option<Feasible> {
         // Some of the time is kept for making the last step feasible.
         let stepping = deadline.share(0.9);
         let problem = self.problem;
         let arc_count = problem.arcs.costs.len();
-        recursion.program.costs[arc_count..].fill(if is_lead && problem.is_small() {
-            LEAD_PENALTY
+        recursion.program.costs[arc_count..].fill(if is_warm_start && problem.is_small() {
+            WARM_PENALTY
         } else {
             FIRST_PENALTY
         });

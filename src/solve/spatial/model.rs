@@ -1,4 +1,6 @@
-//! The bilinear model: its variables, its linear rows, and the products that tie them together.
+//! The PQ-formulation (Tawarmalani and Sahinidis, 2002): its variables, its linear rows, and the
+//! bilinear products that tie them together. The pools' qualities are added as in the
+//! P-formulation.
 //!
 //! The flows through a pool form a table of feeds by deliveries, which must have rank one. So each
 //! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum

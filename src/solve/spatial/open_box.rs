@@ -1,6 +1,6 @@
 //! The nodes of the tree. Each is a box: a range for every variable of the model.
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
 use super::branch::{Candidate, Choice};
 use super::relaxation::Region;
@@ -9,7 +9,7 @@ use crate::solve::rounds::Open;
 
 /// A box whose LP has been solved.
 #[derive(Clone)]
-pub struct Solved {
+pub struct SolvedBox {
     pub region: Region,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
@@ -20,8 +20,8 @@ pub struct Solved {
 
 /// A box that waits: `parent` with more ranges imposed.
 #[derive(Clone)]
-pub struct Node {
-    pub parent: Arc<Solved>,
+pub struct OpenBox {
+    pub parent: Shared<SolvedBox>,
     pub imposed: Vec<(usize, Range)>,
     pub origin: Option<(Candidate, usize)>,
     /// No flow of the box costs less.
@@ -30,11 +30,11 @@ pub struct Node {
     pub estimate: f64,
 }
 
-impl Node {
+impl OpenBox {
     pub fn root(ranges: Vec<Range>) -> Self {
         let imposed = ranges.iter().copied().enumerate().collect();
         let bound = f64::NEG_INFINITY;
-        let parent = Arc::new(Solved {
+        let parent = Shared::new(SolvedBox {
             region: Region::new(ranges),
             met: Vec::new(),
             bound,
@@ -51,18 +51,18 @@ impl Node {
     }
 
     /// The box itself, to be solved again.
-    pub fn again(solved: Solved) -> Self {
+    pub fn again(solved: SolvedBox) -> Self {
         Self {
             bound: solved.bound,
             estimate: solved.estimate,
-            parent: Arc::new(solved),
+            parent: Shared::new(solved),
             imposed: Vec::new(),
             origin: None,
         }
     }
 }
 
-impl Open for Node {
+impl Open for OpenBox {
     fn bound(&self) -> f64 {
         self.bound
     }

@@ -1,4 +1,5 @@
-//! Capacities that the rest of the network makes idle are lowered to what can really flow.
+//! Presolve: capacities that the rest of the network makes idle are lowered to what can really
+//! flow.
 //!
 //! People write 1e9, 1e20 or nothing for "no limit". All three then give the same model, in the
 //! same units, and so the same tree.

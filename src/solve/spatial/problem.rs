@@ -1,4 +1,5 @@
-//! A network in floating point, in units that suit the simplex's absolute tolerances.
+//! A network's linear constraints and quality limits in floating point, scaled to suit the
+//! simplex's absolute tolerances.
 
 use std::ops::Range as Span;
 use std::sync::OnceLock;

@@ -1,10 +1,12 @@
-//! The LP of a box. Beside the model's linear rows it holds only those others that lately mattered.
+//! The LP relaxation of a box: each product is replaced by its envelope (McCormick, 1976). Rows are
+//! separated lazily, so beside the model's linear rows the LP holds only those that lately
+//! mattered.
 
-use super::cuts::{self, Kind, Site};
+use super::cuts::{self, CutKind, Site};
 use super::model::{Model, Product};
 use super::tighten::Propagator;
 use crate::deadline::Deadline;
-use crate::lp::sparse::{Basis, End, Place, Program, Range, SafeBound, Simplex};
+use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, SafeBound, Simplex};
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;
@@ -28,7 +30,7 @@ pub enum LazyRow {
     },
     Cut {
         site: u32,
-        kind: Kind,
+        kind: CutKind,
     },
 }
 
@@ -110,15 +112,15 @@ impl<'a> Solver<'a> {
     }
 
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
-    pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
+    pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
         let mut end = self.solve_shifted(region, cutoff, deadline);
         if !region.breaks_even && self.is_far_out(end) {
             region.breaks_even = true;
             end = self.solve_shifted(region, cutoff, deadline);
         }
         let estimate = match end {
-            End::Infeasible => cutoff,
-            End::Optimal | End::CutOff if region.breaks_even && !self.is_far_out(end) => {
+            LpStatus::Infeasible => cutoff,
+            LpStatus::Optimal | LpStatus::CutOff if region.breaks_even && !self.is_far_out(end) => {
                 self.simplex.cost().min(cutoff)
             }
             _ => f64::NEG_INFINITY,
@@ -132,12 +134,12 @@ impl<'a> Solver<'a> {
         end
     }
 
-    fn is_far_out(&self, end: End) -> bool {
+    fn is_far_out(&self, end: LpStatus) -> bool {
         let has_vast_value = || self.simplex.point().iter().any(|&value| value >= VAST);
-        end == End::Optimal && has_vast_value()
+        end == LpStatus::Optimal && has_vast_value()
     }
 
-    fn solve_shifted(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> End {
+    fn solve_shifted(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
         let effort = self.relaxation.model.problem.effort;
@@ -157,7 +159,7 @@ impl<'a> Solver<'a> {
         self.program.truncate_rows(linear.rows.len());
 
         let first_lazy = self.program.rows.len();
-        let mut end = End::Stopped;
+        let mut end = LpStatus::Stopped;
         let mut last_cost = f64::NEG_INFINITY;
         for round in 0..effort.separation_rounds {
             for &(row, _) in &region.rows[self.program.rows.len() - first_lazy..] {
@@ -175,7 +177,7 @@ impl<'a> Solver<'a> {
             let wants_cuts =
                 round < 2 || cost - last_cost > effort.least_cut_gain * (cutoff - cost);
             last_cost = cost;
-            if end != End::Optimal
+            if end != LpStatus::Optimal
                 || round + 1 == effort.separation_rounds
                 || !self.separate(region, wants_cuts)
             {
@@ -184,10 +186,14 @@ impl<'a> Solver<'a> {
         }
         self.program.costs.copy_from_slice(costs);
         self.program.ranges.copy_from_slice(&region.ranges);
-        let weight = if end == End::Infeasible { 0.0 } else { 1.0 };
+        let weight = if end == LpStatus::Infeasible {
+            0.0
+        } else {
+            1.0
+        };
         self.program
             .safe_bound(weight, self.simplex.multipliers(), &mut self.safe);
-        if end == End::Infeasible {
+        if end == LpStatus::Infeasible {
             self.safe.bound = if self.safe.bound > 0.0 {
                 f64::INFINITY
             } else {
@@ -334,16 +340,16 @@ impl Region {
         let mut kept = 0;
 
         for index in 0..self.rows.len() {
-            let role = self.basis.0[first + index];
+            let entry = self.basis.0[first + index];
             let (row, idle) = self.rows[index];
-            let idle = if role.place == Place::Basic {
+            let idle = if entry.status == BasisStatus::Basic {
                 idle + 1
             } else {
                 0
             };
             if idle <= longest_idle {
                 self.rows[kept] = (row, idle);
-                self.basis.0[first + kept] = role;
+                self.basis.0[first + kept] = entry;
                 kept += 1;
             }
         }

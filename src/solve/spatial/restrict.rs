@@ -1,7 +1,7 @@
 //! Linear restrictions of a network, solved in rationals. Every point of one is exactly feasible, so
 //! they give flows whose cost is beyond doubt, and prove that profit has no limit.
 
-use std::sync::Arc;
+use std::sync::Arc as Shared;
 
 use super::flows::Feasible;
 use super::problem::Problem;
@@ -70,7 +70,7 @@ fn best_like(
         Feasible {
             cost: to_f64(&cost) / problem.units.cost_unit(),
             arcs: problem.scaled(&flow),
-            exact: Some(Arc::new(flow)),
+            exact: Some(Shared::new(flow)),
         }
     }))
 }

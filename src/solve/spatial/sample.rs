@@ -8,7 +8,7 @@ use super::relaxation::{Region, Relaxation, Solver};
 use super::tighten::Narrowing;
 use crate::deadline::Deadline;
 use crate::error::Error;
-use crate::lp::sparse::{Basis, End, Program};
+use crate::lp::sparse::{Basis, LpStatus, Program};
 use crate::model::Network;
 use crate::solve::Effort;
 use crate::view::Routes;
@@ -36,7 +36,7 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
             break;
         }
         let start = region.basis().clone();
-        if solver.solve(&mut region, f64::INFINITY, Deadline::NEVER) != End::Optimal {
+        if solver.solve(&mut region, f64::INFINITY, Deadline::NEVER) != LpStatus::Optimal {
             break;
         }
         lps.extend((depth > 0).then(|| (solver.program().clone(), start)));

@@ -1,5 +1,5 @@
-//! Bound tightening by interval arithmetic, rounded outwards. docs/rounding.md, "Tightening", has
-//! the allowances.
+//! Bound tightening from the constraints, by interval arithmetic, and from reduced costs (Ryoo and
+//! Sahinidis, 1995). All is rounded outwards: docs/rounding.md, "Tightening", has the allowances.
 
 use super::model::Model;
 use crate::lp::rounding::{self, down, up};

@@ -3,12 +3,12 @@
 //! Beside each round of subtrees runs a fixed amount of local search. Effort is counted in work, not
 //! in seconds, so no answer depends on the machine unless a time limit cuts it short.
 
-use super::branch::History;
+use super::branch::PseudoCosts;
 use super::explorer::{Explorer, Report};
 use super::flows::Feasible;
 use super::local_search::LocalSearch;
 use super::model::Model;
-use super::open_box::Node;
+use super::open_box::OpenBox;
 use super::relaxation::{Relaxation, Solver};
 use super::vouch::vouched;
 use super::watch::Watch;
@@ -30,7 +30,7 @@ struct Subtrees<'a> {
     relaxation: &'a Relaxation<'a>,
     watch: &'a Watch<'a>,
     gap: Gap,
-    history: History,
+    pseudo_costs: PseudoCosts,
     solvers: Workers<Solver<'a>>,
 }
 
@@ -38,7 +38,7 @@ impl Subtrees<'_> {
     /// See [`Explorer::explore`].
     fn explore(
         &self,
-        roots: Vec<Node>,
+        roots: Vec<OpenBox>,
         budget: u64,
         may_split: bool,
         incumbent: Option<&Feasible>,
@@ -51,7 +51,7 @@ impl Subtrees<'_> {
                 solver,
                 gap: self.gap,
                 deadline,
-                history: self.history.clone(),
+                pseudo_costs: self.pseudo_costs.clone(),
                 incumbent,
                 report: Report::default(),
             };
@@ -67,11 +67,11 @@ pub struct Tree<'a> {
     effort: &'a Effort,
     subtrees: Subtrees<'a>,
     stage: Stage,
-    open: Vec<Node>,
+    open: Vec<OpenBox>,
     /// The least bound of the boxes that were given up.
     abandoned: f64,
     search: LocalSearch<'a>,
-    lead: Option<Vec<f64>>,
+    relaxed_flow: Option<Vec<f64>>,
     pub best: Option<Feasible>,
     nodes: u64,
     lps: u64,
@@ -90,14 +90,14 @@ impl<'a> Tree<'a> {
                 relaxation,
                 watch,
                 gap,
-                history: History::new(model),
+                pseudo_costs: PseudoCosts::new(model),
                 solvers: Workers::new(),
             },
             stage: Stage::Root,
-            open: vec![Node::root(model.linear.ranges.clone())],
+            open: vec![OpenBox::root(model.linear.ranges.clone())],
             abandoned: f64::INFINITY,
             search: LocalSearch::new(model.problem),
-            lead: None,
+            relaxed_flow: None,
             best: nothing.filter(|_| !model.problem.network.has_minimum_flows()),
             nodes: 0,
             lps: 0,
@@ -134,7 +134,7 @@ impl<'a> Tree<'a> {
                 relative: 0.0,
                 absolute,
             };
-            self.open = vec![Node::root(self.model.linear.ranges.clone())];
+            self.open = vec![OpenBox::root(self.model.linear.ranges.clone())];
             self.abandoned = f64::INFINITY;
             self.stage = Stage::Root;
         }
@@ -195,7 +195,7 @@ impl<'a> Tree<'a> {
         if !self.open.is_empty() && !self.is_unbounded() && self.effort.local_search {
             let found = self
                 .search
-                .improve(self.best.as_ref(), self.lead.take(), deadline);
+                .improve(self.best.as_ref(), self.relaxed_flow.take(), deadline);
             self.keep(found, deadline);
         }
     }
@@ -216,7 +216,7 @@ impl<'a> Tree<'a> {
                     .search
                     .improve(
                         found.as_ref().or(self.best.as_ref()),
-                        self.lead.take(),
+                        self.relaxed_flow.take(),
                         deadline,
                     )
                     .or(found);
@@ -269,8 +269,8 @@ impl<'a> Tree<'a> {
         report
             .observations
             .into_iter()
-            .for_each(|observation| self.subtrees.history.record(observation));
-        self.lead = report.lead.or(self.lead.take());
+            .for_each(|observation| self.subtrees.pseudo_costs.record(observation));
+        self.relaxed_flow = report.relaxed_flow.or(self.relaxed_flow.take());
         self.nodes += report.nodes;
         self.lps += report.lps;
         self.work += report.work;

@@ -5,7 +5,7 @@ use crate::view::Slabs;
 
 /// The flows whose blend lies in a box. The outputs that accept some point of it are *offered*.
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct Subproblem {
     pub region: Vec<u32>,
     /// Outputs that the node's flows do not serve, whatever their blend.
     pub dropped: Vec<u32>,
@@ -25,7 +25,7 @@ pub enum Split {
     Output(usize),
 }
 
-impl Open for Node {
+impl Open for Subproblem {
     fn bound(&self) -> f64 {
         self.bound
     }
@@ -39,7 +39,7 @@ impl Open for Node {
     }
 }
 
-impl Node {
+impl Subproblem {
     pub fn root(slabs: &Slabs) -> Self {
         Self {
             region: vec![0; slabs.faces()],
