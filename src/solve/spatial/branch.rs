@@ -1,10 +1,10 @@
 //! Branching: where a box can be split, and the pseudo-costs that say how much each split is likely
 //! to gain.
 
-use super::flows::TOLERANCE;
-use super::model::{Mixer, Model, Quality};
-use super::problem::{QualityRow, Stream};
-use super::relaxation::VAST;
+use super::bounding::relaxation::VAST;
+use super::formulation::flows::TOLERANCE;
+use super::formulation::model::{Mixer, Model, Quality};
+use super::formulation::problem::{QualityRow, Stream};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::Side;

@@ -3,14 +3,14 @@
 
 use std::sync::Arc as Shared;
 
+use super::bounding::relaxation::{Relaxation, Solver, VAST};
+use super::bounding::settle::{Settled, Strength, settle};
+use super::bounding::tighten::{Empty, Narrowing};
 use super::branch::{self, Candidate, Observation, PseudoCosts, Split};
-use super::flows::{Feasible, TRACE};
+use super::formulation::flows::{Feasible, TRACE};
+use super::heuristics::restrict;
+use super::heuristics::vouch::vouched;
 use super::open_box::{OpenBox, SolvedBox};
-use super::relaxation::{Relaxation, Solver, VAST};
-use super::restrict;
-use super::settle::{Settled, Strength, settle};
-use super::tighten::{Empty, Narrowing};
-use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{LpStatus, Range};

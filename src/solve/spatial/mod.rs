@@ -3,28 +3,18 @@
 //! Flows are floats, feasible to a tolerance. Bounds are safe: a box is closed only by
 //! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
 
+mod bounding;
 mod branch;
 mod components;
-mod crude;
-mod cuts;
 mod explorer;
-mod flows;
-mod linearised;
-mod local_search;
-mod model;
+mod formulation;
+mod heuristics;
 mod open_box;
 mod parts;
 mod presolve;
-mod problem;
-mod relaxation;
-mod restrict;
 #[cfg(feature = "internal")]
 mod sample;
-mod settle;
-mod tighten;
 mod tree;
-mod units;
-mod vouch;
 mod watch;
 
 use super::{Job, Outcome, Status};
@@ -32,11 +22,12 @@ use crate::deadline::TimedOut;
 use crate::error::Result;
 use crate::model::Network;
 use crate::view::Routes;
+use bounding::crude;
+use bounding::relaxation::Relaxation;
 use components::Component;
-use model::Model;
+use formulation::model::Model;
+use formulation::problem::Problem;
 use parts::Parts;
-use problem::Problem;
-use relaxation::Relaxation;
 #[cfg(feature = "internal")]
 pub use sample::node_lps;
 use watch::Watch;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc as Shared;
 
+use super::bounding::relaxation::Region;
 use super::branch::{Candidate, Choice};
-use super::relaxation::Region;
 use crate::lp::sparse::Range;
 use crate::solve::rounds::Open;
 

@@ -1,8 +1,8 @@
 //! The trees of a network's components, advanced in turn, and their answers added up.
 
+use super::bounding::relaxation::Relaxation;
 use super::components::Component;
-use super::problem::Problem;
-use super::relaxation::Relaxation;
+use super::formulation::problem::Problem;
 use super::tree::Tree;
 use super::watch::Watch;
 use crate::deadline::Deadline;

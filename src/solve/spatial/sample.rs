@@ -1,11 +1,11 @@
 //! The LPs of real nodes, for the benchmark that compares LP engines.
 
+use super::bounding::relaxation::{Region, Relaxation, Solver};
+use super::bounding::tighten::Narrowing;
 use super::branch;
-use super::flows::TRACE;
-use super::model::Model;
-use super::problem::Problem;
-use super::relaxation::{Region, Relaxation, Solver};
-use super::tighten::Narrowing;
+use super::formulation::flows::TRACE;
+use super::formulation::model::Model;
+use super::formulation::problem::Problem;
 use crate::deadline::Deadline;
 use crate::error::Error;
 use crate::lp::sparse::{Basis, LpStatus, Program};

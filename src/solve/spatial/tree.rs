@@ -3,14 +3,14 @@
 //! Beside each round of subtrees runs a fixed amount of local search. Effort is counted in work, not
 //! in seconds, so no answer depends on the machine unless a time limit cuts it short.
 
+use super::bounding::relaxation::{Relaxation, Solver};
 use super::branch::PseudoCosts;
 use super::explorer::{Explorer, Report};
-use super::flows::Feasible;
-use super::local_search::LocalSearch;
-use super::model::Model;
+use super::formulation::flows::Feasible;
+use super::formulation::model::Model;
+use super::heuristics::local_search::LocalSearch;
+use super::heuristics::vouch::vouched;
 use super::open_box::OpenBox;
-use super::relaxation::{Relaxation, Solver};
-use super::vouch::vouched;
 use super::watch::Watch;
 use crate::deadline::Deadline;
 use crate::solve::Effort;

@@ -1,8 +1,8 @@
 //! Follows an [`Audit`]'s flow through one component's tree. Without an audit it does nothing.
 
+use super::bounding::tighten::Narrowing;
 use super::components::Component;
-use super::model::Model;
-use super::tighten::Narrowing;
+use super::formulation::model::Model;
 use crate::lp::sparse::{Program, Range, SafeBound};
 use crate::model::to_f64;
 use crate::solve::Audit;

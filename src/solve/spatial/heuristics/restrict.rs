@@ -3,12 +3,12 @@
 
 use std::sync::Arc as Shared;
 
-use super::flows::Feasible;
-use super::problem::Problem;
-use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, RouteLp};
 use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
+use crate::solve::spatial::bounding::relaxation::VAST;
+use crate::solve::spatial::formulation::flows::Feasible;
+use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::Routes;
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it

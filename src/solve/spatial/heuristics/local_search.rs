@@ -4,12 +4,12 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::flows::{Feasible, TRACE, total};
 use super::linearised::{Around, Linearised, Mode, Table};
-use super::problem::{DEAREST, Problem};
-use super::relaxation::VAST;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Range, Simplex};
+use crate::solve::spatial::bounding::relaxation::VAST;
+use crate::solve::spatial::formulation::flows::{Feasible, TRACE, total};
+use crate::solve::spatial::formulation::problem::{DEAREST, Problem};
 use crate::view::PoolArcs;
 
 /// The walk may move to a flow that is worse than its last by the first fraction, and worse than

@@ -5,10 +5,10 @@
 //! excess over the limit, and u = x·t. The other streams fill at most 1 − x, with an excess per
 //! unit between b₋ and b₊, and bring y in all. The limit is u + y ≤ 0.
 
-use super::model::{Model, Quality};
-use super::problem::{QualityRow, Stream};
 use crate::lp::rounding;
 use crate::lp::sparse::{Program, Range};
+use crate::solve::spatial::formulation::model::{Model, Quality};
+use crate::solve::spatial::formulation::problem::{QualityRow, Stream};
 
 /// Outputs with more room than this, in scaled units, get no cuts.
 const LARGEST_CAPACITY: f64 = 1e4;
@@ -204,7 +204,7 @@ mod tests {
     use crate::lp::exact::{self, Terms};
     use crate::model::{Network, Rational};
     use crate::solve::Effort;
-    use crate::solve::spatial::problem::Problem;
+    use crate::solve::spatial::formulation::problem::Problem;
     use crate::view::Routes;
 
     /// The output is full and on its limit, and the rest of it is the best diluent: where the cuts

@@ -1,9 +1,9 @@
 //! Bound tightening from the constraints, by interval arithmetic, and from reduced costs (Ryoo and
 //! Sahinidis, 1995). All is rounded outwards: docs/rounding.md, "Tightening", has the allowances.
 
-use super::model::Model;
 use crate::lp::rounding::{self, down, up};
 use crate::lp::sparse::{Packed, Program, Range, SafeBound};
+use crate::solve::spatial::formulation::model::Model;
 
 /// A range is changed only if that takes off this share of it, so that propagation ends soon.
 const LEAST_GAIN: f64 = 0.03;

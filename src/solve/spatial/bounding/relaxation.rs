@@ -3,10 +3,10 @@
 //! mattered.
 
 use super::cuts::{self, CutKind, Site};
-use super::model::{Model, Product};
 use super::tighten::Propagator;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, SafeBound, Simplex};
+use crate::solve::spatial::formulation::model::{Model, Product};
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;

@@ -3,13 +3,13 @@
 //! That happens where an unlimited route breaks even, where the optimum is zero, and on badly
 //! scaled data.
 
-use super::branch::Choice;
-use super::model::{Mixer, Model};
 use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
 use crate::lp::sparse::Range;
 use crate::model::{ArcKind, Rational, float_below, from_f64};
+use crate::solve::spatial::branch::Choice;
+use crate::solve::spatial::formulation::model::{Mixer, Model};
 
 /// How a box's LP ends. Points and directions hold route flows.
 pub enum Settled {

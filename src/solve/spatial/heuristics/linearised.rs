@@ -1,13 +1,13 @@
 //! Successive linear programming (Baker and Lasdon, 1985): LPs over the arcs alone, in which each
 //! pool's mixing is taken as linear around given fractions.
 
-use super::flows::total;
-use super::problem::{DEAREST, Problem};
-use super::relaxation::{COST_SHIFT, VAST};
 use crate::deadline::Deadline;
 use crate::lp::rounding::typical_size;
 use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, Simplex};
 use crate::model::ArcKind;
+use crate::solve::spatial::bounding::relaxation::{COST_SHIFT, VAST};
+use crate::solve::spatial::formulation::flows::total;
+use crate::solve::spatial::formulation::problem::{DEAREST, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {

@@ -4,11 +4,11 @@
 //! turnover. Beside a vast stream that breaks even, or where the cost is about zero, that is more
 //! than the gap. Such a flow is replaced by an exact one like it.
 
-use super::flows::{Feasible, TOLERANCE};
-use super::problem::Problem;
 use super::restrict;
 use crate::deadline::Deadline;
 use crate::solve::gap::Gap;
+use crate::solve::spatial::formulation::flows::{Feasible, TOLERANCE};
+use crate::solve::spatial::formulation::problem::Problem;
 
 /// The share of the gap that a flow's tolerance may be worth.
 const HIDDEN_SHARE: f64 = 0.1;

@@ -1,0 +1,7 @@
+//! Lower bounds on a box, and what may be cut from it. All of them are safe under rounding.
+
+pub mod crude;
+pub mod cuts;
+pub mod relaxation;
+pub mod settle;
+pub mod tighten;

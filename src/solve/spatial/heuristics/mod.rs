@@ -1,0 +1,6 @@
+//! Feasible flows: how they are found, and which of them are believed.
+
+pub mod linearised;
+pub mod local_search;
+pub mod restrict;
+pub mod vouch;
