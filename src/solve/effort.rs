@@ -26,10 +26,6 @@ pub struct Effort {
     /// Of a time limit, the most that a large network's first LP may take.
     pub root_share: f64,
 
-    /// Strong branching: the most splits that a node tries by solving their children.
-    pub trials_per_node: usize,
-    /// A variable's pseudo-costs are trusted after this many splits.
-    pub reliable_trials: u32,
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,
 
@@ -79,8 +75,6 @@ impl Effort {
         deepest: 2_000,
         levels_per_exact_bound: 6,
         root_share: 0.3,
-        trials_per_node: 8,
-        reliable_trials: 4,
         levels_for_blends: 24,
         separation_rounds: 60,
         longest_idle: 1,
@@ -101,7 +95,7 @@ impl Effort {
 
     /// The usual effort with one device off, for each device.
     #[cfg(feature = "internal")]
-    pub fn without_each_device() -> [(&'static str, Self); 7] {
+    pub fn without_each_device() -> [(&'static str, Self); 6] {
         let off = |change: fn(&mut Self)| {
             let mut effort = Self::USUAL;
             change(&mut effort);
@@ -115,7 +109,6 @@ impl Effort {
                 "reduced costs",
                 off(|own| own.reduced_cost_tightening = false),
             ),
-            ("strong branching", off(|own| own.trials_per_node = 0)),
             (
                 "quality variables",
                 off(|own| own.quality_variables = false),

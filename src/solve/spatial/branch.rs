@@ -1,5 +1,4 @@
-//! Branching: where a box can be split, and the pseudo-costs that say how much each split is likely
-//! to gain.
+//! Branching: the splits of a box that cut off its relaxed optimum.
 
 use super::bounding::relaxation::VAST;
 use super::formulation::flows::TOLERANCE;
@@ -17,8 +16,6 @@ const LEAST_PART: f64 = 0.1;
 /// multiple of that.
 const REACH: f64 = 2.0;
 const FAR: f64 = 32.0;
-/// Gains were measured to grow with about this power of the error.
-const ERROR_POWER: f64 = 0.7;
 /// Narrower ranges are not split.
 const NARROWEST_SPLIT: f64 = 1e-9;
 
@@ -90,11 +87,6 @@ impl Candidate {
             children[1].extend(closed.map(|stream| (stream.arc, Range::exactly(0.0))));
         }
         children
-    }
-
-    /// Its place among the pseudo-costs.
-    fn key(&self) -> usize {
-        2 * self.variable + usize::from(matches!(self.split, Split::Limit(_)))
     }
 }
 
@@ -327,74 +319,4 @@ pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
         split,
         error: 1.0,
     })
-}
-
-/// How much a child's bound rose.
-#[derive(Clone, Copy, Debug)]
-pub struct Observation {
-    pub candidate: Candidate,
-    pub side: usize,
-    pub gain: f64,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Gains {
-    gain: f64,
-    error: f64,
-    count: u32,
-}
-
-/// Pseudo-costs: the gain per unit of error that splits of each variable have brought so far.
-#[derive(Clone, Debug)]
-pub struct PseudoCosts {
-    by_key: Vec<[Gains; 2]>,
-    all: Gains,
-}
-
-impl PseudoCosts {
-    pub fn new(model: &Model) -> Self {
-        Self {
-            by_key: vec![Default::default(); 2 * model.linear.costs.len()],
-            all: Gains::default(),
-        }
-    }
-
-    pub fn record(
-        &mut self,
-        Observation {
-            candidate,
-            side,
-            gain,
-        }: Observation,
-    ) {
-        // Gains shrink as the tree deepens, so old ones fade.
-        for (tally, decay) in [
-            (&mut self.by_key[candidate.key()][side], 0.9),
-            (&mut self.all, 0.99),
-        ] {
-            tally.gain = decay * tally.gain + gain;
-            tally.error = decay * tally.error + candidate.error.powf(ERROR_POWER);
-            tally.count += 1;
-        }
-    }
-
-    pub fn trials(&self, candidate: &Candidate) -> u32 {
-        self.by_key[candidate.key()][0]
-            .count
-            .min(self.by_key[candidate.key()][1].count)
-    }
-
-    pub fn expected_gains(&self, candidate: &Candidate) -> [f64; 2] {
-        self.by_key[candidate.key()].map(|own| {
-            let tally = if own.count > 0 { own } else { self.all };
-            candidate.error.powf(ERROR_POWER) * (tally.gain + 1e-12) / (tally.error + 1e-12)
-        })
-    }
-}
-
-/// A split is as good as the product of its gains. The floor tells apart those with one gain of
-/// zero.
-pub fn score(gains: [f64; 2]) -> f64 {
-    let floor = 0.01 * gains[0].max(gains[1]);
-    (gains[0] + floor) * (gains[1] + floor)
 }

@@ -1,16 +1,16 @@
-//! Depth-first exploration of one subtree: tighten, bound and split. Splits are chosen by
-//! reliability branching (Achterberg, Koch and Martin, 2005).
+//! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
 use std::sync::Arc as Shared;
 
 use super::bounding::relaxation::{Relaxation, Solver, VAST};
 use super::bounding::settle::{Settled, Strength, settle};
 use super::bounding::tighten::{Empty, Narrowing};
-use super::branch::{self, Candidate, Observation, PseudoCosts, Split};
+use super::branch::{self, Candidate, Split};
 use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::restrict;
 use super::heuristics::vouch::vouched;
 use super::open_box::{OpenBox, SolvedBox};
+use super::pseudo_costs::{Observation, PseudoCosts};
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{LpStatus, Range};
@@ -93,33 +93,22 @@ impl Explorer<'_, '_> {
         let mut solved = SolvedBox::clone(&node.parent);
         solved.depth += 1;
         solved.bound = node.bound;
-        if let Some((
-            Candidate {
-                split: Split::Limit(choice),
-                ..
-            },
-            0,
-        )) = node.origin
+        if let Some((candidate, 0)) = node.origin
+            && let Split::Limit(choice) = candidate.split
         {
             solved.met.push(choice);
         }
         let end = self.bound(&mut solved, &node.imposed).ok();
-        if let Some((candidate, side)) = node.origin {
-            let reached = if end.is_some() {
-                solved.estimate
-            } else {
-                self.cutoff()
+        let reached = end.map_or(self.cutoff(), |_| solved.estimate);
+        let gain = reached - node.parent.estimate;
+        if let Some((candidate, side)) = node.origin.filter(|_| gain.is_finite()) {
+            let observation = Observation {
+                candidate,
+                side,
+                gain: gain.max(0.0),
             };
-            let gain = reached - node.parent.estimate;
-            if gain.is_finite() {
-                let observation = Observation {
-                    candidate,
-                    side,
-                    gain: gain.max(0.0),
-                };
-                self.pseudo_costs.record(observation);
-                self.report.observations.push(observation);
-            }
+            self.pseudo_costs.record(observation);
+            self.report.observations.push(observation);
         }
         Some((solved, end?))
     }
@@ -219,15 +208,13 @@ impl Explorer<'_, '_> {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
-        // The top of such a tree is best spent on the blends, and trials would be most of its LPs.
-        // A box that stays open far below it needs the usual care.
-        let is_for_blends =
-            solved.depth <= self.effort().levels_for_blends && model.has_few_blends();
-        if is_for_blends {
+        // The top of such a tree is best spent on the blends. A box that stays open far below it
+        // needs the usual care.
+        if solved.depth <= self.effort().levels_for_blends && model.has_few_blends() {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
-        let may_try = is_reliable && !is_for_blends;
-        self.best_children(Shared::new(solved), candidates, may_try)
+        let best = self.pseudo_costs.best_of(candidates);
+        best.map_or(Vec::new(), |best| self.children(&Shared::new(solved), best))
     }
 
     fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
@@ -254,23 +241,13 @@ impl Explorer<'_, '_> {
             true => Strength::Products,
             false => Strength::Blends,
         };
-        let (bound, points) = match settle(
-            model,
-            &solved.region.ranges,
-            &solved.met,
-            strength,
-            self.deadline,
-        )? {
+        let (ranges, deadline) = (&solved.region.ranges, self.deadline);
+        let (bound, points) = match settle(model, ranges, &solved.met, strength, deadline)? {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
-                if restrict::is_unbounded_near(
-                    problem,
-                    &point,
-                    &direction,
-                    self.best(),
-                    self.deadline,
-                )? {
+                if restrict::is_unbounded_near(problem, &point, &direction, self.best(), deadline)?
+                {
                     self.keep(Some(Feasible::UNBOUNDED));
                 }
                 let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
@@ -296,69 +273,9 @@ impl Explorer<'_, '_> {
             && solved.bound < self.cutoff()
             && (wants_flow || candidates.is_empty())
         {
-            self.keep(restrict::best_near(
-                problem,
-                flows,
-                self.best(),
-                self.deadline,
-            )?);
+            self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
         }
         Ok(candidates)
-    }
-
-    /// Reliability branching: candidates with too little history are tried by solving their
-    /// children.
-    fn best_children(
-        &mut self,
-        parent: Shared<SolvedBox>,
-        candidates: Vec<Candidate>,
-        may_try: bool,
-    ) -> Vec<OpenBox> {
-        let expected = |candidate| {
-            (
-                branch::score(self.pseudo_costs.expected_gains(&candidate)),
-                candidate,
-            )
-        };
-        let mut ranked: Vec<(f64, Candidate)> = candidates.into_iter().map(expected).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let may_try = may_try && ranked.len() > 1;
-        let mut best = (f64::NEG_INFINITY, Vec::new());
-        let mut trials = 0;
-        for (expected, candidate) in ranked {
-            let is_known = self.pseudo_costs.trials(&candidate) >= self.effort().reliable_trials;
-            let is_tried = may_try
-                && !is_known
-                && trials < self.effort().trials_per_node
-                && !self.deadline.passed();
-            if !is_tried && expected <= best.0 {
-                continue;
-            }
-            let mut children = self.children(&parent, candidate);
-            let mut score = expected;
-            if is_tried {
-                trials += 1;
-                children = children
-                    .iter()
-                    .filter_map(|child| Some(OpenBox::again(self.solve(child)?.0)))
-                    .collect();
-                let [first, second] = &children[..] else {
-                    return children;
-                };
-                if first.estimate.max(second.estimate) >= self.cutoff() {
-                    return children;
-                }
-                score = branch::score([
-                    first.estimate - parent.estimate,
-                    second.estimate - parent.estimate,
-                ]);
-                children.sort_by(|a, b| b.estimate.total_cmp(&a.estimate));
-            }
-            if score > best.0 || best.1.is_empty() {
-                best = (score, children);
-            }
-        }
-        best.1
     }
 
     fn children(&self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {

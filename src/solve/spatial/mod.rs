@@ -12,6 +12,7 @@ mod heuristics;
 mod open_box;
 mod parts;
 mod presolve;
+mod pseudo_costs;
 #[cfg(feature = "internal")]
 mod sample;
 mod tree;

@@ -4,13 +4,13 @@
 //! in seconds, so no answer depends on the machine unless a time limit cuts it short.
 
 use super::bounding::relaxation::{Relaxation, Solver};
-use super::branch::PseudoCosts;
 use super::explorer::{Explorer, Report};
 use super::formulation::flows::Feasible;
 use super::formulation::model::Model;
 use super::heuristics::local_search::LocalSearch;
 use super::heuristics::vouch::vouched;
 use super::open_box::OpenBox;
+use super::pseudo_costs::PseudoCosts;
 use super::watch::Watch;
 use crate::deadline::Deadline;
 use crate::solve::Effort;
