@@ -51,6 +51,7 @@ mod experiment;
 mod export;
 mod formats;
 mod generate;
+mod groups;
 mod growth;
 mod lp;
 #[cfg(feature = "cli")]

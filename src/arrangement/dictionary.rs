@@ -17,10 +17,7 @@ const NO_GAIN: f64 = 1e-14;
 /// An edge is ranked by its slope times its length, which counts up to about a cell's size.
 const TYPICAL_STEP: f64 = 0.05;
 /// A quality with no walls has this range, and so never stops a move.
-const FREE: Range = Range {
-    low: -1.0,
-    high: 2.0,
-};
+const FREE: Range = Range::new(-1.0, 2.0);
 
 #[derive(Clone, Copy, Debug)]
 struct Variable {

@@ -17,7 +17,6 @@ pub const MOST_QUALITIES: usize = 64;
 struct LpWalk<'a> {
     geometry: &'a Geometry,
     reach: Reach<'a>,
-
     spares: Vec<Dictionary>,
     tally: Tally<'a>,
 }

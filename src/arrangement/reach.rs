@@ -75,10 +75,10 @@ impl<'a> Reach<'a> {
                 .get(cut)
                 .map(|&(level, _)| axis.levels[level as usize].clamp(-1.0, 2.0))
         };
-        Range {
-            low: slab.checked_sub(1).and_then(wall).unwrap_or(-1.0),
-            high: wall(slab).unwrap_or(2.0),
-        }
+        Range::new(
+            slab.checked_sub(1).and_then(wall).unwrap_or(-1.0),
+            wall(slab).unwrap_or(2.0),
+        )
     }
 
     /// The walls for an LP.
@@ -91,10 +91,7 @@ impl<'a> Reach<'a> {
         } else {
             MARGIN.min(walls.width() / 4.0)
         };
-        Range {
-            low: walls.low + margin,
-            high: walls.high - margin,
-        }
+        Range::new(walls.low + margin, walls.high - margin)
     }
 
     pub fn push(&mut self, slab: usize) {

@@ -130,10 +130,7 @@ impl<'a> Vertices<'a> {
     /// [`Self::extents`] for quality `k` alone.
     #[inline]
     pub fn extent(&self, vertices: impl Iterator<Item = u32>, k: usize) -> (Range, f64) {
-        let mut range = Range {
-            low: f64::MAX,
-            high: f64::MIN,
-        };
+        let mut range = Range::new(f64::MAX, f64::MIN);
         let mut error = 0.0;
         for vertex in vertices {
             let own = &self.floats[vertex as usize * self.stride..][..self.stride];
@@ -151,10 +148,7 @@ impl<'a> Vertices<'a> {
         open: &[OpenQuality],
     ) -> Extents<'_> {
         let ranges = &mut self.extents[..open.len()];
-        ranges.fill(Range {
-            low: f64::MAX,
-            high: f64::MIN,
-        });
+        ranges.fill(Range::new(f64::MAX, f64::MIN));
         let mut error = 0.0;
         for vertex in vertices {
             let own = &self.floats[vertex as usize * self.stride..][..self.stride];

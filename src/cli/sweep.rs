@@ -1,4 +1,4 @@
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -17,6 +17,7 @@ use crate::experiment::row::Row;
 use crate::experiment::session::Session;
 use crate::experiment::shard::Shard;
 use crate::experiment::verify::outcome_of;
+use crate::groups::group_by;
 use crate::report::{figure, text_table};
 
 /// Where standard error is no terminal, progress is a plain line this often.
@@ -152,18 +153,10 @@ impl Progress {
 
 /// One line per method, thread count and family of each grid.
 fn describe(plan: &Plan, out: &Path) -> String {
-    let mut groups: BTreeMap<_, Vec<&Run>> = BTreeMap::new();
-    for run in &plan.runs {
-        groups
-            .entry((
-                run.setting.grid,
-                run.instance.origin().0,
-                &run.setting.method,
-                run.setting.threads,
-            ))
-            .or_default()
-            .push(run);
-    }
+    let groups = group_by(&plan.runs, |run| {
+        let (family, setting) = (run.instance.origin().0, &run.setting);
+        (setting.grid, family, &setting.method, setting.threads)
+    });
     let row =
         |((_, family, method, threads), runs): ((usize, String, &String, usize), Vec<&Run>)| {
             let values = |value: fn(&Run) -> usize| {

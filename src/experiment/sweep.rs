@@ -1,6 +1,6 @@
 //! Carries out a plan, starting from the rows that a folder already has.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
@@ -11,6 +11,7 @@ use super::plan::{Plan, Run};
 use super::row::{Key, Row, RunStatus};
 use super::skipping::{Prospect, Timeouts};
 use crate::error::Result;
+use crate::groups::group_by;
 
 /// Runs what `rows` lacks, appends each new row to `folder`, and then shows it to `finished`.
 /// Returns all the rows.
@@ -114,14 +115,10 @@ impl<'a> Sweep<'a> {
             return self.in_turn(&runs, round, store);
         }
         // Runs that decide each other's fate stay on one thread.
-        let mut batches: BTreeMap<usize, Vec<&Run>> = BTreeMap::new();
-        for run in runs {
-            let batch = match round {
-                Round::First => run.series,
-                Round::Second => run.group,
-            };
-            batches.entry(batch).or_default().push(run);
-        }
+        let batches = group_by(runs, |run| match round {
+            Round::First => run.series,
+            Round::Second => run.group,
+        });
         let batches = &batches.into_values().collect::<Vec<_>>();
         let next = &AtomicUsize::new(0);
         let (sender, receiver) = mpsc::sync_channel(0);

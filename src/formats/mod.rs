@@ -63,13 +63,7 @@ fn parse(origin: &str, text: &str) -> Result<Reading, String> {
             .or_else(|cause| field::node_link::parse(&text).unwrap_or(Err(cause)));
         return network.map(Reading::from);
     }
-    // Whatever has a sheet's header is a sheet.
-    let other = if sheet::has_header(text) {
-        None
-    } else {
-        field::parse(origin, text)
-    };
-    other.unwrap_or_else(|| sheet::parse(text))
+    sheet::parse(text, || field::parse(origin, text))
 }
 
 impl Network {

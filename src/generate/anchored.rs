@@ -2,7 +2,7 @@
 //! whatever q is.
 
 use super::Shape;
-use super::draw::{Draw, Qualities, ranges};
+use super::draw::{Draw, ranges};
 use crate::model::Network;
 
 const WHOLE: i64 = 1_000_000;
@@ -34,12 +34,5 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
         limits.collect()
     };
     let limits = (0..shape.n).map(&mut output).collect();
-    draw.network(
-        shape,
-        Qualities {
-            exponent: -4,
-            inputs,
-            limits,
-        },
-    )
+    draw.network(shape, -4, &inputs, limits)
 }

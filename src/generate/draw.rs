@@ -9,14 +9,6 @@ use crate::model::{Input, Limit, Network, NodeTerms, Number, Output, Side};
 
 pub struct Draw(ChaCha8Rng);
 
-/// Qualities in units of 10^`exponent`: one row per input, and each output's lower and upper
-/// limits.
-pub struct Qualities {
-    pub exponent: i32,
-    pub inputs: Vec<Vec<i64>>,
-    pub limits: Vec<Vec<(i64, i64)>>,
-}
-
 impl Draw {
     /// The name holds the family, shape and seed, so every instance has a stream of its own.
     pub fn named(name: &str) -> Self {
@@ -36,9 +28,16 @@ impl Draw {
     }
 
     /// Completes a fully connected network. Outputs mostly pay more than inputs cost, and no input
-    /// can fill them all.
-    pub fn network(&mut self, shape: Shape, qualities: Qualities) -> Network {
-        let value = |units: i64| Number::scaled(units, qualities.exponent);
+    /// can fill them all. `inputs` has a row of qualities for each, and `limits` the lower and upper ones
+    /// of each output. They are in units of 10^`exponent`.
+    pub fn network(
+        &mut self,
+        shape: Shape,
+        exponent: i32,
+        inputs: &[Vec<i64>],
+        limits: Vec<Vec<(i64, i64)>>,
+    ) -> Network {
+        let value = |units: i64| Number::scaled(units, exponent);
         let fair_share = 1 + 40 * shape.n as i64 / shape.m as i64;
         let mut node = |name: String, cents: (i64, i64), capacity: (i64, i64)| NodeTerms {
             name,
@@ -50,7 +49,7 @@ impl Draw {
             qualities: (1..=shape.q).map(|k| format!("q{k}")).collect(),
             ..Network::default()
         };
-        for (i, row) in qualities.inputs.iter().enumerate() {
+        for (i, row) in inputs.iter().enumerate() {
             let node = node(
                 format!("c{}", i + 1),
                 (500, 1500),
@@ -61,7 +60,7 @@ impl Draw {
                 quality: row.iter().copied().map(value).collect(),
             });
         }
-        for (j, row) in qualities.limits.iter().enumerate() {
+        for (j, row) in limits.iter().enumerate() {
             let sides = row
                 .iter()
                 .enumerate()

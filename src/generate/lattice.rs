@@ -2,7 +2,7 @@
 //! cannot hold.
 
 use super::Shape;
-use super::draw::{Draw, Qualities};
+use super::draw::Draw;
 use crate::model::Network;
 
 pub fn network(shape: Shape, draw: &mut Draw) -> Network {
@@ -14,12 +14,5 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
     let limits = (0..shape.n)
         .map(|_| (0..shape.q).map(&mut limit).collect())
         .collect();
-    draw.network(
-        shape,
-        Qualities {
-            exponent: -1,
-            inputs,
-            limits,
-        },
-    )
+    draw.network(shape, -1, &inputs, limits)
 }

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::Shape;
-use super::draw::{Draw, Qualities};
+use super::draw::Draw;
 use crate::model::Network;
 
 /// Inputs have 3 decimals and limits 12, so that a limit keeps within 15 digits.
@@ -39,14 +39,7 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
             }
         }
     }
-    draw.network(
-        shape,
-        Qualities {
-            exponent: -12,
-            inputs,
-            limits,
-        },
-    )
+    draw.network(shape, -12, &inputs, limits)
 }
 
 /// A distance by which any s = min(m − 1, q) qualities can leave the centre's while the blend stays

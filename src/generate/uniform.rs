@@ -1,7 +1,7 @@
 //! Limits drawn independently over each quality's range. As q grows, almost no output is reachable.
 
 use super::Shape;
-use super::draw::{Draw, Qualities, ranges};
+use super::draw::{Draw, ranges};
 use crate::model::Network;
 
 pub fn network(shape: Shape, draw: &mut Draw) -> Network {
@@ -14,12 +14,5 @@ pub fn network(shape: Shape, draw: &mut Draw) -> Network {
     let limits = (0..shape.n)
         .map(|_| ranges.iter().map(&mut limit).collect())
         .collect();
-    draw.network(
-        shape,
-        Qualities {
-            exponent: -4,
-            inputs,
-            limits,
-        },
-    )
+    draw.network(shape, -4, &inputs, limits)
 }

@@ -6,7 +6,6 @@ use super::analysis::{panel, ranking};
 use super::render::text::text_table;
 use crate::experiment::row::Row;
 use crate::experiment::verify::{answer, answers_differ};
-use crate::growth::summaries::Ratio;
 
 pub struct Comparison {
     pub text: String,
@@ -43,25 +42,14 @@ pub fn compare(a: &[Row], b: &[Row]) -> Result<Comparison, String> {
     series.push(("all instances".into(), a.iter().collect()));
     let mut ratios = Vec::new();
     for (label, rows) in series {
-        let mut by_method: BTreeMap<_, Vec<f64>> = BTreeMap::new();
-        for key in rows
+        let keys = rows
             .iter()
-            .map(|row| (row.instance.as_str(), row.method.as_str(), row.threads))
-            .collect::<BTreeSet<_>>()
-        {
-            let finished = before
-                .get(&key)
-                .zip(after.get(&key))
-                .filter(|(a, b)| a.is_finite() && b.is_finite());
-            by_method
-                .entry((key.1, key.2))
-                .or_default()
-                .extend(finished.map(|(a, b)| b / a));
-        }
-        for ((method, threads), ratio) in by_method
-            .into_iter()
-            .filter_map(|(key, own)| Some((key, Ratio::of(&own)?)))
-        {
+            .map(|row| (&*row.instance, &*row.method, row.threads));
+        let changes = BTreeSet::from_iter(keys).into_iter().filter_map(|key| {
+            let (a, b) = before.get(&key).zip(after.get(&key))?;
+            (a.is_finite() && b.is_finite()).then_some(((key.1, key.2), b / a))
+        });
+        for ((method, threads), ratio) in ranking::mean_ratios(changes) {
             let reading = match ratio.interval {
                 Some((low, _)) if low > 1.0 => "B is slower",
                 Some((_, high)) if high < 1.0 => "B is faster",

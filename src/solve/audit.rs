@@ -33,7 +33,6 @@ impl Audit {
         Self {
             flow,
             cost,
-
             checks: AtomicU64::new(0),
             fault: OnceLock::new(),
         }

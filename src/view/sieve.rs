@@ -83,7 +83,6 @@ pub struct Sieve<'a> {
     pub changed_words: Vec<u64>,
     /// The members when [`Self::index`] was last called, and their limits by place.
     indexed: Vec<u64>,
-
     held: Vec<u64>,
 }
 
@@ -101,7 +100,6 @@ impl<'a> Sieve<'a> {
             misses: vec![0; outputs],
             members: bits::full(outputs),
             indexed: bits::full(outputs),
-
             held: bits::full(order.len()),
             changed_words: bits::full(bits::words(outputs)),
         }

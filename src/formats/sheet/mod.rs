@@ -30,14 +30,15 @@ pub use parts::{Contents, Part, parse_parts};
 /// A limit this many times beyond all the inputs is probably in another unit.
 const SUSPICIOUS_RATIO: f64 = 20.0;
 
-pub fn has_header(text: &str) -> bool {
-    Page::new(text, &Field::REQUIRED, None).is_ok()
-}
-
-pub fn parse(text: &str) -> Result<Reading, String> {
-    let page = Page::new(text, &Field::REQUIRED, None);
-    let page = page.map_err(|cause| advice(text).unwrap_or(cause))?;
-    read(&page.body()?)
+/// Whatever has a sheet's header is a sheet. Any other text is offered to `other` before it is refused.
+pub fn parse(
+    text: &str,
+    other: impl FnOnce() -> Option<Result<Reading, String>>,
+) -> Result<Reading, String> {
+    match Page::new(text, &Field::REQUIRED, None) {
+        Ok(page) => read(&page.body()?),
+        Err(cause) => other().unwrap_or_else(|| Err(advice(text).unwrap_or(cause))),
+    }
 }
 
 fn read(body: &Body) -> Result<Reading, String> {

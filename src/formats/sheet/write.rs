@@ -182,7 +182,7 @@ fn as_csv(rows: &[Vec<String>]) -> String {
 /// The reader itself says whether it would take a quality's heading for something else.
 fn check_quality_names(network: &Network, sheet: &Sheet) -> Result<(), String> {
     let sample = [0, 1, sheet.rows.len() - 1].map(|row| sheet.rows[row].clone());
-    let read = super::parse(&as_csv(&sample)).map(|reading| reading.network.qualities);
+    let read = super::parse(&as_csv(&sample), || None).map(|reading| reading.network.qualities);
     let read = read
         .map_err(|cause| format!("its qualities' names would be misread as headings ({cause})"))?;
     let same = |(place, name): &(usize, &String)| {

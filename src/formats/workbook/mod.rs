@@ -70,7 +70,7 @@ fn read_grids(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Grid>, Fau
 
 fn parse_one(grid: &Grid) -> Result<Reading, String> {
     let placed = |message: &String| format!("sheet {}, {message}", quoted(&grid.name));
-    let mut reading = sheet::parse(&whole_text(grid)?).map_err(|cause| placed(&cause))?;
+    let mut reading = sheet::parse(&whole_text(grid)?, || None).map_err(|cause| placed(&cause))?;
     reading.warnings = reading.warnings.iter().map(placed).collect();
     Ok(reading)
 }

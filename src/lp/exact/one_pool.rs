@@ -6,7 +6,7 @@
 use crate::bits;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
-use crate::model::{Flow, Limit, Number, Rational, check, sum_of};
+use crate::model::{Flow, Limit, Number, Rational, check, from_f64, sum_of};
 use crate::view::{OnePool, Port, Slabs};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,7 @@ pub fn flow(pool: &OnePool, amounts: Vec<Rational>) -> Flow {
 /// unless it is exactly feasible.
 pub fn from_floats(pool: &OnePool, offered: &[u64], inputs: &[f64]) -> Option<Blend> {
     let within_limits = |(port, &amount): (&Port, &f64)| {
-        let amount = Rational::try_from(amount).unwrap_or_default();
+        let amount = from_f64(amount);
         let amount = amount.max(port.minimum.exact());
         let limits = port.capacity.map(Number::exact).into_iter();
         limits.fold(amount, Rational::min)

@@ -2,7 +2,7 @@
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Optimum};
-use crate::model::{Limit, Number, Rational, Side, Subject};
+use crate::model::{Limit, Number, Rational, Side, Subject, from_f64};
 use crate::view::Routes;
 
 /// Variable r is route r.
@@ -81,7 +81,7 @@ impl RouteLp {
     /// The same LP with a surcharge on all flow that only breaks ties. `price` is a typical one.
     pub fn preferring_small_flows(&self, price: f64) -> Self {
         const SURCHARGE: f64 = f64::EPSILON / 256.0;
-        let surcharge = Rational::try_from(SURCHARGE * price).unwrap_or_default();
+        let surcharge = from_f64(SURCHARGE * price);
         let mut lp = self.clone();
         lp.costs.iter_mut().for_each(|cost| *cost += &surcharge);
         lp

@@ -25,6 +25,26 @@ pub struct BasisEntry {
 #[derive(Clone, Debug, Default)]
 pub struct Basis(pub Vec<BasisEntry>);
 
+impl Basis {
+    /// Drops some of the last `rows` from both lists. `keep` is told a row's position among them,
+    /// and whether its slack is basic.
+    pub(crate) fn retain_rows<T>(
+        &mut self,
+        rows: &mut Vec<T>,
+        mut keep: impl FnMut(usize, &mut T, bool) -> bool,
+    ) {
+        let entries = self.0.split_off(self.0.len() - rows.len());
+        let mut index = 0;
+        rows.retain_mut(|row| {
+            let entry = entries[index];
+            let is_kept = keep(index, row, entry.status == BasisStatus::Basic);
+            self.0.extend(is_kept.then_some(entry));
+            index += 1;
+            is_kept
+        });
+    }
+}
+
 impl BasisEntry {
     pub const BASIC: Self = Self {
         status: BasisStatus::Basic,

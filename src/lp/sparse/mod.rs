@@ -179,11 +179,12 @@ impl Simplex {
         let rows = program.rows.len();
         self.columns.transpose(&program.rows, variables);
         self.ranges.clone_from(&program.ranges);
-        self.ranges
-            .extend(program.row_ranges.iter().map(|range| Range {
-                low: -range.high,
-                high: -range.low,
-            }));
+        self.ranges.extend(
+            program
+                .row_ranges
+                .iter()
+                .map(|range| Range::new(-range.high, -range.low)),
+        );
         self.restore_costs(program);
         self.statuses.clear();
         self.weights.clear();

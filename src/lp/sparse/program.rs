@@ -20,18 +20,20 @@ impl Range {
         Self { low: 0.0, high }
     }
 
+    pub(crate) const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
     pub(crate) const fn at_most(high: f64) -> Self {
-        Self {
-            low: f64::NEG_INFINITY,
-            high,
-        }
+        Self::new(f64::NEG_INFINITY, high)
     }
 
     pub(crate) const fn exactly(value: f64) -> Self {
-        Self {
-            low: value,
-            high: value,
-        }
+        Self::new(value, value)
+    }
+
+    pub(crate) fn end(self, is_high: bool) -> f64 {
+        if is_high { self.high } else { self.low }
     }
 
     pub(crate) fn width(self) -> f64 {
@@ -79,6 +81,12 @@ impl Program {
         self.row_ranges.push(range);
     }
 
+    /// Each entry of `row` times its variable's value.
+    pub(crate) fn terms_at(&self, row: usize, point: &[f64]) -> impl Iterator<Item = f64> + Clone {
+        let entries = self.rows.get(row).iter();
+        entries.map(|&(variable, entry)| entry * point[variable as usize])
+    }
+
     pub(crate) fn truncate_rows(&mut self, rows: usize) {
         self.rows.truncate(rows);
         self.row_ranges.truncate(rows);
@@ -100,12 +108,7 @@ impl Program {
         let mut size = 0.0;
         let mut rows_used = 0;
         for (row, (&multiplier, range)) in multipliers.iter().zip(&self.row_ranges).enumerate() {
-            let term = multiplier
-                * if multiplier > 0.0 {
-                    range.low
-                } else {
-                    range.high
-                };
+            let term = multiplier * range.end(multiplier <= 0.0);
             // A multiplier of the wrong sign is noise, and is taken as zero.
             if multiplier == 0.0 || !term.is_finite() {
                 continue;

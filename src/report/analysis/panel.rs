@@ -1,11 +1,12 @@
 //! Finds the swept axes in a list of rows. A panel is one family along one axis with everything
 //! else fixed.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet};
 
 use crate::experiment::memory::FLOOR;
 use crate::experiment::row::{Row, RunStatus};
 use crate::generate::Family;
+use crate::groups::group_by;
 use crate::growth::Sample;
 use crate::growth::summaries::median;
 
@@ -97,25 +98,16 @@ pub fn panels(rows: &[Row]) -> Vec<Panel<'_>> {
     let mut covered = HashSet::new();
     for least_sizes in [3, 2] {
         for axis in AXES {
-            let mut groups: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
-            for row in rows.iter().filter(|row| {
-                row.family != "file"
-                    && axis
-                        .iter()
-                        .all(|&d| dimensions(row)[d] == dimensions(row)[axis[0]])
-            }) {
-                let fixed: [usize; 4] = std::array::from_fn(|d| {
-                    if axis.contains(&d) {
-                        0
-                    } else {
-                        dimensions(row)[d]
-                    }
-                });
-                groups
-                    .entry((row.family_label(), fixed, row.threads))
-                    .or_default()
-                    .push(row);
-            }
+            let is_on_axis = |row: &&Row| {
+                axis.iter()
+                    .all(|&d| dimensions(row)[d] == dimensions(row)[axis[0]])
+            };
+            let generated = rows.iter().filter(|row| row.family != "file");
+            let groups = group_by(generated.filter(is_on_axis), |row| {
+                let mut fixed = dimensions(row);
+                axis.iter().for_each(|&d| fixed[d] = 0);
+                (row.family_label(), fixed, row.threads)
+            });
             for ((family, fixed, threads), rows) in groups {
                 let panel = Panel {
                     family,
@@ -186,16 +178,11 @@ impl Panel<'_> {
         wanted: impl Fn(&Row) -> bool,
         value: impl Fn(&Row) -> Option<f64>,
     ) -> Vec<Sample> {
-        let mut sizes: BTreeMap<usize, BTreeMap<&str, Vec<&Row>>> = BTreeMap::new();
-        for row in self.rows.iter().filter(|row| wanted(row)) {
-            sizes
-                .entry(self.size(row))
-                .or_default()
-                .entry(&row.instance)
-                .or_default()
-                .push(row);
-        }
-        let sample = |(size, instances): (usize, BTreeMap<&str, Vec<&Row>>)| {
+        let sizes = group_by(self.rows.iter().filter(|row| wanted(row)), |row| {
+            self.size(row)
+        });
+        let sample = |(size, rows): (usize, Vec<&&Row>)| {
+            let instances = group_by(rows, |row| &row.instance);
             let mut sample = Sample {
                 size: size as f64,
                 ..Sample::default()

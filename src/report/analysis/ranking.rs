@@ -3,30 +3,33 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::row::Row;
+use crate::groups::group_by;
+use crate::growth::statistics::mean;
 use crate::growth::summaries::{Ratio, median};
 
 /// Per instance, method and thread count, the median time. Infinite if a repeat did not finish.
 pub type Times<'a> = BTreeMap<(&'a str, &'a str, usize), f64>;
 
 pub fn times<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Times<'a> {
-    let mut repeats: BTreeMap<_, Vec<Option<f64>>> = BTreeMap::new();
-    for row in rows.into_iter().filter(|row| {
-        row.side_by_side == 0 && (row.timing().is_some() || !row.status.is_finished())
-    }) {
-        repeats
-            .entry((row.instance.as_str(), row.method.as_str(), row.threads))
-            .or_default()
-            .push(row.timing());
-    }
-    let time = |repeats: Vec<Option<f64>>| {
-        repeats
-            .into_iter()
-            .collect::<Option<Vec<f64>>>()
-            .map_or(f64::INFINITY, |all| median(&all))
+    let counts =
+        |row: &&Row| row.side_by_side == 0 && (row.timing().is_some() || !row.status.is_finished());
+    let key = |row: &&'a Row| (row.instance.as_str(), row.method.as_str(), row.threads);
+    let time = |repeats: Vec<&Row>| {
+        let all: Option<Vec<f64>> = repeats.iter().map(|row| row.timing()).collect();
+        all.map_or(f64::INFINITY, |all| median(&all))
     };
-    repeats
-        .into_iter()
-        .map(|(key, repeats)| (key, time(repeats)))
+    let repeats = group_by(rows.into_iter().filter(counts), key).into_iter();
+    repeats.map(|(key, own)| (key, time(own))).collect()
+}
+
+/// The geometric mean of the `ratios`, for each method and thread count that has any.
+pub fn mean_ratios<'a>(
+    ratios: impl Iterator<Item = ((&'a str, usize), f64)>,
+) -> BTreeMap<(&'a str, usize), Ratio> {
+    let mean = |own: Vec<(_, f64)>| Ratio::of(&Vec::from_iter(own.iter().map(|own| own.1)));
+    let groups = group_by(ratios, |own| own.0).into_iter();
+    groups
+        .filter_map(|(key, own)| Some((key, mean(own)?)))
         .collect()
 }
 
@@ -93,75 +96,40 @@ pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
 /// Per method and thread count above the lowest, the speed-up over the lowest, on instances that
 /// both finished.
 pub fn speed_ups<'a>(times: &Times<'a>) -> (usize, BTreeMap<(&'a str, usize), Ratio>) {
-    let fewest = times
-        .keys()
-        .map(|&(.., threads)| threads)
-        .min()
-        .unwrap_or(1);
-    let mut gains: BTreeMap<_, Vec<f64>> = BTreeMap::new();
-    for (&(instance, method, threads), time) in times
+    let fewest = times.keys().map(|key| key.2).min().unwrap_or(1);
+    let gains = times
         .iter()
-        .filter(|((.., threads), time)| *threads > fewest && time.is_finite())
-    {
-        let base = times
-            .get(&(instance, method, fewest))
-            .filter(|base| base.is_finite());
-        gains
-            .entry((method, threads))
-            .or_default()
-            .extend(base.map(|base| base / time));
-    }
-    (
-        fewest,
-        gains
-            .into_iter()
-            .filter_map(|(key, gains)| Some((key, Ratio::of(&gains)?)))
-            .collect(),
-    )
+        .filter_map(|(&(instance, method, threads), time)| {
+            let base = times.get(&(instance, method, fewest))?;
+            let counts = threads > fewest && time.is_finite() && base.is_finite();
+            counts.then_some(((method, threads), base / time))
+        });
+    (fewest, mean_ratios(gains))
 }
 
 /// Per family and shape on which several methods ran: the methods by mean time, infinite if one did
 /// not finish.
 pub fn winners(rows: &[Row]) -> Vec<(String, Vec<(&str, f64)>)> {
-    let mut shapes: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
-    for row in rows.iter().filter(|row| row.method != "cells") {
-        let name = if row.family == "file" {
-            row.instance.clone()
-        } else {
-            row.family_label()
+    let shapes = group_by(rows.iter().filter(|row| row.method != "cells"), |row| {
+        let name = match row.family.as_str() {
+            "file" => row.instance.clone(),
+            _ => row.family_label(),
         };
-        shapes
-            .entry((name, row.m, row.q, row.n, row.pools, row.threads))
-            .or_default()
-            .push(row);
+        (name, row.m, row.q, row.n, row.pools, row.threads)
+    });
+    let mut winners = Vec::new();
+    for ((name, m, q, n, pools, threads), rows) in shapes {
+        let mut ranking = Vec::new();
+        for (method, times) in group_by(times(rows), |own| own.0.1) {
+            let logs: Vec<f64> = times.iter().map(|own| own.1.ln()).collect();
+            ranking.push((method, mean(&logs).exp()));
+        }
+        ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut shape = format!("{name}, m={m}, n={n}, q={q}");
+        for (count, what) in [(pools, "pools"), (threads, "threads")] {
+            shape.extend((count != 1).then(|| format!(", {count} {what}")));
+        }
+        winners.extend((ranking.len() > 1).then_some((shape, ranking)));
     }
-    let ranked = shapes
-        .into_iter()
-        .map(|((name, m, q, n, pools, threads), rows)| {
-            let mut by_method: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
-            times(rows).into_iter().for_each(|((_, method, _), time)| {
-                by_method.entry(method).or_default().push(time.ln())
-            });
-            let mut ranking: Vec<(&str, f64)> = by_method
-                .into_iter()
-                .map(|(method, logs)| (method, crate::growth::statistics::mean(&logs).exp()))
-                .collect();
-            ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let extra = |count: usize, what: &str| {
-                if count == 1 {
-                    String::new()
-                } else {
-                    format!(", {count} {what}")
-                }
-            };
-            (
-                format!(
-                    "{name}, m={m}, n={n}, q={q}{}{}",
-                    extra(pools, "pools"),
-                    extra(threads, "threads")
-                ),
-                ranking,
-            )
-        });
-    ranked.filter(|(_, ranking)| ranking.len() > 1).collect()
+    winners
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::ranking;
 use crate::experiment::row::Row;
 use crate::formats::table::as_text;
+use crate::groups::group_by;
 use crate::growth::summaries::Ratio;
 
 /// The geometric mean of `numerator` over `denominator`, on the instances that have both. Without a
@@ -27,13 +28,9 @@ pub struct RatioRecord {
 }
 
 pub fn records(rows: &[Row]) -> Vec<RatioRecord> {
-    let mut shapes: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
-    for row in rows {
-        shapes
-            .entry((row.family_label(), row.m, row.n, row.q, row.pools))
-            .or_default()
-            .push(row);
-    }
+    let shapes = group_by(rows, |row| {
+        (row.family_label(), row.m, row.n, row.q, row.pools)
+    });
     let mut records = Vec::new();
     add_times(&mut records, &RatioRecord::default(), rows);
     for ((family, m, n, q, pools), rows) in shapes {

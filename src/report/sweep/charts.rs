@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::finding::main_trends;
 use super::standings_curves;
 use crate::experiment::row::Row;
+use crate::groups::group_by;
 use crate::growth::Sample;
 use crate::report::analysis::panel::{Measure, Panel};
 use crate::report::analysis::theory::Theory;
@@ -38,44 +39,25 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
     let mut plots = Vec::new();
     for &index in &drawn {
         let panel = &analysis.panels[index];
-        let trends: Vec<&Trend> = analysis
-            .trends
-            .iter()
-            .filter(|trend| trend.panel == index)
-            .collect();
-        let main_measure = main
-            .filter(|(panel, _)| *panel == index)
-            .map(|(_, measure)| measure);
-        let leads = main_measure.is_some();
-        let time_leads = main_measure == Some(Measure::Seconds);
-        plots.extend([
-            Plot {
-                leads: time_leads,
-                ..times(panel, &trends, &colours)
-            },
-            Plot {
-                leads,
-                ..counts(panel, &trends, &colours)
-            },
-            Plot {
-                leads,
-                ..local_degrees(panel, &trends, &colours)
-            },
-            Plot {
-                leads: main_measure == Some(Measure::Memory),
-                ..memory(panel, &trends, &colours)
-            },
-        ]);
+        let trends = analysis.trends.iter().filter(|own| own.panel == index);
+        let trends: Vec<&Trend> = trends.collect();
+        let main = main.filter(|own| own.0 == index).map(|own| own.1);
+        for draw in [times, counts, local_degrees, memory] {
+            let mut plot = draw(panel, &trends, &colours);
+            plot.leads = match plot.section {
+                Section::Time => main == Some(Measure::Seconds),
+                Section::Memory => main == Some(Measure::Memory),
+                _ => main.is_some(),
+            };
+            plots.push(plot);
+        }
     }
     plots.extend(bound_ratios(
         drawn.iter().map(|&index| &analysis.panels[index]),
     ));
     let times = ranking::times(analysis.rows);
-    plots.extend(
-        profile(&times, &colours)
-            .into_iter()
-            .chain([speed_up(&times, &colours)]),
-    );
+    plots.extend(profile(&times, &colours));
+    plots.push(speed_up(&times, &colours));
     plots.retain(|plot| {
         plot.lines.iter().any(|line| {
             !line.points.is_empty()
@@ -91,32 +73,33 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
         );
     }
 
-    let mut names = HashSet::new();
-    for plot in &mut plots {
+    give_file_names(&mut plots);
+    plots
+}
+
+/// Reduces each plot's name to letters, digits and dashes, and numbers those that then coincide.
+fn give_file_names(plots: &mut [Plot]) {
+    let mut taken = HashSet::new();
+    for plot in plots {
         let words = plot
             .name
-            .split(|c: char| !c.is_ascii_alphanumeric() && c != '=')
-            .filter(|word| !word.is_empty());
-        let stem: String = words
-            .collect::<Vec<_>>()
-            .join("-")
-            .replace('=', "")
-            .to_lowercase()
-            .chars()
-            .take(100)
-            .collect();
-        plot.name = (1..)
-            .map(|copy| {
-                if copy == 1 {
-                    stem.clone()
-                } else {
-                    format!("{stem}-{copy}")
-                }
-            })
-            .find(|name| names.insert(name.clone()))
-            .unwrap_or(stem);
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '=');
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let mut stem = words.join("-").replace('=', "").to_lowercase();
+        stem.truncate(100);
+        let copies = (2..).map(|copy| format!("{stem}-{copy}"));
+        let mut names = [stem.clone()].into_iter().chain(copies);
+        plot.name = names
+            .find(|own| taken.insert(own.clone()))
+            .unwrap_or_default();
     }
-    plots
+}
+
+fn of_measure<'a>(trends: &[&'a Trend], measure: Measure) -> impl Iterator<Item = &'a Trend> {
+    trends
+        .iter()
+        .copied()
+        .filter(move |own| own.measure == measure)
 }
 
 /// The paper's two methods keep their colours in every report; the rest follow in order of name.
@@ -169,10 +152,7 @@ fn scaling_plot(
 
 fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     let mut lines = Vec::new();
-    for trend in trends
-        .iter()
-        .filter(|trend| trend.measure == Measure::Seconds)
-    {
+    for trend in of_measure(trends, Measure::Seconds) {
         let colour = colours.of(&trend.method);
         let samples = &trend.samples;
         let own = measured(&trend.method, colour, samples);
@@ -194,26 +174,17 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                     sampled(from, to, |x| seconds * growth(x)),
                 )
             });
-        lines.extend(
-            [
-                Some(own),
-                fitted(&trend.growth, &trend.axis, colour),
-                theory,
-                Some(timeouts(&trend.method, colour, samples)),
-            ]
-            .into_iter()
-            .flatten(),
-        );
+        lines.push(own);
+        lines.extend(fitted(&trend.growth, &trend.axis, colour));
+        lines.extend(theory);
+        lines.push(timeouts(&trend.method, colour, samples));
     }
     scaling_plot(Section::Time, "Time", "seconds", panel, lines)
 }
 
 fn memory(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     let mut lines = Vec::new();
-    for trend in trends
-        .iter()
-        .filter(|trend| trend.measure == Measure::Memory)
-    {
+    for trend in of_measure(trends, Measure::Memory) {
         let colour = colours.of(&trend.method);
         lines.push(measured(&trend.method, colour, &trend.samples));
         lines.extend(fitted(&trend.growth, &trend.axis, colour));
@@ -227,9 +198,7 @@ fn memory(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
 
 /// Of each method's time and LPs, and of the cells.
 fn local_degrees(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
-    let timed = trends
-        .iter()
-        .filter(|trend| trend.measure == Measure::Seconds);
+    let timed = of_measure(trends, Measure::Seconds);
     let mut lines: Vec<Line> = timed
         .map(|trend| {
             local_degree(
@@ -245,7 +214,7 @@ fn local_degrees(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     } else {
         Measure::Lps
     };
-    let counted = trends.iter().filter(|trend| trend.measure == count);
+    let counted = of_measure(trends, count);
     if let Some(trend) = counted.max_by_key(|trend| trend.growth.sizes.len()) {
         let label = if has_cells {
             "cells".into()
@@ -261,7 +230,7 @@ fn local_degrees(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
 
 fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     let mut lines = Vec::new();
-    for trend in trends.iter().filter(|trend| trend.measure == Measure::Lps) {
+    for trend in of_measure(trends, Measure::Lps) {
         lines.push(measured(
             format!("LPs, {}", trend.method),
             colours.of(&trend.method),
@@ -274,7 +243,7 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
         (Measure::Cells, "cells"),
         (Measure::OutputSets, "output sets"),
     ] {
-        let finished = |trend: &&&Trend| {
+        let finished = |trend: &&Trend| {
             trend
                 .samples
                 .iter()
@@ -282,10 +251,7 @@ fn counts(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                 .count()
         };
         if let (Some(trend), Some(colour)) = (
-            trends
-                .iter()
-                .filter(|trend| trend.measure == measure)
-                .max_by_key(finished),
+            of_measure(trends, measure).max_by_key(finished),
             free.next(),
         ) {
             // `arrangement` solves one LP per output set, so one line stands for both.
@@ -413,42 +379,20 @@ fn profile(times: &ranking::Times, colours: &Colours) -> Option<Plot> {
 
 fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
     let (fewest, gains) = ranking::speed_ups(times);
-    let most = gains
-        .keys()
-        .map(|&(_, threads)| threads)
-        .max()
-        .unwrap_or(fewest) as f64;
-    let mut lines = vec![Line::new(
-        "ideal",
-        BLACK,
-        Style::Solid,
-        [(fewest as f64, 1.0), (most, most / fewest as f64)],
-    )];
-    for method in gains
-        .keys()
-        .map(|&(method, _)| method)
-        .collect::<BTreeSet<_>>()
-    {
-        let own = || {
-            gains
-                .iter()
-                .filter(|((own, _), _)| *own == method)
-                .map(|(&(_, threads), gain)| (threads as f64, gain))
-        };
-        let whiskers = own()
-            .filter_map(|(threads, gain)| {
-                gain.interval
-                    .filter(|(_, high)| *high < 2.0 * most)
-                    .map(|(low, high)| (threads, low, high))
-            })
-            .collect();
-        let points = [(fewest as f64, 1.0)]
-            .into_iter()
-            .chain(own().map(|(threads, gain)| (threads, gain.value)));
-        lines.push(Line {
-            whiskers,
-            ..Line::new(method, colours.of(method), Style::Measured, points)
-        });
+    let most = gains.keys().map(|key| key.1).fold(fewest, usize::max) as f64;
+    let start = (fewest as f64, 1.0);
+    let ideal = [start, (most, most / fewest as f64)];
+    let mut lines = vec![Line::new("ideal", BLACK, Style::Solid, ideal)];
+    for (method, own) in group_by(gains, |own| own.0.0) {
+        let mut line = Line::new(method, colours.of(method), Style::Measured, [start]);
+        for ((_, threads), gain) in own {
+            let threads = threads as f64;
+            line.points.push((threads, gain.value));
+            let interval = gain.interval.filter(|(_, high)| *high < 2.0 * most);
+            line.whiskers
+                .extend(interval.map(|(low, high)| (threads, low, high)));
+        }
+        lines.push(line);
     }
     let x = ("threads".into(), false);
     let y = ("speed-up".into(), false);

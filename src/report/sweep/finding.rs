@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::border::Border;
 use crate::experiment::manifest::Manifest;
+use crate::groups::group_by;
 use crate::growth::statistics::figure;
 use crate::report::analysis::panel::Measure;
 use crate::report::analysis::standings::Standings;
@@ -15,13 +16,7 @@ const MOST_FAULTS_NAMED: usize = 10;
 
 /// The trends that a report leads with: those of one measure on the panel that decides the most.
 pub fn main_trends<'a>(analysis: &'a Analysis) -> Vec<&'a Trend> {
-    let mut groups: BTreeMap<(usize, Measure), Vec<&Trend>> = BTreeMap::new();
-    for trend in &analysis.trends {
-        groups
-            .entry((trend.panel, trend.measure))
-            .or_default()
-            .push(trend);
-    }
+    let groups = group_by(&analysis.trends, |trend| (trend.panel, trend.measure));
     let merit = |trends: &Vec<&Trend>| {
         let grows = |trend: &&&Trend| trend.growth.verdict.is_growth();
         let decided = trends.iter().filter(grows).count();

@@ -42,7 +42,6 @@ pub struct Explorer<'a> {
     stack: Vec<(Subproblem, Tableau)>,
     /// For the LPs of candidate output sets.
     sets: SetSolver<'a>,
-
     best_cost: f64,
     report: Report,
 }
@@ -58,7 +57,6 @@ impl<'a> Explorer<'a> {
             brancher: Brancher::new(data),
             stack: vec![(Subproblem::root(&data.pool.slabs), Tableau::new(data))],
             sets: SetSolver::new(data, pass.job.deadline),
-
             best_cost: f64::INFINITY,
             report: Report::default(),
         }

@@ -61,8 +61,7 @@ impl Known<'_> {
     /// Every row of the box's LP, cuts included, and the bound that it gave.
     pub fn check_lp(&self, program: &Program, safe: &SafeBound) {
         for (row, &range) in program.row_ranges.iter().enumerate() {
-            let entries = program.rows.get(row).iter();
-            let terms = entries.map(|&(variable, entry)| entry * self.point[variable as usize]);
+            let terms = program.terms_at(row, &self.point);
             let size: f64 = terms.clone().map(f64::abs).sum();
             let holds = is_within(terms.sum(), range, SLACK * (1.0 + size));
             self.audit.check(holds, "a row or a cut");

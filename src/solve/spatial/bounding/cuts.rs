@@ -61,10 +61,10 @@ pub fn sites<'a>(model: &'a Model) -> Vec<Site<'a>> {
             let others = row.excess[..stream.routes.start]
                 .iter()
                 .chain(&row.excess[stream.routes.end..]);
-            let others = Range {
-                low: others.clone().copied().fold(0.0, f64::min),
-                high: others.copied().fold(0.0, f64::max),
-            };
+            let others = Range::new(
+                others.clone().copied().fold(0.0, f64::min),
+                others.copied().fold(0.0, f64::max),
+            );
             let slope = row.limit.side.sign() * quality.span / row.scale;
             let offset = -slope * quality.level(row.limit.value);
             sites.push(Site {
@@ -163,10 +163,7 @@ impl Site<'_> {
     fn excess(&self, ranges: &[Range]) -> Range {
         let range = ranges[self.quality.variable];
         let [a, b] = [range.low, range.high].map(|end| self.offset + self.slope * end);
-        Range {
-            low: a.min(b),
-            high: a.max(b),
-        }
+        Range::new(a.min(b), a.max(b))
     }
 
     fn cut(&self, kind: CutKind, Range { low, high }: Range) -> Cut {

@@ -5,8 +5,9 @@
 use super::cuts::{self, CutKind, Site};
 use super::tighten::Propagator;
 use crate::deadline::Deadline;
-use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, SafeBound, Simplex};
+use crate::lp::sparse::{Basis, LpStatus, Program, Range, SafeBound, Simplex};
 use crate::solve::spatial::formulation::model::{Model, Product};
+use crate::solve::spatial::formulation::problem::worst_by_output;
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;
@@ -22,12 +23,9 @@ const LEAST_VIOLATION: f64 = 2e-10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LazyRow {
     Quality(u32),
-    /// McCormick's inequality at one corner of a product's ranges.
-    Envelope {
-        product: u32,
-        high_factor: bool,
-        high_amount: bool,
-    },
+    /// McCormick's inequality at one corner of a product's ranges: whether it has the high end
+    /// of the factor's, and of the amount's.
+    Envelope(u32, [bool; 2]),
     Cut {
         site: u32,
         kind: CutKind,
@@ -200,7 +198,12 @@ impl<'a> Solver<'a> {
                 f64::NEG_INFINITY
             };
         }
-        region.drop_idle_rows(costs.len() + first_lazy, effort.longest_idle);
+        region
+            .basis
+            .retain_rows(&mut region.rows, |_, (_, idle), is_slack| {
+                *idle = if is_slack { *idle + 1 } else { 0 };
+                *idle <= effort.longest_idle
+            });
         end
     }
 
@@ -213,13 +216,9 @@ impl<'a> Solver<'a> {
                     Range::at_most(0.0),
                 );
             }
-            LazyRow::Envelope {
-                product,
-                high_factor,
-                high_amount,
-            } => {
+            LazyRow::Envelope(product, is_high) => {
                 let product = &model.products[product as usize];
-                let corner = Corner::new(product, &self.program.ranges, high_factor, high_amount);
+                let corner = Corner::new(product, &self.program.ranges, is_high);
                 let terms = product.carriers.iter().copied();
                 let terms = terms.chain([
                     (product.amount, -corner.factor),
@@ -239,123 +238,69 @@ impl<'a> Solver<'a> {
 
     /// Adds rows that the simplex's point breaks, and says whether there are any.
     fn separate(&mut self, region: &mut Region, wants_cuts: bool) -> bool {
-        let model = self.relaxation.model;
+        let Relaxation { model, sites, .. } = self.relaxation;
         let point = self.simplex.point();
-        let known = region.rows.len();
-        let mut index = 0;
-        for rows in model
-            .problem
-            .quality_rows
-            .chunk_by(|a, b| a.output == b.output)
-        {
-            // An output's limits overlap, so mending the worst often mends others.
-            let activity = |row| {
-                model
-                    .quality_terms(row)
-                    .map(|(variable, excess)| excess * point[variable])
-                    .sum::<f64>()
-            };
-            let mut broken: Vec<(f64, u32)> = rows
-                .iter()
-                .map(activity)
-                .zip(index..)
-                .filter(|own| own.0 > LEAST_VIOLATION)
-                .collect();
-            broken.sort_by(|a, b| b.0.total_cmp(&a.0));
-            region.rows.extend(
-                broken
-                    .iter()
-                    .take(3)
-                    .map(|&(_, row)| (LazyRow::Quality(row), 0)),
-            );
-            index += rows.len() as u32;
-        }
+        let mut broken = broken_limits(model, point);
         // In a large LP, the many products are worth a look only once the limits hold.
-        if model.problem.is_large() && region.rows.len() > known {
-            return true;
-        }
-        for (index, product) in model.products.iter().enumerate() {
-            let carried: f64 = product
-                .carriers
-                .iter()
-                .map(|&(carrier, weight)| weight * point[carrier])
-                .sum();
-            let factor = point[product.factor];
-            let amount = point[product.amount];
-            if (carried - factor * amount).abs() <= LEAST_VIOLATION {
-                continue;
+        if broken.is_empty() || !model.problem.is_large() {
+            let products = model.products.iter().zip(0..);
+            broken.extend(
+                products
+                    .filter_map(|(own, index)| broken_envelope(own, index, &region.ranges, point)),
+            );
+            for (own, site) in sites.iter().zip(0..).filter(|_| wants_cuts) {
+                if let Some((kind, violation)) = own.separate(model, &region.ranges, point)
+                    && violation > model.problem.effort.least_cut_violation
+                {
+                    broken.push(LazyRow::Cut { site, kind });
+                }
             }
-            let is_above = carried > factor * amount;
-            let violation = |high_factor: bool| {
-                let high_amount = high_factor != is_above;
-                let corner = Corner::new(product, &region.ranges, high_factor, high_amount);
-                let plane = corner.factor * amount + corner.amount * (factor - corner.factor);
-                let row = LazyRow::Envelope {
-                    product: index as u32,
-                    high_factor,
-                    high_amount,
-                };
-                (
-                    if corner.amount < VAST {
-                        corner.sign * (carried - plane)
-                    } else {
-                        0.0
-                    },
-                    row,
-                )
-            };
-            let [low, high] = [false, true].map(violation);
-            let (violation, row) = if low.0 > high.0 { low } else { high };
-            if violation > LEAST_VIOLATION {
-                region.rows.push((row, 0));
-            }
+            self.simplex.work += (4 * model.products.len() + 10 * sites.len()) as u64;
         }
-        for (index, site) in self
-            .relaxation
-            .sites
-            .iter()
-            .enumerate()
-            .filter(|_| wants_cuts)
-        {
-            if let Some((kind, violation)) = site.separate(model, &region.ranges, point)
-                && violation > model.problem.effort.least_cut_violation
-            {
-                region.rows.push((
-                    LazyRow::Cut {
-                        site: index as u32,
-                        kind,
-                    },
-                    0,
-                ));
-            }
-        }
-        self.simplex.work += (4 * model.products.len() + 10 * self.relaxation.sites.len()) as u64;
-        region.rows.len() > known
+        region.rows.extend(broken.iter().map(|&row| (row, 0)));
+        !broken.is_empty()
     }
 }
 
-impl Region {
-    /// `first` is the first lazy row's place in the basis.
-    fn drop_idle_rows(&mut self, first: usize, longest_idle: u8) {
-        let mut kept = 0;
-
-        for index in 0..self.rows.len() {
-            let entry = self.basis.0[first + index];
-            let (row, idle) = self.rows[index];
-            let idle = if entry.status == BasisStatus::Basic {
-                idle + 1
-            } else {
-                0
-            };
-            if idle <= longest_idle {
-                self.rows[kept] = (row, idle);
-                self.basis.0[first + kept] = entry;
-                kept += 1;
-            }
-        }
-        self.rows.truncate(kept);
-        self.basis.0.truncate(first + kept);
+/// The worst few of each output. Its limits overlap, so mending those often mends the others.
+fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
+    const MOST_PER_OUTPUT: usize = 3;
+    let mut broken = Vec::new();
+    for (row, index) in model.problem.quality_rows.iter().zip(0..) {
+        let terms = model
+            .quality_terms(row)
+            .map(|(own, excess)| excess * point[own]);
+        let violation: f64 = terms.sum();
+        broken.extend((violation > LEAST_VIOLATION).then_some((row.output, violation, index)));
     }
+    worst_by_output(&mut broken, MOST_PER_OUTPUT)
+        .map(LazyRow::Quality)
+        .collect()
+}
+
+/// The one of McCormick's inequalities that `point` breaks most, if any.
+fn broken_envelope(
+    product: &Product,
+    index: u32,
+    ranges: &[Range],
+    point: &[f64],
+) -> Option<LazyRow> {
+    let carriers = product.carriers.iter();
+    let carried: f64 = carriers.map(|&(own, weight)| weight * point[own]).sum();
+    let (factor, amount) = (point[product.factor], point[product.amount]);
+    if (carried - factor * amount).abs() <= LEAST_VIOLATION {
+        return None;
+    }
+    let is_above = carried > factor * amount;
+    let violation = |is_high: [bool; 2]| {
+        let corner = Corner::new(product, ranges, is_high);
+        let plane = corner.factor * amount + corner.amount * (factor - corner.factor);
+        let violation = corner.sign * (carried - plane);
+        (if corner.amount < VAST { violation } else { 0.0 }, is_high)
+    };
+    let [low, high] = [[false, is_above], [true, !is_above]].map(violation);
+    let (violation, is_high) = if low.0 > high.0 { low } else { high };
+    (violation > LEAST_VIOLATION).then_some(LazyRow::Envelope(index, is_high))
 }
 
 /// (factor − its end) × (amount − its end) has a known sign.
@@ -367,17 +312,10 @@ struct Corner {
 }
 
 impl Corner {
-    fn new(product: &Product, ranges: &[Range], high_factor: bool, high_amount: bool) -> Self {
-        let end = |variable: usize, high: bool| {
-            if high {
-                ranges[variable].high
-            } else {
-                ranges[variable].low
-            }
-        };
+    fn new(product: &Product, ranges: &[Range], [high_factor, high_amount]: [bool; 2]) -> Self {
         Self {
-            factor: end(product.factor, high_factor),
-            amount: end(product.amount, high_amount),
+            factor: ranges[product.factor].end(high_factor),
+            amount: ranges[product.amount].end(high_amount),
             sign: if high_factor == high_amount {
                 -1.0
             } else {

@@ -214,13 +214,7 @@ fn by_inequality(
     let mut size = rhs.abs();
     for &(variable, entry) in terms {
         let range = narrowing.ranges[variable as usize];
-        let term = sign
-            * entry
-            * if sign * entry > 0.0 {
-                range.low
-            } else {
-                range.high
-            };
+        let term = sign * entry * range.end(sign * entry <= 0.0);
         least += term;
         size += term.abs();
     }

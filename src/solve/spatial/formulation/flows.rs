@@ -121,8 +121,7 @@ impl Problem<'_> {
     pub fn holds(&self, arcs: &[f64], routes: &[f64], tolerance: f64) -> bool {
         let fits = |(amount, range): (&f64, &Range)| *amount <= range.high * (1.0 + tolerance);
         let meets_row = |(row, range): (usize, &Range)| {
-            let entries = self.arcs.rows.get(row).iter();
-            let terms = entries.map(|&(arc, entry)| entry * arcs[arc as usize]);
+            let terms = self.arcs.terms_at(row, arcs);
             let allowed = tolerance * terms.clone().map(f64::abs).sum::<f64>();
             let low = if self.is_faint(*range) {
                 0.0

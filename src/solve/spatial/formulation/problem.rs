@@ -238,3 +238,14 @@ impl<'a> Problem<'a> {
         }
     }
 }
+
+/// Of the `broken` rows, given as (output, violation, row) and grouped by output, the `most` worst of each.
+pub fn worst_by_output<T: Copy>(
+    broken: &mut [(usize, f64, T)],
+    most: usize,
+) -> impl Iterator<Item = T> {
+    broken.chunk_by_mut(|a, b| a.0 == b.0).flat_map(move |own| {
+        own.sort_by(|a, b| b.1.total_cmp(&a.1));
+        own.iter().take(most).map(|&(.., row)| row)
+    })
+}

@@ -3,11 +3,14 @@
 
 use crate::deadline::Deadline;
 use crate::lp::rounding::typical_size;
-use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, Simplex};
+use crate::lp::sparse::{Basis, LpStatus, Program, Range, Simplex};
 use crate::model::ArcKind;
 use crate::solve::spatial::bounding::relaxation::{COST_SHIFT, VAST};
 use crate::solve::spatial::formulation::flows::total;
-use crate::solve::spatial::formulation::problem::{DEAREST, Problem};
+use crate::solve::spatial::formulation::problem::{DEAREST, Problem, worst_by_output};
+
+/// The most broken rows of one output that are added at a time.
+const MOST_PER_OUTPUT: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
@@ -148,7 +151,7 @@ impl Linearised {
                 break;
             }
         }
-        self.drop_slack_rows(self.program.costs.len() + first, simplex.point());
+        self.drop_slack_rows(first, simplex.point());
         true
     }
 
@@ -222,34 +225,18 @@ impl Linearised {
                 broken.push((row.output, violation, index));
             }
         }
-        for own in broken.chunk_by_mut(|a, b| a.0 == b.0) {
-            own.sort_by(|a, b| b.1.total_cmp(&a.1));
-            self.rows
-                .extend(own.iter().take(4).map(|&(.., index)| index));
-        }
+        self.rows
+            .extend(worst_by_output(&mut broken, MOST_PER_OUTPUT));
         !broken.is_empty()
     }
 
-    /// Drops rows that are far from tight. `first` is the first quality row's place in the basis.
+    /// Drops rows that are far from tight. `first` is the first quality row.
     fn drop_slack_rows(&mut self, first: usize, point: &[f64]) {
-        let mut kept = 0;
-        for index in 0..self.rows.len() {
-            let entry = self.basis.0[first + index];
-            let terms = self
-                .program
-                .rows
-                .get(first - self.program.costs.len() + index)
-                .iter();
-            let terms = terms.map(|&(variable, entry)| entry * point[variable as usize]);
-            let is_near = terms.clone().sum::<f64>() > -0.1 * terms.map(f64::abs).sum::<f64>();
-            if entry.status != BasisStatus::Basic || is_near {
-                self.rows[kept] = self.rows[index];
-                self.basis.0[first + kept] = entry;
-                kept += 1;
-            }
-        }
-        self.rows.truncate(kept);
-        self.basis.0.truncate(first + kept);
+        self.basis
+            .retain_rows(&mut self.rows, |index, _, is_slack| {
+                let terms = self.program.terms_at(first + index, point);
+                !is_slack || terms.clone().sum::<f64>() > -0.1 * terms.map(f64::abs).sum::<f64>()
+            });
     }
 }
 

@@ -37,7 +37,6 @@ pub struct LocalSearch<'a> {
     current: Option<LocalOptimum>,
     /// By arc: a feed's share of its pool, or a delivery's split.
     fractions: Vec<f64>,
-
     pub lps: u64,
 }
 
@@ -50,7 +49,6 @@ impl<'a> LocalSearch<'a> {
             random: ChaCha8Rng::seed_from_u64(0),
             current: None,
             fractions: vec![0.0; problem.arcs.costs.len()],
-
             lps: 0,
         }
     }
@@ -184,10 +182,10 @@ impl<'a> LocalSearch<'a> {
         for step in 0..problem.effort.descent_steps {
             for (arc, range) in recursion.program.ranges[..arc_count].iter_mut().enumerate() {
                 let high = problem.arcs.ranges[arc].high.min(VAST);
-                *range = Range {
-                    low: (previous[arc] - radius).max(0.0),
-                    high: high.min(previous[arc] + radius),
-                };
+                *range = Range::new(
+                    (previous[arc] - radius).max(0.0),
+                    high.min(previous[arc] + radius),
+                );
             }
             let Some(arcs) = self.step(recursion, stepping) else {
                 break;
