@@ -105,11 +105,11 @@ impl<'a> Check<'a> {
             NodeId::Output(_) => (&taken, -node.price),
             _ => (given, node.price),
         };
-        if !self.at_most(&node.minimum.exact(), amount) || !self.fits(amount, node.capacity) {
-            return Err(format!(
-                "{} carries {amount}, outside its minimum and capacity",
-                name()
-            ));
+        if !self.at_most(&node.minimum.exact(), amount) {
+            return Err(format!("{} carries {amount}, below its minimum", name()));
+        }
+        if !self.fits(amount, node.capacity) {
+            return Err(format!("{} carries {amount}, past its capacity", name()));
         }
         Ok(price.exact() * amount)
     }

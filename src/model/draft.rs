@@ -83,7 +83,12 @@ impl Draft {
         let fault =
             |cause: &str, quality| format!("{} {cause} {}", quoted(&node.name), quoted(quality));
         let position = |quality| {
-            let unknown = || fault("names the quality", quality) + ", which the first input lacks";
+            let unknown = || {
+                fault(
+                    "names a quality that is unknown: the first input has no quality",
+                    quality,
+                )
+            };
             self.qualities.get(quality).copied().ok_or_else(unknown)
         };
         let mut own_limits = Vec::new();

@@ -193,10 +193,10 @@ fn a_flow_meets_every_constraint() {
     let records = format!("{BEST}; claim bound none");
     holds(&blend(), &records);
     for (path, value, reason) in [
-        ("components/0/upper", json!(4.999), "outside its minimum"),
-        ("components/0/lower", json!(5.001), "outside its minimum"),
-        ("products/0/upper", json!(9.999), "outside its minimum"),
-        ("products/1/lower", json!(0.001), "outside its minimum"),
+        ("components/0/upper", json!(4.999), "past its capacity"),
+        ("components/0/lower", json!(5.001), "below its minimum"),
+        ("products/0/upper", json!(9.999), "past its capacity"),
+        ("products/1/lower", json!(0.001), "below its minimum"),
         (
             "products/0/quality_upper/S",
             json!(1.999),

@@ -148,7 +148,7 @@ fn bad_json_names_the_place_and_cause() {
         (
             "{\"iron\": 0.2}",
             "{\"lead\": 0.2}",
-            "which the first input lacks",
+            "the first input has no quality",
         ),
         ("38.5", "1e999999999", "exponent"),
         ("38.5", "\"38.5\"", "text in quotes"),
