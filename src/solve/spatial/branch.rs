@@ -308,6 +308,20 @@ impl Mixer {
     }
 }
 
+/// Splits that part a delivery which `point` uses from zero. Until then McCormick's inequalities let
+/// it avoid any input that is only a trace of its pool, however narrow the shares' ranges are.
+pub fn away_from_zero(model: &Model, ranges: &[Range], point: &[f64]) -> Vec<Candidate> {
+    let deliveries = model.mixers.iter().flat_map(|mixer| &mixer.deliveries);
+    let is_due =
+        |&&arc: &&usize| ranges[arc].low == 0.0 && (NARROWEST_SPLIT..VAST).contains(&point[arc]);
+    let candidate = |&variable: &usize| Candidate {
+        variable,
+        split: Split::At(0.5 * point[variable]),
+        error: point[variable],
+    };
+    deliveries.filter(is_due).map(candidate).collect()
+}
+
 /// Halves the widest factor, when there is no point to go by.
 pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
     let factors = model.products.iter().map(|product| product.factor);

@@ -275,6 +275,10 @@ impl Explorer<'_, '_> {
         {
             self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
         }
+        if let Some(flows) = points.last().filter(|_| candidates.is_empty()) {
+            candidates =
+                branch::away_from_zero(model, &solved.region.ranges, &model.relaxed_point(flows));
+        }
         Ok(candidates)
     }
 
