@@ -110,7 +110,8 @@ fn decimals(values: &[(String, f64)]) -> Result<Vec<(&str, Number)>, String> {
     exact.collect()
 }
 
-/// An arc from an input to a pool, from a pool to an output, or from an input to an output.
+/// An arc from an input or a pool, to another pool or an output. Pools may form cycles, unless one
+/// costs less than nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Link {

@@ -14,4 +14,7 @@ pub use proved::{ClaimKind, Proved};
 pub use verify::verify;
 pub use write::{Claim, Proof, Writer, route_key};
 
+/// The format's routes pass through at most one pool.
+pub const NO_TRANSFERS: &str = "certificates do not cover networks with arcs between pools";
+
 const HEADER: &str = "poolbench certificate 1";

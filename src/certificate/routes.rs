@@ -115,6 +115,7 @@ impl Lagrangian<'_> {
             ArcKind::Feed => "feed",
             ArcKind::Delivery => "delivery",
             ArcKind::Bypass => "bypass",
+            ArcKind::Transfer => "transfer",
         };
         let mut own = self.priced(&key(word), arc.cost, arc.capacity);
         // The row is: the feed's flow − its share × the pool's flow ≤ 0.

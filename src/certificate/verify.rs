@@ -8,7 +8,7 @@ use super::bound::Bound;
 use super::fields::{number, pairs};
 use super::proved::{ClaimKind, Proved};
 use super::tree::Tree;
-use super::{HEADER, ray, routes, write};
+use super::{HEADER, NO_TRANSFERS, ray, routes, write};
 use crate::error::{Error, Result, quoted};
 use crate::model::{Flow, Network, Number, Rational, Subject, check, float_below, limits, to_f64};
 
@@ -20,6 +20,9 @@ const ANSWER_PARTS: u32 = 1_000_000;
 /// Checks that `certificate` proves its claim for `network`. The error says where it does not, and
 /// why.
 pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved, Error> {
+    if !network.transfers().is_empty() {
+        return Err(Error::NotApplicable(NO_TRANSFERS.into()));
+    }
     let mut checker = Checker {
         network,
         tree: None,

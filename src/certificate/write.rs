@@ -104,9 +104,13 @@ pub(super) fn key(network: &Network, subject: Subject) -> String {
         }
         Subject::Arc(number) => {
             let arc = &network.arcs[number];
-            of_arc(["feed", "delivery", "bypass"][arc.kind() as usize], arc)
+            of_arc(
+                ["feed", "delivery", "bypass", "transfer"][arc.kind() as usize],
+                arc,
+            )
         }
         Subject::Share(feed) => of_arc("share", &network.arcs[feed]),
+        Subject::Balance(input, pool) => pair("balance", input, pool),
         Subject::Limit(j, limit) => pair(["lower", "upper"][limit.side as usize], j, limit.quality),
     }
 }

@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Qualities
     #[arg(short)]
     q: Option<usize>,
-    /// Pools, for `multipool`
+    /// Pools, for `multipool` and `layered`
     #[arg(long, default_value_t = 1)]
     pools: usize,
     /// Give outputs lower quality limits too

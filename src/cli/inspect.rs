@@ -122,7 +122,12 @@ impl Findings {
                 .map(|own| vec![own.heading.clone(), own.read_as.clone()]);
             text += &(text_table(&["column", "read as"], &Vec::from_iter(rows)) + "\n");
         }
-        if self.table_2.is_empty() {
+        if s.pool_to_pool_arcs > 0 {
+            text += &format!(
+                "Arcs between pools: {}. That makes it a generalised pooling problem, which the paper's Table 2 does not cover.\nThe class of all such networks is strongly NP-hard.\n",
+                s.pool_to_pool_arcs
+            );
+        } else if self.table_2.is_empty() {
             text += "No row of the paper's Table 2 covers this network. The class of all standard networks is strongly NP-hard.\n";
         } else {
             text += "It belongs to these classes of the paper's Table 2:\n";

@@ -28,7 +28,7 @@ pub struct Flags {
     /// Qualities
     #[arg(short, value_parser = axis)]
     q: Option<String>,
-    /// Pools, for `multipool`
+    /// Pools, for `multipool` and `layered`
     #[arg(long, value_parser = axis)]
     pools: Option<String>,
     /// Give outputs lower quality limits too

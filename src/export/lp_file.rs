@@ -146,6 +146,9 @@ impl<'a> LpFile<'a> {
         let comment = |name: &str| name.escape_default().take(200).collect::<String>();
         let mut text = format!("\\ {formulation} of \"{}\"\n", comment(&network.name));
         text += "\\ Flows: x_INPUT_POOL, y_POOL_OUTPUT, z_INPUT_OUTPUT\n";
+        if !network.transfers().is_empty() {
+            text += "\\ Flows between pools: w_POOL_POOL\n";
+        }
         let nodes = network.nodes().map(|node| {
             let kind = ["input", "pool", "output"][node.kind() as usize];
             (kind, node.index(), &network.node(node).name)
@@ -184,6 +187,7 @@ pub fn flow(arc: &Arc) -> String {
         ArcKind::Feed => 'x',
         ArcKind::Delivery => 'y',
         ArcKind::Bypass => 'z',
+        ArcKind::Transfer => 'w',
     };
     format!("{letter}_{}_{}", arc.from.index() + 1, arc.to.index() + 1)
 }

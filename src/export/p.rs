@@ -1,6 +1,7 @@
 //! The P-formulation: constraints (6) and (7), with p_POOL_QUALITY as variables.
 
 use super::lp_file::{LpFile, flow, rounded};
+use crate::bits;
 use crate::model::{Arc, Network, NodeId};
 
 pub fn write(network: &Network) -> String {
@@ -9,15 +10,19 @@ pub fn write(network: &Network) -> String {
     let arcs = |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&arc| &network.arcs[arc]));
     let quality = |pool: NodeId, k: usize| format!("p_{}_{}", pool.index() + 1, k + 1);
     let carried = |arc: &Arc, k: usize| format!("{} * {}", quality(arc.from, k), flow(arc));
-    for pool in (0..network.pools.len()).map(NodeId::Pool) {
-        let (feeds, deliveries) = (arcs(&inflows[pool]), arcs(&outflows[pool]));
+    let value = |input: usize, k: usize| network.inputs[input].quality[k].float();
+    for (pool, inputs) in (0..).map(NodeId::Pool).zip(network.inputs_reaching()) {
+        let (entering, leaving) = (arcs(&inflows[pool]), arcs(&outflows[pool]));
         for k in 0..network.qualities.len() {
-            let value = |arc: &&Arc| network.inputs[arc.from.index()].quality[k].float();
-            let extreme = |pick| feeds.iter().map(value).reduce(pick).unwrap_or(0.0);
-            let [least, most] = [f64::min, f64::max].map(extreme);
+            let values = || bits::members(&inputs).map(|input| value(input, k));
+            let [least, most] =
+                [f64::min, f64::max].map(|pick| values().reduce(pick).unwrap_or(0.0));
             file.bound(least, &quality(pool, k), most);
-            let taken = feeds.iter().map(|arc| (value(arc), flow(arc)));
-            let given = deliveries.iter().map(|arc| (-1.0, carried(arc, k)));
+            let taken = entering.iter().map(|arc| match arc.from {
+                NodeId::Input(input) => (value(input, k), flow(arc)),
+                _ => (1.0, carried(arc, k)),
+            });
+            let given = leaving.iter().map(|arc| (-1.0, carried(arc, k)));
             file.row("blend", taken.chain(given), "=", 0.0);
         }
     }

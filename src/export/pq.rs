@@ -1,66 +1,97 @@
 //! The PQ-formulation: shares q_INPUT_POOL and route flows v_INPUT_POOL_OUTPUT = share × delivery.
+//! With arcs between pools it is the multi-commodity formulation, and u_INPUT_POOL_POOL are the routes
+//! on those.
 
 use super::lp_file::{LpFile, finite, flow, rounded, sum};
 use crate::error::Result;
-use crate::model::{ArcKind, Network, NodeId};
-use crate::view::Routes;
+use crate::model::{ArcKind, Network};
+use crate::view::{Routes, Source};
 
 pub fn write(network: &Network) -> Result<String> {
     let routes = Routes::new(network)?;
     let mut file = LpFile::with_flows(network);
-    let share = |input: usize, pool: NodeId| format!("q_{}_{}", input + 1, pool.index() + 1);
-    let route = |&number: &usize| {
-        let own = routes.all[number];
-        let arc = &network.arcs[own.arc];
-        match arc.from {
-            NodeId::Pool(pool) => {
-                format!("v_{}_{}_{}", own.input + 1, pool + 1, arc.to.index() + 1)
-            }
-            _ => flow(arc),
-        }
-    };
-    let total = |arc: usize| {
-        let parts = sum(routes.on_arc[arc].iter().map(route), 1.0);
-        parts.chain([(-1.0, flow(&network.arcs[arc]))])
-    };
-    for pool in routes.pools.iter().filter(|pool| !pool.inflows.is_empty()) {
-        let feeds = pool.inflows.iter().map(|&feed| &network.arcs[feed]);
-        let shares = feeds.map(|arc| share(arc.from.index(), arc.to));
-        file.row("shares", sum(shares, 1.0), "=", 1.0);
+    for pool in routes.pools.iter().filter(|pool| !pool.sources.is_empty()) {
+        let sources = pool.sources.iter().map(|&own| &routes.sources[own]);
+        file.row(
+            "shares",
+            sum(sources.map(|own| share(own.input, own.pool)), 1.0),
+            "=",
+            1.0,
+        );
     }
-    for feed in network.positions_of(ArcKind::Feed) {
-        let arc = &network.arcs[feed];
-        let share = share(arc.from.index(), arc.to);
-        file.bound(0.0, &share, 1.0);
-        file.row("feed", total(feed), "=", 0.0);
-        let capacity = finite(network.node(arc.to).capacity);
-        if capacity.is_finite() {
+    for source in &routes.sources {
+        add_source(&mut file, &routes, source);
+    }
+    for (arc, on_arc) in network.arcs.iter().zip(&routes.on_arc) {
+        let Some(pool) = arc.from.pool() else {
+            continue;
+        };
+        let kind = if arc.kind() == ArcKind::Transfer {
+            "transfer"
+        } else {
+            "delivery"
+        };
+        let parts = sum(on_arc.iter().map(|&own| route(&routes, own)), 1.0);
+        file.row(kind, parts.chain([(-1.0, flow(arc))]), "=", 0.0);
+        for &own in on_arc {
+            let product = format!("{} * {}", share(routes.all[own].input, pool), flow(arc));
             file.row(
-                "share_of_capacity",
-                [(1.0, flow(arc)), (-capacity, share)],
-                "<=",
+                "route",
+                [(1.0, route(&routes, own)), (-1.0, product)],
+                "=",
                 0.0,
             );
         }
     }
-    for delivery in network.positions_of(ArcKind::Delivery) {
-        let arc = &network.arcs[delivery];
-        file.row("delivery", total(delivery), "=", 0.0);
-        for own in &routes.on_arc[delivery] {
-            let product = format!(
-                "{} * {}",
-                share(routes.all[*own].input, arc.from),
-                flow(arc)
-            );
-            file.row("route", [(1.0, route(own)), (-1.0, product)], "=", 0.0);
-        }
-    }
     for constraint in routes.quality_constraints() {
-        let terms = constraint
-            .terms
-            .iter()
-            .map(|(own, parts)| (rounded(*parts), route(own)));
-        file.row("quality", terms, "<=", 0.0);
+        let terms = constraint.terms.iter();
+        file.row(
+            "quality",
+            terms.map(|&(own, parts)| (rounded(parts), route(&routes, own))),
+            "<=",
+            0.0,
+        );
     }
     Ok(file.finish("PQ-formulation"))
+}
+
+/// All of the input that enters the pool leaves it, and is at most its share of the capacity.
+fn add_source(file: &mut LpFile, routes: &Routes, source: &Source) {
+    let network = routes.network;
+    let share = share(source.input, source.pool);
+    let names = |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&own| route(routes, own)));
+    let mut entering = names(&source.arriving);
+    entering.extend(source.feed.map(|feed| flow(&network.arcs[feed])));
+    file.bound(0.0, &share, 1.0);
+    let balance = sum(names(&source.leaving), 1.0).chain(sum(entering.clone(), -1.0));
+    file.row("feed", balance, "=", 0.0);
+    let capacity = finite(network.pools[source.pool].capacity);
+    if capacity.is_finite() {
+        file.row(
+            "share_of_capacity",
+            sum(entering, 1.0).chain([(-capacity, share)]),
+            "<=",
+            0.0,
+        );
+    }
+}
+
+fn share(input: usize, pool: usize) -> String {
+    format!("q_{}_{}", input + 1, pool + 1)
+}
+
+fn route(routes: &Routes, number: usize) -> String {
+    let own = routes.all[number];
+    let arc = &routes.network.arcs[own.arc];
+    let letter = match arc.kind() {
+        ArcKind::Delivery => 'v',
+        ArcKind::Transfer => 'u',
+        _ => return flow(arc),
+    };
+    format!(
+        "{letter}_{}_{}_{}",
+        own.input + 1,
+        arc.from.index() + 1,
+        arc.to.index() + 1
+    )
 }

@@ -2,12 +2,11 @@
 //! not vanish.
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::json_values::{Ceiling, Entries, Floor, List, limits_of};
 use crate::error::quoted;
 use crate::model::limits::{ARCS, INPUTS, OUTPUTS, POOLS, QUALITIES};
-use crate::model::{Arc, Draft, Kind, Network, NodeId, NodeTerms, Number, POOL_TO_POOL};
+use crate::model::{Arc, Draft, Kind, Network, NodeId, NodeTerms, Number};
 
 #[derive(Deserialize)]
 #[serde(
@@ -28,7 +27,7 @@ struct File {
     pool_to_product_bound: List<Delivery, ARCS>,
     component_to_product_bound: Option<List<Bypass, ARCS>>,
     #[serde(alias = "pool_to_pool", alias = "pool_to_pool_fraction")]
-    pool_to_pool_bound: Option<Vec<IgnoredAny>>,
+    pool_to_pool_bound: Option<List<Transfer, ARCS>>,
 }
 
 #[derive(Deserialize)]
@@ -85,11 +84,19 @@ struct Bypass {
     cost: Option<Number>,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an arc object")]
+struct Transfer {
+    from: String,
+    to: String,
+    #[serde(default)]
+    bound: Ceiling,
+    cost: Option<Number>,
+}
+
 pub fn parse(text: &str) -> Result<Network, String> {
     let file: File = serde_json::from_str(text).map_err(|error| error.to_string())?;
-    if file.pool_to_pool_bound.is_some_and(|arcs| !arcs.is_empty()) {
-        return Err(format!("pool_to_pool_bound: {POOL_TO_POOL}"));
-    }
+
     let first = file
         .components
         .0
@@ -137,6 +144,11 @@ pub fn parse(text: &str) -> Result<Network, String> {
         let ends = [(&own.component, Kind::Input), (&own.product, Kind::Output)];
         draft.arc(arc(&draft, ends, own.bound, own.cost)?)
     })?;
+    let transfers = file.pool_to_pool_bound.map_or(Vec::new(), |list| list.0);
+    each("pool_to_pool_bound", transfers, |own| {
+        let ends = [(&own.from, Kind::Pool), (&own.to, Kind::Pool)];
+        draft.arc(arc(&draft, ends, own.bound, own.cost)?)
+    })?;
     Ok(Network {
         name: file.name.unwrap_or_default(),
         known_objective: file.objective,
@@ -182,7 +194,10 @@ fn find(draft: &Draft, name: &str, kind: Kind) -> Result<NodeId, String> {
     let wanted = ["component", "pool", "product"][kind as usize];
     match draft.find(name) {
         Some(node) if node.kind() == kind => Ok(node),
-        Some(NodeId::Pool(_)) => Err(format!("{} is no {wanted}: {POOL_TO_POOL}", quoted(name))),
+        Some(NodeId::Pool(_)) => Err(format!(
+            "{} is a pool, and no {wanted}; pool-to-pool arcs go under pool_to_pool_bound",
+            quoted(name)
+        )),
         _ => Err(format!("unknown {wanted} {}", quoted(name))),
     }
 }

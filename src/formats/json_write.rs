@@ -81,6 +81,12 @@ pub fn write(network: &Network) -> String {
             arcs(ArcKind::Bypass, "component", "product"),
         ),
     ]);
+    if !network.transfers().is_empty() {
+        fields.push(field(
+            "pool_to_pool_bound",
+            arcs(ArcKind::Transfer, "from", "to"),
+        ));
+    }
     format!("{{\n  {}\n}}\n", fields.join(",\n  "))
 }
 

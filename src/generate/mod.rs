@@ -6,6 +6,7 @@ mod anchored;
 mod draw;
 mod graph;
 mod lattice;
+mod layered;
 mod mis;
 mod multipool;
 mod one_quality;
@@ -35,6 +36,7 @@ pub fn generate(family: Family, shape: Shape, seed: u64) -> Result<Network, Erro
             from_graph(family, &graph::random_cubic(shape.n, &mut draw))?
         }
         Family::Partition => one_quality::partition(shape.n, &mut draw),
+        Family::Layered => layered::network(shape, &mut draw),
         Family::Stars => stars::network(shape.n, &mut draw),
     };
     Ok(Network { name, ..network })

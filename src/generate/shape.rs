@@ -37,6 +37,8 @@ pub enum Family {
     Partition,
     /// n inputs, outputs and pools, each of which only mixes or only splits
     Stars,
+    /// Layers of two pools, each feeding the next: the depth is half the pools
+    Layered,
 }
 
 impl Family {
@@ -51,6 +53,11 @@ impl Family {
             self,
             Self::TwoInputs | Self::TwoOutputs | Self::Partition | Self::Stars
         )
+    }
+
+    /// Whether a shape gives the number of pools.
+    fn takes_pools(self) -> bool {
+        matches!(self, Self::Multipool | Self::Layered)
     }
 
     /// Whether n alone gives the shape.
@@ -90,7 +97,7 @@ impl Shape {
         }
     }
 
-    /// The number of pools, for [`Family::Multipool`].
+    /// The number of pools, for [`Family::Multipool`] and [`Family::Layered`].
     pub fn pools(self, pools: usize) -> Self {
         Self { pools, ..self }
     }
@@ -127,17 +134,21 @@ impl Shape {
                 Err(format!("`{family}` has m = n = q, the number of vertices"))
             }
             _ if one_sided && self.two_sided => Err(format!("`{family}` has no two-sided form")),
-            Family::Multipool if pools == 0 => Err("`multipool` needs at least one pool".into()),
-            Family::Multipool if (pools + 1) * (m + n) > limits::ARCS => Err(format!(
+            _ if family.takes_pools() && pools == 0 => {
+                Err(format!("`{family}` needs at least one pool"))
+            }
+            _ if family.takes_pools() && (pools + 1) * (m + n) > limits::ARCS => Err(format!(
                 "this shape is past the limit of {} arcs",
                 limits::ARCS
             )),
-            Family::Multipool => Ok(()),
-            _ if self.pools == 1 => Ok(()),
+
+            _ if family.takes_pools() || self.pools == 1 => Ok(()),
             _ if family.is_sized_by_pools() => {
                 Err(format!("`{family}` takes its number of pools from n"))
             }
-            _ => Err(format!("`{family}` has one pool; `multipool` has several")),
+            _ => Err(format!(
+                "`{family}` has one pool; `multipool` and `layered` have several"
+            )),
         }
     }
 
@@ -145,7 +156,7 @@ impl Shape {
         if family.is_sized_by_pools() {
             return format!("{family}-n{}-s{seed}", self.n);
         }
-        let pools = if family == Family::Multipool {
+        let pools = if family.takes_pools() {
             format!("-p{}", self.pools)
         } else {
             String::new()

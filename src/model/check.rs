@@ -2,11 +2,9 @@
 //! no code with the solvers, so that a fault in one of them cannot hide here.
 
 use dashu_base::Abs;
-use dashu_int::IBig;
 
-use super::{
-    Arc, ByNode, Kind, Limit, Network, NodeId, Number, Rational, Side, common_denominator, sum_of,
-};
+use super::blend::{self, Blend, Stream};
+use super::{Arc, ByNode, Kind, Limit, Network, NodeId, Number, Rational, Side, sum_of};
 use crate::error::quoted;
 
 /// The cost of `flow`, or the first constraint it breaks.
@@ -35,14 +33,10 @@ pub fn cost_if_feasible(
     for node in network.nodes() {
         cost += check.cost_at(node)?;
     }
-    let pools = check.arriving.of(Kind::Pool).iter();
-    check.blends = pools.map(|streams| Blend::new(network, streams)).collect();
+    check.blends = check.find_blends()?;
     (0..network.outputs.len()).try_for_each(|output| check.limits_of(output))?;
     Ok(cost)
 }
-
-/// An arc, and the positive amount on it.
-type Stream<'a> = (&'a Arc, &'a Rational);
 
 fn total(streams: &[Stream]) -> Rational {
     sum_of(streams.iter().map(|stream| stream.1))
@@ -114,6 +108,34 @@ impl<'a> Check<'a> {
         Ok(price.exact() * amount)
     }
 
+    /// A pool balances only to the tolerance of all that passes through it. Flow that circles can be
+    /// any amount, so it must not hide flow that comes from nowhere.
+    fn find_blends(&self) -> Result<Vec<Blend>, String> {
+        let unfed = |pool: usize| {
+            format!(
+                "the pool {} gives what no input brings",
+                quoted(&self.network.pools[pool].name)
+            )
+        };
+        let blends = blend::of_pools(self.network, self.arriving.of(Kind::Pool)).map_err(unfed)?;
+        let sales = || self.arriving.of(Kind::Output).iter().flatten();
+        let mut sellers = sales().filter_map(|(arc, _)| arc.from.pool());
+        if let Some(pool) = sellers.find(|&pool| blends[pool].is_empty()) {
+            return Err(unfed(pool));
+        }
+        if !self.network.transfers().is_empty() {
+            let bought = sum_of(self.leaving.of(Kind::Input));
+            let sold = sum_of(sales().map(|stream| stream.1));
+            let allowed = &self.tolerance * Rational::from(blends.len()) * &bought;
+            if (&sold - &bought).abs() > allowed {
+                return Err(format!(
+                    "the inputs give {bought}, and the outputs take {sold}"
+                ));
+            }
+        }
+        Ok(blends)
+    }
+
     fn limits_of(&self, output: usize) -> Result<(), String> {
         let streams = &self.arriving[NodeId::Output(output)];
         let output = &self.network.outputs[output];
@@ -159,44 +181,4 @@ fn mean(streams: &[Stream], value: impl Fn(NodeId) -> Rational) -> Rational {
             .iter()
             .map(|(arc, amount)| *amount * value(arc.from)),
     ) / total(streams)
-}
-
-/// What a pool holds. It has no qualities if it is empty.
-struct Blend {
-    /// Each input's part, as a whole number. An exact flow's fractions can have thousands of digits,
-    /// and a gcd for each input and quality would then take longer than the solve.
-    weights: Vec<(usize, IBig)>,
-    total: Rational,
-    qualities: Vec<Rational>,
-}
-
-impl Blend {
-    fn new(network: &Network, feeds: &[Stream]) -> Self {
-        let scale = common_denominator(feeds.iter().map(|feed| feed.1));
-        let whole = |amount: &Rational| amount.numerator() * (&scale / amount.denominator());
-        let weight = |(arc, amount): &Stream| (arc.from.index(), whole(amount));
-        let weights: Vec<(usize, IBig)> = feeds.iter().map(weight).collect();
-        let total = Rational::from(weights.iter().map(|own| &own.1).sum::<IBig>());
-        let quality = |k: usize| {
-            let terms = weights
-                .iter()
-                .map(|(i, weight)| (weight, network.inputs[*i].quality[k]));
-            Number::weighted_sum(terms) / &total
-        };
-        let count = if feeds.is_empty() {
-            0
-        } else {
-            network.qualities.len()
-        };
-        let qualities = (0..count).map(quality).collect();
-        Self {
-            weights,
-            total,
-            qualities,
-        }
-    }
-
-    fn mean(&self, of_input: impl Fn(usize) -> Rational) -> Rational {
-        sum_of(self.weights.iter().map(|(i, weight)| of_input(*i) * weight)) / &self.total
-    }
 }

@@ -8,9 +8,6 @@ use super::{
 };
 use crate::error::quoted;
 
-pub const POOL_TO_POOL: &str =
-    "pool-to-pool arcs make a generalized pooling problem, which poolbench does not cover";
-
 /// Why a node was refused.
 pub struct Flaw {
     pub part: Part,
@@ -46,7 +43,7 @@ pub struct Draft {
     nodes: HashMap<String, NodeId>,
     arcs: HashSet<(NodeId, NodeId)>,
     /// By kind.
-    arc_counts: [usize; 3],
+    arc_counts: [usize; 4],
 }
 
 impl Draft {
@@ -186,7 +183,7 @@ impl Draft {
         let count = self.arc_counts[arc.kind() as usize];
         let cause = match (arc.from.kind(), arc.to.kind()) {
             (Kind::Output, _) | (_, Kind::Input) => "no arc enters an input or leaves an output",
-            (Kind::Pool, Kind::Pool) => POOL_TO_POOL,
+            _ if arc.from == arc.to => "a pool cannot feed itself",
             _ if arc.share != Number::ONE && arc.kind() != ArcKind::Feed => {
                 "only an arc from an input to a pool has a share"
             }
@@ -209,6 +206,17 @@ impl Draft {
     pub fn finish(mut self) -> Result<Network, String> {
         self.network.check_shape()?;
         self.network.sort_arcs();
+        if let Some(cycle) = self.network.paying_cycle() {
+            let pools = cycle
+                .iter()
+                .chain(&cycle[..1])
+                .map(|arc| quoted(self.network.ends(arc).0));
+            let cost = Number::float_sum(cycle.iter().map(|arc| arc.cost));
+            return Err(format!(
+                "the cycle {} costs {cost} a unit, so flow could circle at a profit",
+                pools.collect::<Vec<_>>().join(" -> ")
+            ));
+        }
         Ok(self.network)
     }
 }

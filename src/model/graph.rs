@@ -77,6 +77,8 @@ pub enum ArcKind {
     Delivery,
     /// Input to output.
     Bypass,
+    /// Pool to pool. A network that has none is *standard*.
+    Transfer,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -103,6 +105,7 @@ impl Arc {
 
     pub fn kind(&self) -> ArcKind {
         match (self.from, self.to) {
+            (NodeId::Pool(_), NodeId::Pool(_)) => ArcKind::Transfer,
             (_, NodeId::Pool(_)) => ArcKind::Feed,
             (NodeId::Pool(_), _) => ArcKind::Delivery,
             _ => ArcKind::Bypass,

@@ -1,5 +1,6 @@
 //! What an instance and an answer are. Everything else builds on this module.
 
+mod blend;
 pub mod check;
 mod draft;
 mod graph;
@@ -7,8 +8,9 @@ pub mod limits;
 mod network;
 mod number;
 mod simple_graph;
+mod transfers;
 
-pub use draft::{Draft, Flaw, POOL_TO_POOL, Part, arc_fault};
+pub use draft::{Draft, Flaw, Part, arc_fault};
 pub use graph::{Arc, ArcKind, ByNode, Kind, NodeId};
 pub use network::{Flow, Input, Limit, Network, NodeTerms, Output, Side, Subject};
 pub use number::{Number, Rational, common_denominator, float_below, from_f64, sum_of, to_f64};

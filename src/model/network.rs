@@ -125,6 +125,8 @@ pub enum Subject {
     Arc(usize),
     /// A feed's share of its pool.
     Share(usize),
+    /// What an input brings to a pool and takes from it.
+    Balance(usize, usize),
     /// An output's limit.
     Limit(usize, Limit),
 }
@@ -235,15 +237,6 @@ impl Network {
 
     pub(crate) fn no_flow(&self) -> Flow {
         vec![Rational::ZERO; self.arcs.len()]
-    }
-
-    /// The first pool that both mixes and splits, with its numbers of inflows and outflows.
-    pub(crate) fn mixing_pool(&self) -> Option<(&NodeTerms, usize, usize)> {
-        let (inflows, outflows) = (self.inflows(), self.outflows());
-        let pools = (0..self.pools.len()).map(NodeId::Pool);
-        let mut degrees =
-            pools.map(|own| (self.node(own), inflows[own].len(), outflows[own].len()));
-        degrees.find(|&(_, inflows, outflows)| inflows > 1 && outflows > 1)
     }
 
     pub(crate) fn open_bypasses(&self) -> impl Iterator<Item = &Arc> {

@@ -11,6 +11,7 @@ pub struct Structure {
     pub inputs: usize,
     pub pools: usize,
     pub bypass_arcs: usize,
+    pub pool_to_pool_arcs: usize,
     pub outputs: usize,
     pub qualities: usize,
     pub input_out_degree: usize,
@@ -44,6 +45,7 @@ impl Structure {
             inputs: network.inputs.len(),
             pools: network.pools.len() + bypass_arcs,
             bypass_arcs,
+            pool_to_pool_arcs: network.transfers().len(),
             outputs: network.outputs.len(),
             qualities: network.qualities.len(),
             input_out_degree: largest(&leaving, Kind::Input),
@@ -71,11 +73,11 @@ pub struct Class {
     contains: fn(&Structure) -> bool,
 }
 
-/// The rows whose class contains the network.
+/// The rows whose class contains the network. The table is about standard networks alone.
 pub fn classes(structure: &Structure) -> Vec<Class> {
     TABLE_2
         .into_iter()
-        .filter(|class| (class.contains)(structure))
+        .filter(|class| structure.pool_to_pool_arcs == 0 && (class.contains)(structure))
         .collect()
 }
 

@@ -1,11 +1,11 @@
 //! The `lp` method: networks in which no pool both mixes and splits (Table 2, rows 1, 3 and 14),
 //! and plain blending.
 //!
-//! A pool with one input has that input's qualities, and a pool with one output passes all its
-//! inputs on. So every flow on routes is a flow of the network, and the routes' LP is the problem
+//! A pool that one input reaches has that input's qualities, and a pool with one outflow passes all
+//! its inputs on. So every flow on routes is a flow of the network, and the routes' LP is the problem
 //! itself.
 
-use super::{Job, Outcome, Status};
+use super::{Job, Outcome, Status, spatial};
 use crate::certificate::route_key;
 use crate::deadline::TimedOut;
 use crate::error::{Result, quoted};
@@ -18,15 +18,22 @@ pub fn obstacle(network: &Network) -> Option<String> {
     let (pool, inputs, outputs) = network.mixing_pool()?;
     let name = quoted(&pool.name);
     Some(format!(
-        "the pool {name} mixes {inputs} inputs and splits them among {outputs} outputs, which is not linear"
+        "the pool {name} mixes {inputs} inputs and splits them among {outputs} {}, which is not linear",
+        if network.transfers().is_empty() {
+            "outputs"
+        } else {
+            "arcs"
+        }
     ))
 }
 
 pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     let routes = Routes::new(network)?;
     let outcome = solve_exactly(&routes, job).unwrap_or_else(|TimedOut| {
-        let lower_bound =
-            crude_bound(&routes, job).map_or(f64::NEG_INFINITY, |bound| float_below(&bound));
+        let lower_bound = match network.transfers() {
+            [] => crude_bound(&routes, job).map_or(f64::NEG_INFINITY, |bound| float_below(&bound)),
+            _ => spatial::crude_bound(network),
+        };
         Outcome {
             lower_bound,
             ..Outcome::without_flow(Status::TimeLimit)
@@ -80,10 +87,10 @@ fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
         let mut best_profit = Rational::ZERO;
         let mut all_full = Some(Rational::ZERO);
         for route in own.iter().map(|&route| routes.all[route]) {
-            let profit = -Number::exact_sum(route.costs(network));
+            let profit = -Number::exact_sum(routes.costs(route));
             if profit > Rational::ZERO {
                 all_full = all_full
-                    .zip(route.capacity(network))
+                    .zip(routes.capacity(route))
                     .map(|(sum, capacity)| sum + &profit * capacity.exact());
                 best_profit = best_profit.max(profit);
             }

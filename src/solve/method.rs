@@ -20,7 +20,7 @@ pub enum Method {
     Search,
     /// One LP, for networks in which no pool both mixes and splits
     Lp,
-    /// Any standard network: spatial branch and bound, to a gap of 1e-6
+    /// Any network: spatial branch and bound, to a gap of 1e-6
     Spatial,
     /// The fastest method that applies
     #[default]

@@ -4,11 +4,13 @@
 //! network.
 
 mod one_pool;
+mod passage;
 mod routes;
 mod sieve;
 mod slabs;
 
 pub use one_pool::{OnePool, Port};
-pub use routes::{PoolArcs, Route, Routes};
+pub use passage::Passage;
+pub use routes::{PoolArcs, Route, Routes, Source};
 pub use sieve::{LimitOrder, Sieve};
 pub use slabs::Slabs;

@@ -1,8 +1,12 @@
-//! A network as flows on routes from an input to an output, through a pool or a bypass.
+//! A network as flows on *routes*: each input's part of each arc that leaves a pool, and the
+//! bypasses. In a standard network a route is a path from an input to an output. In general this is
+//! the multi-commodity flow of Alfaki and Haugland (2013), with a commodity for each input.
 //!
-//! Every constraint is linear in route flows but one: that all of a pool's outputs get the same
+//! Every constraint is linear in route flows but one: that all of a pool's outflows have the same
 //! blend.
 
+use super::passage::{Amount, Passage};
+use crate::bits;
 use crate::error::{Error, Result};
 use crate::model::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Subject};
 
@@ -12,28 +16,28 @@ const MOST_ENTRIES: usize = 20_000_000;
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
     pub input: usize,
-    /// The arc into its pool. A bypass has none.
-    pub feed: Option<usize>,
-    /// The arc into its output.
     pub arc: usize,
+    /// The [`Source`] that it leaves, unless it is a bypass.
+    pub source: Option<usize>,
+    /// The one that it enters, if it ends in a pool.
+    next: Option<usize>,
 }
 
-impl Route {
-    /// Numbers whose sum is the cost of a unit.
-    pub fn costs(self, network: &Network) -> [Number; 4] {
-        let last = &network.arcs[self.arc];
-        let feed = self
-            .feed
-            .map_or(Number::ZERO, |feed| network.arcs[feed].cost);
-        let price = network.inputs[self.input].node.price;
-        [price, feed, last.cost, -network.node(last.to).price]
-    }
+/// One input's presence in one pool. What leaves is what arrives from other pools, plus the feed.
+pub struct Source {
+    pub input: usize,
+    pub pool: usize,
+    pub feed: Option<usize>,
+    /// Routes, in the order of the pool's outflows.
+    pub leaving: Vec<usize>,
+    pub arriving: Vec<usize>,
+}
 
-    /// The least capacity along the route.
-    pub fn capacity(self, network: &Network) -> Option<Number> {
-        let room = |arc: usize| network.room_on(&network.arcs[arc]);
-        Number::tighter(self.feed.and_then(room), room(self.arc))
-    }
+/// What meets at one pool. Its routes form a table of sources by outflows.
+pub struct PoolArcs {
+    pub inflows: Vec<usize>,
+    pub outflows: Vec<usize>,
+    pub sources: Vec<usize>,
 }
 
 /// `least ≤ Σ (a + b) × route ≤ most`, over terms (route, [a, b]). A `least` of zero is no
@@ -46,14 +50,16 @@ pub struct Constraint {
 }
 
 impl Constraint {
+    /// Of routes that each count once, or once against.
     fn total(
         subject: Subject,
-        routes: impl IntoIterator<Item = usize>,
+        routes: impl Iterator<Item = (usize, Number)>,
         least: Number,
         most: Option<Number>,
     ) -> Self {
-        let term = |route| (route, [Number::ONE, Number::ZERO]);
-        let terms = routes.into_iter().map(term).collect();
+        let terms = routes
+            .map(|(route, sign)| (route, [sign, Number::ZERO]))
+            .collect();
         Self {
             subject,
             terms,
@@ -72,18 +78,15 @@ impl Constraint {
     }
 }
 
-/// The arcs at one pool. Its routes form a table of inflows by outflows.
-pub struct PoolArcs {
-    pub inflows: Vec<usize>,
-    pub outflows: Vec<usize>,
-}
-
 pub struct Routes<'a> {
     pub network: &'a Network,
-    /// Those through pools come first.
     pub all: Vec<Route>,
+    /// Those with a feed come first, at the positions of their feeds.
+    pub sources: Vec<Source>,
     pub pools: Vec<PoolArcs>,
-    /// By arc: its routes, in the order of the arcs on the pool's other side.
+    /// See [`Network::pool_order`].
+    pub order: Vec<usize>,
+    /// By arc: its routes, in the order of its pool's sources. A feed has none of its own.
     pub on_arc: Vec<Vec<usize>>,
 }
 
@@ -91,63 +94,151 @@ impl<'a> Routes<'a> {
     pub fn new(network: &'a Network) -> Result<Self> {
         let ByNode([_, inflows, _]) = network.inflows();
         let ByNode([_, outflows, _]) = network.outflows();
-        let pool = |(inflows, outflows)| PoolArcs { inflows, outflows };
-        let pools: Vec<PoolArcs> = inflows.into_iter().zip(outflows).map(pool).collect();
-        let pooled = pools
-            .iter()
-            .map(|own| own.inflows.len() * own.outflows.len());
+        let reaching = network.inputs_reaching();
+        let tables = reaching.iter().zip(&outflows);
+        let pooled = tables.map(|(inputs, arcs)| bits::members(inputs).count() * arcs.len());
         let count = pooled.sum::<usize>() + network.arcs_of(ArcKind::Bypass).len();
         if count * (network.qualities.len() + 5) > MOST_ENTRIES {
             return Err(Error::NotApplicable(format!(
                 "the network's {count} routes make an LP past the limit of {MOST_ENTRIES} entries"
             )));
         }
-        let mut all = Vec::with_capacity(count);
-        for (number, first) in network.arcs.iter().enumerate() {
-            let NodeId::Input(input) = first.from else {
-                continue;
-            };
-            let route = |feed, arc| Route { input, feed, arc };
-            match first.to.pool() {
-                Some(pool) => all.extend(
-                    pools[pool]
-                        .outflows
-                        .iter()
-                        .map(|&arc| route(Some(number), arc)),
-                ),
-                None => all.push(route(None, number)),
-            }
-        }
-        let mut on_arc = vec![Vec::new(); network.arcs.len()];
-        for (number, route) in all.iter().enumerate() {
-            for arc in route.feed.into_iter().chain([route.arc]) {
-                on_arc[arc].push(number);
-            }
-        }
-        Ok(Self {
+        let pool = |(inflows, outflows)| PoolArcs {
+            inflows,
+            outflows,
+            sources: Vec::new(),
+        };
+        let mut routes = Self {
             network,
-            all,
-            pools,
-            on_arc,
-        })
+            all: Vec::with_capacity(count),
+            sources: Vec::new(),
+            pools: inflows.into_iter().zip(outflows).map(pool).collect(),
+            order: network.pool_order().0,
+            on_arc: vec![Vec::new(); network.arcs.len()],
+        };
+        routes.add_sources(reaching);
+        for bypass in network.positions_of(ArcKind::Bypass) {
+            routes.add_route(network.arcs[bypass].from.index(), bypass, None);
+        }
+        routes.link_sources();
+        Ok(routes)
     }
 
-    /// The routes on any of `arcs`.
-    pub fn on(&self, arcs: &[usize]) -> impl Iterator<Item = usize> {
-        arcs.iter().flat_map(|&arc| &self.on_arc[arc]).copied()
+    /// `unfed` has the inputs that reach each pool.
+    fn add_sources(&mut self, mut unfed: Vec<Vec<u64>>) {
+        for (feed, arc) in self.network.arcs_of(ArcKind::Feed).iter().enumerate() {
+            bits::toggle(&mut unfed[arc.to.index()], arc.from.index());
+            self.add_source(arc.from.index(), arc.to.index(), Some(feed));
+        }
+        for (pool, inputs) in unfed.iter().enumerate() {
+            bits::members(inputs).for_each(|input| self.add_source(input, pool, None));
+        }
     }
 
+    fn add_source(&mut self, input: usize, pool: usize, feed: Option<usize>) {
+        let source = self.sources.len();
+        let first_route = self.all.len();
+        for outflow in 0..self.pools[pool].outflows.len() {
+            self.add_route(input, self.pools[pool].outflows[outflow], Some(source));
+        }
+        self.pools[pool].sources.push(source);
+        let leaving = (first_route..self.all.len()).collect();
+        self.sources.push(Source {
+            input,
+            pool,
+            feed,
+            leaving,
+            arriving: Vec::new(),
+        });
+    }
+
+    fn add_route(&mut self, input: usize, arc: usize, source: Option<usize>) {
+        self.on_arc[arc].push(self.all.len());
+        self.all.push(Route {
+            input,
+            arc,
+            source,
+            next: None,
+        });
+    }
+
+    /// Leads each route between two pools to its input's source in the second.
+    fn link_sources(&mut self) {
+        let mut source_of = vec![0; self.network.inputs.len()];
+        for pool in &self.pools {
+            pool.sources
+                .iter()
+                .for_each(|&own| source_of[self.sources[own].input] = own);
+            for &route in pool.inflows.iter().flat_map(|&arc| &self.on_arc[arc]) {
+                let next = source_of[self.all[route].input];
+                self.all[route].next = Some(next);
+                self.sources[next].arriving.push(route);
+            }
+        }
+    }
+
+    /// Numbers whose sum is the cost of a unit. A feed is what leaves a source less what arrives, so
+    /// a route pays for the feed where it starts, and saves the one where it ends.
+    pub fn costs(&self, route: Route) -> [Number; 4] {
+        let network = self.network;
+        let arc = &network.arcs[route.arc];
+        let feed_cost = |source: Option<usize>| {
+            let feed = source.and_then(|own| self.sources[own].feed);
+            feed.map_or(Number::ZERO, |feed| network.arcs[feed].cost)
+        };
+        let [bought, sold] = match arc.to {
+            NodeId::Output(j) => [
+                network.inputs[route.input].node.price,
+                network.outputs[j].node.price,
+            ],
+            _ => [Number::ZERO, feed_cost(route.next)],
+        };
+        [bought, feed_cost(route.source), arc.cost, -sold]
+    }
+
+    /// The least capacity along the route, as far as it has only one way to go.
+    pub fn capacity(&self, route: Route) -> Option<Number> {
+        let room = |arc: usize| self.network.room_on(&self.network.arcs[arc]);
+        let source = route.source.map(|own| &self.sources[own]);
+        let only_feed = source
+            .filter(|own| own.arriving.is_empty())
+            .and_then(|own| own.feed);
+        Number::tighter(only_feed.and_then(room), room(route.arc))
+    }
+
+    /// The routes whose sum is the flow on `arc`, each with its sign.
+    pub fn terms_on(&self, arc: usize) -> impl Iterator<Item = (usize, Number)> {
+        match self.network.arcs[arc].kind() {
+            ArcKind::Feed => signed(&self.sources[arc].leaving, &self.sources[arc].arriving),
+            _ => signed(&self.on_arc[arc], &[]),
+        }
+    }
+
+    /// The routes that leave `pool`.
     pub fn in_pool(&self, pool: usize) -> impl Iterator<Item = usize> {
-        self.on(&self.pools[pool].inflows)
+        let sources = self.pools[pool].sources.iter();
+        sources.flat_map(|&own| &self.sources[own].leaving).copied()
+    }
+
+    /// By input and by output: the routes that take its flow to an output.
+    fn sales(&self) -> ByNode<Vec<usize>> {
+        let mut groups = self.network.by_node(Vec::new());
+        for (number, route) in self
+            .all
+            .iter()
+            .enumerate()
+            .filter(|own| own.1.next.is_none())
+        {
+            groups[NodeId::Input(route.input)].push(number);
+            groups[self.network.arcs[route.arc].to].push(number);
+        }
+        groups
     }
 
     /// By output: the routes that end there.
     pub fn to_outputs(&self) -> Vec<Vec<usize>> {
-        let mut groups = vec![Vec::new(); self.network.outputs.len()];
-        for (number, route) in self.all.iter().enumerate() {
-            groups[self.network.arcs[route.arc].to.index()].push(number);
-        }
-        groups
+        let ByNode([_, _, outputs]) = self.sales();
+        outputs
     }
 
     /// Quality `k` of what `route` carries.
@@ -157,41 +248,57 @@ impl<'a> Routes<'a> {
 
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
         let network = self.network;
-        let through = network.throughputs();
+        let mut through = self.sales();
+        for (pool, own) in self.pools.iter().enumerate() {
+            through[NodeId::Pool(pool)]
+                .extend(own.outflows.iter().flat_map(|&arc| &self.on_arc[arc]));
+        }
         let pools = (0..network.pools.len()).map(NodeId::Pool);
         let nodes = network.terminals().chain(pools).map(move |id| {
             let node = network.node(id);
             Constraint::total(
                 Subject::Node(id),
-                self.on(&through[id]),
+                signed(&through[id], &[]),
                 node.minimum,
                 node.capacity,
             )
         });
-        let arcs = network.arcs.iter().enumerate();
-        let capacities = arcs.clone().map(|(number, arc)| {
+        let capacities = network.arcs.iter().enumerate().map(|(number, arc)| {
             Constraint::total(
                 Subject::Arc(number),
-                self.on(&[number]),
+                self.terms_on(number),
                 Number::ZERO,
                 arc.capacity,
             )
         });
-        let shares = arcs
-            .filter(|(_, arc)| arc.share < Number::ONE)
-            .map(|(feed, arc)| {
-                let term = |route: usize| match self.all[route].feed == Some(feed) {
-                    true => (route, [Number::ONE, -arc.share]),
-                    false => (route, [Number::ZERO, -arc.share]),
-                };
-                let terms = self.in_pool(arc.to.index()).map(term).collect();
-                Constraint::never_positive(Subject::Share(feed), terms)
-            });
+        let shares = network
+            .positions_of(ArcKind::Feed)
+            .filter_map(|feed| self.share_constraint(feed));
         let all = nodes
             .chain(capacities)
             .chain(shares)
             .chain(self.quality_constraints());
+        let all = all.chain(self.sources.iter().flat_map(conservation));
         all.filter(|constraint| constraint.most.is_some() || !constraint.least.is_zero())
+    }
+
+    fn share_constraint(&self, feed: usize) -> Option<Constraint> {
+        let share = Some(self.network.arcs[feed].share).filter(|&own| own < Number::ONE)?;
+        let source = &self.sources[feed];
+        let leaving =
+            self.in_pool(source.pool)
+                .map(|route| match self.all[route].source == Some(feed) {
+                    true => (route, [Number::ONE, -share]),
+                    false => (route, [Number::ZERO, -share]),
+                });
+        let arriving = source
+            .arriving
+            .iter()
+            .map(|&route| (route, [-Number::ONE, Number::ZERO]));
+        Some(Constraint::never_positive(
+            Subject::Share(feed),
+            leaving.chain(arriving).collect(),
+        ))
     }
 
     /// Limits are weighted by flow, so a pool that sends nothing neither meets nor breaks one.
@@ -215,11 +322,57 @@ impl<'a> Routes<'a> {
     /// What the route flows `amounts` put on each arc.
     pub fn flow(&self, amounts: &[Rational]) -> Flow {
         let mut flow = self.network.no_flow();
+        let feed = |source: Option<usize>| self.sources[source?].feed;
         for (route, amount) in self.all.iter().zip(amounts).filter(|own| !own.1.is_zero()) {
-            for arc in route.feed.into_iter().chain([route.arc]) {
-                flow[arc] += amount;
-            }
+            flow[route.arc] += amount;
+            feed(route.source).inspect(|&arc| flow[arc] += amount);
+            feed(route.next).inspect(|&arc| flow[arc] -= amount);
         }
         flow
     }
+
+    /// By source: its part of its pool's blend, when each arc has the given part of the pool that it
+    /// enters. `passage` is [`Passage::by_shares`] of the same.
+    pub fn blends<T: Amount>(&self, shares: &[T], passage: &Passage<T>) -> Vec<T> {
+        let mut parts = vec![T::default(); self.sources.len()];
+        let mut source_of = vec![0; self.network.inputs.len()];
+        for (pool, own) in self.pools.iter().enumerate() {
+            own.sources
+                .iter()
+                .for_each(|&source| source_of[self.sources[source].input] = source);
+            for (upstream, weight) in passage.of(pool) {
+                let sources = self.pools[upstream]
+                    .sources
+                    .iter()
+                    .map(|&own| &self.sources[own]);
+                for (input, feed) in sources.map_while(|own| Some((own.input, own.feed?))) {
+                    let part = &mut parts[source_of[input]];
+                    *part = part.clone() + weight.clone() * shares[feed].clone();
+                }
+            }
+        }
+        parts
+    }
+}
+
+fn signed<'a>(
+    added: &'a [usize],
+    taken: &'a [usize],
+) -> impl Iterator<Item = (usize, Number)> + use<'a> {
+    let taken = taken.iter().map(|&route| (route, -Number::ONE));
+    added.iter().map(|&route| (route, Number::ONE)).chain(taken)
+}
+
+/// No more of an input arrives from other pools than leaves, and without a feed no less.
+fn conservation(source: &Source) -> impl Iterator<Item = Constraint> {
+    let subject = Subject::Balance(source.input, source.pool);
+    let at_most =
+        move |a, b| Constraint::total(subject, signed(a, b), Number::ZERO, Some(Number::ZERO));
+    let passed_on =
+        (!source.arriving.is_empty()).then(|| at_most(&source.arriving, &source.leaving));
+    let not_made = source
+        .feed
+        .is_none()
+        .then(|| at_most(&source.leaving, &source.arriving));
+    passed_on.into_iter().chain(not_made)
 }

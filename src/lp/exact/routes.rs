@@ -19,7 +19,7 @@ impl RouteLp {
         let costs = routes
             .all
             .iter()
-            .map(|route| Number::exact_sum(route.costs(routes.network)))
+            .map(|&route| Number::exact_sum(routes.costs(route)))
             .collect();
         let mut lp = Self {
             costs,

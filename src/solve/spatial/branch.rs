@@ -1,8 +1,9 @@
 //! Branching: the splits of a box that cut off its relaxed optimum.
 
+use super::blame::Blame;
 use super::bounding::relaxation::VAST;
 use super::formulation::flows::TOLERANCE;
-use super::formulation::model::{Mixer, Model, Quality};
+use super::formulation::model::{Model, Quality};
 use super::formulation::problem::{QualityRow, Stream};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
@@ -131,88 +132,53 @@ pub fn candidates(
     let problem = model.problem;
     let arcs = problem.cleaned(model.arcs(point), trace);
     let mixed = problem.mixed_routes(&arcs);
-    let mut blame = Blame {
-        errors: vec![0.0; ranges.len()],
-        choices: Vec::new(),
-    };
-    for (index, row) in problem.quality_rows.iter().enumerate() {
-        if problem.meets(row, &mixed, TOLERANCE) {
-            continue;
-        }
+    let fractions = problem.fractions(&arcs);
+    let passage = fractions.downstream(&problem.routes);
+    let mut blame = Blame::new(model, &arcs, point);
+    let mut choices = Vec::new();
+    let rows = problem.quality_rows.iter().enumerate();
+    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, TOLERANCE)) {
         let outlet = &problem.outlets[row.output];
-        for stream in outlet
-            .streams
-            .iter()
-            .filter(|stream| arcs[stream.arc] > 0.0)
-        {
-            let Some(mixer) = stream
-                .pool
-                .and_then(|pool| model.mixer_of[pool])
-                .map(|own| &model.mixers[own])
-            else {
+        blame.turn_to(row);
+        for stream in &outlet.streams {
+            let Some((pool, brought)) = stream.pool.zip(blame.add(stream.arc, 1.0)) else {
                 continue;
             };
-            let excess = &row.excess[stream.routes.clone()];
-            let routes = &outlet.routes[stream.routes.clone()];
-            let shifts: Vec<f64> = routes
-                .iter()
-                .map(|&route| mixed[route] - point[model.route_variables[route]])
-                .collect();
-            let error: f64 = excess
-                .iter()
-                .zip(&shifts)
-                .map(|(excess, shift)| excess * shift)
-                .sum();
-            if error <= 0.0 {
-                continue;
-            }
-            let quality = model.quality(mixer.pool, row.limit.quality);
-            let choice = Choice {
-                row: index,
-                pool: mixer.pool,
-            };
-            let brought: f64 = excess
-                .iter()
-                .zip(routes)
-                .map(|(excess, &route)| excess * mixed[route])
-                .sum();
-            if let Some(quality) = quality
+            let choice = Choice { row: index, pool };
+            if let Some(quality) = model.quality(pool, row.limit.quality)
                 && brought > 0.0
                 && !met.contains(&choice)
                 && stands_alone(model, row, stream, ranges)
             {
-                blame.choices.push(Candidate {
+                choices.push(Candidate {
                     variable: quality.variable,
                     split: Split::Limit(choice),
                     error: brought,
                 });
             }
-
-            blame.add(mixer, stream.arc, quality, &shifts, error);
         }
-    }
-    // Choices come first: there are only so many, so with one pool the tree is finite.
-    if !blame.choices.is_empty() {
-        return blame.choices;
-    }
-    let mut found = Vec::new();
-    for mixer in &model.mixers {
-        for (variable, value) in mixer.values(&arcs) {
-            let range = ranges[variable];
-            let error = blame.errors[variable];
-            if error > 0.0
-                && let Some(place) = split_place(range, value)
-            {
-                let split = Split::At(place);
-                found.push(Candidate {
-                    variable,
-                    split,
-                    error,
-                });
+        // An error upstream counts by the part of that arc's flow that ends at this output.
+        if !problem.network.transfers().is_empty() {
+            for (pool, part) in fractions.suppliers(&outlet.streams, &passage) {
+                for &arc in &problem.routes.pools[pool].inflows {
+                    blame.add(arc, part);
+                }
             }
         }
     }
-    found
+    // Choices come first: there are only so many, so with one pool the tree is finite.
+    if !choices.is_empty() {
+        return choices;
+    }
+    let candidate = |(variable, value, error): (usize, f64, f64)| {
+        let split = Split::At(split_place(ranges[variable], value)?);
+        Some(Candidate {
+            variable,
+            split,
+            error,
+        })
+    };
+    blame.culprits().into_iter().filter_map(candidate).collect()
 }
 
 /// Drops the splits of deliveries if there are others: one of those mends one output, where a split
@@ -245,67 +211,6 @@ fn split_place(range: Range, value: f64) -> Option<f64> {
     let value = value + PULL_TO_MIDDLE * (middle - value);
     let place = value.min(range.high - margin).max(range.low + margin);
     (range.width() > NARROWEST_SPLIT).then_some(place)
-}
-
-struct Blame {
-    /// By variable.
-    errors: Vec<f64>,
-    choices: Vec<Candidate>,
-}
-
-impl Blame {
-    /// `shifts` say how the routes on one delivery change when the pool really mixes.
-    fn add(
-        &mut self,
-        mixer: &Mixer,
-        delivery: usize,
-        quality: Option<&Quality>,
-        shifts: &[f64],
-        error: f64,
-    ) {
-        self.errors[delivery] += error;
-
-        if let Some(quality) = quality {
-            self.errors[quality.variable] += error;
-        }
-        let moved: f64 = shifts.iter().map(|shift| shift.abs()).sum();
-        let on_shares = (!mixer.splits_on_qualities || quality.is_none())
-            && (shifts.len() > 2 || mixer.qualities.is_empty());
-        for (place, shift) in shifts.iter().enumerate().filter(|_| on_shares) {
-            let share = mixer.shares[if shifts.len() == 2 { 0 } else { place }];
-            self.errors[share] += 2.0 * error * shift.abs() / moved;
-        }
-    }
-}
-
-impl Mixer {
-    /// Each variable that can be split, and its value when the pool really mixes `arcs`.
-    fn values(&self, arcs: &[f64]) -> Vec<(usize, f64)> {
-        let total: f64 = self.feeds.iter().map(|&feed| arcs[feed]).sum();
-        let mut values = Vec::new();
-        if total == 0.0 {
-            return values;
-        }
-        values.extend(self.deliveries.iter().map(|&arc| (arc, arcs[arc])));
-
-        values.extend(
-            self.shares
-                .iter()
-                .zip(&self.feeds)
-                .map(|(&share, &arc)| (share, arcs[arc] / total)),
-        );
-
-        for quality in &self.qualities {
-            let carried: f64 = self
-                .feeds
-                .iter()
-                .zip(&quality.weights)
-                .map(|(&feed, weight)| weight * arcs[feed])
-                .sum();
-            values.push((quality.variable, carried / total));
-        }
-        values
-    }
 }
 
 /// Splits that part a delivery which `point` uses from zero. Until then McCormick's inequalities let

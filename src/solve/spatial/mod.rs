@@ -1,8 +1,9 @@
-//! Spatial branch and bound, for any standard network.
+//! Spatial branch and bound, for any network.
 //!
 //! Flows are floats, feasible to a tolerance. Bounds are safe: a box is closed only by
 //! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
 
+mod blame;
 mod bounding;
 mod branch;
 mod components;
@@ -23,7 +24,7 @@ use crate::deadline::TimedOut;
 use crate::error::Result;
 use crate::model::Network;
 use crate::view::Routes;
-use bounding::crude;
+pub use bounding::crude::bound as crude_bound;
 use bounding::relaxation::Relaxation;
 use components::Component;
 use formulation::model::Model;
@@ -45,7 +46,7 @@ pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     let solved = solve_parts(network, &components, routes, job);
     let mut outcome = solved.unwrap_or_else(|TimedOut| Outcome::without_flow(Status::TimeLimit));
     if outcome.status == Status::TimeLimit {
-        outcome.lower_bound = outcome.lower_bound.max(crude::bound(network));
+        outcome.lower_bound = outcome.lower_bound.max(crude_bound(network));
     }
     Ok(outcome)
 }

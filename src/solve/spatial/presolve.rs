@@ -4,47 +4,46 @@
 //! People write 1e9, 1e20 or nothing for "no limit". All three then give the same model, in the
 //! same units, and so the same tree.
 
-use crate::model::{Network, NodeId, Number};
+use crate::model::{Kind, Network, NodeId, NodeTerms, Number};
 
 /// An upper limit. `None` is no limit.
 type Capacity = Option<Number>;
 
 /// No feasible flow is lost, and none is gained.
 pub fn lower_idle_capacities(network: &mut Network) {
-    lower(network, (0..network.pools.len()).map(NodeId::Pool));
-    lower(network, network.terminals());
-}
-
-fn lower(network: &mut Network, nodes: impl Iterator<Item = NodeId>) {
-    let [mut entering, mut leaving] = [0; 2].map(|_| network.by_node(Some(Number::ZERO)));
-    for arc in &network.arcs {
-        add(
-            &mut entering[arc.to],
-            arc.capacity,
-            network.node(arc.from).capacity,
-        );
-        add(
-            &mut leaving[arc.from],
-            arc.capacity,
-            network.node(arc.to).capacity,
-        );
+    let (order, before_cycles) = network.pool_order();
+    let sides = [network.inflows(), network.outflows()];
+    let pools = order.iter().copied().map(NodeId::Pool);
+    if !network.transfers().is_empty() {
+        // Flow passes a pool that lies on no cycle at most once.
+        let [supply, demand] = [Kind::Input, Kind::Output].map(|kind| {
+            let nodes = network.nodes().filter(|node| node.kind() == kind);
+            total(nodes.map(|node| network.node(node).capacity))
+        });
+        for pool in pools.clone().take(before_cycles) {
+            lower(network.node_mut(pool), Number::tighter(supply, demand));
+        }
     }
-    for id in nodes {
-        let most = match id {
-            NodeId::Input(_) => leaving[id],
-            NodeId::Pool(_) => Number::tighter(entering[id], leaving[id]),
-            NodeId::Output(_) => entering[id],
+    // Each pool's new capacity limits the next, first downstream and then back up.
+    for node in pools.clone().chain(pools.rev()).chain(network.terminals()) {
+        let room =
+            |arcs: &[usize]| total(arcs.iter().map(|&arc| network.room_on(&network.arcs[arc])));
+        let [entering, leaving] = sides.each_ref().map(|arcs| room(&arcs[node]));
+        let most = match node.kind() {
+            Kind::Input => leaving,
+            Kind::Pool => Number::tighter(entering, leaving),
+            Kind::Output => entering,
         };
-        // A minimum that cannot be met is left for the LP to refute.
-        let node = network.node_mut(id);
-        node.capacity = Number::tighter(node.capacity, most.map(|most| most.max(node.minimum)));
+        lower(network.node_mut(node), most);
     }
 }
 
-/// Adds what an arc can carry. A sum with too many digits counts as no limit.
-fn add(total: &mut Capacity, arc: Capacity, other_end: Capacity) {
-    let most = Number::tighter(arc, other_end);
-    *total = total
-        .zip(most)
-        .and_then(|(sum, most)| sum.checked_add(most));
+/// A sum with too many digits counts as no limit.
+fn total(mut capacities: impl Iterator<Item = Capacity>) -> Capacity {
+    capacities.try_fold(Number::ZERO, |sum, own| sum.checked_add(own?))
+}
+
+/// A minimum that cannot be met is left for the LP to refute.
+fn lower(node: &mut NodeTerms, most: Capacity) {
+    node.capacity = Number::tighter(node.capacity, most.map(|most| most.max(node.minimum)));
 }

@@ -84,15 +84,15 @@ struct ExactBox<'a> {
     shares: Vec<Share>,
 }
 
-/// The LP's variable for one feed's share of its pool.
+/// The LP's variable for one source's share of its pool.
 #[derive(Clone, Copy)]
 struct Share {
     variable: usize,
-    feed: usize,
+    source: usize,
 }
 
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
-/// feed. The shares sum to 1, so it needs no constant.
+/// source. The shares sum to 1, so it needs no constant.
 type Wall = Vec<Rational>;
 
 impl ExactBox<'_> {
@@ -100,10 +100,10 @@ impl ExactBox<'_> {
         from_f64(self.model.problem.units.flow)
     }
 
-    /// A feed whose share is zero carries nothing. No linear row says so beside a vast or unlimited
-    /// delivery, so such feeds are closed here, once the optimum uses them.
+    /// A source whose share is zero carries nothing. No linear row says so beside a vast or unlimited
+    /// delivery, so such sources are closed here, once the optimum uses them.
     fn minimise(&mut self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {
-        let on_arc = &self.model.problem.routes.on_arc;
+        let sources = &self.model.problem.routes.sources;
         loop {
             let found = self.lp.minimise(deadline)?;
             let (point, flows) = match &found {
@@ -113,7 +113,7 @@ impl ExactBox<'_> {
             };
             let flows_without_share = |share: &Share| {
                 let is_used = |&route: &usize| !flows[route].is_zero();
-                point[share.variable].is_zero() && on_arc[share.feed].iter().any(is_used)
+                point[share.variable].is_zero() && sources[share.source].leaving.iter().any(is_used)
             };
             let suspects = self.shares.iter().copied().filter(flows_without_share);
             let absent = self.always_zero(suspects.collect(), deadline)?;
@@ -121,7 +121,7 @@ impl ExactBox<'_> {
                 return Ok(found);
             }
             for share in absent {
-                self.lp.close(&on_arc[share.feed]);
+                self.lp.close(&sources[share.source].leaving);
             }
         }
     }
@@ -153,10 +153,14 @@ impl ExactBox<'_> {
         let problem = self.model.problem;
         let routes = &problem.routes;
         let unit = self.unit();
-        let pooled = problem.network.positions_of(ArcKind::Bypass).start;
-        for (arc, on_arc) in routes.on_arc[..pooled].iter().enumerate() {
+        let arcs = problem.network.arcs.iter().enumerate();
+        for (arc, _) in arcs.filter(|(_, arc)| arc.kind() != ArcKind::Bypass) {
             let Range { low, high } = self.ranges[arc];
-            let total = |sign: i8| on_arc.iter().map(move |&route| (route, sign.into()));
+            let total = |sign: i8| {
+                routes
+                    .terms_on(arc)
+                    .map(move |(route, own)| (route, own.exact() * Rational::from(sign)))
+            };
             if high < problem.arcs.ranges[arc].high.min(VAST) {
                 self.lp.limit(total(1), from_f64(high) * &unit);
             }
@@ -181,19 +185,19 @@ impl ExactBox<'_> {
     /// So is each wall times an amount's distance from either end of its range.
     fn add_products(&mut self, mixer: &Mixer) {
         let routes = &self.model.problem.routes;
+        let sources = &routes.pools[mixer.pool].sources;
         let first_share = self.lp.costs.len();
-        let shares = first_share..first_share + mixer.feeds.len();
+        let shares = first_share..first_share + sources.len();
         self.lp.costs.resize(shares.end, Rational::ZERO);
-        let share = |(variable, &feed)| Share { variable, feed };
-        self.shares
-            .extend(shares.clone().zip(&mixer.feeds).map(share));
+        let share = |(variable, &source)| Share { variable, source };
+        self.shares.extend(shares.clone().zip(sources).map(share));
         for sign in [1, -1] {
             let total = shares.clone().map(|share| (share, sign.into()));
             self.lp.limit(total, self.unit() * Rational::from(sign));
         }
-        // By amount: its variable, and the routes that each feed has in it.
+        // By amount: its variable, and the routes that each source has in it.
         let column = |&arc: &usize| (arc, routes.on_arc[arc].chunks(1).collect());
-        let whole = mixer.feeds.iter().map(|&feed| &routes.on_arc[feed][..]);
+        let whole = sources.iter().map(|&own| &routes.sources[own].leaving[..]);
         let mut amounts: Vec<(usize, Vec<&[usize]>)> =
             mixer.deliveries.iter().map(column).collect();
         amounts.push((self.model.totals[mixer.pool], whole.collect()));
@@ -203,10 +207,10 @@ impl ExactBox<'_> {
             if !is_trivial(&wall) {
                 self.lp.limit(scaled(&at_blend, -1.0), Rational::ZERO);
             }
-            for (amount, by_feed) in &amounts {
-                let feeds = by_feed.iter().zip(&wall);
+            for (amount, by_source) in &amounts {
+                let parts = by_source.iter().zip(&wall);
                 let carried =
-                    feeds.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
+                    parts.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
                 let carried: Terms = carried.collect();
                 let Range { low, high } = self.ranges[*amount];
                 if low > 0.0 {
@@ -223,8 +227,9 @@ impl ExactBox<'_> {
 
     /// The ends of the ranges of the pool's shares and qualities.
     fn walls(&self, mixer: &Mixer) -> Vec<Wall> {
-        let only =
-            |own: usize| (0..mixer.feeds.len()).map(move |feed| f64::from(u8::from(feed == own)));
+        let only = |own: usize| {
+            (0..mixer.shares.len()).map(move |other| f64::from(u8::from(other == own)))
+        };
         let shares = mixer.shares.iter().enumerate();
         let shares = shares.map(|(own, &share)| (share, only(own).collect(), true));
         let qualities = mixer.qualities.iter();

@@ -1,11 +1,13 @@
 //! Flows in floating point: how the pools really mix them, and whether they are feasible.
 
+use std::collections::BinaryHeap;
 use std::sync::Arc as Shared;
 
+use super::fractions::{Fractions, total};
 use super::problem::{Problem, QualityRow};
 use crate::lp::rounding;
 use crate::lp::sparse::Range;
-use crate::model::{Flow, from_f64, sum_of, to_f64};
+use crate::model::{ArcKind, Flow, Rational, from_f64, sum_of, to_f64};
 use crate::view::{PoolArcs, Route};
 
 /// A flow may break a constraint by this much, relatively. The final check allows ten times as
@@ -41,16 +43,25 @@ impl Feasible {
 }
 
 impl Problem<'_> {
+    /// By arc: its part of the pool that it enters, and of the one that it leaves. An empty pool has
+    /// no parts.
+    pub fn fractions(&self, arcs: &[f64]) -> Fractions {
+        let mut fractions = Fractions::none(arcs.len());
+        fractions.follow(&self.routes, arcs);
+        fractions
+    }
+
+    /// By source: its part of its pool, when the pools really mix `arcs`.
+    pub fn blends(&self, arcs: &[f64]) -> Vec<f64> {
+        let fractions = self.fractions(arcs);
+        self.routes
+            .blends(&fractions.shares, &fractions.upstream(&self.routes))
+    }
+
     /// The route flows that result when each pool really mixes what `arcs` feed it.
     pub fn mixed_routes(&self, arcs: &[f64]) -> Vec<f64> {
-        let mut shares = vec![0.0; arcs.len()];
-        for PoolArcs { inflows, .. } in &self.routes.pools {
-            let total = total(arcs, inflows).max(f64::MIN_POSITIVE);
-            inflows
-                .iter()
-                .for_each(|&feed| shares[feed] = arcs[feed] / total);
-        }
-        let amount = |route: &Route| route.feed.map_or(1.0, |feed| shares[feed]) * arcs[route.arc];
+        let blends = self.blends(arcs);
+        let amount = |route: &Route| route.source.map_or(1.0, |own| blends[own]) * arcs[route.arc];
         self.routes.all.iter().map(amount).collect()
     }
 
@@ -70,7 +81,7 @@ impl Problem<'_> {
         sum <= tolerance * size
     }
 
-    /// `arcs` without amounts up to `trace`, and with each pool's feeds scaled to its deliveries.
+    /// `arcs` without amounts up to `trace`, and with each pool's inflows scaled to what is drawn from it.
     pub fn cleaned(&self, arcs: &[f64], trace: f64) -> Vec<f64> {
         let kept = |(&amount, range): (&f64, &Range)| {
             if amount > trace {
@@ -80,15 +91,49 @@ impl Problem<'_> {
             }
         };
         let mut arcs: Vec<f64> = arcs.iter().zip(&self.arcs.ranges).map(kept).collect();
-        for PoolArcs { inflows, outflows } in &self.routes.pools {
-            let (fed, drawn) = (total(&arcs, inflows), total(&arcs, outflows));
-            if fed == 0.0 {
-                outflows.iter().for_each(|&arc| arcs[arc] = 0.0);
-            } else if (fed - drawn).abs() > rounding::of_steps(8) * fed {
-                inflows.iter().for_each(|&arc| arcs[arc] *= drawn / fed);
+        let mut is_fed = vec![false; self.routes.pools.len()];
+        self.supply_tree(&arcs)
+            .iter()
+            .for_each(|&(pool, _)| is_fed[pool] = true);
+        for (pool, _) in self.routes.pools.iter().zip(is_fed).filter(|own| !own.1) {
+            pool.outflows.iter().for_each(|&arc| arcs[arc] = 0.0);
+        }
+        // What each pool must take in for the deliveries from it and from those downstream.
+        let mut needed = vec![0.0; self.routes.pools.len()];
+        let passage = self.fractions(&arcs).upstream(&self.routes);
+        for delivery in self.network.positions_of(ArcKind::Delivery) {
+            for (pool, weight) in passage.of(self.network.arcs[delivery].from.index()) {
+                needed[pool] += weight * arcs[delivery];
+            }
+        }
+        for (PoolArcs { inflows, .. }, needed) in self.routes.pools.iter().zip(needed) {
+            let fed = total(&arcs, inflows);
+            if fed > 0.0 && (fed - needed).abs() > rounding::of_steps(8) * fed {
+                inflows.iter().for_each(|&arc| arcs[arc] *= needed / fed);
             }
         }
         arcs
+    }
+
+    /// The pools that some input's flow reaches, each with the arc by which the widest path comes (Prim's
+    /// algorithm). A pool is listed after the one that this arc leaves.
+    fn supply_tree(&self, arcs: &[f64]) -> Vec<(usize, usize)> {
+        // The bits of positive floats are ordered as the floats are.
+        let offer = |arc: usize| (arcs[arc] > 0.0).then(|| (arcs[arc].to_bits(), arc));
+        let feeds = self.network.positions_of(ArcKind::Feed);
+        let mut offers: BinaryHeap<(u64, usize)> = feeds.filter_map(offer).collect();
+        let mut is_reached = vec![false; self.routes.pools.len()];
+        let mut tree = Vec::new();
+        while let Some((_, arc)) = offers.pop() {
+            let pool = self.network.arcs[arc].to.index();
+            if !std::mem::replace(&mut is_reached[pool], true) {
+                tree.push((pool, arc));
+                let outflows = self.routes.pools[pool].outflows.iter().copied();
+                let transfers = outflows.filter(|&own| self.network.arcs[own].to.pool().is_some());
+                offers.extend(transfers.filter_map(offer));
+            }
+        }
+        tree
     }
 
     /// Whether some minimum flow is too small for the simplex to see beside the other flows. Only
@@ -142,27 +187,29 @@ impl Problem<'_> {
         flow.iter().map(scaled).collect()
     }
 
-    /// The flow in rationals, with each pool's feeds scaled to the sum of its deliveries. The pools
-    /// then balance exactly, and the cost is the one that the routes gave.
+    /// The flow in rationals, with what rounding left over in each pool put on its inflows. The
+    /// pools then balance exactly, and the cost is the one that the routes gave.
     pub fn balanced(&self, found: &Feasible) -> Flow {
         if let Some(exact) = &found.exact {
             return Flow::clone(exact);
         }
         let exact = |scaled: &f64| from_f64(scaled * self.units.flow);
         let mut flow: Flow = found.arcs.iter().map(exact).collect();
-        for PoolArcs { inflows, outflows } in &self.routes.pools {
-            let [fed, drawn] =
-                [inflows, outflows].map(|arcs| sum_of(arcs.iter().map(|&arc| &flow[arc])));
-            if fed != drawn && !fed.is_zero() {
-                let factor = drawn / fed;
-                inflows.iter().for_each(|&arc| flow[arc] *= &factor);
-            }
+        for (pool, widest) in self.supply_tree(&found.arcs).into_iter().rev() {
+            let PoolArcs {
+                inflows, outflows, ..
+            } = &self.routes.pools[pool];
+            let total = |arcs: &[usize]| sum_of(arcs.iter().map(|&arc| &flow[arc]));
+            let shortfall = total(outflows) - total(inflows);
+            // The feeds keep their proportions. The pool that a transfer leaves has its turn later.
+            let is_feed = |&arc: &usize| self.network.arcs[arc].kind() == ArcKind::Feed;
+            let adjusted = match is_feed(&widest) {
+                true => &inflows[..inflows.partition_point(is_feed)],
+                false => &[widest],
+            };
+            let factor = Rational::ONE + shortfall / total(adjusted);
+            adjusted.iter().for_each(|&arc| flow[arc] *= &factor);
         }
         flow
     }
-}
-
-/// The sum of the `amounts` on `arcs`.
-pub fn total(amounts: &[f64], arcs: &[usize]) -> f64 {
-    arcs.iter().map(|&arc| amounts[arc]).sum()
 }

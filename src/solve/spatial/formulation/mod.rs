@@ -1,6 +1,7 @@
 //! The network as the solver holds it: scaled, in floats, and as a bilinear model.
 
 pub mod flows;
+pub mod fractions;
 pub mod model;
 pub mod problem;
 pub mod units;

@@ -2,15 +2,15 @@
 //! bilinear products that tie them together. The pools' qualities are added as in the
 //! P-formulation.
 //!
-//! The flows through a pool form a table of feeds by deliveries, which must have rank one. So each
-//! route is its feed's *share* of the pool times its delivery. A pool *quality* is a weighted sum
+//! The flows through a pool form a table of sources by outflows, which must have rank one. So each
+//! route is its input's *share* of the pool times its arc. A pool *quality* is a weighted sum
 //! of the shares. Both kinds of *factor* lie in [0, 1].
 
-use super::flows::total;
+use super::fractions::total;
 use super::problem::{DEAREST, Problem, QualityRow};
 use crate::lp::sparse::{Program, Range};
-use crate::model::{ArcKind, Number, Rational, to_f64};
-use crate::view::PoolArcs;
+use crate::model::{Number, Rational, to_f64};
+use crate::view::{PoolArcs, Source};
 
 /// `Σ weight × carrier = factor × amount`.
 pub struct Product {
@@ -19,11 +19,11 @@ pub struct Product {
     pub amount: usize,
 }
 
-/// One quality of one pool, mapped so that its feeds span about [0, 1].
+/// One quality of one pool, mapped so that its inputs span about [0, 1].
 pub struct Quality {
     pub index: usize,
     pub variable: usize,
-    /// By feed. Each is within three roundings of its exact value, and zero only if that is.
+    /// By source. Each is within three roundings of its exact value, and zero only if that is.
     pub weights: Vec<f64>,
     pub least: Number,
     pub span: f64,
@@ -39,13 +39,28 @@ impl Quality {
 /// A pool that both mixes and splits. The others are linear already.
 pub struct Mixer {
     pub pool: usize,
-    /// Variables, as are the following.
-    pub feeds: Vec<usize>,
+    /// Variables, as are the following. They may end in other pools too.
     pub deliveries: Vec<usize>,
+    /// By source.
     pub shares: Vec<usize>,
     pub qualities: Vec<Quality>,
     /// Whether the qualities say all that the shares do, in no more dimensions.
     pub splits_on_qualities: bool,
+}
+
+impl Mixer {
+    /// The variable and the value of each factor, when the sources have these `shares`.
+    pub fn factors(&self, shares: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+        let qualities = self.qualities.iter().map(|quality| {
+            let parts = shares.iter().zip(&quality.weights).map(|(a, b)| a * b);
+            (quality.variable, parts.sum())
+        });
+        self.shares
+            .iter()
+            .copied()
+            .zip(shares.iter().copied())
+            .chain(qualities)
+    }
 }
 
 pub struct Model<'a> {
@@ -57,6 +72,9 @@ pub struct Model<'a> {
     pub mixers: Vec<Mixer>,
     /// By pool.
     pub mixer_of: Vec<Option<usize>>,
+    /// By source: the variable of what its pool holds of it. Where none comes from other pools, that is
+    /// the feed.
+    pub contents: Vec<usize>,
     /// By pool: the variable of its total flow.
     pub totals: Vec<usize>,
 }
@@ -70,6 +88,7 @@ impl<'a> Model<'a> {
             products: Vec::new(),
             mixers: Vec::new(),
             mixer_of: vec![None; problem.network.pools.len()],
+            contents: Vec::new(),
             totals: Vec::new(),
         };
         model.add_flows();
@@ -84,44 +103,74 @@ impl<'a> Model<'a> {
         &point[..self.problem.arcs.costs.len()]
     }
 
-    /// The arcs and routes at the exact route `flows`. The other variables are left at zero.
+    /// The arcs, routes and contents at the exact route `flows`. The other variables are left at zero.
     pub fn relaxed_point(&self, flows: &[Rational]) -> Vec<f64> {
         let problem = self.problem;
-        let mut point = problem.scaled(&problem.routes.flow(flows));
+        let scaled = flows
+            .iter()
+            .map(|amount| to_f64(amount) / problem.units.flow);
+        self.with_routes(
+            problem.scaled(&problem.routes.flow(flows)),
+            &Vec::from_iter(scaled),
+        )
+    }
+
+    fn with_routes(&self, arcs: Vec<f64>, routes: &[f64]) -> Vec<f64> {
+        let mut point = arcs;
         point.resize(self.linear.costs.len(), 0.0);
-        for (&variable, amount) in self.route_variables.iter().zip(flows) {
-            point[variable] = to_f64(amount) / problem.units.flow;
+        for (&variable, &amount) in self.route_variables.iter().zip(routes) {
+            point[variable] = amount;
+        }
+        for (&variable, source) in self.contents.iter().zip(&self.problem.routes.sources) {
+            point[variable] = total(routes, &source.leaving);
         }
         point
+    }
+
+    /// By source: its part of its pool, if the pool mixed what arrives in the relaxed `point`. `arcs`
+    /// are that point's, cleaned.
+    pub fn relaxed_blends(&self, arcs: &[f64], point: &[f64]) -> Vec<f64> {
+        let routes = &self.problem.routes;
+        let content = |source: &Source| {
+            let used = source
+                .arriving
+                .iter()
+                .filter(|&&own| arcs[routes.all[own].arc] > 0.0);
+            let arriving: f64 = used
+                .map(|&own| point[self.route_variables[own]].max(0.0))
+                .sum();
+            source.feed.map_or(0.0, |feed| arcs[feed]) + arriving
+        };
+        let mut parts: Vec<f64> = routes.sources.iter().map(content).collect();
+        for PoolArcs { sources, .. } in &routes.pools {
+            let held = total(&parts, sources).max(f64::MIN_POSITIVE);
+            sources.iter().for_each(|&source| parts[source] /= held);
+        }
+        parts
     }
 
     /// Every variable, when the pools really mix `arcs`.
     pub fn point_of(&self, arcs: &[f64]) -> Vec<f64> {
         let problem = self.problem;
-        let mut point = arcs.to_vec();
-        point.resize(self.linear.costs.len(), 0.0);
-        for (&variable, amount) in self.route_variables.iter().zip(problem.mixed_routes(arcs)) {
-            point[variable] = amount;
-        }
+        let mut point = self.with_routes(arcs.to_vec(), &problem.mixed_routes(arcs));
         for (&variable, pool) in self.totals.iter().zip(&problem.routes.pools) {
             point[variable] = total(arcs, &pool.inflows);
         }
+        let blends = problem.blends(arcs);
         for mixer in &self.mixers {
             // An empty pool may have any blend that its share limits allow.
-            let is_used = point[self.totals[mixer.pool]] > 0.0;
-            let weight = |(&feed, &share): (&usize, &usize)| match is_used {
-                true => arcs[feed],
+            let sources = &problem.routes.pools[mixer.pool].sources;
+            let is_used = total(&blends, sources) > 0.0;
+            let weight = |(&source, &share): (&usize, &usize)| match is_used {
+                true => blends[source],
                 false => self.linear.ranges[share].high,
             };
-            let weights: Vec<f64> = mixer.feeds.iter().zip(&mixer.shares).map(weight).collect();
+            let weights: Vec<f64> = sources.iter().zip(&mixer.shares).map(weight).collect();
             let total: f64 = weights.iter().sum();
-            for (&share, weight) in mixer.shares.iter().zip(&weights) {
-                point[share] = weight / total;
-            }
-            for quality in &mixer.qualities {
-                let parts = weights.iter().zip(&quality.weights).map(|(a, b)| a * b);
-                point[quality.variable] = parts.sum::<f64>() / total;
-            }
+            let shares: Vec<f64> = weights.iter().map(|own| own / total).collect();
+            mixer
+                .factors(&shares)
+                .for_each(|(variable, value)| point[variable] = value);
         }
         point
     }
@@ -160,7 +209,7 @@ impl<'a> Model<'a> {
             self.linear.variable(0.0, range);
         }
         for (route, &cost) in problem.routes.all.iter().zip(&problem.route_costs) {
-            let variable = match route.feed {
+            let variable = match route.source {
                 Some(_) => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
                 None => route.arc,
             };
@@ -176,14 +225,34 @@ impl<'a> Model<'a> {
                 .map(|&(arc, entry)| (arc as usize, entry));
             self.linear.row(terms, problem.arcs.row_ranges[row]);
         }
-        let pooled = problem.network.positions_of(ArcKind::Bypass).start;
-        for (arc, routes) in problem.routes.on_arc[..pooled].iter().enumerate() {
-            let parts: Vec<_> = routes
-                .iter()
-                .map(|&route| (self.route_variables[route], 1.0))
-                .collect();
-            self.define(arc, parts);
+        let routes = &problem.routes;
+        for source in &routes.sources {
+            let content = match source.feed {
+                Some(feed) if source.arriving.is_empty() => feed,
+                _ => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
+            };
+            self.contents.push(content);
+            self.define(content, self.sum_of(&source.leaving));
+            if !source.arriving.is_empty() {
+                let fed = source.feed.map(|feed| (feed, 1.0));
+                self.define(
+                    content,
+                    self.sum_of(&source.arriving).into_iter().chain(fed),
+                );
+            }
         }
+        for (number, arc) in problem.network.arcs.iter().enumerate() {
+            if arc.from.pool().is_some() {
+                self.define(number, self.sum_of(&routes.on_arc[number]));
+            }
+        }
+    }
+
+    fn sum_of(&self, routes: &[usize]) -> Vec<(usize, f64)> {
+        routes
+            .iter()
+            .map(|&route| (self.route_variables[route], 1.0))
+            .collect()
     }
 
     fn define(&mut self, variable: usize, parts: impl IntoIterator<Item = (usize, f64)>) {
@@ -216,6 +285,16 @@ impl<'a> Model<'a> {
                 }
             }
         }
+        // What matters in a pool matters in those that feed it.
+        for &pool in problem.routes.order.iter().rev().filter(|_| is_small) {
+            wanted[pool].sort_unstable();
+            wanted[pool].dedup();
+            let own = wanted[pool].clone();
+            let inflows = problem.routes.pools[pool].inflows.iter();
+            for feeder in inflows.filter_map(|&arc| problem.network.arcs[arc].from.pool()) {
+                wanted[feeder].extend(&own);
+            }
+        }
         for qualities in &mut wanted {
             qualities.sort_unstable();
             qualities.dedup();
@@ -225,91 +304,109 @@ impl<'a> Model<'a> {
 
     fn add_pool(&mut self, pool: usize, qualities: &[usize]) {
         let problem = self.problem;
-        let routes = &problem.routes;
-        let PoolArcs { inflows, outflows } = &routes.pools[pool];
-        let (feeds, deliveries) = (inflows.clone(), outflows.clone());
+        let PoolArcs {
+            outflows, sources, ..
+        } = &problem.routes.pools[pool];
         let capacity = problem.capacity(problem.network.pools[pool].capacity);
         let total = self.linear.variable(0.0, Range::up_to(capacity));
         self.totals.push(total);
-        self.define(total, deliveries.iter().map(|&arc| (arc, 1.0)));
-        if feeds.len() < 2 || deliveries.len() < 2 {
+        self.define(total, outflows.iter().map(|&arc| (arc, 1.0)));
+        if sources.len() < 2 || outflows.len() < 2 {
             return;
         }
-        let shares: Vec<usize> = feeds
+        let shares = self.add_shares(sources);
+        let qualities = qualities
             .iter()
-            .map(|_| self.linear.variable(0.0, Range::UNIT))
+            .filter_map(|&k| self.add_quality(k, sources, &shares));
+        let qualities: Vec<Quality> = qualities.collect();
+        let mixer = Mixer {
+            pool,
+            deliveries: outflows.clone(),
+            splits_on_qualities: problem.is_small() && (1..shares.len()).contains(&qualities.len()),
+            shares,
+            qualities,
+        };
+        // Each column of the table, and their sum, carries the pool's one blend.
+        for &arc in outflows {
+            let routes = problem.routes.on_arc[arc].iter();
+            let column: Vec<usize> = routes.map(|&route| self.route_variables[route]).collect();
+            self.add_products(&mixer, arc, &column);
+        }
+        let contents: Vec<usize> = sources.iter().map(|&own| self.contents[own]).collect();
+        self.add_products(&mixer, total, &contents);
+        self.mixer_of[pool] = Some(self.mixers.len());
+        self.mixers.push(mixer);
+    }
+
+    fn add_shares(&mut self, sources: &[usize]) -> Vec<usize> {
+        let problem = self.problem;
+        // A share limit says nothing of what comes by way of other pools.
+        let limit = |&source: &usize| match &problem.routes.sources[source] {
+            Source {
+                feed: Some(feed),
+                arriving,
+                ..
+            } if arriving.is_empty() => problem.network.arcs[*feed].share.float_above(),
+            _ => 1.0,
+        };
+        // Limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
+        let has_room = sources.iter().map(limit).sum::<f64>() > 1.0 + 1e-9;
+        let ranges = sources.iter().map(|own| {
+            if has_room {
+                Range::up_to(limit(own))
+            } else {
+                Range::UNIT
+            }
+        });
+        let shares: Vec<usize> = ranges
+            .map(|range| self.linear.variable(0.0, range))
             .collect();
         self.linear.row(
             shares.iter().map(|&share| (share, 1.0)),
             Range::exactly(1.0),
         );
-        // Share limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
-        let limits: Vec<f64> = feeds
-            .iter()
-            .map(|&feed| problem.network.arcs[feed].share.float_above())
-            .collect();
-        if limits.iter().sum::<f64>() > 1.0 + 1e-9 {
-            shares
-                .iter()
-                .zip(limits)
-                .for_each(|(&share, limit)| self.linear.ranges[share].high = limit);
-        }
-
-        let qualities: Vec<Quality> = qualities
-            .iter()
-            .filter_map(|&k| self.add_quality(k, &feeds, &shares))
-            .collect();
-        let splits_on_qualities = problem.is_small() && (1..feeds.len()).contains(&qualities.len());
-
-        let route = |feed: usize, delivery: usize| {
-            self.route_variables[routes.on_arc[feeds[feed]][delivery]]
-        };
-        // Each column of the table, and their sum, carries the pool's one blend.
-        let columns = deliveries
-            .iter()
-            .enumerate()
-            .map(|(d, &arc)| (arc, (0..feeds.len()).map(|f| route(f, d)).collect()));
-        for (amount, column) in columns.chain([(total, feeds.clone())]) {
-            // Of two fractions that sum to 1, either says all that the other does.
-            let telling = if shares.len() > 2 {
-                shares.len()
-            } else {
-                usize::from(qualities.is_empty())
-            };
-            for (&carrier, &factor) in column.iter().zip(&shares[..telling]) {
-                self.products.push(Product {
-                    carriers: vec![(carrier, 1.0)],
-                    factor,
-                    amount,
-                });
-            }
-            for quality in &qualities {
-                let weighted = column.iter().copied().zip(quality.weights.iter().copied());
-                let carriers = weighted.filter(|&(_, weight)| weight > 0.0).collect();
-                self.products.push(Product {
-                    carriers,
-                    factor: quality.variable,
-                    amount,
-                });
-            }
-        }
-        self.mixer_of[pool] = Some(self.mixers.len());
-        self.mixers.push(Mixer {
-            pool,
-            feeds,
-            deliveries,
-            shares,
-            qualities,
-            splits_on_qualities,
-        });
+        shares
     }
 
-    /// `None` if all the feeds agree on it.
-    fn add_quality(&mut self, index: usize, feeds: &[usize], shares: &[usize]) -> Option<Quality> {
-        let network = self.problem.network;
-        let values = feeds
+    /// `column` has each source's part of `amount`.
+    fn add_products(&mut self, mixer: &Mixer, amount: usize, column: &[usize]) {
+        // Of two fractions that sum to 1, either says all that the other does.
+        let telling = match mixer.shares.len() {
+            2 => usize::from(mixer.qualities.is_empty()),
+            all => all,
+        };
+        for (&carrier, &factor) in column.iter().zip(&mixer.shares[..telling]) {
+            let carriers = vec![(carrier, 1.0)];
+            self.products.push(Product {
+                carriers,
+                factor,
+                amount,
+            });
+        }
+        for quality in &mixer.qualities {
+            let weighted = column.iter().copied().zip(quality.weights.iter().copied());
+            let carriers = weighted.filter(|&(_, weight)| weight > 0.0).collect();
+            let factor = quality.variable;
+            self.products.push(Product {
+                carriers,
+                factor,
+                amount,
+            });
+        }
+    }
+
+    /// `None` if all the inputs agree on it.
+    fn add_quality(
+        &mut self,
+        index: usize,
+        sources: &[usize],
+        shares: &[usize],
+    ) -> Option<Quality> {
+        let routes = &self.problem.routes;
+        let inputs = sources
             .iter()
-            .map(|&feed| network.inputs[network.arcs[feed].from.index()].quality[index]);
+            .map(|&own| &routes.network.inputs[routes.sources[own].input]);
+        let values = inputs.map(|input| input.quality[index]);
         let least = values.clone().min()?;
         let span = Number::float_sum([values.clone().max()?, -least]);
         if span == 0.0 {

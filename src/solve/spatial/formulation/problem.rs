@@ -9,9 +9,9 @@ use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::RouteLp;
 use crate::lp::rounding::typical_size;
 use crate::lp::sparse::{Program, Range};
-use crate::model::{Kind, Limit, Network, NodeId, NodeTerms, Number};
+use crate::model::{ArcKind, Kind, Limit, Network, NodeId, NodeTerms, Number};
 use crate::solve::Effort;
-use crate::view::{Route, Routes};
+use crate::view::Routes;
 
 /// Scaled costs are lowered to this, which only relaxes an LP, and keeps its multipliers moderate.
 pub const DEAREST: f64 = 1e7;
@@ -20,7 +20,7 @@ pub const DEAREST: f64 = 1e7;
 pub struct Stream {
     pub arc: usize,
     pub pool: Option<usize>,
-    /// Its part of [`Outlet::routes`], in the order of the pool's feeds.
+    /// Its part of [`Outlet::routes`], in the order of the pool's sources.
     pub routes: Span<usize>,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Problem<'a> {
         let costs: Vec<f64> = routes
             .all
             .iter()
-            .map(|route| Number::float_sum(route.costs(network)))
+            .map(|&route| Number::float_sum(routes.costs(route)))
             .collect();
         let units = Units::new(&routes, &costs, effort, deadline);
         let mut problem = Self {
@@ -115,30 +115,26 @@ impl<'a> Problem<'a> {
     }
 
     fn add_arcs(&mut self) {
-        for arc in &self.network.arcs {
-            let high = self.capacity(self.network.room_on(arc));
-            self.arcs.variable(0.0, Range::up_to(high));
-        }
-        for (route, &cost) in self.routes.all.iter().zip(&self.route_costs) {
-            self.arcs.costs[route.arc] = cost;
-        }
-        // A route costs its feed plus its delivery. Measuring both from the pool's cheapest route
-        // keeps a thin margin between large prices.
-        let cost = |route: usize| self.route_costs[route];
-        for pool in 0..self.routes.pools.len() {
-            let in_pool = self.routes.in_pool(pool);
-            let Some(cheapest) = in_pool.min_by(|&a, &b| cost(a).total_cmp(&cost(b))) else {
-                continue;
-            };
-            let Route { feed, arc, .. } = self.routes.all[cheapest];
-            for &route in &self.routes.on_arc[arc] {
-                if let Some(own) = self.routes.all[route].feed {
-                    self.arcs.costs[own] = cost(route) - cost(cheapest);
-                }
+        let network = self.network;
+        // Each arc's cost is measured from what a unit in its pools is worth, which is their cheapest
+        // feed. That changes no flow's cost, and keeps a thin margin between large prices.
+        let mut worth = network.by_node(None::<[Number; 2]>);
+        for arc in network.arcs_of(ArcKind::Feed) {
+            let price = network.node(arc.from).price;
+            let is_cheaper =
+                |[a, b]: [Number; 2]| Number::float_sum([price, arc.cost, -a, -b]) < 0.0;
+            if worth[arc.to].is_none_or(is_cheaper) {
+                worth[arc.to] = Some([price, arc.cost]);
             }
-            for route in self.routes.on(feed.as_slice()) {
-                self.arcs.costs[self.routes.all[route].arc] = cost(route);
-            }
+        }
+        let of_any = worth.of(Kind::Pool).iter().find_map(|&own| own);
+        let worth = |node: NodeId| node.pool().and(worth[node].or(of_any)).unwrap_or_default();
+        for arc in &network.arcs {
+            let parts = network.costs_on(arc).into_iter().chain(worth(arc.from));
+            let cost = Number::float_sum(parts.chain(worth(arc.to).map(|part| -part)));
+            let high = self.capacity(network.room_on(arc));
+            self.arcs
+                .variable(cost / self.units.price, Range::up_to(high));
         }
     }
 

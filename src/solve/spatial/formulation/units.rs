@@ -30,7 +30,7 @@ impl Units {
         let capacities = routes
             .all
             .iter()
-            .map(|route| Number::or_infinite(route.capacity(network)));
+            .map(|&route| Number::or_infinite(routes.capacity(route)));
         let amounts: Vec<f64> = capacities
             .chain(
                 network

@@ -4,11 +4,13 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::linearised::{Around, Linearised, Mode, Table};
+use super::around::{Around, Table};
+use super::linearised::{Linearised, Mode};
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Range, Simplex};
 use crate::solve::spatial::bounding::relaxation::VAST;
-use crate::solve::spatial::formulation::flows::{Feasible, TRACE, total};
+use crate::solve::spatial::formulation::flows::{Feasible, TRACE};
+use crate::solve::spatial::formulation::fractions::Fractions;
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem};
 use crate::view::PoolArcs;
 
@@ -35,8 +37,7 @@ pub struct LocalSearch<'a> {
     random: ChaCha8Rng,
     /// Where the walk stands. It may be a little worse than the best flow.
     current: Option<LocalOptimum>,
-    /// By arc: a feed's share of its pool, or a delivery's split.
-    fractions: Vec<f64>,
+    fractions: Fractions,
     pub lps: u64,
 }
 
@@ -48,7 +49,7 @@ impl<'a> LocalSearch<'a> {
             simplex: Simplex::default(),
             random: ChaCha8Rng::seed_from_u64(0),
             current: None,
-            fractions: vec![0.0; problem.arcs.costs.len()],
+            fractions: Fractions::none(problem.arcs.costs.len()),
             lps: 0,
         }
     }
@@ -94,9 +95,9 @@ impl<'a> LocalSearch<'a> {
         let mut needed = tolerated;
         let is_warm_start = relaxed_flow.is_some();
         match (relaxed_flow, from) {
-            (Some(relaxed_flow), _) => self.follow(&relaxed_flow),
+            (Some(relaxed_flow), _) => self.fractions.follow(&self.problem.routes, &relaxed_flow),
             (None, Some(from)) => {
-                self.follow(&from.arcs);
+                self.fractions.follow(&self.problem.routes, &from.arcs);
 
                 needed = needed.min(from.cost + LONGEST_STEP_UP * from.cost.abs());
                 for _ in 0..self
@@ -120,23 +121,16 @@ impl<'a> LocalSearch<'a> {
         (flow.cost < to_beat).then_some(flow)
     }
 
-    /// Gives `pool` a random blend of `picks` feeds, and a random split among as many deliveries.
+    /// Gives `pool` a random blend of `picks` inflows, and a random split among as many outflows.
     fn redraw(&mut self, pool: usize, picks: usize) {
-        let PoolArcs { inflows, outflows } = &self.problem.routes.pools[pool];
-        for arcs in [inflows, outflows] {
-            arcs.iter().for_each(|&arc| self.fractions[arc] = 0.0);
+        let PoolArcs {
+            inflows, outflows, ..
+        } = &self.problem.routes.pools[pool];
+        let Fractions { shares, splits } = &mut self.fractions;
+        for (arcs, parts) in [(inflows, shares), (outflows, splits)] {
+            arcs.iter().for_each(|&arc| parts[arc] = 0.0);
             for _ in 0..picks * arcs.len().min(1) {
-                self.fractions[arcs[self.random.random_range(0..arcs.len())]] += 1.0 / picks as f64;
-            }
-        }
-    }
-
-    /// Takes the fractions of each pool that holds anything in `arcs`.
-    fn follow(&mut self, arcs: &[f64]) {
-        for PoolArcs { inflows, outflows } in &self.problem.routes.pools {
-            let total = total(arcs, inflows);
-            for &arc in inflows.iter().chain(outflows).filter(|_| total > 0.0) {
-                self.fractions[arc] = arcs[arc] / total;
+                parts[arcs[self.random.random_range(0..arcs.len())]] += 1.0 / picks as f64;
             }
         }
     }
@@ -145,15 +139,11 @@ impl<'a> LocalSearch<'a> {
     fn step(&mut self, lp: &mut Linearised, deadline: Deadline) -> Option<Vec<f64>> {
         deadline.check().ok()?;
         self.lps += 1;
-        let around = Around {
-            problem: self.problem,
-            table: &self.table,
-            fractions: &self.fractions,
-        };
+        let around = Around::new(self.problem, &self.table, &self.fractions);
         lp.solve(&around, &mut self.simplex, deadline)
             .then_some(())?;
         let arcs = self.problem.cleaned(self.simplex.point(), TRACE);
-        self.follow(&arcs);
+        self.fractions.follow(&self.problem.routes, &arcs);
         Some(arcs)
     }
 

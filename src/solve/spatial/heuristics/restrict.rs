@@ -9,7 +9,7 @@ use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
 use crate::solve::spatial::bounding::relaxation::VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
-use crate::view::Routes;
+use crate::view::{Passage, PoolArcs, Routes};
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.
@@ -149,9 +149,19 @@ pub fn is_unbounded_near(
 }
 
 /// Each pool serves only the outputs that it serves in `flows`, and its whole content meets their
-/// limits unaided. So do an output's bypasses together.
+/// limits unaided. So do an output's bypasses together. A pool that feeds others keeps its split
+/// instead, so that their contents are true.
 fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
     let network = routes.network;
+    let arcs = routes.flow(flows);
+    let feeds_pools = |pool: &PoolArcs| {
+        pool.outflows
+            .last()
+            .is_some_and(|&arc| network.arcs[arc].to.pool().is_some())
+    };
+    for pool in routes.pools.iter().filter(|pool| feeds_pools(pool)) {
+        fix_split(lp, routes, pool, &arcs);
+    }
     for delivery in network.positions_of(ArcKind::Delivery) {
         let (arc, on_arc) = (&network.arcs[delivery], &routes.on_arc[delivery]);
         if on_arc.iter().all(|&route| flows[route].is_zero()) {
@@ -165,38 +175,65 @@ fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
     }
 
     for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
-        members.retain(|&route| routes.all[route].feed.is_none());
+        members.retain(|&route| routes.all[route].source.is_none());
         for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
             lp.meet(routes, &members, limit);
         }
     }
 }
 
-/// Each pool keeps the blend that it has in `flows`.
+/// Each pool keeps the proportions in which it is fed in `flows`, and so its blend.
 fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+    let arcs = routes.flow(flows);
+    let mut shares = routes.network.no_flow();
+    for PoolArcs { inflows, .. } in &routes.pools {
+        let parts = fractions(inflows, &arcs);
+        let whole = sum_of(&parts).max(Rational::ONE);
+        inflows
+            .iter()
+            .zip(parts)
+            .for_each(|(&arc, part)| shares[arc] = part / &whole);
+    }
+    // Each blend must be exactly what its inflows make, so only the shares may be snapped.
+    let blends = routes.blends(
+        &shares,
+        &Passage::by_shares(routes.network, &routes.order, &shares),
+    );
     for pool in &routes.pools {
-        let shares = fractions(routes, &pool.inflows, flows);
+        let blend: Vec<Rational> = pool
+            .sources
+            .iter()
+            .map(|&own| blends[own].clone())
+            .collect();
         pool.outflows
             .iter()
-            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &shares));
+            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &blend));
     }
 }
 
-/// Each pool keeps the split among its deliveries that it has in `flows`.
+/// Each pool keeps the split among its outflows that it has in `flows`.
 fn fix_splits(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
-    for pool in &routes.pools {
-        let splits = fractions(routes, &pool.outflows, flows);
-        pool.inflows
-            .iter()
-            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &splits));
+    let arcs = routes.flow(flows);
+    routes
+        .pools
+        .iter()
+        .for_each(|pool| fix_split(lp, routes, pool, &arcs));
+}
+
+fn fix_split(lp: &mut RouteLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational]) {
+    let splits = fractions(&pool.outflows, arcs);
+    for &source in &pool.sources {
+        fix_proportions(lp, &routes.sources[source].leaving, &splits);
     }
 }
 
-/// What each of the `arcs` carries over what the fullest one does. All are zero if the pool is
-/// empty.
-fn fractions(routes: &Routes, arcs: &[usize], flows: &[Rational]) -> Vec<Rational> {
-    let total = |&arc: &usize| sum_of(routes.on_arc[arc].iter().map(|&route| &flows[route]));
-    let amounts: Vec<Rational> = arcs.iter().map(total).collect();
+/// What each of the `arcs` carries in `flow`, over what the fullest one does. All are zero if none
+/// carries anything. A pattern need not balance, so a feed can be negative, which counts as zero.
+fn fractions(arcs: &[usize], flow: &[Rational]) -> Vec<Rational> {
+    let amounts: Vec<Rational> = arcs
+        .iter()
+        .map(|&arc| flow[arc].clone().max(Rational::ZERO))
+        .collect();
     let fullest = amounts.iter().max().cloned().unwrap_or_default();
     let slack = from_f64(SNAP);
     let snapped = |amount: Rational| {
@@ -210,19 +247,18 @@ fn fractions(routes: &Routes, arcs: &[usize], flows: &[Rational]) -> Vec<Rationa
     amounts.into_iter().map(snapped).collect()
 }
 
-/// The routes `members` are in the ratios of `fractions`, of which one is 1 unless all are zero.
-fn fix_proportions(lp: &mut RouteLp, members: &[usize], fractions: &[Rational]) {
-    let Some(fullest) = fractions.iter().position(Rational::is_one) else {
+/// The routes `members` are in the ratios of `parts`, or carry nothing if those are all zero.
+fn fix_proportions(lp: &mut RouteLp, members: &[usize], parts: &[Rational]) {
+    let fullest = (0..parts.len()).rev().max_by_key(|&own| &parts[own]);
+    let Some(fullest) = fullest.filter(|&own| !parts[own].is_zero()) else {
         return lp.close(members);
     };
-    for (place, fraction) in fractions.iter().enumerate().filter(|own| own.0 != fullest) {
+    for (place, part) in parts.iter().enumerate().filter(|own| own.0 != fullest) {
+        let ratio = part / &parts[fullest];
         let [own, fullest] = [members[place], members[fullest]];
-        lp.limit([(own, Rational::ONE), (fullest, -fraction)], Rational::ZERO);
-        if !fraction.is_zero() {
-            lp.limit(
-                [(own, -Rational::ONE), (fullest, fraction.clone())],
-                Rational::ZERO,
-            );
+        lp.limit([(own, Rational::ONE), (fullest, -&ratio)], Rational::ZERO);
+        if !ratio.is_zero() {
+            lp.limit([(own, -Rational::ONE), (fullest, ratio)], Rational::ZERO);
         }
     }
 }
