@@ -75,6 +75,10 @@ impl Network {
         (order, before_cycles)
     }
 
+    pub(crate) fn has_cycle(&self) -> bool {
+        self.pool_order().1 < self.pools.len()
+    }
+
     /// The first pool that both mixes and splits, with its numbers of inputs and of outflows.
     pub(crate) fn mixing_pool(&self) -> Option<(&NodeTerms, usize, usize)> {
         let outflows = self.outflows();

@@ -14,6 +14,10 @@ pub struct Effort {
     pub exact_routes: usize,
     /// Whether a pool's qualities are variables beside its shares, to be bounded and split.
     pub quality_variables: bool,
+    /// Whether a cycle brings a second table for each pool: its feeds by the outputs.
+    pub origins: bool,
+    /// Splits keep to one of the two kinds of table while each closes this share of the gap.
+    pub least_table_gain: f64,
 
     /// The most subtrees in a round, which is also the most threads that can help.
     pub widest_round: u64,
@@ -70,6 +74,8 @@ impl Effort {
         small_entries: 5_000,
         exact_routes: 2_000,
         quality_variables: true,
+        origins: true,
+        least_table_gain: 1e-4,
         widest_round: 32,
         nodes_per_subtree: 12,
         deepest: 2_000,
@@ -95,7 +101,7 @@ impl Effort {
 
     /// The usual effort with one device off, for each device.
     #[cfg(feature = "internal")]
-    pub fn without_each_device() -> [(&'static str, Self); 6] {
+    pub fn without_each_device() -> [(&'static str, Self); 7] {
         let off = |change: fn(&mut Self)| {
             let mut effort = Self::USUAL;
             change(&mut effort);
@@ -113,6 +119,7 @@ impl Effort {
                 "quality variables",
                 off(|own| own.quality_variables = false),
             ),
+            ("origins", off(|own| own.origins = false)),
             ("splits on blends", off(|own| own.levels_for_blends = 0)),
         ]
     }

@@ -81,6 +81,25 @@ impl Program {
         self.row_ranges.push(range);
     }
 
+    /// Adds the row that makes `variable` the sum of `parts`.
+    pub(crate) fn define(
+        &mut self,
+        variable: usize,
+        parts: impl IntoIterator<Item = (usize, f64)>,
+    ) {
+        self.row(
+            parts.into_iter().chain([(variable, -1.0)]),
+            Range::exactly(0.0),
+        );
+    }
+
+    /// Adds variables that sum to 1.
+    pub(crate) fn fractions(&mut self, ranges: impl Iterator<Item = Range>) -> Vec<usize> {
+        let variables: Vec<usize> = ranges.map(|range| self.variable(0.0, range)).collect();
+        self.row(variables.iter().map(|&own| (own, 1.0)), Range::exactly(1.0));
+        variables
+    }
+
     /// Each entry of `row` times its variable's value.
     pub(crate) fn terms_at(&self, row: usize, point: &[f64]) -> impl Iterator<Item = f64> + Clone {
         let entries = self.rows.get(row).iter();

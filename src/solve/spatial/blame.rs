@@ -3,8 +3,16 @@
 //! The violation at an output is a sum over the arcs out of pools: what each would carry more of the
 //! excess if it had its pool's blend, times the part of its flow that ends at that output.
 
+use super::formulation::fractions::total;
 use super::formulation::model::Model;
 use super::formulation::problem::QualityRow;
+
+pub struct Culprit {
+    pub variable: usize,
+    /// When its table has rank one.
+    pub value: f64,
+    pub error: f64,
+}
 
 pub struct Blame<'a> {
     model: &'a Model<'a>,
@@ -68,26 +76,95 @@ impl<'a> Blame<'a> {
         quality.inspect(|quality| self.errors[quality.variable] += error);
         let on_shares = (!mixer.splits_on_qualities || quality.is_none())
             && (shifts.len() > 2 || mixer.qualities.is_empty());
-        let moved: f64 = shifts.iter().map(|shift| shift.abs()).sum();
-        for (place, shift) in shifts.iter().enumerate().filter(|_| on_shares) {
-            let share = mixer.shares[if shifts.len() == 2 { 0 } else { place }];
-            self.errors[share] += 2.0 * error * shift.abs() / moved;
+        if on_shares {
+            // Of two shares, only the first has products.
+            let share = |place: usize| mixer.shares[if shifts.len() == 2 { 0 } else { place }];
+            self.spread(error, &shifts, share);
         }
         Some(carried)
     }
 
-    /// Each variable that was blamed, with its value when its pool mixes, and its error.
-    pub fn culprits(&self) -> Vec<(usize, f64, f64)> {
+    /// Blames each source's `share` by how far its route shifts.
+    fn spread(&mut self, error: f64, shifts: &[f64], share: impl Fn(usize) -> usize) {
+        let moved: f64 = shifts.iter().map(|shift| shift.abs()).sum();
+        for (place, shift) in shifts.iter().enumerate() {
+            self.errors[share(place)] += 2.0 * error * shift.abs() / moved;
+        }
+    }
+
+    /// Blames the tables of [`Model::origins`], if `row` breaks once they have rank one.
+    pub fn add_origins(&mut self, row: &QualityRow) {
+        const LEAST_VIOLATION: f64 = 1e-8;
+        let (model, point) = (self.model, self.point);
+        self.turn_to(row);
+        let mut violation: f64 = model
+            .quality_terms(row)
+            .map(|(own, excess)| excess * point[own])
+            .sum();
+        let mut suspects = Vec::new();
+        for origin in &model.origins {
+            let Some(column) = origin.columns.iter().find(|own| own.output == row.output) else {
+                continue;
+            };
+            let parts = origin.shares_in(self.arcs).into_iter().zip(&column.parts);
+            let shift = |(share, routes): (f64, &Vec<usize>)| {
+                share * point[column.amount] - total(point, routes)
+            };
+            let shifts: Vec<f64> = parts.map(shift).collect();
+            let inputs = origin
+                .feeds
+                .iter()
+                .map(|&feed| model.problem.routes.sources[feed].input);
+            let error: f64 = inputs
+                .zip(&shifts)
+                .map(|(input, shift)| self.excess[input] * shift)
+                .sum();
+            violation += error;
+            suspects.extend((error > 0.0).then_some((origin, column.amount, shifts, error)));
+        }
+        for (origin, amount, shifts, error) in
+            suspects.into_iter().filter(|_| violation > LEAST_VIOLATION)
+        {
+            self.errors[amount] += error;
+            self.spread(error, &shifts, |place| origin.shares[place]);
+        }
+    }
+
+    /// The blamed variables of the pools' own tables.
+    pub fn in_pools(&self) -> Vec<Culprit> {
         let mut culprits = Vec::new();
         for mixer in &self.model.mixers {
             let sources = &self.model.problem.routes.pools[mixer.pool].sources;
             let shares: Vec<f64> = sources.iter().map(|&own| self.blends[own]).collect();
             let amounts = mixer.deliveries.iter().map(|&arc| (arc, self.arcs[arc]));
-            let values = amounts.chain(mixer.factors(&shares));
-            let blamed = values.filter(|&(variable, _)| self.errors[variable] > 0.0);
-            culprits
-                .extend(blamed.map(|(variable, value)| (variable, value, self.errors[variable])));
+            culprits.extend(self.blamed(amounts.chain(mixer.factors(&shares))));
         }
         culprits
+    }
+
+    pub fn in_origins(&self) -> Vec<Culprit> {
+        let mut culprits = Vec::new();
+        for origin in &self.model.origins {
+            let amounts = origin
+                .columns
+                .iter()
+                .map(|own| (own.amount, self.point[own.amount]));
+            let shares = origin
+                .shares
+                .iter()
+                .copied()
+                .zip(origin.shares_in(self.arcs));
+            culprits.extend(self.blamed(amounts.chain(shares)));
+        }
+        culprits
+    }
+
+    fn blamed(&self, values: impl Iterator<Item = (usize, f64)>) -> impl Iterator<Item = Culprit> {
+        let culprit = |(variable, value)| Culprit {
+            variable,
+            value,
+            error: self.errors[variable],
+        };
+        values.map(culprit).filter(|own| own.error > 0.0)
     }
 }

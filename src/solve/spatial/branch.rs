@@ -1,6 +1,6 @@
 //! Branching: the splits of a box that cut off its relaxed optimum.
 
-use super::blame::Blame;
+use super::blame::{Blame, Culprit};
 use super::bounding::relaxation::VAST;
 use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
@@ -25,6 +25,23 @@ const NARROWEST_SPLIT: f64 = 1e-9;
 pub struct Choice {
     pub row: usize,
     pub pool: usize,
+}
+
+/// What the splits that led to a box say about the next.
+#[derive(Clone)]
+pub struct Path {
+    /// The limits that the box meets by choice.
+    pub met: Vec<Choice>,
+    /// Whether the next split goes to [`Model::origins`] if it can. A path keeps to what has just
+    /// paid, and otherwise changes.
+    pub prefers_origins: bool,
+}
+
+impl Path {
+    pub const ROOT: Self = Self {
+        met: Vec::new(),
+        prefers_origins: true,
+    };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,11 +138,12 @@ fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range])
 }
 
 /// The splits that cut off `point`, at the pools that make it break a limit once they really mix.
-/// `met` are the choices whose limit the box already meets.
+/// Amounts up to `trace` count as none.
+
 pub fn candidates(
     model: &Model,
     ranges: &[Range],
-    met: &[Choice],
+    path: &Path,
     point: &[f64],
     trace: f64,
 ) -> Vec<Candidate> {
@@ -147,7 +165,7 @@ pub fn candidates(
             let choice = Choice { row: index, pool };
             if let Some(quality) = model.quality(pool, row.limit.quality)
                 && brought > 0.0
-                && !met.contains(&choice)
+                && !path.met.contains(&choice)
                 && stands_alone(model, row, stream, ranges)
             {
                 choices.push(Candidate {
@@ -170,15 +188,33 @@ pub fn candidates(
     if !choices.is_empty() {
         return choices;
     }
-    let candidate = |(variable, value, error): (usize, f64, f64)| {
-        let split = Split::At(split_place(ranges[variable], value)?);
-        Some(Candidate {
-            variable,
-            split,
-            error,
-        })
+    let splits = |culprits: Vec<Culprit>| {
+        let candidate = |Culprit {
+                             variable,
+                             value,
+                             error,
+                         }| {
+            let split = Split::At(split_place(ranges[variable], value)?);
+            Some(Candidate {
+                variable,
+                split,
+                error,
+            })
+        };
+        Vec::from_iter(culprits.into_iter().filter_map(candidate))
     };
-    blame.culprits().into_iter().filter_map(candidate).collect()
+    // The LPs in rationals have no such tables, so a split there would not cut off their optimum.
+    if trace > 0.0 && !model.origins.is_empty() {
+        problem
+            .quality_rows
+            .iter()
+            .for_each(|row| blame.add_origins(row));
+    }
+    let mut found = splits(blame.in_origins());
+    if found.is_empty() || !path.prefers_origins {
+        found.extend(splits(blame.in_pools()));
+    }
+    found
 }
 
 /// Drops the splits of deliveries if there are others: one of those mends one output, where a split

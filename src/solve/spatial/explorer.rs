@@ -96,7 +96,7 @@ impl Explorer<'_, '_> {
         if let Some((candidate, 0)) = node.origin
             && let Split::Limit(choice) = candidate.split
         {
-            solved.met.push(choice);
+            solved.path.met.push(choice);
         }
         let end = self.bound(&mut solved, &node.imposed).ok();
         let reached = end.map_or(self.cutoff(), |_| solved.estimate);
@@ -109,6 +109,8 @@ impl Explorer<'_, '_> {
             };
             self.pseudo_costs.record(observation);
             self.report.observations.push(observation);
+            let room = self.cutoff() - node.parent.estimate;
+            solved.path.prefers_origins ^= gain < self.effort().least_table_gain * room;
         }
         Some((solved, end?))
     }
@@ -219,7 +221,7 @@ impl Explorer<'_, '_> {
 
     fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
         let model = self.relaxation.model;
-        branch::candidates(model, &solved.region.ranges, &solved.met, point, trace)
+        branch::candidates(model, &solved.region.ranges, &solved.path, point, trace)
     }
 
     /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
@@ -242,7 +244,7 @@ impl Explorer<'_, '_> {
             false => Strength::Blends,
         };
         let (ranges, deadline) = (&solved.region.ranges, self.deadline);
-        let (bound, points) = match settle(model, ranges, &solved.met, strength, deadline)? {
+        let (bound, points) = match settle(model, ranges, &solved.path.met, strength, deadline)? {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {

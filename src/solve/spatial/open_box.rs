@@ -3,7 +3,7 @@
 use std::sync::Arc as Shared;
 
 use super::bounding::relaxation::Region;
-use super::branch::{Candidate, Choice};
+use super::branch::{Candidate, Path};
 use crate::lp::sparse::Range;
 use crate::solve::rounds::Open;
 
@@ -11,8 +11,7 @@ use crate::solve::rounds::Open;
 #[derive(Clone)]
 pub struct SolvedBox {
     pub region: Region,
-    /// The limits that the box meets by choice.
-    pub met: Vec<Choice>,
+    pub path: Path,
     pub bound: f64,
     pub estimate: f64,
     pub depth: usize,
@@ -36,7 +35,7 @@ impl OpenBox {
         let bound = f64::NEG_INFINITY;
         let parent = Shared::new(SolvedBox {
             region: Region::new(ranges),
-            met: Vec::new(),
+            path: Path::ROOT,
             bound,
             estimate: bound,
             depth: 0,

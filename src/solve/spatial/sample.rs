@@ -40,8 +40,13 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
             break;
         }
         lps.extend((depth > 0).then(|| (solver.program().clone(), start)));
-        let candidates =
-            branch::candidates(&model, &region.ranges, &[], solver.simplex.point(), TRACE);
+        let candidates = branch::candidates(
+            &model,
+            &region.ranges,
+            &branch::Path::ROOT,
+            solver.simplex.point(),
+            TRACE,
+        );
         let Some(worst) = candidates.iter().max_by(|a, b| a.error.total_cmp(&b.error)) else {
             break;
         };

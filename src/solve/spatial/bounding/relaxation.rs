@@ -6,8 +6,9 @@ use super::cuts::{self, CutKind, Site};
 use super::tighten::Propagator;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, SafeBound, Simplex};
-use crate::solve::spatial::formulation::model::{Model, Product};
+use crate::solve::spatial::formulation::model::Model;
 use crate::solve::spatial::formulation::problem::worst_by_output;
+use crate::solve::spatial::formulation::product::Product;
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;

@@ -3,5 +3,7 @@
 pub mod flows;
 pub mod fractions;
 pub mod model;
+pub mod origins;
 pub mod problem;
+pub mod product;
 pub mod units;

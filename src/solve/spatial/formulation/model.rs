@@ -7,17 +7,12 @@
 //! of the shares. Both kinds of *factor* lie in [0, 1].
 
 use super::fractions::total;
+use super::origins::{self, Origin};
 use super::problem::{DEAREST, Problem, QualityRow};
+use super::product::Product;
 use crate::lp::sparse::{Program, Range};
 use crate::model::{Number, Rational, to_f64};
 use crate::view::{PoolArcs, Source};
-
-/// `Σ weight × carrier = factor × amount`.
-pub struct Product {
-    pub carriers: Vec<(usize, f64)>,
-    pub factor: usize,
-    pub amount: usize,
-}
 
 /// One quality of one pool, mapped so that its inputs span about [0, 1].
 pub struct Quality {
@@ -70,6 +65,8 @@ pub struct Model<'a> {
     pub route_variables: Vec<usize>,
     pub products: Vec<Product>,
     pub mixers: Vec<Mixer>,
+    /// Only a small network with a cycle has any.
+    pub origins: Vec<Origin>,
     /// By pool.
     pub mixer_of: Vec<Option<usize>>,
     /// By source: the variable of what its pool holds of it. Where none comes from other pools, that is
@@ -87,6 +84,7 @@ impl<'a> Model<'a> {
             route_variables: Vec::new(),
             products: Vec::new(),
             mixers: Vec::new(),
+            origins: Vec::new(),
             mixer_of: vec![None; problem.network.pools.len()],
             contents: Vec::new(),
             totals: Vec::new(),
@@ -95,6 +93,12 @@ impl<'a> Model<'a> {
         let wanted = model.wanted_qualities();
         for (pool, qualities) in wanted.iter().enumerate() {
             model.add_pool(pool, qualities);
+        }
+        if problem.effort.origins && problem.is_small() && problem.network.has_cycle() {
+            model.origins = origins::add(problem, &model.route_variables, &mut model.linear);
+            model
+                .products
+                .extend(model.origins.iter().flat_map(Origin::products));
         }
         model
     }
@@ -156,6 +160,9 @@ impl<'a> Model<'a> {
         for (&variable, pool) in self.totals.iter().zip(&problem.routes.pools) {
             point[variable] = total(arcs, &pool.inflows);
         }
+        self.origins
+            .iter()
+            .for_each(|origin| origin.fill(&mut point));
         let blends = problem.blends(arcs);
         for mixer in &self.mixers {
             // An empty pool may have any blend that its share limits allow.
@@ -232,10 +239,10 @@ impl<'a> Model<'a> {
                 _ => self.linear.variable(0.0, Range::up_to(f64::INFINITY)),
             };
             self.contents.push(content);
-            self.define(content, self.sum_of(&source.leaving));
+            self.linear.define(content, self.sum_of(&source.leaving));
             if !source.arriving.is_empty() {
                 let fed = source.feed.map(|feed| (feed, 1.0));
-                self.define(
+                self.linear.define(
                     content,
                     self.sum_of(&source.arriving).into_iter().chain(fed),
                 );
@@ -243,7 +250,8 @@ impl<'a> Model<'a> {
         }
         for (number, arc) in problem.network.arcs.iter().enumerate() {
             if arc.from.pool().is_some() {
-                self.define(number, self.sum_of(&routes.on_arc[number]));
+                self.linear
+                    .define(number, self.sum_of(&routes.on_arc[number]));
             }
         }
     }
@@ -253,13 +261,6 @@ impl<'a> Model<'a> {
             .iter()
             .map(|&route| (self.route_variables[route], 1.0))
             .collect()
-    }
-
-    fn define(&mut self, variable: usize, parts: impl IntoIterator<Item = (usize, f64)>) {
-        self.linear.row(
-            parts.into_iter().chain([(variable, -1.0)]),
-            Range::exactly(0.0),
-        );
     }
 
     /// Per pool, the qualities that become factors: in a large network, only those on which no
@@ -310,7 +311,8 @@ impl<'a> Model<'a> {
         let capacity = problem.capacity(problem.network.pools[pool].capacity);
         let total = self.linear.variable(0.0, Range::up_to(capacity));
         self.totals.push(total);
-        self.define(total, outflows.iter().map(|&arc| (arc, 1.0)));
+        self.linear
+            .define(total, outflows.iter().map(|&arc| (arc, 1.0)));
         if sources.len() < 2 || outflows.len() < 2 {
             return;
         }
@@ -319,10 +321,14 @@ impl<'a> Model<'a> {
             .iter()
             .filter_map(|&k| self.add_quality(k, sources, &shares));
         let qualities: Vec<Quality> = qualities.collect();
+        // A split on qualities leaves the next pool free to take other inputs of the same quality.
+        let is_standard = problem.network.transfers().is_empty();
         let mixer = Mixer {
             pool,
             deliveries: outflows.clone(),
-            splits_on_qualities: problem.is_small() && (1..shares.len()).contains(&qualities.len()),
+            splits_on_qualities: is_standard
+                && problem.is_small()
+                && (1..shares.len()).contains(&qualities.len()),
             shares,
             qualities,
         };
@@ -358,14 +364,7 @@ impl<'a> Model<'a> {
                 Range::UNIT
             }
         });
-        let shares: Vec<usize> = ranges
-            .map(|range| self.linear.variable(0.0, range))
-            .collect();
-        self.linear.row(
-            shares.iter().map(|&share| (share, 1.0)),
-            Range::exactly(1.0),
-        );
-        shares
+        self.linear.fractions(ranges)
     }
 
     /// `column` has each source's part of `amount`.
@@ -376,12 +375,7 @@ impl<'a> Model<'a> {
             all => all,
         };
         for (&carrier, &factor) in column.iter().zip(&mixer.shares[..telling]) {
-            let carriers = vec![(carrier, 1.0)];
-            self.products.push(Product {
-                carriers,
-                factor,
-                amount,
-            });
+            self.products.push(Product::plain(carrier, factor, amount));
         }
         for quality in &mixer.qualities {
             let weighted = column.iter().copied().zip(quality.weights.iter().copied());
@@ -421,7 +415,7 @@ impl<'a> Model<'a> {
             span,
         };
         quality.weights = values.map(|value| quality.level(value).min(1.0)).collect();
-        self.define(
+        self.linear.define(
             variable,
             shares.iter().copied().zip(quality.weights.iter().copied()),
         );
