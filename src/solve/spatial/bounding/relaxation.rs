@@ -17,6 +17,8 @@ pub const VAST: f64 = 1e5;
 pub const COST_SHIFT: f64 = 1e-9;
 /// The simplex sees no wider range than this. The safe bound takes the true ones.
 const WIDEST_RANGE: f64 = 10.0 * VAST;
+/// The share by which ranges are widened when the simplex is stuck: ten times its least pivot.
+const LEEWAY: f64 = 1e-7;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
 
@@ -112,10 +114,15 @@ impl<'a> Solver<'a> {
 
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
-        let mut end = self.solve_shifted(region, cutoff, deadline);
+        let mut end = self.solve_shifted(region, cutoff, 0.0, deadline);
+        let is_moderate = || region.ranges.iter().all(|range| range.high < VAST);
+        if end == LpStatus::Infeasible && self.safe.bound < cutoff && is_moderate() {
+            // The ray proves nothing, as when only entries too small to pivot on can mend its row.
+            end = self.solve_shifted(region, cutoff, LEEWAY, deadline);
+        }
         if !region.breaks_even && self.is_far_out(end) {
             region.breaks_even = true;
-            end = self.solve_shifted(region, cutoff, deadline);
+            end = self.solve_shifted(region, cutoff, 0.0, deadline);
         }
         let estimate = match end {
             LpStatus::Infeasible => cutoff,
@@ -127,7 +134,7 @@ impl<'a> Solver<'a> {
         if region.breaks_even && estimate >= cutoff && self.safe.bound < cutoff {
             // The box may have lost the flow that broke even, and then floats can close it.
             region.breaks_even = false;
-            end = self.solve_shifted(region, cutoff, deadline);
+            end = self.solve_shifted(region, cutoff, 0.0, deadline);
         }
         self.estimate = estimate.max(self.safe.bound);
         end
@@ -138,7 +145,14 @@ impl<'a> Solver<'a> {
         end == LpStatus::Optimal && has_vast_value()
     }
 
-    fn solve_shifted(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
+    /// The simplex sees ranges that are wider by the share `leeway`. The bound is for the true ones.
+    fn solve_shifted(
+        &mut self,
+        region: &mut Region,
+        cutoff: f64,
+        leeway: f64,
+        deadline: Deadline,
+    ) -> LpStatus {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
         let effort = self.relaxation.model.problem.effort;
@@ -153,6 +167,8 @@ impl<'a> Solver<'a> {
             if range.high >= VAST {
                 *cost += shift;
                 range.high = range.high.min(range.low + WIDEST_RANGE);
+            } else {
+                *range = Range::new(range.low * (1.0 - leeway), range.high * (1.0 + leeway));
             }
         }
         self.program.truncate_rows(linear.rows.len());
