@@ -16,8 +16,8 @@ pub struct Effort {
     pub quality_variables: bool,
     /// Whether a cycle brings a second table for each pool: its feeds by the outputs.
     pub origins: bool,
-    /// Splits keep to one of the two kinds of table while each closes this share of the gap.
-    pub least_table_gain: f64,
+    /// Where those are split first, the pools' own tables still compete at every so many levels.
+    pub levels_per_pool_split: usize,
 
     /// The most subtrees in a round, which is also the most threads that can help.
     pub widest_round: u64,
@@ -75,7 +75,7 @@ impl Effort {
         exact_routes: 2_000,
         quality_variables: true,
         origins: true,
-        least_table_gain: 1e-4,
+        levels_per_pool_split: 8,
         widest_round: 32,
         nodes_per_subtree: 12,
         deepest: 2_000,

@@ -4,6 +4,7 @@ use super::blame::{Blame, Culprit};
 use super::bounding::relaxation::VAST;
 use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
+use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
@@ -28,20 +29,11 @@ pub struct Choice {
 }
 
 /// What the splits that led to a box say about the next.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Path {
+    pub depth: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
-    /// Whether the next split goes to [`Model::origins`] if it can. A path keeps to what has just
-    /// paid, and otherwise changes.
-    pub prefers_origins: bool,
-}
-
-impl Path {
-    pub const ROOT: Self = Self {
-        met: Vec::new(),
-        prefers_origins: true,
-    };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -139,7 +131,6 @@ fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range])
 
 /// The splits that cut off `point`, at the pools that make it break a limit once they really mix.
 /// Amounts up to `trace` count as none.
-
 pub fn candidates(
     model: &Model,
     ranges: &[Range],
@@ -189,16 +180,12 @@ pub fn candidates(
         return choices;
     }
     let splits = |culprits: Vec<Culprit>| {
-        let candidate = |Culprit {
-                             variable,
-                             value,
-                             error,
-                         }| {
-            let split = Split::At(split_place(ranges[variable], value)?);
+        let candidate = |own: Culprit| {
+            let place = split_place(ranges[own.variable], own.value)?;
             Some(Candidate {
-                variable,
-                split,
-                error,
+                variable: own.variable,
+                split: Split::At(place),
+                error: own.error,
             })
         };
         Vec::from_iter(culprits.into_iter().filter_map(candidate))
@@ -211,7 +198,10 @@ pub fn candidates(
             .for_each(|row| blame.add_origins(row));
     }
     let mut found = splits(blame.in_origins());
-    if found.is_empty() || !path.prefers_origins {
+    let is_pools_turn = path
+        .depth
+        .is_multiple_of(problem.effort.levels_per_pool_split);
+    if found.is_empty() || is_pools_turn || !origins::carry_the_cost(problem) {
         found.extend(splits(blame.in_pools()));
     }
     found

@@ -91,7 +91,7 @@ impl Explorer<'_, '_> {
     /// `None` if the box holds no flow below the cutoff.
     fn solve(&mut self, node: &OpenBox) -> Option<(SolvedBox, LpStatus)> {
         let mut solved = SolvedBox::clone(&node.parent);
-        solved.depth += 1;
+        solved.path.depth += 1;
         solved.bound = node.bound;
         if let Some((candidate, 0)) = node.origin
             && let Split::Limit(choice) = candidate.split
@@ -109,8 +109,6 @@ impl Explorer<'_, '_> {
             };
             self.pseudo_costs.record(observation);
             self.report.observations.push(observation);
-            let room = self.cutoff() - node.parent.estimate;
-            solved.path.prefers_origins ^= gain < self.effort().least_table_gain * room;
         }
         Some((solved, end?))
     }
@@ -189,7 +187,7 @@ impl Explorer<'_, '_> {
             candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
         }
         let is_reliable = !candidates.is_empty();
-        let is_due = solved.depth % self.effort().levels_per_exact_bound == 2;
+        let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
         let wants_bound = is_due && solved.bound < solved.estimate;
         if (!is_reliable || wants_bound) && model.problem.allows_rationals() {
             let exact = self.settle(&mut solved, is_due).unwrap_or_default();
@@ -206,13 +204,13 @@ impl Explorer<'_, '_> {
         if candidates.is_empty() {
             candidates.extend(branch::bisection(model, &solved.region.ranges));
         }
-        if candidates.is_empty() || solved.depth > self.effort().deepest {
+        if candidates.is_empty() || solved.path.depth > self.effort().deepest {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
         // The top of such a tree is best spent on the blends. A box that stays open far below it
         // needs the usual care.
-        if solved.depth <= self.effort().levels_for_blends && model.has_few_blends() {
+        if solved.path.depth <= self.effort().levels_for_blends && model.has_few_blends() {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
         let best = self.pseudo_costs.best_of(candidates);

@@ -14,7 +14,6 @@ pub struct SolvedBox {
     pub path: Path,
     pub bound: f64,
     pub estimate: f64,
-    pub depth: usize,
 }
 
 /// A box that waits: `parent` with more ranges imposed.
@@ -35,10 +34,9 @@ impl OpenBox {
         let bound = f64::NEG_INFINITY;
         let parent = Shared::new(SolvedBox {
             region: Region::new(ranges),
-            path: Path::ROOT,
+            path: Path::default(),
             bound,
             estimate: bound,
-            depth: 0,
         });
         Self {
             parent,

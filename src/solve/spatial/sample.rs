@@ -43,7 +43,7 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
         let candidates = branch::candidates(
             &model,
             &region.ranges,
-            &branch::Path::ROOT,
+            &branch::Path::default(),
             solver.simplex.point(),
             TRACE,
         );

@@ -49,6 +49,17 @@ pub fn add(problem: &Problem, route_variables: &[usize], linear: &mut Program) -
         .collect()
 }
 
+/// Whether each output pays the same whichever pool delivers. The cost then hardly depends on the way
+/// that flow takes, and these tables are best split first. Otherwise the pools' own matter as much.
+pub fn carry_the_cost(problem: &Problem) -> bool {
+    problem.outlets.iter().all(|outlet| {
+        let deliveries = outlet.streams.iter().filter(|own| own.pool.is_some());
+        let mut costs = deliveries.map(|own| problem.network.arcs[own.arc].cost);
+        let first = costs.next();
+        costs.all(|cost| Some(cost) == first)
+    })
+}
+
 impl Origin {
     fn new(
         problem: &Problem,
