@@ -1,11 +1,33 @@
-//! Puts a sheet's rows together as a network, with the pool and the arcs that they imply.
+//! Puts a sheet's rows together as a network, with the pools and the arcs that they imply.
 
+use super::destinations::{self, List};
 use super::labels::{Labels, RowKind};
 use super::nodes::NodeReader;
 use crate::error::quoted;
 use crate::formats::Reading;
 use crate::formats::table::Record;
-use crate::model::{Arc, ByNode, Draft, Flaw, NodeId, NodeTerms, Number, Part};
+use crate::model::{Arc, ByNode, Draft, Flaw, Kind, NodeId, NodeTerms, Number, Part};
+
+/// Only so many new pools are compared with the other names, which can be a million.
+const MOST_POOLS_SUSPECTED: usize = 20;
+
+/// What an input's or a pool's row says of its arcs.
+struct Sender {
+    kind: RowKind,
+    /// Its largest share of each pool that it feeds.
+    share: Number,
+    /// With none, it sends wherever its kind does by default.
+    lists: Vec<List>,
+}
+
+struct Assembly {
+    draft: Draft,
+    /// Of the nodes that have a row.
+    lines: ByNode<usize>,
+    senders: Vec<(NodeId, Sender)>,
+    /// It gets its name when all the others are known.
+    unnamed_pool: Option<(NodeTerms, Sender)>,
+}
 
 pub fn read_nodes<'a>(
     rows: impl Iterator<Item = Record<'a>>,
@@ -13,35 +35,82 @@ pub fn read_nodes<'a>(
     reader: &mut NodeReader,
     qualities: Vec<String>,
 ) -> Result<Reading, String> {
-    let mut draft = Draft::new(qualities)?;
-    // By input: its largest share of the pool, or `None` if it is direct.
-    let mut shares = Vec::new();
-    let mut lines = ByNode::<usize>::default();
-    let mut unnamed_pool = None;
+    let mut assembly = Assembly {
+        draft: Draft::new(qualities)?,
+        lines: ByNode::default(),
+        senders: Vec::new(),
+        unnamed_pool: None,
+    };
     for row in rows {
-        let added = match labels.kind_of(&row)? {
-            kind @ (RowKind::Input | RowKind::Direct) => {
-                let (input, share) = reader.input(&row, kind == RowKind::Direct)?;
-                shares.push((kind == RowKind::Input).then_some(share));
-                draft.input(input.node, input.quality)
+        assembly.add_row(&row, labels, reader)?;
+    }
+    if let Some((pool, sender)) = assembly.unnamed_pool.take() {
+        assembly.add_unnamed_pool(pool, sender)?;
+    }
+    if assembly.pools().next().is_none() {
+        assembly.add_listed_pools(&mut reader.warnings)?;
+    }
+    let feeds_by_default =
+        |(_, own): &(NodeId, Sender)| own.kind == RowKind::Input && own.lists.is_empty();
+    let has_implied_pool =
+        assembly.pools().next().is_none() && assembly.senders.iter().any(feeds_by_default);
+    if has_implied_pool {
+        assembly.add_unnamed_pool(NodeTerms::new("", Number::ZERO, None), Sender::PLAIN_POOL)?;
+    }
+    Ok(Reading {
+        has_implied_pool,
+        ..assembly.connected()?.finish()?.into()
+    })
+}
+
+impl Sender {
+    const PLAIN_POOL: Self = Self {
+        kind: RowKind::Pool,
+        share: Number::ONE,
+        lists: Vec::new(),
+    };
+}
+
+impl Assembly {
+    fn pools(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.draft.network().pools.len()).map(NodeId::Pool)
+    }
+
+    fn add_row(
+        &mut self,
+        row: &Record,
+        labels: Labels,
+        reader: &mut NodeReader,
+    ) -> Result<(), String> {
+        let kind = labels.kind_of(row)?;
+        let mut sender = Sender {
+            kind,
+            share: Number::ONE,
+            lists: List::in_row(row, &reader.destinations),
+        };
+        let added = match kind {
+            RowKind::Input | RowKind::Direct => {
+                let (input, share) = reader.input(row, kind == RowKind::Direct)?;
+                sender.share = share;
+                self.draft.input(input.node, input.quality)
             }
             RowKind::Output => {
-                let output = reader.output(&row)?;
-                draft.output(output.node, output.limits)
+                let output = reader.output(row)?;
+                self.draft.output(output.node, output.limits)
             }
-            RowKind::Pool if unnamed_pool.is_some() || !draft.network().pools.is_empty() => {
-                return Err(row.fault(labels.kind, "a sheet has one pool; use JSON for several"));
+            RowKind::Pool if row.text(labels.name).is_empty() && self.unnamed_pool.is_none() => {
+                self.unnamed_pool = Some((reader.pool(row)?, sender));
+                return Ok(());
             }
-            RowKind::Pool if row.text(labels.name).is_empty() => {
-                unnamed_pool = Some(reader.pool(&row)?);
-                continue;
-            }
-            RowKind::Pool => draft.pool(reader.pool(&row)?),
-            RowKind::Totals => continue,
+            RowKind::Pool => self.draft.pool(reader.pool(row)?),
+            RowKind::Totals => return Ok(()),
         };
         let node = added.map_err(|Flaw { part, cause }| match part {
             Part::Name(Some(earlier)) => {
-                let (name, place) = (quoted(row.text(labels.name)), row.place_of(lines[earlier]));
+                let (name, place) = (
+                    quoted(row.text(labels.name)),
+                    row.place_of(self.lines[earlier]),
+                );
                 row.fault(
                     labels.name,
                     format!("{name} is already the name in {place}"),
@@ -51,41 +120,82 @@ pub fn read_nodes<'a>(
             Part::Amounts => row.fault(reader.capacities[0], cause),
             Part::Whole => format!("{}: {cause}", row.place()),
         })?;
-        lines.0[node.kind() as usize].push(row.line);
+        self.lines.0[node.kind() as usize].push(row.line);
+        self.senders
+            .extend((kind != RowKind::Output).then_some((node, sender)));
+        Ok(())
     }
-    let has_pool_row = unnamed_pool.is_some() || !draft.network().pools.is_empty();
-    let has_implied_pool = !has_pool_row && shares.iter().any(Option::is_some);
-    let implied_pool = has_implied_pool.then(|| NodeTerms::new("", Number::ZERO, None));
-    if let Some(mut pool) = unnamed_pool.or(implied_pool) {
+
+    fn add_unnamed_pool(&mut self, mut pool: NodeTerms, sender: Sender) -> Result<(), String> {
         pool.name = "pool".into();
-        while draft.find(&pool.name).is_some() {
+        while self.draft.find(&pool.name).is_some() {
             pool.name.push('_');
         }
-        draft.pool(pool)?;
+        self.senders.push((self.draft.pool(pool)?, sender));
+        Ok(())
     }
-    connect(&mut draft, &shares)?;
-    Ok(Reading {
-        has_implied_pool,
-        ..draft.finish()?.into()
-    })
-}
 
-/// The pool, if there is one, and each direct input serve every output.
-fn connect(draft: &mut Draft, shares: &[Option<Number>]) -> Result<(), String> {
-    let mut suppliers = Vec::from_iter((0..draft.network().pools.len()).map(NodeId::Pool));
-    for (input, &share) in (0..).map(NodeId::Input).zip(shares) {
-        match share {
-            Some(share) => draft.arc(Arc {
-                share,
-                ..Arc::open(input, NodeId::Pool(0))
-            })?,
-            None => suppliers.push(input),
+    /// In a sheet with no pool row, each name that an input lists and no row has is an unlimited pool.
+    fn add_listed_pools(&mut self, warnings: &mut Vec<String>) -> Result<(), String> {
+        let inputs = self
+            .senders
+            .iter()
+            .filter(|(_, own)| own.kind == RowKind::Input);
+        for list in inputs.flat_map(|(_, own)| &own.lists) {
+            for name in list.names(&self.draft) {
+                if self.draft.find(name).is_some() {
+                    continue;
+                }
+                if self.draft.network().pools.len() < MOST_POOLS_SUSPECTED {
+                    let suspicion = destinations::suspicion(self.draft.network(), name);
+                    warnings.extend(suspicion.map(|own| format!("{}{own}", list.place)));
+                }
+                let added = self.draft.pool(NodeTerms::new(name, Number::ZERO, None));
+                added.map_err(|flaw| format!("{}{}", list.place, flaw.cause))?;
+            }
         }
+        self.senders
+            .extend(self.pools().map(|pool| (pool, Sender::PLAIN_POOL)));
+        Ok(())
     }
-    for supplier in suppliers {
-        for output in (0..draft.network().outputs.len()).map(NodeId::Output) {
-            draft.arc(Arc::open(supplier, output))?;
+
+    /// By default an input feeds every pool. A pool or a direct input serves every output.
+    fn connected(mut self) -> Result<Draft, String> {
+        for (from, sender) in std::mem::take(&mut self.senders) {
+            let outputs = (0..self.draft.network().outputs.len()).map(NodeId::Output);
+            let defaults: Vec<NodeId> = match sender.kind {
+                _ if !sender.lists.is_empty() => Vec::new(),
+                RowKind::Input => self.pools().collect(),
+                _ => outputs.collect(),
+            };
+            for to in defaults {
+                self.connect(from, to, &sender)?;
+            }
+            for list in &sender.lists {
+                for name in list.names(&self.draft) {
+                    let to = self
+                        .draft
+                        .find(name)
+                        .ok_or_else(|| destinations::unknown(self.draft.network(), name));
+                    let added = to.and_then(|to| self.connect(from, to, &sender));
+                    added.map_err(|cause| format!("{}{cause}", list.place))?;
+                }
+            }
         }
+        Ok(self.draft)
     }
-    Ok(())
+
+    fn connect(&mut self, from: NodeId, to: NodeId, sender: &Sender) -> Result<(), String> {
+        let share = match (to.kind(), sender.kind) {
+            (Kind::Pool, RowKind::Direct) => {
+                return Err("a direct input feeds no pool; give it the kind `input`".into());
+            }
+            (Kind::Pool, _) => sender.share,
+            _ => Number::ONE,
+        };
+        self.draft.arc(Arc {
+            share,
+            ..Arc::open(from, to)
+        })
+    }
 }

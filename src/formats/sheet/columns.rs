@@ -49,7 +49,8 @@ impl Columns {
             warnings: Vec::new(),
         };
         for (column, role) in roles.into_iter().enumerate() {
-            let role = role.unwrap_or_else(|| columns.unlimited_role(column, survey));
+            let role =
+                role.unwrap_or_else(|| columns.unlimited_role(column, &written[column], survey));
             let name = quoted(&written[column]);
             if role == Role::Quality && !(limited.contains(&column)) {
                 columns.warnings.push(format!(
@@ -66,10 +67,15 @@ impl Columns {
     }
 
     /// Of a column that neither limits a quality nor is limited.
-    fn unlimited_role(&self, column: usize, survey: &Survey) -> Role {
+    fn unlimited_role(&self, column: usize, written: &str, survey: &Survey) -> Role {
         let heading = &self.headings[column];
         let cells = &survey.columns[column];
-        if let Some(field) = heading.field() {
+        // Tanks may be numbered. But numbers with a unit, or under an abbreviation, are a quality.
+        let is_measured = !cells.has_text && (written == "TO" || !heading.unit.is_empty());
+        if let Some(field) = heading
+            .field()
+            .filter(|&own| own != Field::To || !is_measured)
+        {
             // Beside the field's own heading, another word for it counts only if it fills the gaps.
             // Otherwise it is a quality that happens to be called `cost`, or remarks called `type`.
             let own = self
@@ -113,7 +119,8 @@ impl Columns {
             }
             Role::Field(Field::Capacity) => "capacity: the most flow".into(),
             Role::Field(Field::Minimum) => "minimum: the least flow".into(),
-            Role::Field(Field::MaxShare) => "an input's largest share of the pool".into(),
+            Role::Field(Field::MaxShare) => "an input's largest share of a pool".into(),
+            Role::Field(Field::To) => "the pools or outputs that a row may send to".into(),
             Role::Quality => "a quality".into(),
             Role::Limit(Side::Lower, Some(quality)) => {
                 format!("an output's lower limit on {}", written[quality])
@@ -147,9 +154,9 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
         .map(|(own, column)| (own.plain.as_str(), column))
         .collect();
     let mut by_words: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (own, column) in
-        candidates().filter(|(own, _)| own.field().is_none() && !own.words.is_empty())
-    {
+    for (own, column) in candidates().filter(|(own, _)| {
+        own.field().is_none_or(|field| field == Field::To) && !own.words.is_empty()
+    }) {
         by_words.entry(&own.words).or_default().push(column);
     }
     let mut seen = HashMap::new();

@@ -45,6 +45,8 @@ pub enum Field {
     MaxShare,
     /// Not part of the model. It is recognised so that it cannot vanish.
     MinShare,
+    /// Where a row may send.
+    To,
     Remarks,
 }
 
@@ -84,6 +86,7 @@ impl Field {
             Self::Minimum => &["minimum"],
             Self::MaxShare => &["max share"],
             Self::MinShare => &["min share"],
+            Self::To => &["to", "tank", "tanks", "pool", "pools"],
             Self::Remarks => &[
                 "notes",
                 "note",
@@ -176,7 +179,7 @@ impl Heading {
         let words = words.split(" per ").next().unwrap_or("").trim();
         let named = Field::REQUIRED
             .into_iter()
-            .chain([Field::Remarks])
+            .chain([Field::To, Field::Remarks])
             .find(|field| field.headings().contains(&words));
         named.or_else(|| {
             let (side, rest) = self.limit()?;

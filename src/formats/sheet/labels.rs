@@ -20,7 +20,7 @@ impl RowKind {
         match word.strip_suffix('s').unwrap_or(word) {
             "input" | "ingredient" => Some(Self::Input),
             "direct" => Some(Self::Direct),
-            "pool" => Some(Self::Pool),
+            "pool" | "tank" => Some(Self::Pool),
             "output" | "product" => Some(Self::Output),
             _ => is_totals(word).then_some(Self::Totals),
         }

@@ -1,8 +1,10 @@
-//! The spreadsheet format: one row per node of a network with at most one pool.
+//! The spreadsheet format: one row per node of a network.
 
 mod assembly;
 mod cells;
 mod columns;
+mod destinations;
+mod folding;
 mod heading;
 mod labels;
 mod layout;

@@ -17,6 +17,8 @@ pub struct NodeReader<'a> {
     minimums: Vec<usize>,
     max_shares: Vec<usize>,
     min_shares: Vec<usize>,
+    /// A row may fill several of these.
+    pub destinations: Vec<usize>,
     pub qualities: Vec<usize>,
     /// Column, side, and the quality's position if the sheet has it.
     pub limits: Vec<(usize, Side, Option<usize>)>,
@@ -58,6 +60,7 @@ impl<'a> NodeReader<'a> {
             minimums: field(Field::Minimum),
             max_shares: field(Field::MaxShare),
             min_shares: field(Field::MinShare),
+            destinations: field(Field::To),
             qualities,
             limits,
             per_cent_rows,
@@ -111,6 +114,11 @@ impl<'a> NodeReader<'a> {
             self.max_shares.iter().chain(&self.min_shares),
             "only inputs have a share of the pool",
         )?;
+        require_blank(
+            row,
+            &self.destinations,
+            "an output sends nothing on; list it in the rows that supply it",
+        )?;
         let mut limits = Vec::new();
         for &(column, side, quality) in &self.limits {
             if let Some(value) = self.quality(row, column)? {
@@ -124,7 +132,7 @@ impl<'a> NodeReader<'a> {
     }
 
     pub fn pool(&mut self, row: &Record) -> Result<NodeTerms, String> {
-        let why = "the pool takes only a name and a capacity";
+        let why = "a pool takes only a name, a capacity and where it may send";
         for &column in self.minimums.iter().chain(&self.prices) {
             if number(row, column)?.is_some_and(|value| !value.is_zero()) {
                 return Err(row.fault(column, why));

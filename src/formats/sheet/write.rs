@@ -1,12 +1,15 @@
-//! Writes the spreadsheet format. Arc costs and capacities are folded into the nodes, which keeps
-//! every optimum.
+//! Writes the spreadsheet format.
 
 use std::collections::HashSet;
 
+use super::destinations::NOWHERE;
+use super::folding::folded;
 use super::heading::Heading;
 use crate::error::quoted;
 use crate::formats::table::as_text;
-use crate::model::{Arc, ArcKind, Network, NodeId, NodeTerms, Number, Side};
+use crate::model::{Arc, ArcKind, Network, NodeId, Number, Side, arc_fault};
+
+const FIXED: [&str; 5] = ["kind", "name", "price", "capacity", "minimum"];
 
 /// A column after the fixed ones.
 #[derive(Clone, Copy)]
@@ -23,21 +26,86 @@ struct Sheet {
 
 /// The sheet, or why the network does not fit in one.
 pub fn write(network: &Network) -> Result<String, String> {
-    if network.pools.len() > 1 {
-        return Err(format!(
-            "a sheet has one pool, and this network has {}",
-            network.pools.len()
-        ));
-    }
     check_node_names(network)?;
+    let network = &folded(network)?;
     let mut sheet = Sheet::new(network);
-    sheet.add_inputs(network)?;
-    for pool in &network.pools {
-        sheet.push("pool", &pool.name, [None, pool.capacity, None], |_| None);
+    let outflows = network.outflows();
+    let mut lists = vec!["to".to_owned()];
+    for node in network.nodes() {
+        let arcs: Vec<&Arc> = outflows[node]
+            .iter()
+            .map(|&arc| &network.arcs[arc])
+            .collect();
+        let (kind, is_default) = kind_of(network, node, &arcs);
+        sheet.push(network, node, kind, share_of(network, &arcs)?);
+        lists.push(if is_default {
+            String::new()
+        } else {
+            listed(network, &arcs)
+        });
     }
-    sheet.add_outputs(network)?;
     check_quality_names(network, &sheet)?;
-    Ok(as_csv(&sheet.rows))
+    if lists[1..].iter().all(String::is_empty) {
+        return Ok(as_csv(&sheet.rows));
+    }
+    for (row, list) in sheet.rows.iter_mut().zip(lists) {
+        row.insert(FIXED.len(), list);
+    }
+    let text = as_csv(&sheet.rows);
+    check_arcs(network, &text).map(|()| text)
+}
+
+/// The row's kind, and whether `arcs` are all those that it has by default.
+fn kind_of(network: &Network, node: NodeId, arcs: &[&Arc]) -> (&'static str, bool) {
+    let to_pools = arcs.iter().filter(|arc| arc.to.pool().is_some()).count();
+    let serves_all = to_pools == 0 && arcs.len() == network.outputs.len();
+    match node {
+        NodeId::Input(_) if to_pools == 0 => ("direct", serves_all),
+        NodeId::Input(_) => (
+            "input",
+            to_pools == arcs.len() && to_pools == network.pools.len(),
+        ),
+        NodeId::Pool(_) => ("pool", serves_all),
+        NodeId::Output(_) => ("output", true),
+    }
+}
+
+/// The one share of an input's feeds, if it is below 1.
+fn share_of(network: &Network, arcs: &[&Arc]) -> Result<Option<Number>, String> {
+    let feeds: Vec<&&Arc> = arcs
+        .iter()
+        .filter(|arc| arc.kind() == ArcKind::Feed)
+        .collect();
+    match feeds.iter().find(|arc| arc.share != feeds[0].share) {
+        Some(arc) => Err(arc_fault(
+            network.ends(arc),
+            "its share differs from that of the input's other arcs",
+        )),
+        None => Ok(feeds
+            .first()
+            .map(|arc| arc.share)
+            .filter(|&share| share < Number::ONE)),
+    }
+}
+
+fn listed(network: &Network, arcs: &[&Arc]) -> String {
+    let names: Vec<&str> = arcs.iter().map(|arc| network.ends(arc).1.trim()).collect();
+    if names.is_empty() {
+        NOWHERE.into()
+    } else {
+        as_text(&names.join("; "))
+    }
+}
+
+/// The reader itself says whether it would take a list of names for another.
+fn check_arcs(network: &Network, text: &str) -> Result<(), String> {
+    let ends = |network: &Network| {
+        HashSet::<_>::from_iter(network.arcs.iter().map(|arc| (arc.from, arc.to)))
+    };
+    match super::parse(text, || None) {
+        Ok(read) if ends(&read.network) == ends(network) => Ok(()),
+        _ => Err("some name would be misread in the column `to`".into()),
+    }
 }
 
 impl Sheet {
@@ -66,7 +134,7 @@ impl Sheet {
             Column::Limit(k, Side::Lower) => as_text(&network.qualities[k]) + " min",
             Column::Limit(k, Side::Upper) => as_text(&network.qualities[k]) + " max",
         };
-        let fixed = ["kind", "name", "price", "capacity", "minimum"].map(String::from);
+        let fixed = FIXED.map(String::from);
         let header = fixed
             .into_iter()
             .chain(columns.iter().map(heading))
@@ -77,95 +145,26 @@ impl Sheet {
         }
     }
 
-    fn push(
-        &mut self,
-        kind: &str,
-        name: &str,
-        amounts: [Option<Number>; 3],
-        value: impl Fn(Column) -> Option<Number>,
-    ) {
-        let numbers = amounts
+    fn push(&mut self, network: &Network, id: NodeId, kind: &str, share: Option<Number>) {
+        let node = network.node(id);
+        let value = |column: &Column| match (*column, id) {
+            (Column::Share, _) => share,
+            (Column::Quality(k), NodeId::Input(i)) => Some(network.inputs[i].quality[k]),
+            (Column::Limit(k, side), NodeId::Output(j)) => {
+                let limits = &network.outputs[j].limits;
+                let place = limits.binary_search_by_key(&(k, side), |own| (own.quality, own.side));
+                place.ok().map(|place| limits[place].value)
+            }
+            _ => None,
+        };
+        let price = id.pool().is_none().then_some(node.price);
+        let minimum = Some(node.minimum).filter(|own| !own.is_zero());
+        let numbers = [price, node.capacity, minimum]
             .into_iter()
-            .chain(self.columns.iter().map(|&column| value(column)));
-        let cells =
-            numbers.map(|number| number.map_or_else(String::new, |number| number.to_string()));
-        self.rows.push(
-            [kind.to_owned(), as_text(name)]
-                .into_iter()
-                .chain(cells)
-                .collect(),
-        );
-    }
-
-    fn add_inputs(&mut self, network: &Network) -> Result<(), String> {
-        let outflows = network.outflows();
-        for (i, input) in network.inputs.iter().enumerate() {
-            let arcs = outflows[NodeId::Input(i)]
-                .iter()
-                .map(|&arc| &network.arcs[arc]);
-            let feed = arcs.clone().find(|arc| arc.kind() == ArcKind::Feed);
-            let bypasses: Vec<&Arc> = arcs
-                .filter(|arc| arc.kind() == ArcKind::Bypass && !arc.is_closed())
-                .collect();
-            let is_direct = bypasses.len() == network.outputs.len()
-                && bypasses
-                    .iter()
-                    .all(|arc| is_plain(network, arc, &input.node));
-            let (kind, amounts) = match feed {
-                Some(feed) if bypasses.is_empty() => {
-                    ("input", folded(&input.node, feed.capacity, feed.cost)?)
-                }
-                None if is_direct => ("direct", folded(&input.node, None, Number::ZERO)?),
-                _ => {
-                    return Err(format!(
-                        "{} neither just feeds the pool nor just bypasses it to every output",
-                        quoted(&input.node.name)
-                    ));
-                }
-            };
-            self.push(kind, &input.node.name, amounts, |column| match column {
-                Column::Share => feed
-                    .map(|feed| feed.share)
-                    .filter(|&share| share < Number::ONE),
-                Column::Quality(k) => Some(input.quality[k]),
-                Column::Limit(..) => None,
-            });
-        }
-        Ok(())
-    }
-
-    fn add_outputs(&mut self, network: &Network) -> Result<(), String> {
-        let inflows = network.inflows();
-        let is_bypassed = network.open_bypasses().next().is_some();
-        for (j, output) in network.outputs.iter().enumerate() {
-            let mut arcs = inflows[NodeId::Output(j)]
-                .iter()
-                .map(|&arc| &network.arcs[arc]);
-            let delivery = arcs.find(|arc| arc.kind() == ArcKind::Delivery);
-            let adds_nothing = delivery.map_or(network.pools.is_empty(), |arc| {
-                is_plain(network, arc, &output.node)
-            });
-            let amounts = match delivery {
-                Some(arc) if !is_bypassed => folded(&output.node, arc.capacity, -arc.cost)?,
-                _ if adds_nothing => folded(&output.node, None, Number::ZERO)?,
-                _ => {
-                    return Err(format!(
-                        "the pool's arc to {} is missing, or has terms of its own",
-                        quoted(&output.node.name)
-                    ));
-                }
-            };
-            self.push("output", &output.node.name, amounts, |column| {
-                let Column::Limit(k, side) = column else {
-                    return None;
-                };
-                let place = output
-                    .limits
-                    .binary_search_by_key(&(k, side), |limit| (limit.quality, limit.side));
-                place.ok().map(|place| output.limits[place].value)
-            });
-        }
-        Ok(())
+            .chain(self.columns.iter().map(value));
+        let mut row = vec![kind.to_owned(), as_text(&node.name)];
+        row.extend(numbers.map(|own| own.map_or_else(String::new, |own| own.to_string())));
+        self.rows.push(row);
     }
 }
 
@@ -208,34 +207,4 @@ fn check_node_names(network: &Network) -> Result<(), String> {
         )),
         None => Ok(()),
     }
-}
-
-/// Whether an arc into an output adds nothing to what `node` and that output say already.
-fn is_plain(network: &Network, arc: &Arc, node: &NodeTerms) -> bool {
-    let implied = Number::tighter(node.capacity, network.node(arc.to).capacity);
-    arc.cost.is_zero() && Number::tighter(arc.capacity, implied) == implied
-}
-
-/// Price, capacity and minimum.
-fn folded(
-    node: &NodeTerms,
-    bound: Option<Number>,
-    surcharge: Number,
-) -> Result<[Option<Number>; 3], String> {
-    let fault = |cause: String| format!("{}: {cause}", quoted(&node.name));
-    let price = node.price.checked_add(surcharge);
-    let price = price
-        .ok_or_else(|| fault("its price and arc cost have too many digits together".into()))?;
-    let capacity = Number::tighter(node.capacity, bound);
-    NodeTerms {
-        capacity,
-        ..node.clone()
-    }
-    .validate()
-    .map_err(fault)?;
-    Ok([
-        Some(price),
-        capacity,
-        Some(node.minimum).filter(|minimum| !minimum.is_zero()),
-    ])
 }
