@@ -37,5 +37,6 @@ for name in "${experiments[@]}"; do
     fi
 done
 "$POOLBENCH" generate anchored -m 3 -n 6 -q 3 --seed 1 | "$POOLBENCH" draw - --out results/triangle.svg
+"$POOLBENCH" draw examples/two-tanks.csv --out results/flows.svg
 python3 scripts/study_tables.py results >results/tables.md
 exit "$failed"

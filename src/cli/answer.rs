@@ -1,13 +1,15 @@
 //! A solution as text for people.
 
-use std::collections::HashMap;
-
 use crate::experiment::row::one_line;
+use crate::model::{ByNode, NodeId};
+use crate::report::contents::{Contents, Gauge};
 use crate::report::{figure, text_table};
 use crate::{Network, Solution, Status};
 
+const MOST_LIMITS_SHOWN: usize = 200;
+
 /// The names that flow into each node, with their amounts.
-type Arrivals<'a> = HashMap<&'a str, Vec<(&'a str, f64)>>;
+type Arrivals<'a> = ByNode<Vec<(&'a str, f64)>>;
 
 /// Ten significant digits, without the noise of the last ones.
 pub fn amount(value: f64) -> String {
@@ -79,7 +81,7 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
     text
 }
 
-/// Each pool's blend and qualities, then the outputs served.
+/// Each pool's blend and qualities, then the outputs served and their limits.
 pub fn flows(network: &Network, solution: &Solution) -> String {
     if solution.flows.is_empty() {
         let is_optimal = solution.status == Status::Optimal;
@@ -90,32 +92,31 @@ pub fn flows(network: &Network, solution: &Solution) -> String {
         }
         .into();
     }
-    let mut arrivals = Arrivals::new();
-    for arc in &solution.flows {
-        arrivals
-            .entry(&arc.to)
-            .or_default()
-            .push((&arc.from, arc.flow));
-    }
-    blends(network, &arrivals) + &outputs(network, &arrivals)
-}
-
-fn total(streams: &[(&str, f64)]) -> f64 {
-    streams.iter().map(|(_, flow)| flow).sum()
-}
-
-fn blends(network: &Network, arrivals: &Arrivals) -> String {
-    let inputs: HashMap<&str, _> = network
-        .inputs
+    let contents = Contents::new(network, solution);
+    let mut arrivals = network.by_node(Vec::new());
+    for (arc, &flow) in network
+        .arcs
         .iter()
-        .map(|input| (input.node.name.as_str(), &input.quality))
-        .collect();
+        .zip(&contents.flows)
+        .filter(|own| *own.1 > 0.0)
+    {
+        arrivals[arc.to].push((network.ends(arc).0, flow));
+    }
+    blends(network, &contents, &arrivals)
+        + &outputs(network, &contents, &arrivals)
+        + &limits(network, &contents)
+}
+
+fn blends(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String {
+    let source = if network.transfers().is_empty() {
+        "input"
+    } else {
+        "from"
+    };
     let mut text = String::new();
-    for pool in &network.pools {
-        let Some(streams) = arrivals.get(pool.name.as_str()) else {
-            continue;
-        };
-        let held = total(streams);
+    let pools = (0..network.pools.len()).map(NodeId::Pool);
+    for pool in pools.filter(|&pool| !arrivals[pool].is_empty()) {
+        let held = contents.amounts[pool];
         let row = |&(name, flow): &(&str, f64)| {
             vec![
                 name.into(),
@@ -123,55 +124,76 @@ fn blends(network: &Network, arrivals: &Arrivals) -> String {
                 format!("{:.2}%", 100.0 * flow / held),
             ]
         };
-        text += &format!(
-            "\nBlend in {} ({} in all)\n",
-            one_line(&pool.name),
-            amount(held)
-        );
+        let name = one_line(&network.node(pool).name);
+        text += &format!("\nBlend in {name} ({} in all)\n", amount(held));
         text += &text_table(
-            &["input", "flow", "share"],
-            &Vec::from_iter(streams.iter().map(row)),
+            &[source, "flow", "share"],
+            &Vec::from_iter(arrivals[pool].iter().map(row)),
         );
-        let quality = |(k, name): (usize, &String)| {
-            let carried: f64 = streams
-                .iter()
-                .map(|(input, flow)| flow * inputs[input][k].float())
-                .sum();
-            vec![name.clone(), amount(carried / held)]
-        };
-        let qualities: Vec<_> = network.qualities.iter().enumerate().map(quality).collect();
-        if !qualities.is_empty() {
-            text += &format!("\n{}", text_table(&["quality", "value"], &qualities));
+        let qualities = network.qualities.iter().zip(&contents.qualities[pool]);
+        let rows =
+            Vec::from_iter(qualities.map(|(name, &value)| vec![name.clone(), amount(value)]));
+        if !rows.is_empty() {
+            text += &format!("\n{}", text_table(&["quality", "value"], &rows));
         }
     }
     text
 }
 
-fn outputs(network: &Network, arrivals: &Arrivals) -> String {
-    let row = |name: &String| {
-        let streams = arrivals.get(name.as_str())?;
-        let sources: Vec<String> = match streams[..] {
-            [(only, _)] => vec![only.into()],
-            _ => streams
-                .iter()
-                .map(|&(from, flow)| format!("{from} ({})", amount(flow)))
-                .collect(),
+fn outputs(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String {
+    let row = |output: NodeId| {
+        let with_amount = |&(from, flow): &(&str, f64)| format!("{from} ({})", amount(flow));
+        let sources = match &arrivals[output][..] {
+            [] => return None,
+            [(only, _)] => only.to_string(),
+            all => Vec::from_iter(all.iter().map(with_amount)).join(", "),
         };
         Some(vec![
-            name.clone(),
-            amount(total(streams)),
-            sources.join(", "),
+            network.node(output).name.clone(),
+            amount(contents.amounts[output]),
+            sources,
         ])
     };
-    let served: Vec<_> = network
-        .outputs
-        .iter()
-        .filter_map(|output| row(&output.node.name))
-        .collect();
+    let count = network.outputs.len();
+    let served: Vec<_> = (0..count).map(NodeId::Output).filter_map(row).collect();
     let table = text_table(&["output", "flow", "from"], &served);
+    format!("\nOutputs served ({} of {count})\n{table}", served.len())
+}
+
+/// What each output receives, beside its limits. Of too many, only some that bind are shown.
+fn limits(network: &Network, contents: &Contents) -> String {
+    let outputs = (0..network.outputs.len()).map(NodeId::Output);
+    let served = outputs.filter(|&output| contents.amounts[output] > 0.0);
+    let gauges = served.flat_map(|output| {
+        contents
+            .gauges(output)
+            .into_iter()
+            .map(move |own| (output, own))
+    });
+    let limited = gauges.filter(|(_, gauge)| gauge.is_limited());
+    let count = limited.clone().count();
+    let shown = limited.filter(|(_, gauge)| count <= MOST_LIMITS_SHOWN || gauge.binds());
+    let row = |(output, gauge): (NodeId, Gauge)| {
+        let limit = |(level, binds)| amount(level) + if binds { " *" } else { "" };
+        let [least, most] = gauge.limits.map(|own| own.map_or(String::new(), limit));
+        let what = gauge.quality.unwrap_or("(flow)").into();
+        vec![
+            network.node(output).name.clone(),
+            what,
+            amount(gauge.value),
+            least,
+            most,
+        ]
+    };
+    let rows: Vec<_> = shown.take(MOST_LIMITS_SHOWN).map(row).collect();
+    if rows.is_empty() {
+        return String::new();
+    }
+    let table = text_table(&["output", "quality", "receives", "least", "most"], &rows);
+    let omitted = count - rows.len();
+    let rest = (omitted > 0).then(|| format!("{omitted} more rows are left out.\n"));
     format!(
-        "\nOutputs served ({} of {})\n{table}",
-        served.len(),
-        network.outputs.len()
+        "\nLimits (* marks those that bind)\n{table}{}",
+        rest.unwrap_or_default()
     )
 }

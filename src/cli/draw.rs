@@ -1,20 +1,35 @@
-use super::common::{Destination, InstanceFile};
-use crate::report::triangle;
+use std::time::Duration;
 
-/// Draw a three-input instance's blend triangle, cells and optimum as SVG
+use super::common::{Destination, InstanceFile, seconds};
+use crate::Options;
+use crate::report::{diagram, triangle};
+
+/// Draw the optimum as SVG: a flow diagram, or for one pool with three inputs the triangle of blends
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  poolbench generate anchored -m 3 -n 6 -q 3 | poolbench draw - --out triangle.svg"
-)]
+#[command(after_help = "Examples:
+  poolbench draw examples/two-tanks.csv --out flows.svg
+  poolbench generate anchored -m 3 -n 6 -q 3 | poolbench draw - --out triangle.svg")]
 pub struct Arguments {
     #[command(flatten)]
     instance: InstanceFile,
+    /// Draw the flow diagram even where there is a triangle
+    #[arg(long)]
+    flows: bool,
+    /// A flow diagram shows the best flow that is found in this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "30", allow_negative_numbers = true)]
+    time_limit: Duration,
     #[command(flatten)]
     destination: Destination,
 }
 
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
-        self.destination.write(&self.instance.with(triangle::svg)?)
+        let svg = self
+            .instance
+            .with(|network| match triangle::applies(network) && !self.flows {
+                true => triangle::svg(network),
+                false => diagram::svg(network, Options::default().time_limit(self.time_limit)),
+            });
+        self.destination.write(&svg?)
     }
 }

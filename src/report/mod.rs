@@ -7,6 +7,10 @@ mod analysis;
 #[cfg(feature = "cli")]
 pub mod compare;
 #[cfg(feature = "cli")]
+pub mod contents;
+#[cfg(feature = "cli")]
+pub mod diagram;
+#[cfg(feature = "cli")]
 pub mod own_table;
 mod render;
 mod sweep;

@@ -17,18 +17,20 @@ use polygons::shaded_cells;
 
 const MOST_CELLS: u64 = 20_000;
 const MOST_LIMITS: usize = 2_000;
+
+/// Whether the network has one pool with three inputs.
+pub fn applies(network: &Network) -> bool {
+    OnePool::new(network).is_ok_and(|pool| pool.inputs.len() == 3)
+}
+
+/// Only where it [`applies`].
 pub fn svg(network: &Network) -> Result<String> {
     let refuse = |why: String| Error::NotApplicable(format!("cannot draw this instance: {why}"));
     let pool = OnePool::new(network).map_err(refuse)?;
     let limits: usize = pool.slabs.cuts.iter().map(Vec::len).sum();
-    if pool.inputs.len() != 3 {
+    if limits > MOST_LIMITS {
         return Err(refuse(format!(
-            "the triangle needs exactly three inputs to the pool, and there are {}",
-            pool.inputs.len()
-        )));
-    } else if limits > MOST_LIMITS {
-        return Err(refuse(format!(
-            "{limits} distinct limits are more than the {MOST_LIMITS} that a picture can show"
+            "{limits} distinct limits are more than the {MOST_LIMITS} that a triangle can show; try --flows"
         )));
     }
     let count = solve::count_cells(network, Options::default())?;
@@ -36,7 +38,7 @@ pub fn svg(network: &Network) -> Result<String> {
     let sets = count.output_sets.unwrap_or(0);
     if cells > MOST_CELLS {
         return Err(refuse(format!(
-            "{cells} cells are more than the {MOST_CELLS} that a picture can show"
+            "{cells} cells are more than the {MOST_CELLS} that a triangle can show; try --flows"
         )));
     }
     let solution = solve::solve(network, Options::default())?;
