@@ -89,6 +89,28 @@ fn spatial_never_excludes_its_own_answer_on_several_pools() {
     audit_all(networks, Method::Spatial, Method::Spatial);
 }
 
+/// Half of these have cycles, and inputs that feed one pool, which brings the tables by origin.
+#[test]
+fn spatial_never_excludes_its_own_answer_on_linked_pools() {
+    let exchanging = |seed| {
+        let mut network = planned(2, seed, &json!(400));
+        let [first, second] = [0, 1].map(|pool| format!("l{pool}-{seed}"));
+        let feeds = network["component_to_pool_fraction"]
+            .as_array_mut()
+            .unwrap();
+        feeds.retain(|arc| {
+            let is_odd = arc["component"].as_str().unwrap()[1..].starts_with(['1', '3']);
+            is_odd == (arc["pool"] == first)
+        });
+        network["pool_to_pool_bound"] =
+            json!([{"from": first, "to": second}, {"from": second, "to": first}]);
+        from_value(&network)
+    };
+    let layered = |seed| generate(Family::Layered, Shape::new(4, 3, 2).pools(4), seed).unwrap();
+    let networks = (0..80).flat_map(|seed| [exchanging(seed), layered(seed)]);
+    audit_all(networks, Method::Spatial, Method::Spatial);
+}
+
 /// A device may save time, but no answer may rest on it.
 #[test]
 fn spatial_is_right_with_any_device_off() {

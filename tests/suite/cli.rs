@@ -113,7 +113,7 @@ fn bad_requests_get_a_clear_error() {
         ("solve - --time-limit -1", GLASS, "seconds"),
         ("solve absent.json", "", "absent.json"),
         ("solve -", "", "empty"),
-        ("draw -", GLASS, "three inputs"),
+        ("draw -", wide.as_str(), "a picture can show"),
         ("generate anchored -m 0 -n 2 -q 2", "", "m ≥ 1"),
         ("generate anchored -m 2 -n 99999999999 -q 2", "", "limit"),
         ("sweep quik", "", "built-in"),

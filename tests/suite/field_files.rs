@@ -196,8 +196,8 @@ fn other_files_are_refused_by_their_format() {
     for (name, text, message) in [
         (
             "a.gms",
-            TABLES.replace("5, 6 /", "6 /"),
-            "\"4\" -> \"5\": pool-to-pool",
+            TABLES.replace("4  0  1  1", "4  1  1  1"),
+            "\"4\" -> \"4\": a pool cannot feed itself",
         ),
         (
             "a.gms",

@@ -95,7 +95,7 @@ fn ambiguous_sheets_name_the_row_column_and_cause() {
             "Silo",
             "row 6, column \"name\": \"Silo\" is already the name in row 5",
         ),
-        ("\npool", "\n\n\ntank", "row 8, column \"kind\""),
+        ("\npool", "\n\n\nbucket", "row 8, column \"kind\""),
         ("capacity", "capacty", "no column \"capacity\""),
     ] {
         let error = refusal("glass.csv", &GLASS.replace(from, to));

@@ -17,6 +17,7 @@ fn families_keep_their_bytes() {
         (Family::Lattice, shape.two_sided(true)),
         (Family::Mis, Shape::new(7, 7, 7)),
         (Family::Multipool, shape.pools(3)),
+        (Family::Layered, shape.pools(5)),
     ];
     let digest = |(family, shape)| {
         u64::from_be_bytes(
@@ -33,6 +34,7 @@ fn families_keep_their_bytes() {
         6291181718737786195,
         5462591388403729917,
         10427494883213436181,
+        6457462149420246498,
     ];
     assert_eq!(instances.map(digest), pinned);
 }

@@ -57,10 +57,7 @@ fn the_builder_names_what_is_wrong() {
             "above the capacity",
         ),
         (base().nodes([Node::pool("A")]), "two nodes"),
-        (
-            base().nodes([Node::pool("Q")]).links([Link::new("P", "Q")]),
-            "pool-to-pool",
-        ),
+        (base().links([Link::new("P", "P")]), "itself"),
         (
             base().links([Link::new("X", "A")]),
             "no arc enters an input",

@@ -20,5 +20,7 @@ mod properties;
 mod released;
 mod support;
 mod sweeps;
+mod tanks;
+mod transfers;
 mod typed_sheets;
 mod workbooks;

@@ -21,7 +21,7 @@ const LISTS: [&str; 5] = [
 ];
 
 /// What people write for "no limit".
-fn no_limit() -> [Value; 3] {
+pub fn no_limit() -> [Value; 3] {
     [json!(1e9), json!(1e20), Value::Null]
 }
 
@@ -112,7 +112,7 @@ fn side_by_side(mut first: Value, second: &Value) -> Value {
 }
 
 /// The answer of `spatial`, whose flow must be feasible and cost what it says.
-fn spatial(network: &Network) -> Solution {
+pub fn spatial(network: &Network) -> Solution {
     // The limit turns a stall into a failure.
     let options = Options::default()
         .method(Method::Spatial)

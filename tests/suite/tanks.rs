@@ -1,0 +1,143 @@
+//! Sheets with several pools, and how their answers are shown.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use poolbench::{Family, Method, Network, Shape, generate};
+use proptest::prelude::*;
+
+use crate::support::*;
+
+const TWO_TANKS: &str = include_str!("../../examples/two-tanks.csv");
+
+/// Haverly's first example, whose optimum is a profit of 400.
+const HAVERLY: &str = "kind,name,price,capacity,tank,sulfur,sulfur max
+input,A,6,,T,3,
+input,B,16,,T,1,
+input,C,10,,X; Y,2,
+output,X,9,100,,,2.5
+output,Y,15,200,,,1.5
+";
+
+fn arcs(network: &Network) -> BTreeSet<String> {
+    let links = network.links();
+    links
+        .map(|link| format!("{}>{}", link.from, link.to))
+        .collect()
+}
+
+fn command(arguments: &str, text: &str) -> String {
+    succeeds(Path::new("."), arguments, text.as_bytes())
+}
+
+#[test]
+fn a_listed_name_is_a_pool_only_where_no_row_is_one() {
+    assert!(close(
+        cost(&solved(&sheet(HAVERLY), Method::Auto)),
+        -400.0,
+        1e-6
+    ));
+    let with_row = format!("{HAVERLY}pool,Tank,,,,,\n").replace(",T,", ",Tnak,");
+    let error = Network::parse("test.csv", &with_row)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("row 2") && error.contains("did you mean \"Tank\""),
+        "{error}"
+    );
+}
+
+#[test]
+fn by_default_every_input_feeds_every_pool_and_every_pool_every_output() {
+    let network = sheet("kind,name,price,capacity\ninput,A,1,5\npool,P,,\npool,Q,,\noutput,X,2,\n");
+    assert_eq!(Vec::from_iter(arcs(&network)), ["A>P", "A>Q", "P>X", "Q>X"]);
+}
+
+#[test]
+fn a_list_may_hold_names_with_commas() {
+    let text = "kind,name,price,max,to\ninput,A,1,,\"Tank 1, north; X\"\npool,\"Tank 1, north\",,,nowhere\noutput,X,2,,\n";
+    assert_eq!(
+        Vec::from_iter(arcs(&sheet(text))),
+        ["A>Tank 1, north", "A>X"]
+    );
+}
+
+#[test]
+fn wrong_lists_are_refused_with_their_row() {
+    for (from, to, message) in [
+        ("\"Fuel oil, Diesel\"", "Sweet tank", "itself"),
+        (
+            "\"Fuel oil, Diesel\"",
+            "Condensate",
+            "no arc enters an input",
+        ),
+        ("\"Fuel oil, Diesel\"", "Diesel;Diesel", "twice"),
+        ("\"Fuel oil, Diesel\"", "diesel oil", "did you mean"),
+    ] {
+        let error = Network::parse("test.csv", &TWO_TANKS.replace(from, to))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains("row 7") && error.contains(message),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn an_exported_sheet_is_the_same_network() {
+    for text in [TWO_TANKS, HAVERLY] {
+        assert_eq!(sheet(&command("export - --format csv", text)), sheet(text));
+    }
+    let priced = generate(Family::Layered, Shape::new(4, 4, 2).pools(4), 1).unwrap();
+    fails(
+        Path::new("."),
+        "export - --format csv",
+        priced.to_json().as_bytes(),
+        "a cost or a bound",
+    );
+}
+
+/// At the optimum Y gets 200, half from B and half from C, which is just at its limit.
+#[test]
+fn the_answer_marks_the_limits_that_bind() {
+    let answer = command("solve -", &HAVERLY.replace("15,200", "15,200.5"));
+    let row = |start: &str| {
+        let mut rows = answer
+            .lines()
+            .map(|line| Vec::from_iter(line.split_whitespace()).join(" "));
+        rows.find(|row| row.starts_with(start)).unwrap()
+    };
+    assert_eq!(row("Y (flow)"), "Y (flow) 200.5 200.5 *");
+    assert_eq!(row("Y sulfur"), "Y sulfur 1.5 1.5 *");
+    let slack = command("solve -", &HAVERLY.replace("15,200,,,1.5", "15,200,,,3.5"));
+    assert!(
+        slack.contains("3.5\n") && !slack.contains("3.5 *"),
+        "{slack}"
+    );
+}
+
+#[test]
+fn a_diagram_shows_flows_by_width_and_keeps_names_as_text() {
+    let svg = command(
+        "draw -",
+        &HAVERLY.replace("input,B", "input,</text><script>"),
+    );
+    assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script"));
+    assert!(svg.contains("sulfur: 1.5 (≤ 1.5*)") && svg.contains("a profit of 400"));
+    // Three arcs carry 100 each, and three are idle.
+    assert_eq!(svg.matches("stroke-width=\"36.0\"").count(), 3, "{svg}");
+    assert_eq!(svg.matches("<path class=\"idle\"").count(), 3, "{svg}");
+}
+
+proptest! {
+    #![proptest_config(cases(300))]
+
+    #[test]
+    fn a_damaged_sheet_is_refused_or_can_be_written_again(edits in edits()) {
+        let text = String::from_utf8_lossy(&mutated(TWO_TANKS, &edits)).into_owned();
+        if let Ok(network) = Network::parse("test.csv", &text) {
+            prop_assert_eq!(arcs(&from_value(&to_value(&network))), arcs(&network));
+        }
+    }
+}
