@@ -207,14 +207,16 @@ impl Draft {
         self.network.check_shape()?;
         self.network.sort_arcs();
         if let Some(cycle) = self.network.paying_cycle() {
-            let pools = cycle
-                .iter()
-                .chain(&cycle[..1])
-                .map(|arc| quoted(self.network.ends(arc).0));
+            const MOST_NAMED: usize = 8;
+            let name = |arc: &&Arc| quoted(self.network.ends(arc).0);
+            let mut pools: Vec<String> = cycle.iter().take(MOST_NAMED).map(name).collect();
+            let unnamed = cycle.len() - pools.len();
+            pools.extend((unnamed > 0).then(|| format!("{unnamed} more")));
+            pools.push(name(&cycle[0]));
             let cost = Number::float_sum(cycle.iter().map(|arc| arc.cost));
             return Err(format!(
                 "the cycle {} costs {cost} a unit, so flow could circle at a profit",
-                pools.collect::<Vec<_>>().join(" -> ")
+                pools.join(" -> ")
             ));
         }
         Ok(self.network)
