@@ -63,6 +63,14 @@ fn a_list_may_hold_names_with_commas() {
 }
 
 #[test]
+fn a_list_may_have_a_line_for_each_name() {
+    assert_eq!(
+        sheet(&HAVERLY.replace("X; Y", "\"X\r\nY\"")),
+        sheet(HAVERLY)
+    );
+}
+
+#[test]
 fn wrong_lists_are_refused_with_their_row() {
     for (from, to, message) in [
         ("\"Fuel oil, Diesel\"", "Sweet tank", "itself"),

@@ -8,7 +8,7 @@ use crate::model::{Draft, Kind, Network, NodeId};
 /// An empty cell means the default, so this stands for an empty list.
 pub const NOWHERE: &str = "nowhere";
 
-/// A name may hold so many commas or semicolons of its own.
+/// A name may hold so many commas, semicolons or line breaks of its own.
 const MOST_MARKS_IN_A_NAME: usize = 4;
 
 /// One cell's list. It can be understood only once every row is known.
@@ -37,7 +37,7 @@ impl List {
             return names;
         }
         while !rest.is_empty() {
-            let marks = rest.match_indices([',', ';']).map(|(place, _)| place);
+            let marks = rest.match_indices([',', ';', '\n']).map(|(place, _)| place);
             let ends: Vec<usize> = marks
                 .chain([rest.len()])
                 .take(1 + MOST_MARKS_IN_A_NAME)
