@@ -9,7 +9,7 @@ use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
 use crate::solve::spatial::bounding::relaxation::VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
-use crate::view::{Passage, PoolArcs, Routes};
+use crate::view::{Passage, PoolArcs, Route, Routes};
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.
@@ -18,21 +18,26 @@ const SNAP: f64 = 1e-11;
 /// Adds rows that keep something of the route flows it is given, and make the pools' mixing linear.
 type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
 
-/// The better of [`best_like`] the `pattern`, and like its [`graft`] on the `incumbent`.
+/// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
+/// minimum flows, and on a pattern that serves nothing else.
 pub fn best_near(
     problem: &Problem,
     pattern: &[Rational],
     incumbent: Option<&Feasible>,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
-    let plain = best_like(problem, pattern, deadline)?;
-    let Some(grafted) = incumbent.and_then(|known| graft(problem, pattern, known)) else {
-        return Ok(plain);
-    };
-    let both = plain
-        .into_iter()
-        .chain(best_like(problem, &grafted, deadline)?);
-    Ok(both.min_by(|a, b| a.cost.total_cmp(&b.cost)))
+    let routes = &problem.routes;
+    let mut found = Vec::from_iter(best_like(problem, pattern, deadline)?);
+    let donors = [
+        pattern_of_known(problem, incumbent),
+        pattern_of_minimums(problem),
+    ];
+    for donor in donors.iter().flatten() {
+        if let Some(grafted) = graft(routes, pattern, donor) {
+            found.extend(best_like(problem, &grafted, deadline)?);
+        }
+    }
+    Ok(found.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)))
 }
 
 /// The best flow that keeps the splits or the blends of the route flows in `pattern`. Of flows that
@@ -76,10 +81,8 @@ fn best_like(
 }
 
 /// A pattern for networks with vast and small flows side by side: the pools that are vast in
-/// `relaxed` as they are there, and the others as in `known`, which meets the minimum flows. `None`
-/// if no pool is of the second kind.
-fn graft(problem: &Problem, relaxed: &[Rational], known: &Feasible) -> Option<Vec<Rational>> {
-    let routes = &problem.routes;
+/// `relaxed` as they are there, and the others as in `donor`. `None` if no pool is of the second kind.
+fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Vec<Rational>> {
     let largest = relaxed.iter().map(to_f64).fold(0.0, f64::max);
     let is_small = |&pool: &usize| {
         routes
@@ -87,11 +90,22 @@ fn graft(problem: &Problem, relaxed: &[Rational], known: &Feasible) -> Option<Ve
             .all(|route| to_f64(&relaxed[route]) * VAST < largest)
     };
     let small: Vec<usize> = (0..routes.pools.len()).filter(is_small).collect();
-    if small.is_empty() || known.is_unbounded() {
-        return None;
-    }
-    let known = pattern_of(&problem.mixed_routes(&known.arcs));
-    Some(with_pools_from(routes, relaxed, &small, &known))
+    (!small.is_empty()).then(|| with_pools_from(routes, relaxed, &small, donor))
+}
+
+fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
+    let known = known.filter(|known| !known.is_unbounded())?;
+    Some(pattern_of(&problem.mixed_routes(&known.arcs)))
+}
+
+/// Each route carries the minimum of the node that it leads to. `None` if floats can see the minimums.
+fn pattern_of_minimums(problem: &Problem) -> Option<Vec<Rational>> {
+    let network = problem.network;
+    let minimum = |route: &Route| network.node(network.arcs[route.arc].to).minimum.exact();
+    let routes = problem.routes.all.iter();
+    problem
+        .has_faint_minimums()
+        .then(|| routes.map(minimum).collect())
 }
 
 /// Only the proportions within each pool matter in a pattern, so the units do not.
@@ -126,7 +140,8 @@ pub fn is_unbounded_near(
     let is_unused = |&pool: &usize| routes.in_pool(pool).all(|route| direction[route].is_zero());
     let unused: Vec<usize> = (0..routes.pools.len()).filter(is_unused).collect();
     let limit = with_pools_from(routes, direction, &unused, point);
-    let grafted = known.and_then(|known| graft(problem, direction, known));
+    let grafted =
+        pattern_of_known(problem, known).and_then(|known| graft(routes, direction, &known));
     let mut attempts: Vec<(Restriction, &[Rational])> = vec![
         (fix_splits, &limit),
         (fix_blends, &limit),
