@@ -32,6 +32,8 @@ pub struct Effort {
 
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,
+    /// A ray that outlasts so many splits has its deliveries parted from zero.
+    pub levels_for_rays: usize,
 
     /// The most times that a node's LP is solved again with more rows.
     pub separation_rounds: usize,
@@ -82,6 +84,7 @@ impl Effort {
         levels_per_exact_bound: 6,
         root_share: 0.3,
         levels_for_blends: 24,
+        levels_for_rays: 16,
         separation_rounds: 60,
         longest_idle: 1,
         least_cut_violation: 3e-3,

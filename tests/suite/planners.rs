@@ -266,3 +266,47 @@ fn a_trace_in_a_vast_stream_is_ruled_out() {
         assert!(close(found, -1400.0, 1e-6), "{found} at {unlimited}");
     }
 }
+
+/// Only equal parts of pure b and pure c meet the limits of `fine`. They would pay without end, but a
+/// must pass one of the pools. Its best way out is in `waste`, with 19/9 as much of d.
+#[test]
+fn a_ray_that_a_minimum_flow_spoils_is_ruled_out() {
+    let network = sheet(
+        "kind,name,price,minimum,capacity,to,S,N,V,S max,N max,V max,N min,V min
+input,a,15,20,300,P;Q,1.3,0.6,4.5,,,,,
+input,b,10,,,Q,2.8,3.2,3.6,,,,,
+input,c,5,,,P,1.5,4.3,3.9,,,,,
+input,d,8,,,P,4.5,2.7,3.1,,,,,
+output,tight,5,,,,,,,3.65,2.95,3.35,,3.35
+output,waste,0,,,,,,,3.65,2.95,3.55,,
+output,fine,18,,,,,,,2.15,3.75,3.75,,
+output,bulk,0,,,,,,,2.15,3.95,3.75,3.45,3.25
+",
+    );
+    let expected = 20.0 * (15.0 + 8.0 * 19.0 / 9.0);
+    assert!(close(cost(&spatial(&network)), expected, 1e-6));
+}
+
+/// The minimum flows are nothing beside the profit, which scales with the capacity. But `small` needs
+/// a pool of its own.
+#[test]
+fn a_small_minimum_gets_a_pool_beside_a_vast_optimum() {
+    let text = "kind,name,price,minimum,capacity,max share,to,S,N,V,S max,N max,V max,S min,N min
+input,a,15,,U,,P;Q;R,1.7,0.6,3.8,,,,,
+input,b,8,50,U,,P;Q;R,3.3,3.8,4.3,,,,,
+input,c,15,,50,,Q;R,1.5,3.4,1.4,,,,,
+input,d,8,,U,,P;Q,0.9,1.0,4.1,,,,,
+input,e,15,,U,0.6,R,3.7,2.0,1.8,,,,,
+input,f,10,,U,,P;R,1.6,3.9,1.1,,,,,
+pool,P,,,U,,first;second;third,,,,,,,,
+pool,Q,,,U,,,,,,,,,,
+pool,R,,,U,,,,,,,,,,
+output,first,9,,U,,,,,,1.25,1.6,3.625,0.75,1.6
+output,second,15,,U,,,,,,1.45,2.65,2.8,,
+output,small,8,50,U,,,,,,2.6,2.9,1.8,,
+output,third,8,,U,,,,,,3.075,3.825,3.5,,
+";
+    let [moderate, vast] =
+        ["1e9", "1e20"].map(|own| cost(&spatial(&sheet(&text.replace('U', own)))));
+    assert!(close(1e11 * moderate, vast, 2e-6), "{moderate} and {vast}");
+}

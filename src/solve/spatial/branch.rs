@@ -239,18 +239,25 @@ fn split_place(range: Range, value: f64) -> Option<f64> {
     (range.width() > NARROWEST_SPLIT).then_some(place)
 }
 
-/// Splits that part a delivery which `point` uses from zero. Until then McCormick's inequalities let
-/// it avoid any input that is only a trace of its pool, however narrow the shares' ranges are.
-pub fn away_from_zero(model: &Model, ranges: &[Range], point: &[f64]) -> Vec<Candidate> {
+/// Splits that part a delivery from zero, at its `place` if it has one. Until then McCormick's
+/// inequalities let it avoid any input that is only a trace of its pool, however narrow the shares'
+/// ranges are.
+pub fn away_from_zero(
+    model: &Model,
+    ranges: &[Range],
+    place: impl Fn(usize) -> Option<f64>,
+) -> Vec<Candidate> {
     let deliveries = model.mixers.iter().flat_map(|mixer| &mixer.deliveries);
-    let is_due =
-        |&&arc: &&usize| ranges[arc].low == 0.0 && (NARROWEST_SPLIT..VAST).contains(&point[arc]);
-    let candidate = |&variable: &usize| Candidate {
-        variable,
-        split: Split::At(0.5 * point[variable]),
-        error: point[variable],
+    let candidate = |&variable: &usize| {
+        let place = place(variable).filter(|own| (NARROWEST_SPLIT..VAST).contains(own))?;
+        let candidate = Candidate {
+            variable,
+            split: Split::At(place),
+            error: 2.0 * place,
+        };
+        (ranges[variable].low == 0.0).then_some(candidate)
     };
-    deliveries.filter(is_due).map(candidate).collect()
+    deliveries.filter_map(candidate).collect()
 }
 
 /// Halves the widest factor, when there is no point to go by.

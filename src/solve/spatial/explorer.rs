@@ -260,6 +260,11 @@ impl Explorer<'_, '_> {
             known.check_bound(bound, "an exact bound");
         }
         let mut candidates = Vec::new();
+        if bound == f64::NEG_INFINITY && solved.path.depth >= self.effort().levels_for_rays {
+            let direction = model.relaxed_point(&points[0]);
+            let place = |arc: usize| (direction[arc] > 0.0).then_some(1.0);
+            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
+        }
         for flows in &points {
             let point = model.relaxed_point(flows);
             self.consider(model.arcs(&point));
@@ -276,8 +281,9 @@ impl Explorer<'_, '_> {
             self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
         }
         if let Some(flows) = points.last().filter(|_| candidates.is_empty()) {
-            candidates =
-                branch::away_from_zero(model, &solved.region.ranges, &model.relaxed_point(flows));
+            let point = model.relaxed_point(flows);
+            let place = |arc: usize| Some(0.5 * point[arc]);
+            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
         }
         Ok(candidates)
     }

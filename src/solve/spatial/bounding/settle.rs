@@ -106,13 +106,14 @@ impl ExactBox<'_> {
         let sources = &self.model.problem.routes.sources;
         loop {
             let found = self.lp.minimise(deadline)?;
-            let (point, flows) = match &found {
+            let (point, direction) = match &found {
                 Exact::Infeasible { .. } => return Ok(found),
                 Exact::Optimal(optimum) => (&optimum.point, &optimum.point),
                 Exact::Unbounded { point, direction } => (point, direction),
             };
             let flows_without_share = |share: &Share| {
-                let is_used = |&route: &usize| !flows[route].is_zero();
+                let is_used =
+                    |&route: &usize| !point[route].is_zero() || !direction[route].is_zero();
                 point[share.variable].is_zero() && sources[share.source].leaving.iter().any(is_used)
             };
             let suspects = self.shares.iter().copied().filter(flows_without_share);
