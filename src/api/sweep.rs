@@ -83,7 +83,7 @@ impl Experiment {
             warnings: plan
                 .warnings()
                 .into_iter()
-                .chain(session.folder.warning)
+                .chain(session.folder.warning.clone())
                 .collect(),
             summary,
         })

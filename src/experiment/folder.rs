@@ -22,7 +22,7 @@ pub enum Existing {
 pub struct Folder {
     path: PathBuf,
     /// The system releases the lock however the process ends, so none is ever stale.
-    _lock: File,
+    lock: File,
     /// Set if the folder could not be locked.
     pub warning: Option<String>,
 }
@@ -65,6 +65,14 @@ fn sync_directory_of(path: &Path) {
         .ok();
 }
 
+/// A child process that another thread is just starting holds a copy of every open file, so closing
+/// ours would not always release the lock.
+impl Drop for Folder {
+    fn drop(&mut self) {
+        self.lock.unlock().ok();
+    }
+}
+
 impl Folder {
     pub fn lock(path: &Path) -> Result<Self> {
         fs::create_dir_all(path).map_err(Error::io(path))?;
@@ -81,7 +89,7 @@ impl Folder {
             lock_warning(lock.try_lock()).map_err(|cause| Error::at(path.display(), cause))?;
         Ok(Self {
             path: path.into(),
-            _lock: lock,
+            lock,
             warning,
         })
     }
@@ -179,6 +187,16 @@ impl Folder {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_copy_of_the_handle_does_not_keep_the_lock() {
+        let directory = tempfile::tempdir().unwrap();
+        let folder = Folder::lock(directory.path()).unwrap();
+        let _inherited = folder.lock.try_clone().unwrap();
+        assert!(Folder::lock(directory.path()).is_err());
+        drop(folder);
+        assert!(Folder::lock(directory.path()).is_ok());
+    }
 
     #[test]
     fn a_file_system_without_locks_gets_a_warning() {
