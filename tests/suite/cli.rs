@@ -103,6 +103,7 @@ fn bad_requests_get_a_clear_error() {
         here("generate anchored -m 2 -n 200 -q 2", ""),
         here("generate multipool -m 4 -n 4 -q 2 --pools 2", ""),
     );
+    let crowded = here("generate anchored -m 200 -n 200 -q 2", "");
     let experiment = include_str!("../../examples/experiment.toml");
     for (arguments, input, message) in [
         ("solve - --method naive", wide.as_str(), "2^200"),
@@ -113,7 +114,7 @@ fn bad_requests_get_a_clear_error() {
         ("solve - --time-limit -1", GLASS, "seconds"),
         ("solve absent.json", "", "absent.json"),
         ("solve -", "", "empty"),
-        ("draw -", wide.as_str(), "a picture can show"),
+        ("draw -", &crowded, "a picture can show"),
         ("generate anchored -m 0 -n 2 -q 2", "", "m ≥ 1"),
         ("generate anchored -m 2 -n 99999999999 -q 2", "", "limit"),
         ("sweep quik", "", "built-in"),
