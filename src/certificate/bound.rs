@@ -26,6 +26,15 @@ impl Bound {
         }
     }
 
+    /// Of the sum of two costs, of one and the same flow.
+    pub fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Infinite, _) | (_, Self::Infinite) => Self::Infinite,
+            (Self::Finite(a), Self::Finite(b)) => Self::Finite(a + b),
+            _ => Self::None,
+        }
+    }
+
     /// One part in `parts` below `cost`.
     pub fn near(cost: &Rational, parts: u32) -> Self {
         Self::Finite(cost - cost.clone().abs() / Rational::from(parts))

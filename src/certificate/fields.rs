@@ -30,7 +30,7 @@ pub(super) fn pairs(words: &[&str]) -> Result<Pairs, String> {
     Ok(sums)
 }
 
-fn without_leading_zeros(key: &str) -> String {
+pub(super) fn without_leading_zeros(key: &str) -> String {
     let mut parts = key.split(':');
     let mut plain = parts.next().unwrap_or_default().to_owned();
     for part in parts {

@@ -67,6 +67,9 @@ impl fmt::Display for Proved {
                 f,
                 "unbounded: the cost falls without end from a feasible flow"
             ),
+            ClaimKind::Bound if self.answer_kind == Some(ClaimKind::Optimal) => {
+                write!(f, "optimal to 1e-6: {flow}, and {bound}")
+            }
             _ => write!(f, "{}: {flow}, and {bound}", self.claim),
         }
     }

@@ -2,37 +2,15 @@
 //! solvers.
 
 use std::cmp::Ordering;
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::bound::Bound;
+use super::branches::{Branches, no_record};
 use super::fields::{number, pairs, position};
+use super::ports::{Groups, Ports, Surcharges};
 use crate::error::quoted;
-use crate::model::{Arc, ArcKind, Kind, Limit, Network, NodeTerms, Number, Rational, Side, to_f64};
-
-/// An input or an output, together with its arc.
-struct Port {
-    /// Per unit: an input's cost, or an output's cost, which is minus its revenue.
-    cost: Rational,
-    least: Rational,
-    most: Option<Rational>,
-    share: Rational,
-}
-
-impl Port {
-    /// Without an arc, nothing flows.
-    fn new(node: &NodeTerms, price: Number, arc: Option<&Arc>) -> Self {
-        let most = arc.map_or(Some(Number::ZERO), |arc| {
-            Number::tighter(node.capacity, arc.capacity)
-        });
-        Self {
-            cost: price.exact() + arc.map_or(Rational::ZERO, |arc| arc.cost.exact()),
-            least: node.minimum.exact(),
-            most: most.map(Number::exact),
-            share: arc.map_or(Rational::ONE, |arc| arc.share.exact()),
-        }
-    }
-}
+use crate::model::{Limit, Network, Number, Rational, Side, to_f64};
 
 /// A limit on the pool's blend. Unlike an output's, its level may be any fraction.
 #[derive(Clone)]
@@ -72,20 +50,18 @@ impl Wall {
 struct Branch {
     /// By quality: the lower wall, then the upper one.
     walls: Vec<[Option<Wall>; 2]>,
-    /// Best price first.
-    offered: Vec<u32>,
+    /// By output.
+    offered: Vec<bool>,
 }
 
 pub(super) struct Tree<'a> {
     network: &'a Network,
-    inputs: Vec<Port>,
-    outputs: Vec<Port>,
-    /// By quality, then by input.
-    qualities: Vec<Vec<Rational>>,
-    required_outputs: usize,
-    /// The last is the node that the next record is about.
-    stack: Vec<Branch>,
-    deferred: HashMap<String, Branch>,
+    ports: Ports,
+    /// By quality and side: the outputs' limits, the tightest first.
+    limits: Vec<[Vec<(Number, usize)>; 2]>,
+    /// The pairs of outputs that were found to conflict.
+    conflicts: HashSet<[usize; 2]>,
+    branches: Branches<Branch>,
     /// Over the leaves so far.
     least: Bound,
 }
@@ -95,75 +71,40 @@ impl<'a> Tree<'a> {
         if network.pools.len() != 1 || network.open_bypasses().next().is_some() {
             return Err("a tree needs an instance with one pool and no bypass".into());
         }
-        let mut arc_at = network.by_node(None);
-        for arc in network
-            .arcs
-            .iter()
-            .filter(|arc| arc.kind() != ArcKind::Bypass)
-        {
-            arc_at[arc.from] = Some(arc);
-            arc_at[arc.to] = Some(arc);
+        let mut limits = vec![[Vec::new(), Vec::new()]; network.qualities.len()];
+        for (j, output) in network.outputs.iter().enumerate() {
+            for limit in &output.limits {
+                limits[limit.quality][limit.side as usize].push((limit.value, j));
+            }
         }
-        let inputs = network.inputs.iter().zip(arc_at.of(Kind::Input));
-        let inputs = inputs.map(|(own, &arc)| Port::new(&own.node, own.node.price, arc));
-        let outputs = network.outputs.iter().zip(arc_at.of(Kind::Output));
-        let outputs = outputs.map(|(own, &arc)| Port::new(&own.node, -own.node.price, arc));
-        let outputs: Vec<Port> = outputs.collect();
-        let is_crossed = |[a, b]: &[Limit; 2]| a.quality == b.quality && a.value > b.value;
-        let is_possible = |&j: &u32| {
-            !network.outputs[j as usize]
-                .limits
-                .array_windows()
-                .any(is_crossed)
-        };
-        let mut offered: Vec<u32> = (0..outputs.len() as u32).filter(is_possible).collect();
-        offered.sort_by_key(|&j| &outputs[j as usize].cost);
-        let column = |k: usize| {
-            network
-                .inputs
-                .iter()
-                .map(|input| input.quality[k].exact())
-                .collect()
+        for [lower, upper] in &mut limits {
+            lower.sort_by(|a, b| b.cmp(a));
+            upper.sort();
+        }
+        let is_possible = |j: usize| !lies_below(network, j, j);
+        let root = Branch {
+            walls: vec![[None, None]; network.qualities.len()],
+            offered: (0..network.outputs.len()).map(is_possible).collect(),
         };
         Ok(Self {
             network,
-            inputs: inputs.collect(),
-            required_outputs: outputs.iter().filter(|port| !port.least.is_zero()).count(),
-            outputs,
-            qualities: (0..network.qualities.len()).map(column).collect(),
-            stack: vec![Branch {
-                walls: vec![[None, None]; network.qualities.len()],
-                offered,
-            }],
-            deferred: HashMap::new(),
+            ports: Ports::new(network),
+            limits,
+            conflicts: HashSet::new(),
+            branches: Branches::new(vec![root]),
             least: Bound::Infinite,
         })
     }
 
     pub fn bound(&self) -> Result<Bound, String> {
-        match self.stack.len() + self.deferred.len() {
-            0 => Ok(self.least.clone()),
-            open => Err(format!("{open} branches of the tree have no leaf")),
-        }
+        self.branches.check_closed().map(|()| self.least.clone())
     }
 
     pub fn read(&mut self, word: &str, rest: &[&str]) -> Result<(), String> {
-        if let ("resume", [name]) = (word, rest) {
-            let node = self
-                .deferred
-                .remove(*name)
-                .ok_or_else(|| format!("no node {} is deferred", quoted(name)))?;
-            self.stack.push(node);
+        let Some(mut node) = self.branches.take(word, rest)? else {
             return Ok(());
-        }
-        let mut node = self
-            .stack
-            .pop()
-            .ok_or_else(|| format!("no node is left for {}", quoted(word)))?;
+        };
         match (word, rest) {
-            ("defer", [name]) if !self.deferred.contains_key(*name) => {
-                drop(self.deferred.insert((*name).into(), node))
-            }
             ("split", [face, value]) => {
                 let (quality, side) = self.face(face)?;
                 let level = number(value)?;
@@ -175,46 +116,43 @@ impl<'a> Tree<'a> {
                 };
                 let mut beyond = node.clone();
                 self.pass(&mut beyond, &wall);
-                self.meet(&mut node, &wall);
-                self.stack.extend([beyond, node]);
+                self.meet(&mut node, wall);
+                self.branches.stack.extend([beyond, node]);
             }
             ("serve", [output]) => {
-                let j = position(output, self.outputs.len())?;
+                let j = position(output, node.offered.len())?;
                 let mut unserved = node.clone();
-                unserved.offered.retain(|&own| own as usize != j);
+                unserved.offered[j] = false;
                 for limit in &self.network.outputs[j].limits {
-                    self.meet(&mut node, &Wall::of_limit(limit));
+                    self.meet(&mut node, Wall::of_limit(limit));
                 }
-                self.stack.extend([unserved, node]);
+                self.branches.stack.extend([unserved, node]);
             }
-            ("leaf" | "empty", _) => {
-                let bound = self.leaf_bound(&node, word == "leaf", rest)?;
-                self.least = bound.min(self.least.clone());
+            ("leaf" | "empty", _) => self.close(&node, word == "leaf", rest, None)?,
+            ("groups", [price, rest @ ..]) => {
+                let count = rest.iter().take_while(|own| !own.contains('=')).count();
+                let groups = self.groups(price, &rest[..count])?;
+                self.close(&node, true, &rest[count..], Some(&groups))?;
             }
-            _ => {
-                return Err(format!(
-                    "{} is no record, or has the wrong fields",
-                    quoted(word)
-                ));
-            }
+            _ => return Err(no_record(word)),
         }
         Ok(())
     }
 
     fn face(&self, key: &str) -> Result<(usize, Side), String> {
         match key.split_once(':') {
-            Some(("lower", k)) => Ok((position(k, self.qualities.len())?, Side::Lower)),
-            Some(("upper", k)) => Ok((position(k, self.qualities.len())?, Side::Upper)),
+            Some(("lower", k)) => Ok((position(k, self.limits.len())?, Side::Lower)),
+            Some(("upper", k)) => Ok((position(k, self.limits.len())?, Side::Upper)),
             _ => Err(format!("{} is no side of a quality", quoted(key))),
         }
     }
 
     /// The blend is within `wall`, so it fails every opposite limit that lies strictly past it.
-    fn meet(&self, node: &mut Branch, wall: &Wall) {
-        node.add_wall(wall.clone());
+    fn meet(&self, node: &mut Branch, wall: Wall) {
         self.withdraw(node, wall.quality, wall.side.opposite(), |value| {
             wall.excludes(value.float(), || value.exact())
         });
+        node.add_wall(wall);
     }
 
     /// The blend lies strictly past `wall`, so it fails every such limit that is as tight.
@@ -228,6 +166,7 @@ impl<'a> Tree<'a> {
         });
     }
 
+    /// A blend that `fails` a limit fails every tighter one too.
     fn withdraw(
         &self,
         node: &mut Branch,
@@ -235,63 +174,88 @@ impl<'a> Tree<'a> {
         side: Side,
         fails: impl Fn(Number) -> bool,
     ) {
-        node.offered.retain(|&j| {
-            let limits = &self.network.outputs[j as usize].limits;
-            let place =
-                limits.binary_search_by_key(&(quality, side), |limit| (limit.quality, limit.side));
-            !place.is_ok_and(|place| fails(limits[place].value))
-        });
+        let limits = &self.limits[quality][side as usize];
+        let failed = limits.partition_point(|&(value, _)| fails(value));
+        for &(_, j) in &limits[..failed] {
+            node.offered[j] = false;
+        }
     }
 
-    /// The multipliers move the walls and share limits into the inputs' costs. What is left is to
-    /// buy cheapest first and sell dearest first. Without `with_cost`, a positive result is a
-    /// contradiction.
-    fn leaf_bound(&self, node: &Branch, with_cost: bool, words: &[&str]) -> Result<Bound, String> {
-        let weighted = |port: &Port| {
-            if with_cost {
-                port.cost.clone()
-            } else {
-                Rational::ZERO
+    /// Each of the `lists` names outputs, of which no blend can serve two.
+    fn groups(&mut self, price: &str, lists: &[&str]) -> Result<Groups, String> {
+        let network = self.network;
+        let mut is_named = vec![false; network.outputs.len()];
+        let mut members = Vec::new();
+        for list in lists {
+            let mut group = Vec::new();
+            for output in list.split(',') {
+                let j = position(output, is_named.len())?;
+                if std::mem::replace(&mut is_named[j], true) {
+                    return Err(format!("output {} is named twice", j + 1));
+                }
+                for &other in &group {
+                    let is_new = self.conflicts.insert([other, j]);
+                    if is_new && !lies_below(network, j, other) && !lies_below(network, other, j) {
+                        return Err(format!(
+                            "no limits of outputs {} and {} cross",
+                            other + 1,
+                            j + 1
+                        ));
+                    }
+                }
+                group.push(j);
             }
-        };
-        let mut costs: Vec<Rational> = self.inputs.iter().map(weighted).collect();
-        let mut common = Rational::ZERO;
+            members.push(group);
+        }
+        let price = number(price)?;
+        Ok(Groups { price, members })
+    }
+
+    /// The multipliers move the walls and share limits into the inputs' costs. Without `with_cost`, a
+    /// positive result is a contradiction.
+    fn close(
+        &mut self,
+        node: &Branch,
+        with_cost: bool,
+        words: &[&str],
+        groups: Option<&Groups>,
+    ) -> Result<(), String> {
+        let mut surcharges = Surcharges::default();
         for (key, multiplier) in pairs(words)? {
             if let Some(input) = key.strip_prefix("share:") {
-                let i = position(input, costs.len())?;
-                common -= &multiplier * &self.inputs[i].share;
-                costs[i] += multiplier;
+                let i = position(input, self.ports.shares.len())?;
+                surcharges.common -= &multiplier * &self.ports.shares[i];
+                surcharges.by_input.push((i, multiplier));
                 continue;
             }
             let (k, side) = self.face(&key)?;
-            let wall = node.walls[k][side as usize]
-                .as_ref()
-                .ok_or_else(|| format!("this node has no wall {key}"))?;
-            let multiplier = if side == Side::Upper {
-                multiplier
-            } else {
-                -multiplier
+            let wall = node.walls[k][side as usize].as_ref();
+            let wall = wall.ok_or_else(|| format!("this node has no wall {key}"))?;
+            let multiplier = match side {
+                Side::Upper => multiplier,
+                Side::Lower => -multiplier,
             };
-            common -= &multiplier * &*wall.level;
-            costs
-                .iter_mut()
-                .zip(&self.qualities[k])
-                .for_each(|(cost, value)| *cost += &multiplier * value);
+            surcharges.common -= &multiplier * &*wall.level;
+            surcharges.by_quality.push((k, multiplier));
         }
-        let mut buying: Vec<(Rational, &Port)> = costs
-            .into_iter()
-            .map(|cost| cost + &common)
-            .zip(&self.inputs)
-            .collect();
-        buying.sort_by(|a, b| a.0.cmp(&b.0));
-        let offered = node.offered.iter().map(|&j| &self.outputs[j as usize]);
-        if offered.clone().filter(|port| !port.least.is_zero()).count() < self.required_outputs {
-            return Ok(Bound::Infinite);
-        }
-        let selling = offered.map(|port| (weighted(port), port)).collect();
-        let capacity = self.network.pools[0].capacity.map(Number::exact);
-        Ok(cheapest_trade([buying, selling], capacity).proved(with_cost))
+        let bound = self
+            .ports
+            .bound(&node.offered, with_cost, &surcharges, groups);
+        self.least = bound.proved(with_cost).min(self.least.clone());
+        Ok(())
     }
+}
+
+/// Whether an upper limit of the output `first` lies below a lower limit of `second` on that quality.
+fn lies_below(network: &Network, first: usize, second: usize) -> bool {
+    let floors = &network.outputs[second].limits;
+    let is_crossed = |ceiling: &Limit| {
+        let floor = (ceiling.quality, Side::Lower);
+        let place = floors.binary_search_by_key(&floor, |own| (own.quality, own.side));
+        place.is_ok_and(|place| ceiling.value < floors[place].value)
+    };
+    let limits = network.outputs[first].limits.iter();
+    limits.filter(|own| own.side == Side::Upper).any(is_crossed)
 }
 
 impl Branch {
@@ -301,74 +265,6 @@ impl Branch {
         let is_looser = |old: &Wall| wall.excludes(old.nearest_float, || (*old.level).clone());
         if place.as_ref().is_none_or(is_looser) {
             *place = Some(wall);
-        }
-    }
-}
-
-/// The least cost of moving one total through both `sides`, each sorted by its cost per unit.
-fn cheapest_trade(sides: [Vec<(Rational, &Port)>; 2], capacity: Option<Rational>) -> Bound {
-    let mut cost = Rational::ZERO;
-    // Each side first carries its minimum flows, and the one that is behind then catches up.
-    let mut totals = [Rational::ZERO, Rational::ZERO];
-    for (side, total) in sides.iter().zip(&mut totals) {
-        for (unit_cost, port) in side.iter().filter(|(_, port)| !port.least.is_zero()) {
-            if port.most.as_ref().is_some_and(|most| *most < port.least) {
-                return Bound::Infinite;
-            }
-            cost += unit_cost * &port.least;
-            *total += &port.least;
-        }
-    }
-    let forced = totals[0].clone().max(totals[1].clone());
-    if capacity.as_ref().is_some_and(|capacity| *capacity < forced) {
-        return Bound::Infinite;
-    }
-    let mut queues = sides.map(|side| {
-        side.into_iter()
-            .map(|(cost, port)| (cost, port.most.as_ref().map(|most| most - &port.least)))
-            .collect::<VecDeque<_>>()
-    });
-    for (queue, total) in queues.iter_mut().zip(totals) {
-        let mut missing = &forced - total;
-        while !missing.is_zero() {
-            let Some((unit_cost, room)) = queue.front() else {
-                return Bound::Infinite;
-            };
-            let amount = room
-                .clone()
-                .map_or(missing.clone(), |room| room.min(missing.clone()));
-            cost += unit_cost * &amount;
-            missing -= &amount;
-            take(queue, &amount);
-        }
-    }
-    let mut spare = capacity.map(|capacity| capacity - forced);
-    while let (Some(bought), Some(sold)) = (queues[0].front(), queues[1].front()) {
-        let margin = &bought.0 + &sold.0;
-        if margin >= Rational::ZERO || spare.as_ref().is_some_and(Rational::is_zero) {
-            break;
-        }
-        let Some(amount) = [&bought.1, &sold.1, &spare]
-            .into_iter()
-            .flatten()
-            .min()
-            .cloned()
-        else {
-            return Bound::None;
-        };
-        cost += margin * &amount;
-        queues.iter_mut().for_each(|queue| take(queue, &amount));
-        spare = spare.map(|spare| spare - amount);
-    }
-    Bound::Finite(cost)
-}
-
-/// Uses up `amount` of the first port's room.
-fn take(queue: &mut VecDeque<(Rational, Option<Rational>)>, amount: &Rational) {
-    if let Some((_, Some(room))) = queue.front_mut() {
-        *room -= amount;
-        if room.is_zero() {
-            queue.pop_front();
         }
     }
 }

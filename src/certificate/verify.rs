@@ -1,14 +1,14 @@
 //! Reads a certificate, and decides in rationals whether it proves its claim.
 
 use std::collections::HashMap;
-
 use std::io::{BufRead, Read};
 
 use super::bound::Bound;
+use super::boxes::Boxes;
 use super::fields::{number, pairs};
 use super::proved::{ClaimKind, Proved};
 use super::tree::Tree;
-use super::{HEADER, NO_TRANSFERS, ray, routes, write};
+use super::{HEADER, ray, write};
 use crate::error::{Error, Result, quoted};
 use crate::model::{Flow, Network, Number, Rational, Subject, check, float_below, limits, to_f64};
 
@@ -20,12 +20,10 @@ const ANSWER_PARTS: u32 = 1_000_000;
 /// Checks that `certificate` proves its claim for `network`. The error says where it does not, and
 /// why.
 pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved, Error> {
-    if !network.transfers().is_empty() {
-        return Err(Error::NotApplicable(NO_TRANSFERS.into()));
-    }
     let mut checker = Checker {
         network,
-        tree: None,
+        is_version_1: false,
+        search: Search::None,
         bound: Bound::None,
         flow: None,
         direction: None,
@@ -45,10 +43,14 @@ pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved
         let words: Vec<&str> = unmarked.unwrap_or(&line).split_ascii_whitespace().collect();
         match words[..] {
             _ if length == 0 => break,
-            _ if number == 1 && words.join(" ") == HEADER => {}
+            [first, second, version @ ("1" | "2")]
+                if number == 1 && [first, second].join(" ") == HEADER =>
+            {
+                checker.is_version_1 = version == "1"
+            }
             _ if number == 1 => {
                 return Err(fault(format!(
-                    "expected {}, found {}",
+                    "expected {} and the version 1 or 2, found {}",
                     quoted(HEADER),
                     quoted(line.trim())
                 )));
@@ -66,9 +68,17 @@ pub fn verify(network: &Network, mut certificate: impl BufRead) -> Result<Proved
     checker.proved.filter(|_| has_ended).ok_or_else(cut_short)
 }
 
+/// The kind of tree that the records are about.
+enum Search<'a> {
+    None,
+    OnePool(Box<Tree<'a>>),
+    Boxes(Box<Boxes<'a>>),
+}
+
 struct Checker<'a> {
     network: &'a Network,
-    tree: Option<Tree<'a>>,
+    is_version_1: bool,
+    search: Search<'a>,
     /// From the routes' LP.
     bound: Bound,
     flow: Option<Flow>,
@@ -78,20 +88,27 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn read(&mut self, word: &str, rest: &[&str]) -> Result<(), String> {
+        if self.is_version_1 && matches!(word, "boxes" | "groups") {
+            return Err(format!("{} needs version 2", quoted(word)));
+        }
+        if word == "boxes" && !matches!(self.search, Search::Boxes(_)) {
+            self.search = Search::Boxes(Box::new(Boxes::new(self.network)));
+        }
         match (word, rest) {
-            ("tree", []) => self.tree = Some(Tree::new(self.network)?),
-            ("routes", [kind @ ("leaf" | "empty"), rest @ ..]) => {
-                self.bound = routes::bound(self.network, *kind == "leaf", pairs(rest)?)?;
+            ("tree", []) => self.search = Search::OnePool(Box::new(Tree::new(self.network)?)),
+            ("routes", [kind @ ("leaf" | "empty"), terms @ ..]) => {
+                self.bound = Boxes::new(self.network).root_bound(kind, terms)?;
             }
             ("flow", _) => self.flow = Some(self.amounts(rest)?),
             ("direction", _) => self.direction = Some(self.amounts(rest)?),
             ("claim", _) => self.proved = Some(self.judge(rest)?),
-            _ => match &mut self.tree {
-                Some(tree) => tree.read(word, rest)?,
-                None => {
+            _ => match &mut self.search {
+                Search::OnePool(tree) => tree.read(word, rest)?,
+                Search::Boxes(boxes) => boxes.read(word, rest)?,
+                Search::None => {
+                    let word = quoted(word);
                     return Err(format!(
-                        "{} is no record, or comes before `tree`",
-                        quoted(word)
+                        "{word} is no record, or comes before `tree` and `boxes`"
                     ));
                 }
             },
@@ -120,10 +137,10 @@ impl Checker<'_> {
         let cost = cost
             .transpose()
             .map_err(|cause| format!("the flow is not feasible: {cause}"))?;
-        let bound = || {
-            self.tree
-                .as_ref()
-                .map_or(Ok(self.bound.clone()), Tree::bound)
+        let bound = || match &self.search {
+            Search::None => Ok(self.bound.clone()),
+            Search::OnePool(tree) => tree.bound(),
+            Search::Boxes(boxes) => boxes.bound(),
         };
         let (claim, needed) = match (words, &cost) {
             (["optimal"], Some(cost)) => (ClaimKind::Optimal, Bound::near(cost, OPTIMAL_PARTS)),

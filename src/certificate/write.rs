@@ -1,7 +1,7 @@
 //! Writes a certificate as the solver goes.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 
 use super::HEADER;
 use crate::error::{Error, Result};
@@ -9,6 +9,9 @@ use crate::model::{Arc, Flow, Network, Rational, Side, Subject};
 
 /// Where a method puts the lines that prove its bound.
 pub trait Proof: Sync {
+    /// Must come before the first line, if any line needs version 2. Other proofs stay in version 1,
+    /// which older checkers read too.
+    fn need_version_2(&self);
     fn append(&self, lines: &str);
     /// Whether writing has failed, so that there is no point in going on.
     fn is_broken(&self) -> bool;
@@ -23,31 +26,47 @@ pub enum Claim<'a> {
     Unbounded(&'a [Flow; 2]),
 }
 
-/// The destination, or the first error that it gave.
-pub struct Writer<'a>(Mutex<io::Result<&'a mut (dyn Write + Send)>>);
+pub struct Writer<'a> {
+    /// The destination, or the first error that it gave.
+    out: Mutex<io::Result<&'a mut (dyn Write + Send)>>,
+    header: Once,
+}
 
 impl Proof for Writer<'_> {
+    fn need_version_2(&self) {
+        self.begin(2);
+    }
+
     fn append(&self, lines: &str) {
-        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(Err(cause)) = state
-            .as_mut()
-            .ok()
-            .map(|out| out.write_all(lines.as_bytes()))
-        {
-            *state = Err(cause);
-        }
+        self.begin(1);
+        self.write(lines);
     }
 
     fn is_broken(&self) -> bool {
-        self.0.lock().is_ok_and(|state| state.is_err())
+        self.out.lock().is_ok_and(|state| state.is_err())
     }
 }
 
 impl<'a> Writer<'a> {
     pub fn new(out: &'a mut (dyn Write + Send)) -> Self {
-        let writer = Self(Mutex::new(Ok(out)));
-        writer.append(&format!("{HEADER}\n"));
-        writer
+        Self {
+            out: Mutex::new(Ok(out)),
+            header: Once::new(),
+        }
+    }
+
+    fn begin(&self, version: u8) {
+        self.header
+            .call_once(|| self.write(&format!("{HEADER} {version}\n")));
+    }
+
+    fn write(&self, lines: &str) {
+        let mut state = self.out.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Ok(out) = state.as_mut()
+            && let Err(cause) = out.write_all(lines.as_bytes())
+        {
+            *state = Err(cause);
+        }
     }
 
     pub fn finish(self, network: &Network, claim: Claim) -> Result<()> {
@@ -72,7 +91,10 @@ impl<'a> Writer<'a> {
             }
         };
         self.append(&format!("claim {last_words}\nend\n"));
-        let state = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let state = self
+            .out
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         state
             .and_then(|out| out.flush())
             .map_err(|cause| Error::Io {
@@ -110,7 +132,9 @@ pub(super) fn key(network: &Network, subject: Subject) -> String {
             )
         }
         Subject::Share(feed) => of_arc("share", &network.arcs[feed]),
-        Subject::Balance(input, pool) => pair("balance", input, pool),
+        Subject::Balance(input, pool, side) => {
+            pair(["least-feed", "feed"][side as usize], input, pool)
+        }
         Subject::Limit(j, limit) => pair(["lower", "upper"][limit.side as usize], j, limit.quality),
     }
 }

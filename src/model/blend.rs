@@ -1,4 +1,4 @@
-//! What each pool holds under a given flow, in rationals. Only the feasibility check uses this.
+//! What each pool holds under a given flow, in rationals. Only the checks of flows and rays use this.
 //!
 //! With cycles, the blends solve a linear system. It is solved by eliminating one pool at a time:
 //! what a pool gets back from itself does not change its blend, and whoever draws on the pool may as

@@ -1,6 +1,6 @@
 //! What an instance and an answer are. Everything else builds on this module.
 
-mod blend;
+pub mod blend;
 pub mod check;
 mod draft;
 mod graph;

@@ -77,7 +77,7 @@ pub struct Limit {
     pub value: Number,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     Lower,
     Upper,
@@ -125,8 +125,8 @@ pub enum Subject {
     Arc(usize),
     /// A feed's share of its pool.
     Share(usize),
-    /// What an input brings to a pool and takes from it.
-    Balance(usize, usize),
+    /// What leaves a pool of an input, less what other pools bring of it, limited from this side.
+    Balance(usize, usize, Side),
     /// An output's limit.
     Limit(usize, Limit),
 }

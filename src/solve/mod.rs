@@ -23,7 +23,7 @@ mod thresholds;
 use std::time::Instant;
 
 use crate::arrangement::{Arrangement, Halt};
-use crate::certificate::{NO_TRANSFERS, Writer};
+use crate::certificate::{Proof, Writer};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::model::Network;
@@ -72,10 +72,11 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
                 "`spatial` writes no certificate: only the one-pool methods and `lp` are exact";
             return Err(Error::NotApplicable(cause.into()));
         }
-        if hooks.certificate.is_some() && !network.transfers().is_empty() {
-            return Err(Error::NotApplicable(NO_TRANSFERS.into()));
-        }
+
         let writer = hooks.certificate.map(Writer::new);
+        if !network.transfers().is_empty() || method == Method::Spatial {
+            writer.iter().for_each(Proof::need_version_2);
+        }
         let job = Job {
             deadline,
             gap: method.gap(options.gap),

@@ -8,7 +8,7 @@
 use super::passage::{Amount, Passage};
 use crate::bits;
 use crate::error::{Error, Result};
-use crate::model::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Subject};
+use crate::model::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Side, Subject};
 
 /// The most entries, roughly, that the routes' LP may have.
 const MOST_ENTRIES: usize = 20_000_000;
@@ -365,14 +365,15 @@ fn signed<'a>(
 
 /// No more of an input arrives from other pools than leaves, and without a feed no less.
 fn conservation(source: &Source) -> impl Iterator<Item = Constraint> {
-    let subject = Subject::Balance(source.input, source.pool);
-    let at_most =
-        move |a, b| Constraint::total(subject, signed(a, b), Number::ZERO, Some(Number::ZERO));
-    let passed_on =
-        (!source.arriving.is_empty()).then(|| at_most(&source.arriving, &source.leaving));
+    let at_most = |a, b, side| {
+        let subject = Subject::Balance(source.input, source.pool, side);
+        Constraint::total(subject, signed(a, b), Number::ZERO, Some(Number::ZERO))
+    };
+    let (arriving, leaving) = (&source.arriving, &source.leaving);
+    let passed_on = (!arriving.is_empty()).then(|| at_most(arriving, leaving, Side::Lower));
     let not_made = source
         .feed
         .is_none()
-        .then(|| at_most(&source.leaving, &source.arriving));
+        .then(|| at_most(leaving, arriving, Side::Upper));
     passed_on.into_iter().chain(not_made)
 }

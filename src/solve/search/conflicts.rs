@@ -75,8 +75,15 @@ impl Conflicts {
             .then_some(Self { order, table })
     }
 
-    /// A line of slope `price` that lies above the revenue of every flow to `offered` outputs.
-    pub fn line(&self, data: &BlendData, offered: &[u64], price: f64) -> Piece {
+    /// A line of slope `price` that lies above the revenue of every flow to `offered` outputs. `visit`
+    /// is told each output of the cover, and whether it begins a group.
+    pub fn line(
+        &self,
+        data: &BlendData,
+        offered: &[u64],
+        price: f64,
+        mut visit: impl FnMut(usize, bool),
+    ) -> Piece {
         let surplus = |place: usize| {
             let terms = &data.outputs[self.order[place]];
             (terms.price - price) * (terms.capacity - terms.minimum)
@@ -90,8 +97,10 @@ impl Conflicts {
         let mut candidates = left.clone();
         while !bits::is_empty(&left) {
             let mut best = 0.0f64;
+            let mut is_first = true;
             candidates.copy_from_slice(&left);
             while let Some(place) = bits::first(&candidates) {
+                visit(self.order[place], std::mem::take(&mut is_first));
                 best = best.max(surplus(place));
                 bits::remove(&mut left, place);
                 candidates
@@ -135,7 +144,9 @@ mod tests {
                 generate(Family::Uniform, Shape::new(2, 8, 1).two_sided(true), seed).unwrap();
             let pool = OnePool::new(&network).unwrap();
             let data = BlendData::new(&pool);
-            let line = Conflicts::new(&data).unwrap().line(&data, &[255], 0.3);
+            let line = Conflicts::new(&data)
+                .unwrap()
+                .line(&data, &[255], 0.3, |_, _| {});
             let exact = |value: f64| Rational::try_from(value * data.price_unit).unwrap();
             let surplus = |j: usize| {
                 (pool.outputs[j].exact_price() - exact(line.price))

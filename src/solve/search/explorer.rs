@@ -169,38 +169,34 @@ impl<'a> Explorer<'a> {
         let stop = self
             .kernel
             .solve(&node.region, &self.offer.revenue, tableau, warm, cutoff);
-        let bound = if stop == Stop::CutOff {
+        let mut bound = if stop == Stop::CutOff {
             cutoff
         } else {
             self.kernel.safe_bound(tableau)
         };
+        let offered = self.offer.outputs();
+        // The conflicts and the price, if their bound is the better one.
+        let mut by_groups = None;
+        let conflicts = self.pass.conflicts;
+        if let Some(conflicts) = conflicts.filter(|_| stop == Stop::Optimal && bound < cutoff) {
+            let price = self.kernel.marginal_price(tableau);
+            let line = conflicts.line(self.data, offered, price, |_, _| {});
+            let under_line = self.kernel.safe_bound_under(&line, tableau);
+            by_groups = (under_line > bound).then_some((conflicts, price));
+            bound = bound.max(under_line);
+        }
         if bound > node.bound && is_proving {
             let witness = self.kernel.witness(tableau);
-            let multipliers = witness
-                .multipliers
-                .iter()
-                .map(|&(number, value)| (number, Shortest(value)));
-            node.witness.clear();
-            proof::write_leaf(
-                &mut node.witness,
-                self.data.pool,
-                witness.is_ray,
-                multipliers,
-            );
+            let multipliers = witness.multipliers.iter();
+            let multipliers = multipliers.map(|&(number, value)| (number, Shortest(value)));
+            let groups =
+                by_groups.map(|(own, price)| proof::groups_head(own, self.data, offered, price));
+            let head = groups
+                .as_deref()
+                .unwrap_or(proof::leaf_head(witness.is_ray));
+            proof::write_leaf(&mut node.witness, self.data.pool, head, multipliers);
         }
         node.bound = node.bound.max(bound);
-        if let Some(conflicts) = self
-            .pass
-            .conflicts
-            .filter(|_| stop == Stop::Optimal && node.bound < cutoff)
-        {
-            let line = conflicts.line(
-                self.data,
-                self.offer.outputs(),
-                self.kernel.marginal_price(tableau),
-            );
-            node.bound = node.bound.max(self.kernel.safe_bound_under(&line, tableau));
-        }
         stop
     }
 
@@ -306,8 +302,7 @@ impl<'a> Explorer<'a> {
         };
         if self.is_proving() {
             let witness = &mut self.stack[top].0.witness;
-            witness.clear();
-            proof::write_leaf(witness, pool, is_ray, multipliers);
+            proof::write_leaf(witness, pool, proof::leaf_head(is_ray), multipliers);
         }
         Ok(None)
     }

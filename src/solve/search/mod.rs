@@ -36,12 +36,10 @@ use watch::Watch;
 pub fn solve(pool: &OnePool, job: &Job) -> Result<Outcome> {
     let data = BlendData::new(pool);
     let order = LimitOrder::new(&pool.slabs);
-    // A certificate cannot express the conflicts' bound.
-    let conflicts = if job.proof.is_none() {
-        Conflicts::new(&data)
-    } else {
-        None
-    };
+    let conflicts = Conflicts::new(&data);
+    if let (Some(proof), Some(_)) = (job.proof, &conflicts) {
+        proof.need_version_2();
+    }
     let watch = job.audit.and_then(|audit| Watch::new(audit, pool));
     let mut incumbent = Incumbent::NONE;
     let mut lps = 0;

@@ -2,7 +2,9 @@
 
 use std::fmt::{Display, Write};
 
+use super::conflicts::Conflicts;
 use super::subproblem::Split;
+use crate::lp::kernel::BlendData;
 use crate::model::Side;
 use crate::view::{OnePool, Slabs};
 
@@ -29,14 +31,38 @@ pub fn write_split(text: &mut String, pool: &OnePool, split: Split) {
     }
 }
 
-/// Multipliers are numbered by face, and then by input for the share limits.
+pub fn leaf_head(is_ray: bool) -> &'static str {
+    if is_ray { "empty" } else { "leaf" }
+}
+
+/// The start of a leaf that uses the conflicts' line at `price`.
+pub fn groups_head(conflicts: &Conflicts, data: &BlendData, offered: &[u64], price: f64) -> String {
+    let mut groups: Vec<Vec<String>> = Vec::new();
+    conflicts.line(data, offered, price, |output, is_first| {
+        let position = (data.pool.outputs[output].node + 1).to_string();
+        match groups.last_mut().filter(|_| !is_first) {
+            Some(group) => group.push(position),
+            None => groups.push(vec![position]),
+        }
+    });
+    let shared = groups.iter().filter(|group| group.len() > 1);
+    let lists = shared.map(|group| format!(" {}", group.join(",")));
+    format!(
+        "groups {:e}{}",
+        price * data.price_unit,
+        String::from_iter(lists)
+    )
+}
+
+/// Replaces `text` by a record that begins with `head`. Multipliers are numbered by face, and then by
+/// input for the share limits.
 pub fn write_leaf(
     text: &mut String,
     pool: &OnePool,
-    is_ray: bool,
+    head: &str,
     multipliers: impl IntoIterator<Item = (usize, impl Display)>,
 ) {
-    *text += if is_ray { "empty" } else { "leaf" };
+    text.replace_range(.., head);
     for (number, value) in multipliers {
         match number.checked_sub(pool.slabs.faces()) {
             Some(input) => drop(write!(text, " share:{}", pool.inputs[input].node + 1)),
