@@ -281,10 +281,11 @@ impl<'a> Quantities<'a> {
             }
             _ => return None,
         };
+        let tail = tail.pool()?;
         let mut form = Form::new();
         for (part, weight) in parts {
             match *part {
-                Unknown::Part { input, pool } if tail == NodeId::Pool(pool) => {
+                Unknown::Part { input, pool } if pool == tail => {
                     form.extend(
                         arcs.iter()
                             .map(|&arc| (Unknown::Route { input, arc }, weight.clone())),

@@ -1,8 +1,12 @@
 //! Results go to standard output, and progress and diagnostics to standard error.
 
 use std::io::{ErrorKind, Write};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
+
+/// Shorter work shows no progress.
+pub const QUIET_START: Duration = Duration::from_millis(500);
 
 /// A reader that has gone away, as in `poolbench … | head`, is no error.
 pub fn print(text: &str) -> Result<()> {

@@ -1,20 +1,16 @@
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::answer::{self, amount};
 use super::common::{InstanceFile, Resources};
-use super::console::{note, print};
+use super::console::{QUIET_START, note, print};
 use super::signals;
 use crate::formats::text::display_name;
 use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
-
-/// A shorter solve shows no progress.
-const QUIET_START: Duration = Duration::from_millis(500);
 
 const SHARED_POOL: &str =
     "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the
@@ -37,7 +33,7 @@ pub struct Arguments {
     /// `search`, 1e-6 for `spatial`]
     #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
     gap: Option<f64>,
-    /// Write a proof of the answer to this file, for `verify`; `spatial` has none
+    /// Write a proof of the answer to this file, for `verify`
     #[arg(long, value_name = "PROOF")]
     certificate: Option<PathBuf>,
     /// Print the answer as JSON
