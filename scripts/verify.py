@@ -10,15 +10,20 @@ import argparse
 import json
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import combinations, takewhile
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Value = Fraction | float  # the only floats are the two infinities
 Pairs = dict[str, Fraction]
 Node = tuple[Pairs, list[str]]  # the walls, by face such as "upper:2", and the outputs offered
-ZERO = Fraction(0)
+Unknown = tuple[str, str]  # an input, with an arc for its route there, or with a pool for its part of that
+Form = list[tuple[Unknown, Fraction]]  # a sum of unknowns with weights
+N = TypeVar("N")
+ZERO, ONE = Fraction(0), Fraction(1)
 NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
 FIELD = re.compile(r"[^ \t\n\f\r]+")
 LARGEST_EXPONENT = 1000
@@ -35,8 +40,9 @@ KEYS = {
     "feed": ("component pool", "fraction bound cost"),
     "delivery": ("pool product", "bound cost"),
     "bypass": ("component product", "bound cost"),
+    "transfer": ("from to", "bound cost"),
 }
-KIND_OF_END = {"component": "input", "pool": "pool", "product": "output"}
+KIND_OF_END = {"component": "input", "pool": "pool", "product": "output", "from": "pool", "to": "pool"}
 
 
 class Port(NamedTuple):
@@ -132,20 +138,32 @@ class Instance:
         data = known(document, "instance", "the instance")
         for key, default in ("name", ""), ("author", ""), ("description", ""), ("objective", ZERO):
             optional(data, key, default, "the instance")
-        for key in POOL_TO_POOL.split():
-            require(not optional(data, key, [], "the instance"), f"{key}: arcs between pools are not supported")
+        for key in "pool_to_pool", "pool_to_pool_fraction":
+            require(not optional(data, key, [], "the instance"), f"{key} is not supported; use pool_to_pool_bound")
         self.read_nodes(data)
         self.read_arcs(data)
         self.into: dict[str, list[str]] = {key: [] for key in self.nodes.values()}
         self.out_of: dict[str, list[str]] = {key: [] for key in self.nodes.values()}
-        # Public files list absent bypasses with a bound of 0.
-        open_arcs = [key for key in self.ends if not key.startswith("bypass") or self.ports[key].most]
+        open_arcs = [key for key in self.ends if self.ports[key].most]  # public files give absent arcs a bound of 0
         for key in open_arcs:
             tail, head = self.ends[key]
             self.out_of[tail].append(key)
             self.into[head].append(key)
         self.pools = [key for key in self.nodes.values() if key.startswith("pool")]
         self.has_one_pool = len(self.pools) == 1 and not any(key.startswith("bypass") for key in open_arcs)
+        self.check_cycles([key for key in open_arcs if key.startswith("transfer")])
+
+    def check_cycles(self, transfers: list[str]) -> None:
+        """Flow that only circles can then be left out. This is Bellman and Ford's method."""
+        least = dict.fromkeys(self.pools, ZERO)
+        for _ in range(len(self.pools) + 1):
+            before = dict(least)
+            for arc in transfers:
+                tail, head = self.ends[arc]
+                least[head] = min(least[head], least[tail] + self.ports[arc].cost)
+            if least == before:
+                return
+        raise ValueError("a cycle of pools costs less than nothing")
 
     def read_nodes(self, data: dict[str, Any]) -> None:
         inputs, outputs = (typed(data[key], list, key) for key in ("components", "products"))
@@ -180,15 +198,16 @@ class Instance:
             ("feed", "component_to_pool_fraction"),
             ("delivery", "pool_to_product_bound"),
             ("bypass", "component_to_product_bound"),
+            ("transfer", "pool_to_pool_bound"),
         ]:
             for index, entry in enumerate(optional(data, title, [], "the instance")):
                 place = f"{title}[{index}]"
                 arc = known(entry, kind, place)
                 tail, head = (self.end(arc, end, place) for end in KEYS[kind][0].split())
                 key = ":".join([kind, tail.split(":")[1], head.split(":")[1]])
-                require(key not in seen, f"{place} is listed twice")
+                require(key not in seen and tail != head, f"{place} is listed twice, or is a loop")
                 seen.add(key)
-                share = optional(arc, "fraction", Fraction(1), place)
+                share = optional(arc, "fraction", ONE, place)
                 require(0 <= share <= 1, f"the fraction of {place} is not between 0 and 1")
                 if share:
                     self.add(key, optional(arc, "cost", ZERO, place), ZERO, arc.get("bound"))
@@ -232,86 +251,259 @@ class Instance:
         for key, (_, least, most) in self.ports.items():
             fits = (most == inf or not amounts[key]) if is_direction else least <= amounts[key] <= most
             require(fits, f"{key} carries {amounts[key]}")
-        blends = self.qualities | {pool: self.blend(pool, flow, self.qualities) for pool in self.pools}
-        for output in self.limits:
-            self.check_limits(output, self.blend(output, flow, blends))
+        blends = self.blends(flow)
+        self.check_limits(flow, blends)
         return total(port.cost * amounts[key] for key, port in self.ports.items())
 
-    def blend(self, node: str, flow: Pairs, sources: dict[str, Pairs]) -> Pairs:
-        """The node's qualities, by face. It has none if nothing arrives."""
-        parts = [(flow[arc], sources[self.ends[arc][0]]) for arc in self.into[node] if flow.get(arc)]
-        held = total(amount for amount, _ in parts)
-        return {face: total(a * part[face] for a, part in parts) / held for face in (parts[0][1] if parts else [])}
+    def blends(self, flow: Pairs) -> dict[str, Pairs]:
+        """The qualities of each input, and of each pool that an input's flow reaches."""
+        drawn = {
+            pool: {self.ends[arc][0]: flow[arc] for arc in self.into[pool] if flow.get(arc)} for pool in self.pools
+        }
+        # What a pool gets back from itself does not change its blend, and whoever draws on it may draw on its sources.
+        for pool, own in drawn.items():
+            own.pop(pool, None)
+            held = total(own.values())
+            for other in drawn.values():
+                if amount := other.pop(pool, None):
+                    for source, part in own.items():
+                        other[source] = other.get(source, ZERO) + amount * part / held
+        return self.qualities | {pool: self.mixture(own) for pool, own in drawn.items() if own}
 
-    def check_limits(self, output: str, blend: Pairs) -> None:
-        for face, level in self.limits[output].items():
-            require(not blend or excess(face, blend[face], level) <= 0, f"{output} breaks its limit {face}")
+    def mixture(self, amounts: Pairs) -> Pairs:
+        held = total(amounts.values())
+        faces = self.qualities["input:1"]
+        return {face: total(a * self.qualities[source][face] for source, a in amounts.items()) / held for face in faces}
+
+    def check_limits(self, flow: Pairs, blends: dict[str, Pairs]) -> None:
+        for output, limits in self.limits.items():
+            streams = [(flow[arc], blends[self.ends[arc][0]]) for arc in self.into[output] if flow.get(arc)]
+            for face, level in limits.items():
+                brought = total(amount * excess(face, blend[face], level) for amount, blend in streams)
+                require(brought <= 0, f"{output} breaks its limit {face}")
 
     def check_ray(self, flow: Pairs, direction: Pairs) -> None:
+        """A pool with the same blend or split in both flows sends what the two would send apart. Any other has a
+        blend between its two, so it counts as the worse of those."""
         require(self.cost(direction, is_direction=True) < 0, "the direction does not lower the cost")
-        if any(len(self.into[pool]) > 1 and len(self.out_of[pool]) > 1 for pool in self.pools):
-            require(self.has_one_pool, "a direction proves nothing where several pools mix")
-            blends = [self.blend("pool:1", own, self.qualities) for own in (flow, direction)]
-            for arc in self.out_of["pool:1"]:
-                for blend in blends if flow.get(arc) or direction.get(arc) else []:
-                    self.check_limits(self.ends[arc][1], blend)
-
-    def rows(self) -> set[str]:
-        """The keys that a multiplier of the routes' LP may have."""
-        rows = {key for key, port in self.ports.items() if port.most < inf}
-        rows |= {f"least-{key}" for key, port in self.ports.items() if port.least}
-        rows |= {key.replace("feed", "share") for key, share in self.shares.items() if share < 1}
-        return rows | {limit_key(output, face) for output, own in self.limits.items() for face in own}
-
-    def route_bound(self, weight: int, multipliers: Pairs) -> Value:
-        """Weak duality on the flows from each input to each output, which relax any network."""
-        unknown = sorted(multipliers.keys() - self.rows())
-        require(not unknown, f"{unknown} are no constraints of this instance")
-        price = dict.fromkeys(self.ports, ZERO)
-        bound = ZERO
-        for key, (cost, least, most) in self.ports.items():
-            above, below = multipliers.get(key, ZERO), multipliers.get(f"least-{key}", ZERO)
-            price[key] = weight * cost + above - below
-            bound += below * least - (above * Fraction(most) if above else 0)
-        for feed in self.ends:
-            multiplier = multipliers.get(feed.replace("feed", "share"), ZERO) if feed.startswith("feed") else ZERO
-            price[feed] += multiplier
-            price[self.ends[feed][1]] -= multiplier * self.shares[feed]
-        for source, values in self.qualities.items():
-            for first in self.out_of[source]:
-                middle = self.ends[first][1]
-                onwards = [[middle, arc, self.ends[arc][1]] for arc in self.out_of[middle]]
-                for route in ([source, first, *rest] for rest in (onwards if middle in self.pools else [[middle]])):
-                    reduced = total(price[key] for key in route)
-                    for face, level in self.limits[route[-1]].items():
-                        multiplier = multipliers.get(limit_key(route[-1], face), ZERO)
-                        reduced += multiplier * excess(face, values[face], level)
-                    most = min(self.ports[key].most for key in route)
-                    if reduced < 0 and most == inf:
-                        return -inf
-                    bound += reduced * Fraction(most) if reduced < 0 else 0
-        return bound
+        both = self.blends(flow), self.blends(direction)
+        worse = {}
+        for pool in self.pools:
+            sent = [(arc, flow.get(arc, ZERO), direction.get(arc, ZERO)) for arc in self.out_of[pool]]
+            held = total(own[1] for own in sent), total(own[2] for own in sent)
+            require(all(pool in own or not amount for own, amount in zip(both, held)), f"no input reaches {pool}")
+            if any(a * held[1] != b * held[0] for _, a, b in sent) and both[0][pool] != both[1][pool]:
+                is_passed_on = any(arc.startswith("transfer") and (a or b) for arc, a, b in sent)
+                require(not is_passed_on, f"along the direction, {pool} changes what it sends to another")
+                worse[pool] = {f: (max if "upper" in f else min)(own[pool][f] for own in both) for f in both[0][pool]}
+        self.check_limits(flow, both[0] | worse)
+        self.check_limits(direction, both[1] | worse)
 
 
-class Tree:
+class Branches(Generic[N]):
+    """The open nodes of a tree. The last of the stack is the one that the next record is about."""
+
+    def __init__(self) -> None:
+        self.stack: list[N] = []
+        self.deferred: dict[str, N] = {}
+
+    def take(self, word: str, rest: list[str]) -> N | None:
+        """`defer` and `resume` only move a node."""
+        if word == "resume" and len(rest) == 1:
+            require(rest[0] in self.deferred, f"no node {rest[0]!r} is deferred")
+            self.stack.append(self.deferred.pop(rest[0]))
+            return None
+        require(self.stack, f"no node is left for {word!r}")
+        if word == "defer" and len(rest) == 1 and rest[0] not in self.deferred:
+            self.deferred[rest[0]] = self.stack.pop()
+            return None
+        return self.stack.pop()
+
+
+class Box(NamedTuple):
+    inputs: tuple[str, ...]  # its tree bounds the cost of all that flows from these
+    walls: Pairs  # the levels that differ from the instance's own, by keys such as "least-pool:1"
+    bound: Value
+
+
+class Boxes(Branches[Box]):
+    """Divides any network's flows among boxes. A wall's slack is never negative, and neither is the product of two."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__()
+        self.instance = instance
+        self.walls: Pairs = {}
+        self.forms: dict[str, Form] = {}  # by quantity
+        self.costs: dict[str, Form] = defaultdict(list)  # by input
+        self.above: dict[Unknown, list[str]] = {}  # the quantities that an unknown never exceeds
+        self.least: dict[tuple[str, ...], Value] = {}  # by tree, over its leaves so far
+        self.blend_count = 0
+        for key, port in instance.ports.items():
+            self.declare(key, port.least, port.most)
+        for output, limits in instance.limits.items():
+            for face in limits:
+                self.declare(limit_key(output, face), -inf, ZERO)
+        prices = {key: port.cost for key, port in instance.ports.items() if port.most or key not in instance.ends}
+        for source in instance.qualities:
+            self.follow(source, prices)
+        for feed, share in instance.shares.items():
+            if share < 1:
+                allowed = [(route, -share) for route, _ in self.forms[instance.ends[feed][1]]]
+                self.declare(feed.replace("feed", "share"), -inf, ZERO).extend(self.forms[feed] + allowed)
+
+    def declare(self, key: str, least: Value, most: Value) -> Form:
+        self.walls |= {wall: own for wall, own in ((f"least-{key}", least), (key, most)) if isinstance(own, Fraction)}
+        return self.forms.setdefault(key, [])
+
+    def follow(self, source: str, prices: Pairs) -> None:
+        """Enters one input's parts and routes. A feed is what leaves its pool less what other pools bring."""
+        instance = self.instance
+        feeds: dict[str, str] = {}  # by each pool that the input reaches
+        arcs = list(instance.out_of[source])
+        for arc in arcs:
+            if (pool := instance.ends[arc][1]).startswith("pool") and pool not in feeds:
+                feeds[pool] = "feed" + source.removeprefix("input") + pool.removeprefix("pool")
+                arcs += instance.out_of[pool]
+        for pool, feed in feeds.items():
+            if feed not in self.forms:
+                self.declare(feed, ZERO, ZERO)
+            self.above[source, pool] = [feed.replace("feed", "part")]
+            self.declare(feed.replace("feed", "part"), ZERO, ONE).append(((source, pool), ONE))
+            self.declare(pool.replace("pool", "parts"), ONE, ONE).append(((source, pool), ONE))
+        refilled = {instance.ends[arc][1] for arc in arcs if arc.startswith("transfer")}
+        for arc in (arc for arc in arcs if not arc.startswith("feed")):
+            tail, head = instance.ends[arc]
+            drawn = [feeds[tail], source] if tail in feeds else []
+            self.above[source, arc] = [arc, tail, head] + ([] if tail in refilled else drawn)
+            weights = [(key, ONE) for key in (arc, tail, *drawn)]
+            weights += [(feeds[head], -ONE), (source, -ONE)] if head in feeds else [(head, ONE)]
+            cost = total(prices.get(key, ZERO) * weight for key, weight in weights)
+            self.costs[source].append(((source, arc), cost))
+            for face, level in instance.limits.get(head, {}).items():
+                weights.append((limit_key(head, face), excess(face, instance.qualities[source][face], level)))
+            for key, weight in weights:
+                self.forms[key].append(((source, arc), weight))
+
+    def read(self, word: str, rest: list[str]) -> None:
+        if word == "boxes":
+            inputs = tuple(plain(f"input:{own}") for own in rest)
+            require(self.instance.qualities.keys() >= set(inputs), "there is no such input")
+            self.least[inputs] = inf
+            self.stack.append(Box(inputs, {}, -inf))
+        elif word == "blend":
+            weights = pairs(rest)
+            require(all(key.startswith("part:") and key in self.forms for key in weights), "a blend is made of parts")
+            self.blend_count += 1
+            parts = [(self.forms[key][0][0], weight) for key, weight in weights.items()]
+            self.declare(f"blend:{self.blend_count}", ZERO, inf).extend(parts)
+        elif box := self.take(word, rest):
+            self.step(box, word, rest)
+
+    def step(self, box: Box, word: str, rest: list[str]) -> None:
+        if word == "split" and len(rest) == 2:
+            wall, level = plain(rest[0]), number(rest[1])
+            other = wall.removeprefix("least-") if wall.startswith("least-") else f"least-{wall}"
+            self.stack += [self.within(box, own, level) for own in (wall, other)][::-1]
+        elif word == "narrow" and len(rest) >= 2:
+            wall, level = plain(rest[0]), number(rest[1])
+            sign, form = self.side(wall)
+            lowest = self.lowest(box, [(sign, form)], pairs(rest[2:]))
+            require(lowest >= sign * level, f"the multipliers do not move the wall {wall} that far")
+            self.stack.append(self.within(box, wall, level))
+        elif word == "bound":
+            self.stack.append(box._replace(bound=self.proved(box, "leaf", rest)))
+        else:
+            require(word in ("leaf", "empty"), f"{word!r} is no record, or has the wrong fields")
+            self.least[box.inputs] = min(self.least[box.inputs], self.proved(box, word, rest))
+
+    def side(self, wall: str) -> tuple[Fraction, Form]:
+        """The wall's slack is this sign times (this form - its level)."""
+        require(wall.removeprefix("least-") in self.forms, f"{wall!r} is no constraint of this instance")
+        return ONE if wall.startswith("least-") else -ONE, self.forms[wall.removeprefix("least-")]
+
+    def level(self, box: Box, wall: str) -> Fraction | None:
+        return box.walls.get(wall, self.walls.get(wall))
+
+    def within(self, box: Box, wall: str, level: Fraction) -> Box:
+        sign, old = self.side(wall)[0], self.level(box, wall)
+        return box._replace(walls=box.walls | {wall: level}) if old is None or sign * old < sign * level else box
+
+    def slack(self, box: Box, wall: str) -> tuple[Fraction, Form, Fraction]:
+        if (level := self.level(box, wall)) is None:
+            raise ValueError(f"{wall!r} is no constraint of this instance or node")
+        return *self.side(wall), level
+
+    def product(self, parts: Form, amount: str) -> Form:
+        """An input's part of a pool, times an arc out of that pool, is a route."""
+        pool = self.instance.ends[amount][0] if amount in self.instance.ends else amount
+        arcs = [arc for arc in self.instance.out_of.get(pool, []) if amount in (pool, arc)]
+        fits = pool.startswith("pool") and (arcs or amount == pool) and all(own[1] == pool for own, _ in parts)
+        require(fits, f"the factor of {amount} is not a blend of a pool that it leaves")
+        return [((source, arc), weight) for (source, _), weight in parts for arc in arcs]
+
+    def lowest(self, box: Box, terms: list[tuple[Fraction, Form]], multipliers: Pairs) -> Value:
+        """A lower bound on the sum of the weighted `terms` in the box."""
+        lowest = ZERO
+        for key, multiplier in multipliers.items():
+            first, is_product, second = key.partition("*")
+            sign, form, level = self.slack(box, first)
+            weight = -multiplier * sign
+            if is_product:  # (a - level)(b - end) = ab - level b - end (a - level)
+                sign, amount, end = self.slack(box, second)
+                weight *= sign
+                terms += [(weight, self.product(form, second.removeprefix("least-"))), (-weight * level, amount)]
+                weight *= -end
+            terms.append((weight, form))
+            lowest -= weight * level
+        slopes: dict[Unknown, Fraction] = defaultdict(Fraction)
+        for weight, form in terms:
+            for unknown, own in form if weight else []:
+                slopes[unknown] += weight if own is ONE else weight * own
+        for unknown, slope in slopes.items():
+            if slope < 0:
+                if not (ends := [own for key in self.above[unknown] if (own := self.level(box, key)) is not None]):
+                    return -inf
+                lowest += slope * min(ends)
+            elif unknown[1].startswith("pool"):
+                lowest += slope * box.walls.get(f"least-{self.above[unknown][0]}", ZERO)
+        return lowest
+
+    def proved(self, box: Box, word: str, rest: list[str]) -> Value:
+        costs = [(ONE, self.costs[source]) for source in box.inputs if word == "leaf"]
+        return max(box.bound, proved(word, self.lowest(box, costs, pairs(rest))))
+
+    def bound(self) -> Value:
+        inputs = sorted(source for own in self.least for source in own)
+        require(inputs == sorted(self.instance.qualities), "each input must be in exactly one tree of boxes")
+        bounds = list(self.least.values())
+        return inf if inf in bounds else -inf if -inf in bounds else sum(bounds)
+
+
+class Tree(Branches[Node]):
     """Divides the one pool's blends among leaves, and keeps the least of the leaves' bounds."""
 
     def __init__(self, instance: Instance) -> None:
         require(instance.has_one_pool, "a tree needs an instance with one pool and no bypass")
+        super().__init__()
         self.instance = instance
         self.ports = {}
         for node in instance.into.keys() - {"pool:1"}:
             own, arcs = instance.ports[node], [instance.ports[a] for a in instance.into[node] + instance.out_of[node]]
             arc = arcs[0] if arcs else Port(ZERO, ZERO, ZERO)
             self.ports[node] = Port(own.cost + arc.cost, own.least, min(own.most, arc.most))
-        limits = instance.limits
-        possible = [
-            j for j, own in limits.items() if all(excess(f, own.get(opposite(f), v), v) <= 0 for f, v in own.items())
-        ]
-        self.required = {output for output in limits if self.ports[output].least}
-        self.stack: list[Node] = [({}, sorted(possible, key=lambda output: self.ports[output].cost))]
-        self.deferred: dict[str, Node] = {}
-        self.bound: Value = inf
+        possible = [output for output in instance.limits if not self.lies_below(output, output)]
+        self.is_stranded = any(port.least > port.most for port in self.ports.values())
+        self.required = {output for output in instance.limits if self.ports[output].least}
+        self.stack.append(({}, sorted(possible, key=lambda output: self.ports[output].cost)))
+        self.least: Value = inf
+
+    def bound(self) -> Value:
+        return self.least
+
+    def lies_below(self, first: str, second: str) -> bool:
+        """Whether an upper limit of one output is below a lower limit of the other."""
+        ceilings, floors = self.instance.limits[first], self.instance.limits[second]
+        return any("upper" in face and level < floors.get(opposite(face), -inf) for face, level in ceilings.items())
 
     def wall(self, node: Node, face: str, level: Fraction, strict: bool) -> Node:
         """The blend is on the good side of `level`, which rules out the opposite limits beyond that."""
@@ -325,15 +517,9 @@ class Tree:
         ]
 
     def read(self, word: str, rest: list[str]) -> None:
-        if word == "resume" and len(rest) == 1:
-            require(rest[0] in self.deferred, f"no node {rest[0]!r} is deferred")
-            self.stack.append(self.deferred.pop(rest[0]))
+        if not (node := self.take(word, rest)):
             return
-        require(self.stack, f"no node is left for {word!r}")
-        node = self.stack.pop()
-        if word == "defer" and len(rest) == 1 and rest[0] not in self.deferred:
-            self.deferred[rest[0]] = node
-        elif word == "split" and len(rest) == 2 and plain(rest[0]) in self.instance.qualities["input:1"]:
+        if word == "split" and len(rest) == 2 and plain(rest[0]) in self.instance.qualities["input:1"]:
             face, level = plain(rest[0]), number(rest[1])
             self.stack += [self.wall(node, opposite(face), level, True), self.wall(node, face, level, False)]
         elif word == "serve" and len(rest) == 1 and (served := plain(f"output:{rest[0]}")) in self.instance.limits:
@@ -341,11 +527,32 @@ class Tree:
             for face, level in self.instance.limits[served].items():
                 node = self.wall(node, face, level, False)
             self.stack.append(node)
+        elif word == "groups" and rest:
+            lists = list(takewhile(lambda field: "=" not in field, rest[1:]))
+            as_one, beyond = self.grouped(node[1], number(rest[0]), lists)
+            at_price = self.leaf(node, 1, pairs(rest[1 + len(lists) :]), [as_one])
+            self.least = min(self.least, at_price if at_price == inf else at_price + beyond)
         else:
             require(word in ("leaf", "empty"), f"{word!r} is no record, or has the wrong fields")
-            self.bound = min(self.bound, proved(word, self.leaf(node, int(word == "leaf"), pairs(rest))))
+            selling = [self.ports[j] if word == "leaf" else self.ports[j]._replace(cost=ZERO) for j in node[1]]
+            self.least = min(self.least, proved(word, self.leaf(node, int(word == "leaf"), pairs(rest), selling)))
 
-    def leaf(self, node: Node, weight: int, multipliers: Pairs) -> Value:
+    def grouped(self, offered: list[str], price: Fraction, lists: list[str]) -> tuple[Port, Value]:
+        """The outputs as one at `price`, and the least that their own costs add. No blend serves two of a group."""
+        groups = [[plain(f"output:{j}") for j in own.split(",")] for own in lists]
+        named = [output for group in groups for output in group]
+        require(len(set(named) & self.instance.limits.keys()) == len(named), "an output is unknown, or named twice")
+        for a, b in (pair for group in groups for pair in combinations(group, 2)):
+            require(self.lies_below(a, b) or self.lies_below(b, a), f"no limits of {a} and {b} cross")
+        ports = {output: self.ports[output] for output in offered}
+        when_full = {j: (cost + price) * (most - least) for j, (cost, least, most) in ports.items() if cost + price < 0}
+        groups += [[output] for output in when_full.keys() - set(named)]
+        beyond = sum(min(when_full.get(output, ZERO) for output in group) for group in groups)
+        beyond += total((port.cost + price) * port.least for port in ports.values())
+        as_one = Port(-price, total(port.least for port in ports.values()), sum(port.most for port in ports.values()))
+        return as_one, beyond
+
+    def leaf(self, node: Node, weight: int, multipliers: Pairs, selling: list[Port]) -> Value:
         """The multipliers move the walls and share limits into the inputs' costs."""
         walls, offered = node
         for key in multipliers:
@@ -361,9 +568,9 @@ class Tree:
                 else:
                     cost += multiplier * excess(key, values[key], walls[key])
             buying.append(self.ports[source]._replace(cost=cost))
-        selling = [self.ports[j] if weight else self.ports[j]._replace(cost=ZERO) for j in offered]
-        capacity = self.instance.ports["pool:1"].most
-        return cheapest_trade(sorted(buying), selling, capacity) if self.required <= set(offered) else inf
+        if self.is_stranded or not self.required <= set(offered):
+            return inf
+        return cheapest_trade(sorted(buying), selling, self.instance.ports["pool:1"].most)
 
 
 def cheapest_trade(buying: list[Port], selling: list[Port], capacity: Value) -> Value:
@@ -372,7 +579,7 @@ def cheapest_trade(buying: list[Port], selling: list[Port], capacity: Value) -> 
     reached: list[Value] = [total(port.least for port in side if port.least) for side in sides]
     cost = total(port.cost * port.least for side in sides for port in side if port.least)
     forced, flow = max(reached), Fraction(min(reached))
-    if forced > capacity or any(port.least > port.most for side in sides for port in side if port.least):
+    if forced > capacity:
         return inf
     # Each side pays its current port's price as far as that port reaches, and nothing for its minimums.
     prices, ports = [ZERO, ZERO], [iter(side) for side in sides]
@@ -404,9 +611,12 @@ class Proved(NamedTuple):
 
 def verify(instance: Instance, lines: Iterable[str]) -> Proved:
     split_lines = map(FIELD.findall, lines)
-    require(next(split_lines, None) == ["poolbench", "certificate", "1"], "this is no certificate of version 1")
+    header = " ".join(next(split_lines, []))
+    require(
+        header in ("poolbench certificate 1", "poolbench certificate 2"), "this is no certificate of version 1 or 2"
+    )
     records = filter(None, split_lines)
-    tree = None
+    tree: Tree | Boxes | None = None
     bound: Value = -inf
     flows: dict[str, Pairs] = {}
     for word, *rest in records:
@@ -415,17 +625,20 @@ def verify(instance: Instance, lines: Iterable[str]) -> Proved:
             if rest in (["unbounded"], ["bound", "none"]):
                 return judge(instance, rest, -inf, flows)
             require(not tree or not (tree.stack or tree.deferred), "some branch of the tree has no leaf")
-            return judge(instance, rest, tree.bound if tree else bound, flows)
+            return judge(instance, rest, tree.bound() if tree else bound, flows)
+        require(header.endswith("2") or word not in ("boxes", "groups"), f"{word!r} needs version 2")
+        if word == "boxes" and not isinstance(tree, Boxes):
+            tree = Boxes(instance)
         if word == "tree" and not rest:
             tree = Tree(instance)
         elif word == "routes" and rest[:1] in (["leaf"], ["empty"]):
-            bound = proved(rest[0], instance.route_bound(int(rest[0] == "leaf"), pairs(rest[1:])))
+            bound = Boxes(instance).proved(Box(tuple(instance.qualities), {}, -inf), rest[0], rest[1:])
         elif word in ("flow", "direction"):
             flows[word] = instance.amounts(rest)
         elif tree:
             tree.read(word, rest)
         else:
-            raise ValueError(f"{word!r} is no record, has the wrong fields, or comes before `tree`")
+            raise ValueError(f"{word!r} is no record, has the wrong fields, or comes before `tree` and `boxes`")
     raise ValueError("the certificate has no claim; is it cut short?")
 
 
@@ -447,7 +660,8 @@ def judge(instance: Instance, claim: list[str], bound: Value, flows: dict[str, P
     flow = "no flow is given" if cost is None else f"a feasible flow costs {cost}"
     shown = float(needed) if -1e300 < needed < 1e300 else needed
     is_optimal = cost is not None and bound >= cost - abs(cost) / 10**6
-    return Proved(f"{claim[0]}: {flow}, and no flow costs less than {shown}", "optimal" if is_optimal else None)
+    kind = "optimal to 1e-6" if is_optimal and claim[0] == "bound" else claim[0]
+    return Proved(f"{kind}: {flow}, and no flow costs less than {shown}", "optimal" if is_optimal else None)
 
 
 def check(instance_path: str, proof_path: str) -> Proved:
