@@ -291,7 +291,7 @@ class Instance:
         for pool in self.pools:
             sent = [(arc, flow.get(arc, ZERO), direction.get(arc, ZERO)) for arc in self.out_of[pool]]
             held = total(own[1] for own in sent), total(own[2] for own in sent)
-            require(all(pool in own or not amount for own, amount in zip(both, held)), f"no input reaches {pool}")
+            require(all(pool in own or not amount for own, amount in zip(both, held, strict=True)), f"no input reaches {pool}")
             if any(a * held[1] != b * held[0] for _, a, b in sent) and both[0][pool] != both[1][pool]:
                 is_passed_on = any(arc.startswith("transfer") and (a or b) for arc, a, b in sent)
                 require(not is_passed_on, f"along the direction, {pool} changes what it sends to another")
@@ -461,7 +461,7 @@ class Boxes(Branches[Box]):
                 slopes[unknown] += weight if own is ONE else weight * own
         for unknown, slope in slopes.items():
             if slope < 0:
-                if not (ends := [own for key in self.above[unknown] if (own := self.level(box, key)) is not None]):
+                if not (ends := [end for key in self.above[unknown] if (end := self.level(box, key)) is not None]):
                     return -inf
                 lowest += slope * min(ends)
             elif unknown[1].startswith("pool"):
@@ -545,10 +545,13 @@ class Tree(Branches[Node]):
         for a, b in (pair for group in groups for pair in combinations(group, 2)):
             require(self.lies_below(a, b) or self.lies_below(b, a), f"no limits of {a} and {b} cross")
         ports = {output: self.ports[output] for output in offered}
-        when_full = {j: (cost + price) * (most - least) for j, (cost, least, most) in ports.items() if cost + price < 0}
+        extras = {output: port.cost + price for output, port in ports.items()}
+        when_full = {
+            j: -inf if most == inf else extras[j] * (most - least) for j, (_, least, most) in ports.items() if extras[j] < 0
+        }
         groups += [[output] for output in when_full.keys() - set(named)]
         beyond = sum(min(when_full.get(output, ZERO) for output in group) for group in groups)
-        beyond += total((port.cost + price) * port.least for port in ports.values())
+        beyond += total(extras[output] * port.least for output, port in ports.items())
         as_one = Port(-price, total(port.least for port in ports.values()), sum(port.most for port in ports.values()))
         return as_one, beyond
 

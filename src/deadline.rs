@@ -40,6 +40,18 @@ impl<'a> Deadline<'a> {
         if self.passed() { Err(TimedOut) } else { Ok(()) }
     }
 
+    /// For work that ends a run: it has at least `grace` from now, even if the run was cancelled.
+    pub(crate) fn with_grace(self, grace: Duration) -> Self {
+        let soonest = Instant::now() + grace;
+        match self.is_cancelled() {
+            true => Self::new(Some(grace), None),
+            false => Self {
+                end: self.end.map(|end| end.max(soonest)),
+                ..self
+            },
+        }
+    }
+
     /// The moment at which `share` of the remaining time is spent.
     pub(crate) fn share(self, share: f64) -> Self {
         let remaining = self

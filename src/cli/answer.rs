@@ -74,7 +74,7 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
     }
     if !solution.exact {
         text += &format!(
-            "         not exact: constraints hold to a relative tolerance of {:e}\n",
+            "         no exact flow was found: constraints hold to a relative tolerance of {:e}\n",
             solution.tolerance
         );
     }

@@ -47,7 +47,7 @@ pub struct ArcFlow {
     pub to: String,
     /// The float nearest to the amount.
     pub flow: f64,
-    /// The amount as a fraction, from the exact methods.
+    /// The amount as a fraction, if the flow is exactly feasible.
     pub flow_exact: Option<String>,
 }
 
@@ -61,7 +61,7 @@ pub struct Solution {
     pub method: Method,
     /// The cost of `flows`: profit is negative.
     pub objective: Option<f64>,
-    /// That cost as a fraction such as `-580/3`, from the exact methods.
+    /// That cost as a fraction such as `-580/3`, if the flow is exactly feasible.
     pub objective_exact: Option<String>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
@@ -92,7 +92,9 @@ pub struct Solution {
 pub(super) struct Outcome {
     pub status: Status,
     pub flow: Option<Flow>,
-    /// For an exact method's `Unbounded`: a flow, and a direction from it.
+    /// Whether `flow` is feasible with no tolerance.
+    pub is_exact: bool,
+    /// For `Unbounded`: a flow, and a direction from it.
     pub ray: Option<[Flow; 2]>,
     pub lower_bound: f64,
     pub lps: u64,
@@ -104,6 +106,7 @@ impl Outcome {
         Self {
             status,
             flow: None,
+            is_exact: true,
             ray: None,
             lower_bound: f64::NEG_INFINITY,
             lps: 0,
@@ -120,7 +123,7 @@ impl Outcome {
         start: Instant,
         writer: Option<Writer>,
     ) -> Result<Solution> {
-        let exact = method.is_exact();
+        let exact = self.is_exact;
         let tolerance = if exact {
             Number::ZERO
         } else {
@@ -164,7 +167,10 @@ impl Outcome {
             // Where revenue and cost cancel, the float that `spatial` pruned by may be too far from
             // the cost.
             let allowed = (gap * objective.abs()).max(ABSOLUTE_GAP);
-            if !exact && self.status == Status::Optimal && objective - self.lower_bound > allowed {
+            if !method.is_exact()
+                && self.status == Status::Optimal
+                && objective - self.lower_bound > allowed
+            {
                 self.status = Status::NumericalTrouble;
             }
         }
@@ -199,7 +205,9 @@ impl Outcome {
             (Status::Optimal, Some(flow), _) if gap <= EXACT_GAP => Claim::Optimal(flow),
             (Status::Infeasible, ..) => Claim::Infeasible,
             (Status::Unbounded, _, Some(ray)) => Claim::Unbounded(ray),
-            (_, flow, _) => Claim::Bound(flow.as_ref(), self.finite_bound()),
+            (_, flow, _) => {
+                Claim::Bound(flow.as_ref().filter(|_| self.is_exact), self.finite_bound())
+            }
         }
     }
 }

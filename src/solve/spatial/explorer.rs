@@ -246,10 +246,13 @@ impl Explorer<'_, '_> {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
-                if restrict::is_unbounded_near(problem, &point, &direction, self.best(), deadline)?
-                {
-                    self.keep(Some(Feasible::UNBOUNDED));
-                }
+                self.keep(restrict::ray_near(
+                    problem,
+                    &point,
+                    &direction,
+                    self.best(),
+                    deadline,
+                )?);
                 let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
                 (f64::NEG_INFINITY, vec![direction, further, point])
             }

@@ -1,6 +1,7 @@
 //! Spatial branch and bound, for any network.
 //!
-//! Flows are floats, feasible to a tolerance. Bounds are safe: a box is closed only by
+//! Flows are floats, feasible to a tolerance, until the best is made exact.
+//! Bounds are safe: a box is closed only by
 //! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
 
 mod blame;
@@ -70,9 +71,17 @@ fn solve_parts(
     let mut parts = Parts::new(&relaxations, &watches, job);
     let mut outcome = Outcome::without_flow(parts.solve());
     outcome.lps = parts.lps();
-    if !matches!(outcome.status, Status::Infeasible | Status::Unbounded) {
-        outcome.flow = parts.flow(network, components);
-        outcome.lower_bound = parts.bound();
+    match outcome.status {
+        Status::Infeasible => {}
+        Status::Unbounded => outcome.ray = job.proof.and_then(|_| parts.ray(network, components)),
+        _ => {
+            let found = parts
+                .flow(network, components)
+                .filter(|_| parts.cost().is_finite());
+            outcome.is_exact = found.as_ref().is_none_or(|(_, is_exact)| *is_exact);
+            outcome.flow = found.map(|(flow, _)| flow);
+            outcome.lower_bound = parts.bound();
+        }
     }
     Ok(outcome)
 }

@@ -1,8 +1,11 @@
 //! The trees of a network's components, advanced in turn, and their answers added up.
 
+use std::time::Duration;
+
 use super::bounding::relaxation::Relaxation;
 use super::components::Component;
 use super::formulation::problem::Problem;
+use super::heuristics::exact_flow;
 use super::tree::Tree;
 use super::watch::Watch;
 use crate::deadline::Deadline;
@@ -11,8 +14,13 @@ use crate::model::{Flow, Network};
 use crate::solve::gap::{ABSOLUTE_GAP, Gap};
 use crate::solve::{Job, Status};
 
-/// The rest of each gap is left for the rounding of the flow's cost.
+/// Of each gap, the trees use the first share, and making the flow exact may cost the second. The rest
+/// is left for rounding.
 const USED_SHARE: f64 = 0.99;
+const EXACT_FLOW_SHARE: f64 = 0.004;
+
+/// How long after a time limit the flow may still be made exact.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// A gap is narrowed at most this often. Once is enough unless better flows turn up meanwhile.
 const MOST_NARROWINGS: usize = 4;
@@ -131,7 +139,7 @@ impl<'a> Parts<'a> {
         self.all.iter().map(in_own_units)
     }
 
-    fn cost(&self) -> f64 {
+    pub fn cost(&self) -> f64 {
         self.values(Tree::cost).sum()
     }
 
@@ -151,23 +159,41 @@ impl<'a> Parts<'a> {
         self.trees().map(Tree::lps).sum()
     }
 
-    /// `None` unless every part has a flow.
-    pub fn flow(&self, network: &Network, components: &[Component]) -> Option<Flow> {
-        let mut flow = network.no_flow();
-
-        for (component, part) in components.iter().zip(&self.all) {
-            let best = part
-                .tree
-                .best
-                .as_ref()
-                .filter(|best| !best.is_unbounded())?;
-            let own = part.problem.balanced(best);
-            for (&arc, amount) in component.arcs.iter().zip(own) {
-                flow[arc] = amount;
-            }
+    /// `None` unless every part has a flow. Also says whether it is exactly feasible.
+    pub fn flow(&self, network: &Network, components: &[Component]) -> Option<(Flow, bool)> {
+        let deadline = self.job.deadline.with_grace(GRACE);
+        let mut flows = Vec::new();
+        let mut is_exact = true;
+        for Part { problem, tree } in &self.all {
+            let best = tree.best.as_ref()?;
+            let most = best.cost + EXACT_FLOW_SHARE / USED_SHARE * tree.allowed_gap();
+            let exact = exact_flow::near(problem, best, most, deadline)
+                .ok()
+                .flatten();
+            is_exact &= exact.is_some();
+            flows.push(exact.unwrap_or_else(|| problem.balanced(best)));
         }
-        Some(flow)
+        Some((joined(network, components, flows), is_exact))
     }
+
+    /// An exact flow, and a way in which it can grow for ever.
+    pub fn ray(&self, network: &Network, components: &[Component]) -> Option<[Flow; 2]> {
+        let (flow, is_exact) = self.flow(network, components)?;
+        let direction = |tree: &Tree| Some(Flow::clone(tree.best.as_ref()?.direction.as_ref()?));
+        let directions = self.trees().map(|tree| direction(tree).unwrap_or_default());
+        is_exact.then(|| [flow, joined(network, components, directions.collect())])
+    }
+}
+
+/// The flow of the whole network, from those of its `components`.
+fn joined(network: &Network, components: &[Component], flows: Vec<Flow>) -> Flow {
+    let mut whole = network.no_flow();
+    for (component, flow) in components.iter().zip(flows) {
+        for (&arc, amount) in component.arcs.iter().zip(flow) {
+            whole[arc] = amount;
+        }
+    }
+    whole
 }
 
 /// In scaled units. An instance in tiny units gets one that is as small beside its own numbers.

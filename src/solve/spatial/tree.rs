@@ -115,6 +115,10 @@ impl<'a> Tree<'a> {
         unproved.min(self.subtrees.gap.cutoff(self.cost()))
     }
 
+    pub fn allowed_gap(&self) -> f64 {
+        self.subtrees.gap.allowed(self.cost())
+    }
+
     pub fn is_proved(&self) -> bool {
         self.bound() >= self.subtrees.gap.cutoff(self.cost())
     }

@@ -27,15 +27,20 @@ pub struct Feasible {
     pub arcs: Vec<f64>,
     /// In the instance's units, if the flow was found in rationals.
     pub exact: Option<Shared<Flow>>,
+    /// A way in which that flow can grow for ever, and ever cheaper.
+    pub direction: Option<Shared<Flow>>,
 }
 
 impl Feasible {
     /// Stands for flows of ever lower cost.
-    pub const UNBOUNDED: Self = Self {
-        cost: f64::NEG_INFINITY,
-        arcs: Vec::new(),
-        exact: None,
-    };
+    pub fn unbounded(flow: Flow, direction: Flow) -> Self {
+        Self {
+            cost: f64::NEG_INFINITY,
+            arcs: Vec::new(),
+            exact: Some(Shared::new(flow)),
+            direction: Some(Shared::new(direction)),
+        }
+    }
 
     pub fn is_unbounded(&self) -> bool {
         self.cost == f64::NEG_INFINITY
@@ -159,6 +164,7 @@ impl Problem<'_> {
             cost,
             arcs: arcs.to_vec(),
             exact: None,
+            direction: None,
         })
     }
 
@@ -190,9 +196,6 @@ impl Problem<'_> {
     /// The flow in rationals, with what rounding left over in each pool put on its inflows. The
     /// pools then balance exactly, and the cost is the one that the routes gave.
     pub fn balanced(&self, found: &Feasible) -> Flow {
-        if let Some(exact) = &found.exact {
-            return Flow::clone(exact);
-        }
         let exact = |scaled: &f64| from_f64(scaled * self.units.flow);
         let mut flow: Flow = found.arcs.iter().map(exact).collect();
         for (pool, widest) in self.supply_tree(&found.arcs).into_iter().rev() {

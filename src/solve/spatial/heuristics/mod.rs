@@ -1,6 +1,8 @@
 //! Feasible flows: how they are found, and which of them are believed.
 
 mod around;
+mod columns;
+pub mod exact_flow;
 pub mod linearised;
 pub mod local_search;
 pub mod restrict;

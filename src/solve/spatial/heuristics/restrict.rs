@@ -58,7 +58,9 @@ fn best_like(
         restrict(&mut lp, &problem.routes, start);
         match lp.minimise(deadline)? {
             Exact::Infeasible { .. } => {}
-            Exact::Unbounded { .. } => return Ok(Some(Feasible::UNBOUNDED)),
+            Exact::Unbounded { point, direction } => {
+                return Ok(Some(ray(&problem.routes, &point, &direction)));
+            }
             Exact::Optimal(found) => {
                 if best.as_ref().is_none_or(|best| found.cost < best.cost) {
                     best = Some(found);
@@ -76,6 +78,7 @@ fn best_like(
             cost: to_f64(&cost) / problem.units.cost_unit(),
             arcs: problem.scaled(&flow),
             exact: Some(Shared::new(flow)),
+            direction: None,
         }
     }))
 }
@@ -126,14 +129,19 @@ fn with_pools_from(
     pattern
 }
 
-/// Whether some restriction near the ray from `point` along `direction` has no least cost.
-pub fn is_unbounded_near(
+fn ray(routes: &Routes, point: &[Rational], direction: &[Rational]) -> Feasible {
+    Feasible::unbounded(routes.flow(point), routes.flow(direction))
+}
+
+/// A ray of real flows, if some restriction near the one from `point` along `direction` has no least
+/// cost.
+pub fn ray_near(
     problem: &Problem,
     point: &[Rational],
     direction: &[Rational],
     known: Option<&Feasible>,
     deadline: Deadline,
-) -> Result<bool, TimedOut> {
+) -> Result<Option<Feasible>, TimedOut> {
     let routes = &problem.routes;
     let further: Vec<Rational> = point.iter().zip(direction).map(|(a, b)| a + b).collect();
     // Far out, the pools that the direction uses hold its blend, and the others stay as they are.
@@ -156,11 +164,11 @@ pub fn is_unbounded_near(
     for (restrict, pattern) in attempts {
         let mut lp = problem.route_lp(deadline)?.clone();
         restrict(&mut lp, routes, pattern);
-        if matches!(lp.minimise(deadline)?, Exact::Unbounded { .. }) {
-            return Ok(true);
+        if let Exact::Unbounded { point, direction } = lp.minimise(deadline)? {
+            return Ok(Some(ray(routes, &point, &direction)));
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 /// Each pool serves only the outputs that it serves in `flows`, and its whole content meets their
