@@ -166,7 +166,12 @@ impl<'a> Parts<'a> {
         let mut is_exact = true;
         for Part { problem, tree } in &self.all {
             let best = tree.best.as_ref()?;
-            let most = best.cost + EXACT_FLOW_SHARE / USED_SHARE * tree.allowed_gap();
+            let share = if tree.is_proved() {
+                EXACT_FLOW_SHARE / USED_SHARE
+            } else {
+                1.0
+            };
+            let most = best.cost + share * tree.allowed_gap();
             let exact = exact_flow::near(problem, best, most, deadline)
                 .ok()
                 .flatten();

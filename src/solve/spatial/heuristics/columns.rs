@@ -19,6 +19,9 @@ pub enum Fixed {
     Blends,
 }
 
+/// A flow and its cost.
+pub type Priced = (Flow, Rational);
+
 /// A flow of one unit.
 #[derive(Default)]
 struct Column {
@@ -38,53 +41,87 @@ impl Column {
     }
 }
 
-/// The cheapest flow with these `fractions` of the pools that uses only the arcs that `amounts` do,
-/// and its cost.
-pub fn best_flow(
-    problem: &Problem,
-    fixed: Fixed,
-    fractions: &[Rational],
-    amounts: &[f64],
-    deadline: Deadline,
-) -> Result<Option<(Flow, Rational)>, TimedOut> {
-    let network = problem.network;
-    let free = match fixed {
-        Fixed::Splits => [ArcKind::Feed, ArcKind::Bypass],
-        Fixed::Blends => [ArcKind::Delivery, ArcKind::Bypass],
-    };
-    let used = free.into_iter().flat_map(|kind| network.positions_of(kind));
-    let used = Vec::from_iter(used.filter(|&arc| amounts[arc] > 0.0));
-    deadline.check()?;
-    let columns = columns(problem, fixed, fractions, &used);
-    let cost = |column: &Column| {
-        let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
-        sum_of(
+/// The flows with given fractions that use only the arcs that some flow in floats does.
+pub struct Columns<'a> {
+    network: &'a Network,
+    columns: Vec<Column>,
+    /// By column: its amount in that flow.
+    sizes: Vec<f64>,
+    costs: Vec<Rational>,
+    rows: Vec<Inequality>,
+}
+
+impl<'a> Columns<'a> {
+    /// `fractions` has each arc's part of its pool, and `amounts` the flow in the instance's units.
+    pub fn new(
+        problem: &'a Problem,
+        fixed: Fixed,
+        fractions: &[Rational],
+        amounts: &[f64],
+        deadline: Deadline,
+    ) -> Result<Self, TimedOut> {
+        let network = problem.network;
+        let free = match fixed {
+            Fixed::Splits => [ArcKind::Feed, ArcKind::Bypass],
+            Fixed::Blends => [ArcKind::Delivery, ArcKind::Bypass],
+        };
+        let used = free.into_iter().flat_map(|kind| network.positions_of(kind));
+        let used = Vec::from_iter(used.filter(|&arc| amounts[arc] > 0.0));
+        deadline.check()?;
+        let columns = columns(problem, fixed, fractions, &used);
+        let sizes = Vec::from_iter(used.iter().map(|&arc| amounts[arc]));
+        let cost = |column: &Column| {
+            let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
+            sum_of(
+                column
+                    .arcs
+                    .iter()
+                    .map(|(arc, amount)| cost_on(*arc) * amount),
+            )
+        };
+        let mut rows = amount_rows(network, &columns);
+        rows.extend(limit_rows(network, &columns, deadline)?);
+        // A route that breaks even must not draw the flow out to some vast capacity.
+        rows.push(Inequality {
+            terms: (0..columns.len()).map(|own| (own, Rational::ONE)).collect(),
+            rhs: from_f64(2.0 * sizes.iter().sum::<f64>()),
+        });
+        Ok(Self {
+            network,
+            costs: columns.iter().map(cost).collect(),
+            columns,
+            sizes,
+            rows,
+        })
+    }
+
+    /// The best of them, which is a vertex.
+    pub fn best(&self, deadline: Deadline) -> Result<Option<Priced>, TimedOut> {
+        Ok(match exact::minimise(&self.costs, &self.rows, deadline)? {
+            Exact::Optimal(optimum) => Some(self.flow_at(&optimum.point)),
+            _ => None,
+        })
+    }
+
+    /// One that is nearly as good, and far quicker to find if there are many columns.
+    pub fn inner(&self, deadline: Deadline) -> Result<Option<Priced>, TimedOut> {
+        let point = exact::inner_point(&self.costs, &self.rows, &self.sizes, deadline)?;
+        Ok(point.map(|point| self.flow_at(&point)))
+    }
+
+    fn flow_at(&self, point: &[Rational]) -> Priced {
+        let mut flow = self.network.no_flow();
+        for (column, size) in self.columns.iter().zip(point) {
             column
                 .arcs
                 .iter()
-                .map(|(arc, amount)| cost_on(*arc) * amount),
+                .for_each(|(arc, amount)| flow[*arc] += amount * size);
+        }
+        (
+            flow,
+            sum_of(self.costs.iter().zip(point).map(|(cost, size)| cost * size)),
         )
-    };
-    let costs: Vec<Rational> = columns.iter().map(cost).collect();
-    let mut rows = amount_rows(problem, &columns);
-    rows.extend(limit_rows(network, &columns, deadline)?);
-    // A route that breaks even must not draw the flow out to some vast capacity.
-    rows.push(Inequality {
-        terms: (0..columns.len()).map(|own| (own, Rational::ONE)).collect(),
-        rhs: from_f64(2.0 * used.iter().map(|&arc| amounts[arc]).sum::<f64>()),
-    });
-    let Exact::Optimal(optimum) = exact::minimise(&costs, &rows, deadline)? else {
-        return Ok(None);
-    };
-    let mut flow = network.no_flow();
-    for (column, size) in columns.iter().zip(&optimum.point) {
-        deadline.check()?;
-        column
-            .arcs
-            .iter()
-            .for_each(|(arc, amount)| flow[*arc] += amount * size);
     }
-    Ok(Some((flow, optimum.cost)))
 }
 
 /// One for each of the `used` arcs.
@@ -131,8 +168,7 @@ fn columns(problem: &Problem, fixed: Fixed, fractions: &[Rational], used: &[usiz
 }
 
 /// The capacities, minimum flows and largest shares.
-fn amount_rows(problem: &Problem, columns: &[Column]) -> Vec<Inequality> {
-    let network = problem.network;
+fn amount_rows(network: &Network, columns: &[Column]) -> Vec<Inequality> {
     let mut on_arc = vec![Terms::new(); network.arcs.len()];
     for (variable, column) in columns.iter().enumerate() {
         for (arc, amount) in &column.arcs {

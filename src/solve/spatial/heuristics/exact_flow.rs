@@ -4,7 +4,7 @@
 //! fixed. Neither always keeps the cost: a rounded blend loses an output whose limit it just meets,
 //! and a rounded split can upset two limits that balance. So several are tried, the quickest first.
 
-use super::columns::{self, Fixed};
+use super::columns::{Columns, Fixed, Priced};
 use super::restrict;
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::check::cost_if_feasible;
@@ -16,6 +16,25 @@ use crate::solve::spatial::formulation::problem::Problem;
 const SNAP: f64 = 1e-11;
 /// With larger denominators, too many floats would be that close by chance.
 const LARGEST_DENOMINATOR: f64 = 1e4;
+
+/// A flow on more arcs is first looked for just inside its limits.
+const MOST_ARCS_FOR_A_VERTEX: usize = 50;
+
+/// Which of a pool's numbers become simple fractions, where they are near one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Snapped {
+    /// They may be at capacities or minimum flows.
+    Amounts,
+    /// To the pool's largest amount. The blend may be at a limit.
+    Ratios,
+}
+
+const ATTEMPTS: [(Fixed, Snapped); 4] = [
+    (Fixed::Splits, Snapped::Amounts),
+    (Fixed::Blends, Snapped::Amounts),
+    (Fixed::Splits, Snapped::Ratios),
+    (Fixed::Blends, Snapped::Ratios),
+];
 
 /// An exactly feasible flow like `found` that costs at most `most`, in scaled units.
 pub fn near(
@@ -36,20 +55,34 @@ pub fn near(
     if let Some(flow) = simple.filter(holds) {
         return Ok(Some(flow));
     }
+    let is_large = amounts.iter().filter(|&&own| own > 0.0).count() > MOST_ARCS_FOR_A_VERTEX;
+    let keep = |found: Option<Priced>| {
+        found
+            .filter(|(_, cost)| is_cheap(cost))
+            .map(|(flow, _)| flow)
+    };
     let mut tried = Vec::new();
-    for (attempt, fixed) in [
-        (0, Fixed::Splits),
-        (0, Fixed::Blends),
-        (1, Fixed::Splits),
-        (1, Fixed::Blends),
-    ] {
-        let own = (fixed, fractions(problem, &amounts, fixed, attempt == 1));
-        if !tried.contains(&own) {
-            let best = columns::best_flow(problem, fixed, &own.1, &amounts, deadline)?;
-            if let Some((flow, _)) = best.filter(|(_, cost)| is_cheap(cost)) {
-                return Ok(Some(flow));
-            }
-            tried.push(own);
+    let mut put_off = Vec::new();
+    for (fixed, snapped) in ATTEMPTS {
+        let own = (fixed, fractions(problem, &amounts, fixed, snapped));
+        if tried.contains(&own) {
+            continue;
+        }
+        let columns = Columns::new(problem, fixed, &own.1, &amounts, deadline)?;
+        let best = if is_large {
+            columns.inner(deadline)?
+        } else {
+            columns.best(deadline)?
+        };
+        if let Some(flow) = keep(best) {
+            return Ok(Some(flow));
+        }
+        tried.push(own);
+        put_off.extend(is_large.then_some(columns));
+    }
+    for columns in put_off {
+        if let Some(flow) = keep(columns.best(deadline)?) {
+            return Ok(Some(flow));
         }
     }
     if !problem.allows_rationals() {
@@ -63,9 +96,8 @@ pub fn near(
         .map(|flow| Flow::clone(&flow)))
 }
 
-/// By arc: its part of the pool whose split or blend is `fixed`. It is the `amounts` that are snapped,
-/// or with `by_ratio` their ratios to the pool's largest.
-fn fractions(problem: &Problem, amounts: &[f64], fixed: Fixed, by_ratio: bool) -> Vec<Rational> {
+/// By arc: its part of the pool whose split or blend is `fixed`.
+fn fractions(problem: &Problem, amounts: &[f64], fixed: Fixed, snapped: Snapped) -> Vec<Rational> {
     let mut fractions = problem.network.no_flow();
     for pool in &problem.routes.pools {
         let arcs = match fixed {
@@ -74,9 +106,13 @@ fn fractions(problem: &Problem, amounts: &[f64], fixed: Fixed, by_ratio: bool) -
         };
         let used = Vec::from_iter(arcs.iter().copied().filter(|&arc| amounts[arc] > 0.0));
         let largest = used.iter().map(|&arc| amounts[arc]).fold(0.0, f64::max);
-        let unit = if by_ratio { largest } else { 1.0 };
-        let snapped = |value: f64| simple_fraction(value).unwrap_or_else(|| from_f64(value));
-        let parts = Vec::from_iter(used.iter().map(|&arc| snapped(amounts[arc] / unit)));
+        let unit = if snapped == Snapped::Ratios {
+            largest
+        } else {
+            1.0
+        };
+        let rational = |value: f64| simple_fraction(value).unwrap_or_else(|| from_f64(value));
+        let parts = Vec::from_iter(used.iter().map(|&arc| rational(amounts[arc] / unit)));
         let whole = sum_of(&parts);
         for (arc, part) in used.into_iter().zip(parts) {
             fractions[arc] = part / &whole;
