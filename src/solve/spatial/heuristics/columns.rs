@@ -1,4 +1,4 @@
-//! The LP that is left when every pool's split is fixed, or every pool's blend, in rationals.
+//! The LP that is left when each pool's split or its blend is fixed, in rationals.
 //!
 //! A unit on a feed then decides where it goes, or a unit on a delivery where it comes from. Such
 //! *columns* add up to flows that the pools really mix. So the LP has a variable for each arc in use,
@@ -8,15 +8,23 @@ use std::collections::BTreeMap;
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
-use crate::model::{ArcKind, Flow, Network, NodeId, Number, Rational, from_f64, sum_of};
+use crate::model::{Arc, ArcKind, Flow, Network, NodeId, Number, Rational, from_f64, sum_of};
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::Passage;
 
-/// What each pool keeps.
+/// What a pool keeps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fixed {
     Splits,
     Blends,
+}
+
+#[derive(PartialEq)]
+pub struct Pattern {
+    /// By pool. Pools that pass flow to each other keep the same.
+    pub fixed: Vec<Fixed>,
+    /// By arc: its part of the pool whose split or blend it belongs to.
+    pub fractions: Vec<Rational>,
 }
 
 /// A flow and its cost.
@@ -52,23 +60,24 @@ pub struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    /// `fractions` has each arc's part of its pool, and `amounts` the flow in the instance's units.
+    /// `amounts` are that flow, in the instance's units.
     pub fn new(
         problem: &'a Problem,
-        fixed: Fixed,
-        fractions: &[Rational],
+        pattern: &Pattern,
         amounts: &[f64],
         deadline: Deadline,
     ) -> Result<Self, TimedOut> {
         let network = problem.network;
-        let free = match fixed {
-            Fixed::Splits => [ArcKind::Feed, ArcKind::Bypass],
-            Fixed::Blends => [ArcKind::Delivery, ArcKind::Bypass],
+        let is_free = |arc: &Arc| match arc.kind() {
+            ArcKind::Feed => pattern.fixed[arc.to.index()] == Fixed::Splits,
+            ArcKind::Delivery => pattern.fixed[arc.from.index()] == Fixed::Blends,
+            ArcKind::Bypass => true,
+            ArcKind::Transfer => false,
         };
-        let used = free.into_iter().flat_map(|kind| network.positions_of(kind));
-        let used = Vec::from_iter(used.filter(|&arc| amounts[arc] > 0.0));
+        let is_used = |&arc: &usize| amounts[arc] > 0.0 && is_free(&network.arcs[arc]);
+        let used = Vec::from_iter((0..amounts.len()).filter(is_used));
         deadline.check()?;
-        let columns = columns(problem, fixed, fractions, &used);
+        let columns = columns(problem, pattern, &used);
         let sizes = Vec::from_iter(used.iter().map(|&arc| amounts[arc]));
         let cost = |column: &Column| {
             let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
@@ -125,20 +134,24 @@ impl<'a> Columns<'a> {
 }
 
 /// One for each of the `used` arcs.
-fn columns(problem: &Problem, fixed: Fixed, fractions: &[Rational], used: &[usize]) -> Vec<Column> {
+fn columns(
+    problem: &Problem,
+    Pattern { fixed, fractions }: &Pattern,
+    used: &[usize],
+) -> Vec<Column> {
     let (network, routes) = (problem.network, &problem.routes);
     // By pool: what passes each pool when a unit is fed into this one, or drawn from it.
     let mut passing = vec![Vec::new(); routes.pools.len()];
-    let passage = match fixed {
-        Fixed::Splits => Passage::by_splits(network, &routes.order, fractions),
-        Fixed::Blends => Passage::by_shares(network, &routes.order, fractions),
-    };
-    for pool in 0..routes.pools.len() {
-        for (upstream, amount) in passage.of(pool) {
-            match fixed {
-                Fixed::Splits => passing[upstream].push((&routes.pools[pool].outflows, amount)),
-                Fixed::Blends => passing[pool].push((&routes.pools[upstream].inflows, amount)),
-            }
+    let by_splits = Passage::by_splits(network, &routes.order, fractions);
+    let by_shares = Passage::by_shares(network, &routes.order, fractions);
+    for (pool, fixed) in fixed.iter().enumerate() {
+        match fixed {
+            Fixed::Splits => by_splits.of(pool).for_each(|(upstream, amount)| {
+                passing[upstream].push((&routes.pools[pool].outflows, amount))
+            }),
+            Fixed::Blends => by_shares.of(pool).for_each(|(upstream, amount)| {
+                passing[pool].push((&routes.pools[upstream].inflows, amount))
+            }),
         }
     }
     let column = |&number: &usize| {
@@ -155,9 +168,9 @@ fn columns(problem: &Problem, fixed: Fixed, fractions: &[Rational], used: &[usiz
         for (arcs, through) in passed {
             for &arc in arcs.iter().filter(|&&arc| !fractions[arc].is_zero()) {
                 let amount = through * &fractions[arc];
-                match fixed {
-                    Fixed::Splits => column.sell(own.from, network.arcs[arc].to, &amount),
-                    Fixed::Blends => column.sell(network.arcs[arc].from, own.to, &amount),
+                match own.kind() {
+                    ArcKind::Feed => column.sell(own.from, network.arcs[arc].to, &amount),
+                    _ => column.sell(network.arcs[arc].from, own.to, &amount),
                 }
                 column.arcs.push((arc, amount));
             }

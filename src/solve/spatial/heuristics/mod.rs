@@ -5,5 +5,6 @@ mod columns;
 pub mod exact_flow;
 pub mod linearised;
 pub mod local_search;
+mod patterns;
 pub mod restrict;
 pub mod vouch;
