@@ -6,6 +6,9 @@
 /// Amounts and distances are in the model's scaled units.
 #[derive(Clone, Debug)]
 pub struct Effort {
+    /// Whether every step must be one that a certificate can state.
+    pub provable: bool,
+
     /// A network with more routes is *large*: its first LP may take a good part of a time limit.
     pub large_routes: usize,
     /// Up to this many routes × qualities it is *small*: rows and variables can be spent freely.
@@ -72,6 +75,7 @@ pub struct Effort {
 impl Effort {
     /// What users get.
     pub const USUAL: Self = Self {
+        provable: false,
         large_routes: 1_000,
         small_entries: 5_000,
         exact_routes: 2_000,
@@ -101,6 +105,17 @@ impl Effort {
         descent_steps: 40,
         redrawn_pools: 4,
     };
+
+    /// The same without the devices that a certificate has no rule for.
+    pub(super) fn for_a_proof(&self) -> Self {
+        Self {
+            provable: true,
+            origins: false,
+            least_cut_violation: f64::INFINITY,
+            reduced_cost_tightening: false,
+            ..self.clone()
+        }
+    }
 
     /// The usual effort with one device off, for each device.
     #[cfg(feature = "internal")]

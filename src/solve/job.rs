@@ -128,7 +128,7 @@ impl<'a> Hooks<'a> {
         }
     }
 
-    /// Streams a proof of the answer to `out`, for [`verify`](crate::verify). `spatial` has none.
+    /// Streams a proof of the answer to `out`, for [`verify`](crate::verify).
     pub fn certificate(self, out: &'a mut (dyn Write + Send)) -> Self {
         Self {
             certificate: Some(out),

@@ -10,7 +10,7 @@ use crate::certificate::route_key;
 use crate::deadline::TimedOut;
 use crate::error::{Result, quoted};
 use crate::lp::exact::{Exact, RouteLp, Terms};
-use crate::model::{Network, NodeId, Number, Rational, Side, Subject, float_below};
+use crate::model::{Arc, Flow, Network, NodeId, Number, Rational, Side, Subject, float_below};
 use crate::view::Routes;
 
 /// Why the network is not linear, if it is not.
@@ -28,10 +28,18 @@ pub fn obstacle(network: &Network) -> Option<String> {
 }
 
 pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
+    if job.proof.is_some()
+        && !network.transfers().is_empty()
+        && network.arcs.iter().any(Arc::is_closed)
+    {
+        return solve_on_open_arcs(network, job);
+    }
     let routes = Routes::new(network)?;
     let outcome = solve_exactly(&routes, job).unwrap_or_else(|TimedOut| {
         let lower_bound = match network.transfers() {
             [] => crude_bound(&routes, job).map_or(f64::NEG_INFINITY, |bound| float_below(&bound)),
+            // That bound has no multipliers.
+            _ if job.proof.is_some() => f64::NEG_INFINITY,
             _ => spatial::crude_bound(network),
         };
         Outcome {
@@ -40,6 +48,34 @@ pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
         }
     });
     Ok(Outcome { lps: 1, ..outcome })
+}
+
+/// A certificate has no balance for an input that only a closed arc brings to a pool.
+fn solve_on_open_arcs(network: &Network, job: &Job) -> Result<Outcome> {
+    let mut open = network.clone();
+    open.arcs.retain(|arc| !arc.is_closed());
+    let with_closed = |flow: Flow| {
+        let mut amounts = flow.into_iter();
+        let next = |arc: &Arc| {
+            if arc.is_closed() {
+                None
+            } else {
+                amounts.next()
+            }
+        };
+        network
+            .arcs
+            .iter()
+            .map(next)
+            .map(Option::unwrap_or_default)
+            .collect()
+    };
+    let outcome = solve(&open, job)?;
+    Ok(Outcome {
+        flow: outcome.flow.map(with_closed),
+        ray: outcome.ray.map(|own| own.map(with_closed)),
+        ..outcome
+    })
 }
 
 fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {

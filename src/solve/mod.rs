@@ -67,23 +67,19 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
         let refusal =
             |why: String| Error::NotApplicable(format!("`{method}` does not apply: {why}"));
         let plan = method.plan(network).map_err(refusal)?;
-        if hooks.certificate.is_some() && method == Method::Spatial {
-            let cause =
-                "`spatial` writes no certificate: only the one-pool methods and `lp` are exact";
-            return Err(Error::NotApplicable(cause.into()));
-        }
-
         let writer = hooks.certificate.map(Writer::new);
         if !network.transfers().is_empty() || method == Method::Spatial {
             writer.iter().for_each(Proof::need_version_2);
         }
+        let effort = hooks.effort.unwrap_or(&Effort::USUAL);
+        let provable = writer.as_ref().map(|_| effort.for_a_proof());
         let job = Job {
             deadline,
             gap: method.gap(options.gap),
             observer: hooks.progress,
             proof: writer.as_ref().map(|writer| writer as _),
             audit: hooks.audit,
-            effort: hooks.effort.unwrap_or(&Effort::USUAL),
+            effort: provable.as_ref().unwrap_or(effort),
         };
         let mut outcome = match plan {
             Plan::OnePool(pool, _) if pool.stranded => stranded(&job),

@@ -6,9 +6,9 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
-use crate::lp::rounding::{down, up};
+use crate::lp::rounding::{self, down, up};
 use crate::lp::sparse::Range;
-use crate::model::Side;
+use crate::model::{Limit, Side};
 
 /// A range is split at the mixed value, moved this share of the way to the middle, and leaves each
 /// side at least the second share.
@@ -65,59 +65,88 @@ impl Candidate {
                 },
             )]
         };
-        let Choice { row, pool } = match self.split {
+        let choice = match self.split {
             Split::At(value) => return [below(value), above(value)],
             Split::Limit(choice) => choice,
         };
-        let problem = model.problem;
-        let limit = problem.quality_rows[row].limit;
-        let level = model
-            .quality(pool, limit.quality)
-            .map_or(0.0, |quality| quality.level(limit.value));
-        // The weights and the level are each within three roundings.
-        let mut children = [below(up(level, 6)), above(down(level, 6))];
+        let limit = model.problem.quality_rows[choice.row].limit;
+        let quality = model.quality(choice.pool, limit.quality);
+        let ends = quality.map_or(Range::default(), |own| around_level(model, own, limit));
+        let mut children = [below(ends.high), above(ends.low)];
         if limit.side == Side::Lower {
             children.reverse();
         }
-        for other in &problem.quality_rows {
-            let is_as_tight = match limit.side {
-                _ if (other.limit.quality, other.limit.side) != (limit.quality, limit.side) => {
-                    false
-                }
-                Side::Upper => other.limit.value <= limit.value,
-                Side::Lower => other.limit.value >= limit.value,
-            };
-            let streams = problem.outlets[other.output]
-                .streams
-                .iter()
-                .filter(|_| is_as_tight);
-            let closed = streams.filter(|stream| {
-                stream.pool == Some(pool) && stands_alone(model, other, stream, ranges)
-            });
-            children[1].extend(closed.map(|stream| (stream.arc, Range::exactly(0.0))));
-        }
+        let closed = choice.closed_streams(model, ranges);
+        children[1].extend(closed.map(|(_, stream)| (stream.arc, Range::exactly(0.0))));
         children
     }
+}
+
+impl Choice {
+    /// The streams that carry nothing if the pool's blend breaks the limit, each with the row that
+    /// says so.
+    pub fn closed_streams<'a>(
+        self,
+        model: &'a Model,
+        ranges: &'a [Range],
+    ) -> impl Iterator<Item = (&'a QualityRow, &'a Stream)> {
+        let problem = model.problem;
+        let limit = problem.quality_rows[self.row].limit;
+        let is_as_tight = move |other: &&QualityRow| match limit.side {
+            _ if (other.limit.quality, other.limit.side) != (limit.quality, limit.side) => false,
+            Side::Upper => other.limit.value <= limit.value,
+            Side::Lower => other.limit.value >= limit.value,
+        };
+        let rows = problem.quality_rows.iter().filter(is_as_tight);
+        let streams = rows.flat_map(|row| {
+            problem.outlets[row.output]
+                .streams
+                .iter()
+                .map(move |own| (row, own))
+        });
+        streams.filter(move |(row, stream)| {
+            stream.pool == Some(self.pool) && stands_alone(model, row, stream, ranges)
+        })
+    }
+}
+
+/// A certificate has no strict walls. So it parts blends this far past a limit, where the whole range
+/// beyond breaks it. docs/rounding.md, "Certificates", derives the distance.
+const PAST_LIMIT: f64 = rounding::of_steps(16);
+
+/// Where the two sides of `limit` end on the scale of `quality`.
+fn around_level(model: &Model, quality: &Quality, limit: Limit) -> Range {
+    let level = quality.level(limit.value);
+    if model.problem.effort.provable {
+        return Range::exactly(level + limit.side.sign() * PAST_LIMIT * (1.0 + level.abs()));
+    }
+    // The weights and the level are each within three roundings.
+    Range::new(down(level, 6), up(level, 6))
+}
+
+/// Whether some route of `stream` that is still open lies strictly on the good side of the limit.
+pub fn has_diluent(model: &Model, row: &QualityRow, stream: &Stream, ranges: &[Range]) -> bool {
+    let routes = &model.problem.outlets[row.output].routes;
+    let dilutes = |place: usize| {
+        row.excess[place] < 0.0 && ranges[model.route_variables[routes[place]]].high != 0.0
+    };
+    stream.routes.clone().any(dilutes)
 }
 
 /// Whether no other stream into the row's output can be strictly on the good side of its limit.
 fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range]) -> bool {
     let outlet = &model.problem.outlets[row.output];
     let is_past_limit = |quality: &Quality| {
-        let level = quality.level(row.limit.value);
+        let ends = around_level(model, quality, row.limit);
         let range = ranges[quality.variable];
         if row.limit.side == Side::Upper {
-            range.low >= up(level, 6)
+            range.low >= ends.high
         } else {
-            range.high <= down(level, 6)
+            range.high <= ends.low
         }
     };
     let cannot_help = |stream: &Stream| {
-        let is_harmless = |place: usize| {
-            row.excess[place] >= 0.0
-                || ranges[model.route_variables[outlet.routes[place]]].high == 0.0
-        };
-        stream.routes.clone().all(is_harmless)
+        !has_diluent(model, row, stream, ranges)
             || stream
                 .pool
                 .and_then(|pool| model.quality(pool, row.limit.quality))

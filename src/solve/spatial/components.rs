@@ -1,15 +1,19 @@
 //! Decomposition: the connected components of a network, which can be solved apart.
 
+use super::presolve::Lowering;
 use crate::model::{Arc, ByNode, Network, NodeId};
 
 pub struct Component {
     pub network: Network,
     /// Each arc's position in the whole network.
     pub arcs: Vec<usize>,
+    /// How presolve came by its capacities, if a certificate must say so.
+    pub lowerings: Vec<Lowering>,
 }
 
-/// Arcs that can carry nothing are left out. `None` if that leaves a minimum flow with no arc.
-pub fn of(network: &Network) -> Option<Vec<Component>> {
+/// Arcs that can carry nothing are left out. The error is a node that is left with a minimum flow and
+/// no arc.
+pub fn of(network: &Network) -> Result<Vec<Component>, NodeId> {
     let open = network
         .arcs
         .iter()
@@ -25,7 +29,12 @@ pub fn of(network: &Network) -> Option<Vec<Component>> {
     let mut new_id = network.by_node(NodeId::Input(0));
     for node in network.nodes() {
         if neighbours[node].is_empty() {
-            network.node(node).minimum.is_zero().then_some(())?;
+            network
+                .node(node)
+                .minimum
+                .is_zero()
+                .then_some(())
+                .ok_or(node)?;
             continue;
         }
         if component_of[node].is_none() {
@@ -37,9 +46,10 @@ pub fn of(network: &Network) -> Option<Vec<Component>> {
                     ..Network::default()
                 },
                 arcs: Vec::new(),
+                lowerings: Vec::new(),
             });
         }
-        let part = &mut components[component_of[node]?].network;
+        let part = &mut components[component_of[node].ok_or(node)?].network;
         new_id[node] = match node {
             NodeId::Input(i) => NodeId::Input(push(&mut part.inputs, &network.inputs[i])),
             NodeId::Pool(l) => NodeId::Pool(push(&mut part.pools, &network.pools[l])),
@@ -47,12 +57,12 @@ pub fn of(network: &Network) -> Option<Vec<Component>> {
         };
     }
     for (number, arc) in open {
-        let component = &mut components[component_of[arc.from]?];
+        let component = &mut components[component_of[arc.from].ok_or(arc.from)?];
         let (from, to) = (new_id[arc.from], new_id[arc.to]);
         component.network.arcs.push(Arc { from, to, ..*arc });
         component.arcs.push(number);
     }
-    Some(components)
+    Ok(components)
 }
 
 /// Gives the `label` to every node that is connected with `start`.

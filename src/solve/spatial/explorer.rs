@@ -10,6 +10,7 @@ use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::restrict;
 use super::heuristics::vouch::vouched;
 use super::open_box::{OpenBox, SolvedBox};
+use super::proof::{Log, Prover};
 use super::pseudo_costs::{Observation, PseudoCosts};
 use super::watch::Watch;
 use crate::deadline::{Deadline, TimedOut};
@@ -30,6 +31,7 @@ pub struct Report {
     pub observations: Vec<Observation>,
     /// The arcs of the last relaxed optimum, from which to search locally.
     pub relaxed_flow: Option<Vec<f64>>,
+    pub log: Log,
     pub nodes: u64,
     pub lps: u64,
     pub work: u64,
@@ -38,6 +40,7 @@ pub struct Report {
 pub struct Explorer<'a, 'model> {
     pub relaxation: &'a Relaxation<'a>,
     pub watch: &'a Watch<'a>,
+    pub prover: Option<&'a Prover<'a>>,
     pub solver: &'a mut Solver<'model>,
     pub gap: Gap,
     pub deadline: Deadline<'a>,
@@ -54,22 +57,40 @@ impl Explorer<'_, '_> {
             && let Some(node) = stack.pop()
         {
             if node.bound >= self.cutoff() {
+                self.close();
                 continue;
             }
             self.report.nodes += 1;
-            if let Some((solved, end)) = self.solve(&node) {
-                if may_split && !self.deadline.passed() {
-                    stack.extend(self.split(solved, end));
-                } else {
+            let children = match self.solve(&node) {
+                None => Vec::new(),
+                Some((solved, end)) if may_split && !self.deadline.passed() => {
+                    self.split(solved, end)
+                }
+                Some((solved, _)) => {
                     stack.push(OpenBox::again(solved));
                     break;
                 }
+            };
+            if children.is_empty() {
+                self.close();
             }
+            stack.extend(children);
         }
         self.report.open = stack;
         self.report.lps += std::mem::take(&mut self.solver.lps);
         self.report.work += std::mem::take(&mut self.solver.simplex.work);
         self.report
+    }
+
+    /// Writes to the certificate, if there is one.
+    fn log(&mut self, write: impl FnOnce(&Prover, &mut Log)) {
+        if let Some(prover) = self.prover {
+            write(prover, &mut self.report.log);
+        }
+    }
+
+    fn close(&mut self) {
+        self.log(|_, log| log.close());
     }
 
     fn effort(&self) -> &Effort {
@@ -98,6 +119,7 @@ impl Explorer<'_, '_> {
         {
             solved.path.met.push(choice);
         }
+        self.log(|_, log| log.append(&node.prelude));
         let end = self.bound(&mut solved, &node.imposed).ok();
         let reached = end.map_or(self.cutoff(), |_| solved.estimate);
         let gain = reached - node.parent.estimate;
@@ -121,7 +143,9 @@ impl Explorer<'_, '_> {
         let model = self.relaxation.model;
         let mut narrowing = Narrowing::new(&mut solved.region.ranges);
         for &(variable, range) in imposed {
-            narrowing.impose(variable, range)?;
+            let imposed = narrowing.impose(variable, range);
+            imposed
+                .inspect_err(|Empty| self.log(|prover, log| prover.log_crossed(log, variable)))?;
         }
         self.propagate(narrowing)?;
         if model.problem.is_large() && self.deadline.passed() {
@@ -130,6 +154,12 @@ impl Explorer<'_, '_> {
         let end = self
             .solver
             .solve(&mut solved.region, self.cutoff(), self.deadline);
+        if let Some(prover) = self
+            .prover
+            .filter(|_| self.solver.safe.bound > solved.bound)
+        {
+            prover.log_lp(&mut self.report.log, self.solver);
+        }
         solved.bound = solved.bound.max(self.solver.safe.bound);
         solved.estimate = solved.bound.max(self.solver.estimate);
         if let Some(known) = self.watch.within(&solved.region.ranges) {
@@ -154,9 +184,12 @@ impl Explorer<'_, '_> {
         Ok(end)
     }
 
-    fn propagate(&self, mut narrowing: Narrowing) -> Result<(), Empty> {
+    fn propagate(&mut self, mut narrowing: Narrowing) -> Result<(), Empty> {
         let known = self.watch.within(narrowing.ranges);
-        let outcome = self.relaxation.propagator.propagate(&mut narrowing);
+        let outcome = match self.prover {
+            Some(prover) => prover.propagate(&mut self.report.log, &mut narrowing),
+            None => self.relaxation.propagator.propagate(&mut narrowing),
+        };
         if let Some(known) = known {
             known.check_ranges(outcome.is_ok().then_some(narrowing.ranges), "propagation");
         }
@@ -242,7 +275,8 @@ impl Explorer<'_, '_> {
             false => Strength::Blends,
         };
         let (ranges, deadline) = (&solved.region.ranges, self.deadline);
-        let (bound, points) = match settle(model, ranges, &solved.path.met, strength, deadline)? {
+        let (settled, reasons) = settle(model, ranges, &solved.path.met, strength, deadline)?;
+        let (bound, points) = match settled {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
@@ -257,6 +291,9 @@ impl Explorer<'_, '_> {
                 (f64::NEG_INFINITY, vec![direction, further, point])
             }
         };
+        if bound > solved.bound {
+            self.log(|prover, log| prover.log_exact(log, ranges, &reasons, bound == f64::INFINITY));
+        }
         solved.bound = solved.bound.max(bound);
         solved.estimate = solved.bound;
         if let Some(known) = self.watch.within(&solved.region.ranges) {
@@ -291,7 +328,7 @@ impl Explorer<'_, '_> {
         Ok(candidates)
     }
 
-    fn children(&self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {
+    fn children(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {
         let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
         if let Some(known) = self.watch.within(&parent.region.ranges) {
             known.check_children(&sides);
@@ -303,12 +340,18 @@ impl Explorer<'_, '_> {
             origin: Some((candidate, side)),
             bound: parent.bound,
             estimate: parent.estimate,
+            name: 0,
+            prelude: String::new(),
         };
         let mut children: Vec<OpenBox> = sides.map(child).collect();
+        if let (Some(prover), Split::Limit(choice)) = (self.prover, candidate.split) {
+            children[1].prelude = prover.closures(choice, &parent.region.ranges);
+        }
         let [first, second] = self.pseudo_costs.expected_gains(&candidate);
         if first < second {
             children.reverse();
         }
+        self.log(|prover, log| prover.log_split(log, children[1].imposed[0]));
         children
     }
 }

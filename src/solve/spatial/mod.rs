@@ -14,12 +14,14 @@ mod heuristics;
 mod open_box;
 mod parts;
 mod presolve;
+mod proof;
 mod pseudo_costs;
 #[cfg(feature = "internal")]
 mod sample;
 mod tree;
 mod watch;
 
+use super::gap::SPATIAL_GAP;
 use super::{Job, Outcome, Status};
 use crate::deadline::TimedOut;
 use crate::error::Result;
@@ -35,18 +37,29 @@ use parts::Parts;
 pub use sample::node_lps;
 use watch::Watch;
 
+/// The share of the gap that a certificate's claim leaves for the rounding of its multipliers.
+const WRITTEN_SHARE: f64 = 0.002;
+
 pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
-    let Some(mut components) = components::of(network) else {
-        return Ok(Outcome::without_flow(Status::Infeasible));
+    let mut components = match components::of(network) {
+        Ok(components) => components,
+        Err(stranded) => {
+            job.proof
+                .inspect(|&own| proof::prove_stranded(own, network, stranded));
+            return Ok(Outcome::without_flow(Status::Infeasible));
+        }
     };
     for component in &mut components {
-        presolve::lower_idle_capacities(&mut component.network);
+        component.lowerings =
+            presolve::lower_idle_capacities(&mut component.network, job.effort.provable);
     }
     let routes = components.iter().map(|own| Routes::new(&own.network));
     let routes = routes.collect::<Result<Vec<_>>>()?;
     let solved = solve_parts(network, &components, routes, job);
     let mut outcome = solved.unwrap_or_else(|TimedOut| Outcome::without_flow(Status::TimeLimit));
-    if outcome.status == Status::TimeLimit {
+    if job.proof.is_some() {
+        outcome.lower_bound -= WRITTEN_SHARE * job.gap.min(SPATIAL_GAP) * outcome.lower_bound.abs();
+    } else if outcome.status == Status::TimeLimit {
         outcome.lower_bound = outcome.lower_bound.max(crude_bound(network));
     }
     Ok(outcome)
@@ -68,7 +81,10 @@ fn solve_parts(
     let watch = |(component, model)| Watch::new(job.audit, component, model);
     let watches = in_time(components.iter().zip(&models), job, watch)?;
 
-    let mut parts = Parts::new(&relaxations, &watches, job);
+    let provers = job.proof.map_or(Vec::new(), |own| {
+        proof::provers(own, network, components, &models)
+    });
+    let mut parts = Parts::new(&relaxations, &watches, &provers, job);
     let mut outcome = Outcome::without_flow(parts.solve());
     outcome.lps = parts.lps();
     match outcome.status {

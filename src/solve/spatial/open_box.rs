@@ -26,6 +26,9 @@ pub struct OpenBox {
     pub bound: f64,
     /// At least the bound, and more only where floats cannot prove it. It guides the search.
     pub estimate: f64,
+    /// What a certificate calls it while it waits, and the records that must begin it.
+    pub name: u64,
+    pub prelude: String,
 }
 
 impl OpenBox {
@@ -44,6 +47,8 @@ impl OpenBox {
             origin: None,
             bound,
             estimate: bound,
+            name: 0,
+            prelude: String::new(),
         }
     }
 
@@ -55,6 +60,8 @@ impl OpenBox {
             parent: Shared::new(solved),
             imposed: Vec::new(),
             origin: None,
+            name: 0,
+            prelude: String::new(),
         }
     }
 }

@@ -6,8 +6,10 @@ use super::bounding::relaxation::Relaxation;
 use super::components::Component;
 use super::formulation::problem::Problem;
 use super::heuristics::exact_flow;
+use super::proof::Prover;
 use super::tree::Tree;
 use super::watch::Watch;
+use crate::certificate::Proof;
 use crate::deadline::Deadline;
 use crate::lp::rounding;
 use crate::model::{Flow, Network};
@@ -39,18 +41,19 @@ impl<'a> Parts<'a> {
     pub fn new(
         relaxations: &'a [Relaxation<'a>],
         watches: &'a [Watch<'a>],
+        provers: &'a [Prover<'a>],
         job: &'a Job<'a>,
     ) -> Self {
-        let part = |(relaxation, watch): (&'a Relaxation<'a>, &'a Watch<'a>)| {
+        let part = |(number, relaxation): (usize, &'a Relaxation<'a>)| {
             let problem = relaxation.model.problem;
             let gap = Gap {
                 relative: USED_SHARE * job.gap,
                 absolute: USED_SHARE * absolute_gap(problem) / relaxations.len() as f64,
             };
-            let tree = Tree::new(relaxation, gap, watch);
+            let tree = Tree::new(relaxation, gap, &watches[number], provers.get(number));
             Part { problem, tree }
         };
-        let all = relaxations.iter().zip(watches).map(part).collect();
+        let all = relaxations.iter().enumerate().map(part).collect();
         Self { all, job }
     }
 
@@ -63,6 +66,7 @@ impl<'a> Parts<'a> {
             }
             self.narrow_gaps();
         }
+        self.trees().for_each(Tree::end_proof);
         self.status()
     }
 
@@ -72,7 +76,8 @@ impl<'a> Parts<'a> {
 
     fn advance_to_the_end(&mut self, deadline: Deadline) {
         let is_settled = |status| matches!(status, Status::Infeasible | Status::Unbounded);
-        while !deadline.passed() && !is_settled(self.status()) {
+        let is_broken = || self.job.proof.is_some_and(Proof::is_broken);
+        while !deadline.passed() && !is_settled(self.status()) && !is_broken() {
             self.job.report(|| (self.cost(), self.bound(), self.lps()));
             // Beside an unbounded part, all that matters of the others is whether they have a flow.
             let has_ray = self.trees().any(Tree::is_unbounded);
@@ -202,7 +207,11 @@ fn joined(network: &Network, components: &[Component], flows: Vec<Flow>) -> Flow
 }
 
 /// In scaled units. An instance in tiny units gets one that is as small beside its own numbers.
+/// A checker allows only a relative gap, so an optimum of zero must be proved exactly.
 fn absolute_gap(problem: &Problem) -> f64 {
+    if problem.effort.provable {
+        return 0.0;
+    }
     let smallest =
         |values: &mut dyn Iterator<Item = f64>| values.filter(|&own| own > 0.0).fold(1.0, f64::min);
     let price = smallest(&mut problem.route_costs.iter().map(|cost| cost.abs()));

@@ -10,6 +10,7 @@ use super::formulation::model::Model;
 use super::heuristics::local_search::LocalSearch;
 use super::heuristics::vouch::vouched;
 use super::open_box::OpenBox;
+use super::proof::{Outline, Prover};
 use super::pseudo_costs::PseudoCosts;
 use super::watch::Watch;
 use crate::deadline::Deadline;
@@ -29,13 +30,14 @@ enum Stage {
 struct Subtrees<'a> {
     relaxation: &'a Relaxation<'a>,
     watch: &'a Watch<'a>,
+    prover: Option<&'a Prover<'a>>,
     gap: Gap,
     pseudo_costs: PseudoCosts,
     solvers: Workers<Solver<'a>>,
 }
 
 impl Subtrees<'_> {
-    /// See [`Explorer::explore`].
+    /// See [`Explorer::explore`]. Each report comes with the name of its root.
     fn explore(
         &self,
         roots: Vec<OpenBox>,
@@ -43,11 +45,12 @@ impl Subtrees<'_> {
         may_split: bool,
         incumbent: Option<&Feasible>,
         deadline: Deadline,
-    ) -> Vec<Report> {
-        let explore = |solver: &mut Solver, root| {
+    ) -> Vec<(u64, Report)> {
+        let explore = |solver: &mut Solver, root: OpenBox| {
             let explorer = Explorer {
                 relaxation: self.relaxation,
                 watch: self.watch,
+                prover: self.prover,
                 solver,
                 gap: self.gap,
                 deadline,
@@ -55,7 +58,7 @@ impl Subtrees<'_> {
                 incumbent,
                 report: Report::default(),
             };
-            explorer.explore(root, budget, may_split)
+            (root.name, explorer.explore(root, budget, may_split))
         };
         self.solvers
             .explore(roots, || Solver::new(self.relaxation), explore)
@@ -66,6 +69,7 @@ pub struct Tree<'a> {
     model: &'a Model<'a>,
     effort: &'a Effort,
     subtrees: Subtrees<'a>,
+    outline: Outline<'a>,
     stage: Stage,
     open: Vec<OpenBox>,
     /// The least bound of the boxes that were given up.
@@ -79,22 +83,29 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(relaxation: &'a Relaxation<'a>, gap: Gap, watch: &'a Watch<'a>) -> Self {
+    pub fn new(
+        relaxation: &'a Relaxation<'a>,
+        gap: Gap,
+        watch: &'a Watch<'a>,
+        prover: Option<&'a Prover<'a>>,
+    ) -> Self {
         let model = relaxation.model;
         let nothing = vec![0.0; model.problem.arcs.costs.len()];
         let nothing = model.problem.feasible(&nothing, f64::INFINITY);
-        Self {
+        let mut tree = Self {
             model,
             effort: model.problem.effort,
             subtrees: Subtrees {
                 relaxation,
                 watch,
+                prover,
                 gap,
                 pseudo_costs: PseudoCosts::new(model),
                 solvers: Workers::new(),
             },
+            outline: Outline::new(prover),
             stage: Stage::Root,
-            open: vec![OpenBox::root(model.linear.ranges.clone())],
+            open: Vec::new(),
             abandoned: f64::INFINITY,
             search: LocalSearch::new(model.problem),
             relaxed_flow: None,
@@ -102,7 +113,22 @@ impl<'a> Tree<'a> {
             nodes: 0,
             lps: 0,
             work: 0,
-        }
+        };
+        tree.plant();
+        tree
+    }
+
+    fn plant(&mut self) {
+        let mut root = OpenBox::root(self.model.linear.ranges.clone());
+        self.outline.plant(&mut root);
+        self.open = vec![root];
+        self.abandoned = f64::INFINITY;
+        self.stage = Stage::Root;
+    }
+
+    /// Ends the certificate's tree with the bounds that the open boxes have.
+    pub fn end_proof(&self) {
+        self.open.iter().for_each(|node| self.outline.close(node));
     }
 
     pub fn cost(&self) -> f64 {
@@ -138,9 +164,8 @@ impl<'a> Tree<'a> {
                 relative: 0.0,
                 absolute,
             };
-            self.open = vec![OpenBox::root(self.model.linear.ranges.clone())];
-            self.abandoned = f64::INFINITY;
-            self.stage = Stage::Root;
+            self.end_proof();
+            self.plant();
         }
     }
 
@@ -162,7 +187,8 @@ impl<'a> Tree<'a> {
             }
         }
         let cutoff = self.subtrees.gap.cutoff(self.cost());
-        self.open.retain(|node| node.bound < cutoff);
+        let beaten = self.open.extract_if(.., |node| node.bound >= cutoff);
+        beaten.for_each(|node| self.outline.close(&node));
     }
 
     fn solve_root(&mut self, deadline: Deadline) {
@@ -264,7 +290,8 @@ impl<'a> Tree<'a> {
         }
     }
 
-    fn merge(&mut self, report: Report) {
+    fn merge(&mut self, (name, mut report): (u64, Report)) {
+        self.outline.graft(name, report.log, &mut report.open);
         if let Some(better) = report.best.filter(|found| found.cost < self.cost()) {
             self.best = Some(better);
         }

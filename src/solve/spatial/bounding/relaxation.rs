@@ -74,10 +74,15 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
+        let has_cuts = model.problem.effort.least_cut_violation.is_finite();
         Self {
             model,
             propagator: Propagator::new(model),
-            sites: cuts::sites(model),
+            sites: if has_cuts {
+                cuts::sites(model)
+            } else {
+                Vec::new()
+            },
         }
     }
 }
@@ -86,6 +91,8 @@ impl<'a> Relaxation<'a> {
 pub struct Solver<'a> {
     relaxation: &'a Relaxation<'a>,
     program: Program,
+    /// What the rows of `program` after the model's own stand for.
+    pub lazy_rows: Vec<LazyRow>,
     pub simplex: Simplex,
     /// For the last solve. Its bound is infinite if the box is proved empty.
     pub safe: SafeBound,
@@ -100,6 +107,7 @@ impl<'a> Solver<'a> {
         Self {
             relaxation,
             program,
+            lazy_rows: Vec::new(),
             simplex: Simplex::default(),
             safe: SafeBound::default(),
             estimate: f64::NEG_INFINITY,
@@ -172,12 +180,12 @@ impl<'a> Solver<'a> {
             }
         }
         self.program.truncate_rows(linear.rows.len());
+        self.lazy_rows.clear();
 
-        let first_lazy = self.program.rows.len();
         let mut end = LpStatus::Stopped;
         let mut last_cost = f64::NEG_INFINITY;
         for round in 0..effort.separation_rounds {
-            for &(row, _) in &region.rows[self.program.rows.len() - first_lazy..] {
+            for &(row, _) in &region.rows[self.lazy_rows.len()..] {
                 self.write(row);
             }
             // The margin lets the safe bound, which is a little lower, still reach the cutoff.
@@ -225,6 +233,7 @@ impl<'a> Solver<'a> {
     }
 
     fn write(&mut self, row: LazyRow) {
+        self.lazy_rows.push(row);
         let model = self.relaxation.model;
         match row {
             LazyRow::Quality(row) => {

@@ -7,7 +7,7 @@ use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
 use crate::lp::sparse::Range;
-use crate::model::{ArcKind, Rational, float_below, from_f64};
+use crate::model::{ArcKind, Rational, Side, Subject, float_below, from_f64};
 use crate::solve::spatial::branch::Choice;
 use crate::solve::spatial::formulation::model::{Mixer, Model};
 
@@ -31,20 +31,48 @@ pub enum Strength {
     Products,
 }
 
-/// The LP has the box's ranges, and meets the limits in `met` exactly.
+/// One end of a variable's range.
+pub type End = (usize, Side);
+
+/// Why a row of the LP holds.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// A rule of the network.
+    Rule(Subject, Side),
+    /// The end of an arc's range.
+    Flow(End),
+    /// This pool's shares sum to 1.
+    Whole(usize, Side),
+    /// The end of a factor's range.
+    Blend(End),
+    /// That, times an arc.
+    TimesArc(End, usize),
+    /// That, times the end of an amount's range.
+    Product(End, End),
+}
+
+/// The LP has the box's ranges, and meets the limits in `met` exactly. If the solve is to be provable,
+/// it forgoes those, and its multipliers are returned too.
 pub fn settle(
     model: &Model,
     ranges: &[Range],
     met: &[Choice],
     strength: Strength,
     deadline: Deadline,
-) -> Result<Settled, TimedOut> {
+) -> Result<(Settled, Vec<(Reason, Rational)>), TimedOut> {
     let problem = model.problem;
     let routes = &problem.routes;
+    let lp = problem.route_lp(deadline)?.clone();
+    let provable = problem.effort.provable;
+    let rules = lp
+        .subjects
+        .iter()
+        .map(|&(subject, side)| Reason::Rule(subject, side));
     let mut exact_box = ExactBox {
         model,
         ranges,
-        lp: problem.route_lp(deadline)?.clone(),
+        reasons: rules.collect(),
+        lp,
         shares: Vec::new(),
     };
     exact_box.limit_flows();
@@ -55,14 +83,26 @@ pub fn settle(
         }
     }
     let lp = &mut exact_box.lp;
-    for choice in met {
+    for choice in met.iter().filter(|_| !provable) {
         let limit = problem.quality_rows[choice.row].limit;
         for &delivery in &routes.pools[choice.pool].outflows {
             lp.meet(routes, &routes.on_arc[delivery], limit);
         }
     }
     let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
-    Ok(match exact_box.minimise(deadline)? {
+    let found = exact_box.minimise(deadline)?;
+    let multipliers = match &found {
+        Exact::Infeasible { multipliers } | Exact::Optimal(Optimum { multipliers, .. })
+            if provable =>
+        {
+            &multipliers[..]
+        }
+        _ => &[],
+    };
+    let reason =
+        |(row, multiplier): &(usize, Rational)| (exact_box.reasons[*row], multiplier.clone());
+    let reasons = multipliers.iter().map(reason).collect();
+    let settled = match found {
         Exact::Infeasible { .. } => Settled::Empty,
         Exact::Optimal(optimum) => {
             let bound = float_below(&(optimum.cost / from_f64(problem.units.cost_unit())));
@@ -72,7 +112,8 @@ pub fn settle(
             point: on_routes(point),
             direction: on_routes(direction),
         },
-    })
+    };
+    Ok((settled, reasons))
 }
 
 /// The routes' LP, and a variable for each share. A share is held times the unit of flow, so that
@@ -81,6 +122,8 @@ struct ExactBox<'a> {
     model: &'a Model<'a>,
     ranges: &'a [Range],
     lp: RouteLp,
+    /// By row, up to the first that a certificate cannot state.
+    reasons: Vec<Reason>,
     shares: Vec<Share>,
 }
 
@@ -93,11 +136,24 @@ struct Share {
 
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
 /// source. The shares sum to 1, so it needs no constant.
-type Wall = Vec<Rational>;
+struct Wall {
+    end: End,
+    values: Vec<Rational>,
+}
 
 impl ExactBox<'_> {
     fn unit(&self) -> Rational {
         from_f64(self.model.problem.units.flow)
+    }
+
+    fn limit(
+        &mut self,
+        reason: Reason,
+        row: impl IntoIterator<Item = (usize, Rational)>,
+        rhs: Rational,
+    ) {
+        self.reasons.push(reason);
+        self.lp.limit(row, rhs);
     }
 
     /// A source whose share is zero carries nothing. No linear row says so beside a vast or unlimited
@@ -107,6 +163,7 @@ impl ExactBox<'_> {
         loop {
             let found = self.lp.minimise(deadline)?;
             let (point, direction) = match &found {
+                _ if self.model.problem.effort.provable => return Ok(found),
                 Exact::Infeasible { .. } => return Ok(found),
                 Exact::Optimal(optimum) => (&optimum.point, &optimum.point),
                 Exact::Unbounded { point, direction } => (point, direction),
@@ -163,10 +220,18 @@ impl ExactBox<'_> {
                     .map(move |(route, own)| (route, own.exact() * Rational::from(sign)))
             };
             if high < problem.arcs.ranges[arc].high.min(VAST) {
-                self.lp.limit(total(1), from_f64(high) * &unit);
+                self.limit(
+                    Reason::Flow((arc, Side::Upper)),
+                    total(1),
+                    from_f64(high) * &unit,
+                );
             }
             if low > 0.0 {
-                self.lp.limit(total(-1), -from_f64(low) * &unit);
+                self.limit(
+                    Reason::Flow((arc, Side::Lower)),
+                    total(-1),
+                    -from_f64(low) * &unit,
+                );
             }
         }
     }
@@ -176,9 +241,13 @@ impl ExactBox<'_> {
         let routes = &self.model.problem.routes;
         for wall in self.walls(mixer).iter().filter(|wall| !is_trivial(wall)) {
             for &delivery in &mixer.deliveries {
-                let negated = wall.iter().map(|value| -value);
+                let negated = wall.values.iter().map(|value| -value);
                 let members = routes.on_arc[delivery].iter().copied();
-                self.lp.limit(members.zip(negated), Rational::ZERO);
+                self.limit(
+                    Reason::TimesArc(wall.end, delivery),
+                    members.zip(negated),
+                    Rational::ZERO,
+                );
             }
         }
     }
@@ -192,9 +261,13 @@ impl ExactBox<'_> {
         self.lp.costs.resize(shares.end, Rational::ZERO);
         let share = |(variable, &source)| Share { variable, source };
         self.shares.extend(shares.clone().zip(sources).map(share));
-        for sign in [1, -1] {
+        for (sign, side) in [(1, Side::Upper), (-1, Side::Lower)] {
             let total = shares.clone().map(|share| (share, sign.into()));
-            self.lp.limit(total, self.unit() * Rational::from(sign));
+            self.limit(
+                Reason::Whole(mixer.pool, side),
+                total,
+                self.unit() * Rational::from(sign),
+            );
         }
         // By amount: its variable, and the routes that each source has in it.
         let column = |&arc: &usize| (arc, routes.on_arc[arc].chunks(1).collect());
@@ -204,23 +277,35 @@ impl ExactBox<'_> {
         amounts.push((self.model.totals[mixer.pool], whole.collect()));
 
         for wall in self.walls(mixer) {
-            let at_blend: Terms = shares.clone().zip(wall.iter().cloned()).collect();
+            let at_blend: Terms = shares.clone().zip(wall.values.iter().cloned()).collect();
             if !is_trivial(&wall) {
-                self.lp.limit(scaled(&at_blend, -1.0), Rational::ZERO);
+                self.limit(
+                    Reason::Blend(wall.end),
+                    scaled(&at_blend, -1.0),
+                    Rational::ZERO,
+                );
             }
             for (amount, by_source) in &amounts {
-                let parts = by_source.iter().zip(&wall);
+                let parts = by_source.iter().zip(&wall.values);
                 let carried =
                     parts.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
                 let carried: Terms = carried.collect();
                 let Range { low, high } = self.ranges[*amount];
                 if low > 0.0 {
                     let row = scaled(&at_blend, low).chain(scaled(&carried, -1.0));
-                    self.lp.limit(row, Rational::ZERO);
+                    self.limit(
+                        Reason::Product(wall.end, (*amount, Side::Lower)),
+                        row,
+                        Rational::ZERO,
+                    );
                 }
                 if high > 0.0 && high < VAST {
                     let row = scaled(&at_blend, -high).chain(carried);
-                    self.lp.limit(row, Rational::ZERO);
+                    self.limit(
+                        Reason::Product(wall.end, (*amount, Side::Upper)),
+                        row,
+                        Rational::ZERO,
+                    );
                 }
             }
         }
@@ -241,20 +326,24 @@ impl ExactBox<'_> {
             let weights: Vec<Rational> = Vec::into_iter(weights).map(from_f64).collect();
             // The ends 0 and 1 follow from the shares' being non-negative.
             if low > 0.0 || is_share {
-                walls.push(
-                    weights
-                        .iter()
-                        .map(|weight| weight - from_f64(low))
-                        .collect(),
-                );
+                let values = weights
+                    .iter()
+                    .map(|weight| weight - from_f64(low))
+                    .collect();
+                walls.push(Wall {
+                    end: (factor, Side::Lower),
+                    values,
+                });
             }
             if high < 1.0 {
-                walls.push(
-                    weights
-                        .iter()
-                        .map(|weight| from_f64(high) - weight)
-                        .collect(),
-                );
+                let values = weights
+                    .iter()
+                    .map(|weight| from_f64(high) - weight)
+                    .collect();
+                walls.push(Wall {
+                    end: (factor, Side::Upper),
+                    values,
+                });
             }
         }
         walls
@@ -263,7 +352,7 @@ impl ExactBox<'_> {
 
 /// Whether every blend is within the wall.
 fn is_trivial(wall: &Wall) -> bool {
-    wall.iter().all(|value| *value >= Rational::ZERO)
+    wall.values.iter().all(|value| *value >= Rational::ZERO)
 }
 
 fn scaled(terms: &Terms, factor: f64) -> impl Iterator<Item = (usize, Rational)> {

@@ -158,8 +158,8 @@ impl<'a> Propagator<'a> {
                     None => {
                         let terms = self.rows.rows.get(constraint);
                         let range = self.rows.row_ranges[constraint];
-                        by_inequality(terms, 1.0, range.high, narrowing)?;
-                        by_inequality(terms, -1.0, -range.low, narrowing)?;
+                        by_inequality(terms, 1.0, range.high, |_| true, narrowing)?;
+                        by_inequality(terms, -1.0, -range.low, |_| true, narrowing)?;
                     }
                 }
             }
@@ -200,11 +200,12 @@ impl<'a> Propagator<'a> {
     }
 }
 
-/// Tightens by `sign × terms ≤ rhs`.
-fn by_inequality(
+/// Tightens the variables that `may_move`, by `sign × terms ≤ rhs`.
+pub fn by_inequality(
     terms: &[(u32, f64)],
     sign: f64,
     rhs: f64,
+    may_move: impl Fn(usize) -> bool,
     narrowing: &mut Narrowing,
 ) -> Result<(), Empty> {
     if rhs.is_infinite() {
@@ -227,7 +228,7 @@ fn by_inequality(
     }
     for &(variable, entry) in terms {
         let Range { low, high } = narrowing.ranges[variable as usize];
-        if slack >= entry.abs() * (high - low) {
+        if slack >= entry.abs() * (high - low) || !may_move(variable as usize) {
             continue;
         }
         let reach = up(slack / entry.abs(), 5);
@@ -265,6 +266,7 @@ mod tests {
                 &terms,
                 1.0,
                 f64::from(c) / 10.0,
+                |_| true,
                 &mut Narrowing::new(&mut ranges),
             )
             .unwrap();

@@ -11,7 +11,7 @@ use super::origins::{self, Origin};
 use super::problem::{DEAREST, Problem, QualityRow};
 use super::product::Product;
 use crate::lp::sparse::{Program, Range};
-use crate::model::{Number, Rational, to_f64};
+use crate::model::{Number, Rational, Side, Subject, to_f64};
 use crate::view::{PoolArcs, Source};
 
 /// One quality of one pool, mapped so that its inputs span about [0, 1].
@@ -38,6 +38,8 @@ pub struct Mixer {
     pub deliveries: Vec<usize>,
     /// By source.
     pub shares: Vec<usize>,
+    /// The row in which they sum to 1.
+    pub shares_row: usize,
     pub qualities: Vec<Quality>,
     /// Whether the qualities say all that the shares do, in no more dimensions.
     pub splits_on_qualities: bool,
@@ -62,6 +64,8 @@ pub struct Model<'a> {
     pub problem: &'a Problem<'a>,
     /// Its first variables are the arcs.
     pub linear: Program,
+    /// The rows of `linear` that state a rule of the network. The others define variables.
+    pub subjects: Vec<(usize, Subject)>,
     pub route_variables: Vec<usize>,
     pub products: Vec<Product>,
     pub mixers: Vec<Mixer>,
@@ -81,6 +85,7 @@ impl<'a> Model<'a> {
         let mut model = Self {
             problem,
             linear: Program::default(),
+            subjects: Vec::new(),
             route_variables: Vec::new(),
             products: Vec::new(),
             mixers: Vec::new(),
@@ -230,6 +235,9 @@ impl<'a> Model<'a> {
                 .get(row)
                 .iter()
                 .map(|&(arc, entry)| (arc as usize, entry));
+            let place = self.linear.rows.len();
+            self.subjects
+                .extend(problem.subjects[row].map(|own| (place, own)));
             self.linear.row(terms, problem.arcs.row_ranges[row]);
         }
         let routes = &problem.routes;
@@ -240,6 +248,10 @@ impl<'a> Model<'a> {
             };
             self.contents.push(content);
             self.linear.define(content, self.sum_of(&source.leaving));
+            if source.feed.is_none() {
+                let balance = Subject::Balance(source.input, source.pool, Side::Lower);
+                self.subjects.push((self.linear.rows.len(), balance));
+            }
             if !source.arriving.is_empty() {
                 let fed = source.feed.map(|feed| (feed, 1.0));
                 self.linear.define(
@@ -316,6 +328,7 @@ impl<'a> Model<'a> {
         if sources.len() < 2 || outflows.len() < 2 {
             return;
         }
+        let shares_row = self.linear.rows.len();
         let shares = self.add_shares(sources);
         let qualities = qualities
             .iter()
@@ -330,6 +343,7 @@ impl<'a> Model<'a> {
                 && problem.is_small()
                 && (1..shares.len()).contains(&qualities.len()),
             shares,
+            shares_row,
             qualities,
         };
         // Each column of the table, and their sum, carries the pool's one blend.
@@ -358,7 +372,7 @@ impl<'a> Model<'a> {
         // Limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
         let has_room = sources.iter().map(limit).sum::<f64>() > 1.0 + 1e-9;
         let ranges = sources.iter().map(|own| {
-            if has_room {
+            if has_room && !problem.effort.provable {
                 Range::up_to(limit(own))
             } else {
                 Range::UNIT

@@ -9,7 +9,7 @@ use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::RouteLp;
 use crate::lp::rounding::typical_size;
 use crate::lp::sparse::{Program, Range};
-use crate::model::{ArcKind, Kind, Limit, Network, NodeId, NodeTerms, Number};
+use crate::model::{ArcKind, Kind, Limit, Network, NodeId, Number, Subject};
 use crate::solve::Effort;
 use crate::view::Routes;
 
@@ -50,6 +50,8 @@ pub struct Problem<'a> {
     /// The linear constraints, over one variable per arc. The pools' rows come first.
     pub arcs: Program,
     pub pool_rows: usize,
+    /// By row of `arcs`. A pool's balance has none.
+    pub subjects: Vec<Option<Subject>>,
     pub outlets: Vec<Outlet>,
     /// Grouped by output.
     pub quality_rows: Vec<QualityRow>,
@@ -77,6 +79,7 @@ impl<'a> Problem<'a> {
             effort,
             arcs: Program::default(),
             pool_rows: 0,
+            subjects: Vec::new(),
             outlets: Vec::new(),
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
@@ -146,11 +149,12 @@ impl<'a> Problem<'a> {
             let fed = arcs.iter().map(|&arc| (arc, 1.0));
             let balance = fed.chain(drawn.iter().map(|&arc| (arc, -1.0)));
             self.arcs.row(balance, Range::exactly(0.0));
-            self.add_total(drawn, &network.pools[pool]);
+            self.subjects.push(None);
+            self.add_total(drawn, NodeId::Pool(pool));
         }
         self.pool_rows = self.arcs.rows.len();
         for node in network.terminals() {
-            self.add_total(&through[node], network.node(node));
+            self.add_total(&through[node], node);
         }
         let arcs = network.arcs.iter().enumerate();
         for (feed, arc) in arcs.filter(|(_, arc)| arc.share < Number::ONE) {
@@ -168,11 +172,13 @@ impl<'a> Problem<'a> {
             let inflows = &self.routes.pools[arc.to.index()].inflows;
             self.arcs
                 .row(inflows.iter().map(entry), Range::at_most(0.0));
+            self.subjects.push(Some(Subject::Share(feed)));
         }
     }
 
     /// Limits the sum of `arcs`, unless their own capacities do.
-    fn add_total(&mut self, arcs: &[usize], node: &NodeTerms) {
+    fn add_total(&mut self, arcs: &[usize], id: NodeId) {
+        let node = self.network.node(id);
         let reach: f64 = arcs.iter().map(|&arc| self.arcs.ranges[arc].high).sum();
         let high = self.capacity(node.capacity);
         let low = if node.minimum.is_zero() {
@@ -183,6 +189,7 @@ impl<'a> Problem<'a> {
         if high < reach || low > 0.0 {
             self.arcs
                 .row(arcs.iter().map(|&arc| (arc, 1.0)), Range { low, high });
+            self.subjects.push(Some(Subject::Node(id)));
         }
     }
 

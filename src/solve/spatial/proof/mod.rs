@@ -1,0 +1,14 @@
+//! The tree as lines of a certificate. docs/certificates.md, "Boxes", defines them.
+
+mod exact;
+mod log;
+mod names;
+mod outline;
+mod propagate;
+mod prover;
+mod root;
+
+pub use log::Log;
+pub use outline::Outline;
+pub use prover::Prover;
+pub use root::{prove_stranded, provers};
