@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import combinations, takewhile
-from math import inf
+from math import inf, lcm
 from typing import Any, Generic, NamedTuple, TypeVar
 
 Value = Fraction | float  # the only floats are the two infinities
@@ -291,7 +291,10 @@ class Instance:
         for pool in self.pools:
             sent = [(arc, flow.get(arc, ZERO), direction.get(arc, ZERO)) for arc in self.out_of[pool]]
             held = total(own[1] for own in sent), total(own[2] for own in sent)
-            require(all(pool in own or not amount for own, amount in zip(both, held, strict=True)), f"no input reaches {pool}")
+            require(
+                all(pool in own or not amount for own, amount in zip(both, held, strict=True)),
+                f"no input reaches {pool}",
+            )
             if any(a * held[1] != b * held[0] for _, a, b in sent) and both[0][pool] != both[1][pool]:
                 is_passed_on = any(arc.startswith("transfer") and (a or b) for arc, a, b in sent)
                 require(not is_passed_on, f"along the direction, {pool} changes what it sends to another")
@@ -344,12 +347,18 @@ class Boxes(Branches[Box]):
             for face in limits:
                 self.declare(limit_key(output, face), -inf, ZERO)
         prices = {key: port.cost for key, port in instance.ports.items() if port.most or key not in instance.ends}
+        self.largest_parts: dict[str, Pairs] = defaultdict(dict)  # by pool
         for source in instance.qualities:
             self.follow(source, prices)
+        for largest in self.largest_parts.values():
+            if total(largest.values()) >= 1:  # so that an empty pool can be given a blend within them too
+                self.walls |= largest
         for feed, share in instance.shares.items():
             if share < 1:
                 allowed = [(route, -share) for route, _ in self.forms[instance.ends[feed][1]]]
                 self.declare(feed.replace("feed", "share"), -inf, ZERO).extend(self.forms[feed] + allowed)
+        forms = [*self.forms.values(), *self.costs.values()]
+        self.denominator = lcm(*{weight.denominator for form in forms for _, weight in form})
 
     def declare(self, key: str, least: Value, most: Value) -> Form:
         self.walls |= {wall: own for wall, own in ((f"least-{key}", least), (key, most)) if isinstance(own, Fraction)}
@@ -364,13 +373,15 @@ class Boxes(Branches[Box]):
             if (pool := instance.ends[arc][1]).startswith("pool") and pool not in feeds:
                 feeds[pool] = "feed" + source.removeprefix("input") + pool.removeprefix("pool")
                 arcs += instance.out_of[pool]
+        refilled = {instance.ends[arc][1] for arc in arcs if arc.startswith("transfer")}
         for pool, feed in feeds.items():
             if feed not in self.forms:
                 self.declare(feed, ZERO, ZERO)
-            self.above[source, pool] = [feed.replace("feed", "part")]
-            self.declare(feed.replace("feed", "part"), ZERO, ONE).append(((source, pool), ONE))
+            part = feed.replace("feed", "part")
+            self.above[source, pool] = [part]
+            self.largest_parts[pool][part] = ONE if pool in refilled else instance.shares[feed]
+            self.declare(part, ZERO, ONE).append(((source, pool), ONE))
             self.declare(pool.replace("pool", "parts"), ONE, ONE).append(((source, pool), ONE))
-        refilled = {instance.ends[arc][1] for arc in arcs if arc.startswith("transfer")}
         for arc in (arc for arc in arcs if not arc.startswith("feed")):
             tail, head = instance.ends[arc]
             drawn = [feeds[tail], source] if tail in feeds else []
@@ -396,6 +407,7 @@ class Boxes(Branches[Box]):
             self.blend_count += 1
             parts = [(self.forms[key][0][0], weight) for key, weight in weights.items()]
             self.declare(f"blend:{self.blend_count}", ZERO, inf).extend(parts)
+            self.denominator = lcm(self.denominator, *(weight.denominator for weight in weights.values()))
         elif box := self.take(word, rest):
             self.step(box, word, rest)
 
@@ -455,18 +467,21 @@ class Boxes(Branches[Box]):
                 weight *= -end
             terms.append((weight, form))
             lowest -= weight * level
-        slopes: dict[Unknown, Fraction] = defaultdict(Fraction)
+        scale = self.denominator * lcm(*(weight.denominator for weight, _ in terms))  # whole numbers add faster
+        slopes: dict[Unknown, int] = defaultdict(int)
         for weight, form in terms:
-            for unknown, own in form if weight else []:
-                slopes[unknown] += weight if own is ONE else weight * own
+            whole = scale * weight.numerator // weight.denominator
+            for unknown, own in form if whole else []:
+                slopes[unknown] += whole if own is ONE else whole * own.numerator // own.denominator
+        charged = ZERO
         for unknown, slope in slopes.items():
             if slope < 0:
                 if not (ends := [end for key in self.above[unknown] if (end := self.level(box, key)) is not None]):
                     return -inf
-                lowest += slope * min(ends)
+                charged += slope * min(ends)
             elif unknown[1].startswith("pool"):
-                lowest += slope * box.walls.get(f"least-{self.above[unknown][0]}", ZERO)
-        return lowest
+                charged += slope * box.walls.get(f"least-{self.above[unknown][0]}", ZERO)
+        return lowest + charged / scale
 
     def proved(self, box: Box, word: str, rest: list[str]) -> Value:
         costs = [(ONE, self.costs[source]) for source in box.inputs if word == "leaf"]
@@ -547,7 +562,9 @@ class Tree(Branches[Node]):
         ports = {output: self.ports[output] for output in offered}
         extras = {output: port.cost + price for output, port in ports.items()}
         when_full = {
-            j: -inf if most == inf else extras[j] * (most - least) for j, (_, least, most) in ports.items() if extras[j] < 0
+            j: -inf if most == inf else extras[j] * (most - least)
+            for j, (_, least, most) in ports.items()
+            if extras[j] < 0
         }
         groups += [[output] for output in when_full.keys() - set(named)]
         beyond = sum(min(when_full.get(output, ZERO) for output in group) for group in groups)

@@ -53,6 +53,8 @@ pub(super) struct Quantities<'a> {
     reach: ByNode<BTreeSet<usize>>,
     /// The open feeds, by input and pool.
     feeds: HashMap<(usize, usize), &'a Arc>,
+    /// By input and pool, where that is below 1.
+    largest_parts: HashMap<(usize, usize), Number>,
     blends: Vec<Form>,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Quantities<'a> {
             outflows: network.by_node(Vec::new()),
             reach: network.by_node(BTreeSet::new()),
             feeds: HashMap::new(),
+            largest_parts: HashMap::new(),
             blends: Vec::new(),
         };
         for (number, arc) in network.arcs.iter().enumerate() {
@@ -81,6 +84,7 @@ impl<'a> Quantities<'a> {
             }
         }
         (0..network.inputs.len()).for_each(|input| own.follow(input));
+        (0..network.pools.len()).for_each(|pool| own.limit_parts(pool));
         own
     }
 
@@ -126,6 +130,23 @@ impl<'a> Quantities<'a> {
         }
     }
 
+    /// An input that only its feed brings is at most that feed's share. An empty pool can be given a
+    /// blend within those limits too, provided that there is one.
+    fn limit_parts(&mut self, pool: usize) {
+        let largest = |&input: &usize| {
+            let feed = self
+                .feeds
+                .get(&(input, pool))
+                .filter(|own| own.share < Number::ONE && !self.is_refilled(input, pool));
+            ((input, pool), feed.map_or(Number::ONE, |own| own.share))
+        };
+        let parts = Vec::from_iter(self.reach[NodeId::Pool(pool)].iter().map(largest));
+        if Number::exact_sum(parts.iter().map(|own| own.1)) >= Rational::ONE {
+            self.largest_parts
+                .extend(parts.into_iter().filter(|own| own.1 < Number::ONE));
+        }
+    }
+
     pub fn named(&self, key: &str) -> Option<Quantity> {
         self.names.get(key).copied()
     }
@@ -151,7 +172,10 @@ impl<'a> Quantities<'a> {
                 [zero, arc.map_or(zero, |arc| arc.capacity)]
             }
             Quantity::Share(_) | Quantity::Limit(..) => [None, zero],
-            Quantity::Part { .. } => [zero, one],
+            Quantity::Part { input, pool } => [
+                zero,
+                self.largest_parts.get(&(input, pool)).copied().or(one),
+            ],
             Quantity::Parts(_) => [one, one],
             Quantity::Blend(_) => [zero, None],
         };
@@ -238,6 +262,12 @@ impl<'a> Quantities<'a> {
         arcs.filter(|&arc| self.network.arcs[arc].from.pool().is_some())
     }
 
+    /// Whether other pools bring `input` to `pool`.
+    fn is_refilled(&self, input: usize, pool: usize) -> bool {
+        self.transfers_into(pool)
+            .any(|arc| self.carries(arc, input))
+    }
+
     /// Whether `input` reaches the pool that `arc` leaves.
     fn carries(&self, arc: usize, input: usize) -> bool {
         self.reach[self.network.arcs[arc].from].contains(&input)
@@ -310,9 +340,7 @@ impl<'a> Quantities<'a> {
             Quantity::Node(arc.to),
         ];
         if let Some(pool) = arc.from.pool()
-            && !self
-                .transfers_into(pool)
-                .any(|own| self.carries(own, input))
+            && !self.is_refilled(input, pool)
         {
             all.extend([
                 Quantity::Feed { input, pool },

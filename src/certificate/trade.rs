@@ -21,11 +21,10 @@ pub(super) struct Port {
 pub(super) struct Market<'a> {
     /// The ports that are still to come: each one's cost per unit and its room, cheapest first.
     offers: Box<dyn Iterator<Item = (&'a IBig, Option<&'a IBig>)> + 'a>,
-    /// The port that is filling: its cost per unit, and the total flows at which it starts and ends.
+    /// The port that is filling: its cost per unit, and the total flow at which it is full.
     price: &'a IBig,
-    start: IBig,
     end: Option<IBig>,
-    /// For the minimum flows, and for the ports that are full.
+    /// The cost of that total flow. With no end, of the flow so far, less `price` for each unit of it.
     paid: IBig,
 }
 
@@ -45,7 +44,7 @@ impl<'a> Market<'a> {
         Self {
             offers: Box::new(ports.map(|(cost, port)| (cost, port.room.as_ref()))),
             price: &FREE,
-            start: IBig::ZERO,
+
             end: Some(least),
             paid,
         }
@@ -57,16 +56,23 @@ impl<'a> Market<'a> {
             let Some((price, room)) = self.offers.next() else {
                 return false;
             };
-            self.paid += self.price * (flow - &self.start);
             self.price = price;
-            self.start.clone_from(flow);
-            self.end = room.map(|room| room + flow);
+            match (&mut self.end, room) {
+                (Some(end), Some(room)) => {
+                    *end += room;
+                    self.paid += price * room;
+                }
+                _ => {
+                    self.end = None;
+                    self.paid -= price * flow;
+                }
+            }
         }
         true
     }
 
     fn cost_of(&self, flow: &IBig) -> IBig {
-        &self.paid + self.price * (flow - &self.start)
+        &self.paid + self.price * (flow - self.end.clone().unwrap_or_default())
     }
 }
 
@@ -117,12 +123,12 @@ mod tests {
 
     use super::*;
 
-    /// The cost of a total of `flow`, a unit at a time.
+    /// The cost of a total of `flow`, a unit at a time. A room of 3 stands for no limit.
     fn unit_by_unit(ports: &[[i32; 3]], flow: i32) -> Option<i32> {
         let forced: i32 = ports.iter().map(|[_, least, _]| least).sum();
         let units = ports
             .iter()
-            .flat_map(|&[cost, _, room]| vec![cost; room as usize]);
+            .flat_map(|&[cost, _, room]| vec![cost; if room < 3 { room as usize } else { 99 }]);
         let units = Vec::from_iter(units);
         let chosen = units.get(..usize::try_from(flow - forced).ok()?)?;
         Some(

@@ -372,7 +372,7 @@ impl<'a> Model<'a> {
         // Limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
         let has_room = sources.iter().map(limit).sum::<f64>() > 1.0 + 1e-9;
         let ranges = sources.iter().map(|own| {
-            if has_room && !problem.effort.provable {
+            if has_room {
                 Range::up_to(limit(own))
             } else {
                 Range::UNIT
