@@ -476,7 +476,7 @@ class Boxes(Branches[Box]):
         charged = ZERO
         for unknown, slope in slopes.items():
             if slope < 0:
-                if not (ends := [end for key in self.above[unknown] if (end := self.level(box, key)) is not None]):
+                if not (ends := [most for key in self.above[unknown] if (most := self.level(box, key)) is not None]):
                     return -inf
                 charged += slope * min(ends)
             elif unknown[1].startswith("pool"):

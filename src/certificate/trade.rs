@@ -164,7 +164,7 @@ mod tests {
             let port = |[cost, least, room]: [i32; 3]| Port {
                 cost: cost.into(),
                 least: least.into(),
-                room: Some(room.into()),
+                room: (room < 3).then(|| room.into()),
             };
             let ports = sides.map(|own| own.map(port));
             let [buying, selling] = ports.each_ref().map(|own| {

@@ -212,7 +212,11 @@ impl Explorer<'_, '_> {
     /// The children of a box that was just solved, the more promising one last.
     fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
         let model = self.relaxation.model;
-        let cost = self.solver.simplex.cost();
+        // A proof has no absolute gap in which the shift of vast flows' costs could hide.
+        let cost = match self.prover {
+            Some(_) => self.solver.unshifted_cost(),
+            None => self.solver.simplex.cost(),
+        };
         let room = self.cutoff() - solved.estimate;
         let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
         let mut candidates = Vec::new();

@@ -120,6 +120,12 @@ impl<'a> Solver<'a> {
         &self.program
     }
 
+    /// What the last solve's point costs without [`COST_SHIFT`].
+    pub fn unshifted_cost(&self) -> f64 {
+        let terms = self.program.costs.iter().zip(self.simplex.point());
+        terms.map(|(cost, value)| cost * value).sum()
+    }
+
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
         let mut end = self.solve_shifted(region, cutoff, 0.0, deadline);

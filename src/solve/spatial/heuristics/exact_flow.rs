@@ -25,14 +25,19 @@ struct Noise {
     reach: f64,
 }
 
-/// The simplex's rounding, then what the tolerance of flows lets through, and then no trace at all.
-const NOISES: [Noise; 3] = [
+/// The simplex's rounding, and then what the tolerance of flows lets through. Beside a vast flow, what
+/// looks like a trace can be real, so the last two keep every amount.
+const NOISES: [Noise; 4] = [
     Noise {
         trace: 1e-9,
         reach: 1e-11,
     },
     Noise {
         trace: 1e-6,
+        reach: 1e-8,
+    },
+    Noise {
+        trace: 0.0,
         reach: 1e-8,
     },
     Noise {
