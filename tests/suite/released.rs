@@ -145,6 +145,175 @@ fn the_whole_api_of_53175af_still_works() -> Result<(), Box<dyn std::error::Erro
     Ok(())
 }
 
+#[test]
+fn what_6fe49c8_added_to_the_api_still_works() -> Result<(), Error> {
+    use poolbench::{
+        Answer, Estimate, Experiment, Growth, Hooks, Kind, Link, NetworkBuilder, Node, Progress,
+        Proved, Reading, Verdict, check_flow, fit_growth, output_sets, solve_sets, solve_with,
+        verify,
+    };
+
+    let nodes = [
+        Node::input("sour", 1.0).quality("S", 3.0),
+        Node::input("sweet", 5.0).quality("S", 1.0).capacity(10.0),
+        Node::pool("tank"),
+        Node::output("fine", 4.0)
+            .minimum(1.0)
+            .capacity(10.0)
+            .at_least("S", 1.0)
+            .at_most("S", 2.0),
+    ];
+    let links = [
+        Link::new("sour", "tank").max_share(0.9),
+        Link::new("sweet", "tank").cost(0.0),
+        Link::new("tank", "fine").capacity(10.0),
+    ];
+    let builder: NetworkBuilder = Network::builder("blend").nodes(nodes).links(links);
+    let network = builder.clone().build()?;
+    let sizes = [
+        network.inputs().len(),
+        network.pools().len(),
+        network.outputs().len(),
+    ];
+    assert_eq!(
+        (sizes, network.qualities()),
+        ([2, 1, 1], &["S".to_string()][..])
+    );
+    let Node {
+        kind,
+        name,
+        price,
+        minimum,
+        capacity,
+        qualities,
+        lower_limits,
+        upper_limits,
+        ..
+    } = network.outputs().next().unwrap();
+    let _: (String, [f64; 3], [Vec<(String, f64)>; 3]) = (
+        name,
+        [price, minimum, capacity],
+        [qualities, lower_limits, upper_limits],
+    );
+    assert!(kind == Kind::Output && kind != Kind::Input && kind != Kind::Pool);
+    let Link {
+        from,
+        to,
+        cost,
+        capacity,
+        max_share,
+        ..
+    } = network.links().next().unwrap();
+    assert_eq!(
+        (&from[..], &to[..], cost, capacity, max_share),
+        ("sour", "tank", 0.0, f64::INFINITY, 0.9)
+    );
+
+    let flows = [
+        ("sour", "tank", 5.0),
+        ("sweet", "tank", 5.0),
+        ("tank", "fine", 10.0),
+    ];
+    assert_eq!(check_flow(&network, flows, 0.0)?, -10.0);
+    let sets: Vec<Vec<usize>> = output_sets(&network, Options::default())?;
+    assert_eq!(
+        solve_sets(&network, &sets, Options::default())?.objective,
+        Some(-10.0)
+    );
+
+    let (flag, mut proof) = (std::sync::atomic::AtomicBool::new(false), Vec::new());
+    let watch = |Progress {
+                     objective,
+                     lower_bound,
+                     lps,
+                     ..
+                 }| {
+        let _: (Option<f64>, Option<f64>, u64) = (objective, lower_bound, lps);
+    };
+    let hooks = Hooks::default()
+        .cancel(&flag)
+        .progress(&watch)
+        .certificate(&mut proof);
+    let solution = solve_with(&network, Options::default().gap(1e-9), hooks)?;
+    let proved: Proved = verify(&network, &proof[..])?;
+    assert!(proved.to_string().starts_with("optimal: ") && proved == proved.clone());
+    let Proved {
+        claim,
+        objective,
+        objective_exact,
+        lower_bound,
+        ..
+    } = proved;
+    let _: (&'static str, [Option<f64>; 2]) = (claim, [objective, lower_bound]);
+    assert_eq!(objective_exact.as_deref(), Some("-10"));
+    assert_eq!(Status::Interrupted.to_string(), "interrupted");
+
+    let Answer {
+        status,
+        objective,
+        lps,
+        ..
+    } = Answer::from(solution);
+    assert_eq!(Answer::new(status, objective).lps(7).lps, lps.and(Some(7)));
+    let definition = "family = 'stars'\nm = 2\nn = 2\nq = 1\nmethods = ['own']";
+    let own = |network: &Network, _: Duration| Ok(solve(network, Options::default())?.into());
+    let experiment = Experiment::parse("pinned", definition)?
+        .method("own", own)
+        .overwrite();
+    let summary: String = experiment.run(tempfile::tempdir().unwrap())?;
+    assert!(summary.contains("optimal"));
+
+    let Reading {
+        network,
+        warnings,
+        columns,
+        has_implied_pool,
+        ..
+    } = Reading::of_file("tests/released/6fe49c8/tree.json", None)?;
+    let _: (Vec<String>, Vec<(String, String)>, bool) = (warnings, columns, has_implied_pool);
+    assert!(Reading::from(network.clone()).network == network);
+
+    let growth: Growth =
+        fit_growth((1..=12).map(|n| (f64::from(1 << n), f64::from(1 << n).powi(2))))?;
+    assert!(
+        close(growth.predicted(100.0).unwrap(), 1e4, 0.01)
+            && growth.to_string().contains("polynomial")
+    );
+    let Growth {
+        verdict,
+        note,
+        degree,
+        base,
+        factor_degree,
+        sizes,
+        ..
+    } = growth;
+    let _: (&'static str, [Option<Estimate>; 2], Vec<f64>) = (note, [base, factor_degree], sizes);
+    let Estimate {
+        value, low, high, ..
+    } = degree.unwrap();
+    assert!(verdict == Verdict::Polynomial && low <= value && value <= high);
+    is_plain_value([
+        Verdict::Exponential,
+        Verdict::Constant,
+        Verdict::Inconclusive,
+    ]);
+    for family in [
+        Family::SparseMis,
+        Family::TwoInputs,
+        Family::TwoOutputs,
+        Family::Partition,
+        Family::Stars,
+    ] {
+        assert!(
+            generate(family, Shape::new(4, 4, 4), 1)?
+                .name()
+                .starts_with(&family.to_string())
+        );
+    }
+    Ok(())
+}
+
 /// A scratch folder with a release's experiment, its manifest, and the files that are `named`.
 fn copy_of(stored: &Path, named: &[&str]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
