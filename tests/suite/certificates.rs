@@ -189,7 +189,7 @@ fn damaged_proofs_fail_and_a_renamed_instance_passes() {
             proof.replace("claim optimal", "tree\nclaim optimal"),
             "no leaf",
         ),
-        (proof.replace("certificate 1", "certificate 2"), "expected"),
+        (proof.replace("certificate 1", "certificate 3"), "expected"),
         (proof[..proof.len() / 2].to_owned(), ""),
         (proof.replace("end\n", ""), "cut short"),
         (String::new(), "cut short"),
@@ -206,7 +206,7 @@ fn damaged_proofs_fail_and_a_renamed_instance_passes() {
 }
 
 #[test]
-fn the_commands_write_and_check_a_proof_and_spatial_refuses() {
+fn the_commands_write_and_check_a_proof_and_a_refusal_keeps_the_old_one() {
     let folder = tempfile::tempdir().unwrap();
     let at = folder.path();
     succeeds(at, "solve - --certificate proof", GLASS.as_bytes());
@@ -223,11 +223,18 @@ fn the_commands_write_and_check_a_proof_and_spatial_refuses() {
     let before = fs::read(at.join("proof")).unwrap();
     fails(
         at,
-        "solve - --method spatial --certificate proof",
+        "solve - --method lp --certificate proof",
         GLASS.as_bytes(),
-        "`spatial` writes no certificate",
+        "not linear",
     );
     assert!(fs::read(at.join("proof")).unwrap() == before && !at.join("proof.part").exists());
+
+    let tanks = include_bytes!("../../examples/two-tanks.csv");
+    succeeds(at, "solve - --certificate proof", tanks);
+    assert!(
+        succeeds(at, "verify - proof --expect optimal", tanks)
+            .starts_with("Proved optimal to 1e-6: ")
+    );
 }
 
 proptest! {

@@ -90,7 +90,7 @@ fn haverly_gives_the_published_optima() {
             "kind,name,price,capacity,s,s max\ninput,A,6,,3,\ninput,B,{price},,1,\ndirect,C,10,,2,\noutput,X,9,{demand},,2.5\noutput,Y,15,200,,1.5"
         );
         let found = solved(&sheet(&text), Method::Auto);
-        assert!(found.method == Method::Spatial && !found.exact && found.objective_exact.is_none());
+        assert!(found.method == Method::Spatial && found.exact && found.objective_exact.is_some());
         assert!(
             close(found.objective.unwrap(), optimum, 1e-6)
                 && found.lower_bound.unwrap() <= optimum + 1e-6

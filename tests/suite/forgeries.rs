@@ -13,7 +13,7 @@ use crate::support::*;
 
 /// Half of `sour` and half of `sweet` earn 10 as `fine`, which is the optimum. `sour` alone earns 5
 /// as `plain`.
-fn blend() -> Value {
+pub fn blend() -> Value {
     json!({
         "components": [
             {"name": "sour", "price": 1, "upper": 20, "quality": {"S": 3}},
@@ -37,12 +37,12 @@ fn blend() -> Value {
 
 /// Records are separated by semicolons here.
 const TREE: &str = "tree; serve 1; leaf upper:1=2; leaf";
-const BEST: &str = "flow feed:1:1=5 feed:2:1=5 delivery:1:1=10";
-const WORSE: &str = "flow feed:1:1=10 delivery:1:2=10";
-const RAY: &str = "direction feed:1:1=1 delivery:1:2=1";
+pub const BEST: &str = "flow feed:1:1=5 feed:2:1=5 delivery:1:1=10";
+pub const WORSE: &str = "flow feed:1:1=10 delivery:1:2=10";
+pub const RAY: &str = "direction feed:1:1=1 delivery:1:2=1";
 
 /// [`blend`] with a value at each path, such as `products/0/lower`.
-fn changed(changes: &[(&str, Value)]) -> Value {
+pub fn changed(changes: &[(&str, Value)]) -> Value {
     let mut instance = blend();
     for (path, value) in changes {
         let mut place = &mut instance;
@@ -61,13 +61,13 @@ fn changed(changes: &[(&str, Value)]) -> Value {
 }
 
 /// With `sour` and `plain` unlimited, the cost falls for ever.
-fn endless(changes: &[(&str, Value)]) -> Value {
+pub fn endless(changes: &[(&str, Value)]) -> Value {
     let lifted = ["components/0/upper", "products/1/upper"].map(|path| (path, Value::Null));
     changed(&[&lifted, changes].concat())
 }
 
 /// `sour` can also reach `plain` through a vat of its own.
-fn second_pool() -> [(&'static str, Value); 3] {
+pub fn second_pool() -> [(&'static str, Value); 3] {
     [
         ("pool_size/vat", Value::Null),
         (
@@ -81,15 +81,19 @@ fn second_pool() -> [(&'static str, Value); 3] {
     ]
 }
 
-fn proof(records: &str) -> String {
-    format!(
-        "poolbench certificate 1\n{}\nend\n",
-        records.replace("; ", "\n")
-    )
+/// In the earliest version that has these records.
+pub fn proof(records: &str) -> String {
+    let version = if records.contains("boxes") || records.contains("groups") {
+        2
+    } else {
+        1
+    };
+    let lines = records.replace("; ", "\n");
+    format!("poolbench certificate {version}\n{lines}\nend\n")
 }
 
 #[track_caller]
-fn holds(instance: &Value, records: &str) {
+pub fn holds(instance: &Value, records: &str) {
     assert!(
         both_accept(&from_value(instance), &proof(records)),
         "{records}"
@@ -97,7 +101,7 @@ fn holds(instance: &Value, records: &str) {
 }
 
 #[track_caller]
-fn is_refused(instance: &Value, records: &str, reason: &str) {
+pub fn is_refused(instance: &Value, records: &str, reason: &str) {
     let (network, proof) = (from_value(instance), proof(records));
     assert!(!both_accept(&network, &proof), "{records}");
     let error = verify(&network, proof.as_bytes()).unwrap_err().to_string();
@@ -288,7 +292,7 @@ fn multipliers_on_routes_prove_only_weak_duality() {
     for key in [
         "pool:1",
         "feed:1:1",
-        "least-input:1",
+        "least-upper:1:1",
         "share:1:1",
         "lower:1:1",
         "upper:2:1",
@@ -352,7 +356,6 @@ fn a_ray_must_go_on_for_ever() {
             "flow",
             "for ever",
         ),
-        (second_pool().into(), "flow", "several pools mix"),
     ] {
         is_refused(
             &endless(&changes),
@@ -417,6 +420,7 @@ fn neither_checker_reads_an_instance_that_it_does_not_understand() {
             "pool_to_pool_bound",
             json!([{"from": "tank", "to": "tank"}]),
         ),
+        ("pool_to_pool", json!([{"from": "tank", "to": "tank"}])),
         ("pool_to_product_bound/2", arc),
         ("pool_to_product_bound/1/pool", json!("sour")),
         ("products/1/quality_upper/N", json!(0)),
@@ -492,14 +496,36 @@ fn expect_fails_unless_that_answer_is_proved() {
     }
 }
 
+type FieldEdit = (Index, Index, usize, &'static str);
+
 /// Edits whole fields and the characters in them, so that many results are still grammatical.
-fn field_edits() -> impl Strategy<Value = Vec<(Index, Index, usize, &'static str)>> {
+pub fn field_edits() -> impl Strategy<Value = Vec<FieldEdit>> {
     let pieces = select(
         &[
             "", "0", "1", "2", "/3", "e1", ".", "+", "-", ":1", " 1", "\t", "\nleaf", "\nempty",
+            "*", ",", "least-",
         ][..],
     );
     prop::collection::vec((any::<Index>(), any::<Index>(), 0..5usize, pieces), 1..3)
+}
+
+pub fn with_edits(proof: &str, edits: Vec<FieldEdit>) -> String {
+    let mut fields: Vec<String> = proof
+        .split_inclusive([' ', '\n'])
+        .map(String::from)
+        .collect();
+    for (first, second, kind, piece) in edits {
+        // The header's three fields stay.
+        let [at, other] = [first, second].map(|place| 3 + place.index(fields.len() - 3));
+        let inside = second.index(fields[at].len().max(1));
+        match kind {
+            0 => fields.swap(at, other),
+            1 => fields[at] = fields[other].clone(),
+            2 => fields[at].clear(),
+            _ => fields[at].insert_str(inside, piece),
+        }
+    }
+    fields.concat()
 }
 
 proptest! {
@@ -510,19 +536,7 @@ proptest! {
         let network = from_value(&oracle::awkward(m, n, 2, seed));
         let method = if m == 1 { Method::Lp } else { Method::Search };
         let (solution, proof) = certified(&network, Options::default().method(method));
-        let mut fields: Vec<String> = proof.split_inclusive([' ', '\n']).map(String::from).collect();
-        for (first, second, kind, piece) in edits {
-            // The header's three fields stay.
-            let [at, other] = [first, second].map(|place| 3 + place.index(fields.len() - 3));
-            let inside = second.index(fields[at].len().max(1));
-            match kind {
-                0 => fields.swap(at, other),
-                1 => fields[at] = fields[other].clone(),
-                2 => fields[at].clear(),
-                _ => fields[at].insert_str(inside, piece),
-            }
-        }
-        let proof = fields.concat();
+        let proof = with_edits(&proof, edits);
         if both_accept(&network, &proof) {
             let proved = verify(&network, proof.as_bytes()).unwrap();
             prop_assert!(proved.answer.is_none_or(|answer| answer == solution.status.to_string()));

@@ -101,7 +101,7 @@ pub fn planned(pools: usize, seed: u64, unlimited: &Value) -> Value {
     network
 }
 
-fn side_by_side(mut first: Value, second: &Value) -> Value {
+pub fn side_by_side(mut first: Value, second: &Value) -> Value {
     for list in LISTS {
         let more = second[list].as_array().unwrap().clone();
         first[list].as_array_mut().unwrap().extend(more);
@@ -168,7 +168,7 @@ proptest! {
 }
 
 /// Haverly's first network, whose optimum earns 400, with a dump for the cheapest input.
-fn haverly(unlimited: &Value, offset: f64, scale: f64) -> Value {
+pub fn haverly(unlimited: &Value, offset: f64, scale: f64) -> Value {
     let price = |own: f64| own * scale + offset;
     let input = |name, own, sulfur| {
         let quality = json!({"S": sulfur});
