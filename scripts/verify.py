@@ -327,6 +327,7 @@ class Box(NamedTuple):
     inputs: tuple[str, ...]  # its tree bounds the cost of all that flows from these
     walls: Pairs  # the levels that differ from the instance's own, by keys such as "least-pool:1"
     bound: Value
+    beyond: tuple[str, Fraction] | None = None  # the wall from the latest split that it lies strictly beyond
 
 
 class Boxes(Branches[Box]):
@@ -415,7 +416,16 @@ class Boxes(Branches[Box]):
         if word == "split" and len(rest) == 2:
             wall, level = plain(rest[0]), number(rest[1])
             other = wall.removeprefix("least-") if wall.startswith("least-") else f"least-{wall}"
-            self.stack += [self.within(box, own, level) for own in (wall, other)][::-1]
+            self.stack += [
+                self.within(box, other, level)._replace(beyond=(other, level)),
+                self.within(box, wall, level),
+            ]
+        elif word == "shut" and rest and box.beyond:  # an amount is zero if a positive slack times it is not positive
+            (wall, level), amount = box.beyond, plain(rest[0])
+            sign, form = self.side(wall)
+            negated = [(-sign, self.product(form, amount)), (sign * level, self.side(amount)[1])]
+            require(self.lowest(box, negated, pairs(rest[1:])) >= 0, f"the multipliers do not shut {amount}")
+            self.stack.append(self.within(box, amount, ZERO))
         elif word == "narrow" and len(rest) >= 2:
             wall, level = plain(rest[0]), number(rest[1])
             sign, form = self.side(wall)

@@ -23,6 +23,8 @@ type Levels = Vec<Option<Rc<Rational>>>;
 #[derive(Clone)]
 struct Node {
     levels: Levels,
+    /// The latest split that the box lies strictly beyond: the wall that it has from that, and its level.
+    beyond: Option<(Wall, Rational)>,
     tree: Rc<Objective>,
     /// No flow of the box costs less.
     bound: Bound,
@@ -116,14 +118,16 @@ impl<'a> Boxes<'a> {
         match (word, rest) {
             ("split", [wall, level]) => {
                 let ((quantity, side), level) = (self.wall(wall)?, number(level)?);
-                let mut beyond = node.clone();
-                self.impose(&mut beyond, (quantity, side.opposite()), level.clone());
+                let mut second = node.clone();
+                self.impose(&mut second, (quantity, side.opposite()), level.clone());
+                second.beyond = Some(((quantity, side.opposite()), level.clone()));
                 self.impose(&mut node, (quantity, side), level);
-                self.branches.stack.push(beyond);
+                self.branches.stack.push(second);
             }
             ("narrow", [wall, level, terms @ ..]) => {
                 self.narrow(&mut node, wall, number(level)?, terms)?
             }
+            ("shut", [amount, terms @ ..]) => self.shut(&mut node, amount, terms)?,
             ("bound", _) => node.bound = self.proved(&node, true, rest)?,
             ("leaf" | "empty", _) => {
                 let bound = self.proved(&node, word == "leaf", rest)?;
@@ -154,6 +158,7 @@ impl<'a> Boxes<'a> {
         }
         Node {
             levels: Levels::new(),
+            beyond: None,
             tree: Rc::new(Objective { inputs, cost }),
             bound: Bound::None,
         }
@@ -227,6 +232,26 @@ impl<'a> Boxes<'a> {
         Ok(())
     }
 
+    /// An amount is zero if the `terms` prove that its product with a positive slack is not positive.
+    fn shut(&mut self, node: &mut Node, key: &str, terms: &[&str]) -> Result<(), String> {
+        let (wall, level) = node
+            .beyond
+            .clone()
+            .ok_or("this box lies strictly beyond no split")?;
+        let (quantity, Side::Upper) = self.wall(key)? else {
+            return Err(no_record("shut"));
+        };
+        let strict = self.slack_at(wall, level);
+        let amount = self.slack_at((quantity, Side::Lower), Rational::ZERO);
+        let mut sum = Linear::default();
+        self.subtract(&mut sum, Rational::ONE, strict, Some(amount), key)?;
+        if self.lowest(node, sum, terms)? < Bound::Finite(Rational::ZERO) {
+            return Err(format!("the multipliers do not shut {}", quoted(key)));
+        }
+        self.impose(node, (quantity, Side::Upper), Rational::ZERO);
+        Ok(())
+    }
+
     fn slack_at(&mut self, (quantity, side): Wall, level: Rational) -> Slack {
         let form = self.forms.entry(quantity);
         let form = form.or_insert_with(|| Rc::new(self.quantities.form(quantity)));
@@ -252,29 +277,42 @@ impl<'a> Boxes<'a> {
         Ok(own.proved(with_cost).max(node.bound.clone()))
     }
 
+    /// Takes `multiplier` times `slack` from `sum`, or times its product with that of an `amount`.
+    fn subtract(
+        &self,
+        sum: &mut Linear,
+        multiplier: Rational,
+        slack: Slack,
+        amount: Option<Slack>,
+        key: &str,
+    ) -> Result<(), String> {
+        let mut weight = -multiplier * slack.sign;
+        if let Some(amount) = amount {
+            // (a − α)(b − β) = ab − αb − β(a − α), whose last term is of the plain kind.
+            weight *= amount.sign;
+            let product = self.quantities.product(&slack.form, amount.quantity);
+            let misfit = || {
+                format!(
+                    "{}: that is not a pool's blend times what leaves it",
+                    quoted(key)
+                )
+            };
+            sum.add(&weight, &product.ok_or_else(misfit)?);
+            sum.add(&(-&weight * &slack.level), &amount.form);
+            weight *= -amount.level;
+        }
+        sum.add(&weight, &slack.form);
+        sum.constant -= weight * slack.level;
+        Ok(())
+    }
+
     /// A lower bound on `sum` over the node's flows.
     fn lowest(&mut self, node: &Node, mut sum: Linear, terms: &[&str]) -> Result<Bound, String> {
         for (key, multiplier) in pairs(terms)? {
             let (first, second) = key.split_once('*').unzip();
             let slack = self.slack(node, first.unwrap_or(&key))?;
-            let mut weight = -multiplier * &slack.sign;
-            if let Some(second) = second {
-                // (a − α)(b − β) = ab − αb − β(a − α), whose last term is of the plain kind.
-                let amount = self.slack(node, second)?;
-                weight *= amount.sign;
-                let product = self.quantities.product(&slack.form, amount.quantity);
-                let misfit = || {
-                    format!(
-                        "{} is not a pool's blend times what leaves it",
-                        quoted(&key)
-                    )
-                };
-                sum.add(&weight, &product.ok_or_else(misfit)?);
-                sum.add(&(-&weight * &slack.level), &amount.form);
-                weight *= -amount.level;
-            }
-            sum.add(&weight, &slack.form);
-            sum.constant -= weight * slack.level;
+            let amount = second.map(|own| self.slack(node, own)).transpose()?;
+            self.subtract(&mut sum, multiplier, slack, amount, &key)?;
         }
         let mut lowest = sum.constant;
         for (unknown, slope) in sum.slopes.into_iter().filter(|own| !own.1.is_zero()) {

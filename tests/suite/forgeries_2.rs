@@ -80,6 +80,44 @@ fn a_wall_moves_only_as_far_as_its_multipliers_show() {
     is_refused(&endless(&[]), &narrows("delivery:1:2 1e99"), "do not move");
 }
 
+/// `fine` needs at most half of `sour`.
+#[test]
+fn an_arc_is_shut_only_strictly_beyond_a_split() {
+    let shut = |split: &str, record: &str| {
+        format!("boxes 1 2; split {split}; shut {record}; narrow delivery:1:1 0; claim bound none")
+    };
+    let fine = "delivery:1:1 upper:1:1=0.5";
+    holds(&blend(), &shut("part:1:1 0.5; leaf", fine));
+    holds(
+        &blend(),
+        &shut("least-part:2:1 0.5; leaf; split pool:1 7", fine),
+    );
+    for (split, record, reason) in [
+        ("least-part:1:1 0.5", fine, "beyond no split"),
+        ("least-part:1:1 0.5; leaf", fine, "do not shut"),
+        ("part:1:1 0.499; leaf", fine, "do not shut"),
+        ("part:1:1 0.5; leaf", "delivery:1:1", "do not shut"),
+        (
+            "part:1:1 0.5; leaf",
+            "delivery:1:2 upper:1:1=0.5",
+            "do not shut",
+        ),
+        (
+            "part:1:1 0.5; leaf",
+            "output:1 upper:1:1=0.5",
+            "not a pool's blend",
+        ),
+        (
+            "part:1:1 0.5; leaf",
+            "least-delivery:1:1 upper:1:1=0.5",
+            "wrong fields",
+        ),
+        ("pool:1 5; leaf", fine, "not a pool's blend"),
+    ] {
+        is_refused(&blend(), &shut(split, record), reason);
+    }
+}
+
 #[test]
 fn a_bound_passes_only_to_the_boxes_within_its_own() {
     let bound = "bound upper:1:1=2 output:1=1 output:2=0.5";

@@ -6,7 +6,7 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
-use crate::lp::rounding::{self, down, up};
+use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::{Limit, Side};
 
@@ -70,8 +70,7 @@ impl Candidate {
             Split::Limit(choice) => choice,
         };
         let limit = model.problem.quality_rows[choice.row].limit;
-        let quality = model.quality(choice.pool, limit.quality);
-        let ends = quality.map_or(Range::default(), |own| around_level(model, own, limit));
+        let ends = around_level(choice.quality(model), limit);
         let mut children = [below(ends.high), above(ends.low)];
         if limit.side == Side::Lower {
             children.reverse();
@@ -83,6 +82,13 @@ impl Candidate {
 }
 
 impl Choice {
+    pub fn quality<'a>(self, model: &'a Model) -> &'a Quality {
+        let index = model.problem.quality_rows[self.row].limit.quality;
+        model
+            .quality(self.pool, index)
+            .expect("a choice is made only on a quality that is a variable")
+    }
+
     /// The streams that carry nothing if the pool's blend breaks the limit, each with the row that
     /// says so.
     pub fn closed_streams<'a>(
@@ -110,16 +116,9 @@ impl Choice {
     }
 }
 
-/// A certificate has no strict walls. So it parts blends this far past a limit, where the whole range
-/// beyond breaks it. docs/rounding.md, "Certificates", derives the distance.
-const PAST_LIMIT: f64 = rounding::of_steps(16);
-
 /// Where the two sides of `limit` end on the scale of `quality`.
-fn around_level(model: &Model, quality: &Quality, limit: Limit) -> Range {
+fn around_level(quality: &Quality, limit: Limit) -> Range {
     let level = quality.level(limit.value);
-    if model.problem.effort.provable {
-        return Range::exactly(level + limit.side.sign() * PAST_LIMIT * (1.0 + level.abs()));
-    }
     // The weights and the level are each within three roundings.
     Range::new(down(level, 6), up(level, 6))
 }
@@ -137,7 +136,7 @@ pub fn has_diluent(model: &Model, row: &QualityRow, stream: &Stream, ranges: &[R
 fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range]) -> bool {
     let outlet = &model.problem.outlets[row.output];
     let is_past_limit = |quality: &Quality| {
-        let ends = around_level(model, quality, row.limit);
+        let ends = around_level(quality, row.limit);
         let range = ranges[quality.variable];
         if row.limit.side == Side::Upper {
             range.low >= ends.high

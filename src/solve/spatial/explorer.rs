@@ -279,7 +279,7 @@ impl Explorer<'_, '_> {
             false => Strength::Blends,
         };
         let (ranges, deadline) = (&solved.region.ranges, self.deadline);
-        let (settled, reasons) = settle(model, ranges, &solved.path.met, strength, deadline)?;
+        let (settled, evidence) = settle(model, ranges, &solved.path.met, strength, deadline)?;
         let (bound, points) = match settled {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
@@ -296,7 +296,9 @@ impl Explorer<'_, '_> {
             }
         };
         if bound > solved.bound {
-            self.log(|prover, log| prover.log_exact(log, ranges, &reasons, bound == f64::INFINITY));
+            self.log(|prover, log| {
+                prover.log_exact(log, ranges, &evidence, bound == f64::INFINITY)
+            });
         }
         solved.bound = solved.bound.max(bound);
         solved.estimate = solved.bound;
@@ -348,14 +350,19 @@ impl Explorer<'_, '_> {
             prelude: String::new(),
         };
         let mut children: Vec<OpenBox> = sides.map(child).collect();
-        if let (Some(prover), Split::Limit(choice)) = (self.prover, candidate.split) {
-            children[1].prelude = prover.closures(choice, &parent.region.ranges);
-        }
         let [first, second] = self.pseudo_costs.expected_gains(&candidate);
-        if first < second {
-            children.reverse();
-        }
-        self.log(|prover, log| prover.log_split(log, children[1].imposed[0]));
+        // The child that is explored first.
+        let next = if first < second { 0 } else { 1 };
+        self.log(|prover, log| match candidate.split {
+            Split::At(_) => prover.log_split(log, children[next].imposed[0]),
+            Split::Limit(choice) => {
+                let ends = [0, 1].map(|side| children[side].imposed[0].1);
+                let ranges = &parent.region.ranges;
+                let [meets, breaks] = prover.log_choice(log, choice, ranges, ends, next == 0);
+                (children[0].prelude, children[1].prelude) = (meets, breaks);
+            }
+        });
+        children.swap(next, 1);
         children
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod crude;
 pub mod cuts;
+pub mod evidence;
 pub mod relaxation;
 pub mod settle;
 pub mod tighten;

@@ -3,11 +3,12 @@
 //! That happens where an unlimited route breaks even, where the optimum is zero, and on badly
 //! scaled data.
 
+use super::evidence::{End, Evidence, Multipliers, Reason};
 use super::relaxation::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
 use crate::lp::sparse::Range;
-use crate::model::{ArcKind, Rational, Side, Subject, float_below, from_f64};
+use crate::model::{ArcKind, Rational, Side, float_below, from_f64};
 use crate::solve::spatial::branch::Choice;
 use crate::solve::spatial::formulation::model::{Mixer, Model};
 
@@ -31,39 +32,18 @@ pub enum Strength {
     Products,
 }
 
-/// One end of a variable's range.
-pub type End = (usize, Side);
-
-/// Why a row of the LP holds.
-#[derive(Clone, Copy)]
-pub enum Reason {
-    /// A rule of the network.
-    Rule(Subject, Side),
-    /// The end of an arc's range.
-    Flow(End),
-    /// This pool's shares sum to 1.
-    Whole(usize, Side),
-    /// The end of a factor's range.
-    Blend(End),
-    /// That, times an arc.
-    TimesArc(End, usize),
-    /// That, times the end of an amount's range.
-    Product(End, End),
-}
-
-/// The LP has the box's ranges, and meets the limits in `met` exactly. If the solve is to be provable,
-/// it forgoes those, and its multipliers are returned too.
+/// The LP has the box's ranges, and meets the limits in `met` exactly.
 pub fn settle(
     model: &Model,
     ranges: &[Range],
     met: &[Choice],
     strength: Strength,
     deadline: Deadline,
-) -> Result<(Settled, Vec<(Reason, Rational)>), TimedOut> {
+) -> Result<(Settled, Evidence), TimedOut> {
     let problem = model.problem;
     let routes = &problem.routes;
     let lp = problem.route_lp(deadline)?.clone();
-    let provable = problem.effort.provable;
+
     let rules = lp
         .subjects
         .iter()
@@ -74,6 +54,7 @@ pub fn settle(
         reasons: rules.collect(),
         lp,
         shares: Vec::new(),
+        evidence: Evidence::default(),
     };
     exact_box.limit_flows();
     for mixer in &model.mixers {
@@ -82,26 +63,20 @@ pub fn settle(
             exact_box.add_products(mixer);
         }
     }
-    let lp = &mut exact_box.lp;
-    for choice in met.iter().filter(|_| !provable) {
+
+    for &choice in met {
         let limit = problem.quality_rows[choice.row].limit;
         for &delivery in &routes.pools[choice.pool].outflows {
-            lp.meet(routes, &routes.on_arc[delivery], limit);
+            exact_box.reasons.push(Reason::Met(choice, delivery));
+            exact_box.lp.meet(routes, &routes.on_arc[delivery], limit);
         }
     }
     let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
     let found = exact_box.minimise(deadline)?;
-    let multipliers = match &found {
-        Exact::Infeasible { multipliers } | Exact::Optimal(Optimum { multipliers, .. })
-            if provable =>
-        {
-            &multipliers[..]
-        }
-        _ => &[],
-    };
-    let reason =
-        |(row, multiplier): &(usize, Rational)| (exact_box.reasons[*row], multiplier.clone());
-    let reasons = multipliers.iter().map(reason).collect();
+    if let Exact::Infeasible { multipliers } | Exact::Optimal(Optimum { multipliers, .. }) = &found
+    {
+        exact_box.evidence.last = exact_box.explained(multipliers);
+    }
     let settled = match found {
         Exact::Infeasible { .. } => Settled::Empty,
         Exact::Optimal(optimum) => {
@@ -113,7 +88,7 @@ pub fn settle(
             direction: on_routes(direction),
         },
     };
-    Ok((settled, reasons))
+    Ok((settled, exact_box.evidence))
 }
 
 /// The routes' LP, and a variable for each share. A share is held times the unit of flow, so that
@@ -122,9 +97,10 @@ struct ExactBox<'a> {
     model: &'a Model<'a>,
     ranges: &'a [Range],
     lp: RouteLp,
-    /// By row, up to the first that a certificate cannot state.
+    /// By row.
     reasons: Vec<Reason>,
     shares: Vec<Share>,
+    evidence: Evidence,
 }
 
 /// The LP's variable for one source's share of its pool.
@@ -132,6 +108,8 @@ struct ExactBox<'a> {
 struct Share {
     variable: usize,
     source: usize,
+    /// The model's variable for it.
+    factor: usize,
 }
 
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
@@ -156,6 +134,15 @@ impl ExactBox<'_> {
         self.lp.limit(row, rhs);
     }
 
+    fn explained(&self, multipliers: &Terms) -> Multipliers {
+        let wanted = multipliers
+            .iter()
+            .filter(|_| self.model.problem.effort.provable);
+        wanted
+            .map(|(row, value)| (self.reasons[*row], value.clone()))
+            .collect()
+    }
+
     /// A source whose share is zero carries nothing. No linear row says so beside a vast or unlimited
     /// delivery, so such sources are closed here, once the optimum uses them.
     fn minimise(&mut self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {
@@ -163,7 +150,6 @@ impl ExactBox<'_> {
         loop {
             let found = self.lp.minimise(deadline)?;
             let (point, direction) = match &found {
-                _ if self.model.problem.effort.provable => return Ok(found),
                 Exact::Infeasible { .. } => return Ok(found),
                 Exact::Optimal(optimum) => (&optimum.point, &optimum.point),
                 Exact::Unbounded { point, direction } => (point, direction),
@@ -179,14 +165,19 @@ impl ExactBox<'_> {
                 return Ok(found);
             }
             for share in absent {
-                self.lp.close(&sources[share.source].leaving);
+                let source = &sources[share.source];
+                self.reasons.push(Reason::Absent {
+                    share: share.factor,
+                    total: self.model.totals[source.pool],
+                });
+                self.lp.close(&source.leaving);
             }
         }
     }
 
     /// Those of `shares` that are zero at every point of the LP.
     fn always_zero(
-        &self,
+        &mut self,
         mut shares: Vec<Share>,
         deadline: Deadline,
     ) -> Result<Vec<Share>, TimedOut> {
@@ -197,7 +188,13 @@ impl ExactBox<'_> {
                 largest.costs[share.variable] = -Rational::ONE;
             }
             match largest.minimise(deadline)? {
-                Exact::Optimal(optimum) if optimum.cost.is_zero() => break,
+                Exact::Optimal(optimum) if optimum.cost.is_zero() => {
+                    let factors = shares.iter().map(|own| own.factor).collect();
+                    self.evidence
+                        .absent
+                        .push((factors, self.explained(&optimum.multipliers)));
+                    break;
+                }
                 Exact::Optimal(optimum) => {
                     shares.retain(|own| optimum.point[own.variable].is_zero())
                 }
@@ -259,8 +256,13 @@ impl ExactBox<'_> {
         let first_share = self.lp.costs.len();
         let shares = first_share..first_share + sources.len();
         self.lp.costs.resize(shares.end, Rational::ZERO);
-        let share = |(variable, &source)| Share { variable, source };
-        self.shares.extend(shares.clone().zip(sources).map(share));
+        let share = |((variable, &source), &factor)| Share {
+            variable,
+            source,
+            factor,
+        };
+        self.shares
+            .extend(shares.clone().zip(sources).zip(&mixer.shares).map(share));
         for (sign, side) in [(1, Side::Upper), (-1, Side::Lower)] {
             let total = shares.clone().map(|share| (share, sign.into()));
             self.limit(

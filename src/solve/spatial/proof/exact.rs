@@ -4,20 +4,34 @@ use super::log::{Log, Terms};
 use super::prover::Prover;
 use crate::lp::sparse::Range;
 use crate::model::{Rational, Side, from_f64};
-use crate::solve::spatial::bounding::settle::{End, Reason};
+use crate::solve::spatial::bounding::evidence::{End, Evidence, Multipliers, Reason};
 
 impl Prover<'_> {
-    pub fn log_exact(
-        &self,
-        log: &mut Log,
-        ranges: &[Range],
-        reasons: &[(Reason, Rational)],
-        is_empty: bool,
-    ) {
+    pub fn log_exact(&self, log: &mut Log, ranges: &[Range], evidence: &Evidence, is_empty: bool) {
+        let per_unit = from_f64(self.model.problem.units.flow.recip());
+        for (shares, multipliers) in &evidence.absent {
+            let terms = self.exact_terms(ranges, multipliers, &per_unit);
+            for &share in shares {
+                log.narrow(
+                    self.twin_wall((share, Side::Upper)),
+                    &Rational::ZERO,
+                    &terms,
+                );
+            }
+        }
+        let terms = self.exact_terms(ranges, &evidence.last, &Rational::ONE);
+        match is_empty {
+            true => log.contradiction(terms),
+            false => log.bound(terms),
+        }
+    }
+
+    fn exact_terms(&self, ranges: &[Range], multipliers: &Multipliers, scale: &Rational) -> Terms {
         // That LP holds each share times the unit of flow.
         let unit = from_f64(self.model.problem.units.flow);
         let mut terms = Terms::default();
-        for (reason, multiplier) in reasons {
+        for (reason, multiplier) in multipliers {
+            let multiplier = &(multiplier * scale);
             match *reason {
                 Reason::Rule(subject, side) => {
                     terms.add_exactly(&self.names.wall(subject, side), multiplier)
@@ -32,22 +46,28 @@ impl Prover<'_> {
                     }
                 }
                 Reason::TimesArc(factor, arc) => {
-                    self.times_arc(&mut terms, factor, arc, ranges, multiplier)
+                    self.times_arc(&mut terms, self.wall(factor), arc, ranges, multiplier)
                 }
                 Reason::Product(factor, amount) => {
                     for (wall, weight) in self.without_constant(factor, ranges) {
-                        terms.add_exactly(
-                            &format!("{wall}*{}", self.wall(amount)),
-                            &(weight * multiplier),
-                        );
+                        terms.add_exactly(&self.product(&wall, amount), &(weight * multiplier));
                     }
                 }
+                Reason::Met(choice, arc) => {
+                    let side = self.model.problem.quality_rows[choice.row].limit.side;
+                    let wall = self.twin_wall((choice.quality(self.model).variable, side));
+                    self.times_arc(&mut terms, wall, arc, ranges, multiplier);
+                }
+                Reason::Absent { share, total } => self.times_arc(
+                    &mut terms,
+                    self.twin_wall((share, Side::Upper)),
+                    total,
+                    ranges,
+                    multiplier,
+                ),
             }
         }
-        match is_empty {
-            true => log.contradiction(terms),
-            false => log.bound(terms),
-        }
+        terms
     }
 
     /// That LP writes a factor's end as the end times the sum of the shares. These walls add up to that.

@@ -43,6 +43,10 @@ impl Log {
         self.append(&format!("narrow {wall} {level}{}\n", terms.0));
     }
 
+    pub fn shut(&mut self, arc: &str, terms: &Terms) {
+        self.append(&format!("shut {arc}{}\n", terms.0));
+    }
+
     pub fn close(&mut self) {
         let (terms, is_empty) = self.evidence.take().unwrap_or_default();
         let word = if is_empty { "empty" } else { "leaf" };

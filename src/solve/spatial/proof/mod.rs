@@ -1,5 +1,6 @@
 //! The tree as lines of a certificate. docs/certificates.md, "Boxes", defines them.
 
+mod choice;
 mod exact;
 mod log;
 mod names;

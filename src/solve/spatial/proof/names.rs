@@ -4,9 +4,9 @@
 //! it. So the rows that define variables need no name.
 
 use crate::certificate::route_key;
-use crate::model::{ArcKind, ByNode, Network, NodeId, Number, Side, Subject, from_f64};
+use crate::model::{ArcKind, ByNode, Network, NodeId, Number, Rational, Side, Subject, from_f64};
 use crate::solve::spatial::components::Component;
-use crate::solve::spatial::formulation::model::Model;
+use crate::solve::spatial::formulation::model::{Mixer, Model};
 use crate::view::Source;
 
 /// How the end of a variable's range comes into a bound.
@@ -28,6 +28,9 @@ pub enum Charge {
 pub struct Variable {
     /// By side.
     pub walls: [String; 2],
+    /// Those of a factor's twin, which the solver has no range for. A quality's twin has the inputs' exact
+    /// values, less their least. A share's is a copy, which can be narrowed without the solver's knowing.
+    pub twin_walls: [String; 2],
     pub charge: Charge,
     /// One of its scaled units, in the instance's.
     pub unit: f64,
@@ -48,12 +51,13 @@ pub struct Names<'a> {
     pub rows: Vec<[Walls; 2]>,
     /// By quality row.
     pub limits: Vec<String>,
-    /// The record that defines each quality variable.
+    /// The records that define the qualities and the twins.
     pub blends: Vec<String>,
+    /// Those of other components, which are numbered first.
+    earlier_blends: usize,
 }
 
 impl<'a> Names<'a> {
-    /// `earlier_blends` were defined for other components.
     pub fn new(
         whole: &'a Network,
         component: &'a Component,
@@ -85,9 +89,13 @@ impl<'a> Names<'a> {
             rows: vec![Default::default(); model.linear.rows.len()],
             limits: Vec::new(),
             blends: Vec::new(),
+            earlier_blends,
         };
         names.name_amounts(model);
-        names.name_factors(model, earlier_blends);
+        model
+            .mixers
+            .iter()
+            .for_each(|mixer| names.name_factors(model, mixer));
         for &(row, subject) in &model.subjects {
             let weight = problem.units.flow.recip();
             names.rows[row] =
@@ -151,6 +159,7 @@ impl<'a> Names<'a> {
                 walls,
                 charge,
                 unit,
+                ..Variable::default()
             };
         };
         for (number, arc) in problem.network.arcs.iter().enumerate() {
@@ -167,42 +176,47 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn name_factors(&mut self, model: &Model, earlier_blends: usize) {
+    fn name_factors(&mut self, model: &Model, mixer: &Mixer) {
         let routes = &model.problem.routes;
-        let factor = |key: String, charge: Charge| Variable {
+        let sources = routes.pools[mixer.pool].sources.iter();
+        let inputs = Vec::from_iter(sources.map(|&own| routes.sources[own].input));
+        let part = |&input: &usize| {
+            let ends = [NodeId::Input(input), NodeId::Pool(mixer.pool)];
+            let [input, pool] = ends.map(|node| self.ids[node].index() + 1);
+            format!("part:{input}:{pool}")
+        };
+        let parts = Vec::from_iter(inputs.iter().map(part));
+        let factor = |key: String, twin: String, charge: Charge| Variable {
             walls: walls_of(key),
+            twin_walls: walls_of(twin),
             charge,
             unit: 1.0,
         };
-        for mixer in &model.mixers {
-            let part = |&source: &usize| {
-                let ends = [
-                    NodeId::Input(routes.sources[source].input),
-                    NodeId::Pool(mixer.pool),
-                ];
-                let [input, pool] = ends.map(|node| self.ids[node].index() + 1);
-                format!("part:{input}:{pool}")
-            };
-            let parts = Vec::from_iter(routes.pools[mixer.pool].sources.iter().map(part));
-            for quality in &mixer.qualities {
-                let weighted = parts
-                    .iter()
-                    .zip(&quality.weights)
-                    .filter(|own| *own.1 > 0.0);
-                let fields =
-                    weighted.map(|(part, &weight)| format!(" {part}={}", from_f64(weight)));
-                self.blends
-                    .push(format!("blend{}\n", String::from_iter(fields)));
-                let key = format!("blend:{}", earlier_blends + self.blends.len());
-                self.variables[quality.variable] = factor(key, Charge::Sum);
-            }
-            for (&share, key) in mixer.shares.iter().zip(parts) {
-                self.variables[share] = factor(key, Charge::Implicit);
-            }
-            let walls = [Side::Lower, Side::Upper]
-                .map(|side| vec![(self.parts_wall(mixer.pool, side), 1.0)]);
-            self.rows[mixer.shares_row] = walls;
+        for quality in &mixer.qualities {
+            let key = self.define(&parts, quality.weights.iter().copied().map(from_f64));
+            let value = |&input: &usize| routes.network.inputs[input].quality[quality.index];
+            let exact = inputs
+                .iter()
+                .map(|own| Number::exact_sum([value(own), -quality.least]));
+            let twin = self.define(&parts, exact);
+            self.variables[quality.variable] = factor(key, twin, Charge::Sum);
         }
+        for (&share, key) in mixer.shares.iter().zip(parts) {
+            let twin = self.define(std::slice::from_ref(&key), [Rational::ONE]);
+            self.variables[share] = factor(key, twin, Charge::Implicit);
+        }
+        let walls =
+            [Side::Lower, Side::Upper].map(|side| vec![(self.parts_wall(mixer.pool, side), 1.0)]);
+        self.rows[mixer.shares_row] = walls;
+    }
+
+    /// Returns the new blend's name.
+    fn define(&mut self, parts: &[String], weights: impl IntoIterator<Item = Rational>) -> String {
+        let weighted = parts.iter().zip(weights).filter(|own| !own.1.is_zero());
+        let fields = weighted.map(|(part, weight)| format!(" {part}={weight}"));
+        self.blends
+            .push(format!("blend{}\n", String::from_iter(fields)));
+        format!("blend:{}", self.earlier_blends + self.blends.len())
     }
 
     /// The model's rows add up arcs. A certificate's input or pool also counts the feeds that have no

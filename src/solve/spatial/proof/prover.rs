@@ -4,10 +4,10 @@ use super::log::{Log, Terms};
 use super::names::{Charge, Names, Walls};
 use crate::certificate::Proof;
 use crate::lp::sparse::Range;
-use crate::model::{Rational, Side, Subject, from_f64};
+use crate::model::{Rational, Side, from_f64};
+use crate::solve::spatial::bounding::evidence::End;
 use crate::solve::spatial::bounding::relaxation::{LazyRow, Solver};
-use crate::solve::spatial::bounding::settle::End;
-use crate::solve::spatial::branch::{self, Choice};
+
 use crate::solve::spatial::components::Component;
 use crate::solve::spatial::formulation::model::Model;
 
@@ -33,13 +33,17 @@ impl Prover<'_> {
         &self.names.variables[variable].walls[side as usize]
     }
 
+    pub(super) fn twin_wall(&self, (variable, side): End) -> &str {
+        &self.names.variables[variable].twin_walls[side as usize]
+    }
+
+    pub(super) fn product(&self, factor: &str, amount: End) -> String {
+        format!("{factor}*{}", self.wall(amount))
+    }
+
     /// A scaled `value` of the `variable`, exactly, in the instance's units.
     pub(super) fn level(&self, variable: usize, value: f64) -> Rational {
         from_f64(value * self.names.variables[variable].unit)
-    }
-
-    pub(super) fn product(&self, factor: End, amount: End) -> String {
-        format!("{}*{}", self.wall(factor), self.wall(amount))
     }
 
     /// Adds `multiplier` times the scaled slack of `end`, unless the checker charges that by itself.
@@ -61,20 +65,17 @@ impl Prover<'_> {
             .for_each(|(wall, weight)| terms.add(wall, multiplier * weight));
     }
 
-    /// Adds `multiplier` times the slack of `factor` times `arc`, which is its lower end plus its slack.
+    /// Adds `multiplier` times the slack of the wall `factor` times `arc`, which is its lower end plus its slack.
     pub(super) fn times_arc(
         &self,
         terms: &mut Terms,
-        factor: End,
+        factor: &str,
         arc: usize,
         ranges: &[Range],
         multiplier: &Rational,
     ) {
         terms.add_exactly(&self.product(factor, (arc, Side::Lower)), multiplier);
-        terms.add_exactly(
-            self.wall(factor),
-            &(multiplier * self.level(arc, ranges[arc].low)),
-        );
+        terms.add_exactly(factor, &(multiplier * self.level(arc, ranges[arc].low)));
     }
 
     /// Logs the multipliers behind the `solver`'s last safe bound, which is not −∞.
@@ -103,7 +104,10 @@ impl Prover<'_> {
                 LazyRow::Envelope(product, is_high) => {
                     let product = &model.products[product as usize];
                     let [factor, amount] = is_high.map(side_of);
-                    let key = self.product((product.factor, factor), (product.amount, amount));
+                    let key = self.product(
+                        self.wall((product.factor, factor)),
+                        (product.amount, amount),
+                    );
                     terms.add(&key, size * units.price);
                 }
                 LazyRow::Cut { .. } => unreachable!("a provable solve has no cuts"),
@@ -150,49 +154,5 @@ impl Prover<'_> {
             "split {wall} {}\n",
             self.level(variable, range.end(is_high))
         ));
-    }
-
-    /// The records that close streams once a pool's blend is past the limit of its `choice`.
-    ///
-    /// The output's limit, and each mixed stream times its pool's wall, leave every route with a slope
-    /// that is tiny but positive. A vast multiplier makes those outweigh the stream itself.
-    pub fn closures(&self, choice: Choice, ranges: &[Range]) -> String {
-        let model = self.model;
-        let mut log = Log::default();
-        for (row, closed) in choice.closed_streams(model, ranges) {
-            let streams = model.problem.outlets[row.output].streams.iter();
-            let mixed = streams.filter(|own| {
-                own.arc == closed.arc || branch::has_diluent(model, row, own, ranges)
-            });
-            let qualities = mixed
-                .filter_map(|own| Some((own.arc, model.quality(own.pool?, row.limit.quality)?)));
-            let span = model
-                .quality(choice.pool, row.limit.quality)
-                .map_or(1.0, |own| own.span);
-            let multiplier = from_f64(f64::EPSILON.recip() / span);
-            let mut terms = Terms::default();
-            terms.add_exactly(
-                &self
-                    .names
-                    .wall(Subject::Limit(row.output, row.limit), Side::Upper),
-                &multiplier,
-            );
-            for (arc, quality) in qualities {
-                let past = (quality.variable, row.limit.side.opposite());
-                self.times_arc(
-                    &mut terms,
-                    past,
-                    arc,
-                    ranges,
-                    &(&multiplier * from_f64(quality.span)),
-                );
-            }
-            log.narrow(
-                self.wall((closed.arc, Side::Upper)),
-                &Rational::ZERO,
-                &terms,
-            );
-        }
-        log.into_text()
     }
 }

@@ -1,0 +1,39 @@
+//! Why a box's LP in rationals ended as it did, in the model's terms.
+
+use crate::model::{Rational, Side, Subject};
+use crate::solve::spatial::branch::Choice;
+
+/// One end of a variable's range.
+pub type End = (usize, Side);
+
+/// Why a row of the LP holds.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// A rule of the network.
+    Rule(Subject, Side),
+    /// The end of an arc's range.
+    Flow(End),
+    /// This pool's shares sum to 1.
+    Whole(usize, Side),
+    /// The end of a factor's range.
+    Blend(End),
+    /// That, times an arc.
+    TimesArc(End, usize),
+    /// That, times the end of an amount's range.
+    Product(End, End),
+    /// A limit that the box meets, times an arc.
+    Met(Choice, usize),
+    /// A share that is zero, times its pool's total.
+    Absent { share: usize, total: usize },
+}
+
+pub type Multipliers = Vec<(Reason, Rational)>;
+
+/// It is empty unless the solve is to be provable.
+#[derive(Default)]
+pub struct Evidence {
+    /// Shares that were found to be zero, each lot with the multipliers that show it.
+    pub absent: Vec<(Vec<usize>, Multipliers)>,
+    /// Those of the bound or the contradiction.
+    pub last: Multipliers,
+}
