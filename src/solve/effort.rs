@@ -33,6 +33,10 @@ pub struct Effort {
     /// Of a time limit, the most that a large network's first LP may take.
     pub root_share: f64,
 
+    /// After this much work, about 10 ms, the network without its vast capacities is solved beside it. The
+    /// two then take turns of this length.
+    pub work_per_lap: u64,
+
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,
     /// A ray that outlasts so many splits has its deliveries parted from zero.
@@ -87,6 +91,7 @@ impl Effort {
         deepest: 2_000,
         levels_per_exact_bound: 6,
         root_share: 0.3,
+        work_per_lap: 6_000_000,
         levels_for_blends: 24,
         levels_for_rays: 16,
         separation_rounds: 60,

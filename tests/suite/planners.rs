@@ -271,20 +271,21 @@ fn a_trace_in_a_vast_stream_is_ruled_out() {
 /// must pass one of the pools. Its best way out is in `waste`, with 19/9 as much of d.
 #[test]
 fn a_ray_that_a_minimum_flow_spoils_is_ruled_out() {
-    let network = sheet(
-        "kind,name,price,minimum,capacity,to,S,N,V,S max,N max,V max,N min,V min
+    let text = "kind,name,price,minimum,capacity,to,S,N,V,S max,N max,V max,N min,V min
 input,a,15,20,300,P;Q,1.3,0.6,4.5,,,,,
-input,b,10,,,Q,2.8,3.2,3.6,,,,,
-input,c,5,,,P,1.5,4.3,3.9,,,,,
-input,d,8,,,P,4.5,2.7,3.1,,,,,
-output,tight,5,,,,,,,3.65,2.95,3.35,,3.35
-output,waste,0,,,,,,,3.65,2.95,3.55,,
-output,fine,18,,,,,,,2.15,3.75,3.75,,
-output,bulk,0,,,,,,,2.15,3.95,3.75,3.45,3.25
-",
-    );
+input,b,10,,ROOM,Q,2.8,3.2,3.6,,,,,
+input,c,5,,ROOM,P,1.5,4.3,3.9,,,,,
+input,d,8,,ROOM,P,4.5,2.7,3.1,,,,,
+output,tight,5,,ROOM,,,,,3.65,2.95,3.35,,3.35
+output,waste,0,,ROOM,,,,,3.65,2.95,3.55,,
+output,fine,18,,ROOM,,,,,2.15,3.75,3.75,,
+output,bulk,0,,ROOM,,,,,2.15,3.95,3.75,3.45,3.25
+";
     let expected = 20.0 * (15.0 + 8.0 * 19.0 / 9.0);
-    assert!(close(cost(&spatial(&network)), expected, 1e-6));
+    for room in ["", "1e9", "1e20"] {
+        let found = spatial(&sheet(&text.replace("ROOM", room)));
+        assert!(close(cost(&found), expected, 1e-6), "{room}: {found:?}");
+    }
 }
 
 /// The minimum flows are nothing beside the profit, which scales with the capacity. But `small` needs

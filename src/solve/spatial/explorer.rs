@@ -35,6 +35,8 @@ pub struct Report {
     pub nodes: u64,
     pub lps: u64,
     pub work: u64,
+    /// The part of that which was in rationals.
+    pub exact_work: u64,
 }
 
 pub struct Explorer<'a, 'model> {
@@ -270,7 +272,9 @@ impl Explorer<'_, '_> {
         let model = self.relaxation.model;
         let problem = model.problem;
         self.report.lps += 1;
-        self.report.work += WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
+        let work = WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
+        self.report.work += work;
+        self.report.exact_work += work;
         // The strong LP pays only where floats have a bound that they cannot prove, or where they
         // lack the products of a vast pool.
         let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;

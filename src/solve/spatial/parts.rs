@@ -10,11 +10,11 @@ use super::proof::Prover;
 use super::tree::Tree;
 use super::watch::Watch;
 use crate::certificate::Proof;
-use crate::deadline::Deadline;
+
 use crate::lp::rounding;
 use crate::model::{Flow, Network};
 use crate::solve::gap::{ABSOLUTE_GAP, Gap};
-use crate::solve::{Job, Status};
+use crate::solve::{Job, Outcome, Status};
 
 /// Of each gap, the trees use the first share, and making the flow exact may cost the second. The rest
 /// is left for rounding.
@@ -25,7 +25,7 @@ const EXACT_FLOW_SHARE: f64 = 0.004;
 const GRACE: Duration = Duration::from_millis(500);
 
 /// A gap is narrowed at most this often. Once is enough unless better flows turn up meanwhile.
-const MOST_NARROWINGS: usize = 4;
+const MOST_NARROWINGS: usize = 3;
 
 struct Part<'a> {
     problem: &'a Problem<'a>,
@@ -33,12 +33,17 @@ struct Part<'a> {
 }
 
 pub struct Parts<'a> {
+    network: &'a Network,
+    components: &'a [Component],
     all: Vec<Part<'a>>,
     job: &'a Job<'a>,
+    narrowings: usize,
 }
 
 impl<'a> Parts<'a> {
     pub fn new(
+        network: &'a Network,
+        components: &'a [Component],
         relaxations: &'a [Relaxation<'a>],
         watches: &'a [Watch<'a>],
         provers: &'a [Prover<'a>],
@@ -54,30 +59,49 @@ impl<'a> Parts<'a> {
             Part { problem, tree }
         };
         let all = relaxations.iter().enumerate().map(part).collect();
-        Self { all, job }
+        Self {
+            network,
+            components,
+            all,
+            job,
+            narrowings: 0,
+        }
     }
 
-    pub fn solve(&mut self) -> Status {
-        let deadline = self.job.deadline;
-        for _ in 0..MOST_NARROWINGS {
-            self.advance_to_the_end(deadline);
-            if self.status() != Status::Optimal || self.is_within_gap() {
-                break;
+    /// Goes on until the end, and says how that was, or until the trees have done `work` in all.
+    pub fn solve_within(&mut self, work: u64) -> Option<Status> {
+        loop {
+            self.advance(work);
+            let status = self.status();
+            if status == Status::NumericalTrouble && self.work() >= work {
+                return None;
             }
+            if status != Status::Optimal
+                || self.is_within_gap()
+                || self.narrowings == MOST_NARROWINGS
+            {
+                self.trees().for_each(Tree::end_proof);
+                return Some(status);
+            }
+            self.narrowings += 1;
             self.narrow_gaps();
         }
-        self.trees().for_each(Tree::end_proof);
-        self.status()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.trees().map(Tree::effort_spent).sum()
     }
 
     fn trees(&self) -> impl Iterator<Item = &Tree<'a>> {
         self.all.iter().map(|part| &part.tree)
     }
 
-    fn advance_to_the_end(&mut self, deadline: Deadline) {
+    fn advance(&mut self, work: u64) {
+        let deadline = self.job.deadline;
         let is_settled = |status| matches!(status, Status::Infeasible | Status::Unbounded);
         let is_broken = || self.job.proof.is_some_and(Proof::is_broken);
-        while !deadline.passed() && !is_settled(self.status()) && !is_broken() {
+        while !deadline.passed() && !is_settled(self.status()) && !is_broken() && self.work() < work
+        {
             self.job.report(|| (self.cost(), self.bound(), self.lps()));
             // Beside an unbounded part, all that matters of the others is whether they have a flow.
             let has_ray = self.trees().any(Tree::is_unbounded);
@@ -144,7 +168,7 @@ impl<'a> Parts<'a> {
         self.all.iter().map(in_own_units)
     }
 
-    pub fn cost(&self) -> f64 {
+    fn cost(&self) -> f64 {
         self.values(Tree::cost).sum()
     }
 
@@ -164,8 +188,25 @@ impl<'a> Parts<'a> {
         self.trees().map(Tree::lps).sum()
     }
 
+    /// The answer, once the trees have ended with `status`.
+    pub fn outcome(&self, status: Status) -> Outcome {
+        let mut outcome = Outcome::without_flow(status);
+        outcome.lps = self.lps();
+        match status {
+            Status::Infeasible => {}
+            Status::Unbounded => outcome.ray = self.job.proof.and_then(|_| self.ray()),
+            _ => {
+                let found = self.flow().filter(|_| self.cost().is_finite());
+                outcome.is_exact = found.as_ref().is_none_or(|(_, is_exact)| *is_exact);
+                outcome.flow = found.map(|(flow, _)| flow);
+                outcome.lower_bound = self.bound();
+            }
+        }
+        outcome
+    }
+
     /// `None` unless every part has a flow. Also says whether it is exactly feasible.
-    pub fn flow(&self, network: &Network, components: &[Component]) -> Option<(Flow, bool)> {
+    fn flow(&self) -> Option<(Flow, bool)> {
         let deadline = self.job.deadline.with_grace(GRACE);
         let mut flows = Vec::new();
         let mut is_exact = true;
@@ -183,15 +224,20 @@ impl<'a> Parts<'a> {
             is_exact &= exact.is_some();
             flows.push(exact.unwrap_or_else(|| problem.balanced(best)));
         }
-        Some((joined(network, components, flows), is_exact))
+        Some((joined(self.network, self.components, flows), is_exact))
     }
 
     /// An exact flow, and a way in which it can grow for ever.
-    pub fn ray(&self, network: &Network, components: &[Component]) -> Option<[Flow; 2]> {
-        let (flow, is_exact) = self.flow(network, components)?;
+    fn ray(&self) -> Option<[Flow; 2]> {
+        let (flow, is_exact) = self.flow()?;
         let direction = |tree: &Tree| Some(Flow::clone(tree.best.as_ref()?.direction.as_ref()?));
         let directions = self.trees().map(|tree| direction(tree).unwrap_or_default());
-        is_exact.then(|| [flow, joined(network, components, directions.collect())])
+        is_exact.then(|| {
+            [
+                flow,
+                joined(self.network, self.components, directions.collect()),
+            ]
+        })
     }
 }
 

@@ -80,6 +80,7 @@ pub struct Tree<'a> {
     nodes: u64,
     lps: u64,
     work: u64,
+    exact_work: u64,
 }
 
 impl<'a> Tree<'a> {
@@ -113,6 +114,7 @@ impl<'a> Tree<'a> {
             nodes: 0,
             lps: 0,
             work: 0,
+            exact_work: 0,
         };
         tree.plant();
         tree
@@ -175,6 +177,13 @@ impl<'a> Tree<'a> {
 
     pub fn work(&self) -> u64 {
         self.work + self.search.work()
+    }
+
+    /// A measure of time by which to compare two trees. A box that is settled in rationals also takes the
+    /// LPs that look for its flows and rays, which are some twenty more.
+    pub fn effort_spent(&self) -> u64 {
+        const LPS_PER_SETTLED_BOX: u64 = 20;
+        self.work() + LPS_PER_SETTLED_BOX * self.exact_work
     }
 
     pub fn advance(&mut self, deadline: Deadline) {
@@ -305,5 +314,6 @@ impl<'a> Tree<'a> {
         self.nodes += report.nodes;
         self.lps += report.lps;
         self.work += report.work;
+        self.exact_work += report.exact_work;
     }
 }
