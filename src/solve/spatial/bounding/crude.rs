@@ -7,6 +7,22 @@ use crate::model::{ArcKind, ByNode, Kind, Network, NodeId, Number};
 
 /// Each output is filled by its most profitable route, or else each of its arcs is full.
 pub fn bound(network: &Network) -> f64 {
+    let Some([best_profit, all_full]) = profits(network) else {
+        return f64::NEG_INFINITY;
+    };
+    let outputs = network.outputs.iter().zip(best_profit.iter().zip(all_full));
+    // 0 × ∞ is NaN, and `min` then takes the other, which is 0.
+    let profits = outputs.map(|(output, (best, all_full))| {
+        all_full.min(best * Number::or_infinite(output.node.capacity))
+    });
+    // No term is negative. Each has two roundings in its profit, one in its capacity and one in
+    // their product, and then passes through at most one addition per arc and per output.
+    let additions = network.arcs.len() + network.outputs.len();
+    0.0 - rounding::up(profits.sum(), additions + 4)
+}
+
+/// By output: the most that a unit there earns, within two roundings, and what its arcs earn when full.
+pub fn profits(network: &Network) -> Option<[Vec<f64>; 2]> {
     // By node: the parts of the cost of the cheapest unit there.
     let mut cheapest = network.by_node(None::<[Number; 2]>);
     for (i, input) in network.inputs.iter().enumerate() {
@@ -18,9 +34,7 @@ pub fn bound(network: &Network) -> f64 {
             cheapest[arc.to] = Some([price, arc.cost]);
         }
     }
-    let Some(rebate) = with_transfers(network, &mut cheapest) else {
-        return f64::NEG_INFINITY;
-    };
+    let rebate = with_transfers(network, &mut cheapest)?;
     let mut best_profit = vec![0f64; network.outputs.len()];
     let mut all_full = vec![0f64; network.outputs.len()];
     for arc in &network.arcs {
@@ -35,15 +49,7 @@ pub fn bound(network: &Network) -> f64 {
             all_full[j] += profit * most;
         }
     }
-    let outputs = network.outputs.iter().zip(best_profit.iter().zip(all_full));
-    // 0 × ∞ is NaN, and `min` then takes the other, which is 0.
-    let profits = outputs.map(|(output, (best, all_full))| {
-        all_full.min(best * Number::or_infinite(output.node.capacity))
-    });
-    // No term is negative. Each has two roundings in its profit, one in its capacity and one in
-    // their product, and then passes through at most one addition per arc and per output.
-    let additions = network.arcs.len() + network.outputs.len();
-    0.0 - rounding::up(profits.sum(), additions + 4)
+    Some([best_profit, all_full])
 }
 
 /// The sign of a `float_sum` is exact.

@@ -20,7 +20,9 @@ impl<'a> Outline<'a> {
     /// Begins the tree, or begins it again.
     pub fn plant(&mut self, root: &mut OpenBox) {
         if let Some(prover) = self.prover {
-            self.write(prover.root(), std::slice::from_mut(root));
+            let mut log = prover.root();
+            root.bound = prover.crude_bound(&mut log);
+            self.write(log, std::slice::from_mut(root));
         }
     }
 

@@ -4,7 +4,9 @@ use super::log::{Log, Terms};
 use super::names::Names;
 use super::prover::Prover;
 use crate::certificate::{Proof, route_key};
+use crate::lp::rounding::up;
 use crate::model::{Network, NodeId, Number, Rational, Side, Subject};
+use crate::solve::spatial::bounding::crude;
 use crate::solve::spatial::components::Component;
 use crate::solve::spatial::formulation::model::Model;
 
@@ -56,6 +58,34 @@ impl Prover<'_> {
     fn inputs(&self) -> impl Iterator<Item = usize> {
         let count = self.component.network.inputs.len();
         (0..count).map(|input| self.names.ids[NodeId::Input(input)].index())
+    }
+
+    /// A bound for a run that ends before its first LP, in scaled units: each output is full of its most
+    /// profitable route. Between pools, that would need further multipliers.
+    pub(super) fn crude_bound(&self, log: &mut Log) -> f64 {
+        let network = &self.component.network;
+        let Some([profits, _]) = crude::profits(network).filter(|_| network.transfers().is_empty())
+        else {
+            return f64::NEG_INFINITY;
+        };
+        let mut terms = Terms::default();
+        let mut earned = 0.0;
+        for (j, profit) in profits.into_iter().enumerate().filter(|own| own.1 > 0.0) {
+            let Some(capacity) = network.outputs[j].node.capacity else {
+                return f64::NEG_INFINITY;
+            };
+            // Two roundings in the profit, and one in writing it.
+            let multiplier = up(profit, 3);
+            terms.add(
+                &self
+                    .names
+                    .wall(Subject::Node(NodeId::Output(j)), Side::Upper),
+                multiplier,
+            );
+            earned += multiplier * capacity.float();
+        }
+        log.bound(terms);
+        0.0 - up(earned, network.outputs.len() + 3) / self.model.problem.units.cost_unit()
     }
 
     /// Retraces presolve, and gives each arc and quality the range that the model has for it.
