@@ -154,6 +154,41 @@ def peers(results: Path) -> None:
     table("Outside solvers, cold against cold", headings, lines)
 
 
+def is_solved(row: Row) -> bool:
+    return row["status"] == "optimal"
+
+
+def collections(results: Path) -> None:
+    def cells(rows: list[Row]) -> list[str]:
+        times = [float(row["seconds"]) for row in rows if is_solved(row)]
+        refused = sum(row["status"] in ("not_applicable", "error") for row in rows)
+        peak = max(int(row["peak_bytes"] or 0) for row in rows)
+        spread = [figure(1e3 * of(times)) if times else "–" for of in (statistics.median, max)]
+        return [rows[0]["time_limit"], f"{len(times)} of {len(rows)}", str(refused), *spread, f"{peak / 2**20:.0f}"]
+
+    runs = {name: read(results / name / "runs.csv") for name in ("literature", "general", "random-haverly", "large")}
+    lines = ([name, *key, *cells(own)] for name, rows in runs.items() for key, own in grouped(rows, "method").items())
+    headings = ["collection", "solver", "limit, s", "proved", "refused", "median ms", "most ms", "peak MiB"]
+    table("Public collections", headings, lines)
+
+    def leads(rows: list[Row]) -> list[str]:
+        ratios = []
+        for own in grouped(filter(is_solved, rows), "instance").values():
+            times = {row["method"]: float(row["seconds"]) for row in own}
+            if (ours := times.pop("poolbench", None)) and times:
+                ratios.append(min(times.values()) / ours)
+        return [str(len(ratios)), *(figure(of(ratios)) if ratios else "–" for of in (statistics.geometric_mean, min))]
+
+    title = "Gurobi's time on its better form over poolbench's, cold against cold"
+    headings = ["collection", "both proved", "geometric mean", "least"]
+    table(title, headings, ([name, *leads(runs[name])] for name in ("literature", "general")))
+    costs = (
+        [row["instance"], row["status"], *(f"{float(row[key]):.2f}" for key in ("best_objective", "lower_bound"))]
+        for (_,), (row,) in grouped(runs["large"], "instance").items()
+    )
+    table("The large networks", ["instance", "status", "cost", "lower bound"], costs)
+
+
 def threads(results: Path) -> None:
     records = [row for row in read(results / "threads/ratios.csv") if not row["family"]]
     table("A second thread", ["method", "speed-up"], ([row["numerator"].split()[0], ratio(row)] for row in records))
@@ -161,5 +196,5 @@ def threads(results: Path) -> None:
 
 if __name__ == "__main__":
     print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
-    for section in (border, growth, bound, methods, peers, threads, pools, two_pools):
+    for section in (border, growth, bound, methods, peers, collections, threads, pools, two_pools):
         section(Path(sys.argv[1]))
