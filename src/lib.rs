@@ -1,8 +1,8 @@
 //! Exact solvers and complexity experiments for the pooling problem.
 //!
-//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. With one pool,
-//! [`solve`] returns an exactly feasible flow and its cost as a fraction; with several, a flow
-//! within a stated gap.
+//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. [`solve`]
+//! returns a flow within a stated gap of the optimum, and its cost as a fraction. With several pools,
+//! [`Solution::exact`] says whether an exactly feasible flow was found.
 //!
 //! ```
 //! use poolbench::{Method, Network, Options, Status, count_cells, solve};
