@@ -190,11 +190,8 @@ fn what_6fe49c8_added_to_the_api_still_works() -> Result<(), Error> {
         upper_limits,
         ..
     } = network.outputs().next().unwrap();
-    let _: (String, [f64; 3], [Vec<(String, f64)>; 3]) = (
-        name,
-        [price, minimum, capacity],
-        [qualities, lower_limits, upper_limits],
-    );
+    let _: (String, [f64; 3]) = (name, [price, minimum, capacity]);
+    let _: [Vec<(String, f64)>; 3] = [qualities, lower_limits, upper_limits];
     assert!(kind == Kind::Output && kind != Kind::Input && kind != Kind::Pool);
     let Link {
         from,
