@@ -672,6 +672,10 @@ def verify(instance: Instance, lines: Iterable[str]) -> Proved:
     raise ValueError("the certificate has no claim; is it cut short?")
 
 
+def shown(value: Value) -> str:
+    return f"about {float(value)}" if len(str(value)) > 16 and -1e300 < value < 1e300 else str(value)
+
+
 def judge(instance: Instance, claim: list[str], bound: Value, flows: dict[str, Pairs]) -> Proved:
     cost = instance.cost(flows["flow"]) if "flow" in flows else None
     if claim == ["unbounded"]:
@@ -687,11 +691,10 @@ def judge(instance: Instance, claim: list[str], bound: Value, flows: dict[str, P
     require(bound >= needed, "the multipliers prove a bound that falls short of the claim")
     if needed == inf:
         return Proved("infeasible: no flow meets the constraints", "infeasible")
-    flow = "no flow is given" if cost is None else f"a feasible flow costs {cost}"
-    shown = float(needed) if -1e300 < needed < 1e300 else needed
+    flow = "no flow is given" if cost is None else f"a feasible flow costs {shown(cost)}"
     is_optimal = cost is not None and bound >= cost - abs(cost) / 10**6
     kind = "optimal to 1e-6" if is_optimal and claim[0] == "bound" else claim[0]
-    return Proved(f"{kind}: {flow}, and no flow costs less than {shown}", "optimal" if is_optimal else None)
+    return Proved(f"{kind}: {flow}, and no flow costs less than {shown(needed)}", "optimal" if is_optimal else None)
 
 
 def check(instance_path: str, proof_path: str) -> Proved:
