@@ -219,7 +219,15 @@ fn an_irrational_flow_is_reported_as_not_exact() {
     assert!(close(proved.lower_bound.unwrap(), optimum, 2e-6));
 }
 
-/// So many arcs are in use that the flow is found inside its limits, and not at a vertex.
+/// Both pools' blends are held by limits from several sides, so no rounded split or blend keeps the cost.
+#[test]
+fn an_optimum_at_many_limits_steps_inside_them() {
+    let network = generate(Family::Multipool, Shape::new(3, 16, 2).pools(2), 1).unwrap();
+    let solution = solved(&network, Method::Spatial);
+    assert!(solution.exact && solution.status == Status::Optimal);
+    assert!(close(cost(&solution), -7597.0552955, 1e-6));
+}
+
 #[test]
 fn a_large_flow_is_exact_and_short() {
     let network = generate(Family::Multipool, Shape::new(30, 40, 3).pools(10), 1).unwrap();

@@ -1,6 +1,5 @@
 //! The engine that has the last word: the simplex in rationals, and the two LPs that it is given.
 
-mod inside;
 mod lifting;
 pub mod one_pool;
 mod program;
@@ -8,7 +7,6 @@ mod routes;
 mod simplex;
 mod start;
 
-pub use inside::inner_point;
 pub use program::{Exact, Inequality, Optimum, Terms, check_if_long, dot, terms};
 pub use routes::RouteLp;
 pub use simplex::minimise;

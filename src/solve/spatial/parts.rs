@@ -222,7 +222,7 @@ impl<'a> Parts<'a> {
                 .ok()
                 .flatten();
             is_exact &= exact.is_some();
-            flows.push(exact.unwrap_or_else(|| problem.balanced(best)));
+            flows.push(exact.unwrap_or_else(|| problem.balanced(&best.arcs)));
         }
         Some((joined(self.network, self.components, flows), is_exact))
     }

@@ -195,10 +195,10 @@ impl Problem<'_> {
 
     /// The flow in rationals, with what rounding left over in each pool put on its inflows. The
     /// pools then balance exactly, and the cost is the one that the routes gave.
-    pub fn balanced(&self, found: &Feasible) -> Flow {
+    pub fn balanced(&self, arcs: &[f64]) -> Flow {
         let exact = |scaled: &f64| from_f64(scaled * self.units.flow);
-        let mut flow: Flow = found.arcs.iter().map(exact).collect();
-        for (pool, widest) in self.supply_tree(&found.arcs).into_iter().rev() {
+        let mut flow: Flow = arcs.iter().map(exact).collect();
+        for (pool, widest) in self.supply_tree(arcs).into_iter().rev() {
             let PoolArcs {
                 inflows, outflows, ..
             } = &self.routes.pools[pool];

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
 use crate::model::{Arc, ArcKind, Flow, Network, NodeId, Number, Rational, from_f64, sum_of};
+use crate::solve::spatial::formulation::fractions::total;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::Passage;
 
@@ -49,88 +50,54 @@ impl Column {
     }
 }
 
-/// The flows with given fractions that use only the arcs that some flow in floats does.
-pub struct Columns<'a> {
-    network: &'a Network,
-    columns: Vec<Column>,
-    /// By column: its amount in that flow.
-    sizes: Vec<f64>,
-    costs: Vec<Rational>,
-    rows: Vec<Inequality>,
-}
-
-impl<'a> Columns<'a> {
-    /// `amounts` are that flow, in the instance's units.
-    pub fn new(
-        problem: &'a Problem,
-        pattern: &Pattern,
-        amounts: &[f64],
-        deadline: Deadline,
-    ) -> Result<Self, TimedOut> {
-        let network = problem.network;
-        let is_free = |arc: &Arc| match arc.kind() {
-            ArcKind::Feed => pattern.fixed[arc.to.index()] == Fixed::Splits,
-            ArcKind::Delivery => pattern.fixed[arc.from.index()] == Fixed::Blends,
-            ArcKind::Bypass => true,
-            ArcKind::Transfer => false,
-        };
-        let is_used = |&arc: &usize| amounts[arc] > 0.0 && is_free(&network.arcs[arc]);
-        let used = Vec::from_iter((0..amounts.len()).filter(is_used));
-        deadline.check()?;
-        let columns = columns(problem, pattern, &used);
-        let sizes = Vec::from_iter(used.iter().map(|&arc| amounts[arc]));
-        let cost = |column: &Column| {
-            let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
-            sum_of(
-                column
-                    .arcs
-                    .iter()
-                    .map(|(arc, amount)| cost_on(*arc) * amount),
-            )
-        };
-        let mut rows = amount_rows(network, &columns);
-        rows.extend(limit_rows(network, &columns, deadline)?);
-        // A route that breaks even must not draw the flow out to some vast capacity.
-        rows.push(Inequality {
-            terms: (0..columns.len()).map(|own| (own, Rational::ONE)).collect(),
-            rhs: from_f64(2.0 * sizes.iter().sum::<f64>()),
-        });
-        Ok(Self {
-            network,
-            costs: columns.iter().map(cost).collect(),
-            columns,
-            sizes,
-            rows,
-        })
-    }
-
-    /// The best of them, which is a vertex.
-    pub fn best(&self, deadline: Deadline) -> Result<Option<Priced>, TimedOut> {
-        Ok(match exact::minimise(&self.costs, &self.rows, deadline)? {
-            Exact::Optimal(optimum) => Some(self.flow_at(&optimum.point)),
-            _ => None,
-        })
-    }
-
-    /// One that is nearly as good, and far quicker to find if there are many columns.
-    pub fn inner(&self, deadline: Deadline) -> Result<Option<Priced>, TimedOut> {
-        let point = exact::inner_point(&self.costs, &self.rows, &self.sizes, deadline)?;
-        Ok(point.map(|point| self.flow_at(&point)))
-    }
-
-    fn flow_at(&self, point: &[Rational]) -> Priced {
-        let mut flow = self.network.no_flow();
-        for (column, size) in self.columns.iter().zip(point) {
+/// The cheapest flow with the `pattern` that uses only the arcs that `amounts` do. Those are in the
+/// instance's units.
+pub fn best_flow(
+    problem: &Problem,
+    pattern: &Pattern,
+    amounts: &[f64],
+    deadline: Deadline,
+) -> Result<Option<Priced>, TimedOut> {
+    let network = problem.network;
+    let is_free = |arc: &Arc| match arc.kind() {
+        ArcKind::Feed => pattern.fixed[arc.to.index()] == Fixed::Splits,
+        ArcKind::Delivery => pattern.fixed[arc.from.index()] == Fixed::Blends,
+        ArcKind::Bypass => true,
+        ArcKind::Transfer => false,
+    };
+    let is_used = |&arc: &usize| amounts[arc] > 0.0 && is_free(&network.arcs[arc]);
+    let used = Vec::from_iter((0..amounts.len()).filter(is_used));
+    deadline.check()?;
+    let columns = columns(problem, pattern, &used);
+    let cost = |column: &Column| {
+        let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
+        sum_of(
             column
                 .arcs
                 .iter()
-                .for_each(|(arc, amount)| flow[*arc] += amount * size);
-        }
-        (
-            flow,
-            sum_of(self.costs.iter().zip(point).map(|(cost, size)| cost * size)),
+                .map(|(arc, amount)| cost_on(*arc) * amount),
         )
+    };
+    let mut rows = amount_rows(network, &columns);
+    rows.extend(limit_rows(network, &columns, deadline)?);
+    // A route that breaks even must not draw the flow out to some vast capacity.
+    rows.push(Inequality {
+        terms: (0..columns.len()).map(|own| (own, Rational::ONE)).collect(),
+        rhs: from_f64(2.0 * total(amounts, &used)),
+    });
+    let costs = Vec::from_iter(columns.iter().map(cost));
+    let Exact::Optimal(optimum) = exact::minimise(&costs, &rows, deadline)? else {
+        return Ok(None);
+    };
+    let mut flow = network.no_flow();
+    for (column, size) in columns.iter().zip(&optimum.point) {
+        deadline.check()?;
+        column
+            .arcs
+            .iter()
+            .for_each(|(arc, amount)| flow[*arc] += amount * size);
     }
+    Ok(Some((flow, optimum.cost)))
 }
 
 /// One for each of the `used` arcs.

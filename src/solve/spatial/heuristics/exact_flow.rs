@@ -1,10 +1,12 @@
 //! From a flow that holds to a tolerance, to one that holds exactly.
 //!
-//! With each pool's split or blend fixed at rationals, the rest is an LP. Neither always keeps the
-//! cost: a rounded blend loses an output whose limit it just meets, and a rounded split can upset two
-//! limits that balance. So several are tried, the quickest first.
+//! Most flows are simple fractions, or can step just inside their limits. Equalities need more: with each
+//! pool's split or blend fixed at rationals, the rest is an LP. Neither always keeps the cost. A rounded
+//! blend loses an output whose limit it just meets, and a rounded split can upset two limits that
+//! balance. So several ways are tried, the quickest first.
 
-use super::columns::{Columns, Priced};
+use super::columns::{self, Priced};
+use super::inward::{self, Step};
 use super::patterns::{self, simple_fraction};
 use super::restrict;
 use crate::deadline::{Deadline, TimedOut};
@@ -13,8 +15,17 @@ use crate::model::{Flow, Number, to_f64};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 
-/// A flow on more arcs is first looked for just inside its limits.
-const MOST_ARCS_FOR_A_VERTEX: usize = 50;
+/// The first covers the simplex's rounding, and the second the tolerance of flows.
+const STEPS: [Step; 2] = [
+    Step {
+        reach: 1e-10,
+        margin: 1e-13,
+    },
+    Step {
+        reach: 1e-7,
+        margin: 1e-12,
+    },
+];
 
 /// How much of a flow is taken to be noise.
 #[derive(Clone, Copy)]
@@ -60,35 +71,32 @@ pub fn near(
         let is_cheap = |(_, cost): &Priced| to_f64(cost) <= most * problem.units.cost_unit();
         found.filter(is_cheap).map(|(flow, _)| flow)
     };
-    let is_large = found.arcs.iter().filter(|&&own| own > 0.0).count() > MOST_ARCS_FOR_A_VERTEX;
-    let mut put_off = Vec::new();
+    let mut distinct: Vec<Vec<f64>> = Vec::new();
     for Noise { trace, reach } in NOISES {
+        deadline.check()?;
         let cleaned = problem.cleaned(&found.arcs, trace);
         let amounts = Vec::from_iter(cleaned.iter().map(|own| own * problem.units.flow));
-        if let Some(flow) = keep(in_simple_fractions(problem, &amounts, reach)) {
+        let simple = amounts.iter().map(|&own| simple_fraction(own, reach));
+        if let Some(flow) = keep(if_feasible(problem, simple.collect())) {
             return Ok(Some(flow));
         }
-        let mut tried = Vec::new();
-        for pattern in patterns::of(problem, &amounts, reach) {
-            if tried.contains(&pattern) {
-                continue;
-            }
-            let columns = Columns::new(problem, &pattern, &amounts, deadline)?;
-            let best = if is_large {
-                columns.inner(deadline)?
-            } else {
-                columns.best(deadline)?
-            };
-            if let Some(flow) = keep(best) {
+        for step in STEPS.into_iter().filter(|_| !distinct.contains(&cleaned)) {
+            let inside = inward::stepped(problem, &cleaned, step, deadline);
+            let balanced = inside.map(|arcs| problem.balanced(&arcs));
+            if let Some(flow) = keep(if_feasible(problem, balanced)) {
                 return Ok(Some(flow));
             }
-            tried.push(pattern);
-            put_off.extend(is_large.then_some(columns));
         }
-    }
-    for columns in put_off {
-        if let Some(flow) = keep(columns.best(deadline)?) {
-            return Ok(Some(flow));
+        distinct.push(cleaned);
+        let mut tried = Vec::new();
+        for pattern in patterns::of(problem, &amounts, reach) {
+            if !tried.contains(&pattern) {
+                if let Some(flow) = keep(columns::best_flow(problem, &pattern, &amounts, deadline)?)
+                {
+                    return Ok(Some(flow));
+                }
+                tried.push(pattern);
+            }
         }
     }
     if !problem.allows_rationals() {
@@ -103,12 +111,7 @@ pub fn near(
         .map(|flow| Flow::clone(&flow)))
 }
 
-/// Round data often have a round optimum, and that needs no LP.
-fn in_simple_fractions(problem: &Problem, amounts: &[f64], reach: f64) -> Option<Priced> {
-    let flow: Flow = amounts
-        .iter()
-        .map(|&own| simple_fraction(own, reach))
-        .collect::<Option<_>>()?;
-    let cost = cost_if_feasible(problem.network, &flow, Number::ZERO).ok()?;
-    Some((flow, cost))
+fn if_feasible(problem: &Problem, flow: Option<Flow>) -> Option<Priced> {
+    let cost = cost_if_feasible(problem.network, flow.as_ref()?, Number::ZERO).ok()?;
+    flow.zip(Some(cost))
 }

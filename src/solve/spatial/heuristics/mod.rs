@@ -3,7 +3,8 @@
 mod around;
 mod columns;
 pub mod exact_flow;
-pub mod linearised;
+pub mod inward;
+mod linearised;
 pub mod local_search;
 mod patterns;
 pub mod restrict;
