@@ -4,7 +4,9 @@ use dashu_int::{IBig, UBig};
 
 use super::bound::Bound;
 use super::trade::{self, FREE, Market, Port};
-use crate::model::{Arc, ArcKind, Network, NodeId, Number, Rational, common_denominator, sum_of};
+use crate::model::{
+    Arc, ArcKind, Network, NodeId, Number, Rational, common_denominator, made_whole, sum_of,
+};
 
 /// What a leaf adds to the inputs' costs.
 #[derive(Default)]
@@ -69,11 +71,6 @@ impl Terms {
     }
 }
 
-/// `value` times a multiple of its denominator.
-fn whole(value: &Rational, scale: &UBig) -> IBig {
-    value.numerator() * (scale / value.denominator())
-}
-
 impl Ports {
     pub fn new(network: &Network) -> Self {
         let mut arc_at = network.by_node(None);
@@ -102,12 +99,12 @@ impl Ports {
         let cost_scale = common_denominator(terms.iter().map(|own| &own.cost));
         let quality_scale = common_denominator(qualities.iter().flatten());
         let port = |own: &Terms| Port {
-            cost: whole(&own.cost, &cost_scale),
-            least: whole(&own.least, &amount_scale),
+            cost: made_whole(&own.cost, &cost_scale),
+            least: made_whole(&own.least, &amount_scale),
             room: own
                 .most
                 .as_ref()
-                .map(|most| whole(&(most - &own.least), &amount_scale)),
+                .map(|most| made_whole(&(most - &own.least), &amount_scale)),
         };
         let outputs: Vec<Port> = terms[m..].iter().map(port).collect();
         let mut best_first = Vec::from_iter(0..outputs.len());
@@ -116,14 +113,14 @@ impl Ports {
         let scaled = |column: &Vec<Rational>| {
             column
                 .iter()
-                .map(|own| whole(own, &quality_scale))
+                .map(|own| made_whole(own, &quality_scale))
                 .collect()
         };
         Self {
             inputs: terms[..m].iter().map(port).collect(),
             shares: (0..m).map(share).collect(),
             qualities: qualities.iter().map(scaled).collect(),
-            capacity: capacity.map(|own| whole(&own, &amount_scale)),
+            capacity: capacity.map(|own| made_whole(&own, &amount_scale)),
             required: (0..outputs.len())
                 .filter(|&j| !outputs[j].least.is_zero())
                 .collect(),
@@ -176,7 +173,7 @@ impl Ports {
                 trade::cheapest(buying, selling, &weight, capacity)
             }
             Some(groups) => {
-                let as_one = self.as_one(offered, -whole(&groups.price, &scale));
+                let as_one = self.as_one(offered, -made_whole(&groups.price, &scale));
                 let port = || std::iter::once((&as_one.cost, &as_one));
                 let at_price =
                     trade::cheapest(buying, Market::new(port(), port()), &IBig::ONE, capacity);
@@ -196,14 +193,14 @@ impl Ports {
         scale: &UBig,
         surcharges: &Surcharges,
     ) -> Vec<(IBig, &Port)> {
-        let common = whole(&surcharges.common, scale);
+        let common = made_whole(&surcharges.common, scale);
         let mut costs = Vec::from_iter(self.inputs.iter().map(|own| &own.cost * weight + &common));
         for (i, surcharge) in &surcharges.by_input {
-            costs[*i] += whole(surcharge, scale);
+            costs[*i] += made_whole(surcharge, scale);
         }
         let rest_of_scale = scale / &self.quality_scale;
         for (k, surcharge) in &surcharges.by_quality {
-            let surcharge = whole(surcharge, &rest_of_scale);
+            let surcharge = made_whole(surcharge, &rest_of_scale);
             for (cost, value) in costs.iter_mut().zip(&self.qualities[*k]) {
                 *cost += &surcharge * value;
             }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use dashu_int::IBig;
 
-use super::{Arc, Network, NodeId, Number, Rational, common_denominator, sum_of};
+use super::{Arc, Network, NodeId, Number, Rational, common_denominator, made_whole, sum_of};
 
 /// An arc, and the positive amount on it.
 pub type Stream<'a> = (&'a Arc, &'a Rational);
@@ -113,7 +113,7 @@ pub fn of_pools(network: &Network, arriving: &[Vec<Stream>]) -> Result<Vec<Blend
 impl Blend {
     fn new(network: &Network, amounts: &BTreeMap<usize, Rational>) -> Self {
         let scale = common_denominator(amounts.values());
-        let whole = |amount: &Rational| amount.numerator() * (&scale / amount.denominator());
+        let whole = |amount| made_whole(amount, &scale);
         let weights: Vec<(usize, IBig)> = amounts.iter().map(|(&i, own)| (i, whole(own))).collect();
         let total = Rational::from(weights.iter().map(|own| &own.1).sum::<IBig>());
         let quality = |k: usize| {

@@ -13,5 +13,7 @@ mod transfers;
 pub use draft::{Draft, Flaw, Part, arc_fault};
 pub use graph::{Arc, ArcKind, ByNode, Kind, NodeId};
 pub use network::{Flow, Input, Limit, Network, NodeTerms, Output, Side, Subject};
-pub use number::{Number, Rational, common_denominator, float_below, from_f64, sum_of, to_f64};
+pub use number::{
+    Number, Rational, common_denominator, float_below, from_f64, made_whole, sum_of, to_f64,
+};
 pub use simple_graph::Graph;

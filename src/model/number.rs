@@ -40,6 +40,11 @@ pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) ->
     common
 }
 
+/// `value` times `scale`, which is a multiple of its denominator.
+pub fn made_whole(value: &Rational, scale: &UBig) -> IBig {
+    value.numerator() * (scale / value.denominator())
+}
+
 /// Exactly. What is not finite counts as zero.
 pub fn from_f64(value: f64) -> Rational {
     Rational::try_from(value).unwrap_or_default()

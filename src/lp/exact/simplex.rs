@@ -12,7 +12,7 @@ use super::lifting::{Fractions, System};
 use super::program::{Exact, Inequality, Optimum, Terms, check_if_long, terms};
 use super::start::{self, Start};
 use crate::deadline::{Deadline, TimedOut};
-use crate::model::{Rational, common_denominator};
+use crate::model::{Rational, common_denominator, made_whole};
 
 pub fn minimise(
     cost: &[Rational],
@@ -134,7 +134,7 @@ struct Whole {
 impl Whole {
     fn new(terms: &Terms, rhs: &Rational) -> Self {
         let scale = common_denominator(terms.iter().map(|(_, entry)| entry).chain([rhs]));
-        let whole = |value: &Rational| value.numerator() * (&scale / value.denominator());
+        let whole = |value| made_whole(value, &scale);
         Self {
             terms: terms.iter().map(|(v, entry)| (*v, whole(entry))).collect(),
             rhs: whole(rhs),
