@@ -188,7 +188,10 @@ impl<'a> System<'a> {
                 } else {
                     (column, row)
                 };
-                target[to] -= entry * &vector[from];
+                // Vertices are mostly degenerate, with many zeros.
+                if !vector[from].is_zero() {
+                    target[to] -= entry * &vector[from];
+                }
             }
         }
     }

@@ -1,18 +1,24 @@
 //! The simplex method in rationals: minimise `cost · x` over x ≥ 0 and rows `a · x ≤ b`.
 //!
 //! It starts from the floating-point simplex's basis, so the usual run only confirms that with two
-//! exact solves. Correctness does not depend on the start. Ties go to the lowest constraint
-//! (Bland's rule), so every run ends.
+//! exact solves. If it breaks a constraint by a trace, floats get a closer look before any exact pivot.
+//! Correctness does not depend on the start. Ties go to the lowest constraint (Bland's rule), so every
+//! run ends.
 //!
 //! Constraint v < n is `−x_v ≤ 0`, and constraint n + i is row i. A basis is n tight constraints.
 
 use dashu_int::{IBig, UBig};
+use dashu_ratio::Relaxed;
 
 use super::lifting::{Fractions, System};
 use super::program::{Exact, Inequality, Optimum, Terms, check_if_long, terms};
 use super::start::{self, Start};
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::{Rational, common_denominator, made_whole};
+
+/// One refinement in floats mostly does the work of dozens of exact pivots. Where a few have not, the
+/// pivots that are needed are on entries too small for floats.
+const MOST_REFINEMENTS: usize = 3;
 
 pub fn minimise(
     cost: &[Rational],
@@ -25,11 +31,7 @@ pub fn minimise(
 fn minimise_from(
     cost: &[Rational],
     rows: &[Inequality],
-    Start {
-        basic,
-        tight,
-        mut stuck,
-    }: Start,
+    start: Start,
     deadline: Deadline,
 ) -> Result<Exact<Optimum>, TimedOut> {
     let variables = cost.len();
@@ -47,9 +49,9 @@ fn minimise_from(
         &terms(cost.iter().map(|own| -own).enumerate()),
         &Rational::ZERO,
     );
-    let tight = tight.iter().map(|row| variables + row).collect();
     deadline.check()?;
-    let mut vertex = match Vertex::new(&constraints, variables, basic, tight, 1, deadline) {
+    let mut stuck = start.stuck;
+    let mut vertex = match Vertex::at(start, &constraints, variables, deadline) {
         Some(vertex) => vertex,
         None => Vertex::regular(&constraints, variables, Vec::new(), Vec::new(), deadline),
     };
@@ -58,6 +60,7 @@ fn minimise_from(
     // affect feasibility.
     let mut point = vertex.point()?;
     let mut stand_in = None;
+    let mut refinements = 0;
     while let Some(violated) = (stuck.take().into_iter().chain(0..constraints.len()))
         .find(|&own| constraints[own].slack(&point) < IBig::ZERO)
     {
@@ -70,6 +73,17 @@ fn minimise_from(
                 multipliers: vertex.by_row(&ray, &IBig::ONE),
             });
         };
+        if refinements < MOST_REFINEMENTS {
+            refinements += 1;
+            let slacks = Vec::from_iter(constraints.iter().map(|own| own.rounded_slack(&point)));
+            let start = start::refined(cost, rows, &vertex.as_start(), &slacks, deadline)?;
+            let stuck_there = start.stuck;
+            if let Some(refined) = Vertex::at(start, &constraints, variables, deadline) {
+                (vertex, stuck, stand_in) = (refined, stuck_there, None);
+                point = vertex.point()?;
+                continue;
+            }
+        }
         let goal = match &stand_in {
             Some(goal) => goal,
             None => stand_in.insert(vertex.nearest_optimal_goal(&descent)?),
@@ -154,6 +168,12 @@ impl Whole {
     fn slack(&self, point: &Fractions) -> IBig {
         &self.rhs * &point.denominator - self.activity(point)
     }
+
+    /// The slack of the inequality as it was given.
+    fn rounded_slack(&self, point: &Fractions) -> f64 {
+        let denominator = &point.denominator * &self.scale;
+        Relaxed::from_parts_signed(self.slack(point), denominator).to_f64_fast()
+    }
 }
 
 struct Vertex<'a> {
@@ -199,6 +219,26 @@ impl<'a> Vertex<'a> {
             system,
             deadline,
         })
+    }
+
+    /// `None` if the basis seems singular.
+    fn at(
+        start: Start,
+        constraints: &'a [Whole],
+        variables: usize,
+        deadline: Deadline<'a>,
+    ) -> Option<Self> {
+        let tight = start.tight.iter().map(|row| variables + row).collect();
+        Self::new(constraints, variables, start.basic, tight, 1, deadline)
+    }
+
+    fn as_start(&self) -> Start {
+        let variables = self.places.len();
+        Start {
+            basic: self.basic.clone(),
+            tight: self.tight.iter().map(|own| own - variables).collect(),
+            stuck: None,
+        }
     }
 
     /// For a basis that is known to be regular.

@@ -1,12 +1,13 @@
-//! The floating-point solve that tells the exact simplex where to start, after Applegate, Cook,
+//! The floating-point solves that tell the exact simplex where to start, after Applegate, Cook,
 //! Dash and Espinoza (2007).
 
 use super::{Inequality, check_if_long};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::rounding::{power_of_two_below, typical_size};
-use crate::lp::sparse::{Basis, BasisStatus, LpStatus, Program, Range, Simplex};
+use crate::lp::sparse::{Basis, BasisEntry, BasisStatus, LpStatus, Program, Range, Simplex};
 use crate::model::Rational;
 
+#[derive(Clone)]
 pub struct Start {
     /// The variables that are basic, and as many rows that are tight.
     pub basic: Vec<usize>,
@@ -18,35 +19,92 @@ pub struct Start {
 pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<Start, TimedOut> {
     let mut basis = Basis::default();
     let mut simplex = Simplex::default();
-    let mut program = scaled(cost, rows, deadline)?;
+    let mut program = in_floats(cost, rows, deadline)?.0;
+    rescale(&mut program);
     if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == LpStatus::Infeasible {
         // Short of an optimum, variables may rest on the loose bounds, which the exact LP lacks.
         program.ranges.fill(Range::up_to(f64::INFINITY));
         simplex.solve(&program, &mut basis, f64::INFINITY, deadline);
     }
-    let (variables, slacks) = basis.0.split_at(cost.len());
-    let basic =
-        (0..cost.len()).filter(|&variable| variables[variable].status == BasisStatus::Basic);
-    let tight = (0..rows.len()).filter(|&row| slacks[row].status != BasisStatus::Basic);
-    let mut basic: Vec<usize> = basic.collect();
-    let mut tight: Vec<usize> = tight.collect();
-    // The simplex keeps the two equal unless its factors have gone wrong.
-    basic.truncate(tight.len());
-    tight.truncate(basic.len());
-    let stuck = simplex.stuck_variable();
-    Ok(Start {
-        basic,
-        tight,
-        stuck,
-    })
+    Ok(Start::at(&basis, cost.len(), simplex.stuck_variable()))
 }
 
-fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<Program, TimedOut> {
+/// Iterative refinement (Gleixner, Steffy and Wolter, 2016), for a vertex that breaks constraints by less
+/// than floats could see. The origin moves to that vertex, and the unit becomes its worst violation.
+/// `slacks` are its exact ones, rounded: of each variable's bound, then of each row.
+pub fn refined(
+    cost: &[Rational],
+    rows: &[Inequality],
+    vertex: &Start,
+    slacks: &[f64],
+    deadline: Deadline,
+) -> Result<Start, TimedOut> {
+    /// Keeps the simplex's sums finite.
+    const FARTHEST: f64 = 1e30;
+    let (mut program, row_scales) = in_floats(cost, rows, deadline)?;
+    let (values, row_slacks) = slacks.split_at(cost.len());
+    let row_slacks = row_slacks.iter().zip(row_scales);
+    let row_slacks = row_slacks.map(|(slack, scale)| slack / scale);
+    let all_slacks = values.iter().copied().chain(row_slacks.clone());
+    let worst_violation = -all_slacks.fold(0.0, f64::min);
+    if !worst_violation.is_normal() {
+        return Ok(vertex.clone());
+    }
+    let magnified = |slack: f64| (slack / worst_violation).min(FARTHEST);
+    for (range, &value) in program.ranges.iter_mut().zip(values) {
+        range.low = -magnified(value);
+    }
+    for (range, slack) in program.row_ranges.iter_mut().zip(row_slacks) {
+        range.high = magnified(slack);
+    }
+    let mut basis = vertex.basis(cost.len(), rows.len());
+    let mut simplex = Simplex::default();
+    simplex.solve(&program, &mut basis, f64::INFINITY, deadline);
+    Ok(Start::at(&basis, cost.len(), simplex.stuck_variable()))
+}
+
+impl Start {
+    fn at(basis: &Basis, variables: usize, stuck: Option<usize>) -> Self {
+        let (own, slacks) = basis.0.split_at(variables);
+        let basic = (0..variables).filter(|&variable| own[variable].status == BasisStatus::Basic);
+        let tight = (0..slacks.len()).filter(|&row| slacks[row].status != BasisStatus::Basic);
+        let mut basic: Vec<usize> = basic.collect();
+        let mut tight: Vec<usize> = tight.collect();
+        // The simplex keeps the two equal unless its factors have gone wrong.
+        basic.truncate(tight.len());
+        tight.truncate(basic.len());
+        Self {
+            basic,
+            tight,
+            stuck,
+        }
+    }
+
+    fn basis(&self, variables: usize, rows: usize) -> Basis {
+        let mut entries = vec![BasisEntry::AT_LOW; variables];
+        entries.resize(variables + rows, BasisEntry::BASIC);
+        for &variable in &self.basic {
+            entries[variable] = BasisEntry::BASIC;
+        }
+        for &row in &self.tight {
+            entries[variables + row] = BasisEntry::AT_LOW;
+        }
+        Basis(entries)
+    }
+}
+
+/// The LP with its costs and entries near 1, and what each row was divided by.
+fn in_floats(
+    cost: &[Rational],
+    rows: &[Inequality],
+    deadline: Deadline,
+) -> Result<(Program, Vec<f64>), TimedOut> {
     let mut program = Program::default();
     let cost_unit = typical_size(cost.iter().map(Rational::to_f64_fast));
     for own in cost {
         program.variable(own.to_f64_fast() / cost_unit, Range::up_to(f64::INFINITY));
     }
+    let mut scales = Vec::with_capacity(rows.len());
     for row in rows {
         check_if_long(&row.terms, deadline)?;
         let terms: Vec<(usize, f64)> = row
@@ -68,7 +126,13 @@ fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<
             terms.into_iter().map(|(v, entry)| (v, entry / scale)),
             Range::at_most(rhs),
         );
+        scales.push(scale);
     }
+    Ok((program, scales))
+}
+
+/// Brings the right-hand sides near 1 too, and bounds the variables.
+fn rescale(program: &mut Program) {
     close_gaps(&mut program.row_ranges);
     let unit = typical_size(program.row_ranges.iter().map(|range| range.high));
     for (row, range) in program.row_ranges.iter_mut().enumerate() {
@@ -83,7 +147,6 @@ fn scaled(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<
             }
         }
     }
-    Ok(program)
 }
 
 /// Beside a capacity of 1e20, floats cannot see a minimum flow of 20, and the exact simplex would
@@ -106,6 +169,32 @@ fn close_gaps(rows: &mut [Range]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Of x ≤ 1 and x ≤ 1 − 1e-30, floats cannot tell which binds, until they are given the slacks.
+    #[test]
+    fn refinement_finds_the_row_that_is_tighter_by_a_trace() {
+        let row = |rhs: Rational| Inequality {
+            terms: vec![(0, Rational::ONE)],
+            rhs,
+        };
+        let trace = Rational::ONE / Rational::from(10i128.pow(30));
+        let rows = [row(Rational::ONE), row(Rational::ONE - trace)];
+        let on_first = Start {
+            basic: vec![0],
+            tight: vec![0],
+            stuck: None,
+        };
+        let slacks = [1.0, 0.0, -1e-30];
+        let start = refined(
+            &[-Rational::ONE],
+            &rows,
+            &on_first,
+            &slacks,
+            Deadline::NEVER,
+        )
+        .unwrap();
+        assert_eq!((start.basic, start.tight), (vec![0], vec![1]));
+    }
 
     /// x ≥ 20 binds beside three capacities of 1e20, which set the median.
     #[test]
