@@ -159,6 +159,13 @@ impl Simplex {
         &self.multipliers
     }
 
+    /// Sets the smaller multipliers to zero. Any multipliers give a bound.
+    pub(crate) fn drop_multipliers_below(&mut self, least: f64) {
+        for multiplier in self.multipliers.iter_mut().filter(|own| own.abs() < least) {
+            *multiplier = 0.0;
+        }
+    }
+
     /// After [`LpStatus::Infeasible`], the variable or slack that could not be brought into its range.
     pub fn stuck_variable(&self) -> Option<usize> {
         let (row, _) = self.most_infeasible()?;

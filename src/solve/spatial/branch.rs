@@ -1,7 +1,7 @@
 //! Branching: the splits of a box that cut off its relaxed optimum.
 
 use super::blame::{Blame, Culprit};
-use super::bounding::relaxation::VAST;
+use super::bounding::vast::VAST;
 use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc as Shared;
 
-use super::bounding::relaxation::{Relaxation, Solver, VAST};
+use super::bounding::relaxation::{Relaxation, Solver};
 use super::bounding::settle::{Settled, Strength, settle};
 use super::bounding::tighten::{Empty, Narrowing};
+use super::bounding::vast::VAST;
 use super::branch::{self, Candidate, Split};
 use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::restrict;

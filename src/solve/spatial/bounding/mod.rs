@@ -6,3 +6,4 @@ pub mod evidence;
 pub mod relaxation;
 pub mod settle;
 pub mod tighten;
+pub mod vast;

@@ -4,19 +4,13 @@
 
 use super::cuts::{self, CutKind, Site};
 use super::tighten::Propagator;
+use super::vast::{self, Shift, Spared, VAST};
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, SafeBound, Simplex};
 use crate::solve::spatial::formulation::model::Model;
 use crate::solve::spatial::formulation::problem::worst_by_output;
 use crate::solve::spatial::formulation::product::Product;
 
-/// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
-pub const VAST: f64 = 1e5;
-/// A vast variable's cost is lowered by this, so that its true reduced cost comes out positive
-/// beyond rounding, and its range does not enter the safe bound.
-pub const COST_SHIFT: f64 = 1e-9;
-/// The simplex sees no wider range than this. The safe bound takes the true ones.
-const WIDEST_RANGE: f64 = 10.0 * VAST;
 /// The share by which ranges are widened when the simplex is stuck: ten times its least pivot.
 const LEEWAY: f64 = 1e-7;
 /// A row is added when a point breaks it by this much.
@@ -42,9 +36,7 @@ pub struct Region {
     /// Each with the number of solves since it was last tight.
     rows: Vec<(LazyRow, u8)>,
     basis: Basis,
-    /// Whether some vast flow costs nothing more. The lowered costs would then draw the optimum far
-    /// out, so they are raised instead. That gives the same cost at a moderate point, but no bound.
-    breaks_even: bool,
+    spared: Spared,
 }
 
 impl Region {
@@ -120,7 +112,7 @@ impl<'a> Solver<'a> {
         &self.program
     }
 
-    /// What the last solve's point costs without [`COST_SHIFT`].
+    /// What the last solve's point costs without the [`Shift`].
     pub fn unshifted_cost(&self) -> f64 {
         let terms = self.program.costs.iter().zip(self.simplex.point());
         terms.map(|(cost, value)| cost * value).sum()
@@ -128,35 +120,53 @@ impl<'a> Solver<'a> {
 
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
-        let mut end = self.solve_shifted(region, cutoff, 0.0, deadline);
-        let is_moderate = || region.ranges.iter().all(|range| range.high < VAST);
-        if end == LpStatus::Infeasible && self.safe.bound < cutoff && is_moderate() {
-            // The ray proves nothing, as when only entries too small to pivot on can mend its row.
-            end = self.solve_shifted(region, cutoff, LEEWAY, deadline);
-        }
-        if !region.breaks_even && self.is_far_out(end) {
-            region.breaks_even = true;
-            end = self.solve_shifted(region, cutoff, 0.0, deadline);
-        }
-        let estimate = match end {
-            LpStatus::Infeasible => cutoff,
-            LpStatus::Optimal | LpStatus::CutOff if region.breaks_even && !self.is_far_out(end) => {
-                self.simplex.cost().min(cutoff)
-            }
-            _ => f64::NEG_INFINITY,
+        let solve = |solver: &mut Self, region: &mut Region, shift: Shift| {
+            solver.solve_shifted(region, cutoff, shift, 0.0, deadline)
         };
-        if region.breaks_even && estimate >= cutoff && self.safe.bound < cutoff {
-            // The box may have lost the flow that broke even, and then floats can close it.
-            region.breaks_even = false;
-            end = self.solve_shifted(region, cutoff, 0.0, deadline);
+        let mut end = solve(self, region, Shift::Down);
+        if self.safe.bound < cutoff {
+            if end == LpStatus::Infeasible {
+                if region.ranges.iter().all(|range| range.high < VAST) {
+                    // The ray proves nothing, as when only entries too small to pivot on can mend its row.
+                    end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
+                }
+            } else if region.spared.spoil(&self.safe, &region.ranges) {
+                region.spared = Spared::default();
+                end = solve(self, region, Shift::Down);
+            }
+        }
+        let mut estimate = f64::NEG_INFINITY;
+        while self.safe.bound < cutoff && self.is_far_out(end) {
+            let point = self.simplex.point();
+            let is_spared = region.spared.take_in(point, &self.program);
+            end = solve(self, region, Shift::Up);
+            if self.is_far_out(end) {
+                break;
+            }
+            if !is_spared {
+                estimate = self.reached(end, cutoff);
+                break;
+            }
+            end = solve(self, region, Shift::Down);
+        }
+        if end == LpStatus::Infeasible {
+            estimate = cutoff;
         }
         self.estimate = estimate.max(self.safe.bound);
         end
     }
 
+    /// The cost at which the simplex ended, as far as that says anything of the optimum.
+    fn reached(&self, end: LpStatus, cutoff: f64) -> f64 {
+        match end {
+            LpStatus::Optimal | LpStatus::CutOff => self.simplex.cost().min(cutoff),
+            _ => f64::NEG_INFINITY,
+        }
+    }
+
     fn is_far_out(&self, end: LpStatus) -> bool {
         let has_vast_value = || self.simplex.point().iter().any(|&value| value >= VAST);
-        end == LpStatus::Optimal && has_vast_value()
+        matches!(end, LpStatus::Optimal | LpStatus::CutOff) && has_vast_value()
     }
 
     /// The simplex sees ranges that are wider by the share `leeway`. The bound is for the true ones.
@@ -164,6 +174,7 @@ impl<'a> Solver<'a> {
         &mut self,
         region: &mut Region,
         cutoff: f64,
+        shift: Shift,
         leeway: f64,
         deadline: Deadline,
     ) -> LpStatus {
@@ -172,19 +183,10 @@ impl<'a> Solver<'a> {
         let effort = self.relaxation.model.problem.effort;
         self.lps += 1;
         self.program.ranges.clone_from(&region.ranges);
-        let shift = if region.breaks_even {
-            COST_SHIFT
-        } else {
-            -COST_SHIFT
-        };
-        for (cost, range) in self.program.costs.iter_mut().zip(&mut self.program.ranges) {
-            if range.high >= VAST {
-                *cost += shift;
-                range.high = range.high.min(range.low + WIDEST_RANGE);
-            } else {
-                *range = Range::new(range.low * (1.0 - leeway), range.high * (1.0 + leeway));
-            }
+        for range in self.program.ranges.iter_mut().filter(|own| own.high < VAST) {
+            *range = Range::new(range.low * (1.0 - leeway), range.high * (1.0 + leeway));
         }
+        shift.apply(&mut self.program, &region.spared);
         self.program.truncate_rows(linear.rows.len());
         self.lazy_rows.clear();
 
@@ -212,6 +214,9 @@ impl<'a> Solver<'a> {
             {
                 break;
             }
+        }
+        if !region.spared.is_empty() {
+            self.simplex.drop_multipliers_below(vast::LEAST_MULTIPLIER);
         }
         self.program.costs.copy_from_slice(costs);
         self.program.ranges.copy_from_slice(&region.ranges);

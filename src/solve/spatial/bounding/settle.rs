@@ -4,7 +4,7 @@
 //! scaled data.
 
 use super::evidence::{End, Evidence, Multipliers, Reason};
-use super::relaxation::VAST;
+use super::vast::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
 use crate::lp::sparse::Range;

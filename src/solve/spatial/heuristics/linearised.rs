@@ -5,7 +5,7 @@ use super::around::Around;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, Simplex};
 
-use crate::solve::spatial::bounding::relaxation::{COST_SHIFT, VAST};
+use crate::solve::spatial::bounding::vast::{COST_SHIFT, VAST};
 
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem, worst_by_output};
 

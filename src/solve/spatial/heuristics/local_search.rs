@@ -8,7 +8,7 @@ use super::around::{Around, Table};
 use super::linearised::{Linearised, Mode};
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Range, Simplex};
-use crate::solve::spatial::bounding::relaxation::VAST;
+use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::formulation::flows::{Feasible, TRACE};
 use crate::solve::spatial::formulation::fractions::Fractions;
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem};

@@ -6,7 +6,7 @@ use std::sync::Arc as Shared;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, RouteLp};
 use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
-use crate::solve::spatial::bounding::relaxation::VAST;
+use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{Passage, PoolArcs, Route, Routes};
