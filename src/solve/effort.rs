@@ -34,7 +34,7 @@ pub struct Effort {
     pub root_share: f64,
 
     /// After this much work, about 10 ms, the network without its vast capacities is solved beside it. The
-    /// two then take turns of this length.
+    /// network's own trees then take turns of this length.
     pub work_per_lap: u64,
 
     /// Down to this depth, a network with few blends is split on them alone.

@@ -22,7 +22,8 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     let may_race =
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
     let mut rival_lps = 0;
-    if let Some(lifted) = may_race.then(|| lifted(network)).flatten() {
+    if let Some(least_vast) = may_race.then(|| least_vast(network)).flatten() {
+        let lifted = lifted(network, least_vast);
         let quiet = Job {
             observer: None,
             audit: None,
@@ -30,7 +31,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
         };
         let rival = with_parts(&lifted, &quiet, |rival| {
             loop {
-                if let Some(end) = rival.solve_within(allowance(rival, parts.work(), job)) {
+                if let Some(end) = rival.solve_within(allowance(parts, least_vast)) {
                     return rival.outcome(end);
                 }
                 status = parts.solve_within(parts.work() + job.effort.work_per_lap);
@@ -56,14 +57,13 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     outcome
 }
 
-/// The work that the `rival` may have done when the network's own trees have done `work`. While it has no
-/// bound, it may be chasing a ray that only the capacities end, and so it soon gets much less.
-fn allowance(rival: &Parts, work: u64, job: &Job) -> u64 {
-    const EVEN_LAPS: u64 = 16;
-    const LATER_PARTS: u64 = 8;
-    match rival.bound().is_finite() {
-        true => work,
-        false => work.min(EVEN_LAPS * job.effort.work_per_lap + work / LATER_PARTS),
+/// The work that the rival may have done by now. Most of it, while the best flow of `parts` has no use for
+/// a vast capacity. Once it has, the rival would only chase a ray that the capacities end.
+fn allowance(parts: &Parts, least_vast: Number) -> u64 {
+    const RIVALS_TURNS: u64 = 4;
+    match parts.turnover() < least_vast.float() {
+        true => RIVALS_TURNS * parts.work(),
+        false => 0,
     }
 }
 
@@ -80,8 +80,8 @@ fn settles(relaxed: &Outcome, network: &Network) -> bool {
     }
 }
 
-/// The network without its vast capacities. `None` if it has none.
-fn lifted(network: &Network) -> Option<Network> {
+/// The smallest of the vast capacities, if there are any.
+fn least_vast(network: &Network) -> Option<Number> {
     let of_nodes = network.nodes().map(|id| network.node(id));
     let of_nodes = of_nodes.flat_map(|node| [node.capacity, Some(node.minimum)]);
     let amounts = network
@@ -95,6 +95,11 @@ fn lifted(network: &Network) -> Option<Network> {
     let is_gap = |[small, large]: &&[Number; 2]| large.float() >= VAST_RATIO * small.float();
     let [_, least_vast] = *amounts.array_windows().rfind(is_gap)?;
 
+    Some(least_vast)
+}
+
+/// The network without the capacities from `least_vast` up.
+fn lifted(network: &Network, least_vast: Number) -> Network {
     let mut lifted = network.clone();
     let lift = |capacity: &mut Option<Number>| *capacity = capacity.filter(|&own| own < least_vast);
     lifted
@@ -104,5 +109,5 @@ fn lifted(network: &Network) -> Option<Network> {
     network
         .nodes()
         .for_each(|id| lift(&mut lifted.node_mut(id).capacity));
-    Some(lifted)
+    lifted
 }

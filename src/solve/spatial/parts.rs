@@ -173,7 +173,7 @@ impl<'a> Parts<'a> {
     }
 
     /// No flow of the whole network costs less.
-    pub fn bound(&self) -> f64 {
+    fn bound(&self) -> f64 {
         let sum: f64 = self.values(Tree::bound).sum();
         let size: f64 = self.values(Tree::bound).map(f64::abs).sum();
         // Scaling is exact, and the sum takes one addition for each part after the first.
@@ -182,6 +182,15 @@ impl<'a> Parts<'a> {
             true => sum - rounding::of_steps(additions) * size + 0.0,
             false => sum,
         }
+    }
+
+    /// What all arcs carry together in the best flows so far, in the instance's units.
+    pub fn turnover(&self) -> f64 {
+        let of_part = |part: &Part| {
+            let amounts = part.tree.best.iter().flat_map(|best| &best.arcs);
+            amounts.sum::<f64>() * part.problem.units.flow
+        };
+        self.all.iter().map(of_part).sum()
     }
 
     pub fn lps(&self) -> u64 {
