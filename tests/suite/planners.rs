@@ -288,6 +288,32 @@ output,bulk,0,,ROOM,,,,,2.15,3.95,3.75,3.45,3.25
     }
 }
 
+/// Pure d breaks even in `even`, in any amount. The optimum is Gurobi's, with room for 10,000.
+#[test]
+fn a_stream_that_costs_nothing_takes_few_more_lps_without_a_limit() {
+    let text = "kind,name,price,minimum,capacity,to,S,N,S max,N max,S min,N min
+input,a,15,,ROOM,Q,2.6,1.5,,,,
+input,b,10,,300,P;Q,3.5,2.8,,,,
+input,c,4,,ROOM,P;Q,3.3,3.8,,,,
+input,d,4,,ROOM,P,4.5,0.6,,,,
+input,e,10,50,ROOM,P;Q,3.4,4.1,,,,
+input,f,12,,ROOM,P;Q,0.8,4.4,,,,
+pool,P,,,ROOM,first;even;third,,,,,,
+pool,Q,,,ROOM,,,,,,,
+output,first,18,,300,,,,2.775,2.075,,
+output,even,4,,ROOM,,,,4.5,0.6,,
+output,second,10,,ROOM,,,,3.75,1.05,,0.55
+output,third,12,,500,,,,3.9,2.2,3.9,
+";
+    let with_room = |room| spatial(&sheet(&text.replace("ROOM", room)));
+    let moderate = with_room("1e4");
+    for room in ["", "1e9", "1e20"] {
+        let found = with_room(room);
+        assert!(close(cost(&found), -5686.44452, 1e-6), "{room}: {found:?}");
+        assert!(found.lps <= 3 * moderate.lps, "{room}: {}", found.lps);
+    }
+}
+
 /// The minimum flows are nothing beside the profit, which scales with the capacity. But `small` needs
 /// a pool of its own.
 #[test]

@@ -73,3 +73,42 @@ impl Spared {
         self.0.iter().any(is_charged)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three unlimited variables, of which only the last costs something.
+    fn unlimited() -> Program {
+        let mut program = Program::default();
+        for cost in [0.0, 0.0, 1.0] {
+            program.variable(cost, Range::up_to(f64::INFINITY));
+        }
+        program
+    }
+
+    #[test]
+    fn only_a_new_stream_that_costs_nothing_is_spared() {
+        let mut program = unlimited();
+        let mut spared = Spared::default();
+        assert!(!spared.take_in(&[VAST, 1.0, VAST], &program));
+        assert!(spared.take_in(&[VAST, 1.0, 1.0], &program));
+        assert!(!spared.take_in(&[VAST, 1.0, 1.0], &program));
+        Shift::Down.apply(&mut program, &spared);
+        assert_eq!(program.costs, [0.0, -COST_SHIFT, 1.0 - COST_SHIFT]);
+    }
+
+    /// With x₀ = x₁, multipliers of zero prove a bound of zero, and a trace of one proves nothing.
+    #[test]
+    fn a_trace_of_a_multiplier_spoils_the_bound() {
+        let mut program = unlimited();
+        program.define(0, [(1, 1.0)]);
+        let spared = Spared(vec![0, 1]);
+        let mut safe = SafeBound::default();
+        for (multiplier, bound) in [(0.0, 0.0), (1e-17, f64::NEG_INFINITY)] {
+            program.safe_bound(1.0, &[multiplier], &mut safe);
+            assert_eq!(safe.bound, bound);
+            assert_eq!(spared.spoil(&safe, &program.ranges), bound < 0.0);
+        }
+    }
+}
