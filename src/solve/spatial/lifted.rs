@@ -8,7 +8,7 @@
 use super::parts::Parts;
 use super::setup::with_parts;
 use crate::model::check::cost_if_feasible;
-use crate::model::{Network, Number};
+use crate::model::{Network, Number, Rational};
 use crate::solve::gap::spatial_tolerance;
 use crate::solve::{Job, Outcome, Status};
 
@@ -21,63 +21,82 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     // A certificate has room for only one tree at a time.
     let may_race =
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
-    let mut rival_lps = 0;
+    let mut rival = Outcome::without_flow(Status::TimeLimit);
     if let Some(least_vast) = may_race.then(|| least_vast(network)).flatten() {
-        let lifted = lifted(network, least_vast);
         let quiet = Job {
             observer: None,
             audit: None,
             ..*job
         };
-        let rival = with_parts(&lifted, &quiet, |rival| {
-            loop {
-                if let Some(end) = rival.solve_within(allowance(parts, least_vast)) {
-                    return rival.outcome(end);
-                }
-                status = parts.solve_within(parts.work() + job.effort.work_per_lap);
-                if status.is_some() {
+        let take_turns = |lifted: &mut Parts| loop {
+            if let Some(end) = lifted.solve_within(allowance(parts, least_vast)) {
+                return lifted.outcome(end);
+            }
+            status = parts.solve_within(parts.work() + job.effort.work_per_lap);
+            match status {
+                None => {}
+                Some(Status::TimeLimit) => return lifted.outcome(Status::TimeLimit),
+                Some(_) => {
                     return Outcome {
-                        lps: rival.lps(),
+                        lps: lifted.lps(),
                         ..Outcome::without_flow(Status::TimeLimit)
                     };
                 }
             }
-        });
-        if let Ok(mut rival) = rival {
-            rival_lps = rival.lps;
-            if settles(&rival, network) {
-                rival.lps += parts.lps();
-                return rival;
-            }
+        };
+        rival = with_parts(&lifted(network, least_vast), &quiet, take_turns).unwrap_or(rival);
+        if settles(&rival, network) {
+            rival.lps += parts.lps();
+            return rival;
         }
     }
     let status = status.or_else(|| parts.solve_within(u64::MAX));
-    let mut outcome = parts.outcome(status.unwrap_or(Status::NumericalTrouble));
-    outcome.lps += rival_lps;
-    outcome
+    let own = parts.outcome(status.unwrap_or(Status::NumericalTrouble));
+    combined(own, rival, network)
 }
 
-/// The work that the rival may have done by now. Most of it, while the best flow of `parts` has no use for
-/// a vast capacity. Once it has, the rival would only chase a ray that the capacities end.
+/// The work that the rival may have done by now. It gets the most while the best flow of `parts` has no use
+/// for a vast capacity. Once that flow has, the rival would only chase a ray that the capacities end.
 fn allowance(parts: &Parts, least_vast: Number) -> u64 {
-    const RIVALS_TURNS: u64 = 4;
-    match parts.turnover() < least_vast.float() {
-        true => RIVALS_TURNS * parts.work(),
-        false => 0,
+    const MOST_TURNS: u64 = 4;
+    match parts.turnover() {
+        None => parts.work(),
+        Some(amount) if amount < least_vast.float() => MOST_TURNS * parts.work(),
+        Some(_) => 0,
     }
 }
 
 /// Whether the outcome of a relaxation holds for `network` too.
 fn settles(relaxed: &Outcome, network: &Network) -> bool {
-    let tolerance = if relaxed.is_exact {
+    match relaxed.status {
+        Status::Optimal => cost_in(network, relaxed).is_some(),
+        status => status == Status::Infeasible,
+    }
+}
+
+/// Where time has run out, the better bound of the two, and the better flow that fits `network`.
+fn combined(mut own: Outcome, relaxed: Outcome, network: &Network) -> Outcome {
+    own.lps += relaxed.lps;
+    if own.status != Status::TimeLimit {
+        return own;
+    }
+    own.lower_bound = own.lower_bound.max(relaxed.lower_bound);
+    if let Some(cost) = cost_in(network, &relaxed)
+        && cost_in(network, &own).is_none_or(|to_beat| cost < to_beat)
+    {
+        (own.flow, own.is_exact) = (relaxed.flow, relaxed.is_exact);
+    }
+    own
+}
+
+/// `None` unless `outcome` has a flow that fits `network`.
+fn cost_in(network: &Network, outcome: &Outcome) -> Option<Rational> {
+    let tolerance = if outcome.is_exact {
         Number::ZERO
     } else {
         spatial_tolerance()
     };
-    match (relaxed.status, &relaxed.flow) {
-        (Status::Optimal, Some(flow)) => cost_if_feasible(network, flow, tolerance).is_ok(),
-        (status, _) => status == Status::Infeasible,
-    }
+    cost_if_feasible(network, outcome.flow.as_ref()?, tolerance).ok()
 }
 
 /// The smallest of the vast capacities, if there are any.
@@ -110,4 +129,26 @@ fn lifted(network: &Network, least_vast: Number) -> Network {
         .nodes()
         .for_each(|id| lift(&mut lifted.node_mut(id).capacity));
     lifted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The network earns 1 for each unit that it sends, up to 10.
+    #[test]
+    fn a_time_limit_keeps_the_better_bound_and_the_better_flow_that_fits() {
+        let text = "kind,name,price,capacity,S,S max\ninput,a,1,10,1,\noutput,b,2,,,1\n";
+        let network = Network::parse("test.csv", text).unwrap();
+        let sending = |amount: u8, lower_bound: f64| Outcome {
+            flow: Some(vec![amount.into(); 2]),
+            lower_bound,
+            ..Outcome::without_flow(Status::TimeLimit)
+        };
+        for (rivals, kept) in [(2, 5), (8, 8), (11, 5)] {
+            let both = combined(sending(5, -30.0), sending(rivals, -20.0), &network);
+            assert_eq!(both.flow, sending(kept, 0.0).flow);
+            assert_eq!(both.lower_bound, -20.0);
+        }
+    }
 }

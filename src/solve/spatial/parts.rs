@@ -184,11 +184,11 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// What all arcs carry together in the best flows so far, in the instance's units.
-    pub fn turnover(&self) -> f64 {
+    /// What all arcs carry together in the best flow, if there is one, in the instance's units.
+    pub fn turnover(&self) -> Option<f64> {
         let of_part = |part: &Part| {
-            let amounts = part.tree.best.iter().flat_map(|best| &best.arcs);
-            amounts.sum::<f64>() * part.problem.units.flow
+            let scaled: f64 = part.tree.best.as_ref()?.arcs.iter().sum();
+            Some(scaled * part.problem.units.flow)
         };
         self.all.iter().map(of_part).sum()
     }

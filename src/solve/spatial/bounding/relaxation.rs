@@ -124,17 +124,18 @@ impl<'a> Solver<'a> {
             solver.solve_shifted(region, cutoff, shift, 0.0, deadline)
         };
         let mut end = solve(self, region, Shift::Down);
-        if self.safe.bound < cutoff {
-            if end == LpStatus::Infeasible {
-                if region.ranges.iter().all(|range| range.high < VAST) {
-                    // The ray proves nothing, as when only entries too small to pivot on can mend its row.
-                    end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
-                }
-            } else if region.spared.spoil(&self.safe, &region.ranges) {
-                region.spared = Spared::default();
-                end = solve(self, region, Shift::Down);
-            }
+        let is_open = self.safe.bound < cutoff;
+        let is_moderate = || region.ranges.iter().all(|range| range.high < VAST);
+        if is_open && end == LpStatus::Infeasible && is_moderate() {
+            // The ray proves nothing, as when only entries too small to pivot on can mend its row.
+            end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
         }
+        if is_open && end != LpStatus::Infeasible && region.spared.spoil(&self.safe, &region.ranges)
+        {
+            region.spared = Spared::default();
+            end = solve(self, region, Shift::Down);
+        }
+        // Raised costs draw a far optimum back. If its stream is spared, lowered ones then give a bound.
         let mut estimate = f64::NEG_INFINITY;
         while self.safe.bound < cutoff && self.is_far_out(end) {
             let point = self.simplex.point();
