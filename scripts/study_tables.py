@@ -158,6 +158,17 @@ def is_solved(row: Row) -> bool:
     return row["status"] == "optimal"
 
 
+def peer_totals(results: Path) -> None:
+    ratios = defaultdict(list)
+    for (family, _), rows in grouped(read(results / "peers/runs.csv"), "family", "instance").items():
+        times = {row["method"]: float(row["seconds"]) for row in rows if is_solved(row)}
+        if ours := times.pop("poolbench", None):
+            for peer, theirs in times.items():
+                ratios["one" if family == "anchored" else "several", peer].append(theirs / ours)
+    lines = ([*key, str(len(own)), figure(statistics.geometric_mean(own))] for key, own in sorted(ratios.items()))
+    table("The same over all shapes", ["pools", "solver", "both finished", "geometric mean"], lines)
+
+
 def collections(results: Path) -> None:
     def cells(rows: list[Row]) -> list[str]:
         times = [float(row["seconds"]) for row in rows if is_solved(row)]
@@ -196,5 +207,5 @@ def threads(results: Path) -> None:
 
 if __name__ == "__main__":
     print("# The study's tables\n\nWritten by `scripts/study.sh` from the CSV files here. Brackets are 95% intervals.")
-    for section in (border, growth, bound, methods, peers, collections, threads, pools, two_pools):
+    for section in (border, growth, bound, methods, peers, peer_totals, collections, threads, pools, two_pools):
         section(Path(sys.argv[1]))
