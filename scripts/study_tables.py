@@ -158,13 +158,18 @@ def is_solved(row: Row) -> bool:
     return row["status"] == "optimal"
 
 
+def times_over_ours(rows: list[Row]) -> dict[str, float]:
+    """From the runs of one instance: each peer's time over poolbench's, where both finished."""
+    times = {row["method"]: float(row["seconds"]) for row in rows if is_solved(row)}
+    ours = times.pop("poolbench", None)
+    return {peer: theirs / ours for peer, theirs in times.items()} if ours else {}
+
+
 def peer_totals(results: Path) -> None:
     ratios = defaultdict(list)
     for (family, _), rows in grouped(read(results / "peers/runs.csv"), "family", "instance").items():
-        times = {row["method"]: float(row["seconds"]) for row in rows if is_solved(row)}
-        if ours := times.pop("poolbench", None):
-            for peer, theirs in times.items():
-                ratios["one" if family == "anchored" else "several", peer].append(theirs / ours)
+        for peer, lead in times_over_ours(rows).items():
+            ratios["one" if family == "anchored" else "several", peer].append(lead)
     lines = ([*key, str(len(own)), figure(statistics.geometric_mean(own))] for key, own in sorted(ratios.items()))
     table("The same over all shapes", ["pools", "solver", "both finished", "geometric mean"], lines)
 
@@ -183,11 +188,8 @@ def collections(results: Path) -> None:
     table("Public collections", headings, lines)
 
     def leads(rows: list[Row]) -> list[str]:
-        ratios = []
-        for own in grouped(filter(is_solved, rows), "instance").values():
-            times = {row["method"]: float(row["seconds"]) for row in own}
-            if (ours := times.pop("poolbench", None)) and times:
-                ratios.append(min(times.values()) / ours)
+        by_instance = map(times_over_ours, grouped(rows, "instance").values())
+        ratios = [min(by_peer.values()) for by_peer in by_instance if by_peer]
         return [str(len(ratios)), *(figure(of(ratios)) if ratios else "–" for of in (statistics.geometric_mean, min))]
 
     title = "Gurobi's time on its better form over poolbench's, cold against cold"
