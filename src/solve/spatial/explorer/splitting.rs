@@ -1,0 +1,177 @@
+//! What becomes of a box whose LP leaves it open: a bound in rationals where floats fail, and a split.
+
+use std::sync::Arc as Shared;
+
+use super::Explorer;
+use crate::deadline::TimedOut;
+use crate::lp::sparse::LpStatus;
+use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
+use crate::solve::spatial::bounding::vast::VAST;
+use crate::solve::spatial::branch::{self, Candidate, Split};
+use crate::solve::spatial::formulation::flows::TRACE;
+use crate::solve::spatial::heuristics::restrict;
+use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
+
+/// About what an LP in rationals costs, in the simplex's units of work.
+const WORK_PER_EXACT_ROUTE: u64 = 10_000;
+
+impl Explorer<'_, '_> {
+    /// The children of a box that was just solved, the more promising one last.
+    pub(super) fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
+        let model = self.relaxation.model;
+        // A proof has no absolute gap in which the shift of vast flows' costs could hide.
+        let cost = match self.prover {
+            Some(_) => self.solver.unshifted_cost(),
+            None => self.solver.simplex.cost(),
+        };
+        let room = self.cutoff() - solved.estimate;
+        let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
+        let mut candidates = Vec::new();
+        if end == LpStatus::Optimal && is_sharp {
+            candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
+        }
+        let is_reliable = !candidates.is_empty();
+        let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
+        let wants_bound = is_due && solved.bound < solved.estimate;
+        if (!is_reliable || wants_bound) && model.problem.allows_rationals() {
+            let exact = self.settle(&mut solved, is_due).unwrap_or_default();
+            if !is_reliable {
+                candidates = exact;
+            }
+        }
+        if solved.bound >= self.cutoff() {
+            return Vec::new();
+        }
+        if candidates.is_empty() && self.deadline.passed() {
+            return vec![OpenBox::again(solved)];
+        }
+        if candidates.is_empty() {
+            candidates.extend(branch::bisection(model, &solved.region.ranges));
+        }
+        if candidates.is_empty() || solved.path.depth > self.effort().deepest {
+            self.report.abandoned.push(solved.bound);
+            return Vec::new();
+        }
+        // The top of such a tree is best spent on the blends. A box that stays open far below it
+        // needs the usual care.
+        if solved.path.depth <= self.effort().levels_for_blends && model.has_few_blends() {
+            branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
+        }
+        let best = self.pseudo_costs.best_of(candidates);
+        best.map_or(Vec::new(), |best| self.children(&Shared::new(solved), best))
+    }
+
+    fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
+        let model = self.relaxation.model;
+        branch::candidates(model, &solved.region.ranges, &solved.path, point, trace)
+    }
+
+    /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
+    /// `wants_flow`, also looks for an exact flow near it.
+    #[cold]
+    fn settle(
+        &mut self,
+        solved: &mut SolvedBox,
+        wants_flow: bool,
+    ) -> Result<Vec<Candidate>, TimedOut> {
+        let model = self.relaxation.model;
+        let problem = model.problem;
+        self.report.lps += 1;
+        let work = WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
+        self.report.work += work;
+        self.report.exact_work += work;
+        // The strong LP pays only where floats have a bound that they cannot prove, or where they
+        // lack the products of a vast pool.
+        let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
+        let strength = match solved.bound < solved.estimate || model.totals.iter().any(is_vast) {
+            true => Strength::Products,
+            false => Strength::Blends,
+        };
+        let (ranges, deadline) = (&solved.region.ranges, self.deadline);
+        let (settled, evidence) = settle(model, ranges, &solved.path.met, strength, deadline)?;
+        let (bound, points) = match settled {
+            Settled::Empty => (f64::INFINITY, Vec::new()),
+            Settled::Bounded(bound, point) => (bound, vec![point]),
+            Settled::Ray { point, direction } => {
+                self.keep(restrict::ray_near(
+                    problem,
+                    &point,
+                    &direction,
+                    self.best(),
+                    deadline,
+                )?);
+                let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
+                (f64::NEG_INFINITY, vec![direction, further, point])
+            }
+        };
+        if bound > solved.bound {
+            self.log(|prover, log| {
+                prover.log_exact(log, ranges, &evidence, bound == f64::INFINITY)
+            });
+        }
+        solved.bound = solved.bound.max(bound);
+        solved.estimate = solved.bound;
+        if let Some(known) = self.watch.within(&solved.region.ranges) {
+            known.check_bound(bound, "an exact bound");
+        }
+        let mut candidates = Vec::new();
+        if bound == f64::NEG_INFINITY && solved.path.depth >= self.effort().levels_for_rays {
+            let direction = model.relaxed_point(&points[0]);
+            let place = |arc: usize| (direction[arc] > 0.0).then_some(1.0);
+            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
+        }
+        for flows in &points {
+            let point = model.relaxed_point(flows);
+            self.consider(model.arcs(&point));
+            if candidates.is_empty() {
+                candidates = self.candidates(solved, &point, 0.0);
+                // A ray, or a point far out, lies beyond any split of an unlimited amount.
+                candidates.retain(|own| solved.region.ranges[own.variable].high < VAST);
+            }
+        }
+        if let Some(flows) = points.last()
+            && solved.bound < self.cutoff()
+            && (wants_flow || candidates.is_empty())
+        {
+            self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
+        }
+        if let Some(flows) = points.last().filter(|_| candidates.is_empty()) {
+            let point = model.relaxed_point(flows);
+            let place = |arc: usize| Some(0.5 * point[arc]);
+            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
+        }
+        Ok(candidates)
+    }
+
+    fn children(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {
+        let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
+        if let Some(known) = self.watch.within(&parent.region.ranges) {
+            known.check_children(&sides);
+        }
+        let sides = sides.into_iter().enumerate();
+        let child = |(side, imposed)| OpenBox {
+            parent: parent.clone(),
+            imposed,
+            origin: Some((candidate, side)),
+            bound: parent.bound,
+            estimate: parent.estimate,
+            name: 0,
+            prelude: String::new(),
+        };
+        let mut children: Vec<OpenBox> = sides.map(child).collect();
+        let [first, second] = self.pseudo_costs.expected_gains(&candidate);
+        // The child that is explored first.
+        let next = if first < second { 0 } else { 1 };
+        self.log(|prover, log| match candidate.split {
+            Split::At(_) => prover.log_split(log, children[next].imposed[0]),
+            Split::Limit(choice) => {
+                let ends = [0, 1].map(|side| children[side].imposed[0].1);
+                let ranges = &parent.region.ranges;
+                let [meets, breaks] = prover.log_choice(log, choice, ranges, ends, next == 0);
+                (children[0].prelude, children[1].prelude) = (meets, breaks);
+            }
+        });
+        children.swap(next, 1);
+        children
+    }
+}
