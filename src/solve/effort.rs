@@ -37,6 +37,10 @@ pub struct Effort {
     /// network's own trees then take turns of this length.
     pub work_per_lap: u64,
 
+    /// A split *stalls* if it closes less than this share of the gap.
+    pub least_split_gain: f64,
+    /// The next is then the best of so many, each tried by solving its children. 1 turns that off.
+    pub trials_per_stall: usize,
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,
     /// A ray that outlasts so many splits has its deliveries parted from zero.
@@ -92,6 +96,8 @@ impl Effort {
         levels_per_exact_bound: 6,
         root_share: 0.3,
         work_per_lap: 6_000_000,
+        least_split_gain: 0.01,
+        trials_per_stall: 8,
         levels_for_blends: 24,
         levels_for_rays: 16,
         separation_rounds: 60,
@@ -124,7 +130,7 @@ impl Effort {
 
     /// The usual effort with one device off, for each device.
     #[cfg(feature = "internal")]
-    pub fn without_each_device() -> [(&'static str, Self); 7] {
+    pub fn without_each_device() -> [(&'static str, Self); 8] {
         let off = |change: fn(&mut Self)| {
             let mut effort = Self::USUAL;
             change(&mut effort);
@@ -143,6 +149,7 @@ impl Effort {
                 off(|own| own.quality_variables = false),
             ),
             ("origins", off(|own| own.origins = false)),
+            ("strong branching", off(|own| own.trials_per_stall = 1)),
             ("splits on blends", off(|own| own.levels_for_blends = 0)),
         ]
     }

@@ -32,6 +32,8 @@ pub struct Choice {
 #[derive(Clone, Default)]
 pub struct Path {
     pub depth: usize,
+    /// Whether the last split closed hardly any of the gap, which is infinite until a flow is known.
+    pub has_stalled: bool,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
 }

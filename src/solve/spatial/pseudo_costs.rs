@@ -58,15 +58,18 @@ impl PseudoCosts {
         })
     }
 
-    /// A split is as good as the product of its gains. The floor tells apart those with one gain of
-    /// zero. Of equals, the first is taken.
-    pub fn best_of(&self, candidates: Vec<Candidate>) -> Option<Candidate> {
-        let score = |candidate: Candidate| {
-            let [first, second] = self.expected_gains(&candidate);
-            let floor = 0.01 * first.max(second);
-            ((first + floor) * (second + floor), candidate)
-        };
-        let scored = candidates.into_iter().rev().map(score);
-        Some(scored.max_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    /// The most promising first. Equals keep their order.
+    pub fn ranked(&self, candidates: Vec<Candidate>) -> Vec<Candidate> {
+        let with_score = |own: Candidate| (score(self.expected_gains(&own)), own);
+        let mut scored = Vec::from_iter(candidates.into_iter().map(with_score));
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.into_iter().map(|(_, own)| own).collect()
     }
+}
+
+/// A split is as good as the product of its gains. The floor tells apart those with one gain of
+/// zero.
+pub fn score([first, second]: [f64; 2]) -> f64 {
+    let floor = 0.01 * first.max(second);
+    (first + floor) * (second + floor)
 }

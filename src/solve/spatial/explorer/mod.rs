@@ -121,6 +121,8 @@ impl Explorer<'_, '_> {
         let reached = end.map_or(self.cutoff(), |_| solved.estimate);
         let gain = reached - node.parent.estimate;
         if let Some((candidate, side)) = node.origin.filter(|_| gain.is_finite()) {
+            let room = self.cutoff() - node.parent.estimate;
+            solved.path.has_stalled = gain < self.effort().least_split_gain * room;
             let observation = Observation {
                 candidate,
                 side,

@@ -11,6 +11,7 @@ use crate::solve::spatial::branch::{self, Candidate, Split};
 use crate::solve::spatial::formulation::flows::TRACE;
 use crate::solve::spatial::heuristics::restrict;
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
+use crate::solve::spatial::pseudo_costs;
 
 /// About what an LP in rationals costs, in the simplex's units of work.
 const WORK_PER_EXACT_ROUTE: u64 = 10_000;
@@ -57,8 +58,49 @@ impl Explorer<'_, '_> {
         if solved.path.depth <= self.effort().levels_for_blends && model.has_few_blends() {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
-        let best = self.pseudo_costs.best_of(candidates);
-        best.map_or(Vec::new(), |best| self.children(&Shared::new(solved), best))
+        // Trials are LPs in floats, and on a large network they would take the local search's time.
+        let may_try = is_reliable && !model.problem.is_large();
+        let mut ranked = self.pseudo_costs.ranked(candidates);
+        ranked.truncate(self.effort().trials_per_stall);
+        let parent = Shared::new(solved);
+        let best = match parent.path.has_stalled && may_try && ranked.len() > 1 {
+            true => self.best_by_trial(&parent, &ranked),
+            false => ranked[0],
+        };
+        self.children(&parent, best)
+    }
+
+    /// Strong branching (Applegate, Bixby, Chvátal and Cook, 1995). Pseudo-costs alone can split a
+    /// useless variable over and over, because they learn nothing about those they pass by.
+    fn best_by_trial(&mut self, parent: &Shared<SolvedBox>, candidates: &[Candidate]) -> Candidate {
+        // A trial only chooses. Its boxes are no part of the tree, and so of no certificate.
+        let prover = self.prover.take();
+        let mut best = (f64::NEG_INFINITY, candidates[0]);
+        for &candidate in candidates {
+            let score = self.trial_score(parent, candidate);
+            if score > best.0 {
+                best = (score, candidate);
+            }
+            if score == f64::INFINITY || self.deadline.passed() {
+                break;
+            }
+        }
+        self.prover = prover;
+        best.1
+    }
+
+    /// Infinite if a child closes, since the split then narrows the box and leaves no second one.
+    fn trial_score(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> f64 {
+        let mut gains = [0.0; 2];
+        for (gain, child) in gains.iter_mut().zip(self.children(parent, candidate)) {
+            match self.solve(&child) {
+                Some((solved, _)) if solved.estimate < self.cutoff() => {
+                    *gain = (solved.estimate - parent.estimate).max(0.0);
+                }
+                _ => return f64::INFINITY,
+            }
+        }
+        pseudo_costs::score(gains)
     }
 
     fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
