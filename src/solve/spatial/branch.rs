@@ -18,6 +18,10 @@ const LEAST_PART: f64 = 0.1;
 /// multiple of that.
 const REACH: f64 = 2.0;
 const FAR: f64 = 32.0;
+/// An amount below this share of its range's end is split by orders of magnitude: the second
+/// constant is how far up from it, on a logarithmic scale.
+const TINY_SHARE: f64 = 1e-4;
+const LOG_PULL_TO_END: f64 = 0.2;
 /// Narrower ranges are not split.
 const NARROWEST_SPLIT: f64 = 1e-9;
 
@@ -211,7 +215,8 @@ pub fn candidates(
     }
     let splits = |culprits: Vec<Culprit>| {
         let candidate = |own: Culprit| {
-            let place = split_place(ranges[own.variable], own.value)?;
+            let is_amount = model.is_arc(own.variable);
+            let place = split_place(ranges[own.variable], own.value, is_amount)?;
             Some(Candidate {
                 variable: own.variable,
                 split: Split::At(place),
@@ -241,8 +246,8 @@ pub fn candidates(
 /// of a blend mends them all. A delivery that has no moderate limit yet still needs one.
 pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candidate>) {
     let is_preferred = |own: &Candidate| {
-        let is_delivery = own.variable < model.problem.arcs.costs.len();
-        !is_delivery || matches!(own.split, Split::At(place) if is_far(ranges[own.variable], place))
+        !model.is_arc(own.variable)
+            || matches!(own.split, Split::At(place) if is_far(ranges[own.variable], place))
     };
     if candidates.iter().any(is_preferred) {
         candidates.retain(is_preferred);
@@ -255,18 +260,30 @@ fn is_far(range: Range, place: f64) -> bool {
 }
 
 /// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
-fn split_place(range: Range, value: f64) -> Option<f64> {
+fn split_place(range: Range, value: f64, is_amount: bool) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
     let near = REACH * value.max(range.low).max(1.0);
     if is_far(range, near) {
         return (near < VAST.min(range.high)).then_some(near);
     }
+    if is_amount && let Some(place) = just_above_tiny(range, value) {
+        return Some(place);
+    }
     let margin = LEAST_PART * range.width();
     let middle = range.low + 0.5 * range.width();
     let value = value + PULL_TO_MIDDLE * (middle - value);
     let place = value.min(range.high - margin).max(range.low + margin);
     (range.width() > NARROWEST_SPLIT).then_some(place)
+}
+
+/// Where to split an amount that is tiny beside its range, as a minimum flow is beside a vast optimum.
+/// No bound moves until the range is near its size, and tenths would take a level for each digit.
+fn just_above_tiny(range: Range, value: f64) -> Option<f64> {
+    let amount = value.max(range.low);
+    let share = amount / range.high;
+    let place = amount / share.powf(LOG_PULL_TO_END);
+    (0.0 < share && share < TINY_SHARE && place > NARROWEST_SPLIT).then_some(place)
 }
 
 /// Splits that part a delivery from zero, at its `place` if it has one. Until then McCormick's
@@ -301,4 +318,18 @@ pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
         split,
         error: 1.0,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_tiny_amount_is_split_by_orders_of_magnitude() {
+        let place = just_above_tiny(Range::up_to(1.0), 1e-5).unwrap();
+        assert!((place / 1e-4 - 1.0).abs() < 1e-12, "{place}");
+        for (high, value) in [(1.0, 1e-3), (1.0, 0.0), (1.0, 1e-15), (f64::INFINITY, 1.0)] {
+            assert_eq!(just_above_tiny(Range::up_to(high), value), None);
+        }
+    }
 }

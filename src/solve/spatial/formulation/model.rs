@@ -108,6 +108,10 @@ impl<'a> Model<'a> {
         model
     }
 
+    pub fn is_arc(&self, variable: usize) -> bool {
+        variable < self.problem.arcs.costs.len()
+    }
+
     pub fn arcs<'p>(&self, point: &'p [f64]) -> &'p [f64] {
         &point[..self.problem.arcs.costs.len()]
     }
