@@ -21,7 +21,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     // A certificate has room for only one tree at a time.
     let may_race =
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
-    let mut rival = Outcome::without_flow(Status::TimeLimit);
+    let mut rival = None;
     if let Some(least_vast) = may_race.then(|| least_vast(network)).flatten() {
         let quiet = Job {
             observer: None,
@@ -36,6 +36,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
             match status {
                 None => {}
                 Some(Status::TimeLimit) => return lifted.outcome(Status::TimeLimit),
+                // The rival is cut short, and only its LPs count.
                 Some(_) => {
                     return Outcome {
                         lps: lifted.lps(),
@@ -44,15 +45,18 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
                 }
             }
         };
-        rival = with_parts(&lifted(network, least_vast), &quiet, take_turns).unwrap_or(rival);
-        if settles(&rival, network) {
-            rival.lps += parts.lps();
-            return rival;
-        }
+        rival = with_parts(&lifted(network, least_vast), &quiet, take_turns).ok();
+    }
+    if let Some(mut winner) = rival.take_if(|relaxed| settles(relaxed, network)) {
+        winner.lps += parts.lps();
+        return winner;
     }
     let status = status.or_else(|| parts.solve_within(u64::MAX));
     let own = parts.outcome(status.unwrap_or(Status::NumericalTrouble));
-    combined(own, rival, network)
+    match rival {
+        Some(relaxed) => combined(own, relaxed, network),
+        None => own,
+    }
 }
 
 /// The work that the rival may have done by now. It gets the most while the best flow of `parts` has no use
