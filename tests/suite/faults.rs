@@ -220,12 +220,3 @@ fn conflicting_outputs_are_bounded_whatever_their_prices() {
         found.lps
     );
 }
-
-/// Pseudo-costs alone take 62,447 LPs here. The optimum is Gurobi's, and the count is that of 6fe49c8.
-#[test]
-fn a_stalled_tree_finds_better_splits() {
-    let network = generate(Family::Multipool, Shape::new(6, 6, 2).pools(3), 1).unwrap();
-    let found = solved(&network, Method::Spatial);
-    assert!(close(cost(&found), -3858.0725, 1e-6), "{found:?}");
-    assert!(found.lps <= 13_614, "{}", found.lps);
-}

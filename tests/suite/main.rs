@@ -2,6 +2,7 @@
 //! short.
 
 mod audits;
+mod branching;
 mod certificates;
 mod cli;
 mod collections;

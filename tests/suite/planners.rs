@@ -337,25 +337,3 @@ output,third,8,,U,,,,,,3.075,3.825,3.5,,
         ["1e9", "1e20"].map(|own| cost(&spatial(&sheet(&text.replace('U', own)))));
     assert!(close(1e11 * moderate, vast, 2e-6), "{moderate} and {vast}");
 }
-
-/// `small` takes 20 at a loss of 17 each, from a pool that is all but full. The profit on the rest is 24
-/// times the capacity.
-#[test]
-fn a_small_delivery_is_bounded_quickly_beside_a_vast_one() {
-    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N max,V,V max
-input,a,-1,U,,P;Q;first,1.2,,0.5,,3,
-input,b,6,U,,Q;R,4,,3.9,,4,
-input,c,16,U,,P;R,2.8,,3.2,,0.8,
-pool,P,,U,,,,,,,,
-pool,Q,,U,,first;second;small;fourth,,,,,,
-pool,R,,U,,,,,,,,
-output,first,10,U,,,,2.6,,2.2,,3.5
-output,second,6,U,,,,2.4,,2.525,,1.55
-output,third,18,U,,,,2.6,,2.2,,3.5
-output,small,-1,U,20,,,2.4,,2.725,,1.35
-output,fourth,16,U,,,,2.8,,2.2,,3.5
-";
-    let found = spatial(&sheet(&text.replace('U', "1e9")));
-    assert!(close(cost(&found), 340.0 - 24e9, 1e-6), "{found:?}");
-    assert!(found.lps <= 1_153, "more than 6fe49c8 takes: {}", found.lps);
-}
