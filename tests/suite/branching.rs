@@ -36,3 +36,23 @@ output,fourth,16,U,,,,2.8,,2.2,,3.5
     assert!(close(cost(&found), 340.0 - 24e9, 1e-6), "{found:?}");
     assert!(found.lps <= 1_153, "more than 6fe49c8 takes: {}", found.lps);
 }
+
+/// Trials that value any closed child take over 2,000 LPs here. The optimum is Gurobi's.
+#[test]
+fn trials_are_not_drawn_to_slivers() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N max,V,V max
+input,i0,8,500,10,l0; l1,1.1,,4.3,,4.4,
+input,i1,10,300,,,3.5,,3.2,,0.8,
+input,i2,6,300,,l1,1.3,,1.2,,1.1,
+pool,l0,,300,,,,,,,,
+pool,l1,,,,,,,,,,
+pool,l2,,200,,,,,,,,
+output,j0,12,500,,,,1.15,,3.725,,3.575
+output,j1,9,300,,,,2.3,,3.75,,2.6
+output,j2,20,500,,,,2.5,,3.75,,2.6
+output,j3,18,300,,,,2.3,,3.75,,2.6
+";
+    let found = spatial(&sheet(text));
+    assert!(close(cost(&found), -10_000.0, 1e-6), "{found:?}");
+    assert!(found.lps <= 400, "{}", found.lps);
+}

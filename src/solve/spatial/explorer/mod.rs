@@ -106,6 +106,11 @@ impl Explorer<'_, '_> {
         self.gap.cutoff(self.best_cost())
     }
 
+    /// Whether `gain` is hardly any of the `room` that a bound had below the cutoff.
+    fn is_stall(&self, gain: f64, room: f64) -> bool {
+        gain < self.effort().least_split_gain * room
+    }
+
     /// `None` if the box holds no flow below the cutoff.
     fn solve(&mut self, node: &OpenBox) -> Option<(SolvedBox, LpStatus)> {
         let mut solved = SolvedBox::clone(&node.parent);
@@ -122,7 +127,7 @@ impl Explorer<'_, '_> {
         let gain = reached - node.parent.estimate;
         if let Some((candidate, side)) = node.origin.filter(|_| gain.is_finite()) {
             let room = self.cutoff() - node.parent.estimate;
-            solved.path.has_stalled = gain < self.effort().least_split_gain * room;
+            solved.path.has_stalled = self.is_stall(gain, room);
             let observation = Observation {
                 candidate,
                 side,

@@ -89,18 +89,24 @@ impl Explorer<'_, '_> {
         best.1
     }
 
-    /// Infinite if a child closes, since the split then narrows the box and leaves no second one.
+    /// Infinite if one child closes and the other does not stall. A closed child alone says little: it
+    /// may be a sliver, and such slivers can be cut off for ever while the bound stays put.
     fn trial_score(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> f64 {
-        let mut gains = [0.0; 2];
+        let room = self.cutoff() - parent.estimate;
+        let mut gains = [room; 2];
         for (gain, child) in gains.iter_mut().zip(self.children(parent, candidate)) {
-            match self.solve(&child) {
-                Some((solved, _)) if solved.estimate < self.cutoff() => {
-                    *gain = (solved.estimate - parent.estimate).max(0.0);
-                }
-                _ => return f64::INFINITY,
+            if let Some((solved, _)) = self.solve(&child)
+                && solved.estimate < self.cutoff()
+            {
+                *gain = (solved.estimate - parent.estimate).max(0.0);
             }
         }
-        pseudo_costs::score(gains)
+        let one_closes = gains.contains(&room);
+        let one_stalls = gains.iter().any(|&gain| self.is_stall(gain, room));
+        match one_closes && !one_stalls {
+            true => f64::INFINITY,
+            false => pseudo_costs::score(gains),
+        }
     }
 
     fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
