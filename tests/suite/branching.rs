@@ -56,3 +56,25 @@ output,j3,18,300,,,,2.3,,3.75,,2.6
     assert!(close(cost(&found), -10_000.0, 1e-6), "{found:?}");
     assert!(found.lps <= 400, "{}", found.lps);
 }
+
+/// Splitting a delivery whose products already hold takes 218 LPs here. The optimum is Gurobi's.
+#[test]
+fn blame_passes_to_the_loose_delivery() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,10,,20,l0; l2,3,,
+input,i1,8,,,l0; l1,1,,
+input,i2,16,,,l0; l1; l2; j1,1,,
+input,i3,5,,,l2,2,,
+pool,l0,,,,,,,
+pool,l1,,100,,,,,
+pool,l2,,500,,j1; j2; j3; j4,,,
+output,j0,0,,10,,,,1.2
+output,j1,20,300,,,,,1.2
+output,j2,12,300,,,,,2.2
+output,j3,5,,,,,2,2.5
+output,j4,5,,,,,,1.2
+";
+    let found = spatial(&sheet(text));
+    assert!(close(cost(&found), -74_010.0 / 13.0, 1e-6), "{found:?}");
+    assert!(found.lps <= 72, "{}", found.lps);
+}

@@ -2,9 +2,13 @@
 //!
 //! The violation at an output is a sum over the arcs out of pools: what each would carry more of the
 //! excess if it had its pool's blend, times the part of its flow that ends at that output.
+//!
+//! An arc whose routes are already its amount times the pool's shares is not at fault, however much it
+//! hides: another delivery takes more than its share of some input, and skews what the pool is fed.
+//! Splitting the first would not cut off the point, so its blame passes to the others.
 
 use super::formulation::fractions::total;
-use super::formulation::model::Model;
+use super::formulation::model::{Mixer, Model};
 use super::formulation::problem::QualityRow;
 
 pub struct Culprit {
@@ -26,6 +30,8 @@ pub struct Blame<'a> {
     excess: Vec<f64>,
     /// By variable.
     errors: Vec<f64>,
+    /// By pool: the blame that its deliveries have passed on.
+    passed_on: Vec<f64>,
 }
 
 impl<'a> Blame<'a> {
@@ -38,6 +44,7 @@ impl<'a> Blame<'a> {
             quality: 0,
             excess: vec![0.0; model.problem.network.inputs.len()],
             errors: vec![0.0; point.len()],
+            passed_on: vec![0.0; model.problem.network.pools.len()],
         }
     }
 
@@ -71,7 +78,9 @@ impl<'a> Blame<'a> {
             shifts.push(shift);
         }
         let error = Some(part * hidden).filter(|&error| error > 0.0)?;
-        self.errors[arc] += error;
+        let own_part = (self.looseness(mixer, arc) / distance(&shifts)).min(1.0);
+        self.errors[arc] += error * own_part;
+        self.passed_on[pool] += error * (1.0 - own_part);
         let quality = model.quality(pool, self.quality);
         quality.inspect(|quality| self.errors[quality.variable] += error);
         let on_shares = (!mixer.splits_on_qualities || quality.is_none())
@@ -84,9 +93,33 @@ impl<'a> Blame<'a> {
         Some(carried)
     }
 
+    /// How far the routes on `arc` are from its amount times the variables of the pool's shares.
+    fn looseness(&self, mixer: &Mixer, arc: usize) -> f64 {
+        let (model, point) = (self.model, self.point);
+        let routes = model.problem.routes.on_arc[arc].iter();
+        let miss = |(&route, &share): (&usize, &usize)| {
+            (point[share] * self.arcs[arc] - point[model.route_variables[route]]).abs()
+        };
+        routes.zip(&mixer.shares).map(miss).sum()
+    }
+
+    /// Divides the blame that was passed on among the pool's deliveries, by their looseness.
+    fn blame_loose_deliveries(&mut self, mixer: &Mixer) {
+        let error = std::mem::take(&mut self.passed_on[mixer.pool]);
+        if error == 0.0 {
+            return;
+        }
+        let deliveries = mixer.deliveries.iter();
+        let parts = Vec::from_iter(deliveries.clone().map(|&arc| self.looseness(mixer, arc)));
+        let whole = parts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        for (&arc, part) in deliveries.zip(parts) {
+            self.errors[arc] += error * part / whole;
+        }
+    }
+
     /// Blames each source's `share` by how far its route shifts.
     fn spread(&mut self, error: f64, shifts: &[f64], share: impl Fn(usize) -> usize) {
-        let moved: f64 = shifts.iter().map(|shift| shift.abs()).sum();
+        let moved = distance(shifts);
         for (place, shift) in shifts.iter().enumerate() {
             self.errors[share(place)] += 2.0 * error * shift.abs() / moved;
         }
@@ -131,9 +164,10 @@ impl<'a> Blame<'a> {
     }
 
     /// The blamed variables of the pools' own tables.
-    pub fn in_pools(&self) -> Vec<Culprit> {
+    pub fn in_pools(&mut self) -> Vec<Culprit> {
         let mut culprits = Vec::new();
         for mixer in &self.model.mixers {
+            self.blame_loose_deliveries(mixer);
             let sources = &self.model.problem.routes.pools[mixer.pool].sources;
             let shares: Vec<f64> = sources.iter().map(|&own| self.blends[own]).collect();
             let amounts = mixer.deliveries.iter().map(|&arc| (arc, self.arcs[arc]));
@@ -167,4 +201,8 @@ impl<'a> Blame<'a> {
         };
         values.map(culprit).filter(|own| own.error > 0.0)
     }
+}
+
+fn distance(shifts: &[f64]) -> f64 {
+    shifts.iter().map(|shift| shift.abs()).sum()
 }
