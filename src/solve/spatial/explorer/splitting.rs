@@ -4,7 +4,7 @@ use std::sync::Arc as Shared;
 
 use super::Explorer;
 use crate::deadline::TimedOut;
-use crate::lp::sparse::LpStatus;
+use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Split};
@@ -15,6 +15,9 @@ use crate::solve::spatial::pseudo_costs;
 
 /// About what an LP in rationals costs, in the simplex's units of work.
 const WORK_PER_EXACT_ROUTE: u64 = 10_000;
+/// An error sums several products, each of which the simplex may miss by its tolerance. A smaller one
+/// can therefore outlast any split in floats.
+const LEAST_VISIBLE_ERROR: f64 = 10.0 * PRIMAL_TOLERANCE;
 
 impl Explorer<'_, '_> {
     /// The children of a box that was just solved, the more promising one last.
@@ -30,6 +33,13 @@ impl Explorer<'_, '_> {
         let mut candidates = Vec::new();
         if end == LpStatus::Optimal && is_sharp {
             candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
+        }
+        let is_noise = |own: &Candidate| own.error < LEAST_VISIBLE_ERROR;
+        if solved.path.has_stalled
+            && model.problem.allows_rationals()
+            && candidates.iter().all(is_noise)
+        {
+            candidates.clear();
         }
         let is_reliable = !candidates.is_empty();
         let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
