@@ -41,6 +41,8 @@ pub struct Effort {
     pub least_split_gain: f64,
     /// The next is then the best of so many, each tried by solving its children. 1 turns that off.
     pub trials_per_stall: usize,
+    /// The most splits of one variable in a row, while others could be split.
+    pub most_repeated_splits: usize,
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,
     /// A ray that outlasts so many splits has its deliveries parted from zero.
@@ -98,6 +100,7 @@ impl Effort {
         work_per_lap: 6_000_000,
         least_split_gain: 0.01,
         trials_per_stall: 8,
+        most_repeated_splits: 3,
         levels_for_blends: 24,
         levels_for_rays: 16,
         separation_rounds: 60,

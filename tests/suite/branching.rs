@@ -1,7 +1,7 @@
 //! Networks on which `spatial` once chose its splits badly. LPs are counted, since they do not depend
 //! on the machine.
 
-use poolbench::{Family, Method, Shape, generate};
+use poolbench::{Family, Method, Shape, Status, generate};
 
 use crate::planners::spatial;
 use crate::support::*;
@@ -77,4 +77,27 @@ output,j4,5,,,,,,1.2
     let found = spatial(&sheet(text));
     assert!(close(cost(&found), -74_010.0 / 13.0, 1e-6), "{found:?}");
     assert!(found.lps <= 72, "{}", found.lps);
+}
+
+/// Pool `l2` can sell any amount of `i0` to `j0` at a profit, while `l0` meets the minimum of `j2`.
+/// Splitting one delivery over and over takes more than 15,000 LPs to see that.
+#[test]
+fn a_variable_is_not_split_for_ever() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
+input,i0,-1,,,,4,,,1,
+input,i1,4,200,,l2,1,,,1,
+input,i2,8,,,l0; l1,1,,,2,
+input,i3,10,500,,l0; l2,4,,,3,
+input,i4,-1,200,,l2,2,,,2,
+input,i5,5,,,l0; l1; j2,4,,,2,
+pool,l0,,100,,,,,,,
+pool,l1,,,,nowhere,,,,,
+pool,l2,,,,j0; j2,,,,,
+output,j0,18,,,,,,4,,2.7
+output,j1,-1,,,,,,2.5,,2
+output,j2,-1,,10,,,2.2,3.2,,1.7
+";
+    let found = spatial(&sheet(text));
+    assert_eq!(found.status, Status::Unbounded);
+    assert!(found.lps <= 1_000, "{}", found.lps);
 }

@@ -38,8 +38,33 @@ pub struct Path {
     pub depth: usize,
     /// Whether the last split closed hardly any of the gap, which is infinite until a flow is known.
     pub has_stalled: bool,
+    /// The variable of the last split, and how many splits in a row were of that one.
+    last_variable: usize,
+    repeats: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
+}
+
+impl Path {
+    /// Goes on to the child on this `side` of a split.
+    pub fn follow(&mut self, candidate: Candidate, side: usize) {
+        if candidate.variable != self.last_variable {
+            (self.last_variable, self.repeats) = (candidate.variable, 0);
+        }
+        self.repeats += 1;
+        if let (Split::Limit(choice), 0) = (candidate.split, side) {
+            self.met.push(choice);
+        }
+    }
+
+    /// Drops the splits of a variable that was split `most_repeats` times in a row, if there are others.
+    /// Each such split may gain enough to be chosen again, yet only slice a box that another would close.
+    pub fn give_others_a_turn(&self, most_repeats: usize, candidates: &mut Vec<Candidate>) {
+        let is_other = |own: &Candidate| own.variable != self.last_variable;
+        if self.repeats >= most_repeats && candidates.iter().any(is_other) {
+            candidates.retain(is_other);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

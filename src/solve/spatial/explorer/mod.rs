@@ -4,7 +4,6 @@ mod splitting;
 
 use super::bounding::relaxation::{Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};
-use super::branch::Split;
 use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::vouch::vouched;
 use super::open_box::{OpenBox, SolvedBox};
@@ -116,10 +115,8 @@ impl Explorer<'_, '_> {
         let mut solved = SolvedBox::clone(&node.parent);
         solved.path.depth += 1;
         solved.bound = node.bound;
-        if let Some((candidate, 0)) = node.origin
-            && let Split::Limit(choice) = candidate.split
-        {
-            solved.path.met.push(choice);
+        if let Some((candidate, side)) = node.origin {
+            solved.path.follow(candidate, side);
         }
         self.log(|_, log| log.append(&node.prelude));
         let end = self.bound(&mut solved, &node.imposed).ok();

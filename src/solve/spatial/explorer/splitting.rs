@@ -68,6 +68,10 @@ impl Explorer<'_, '_> {
         if solved.path.depth <= self.effort().levels_for_blends && model.has_few_blends() {
             branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
         }
+        let most_repeats = self.effort().most_repeated_splits;
+        solved
+            .path
+            .give_others_a_turn(most_repeats, &mut candidates);
         // Trials are LPs in floats, and on a large network they would take the local search's time.
         let may_try = is_reliable && !model.problem.is_large();
         let mut ranked = self.pseudo_costs.ranked(candidates);
