@@ -101,3 +101,26 @@ output,j2,-1,,10,,,2.2,3.2,,1.7
     assert_eq!(found.status, Status::Unbounded);
     assert!(found.lps <= 1_000, "{}", found.lps);
 }
+
+/// The cost falls towards −135,750 / 77 as `l0` dilutes `i3` in a stream that breaks even, and never
+/// gets there. It is within the gap only once that stream is larger than any split can ask for.
+#[test]
+fn a_flow_is_found_beyond_the_last_split() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
+input,i0,5,,,l1; l2,2.9,,,4,
+input,i1,16,,,l0; l1,1.9,,,4.3,
+input,i2,15,,,l0; l2; j2,4.2,,,3.3,
+input,i3,10,50,,l0; l1,4.2,,,2.2,
+pool,l0,,,,,,,,,
+pool,l1,,200,,j0; j1; j3,,,,,
+pool,l2,,,,j2; j3,,,,,
+output,j0,10,,,,,2.75,3.75,,3.85
+output,j1,15,50,,,,2.23,3.225,,3.55
+output,j2,5,,,,,,3.55,,3.85
+output,j3,10,,,,,,3.75,,3.65
+";
+    let found = spatial(&sheet(text));
+    assert_eq!(found.status, Status::Optimal);
+    assert!(close(cost(&found), -135_750.0 / 77.0, 1e-6), "{found:?}");
+    assert!(found.lps <= 2_000, "{}", found.lps);
+}

@@ -14,12 +14,16 @@ use crate::view::{Passage, PoolArcs, Route, Routes};
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.
 const SNAP: f64 = 1e-11;
+/// Routes from the first amount up, in scaled units, are near the end of splitting. They are tried at the
+/// second multiple: a loss that falls as 1 / amount is then about 1e-7 of what it is at amount 1.
+const NEARLY_VAST: f64 = VAST / 16.0;
+const STRETCH: f64 = 1024.0;
 
 /// Adds rows that keep something of the route flows it is given, and make the pools' mixing linear.
 type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
-/// minimum flows, and on a pattern that serves nothing else.
+/// minimum flows, and on a pattern that serves nothing else. It is also tried [`stretched`].
 pub fn best_near(
     problem: &Problem,
     pattern: &[Rational],
@@ -36,6 +40,9 @@ pub fn best_near(
         if let Some(grafted) = graft(routes, pattern, donor) {
             found.extend(best_like(problem, &grafted, deadline)?);
         }
+    }
+    if let Some(stretched) = stretched(problem, pattern) {
+        found.extend(best_like(problem, &stretched, deadline)?);
     }
     Ok(found.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)))
 }
@@ -94,6 +101,18 @@ fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Ve
     };
     let small: Vec<usize> = (0..routes.pools.len()).filter(is_small).collect();
     (!small.is_empty()).then(|| with_pools_from(routes, relaxed, &small, donor))
+}
+
+/// `pattern` with its vast routes larger still. `None` if it has none. A cost that only falls towards its
+/// limit as a pool dilutes something may need more than any split can ask for, since splits end at [`VAST`].
+fn stretched(problem: &Problem, pattern: &[Rational]) -> Option<Vec<Rational>> {
+    let least_vast = from_f64(problem.units.flow * NEARLY_VAST);
+    let stretch = |flow: &Rational| match *flow >= least_vast {
+        true => flow * from_f64(STRETCH),
+        false => flow.clone(),
+    };
+    let stretched = Vec::from_iter(pattern.iter().map(stretch));
+    (stretched != pattern).then_some(stretched)
 }
 
 fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
