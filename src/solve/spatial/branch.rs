@@ -14,6 +14,10 @@ use crate::model::{Limit, Side};
 /// side at least the second share.
 const PULL_TO_MIDDLE: f64 = 0.2;
 const LEAST_PART: f64 = 0.1;
+/// Below this depth each side keeps more. Such depths mostly come from a point that stays at a range's
+/// end, where taking off a tenth at a time needs 22 levels for each digit.
+const DEEP: usize = 14;
+const LEAST_DEEP_PART: f64 = 0.3;
 /// An amount is split at the first multiple of its value if its range goes on for the second
 /// multiple of that.
 const REACH: f64 = 2.0;
@@ -241,7 +245,7 @@ pub fn candidates(
     let splits = |culprits: Vec<Culprit>| {
         let candidate = |own: Culprit| {
             let is_amount = model.is_arc(own.variable);
-            let place = split_place(ranges[own.variable], own.value, is_amount)?;
+            let place = split_place(ranges[own.variable], own.value, is_amount, path.depth)?;
             Some(Candidate {
                 variable: own.variable,
                 split: Split::At(place),
@@ -285,7 +289,7 @@ fn is_far(range: Range, place: f64) -> bool {
 }
 
 /// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
-fn split_place(range: Range, value: f64, is_amount: bool) -> Option<f64> {
+fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
     let near = REACH * value.max(range.low).max(1.0);
@@ -295,7 +299,12 @@ fn split_place(range: Range, value: f64, is_amount: bool) -> Option<f64> {
     if is_amount && let Some(place) = just_above_tiny(range, value) {
         return Some(place);
     }
-    let margin = LEAST_PART * range.width();
+    let least_part = if depth > DEEP {
+        LEAST_DEEP_PART
+    } else {
+        LEAST_PART
+    };
+    let margin = least_part * range.width();
     let middle = range.low + 0.5 * range.width();
     let value = value + PULL_TO_MIDDLE * (middle - value);
     let place = value.min(range.high - margin).max(range.low + margin);
@@ -348,6 +357,13 @@ pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_deep_split_takes_more_off_the_end_of_a_range() {
+        let place = |depth: usize| split_place(Range::UNIT, 1.0, false, depth).unwrap();
+        assert!((place(DEEP) - 0.9).abs() < 1e-12);
+        assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
+    }
 
     #[test]
     fn only_a_tiny_amount_is_split_by_orders_of_magnitude() {
