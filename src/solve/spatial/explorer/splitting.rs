@@ -196,6 +196,7 @@ impl Explorer<'_, '_> {
             && (wants_flow || candidates.is_empty())
         {
             self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
+            self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
         if let Some(flows) = points.last().filter(|_| candidates.is_empty()) {
             let point = model.relaxed_point(flows);

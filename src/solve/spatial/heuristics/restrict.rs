@@ -23,7 +23,7 @@ const STRETCH: f64 = 1024.0;
 type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
-/// minimum flows, and on a pattern that serves nothing else. It is also tried [`stretched`].
+/// minimum flows, and on a pattern that serves nothing else.
 pub fn best_near(
     problem: &Problem,
     pattern: &[Rational],
@@ -41,10 +41,26 @@ pub fn best_near(
             found.extend(best_like(problem, &grafted, deadline)?);
         }
     }
-    if let Some(stretched) = stretched(problem, pattern) {
-        found.extend(best_like(problem, &stretched, deadline)?);
-    }
     Ok(found.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)))
+}
+
+/// [`best_like`] the route `flows`, in the network's own units, once the vast ones are larger still.
+/// `None` if none is vast. A cost that only tends to its least value as a pool dilutes something may
+/// need more than any split can ask for, since splits end at [`VAST`].
+pub fn best_further_out(
+    problem: &Problem,
+    flows: &[Rational],
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let stretch = |flow: &Rational| match to_f64(flow) / problem.units.flow >= NEARLY_VAST {
+        true => flow * from_f64(STRETCH),
+        false => flow.clone(),
+    };
+    let stretched = Vec::from_iter(flows.iter().map(stretch));
+    if stretched == flows {
+        return Ok(None);
+    }
+    best_like(problem, &stretched, deadline)
 }
 
 /// The best flow that keeps the splits or the blends of the route flows in `pattern`. Of flows that
@@ -101,18 +117,6 @@ fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Ve
     };
     let small: Vec<usize> = (0..routes.pools.len()).filter(is_small).collect();
     (!small.is_empty()).then(|| with_pools_from(routes, relaxed, &small, donor))
-}
-
-/// `pattern` with its vast routes larger still. `None` if it has none. A cost that only falls towards its
-/// limit as a pool dilutes something may need more than any split can ask for, since splits end at [`VAST`].
-fn stretched(problem: &Problem, pattern: &[Rational]) -> Option<Vec<Rational>> {
-    let least_vast = from_f64(problem.units.flow * NEARLY_VAST);
-    let stretch = |flow: &Rational| match *flow >= least_vast {
-        true => flow * from_f64(STRETCH),
-        false => flow.clone(),
-    };
-    let stretched = Vec::from_iter(pattern.iter().map(stretch));
-    (stretched != pattern).then_some(stretched)
 }
 
 fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
