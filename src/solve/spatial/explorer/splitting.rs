@@ -23,24 +23,7 @@ impl Explorer<'_, '_> {
     /// The children of a box that was just solved, the more promising one last.
     pub(super) fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
         let model = self.relaxation.model;
-        // A proof has no absolute gap in which the shift of vast flows' costs could hide.
-        let cost = match self.prover {
-            Some(_) => self.solver.unshifted_cost(),
-            None => self.solver.simplex.cost(),
-        };
-        let room = self.cutoff() - solved.estimate;
-        let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
-        let mut candidates = Vec::new();
-        if end == LpStatus::Optimal && is_sharp {
-            candidates = self.candidates(&solved, self.solver.simplex.point(), TRACE);
-        }
-        let is_noise = |own: &Candidate| own.error < LEAST_VISIBLE_ERROR;
-        if solved.path.has_stalled
-            && model.problem.allows_rationals()
-            && candidates.iter().all(is_noise)
-        {
-            candidates.clear();
-        }
+        let mut candidates = self.candidates_in_floats(&solved, end);
         let is_reliable = !candidates.is_empty();
         let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
         let wants_bound = is_due && solved.bound < solved.estimate;
@@ -63,25 +46,54 @@ impl Explorer<'_, '_> {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
-        // The top of such a tree is best spent on the blends. A box that stays open far below it
-        // needs the usual care.
-        if solved.path.depth <= self.effort().levels_for_blends && model.has_few_blends() {
-            branch::prefer_blends(model, &solved.region.ranges, &mut candidates);
-        }
-        let most_repeats = self.effort().most_repeated_splits;
-        solved
-            .path
-            .give_others_a_turn(most_repeats, &mut candidates);
         // Trials are LPs in floats, and on a large network they would take the local search's time.
         let may_try = is_reliable && !model.problem.is_large();
-        let mut ranked = self.pseudo_costs.ranked(candidates);
-        ranked.truncate(self.effort().trials_per_stall);
         let parent = Shared::new(solved);
-        let best = match parent.path.has_stalled && may_try && ranked.len() > 1 {
-            true => self.best_by_trial(&parent, &ranked),
-            false => ranked[0],
-        };
+        let best = self.choose(&parent, candidates, may_try);
         self.children(&parent, best)
+    }
+
+    /// The splits that cut off the optimum of the LP just solved. None if floats cannot be trusted here.
+    fn candidates_in_floats(&self, solved: &SolvedBox, end: LpStatus) -> Vec<Candidate> {
+        // A proof has no absolute gap in which the shift of vast flows' costs could hide.
+        let cost = match self.prover {
+            Some(_) => self.solver.unshifted_cost(),
+            None => self.solver.simplex.cost(),
+        };
+        let room = self.cutoff() - solved.estimate;
+        let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
+        if end != LpStatus::Optimal || !is_sharp {
+            return Vec::new();
+        }
+        let candidates = self.candidates(solved, self.solver.simplex.point(), TRACE);
+        let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
+        let problem = self.relaxation.model.problem;
+        if is_noise && solved.path.has_stalled && problem.allows_rationals() {
+            return Vec::new();
+        }
+        candidates
+    }
+
+    /// One of the `candidates`, of which there must be some.
+    fn choose(
+        &mut self,
+        parent: &Shared<SolvedBox>,
+        mut candidates: Vec<Candidate>,
+        may_try: bool,
+    ) -> Candidate {
+        let (model, effort, path) = (self.relaxation.model, self.effort(), &parent.path);
+        // The top of such a tree is best spent on the blends. A box that stays open far below it
+        // needs the usual care.
+        if path.depth <= effort.levels_for_blends && model.has_few_blends() {
+            branch::prefer_blends(model, &parent.region.ranges, &mut candidates);
+        }
+        path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
+        let mut ranked = self.pseudo_costs.ranked(candidates);
+        ranked.truncate(effort.trials_per_stall);
+        match path.has_stalled && may_try && ranked.len() > 1 {
+            true => self.best_by_trial(parent, &ranked),
+            false => ranked[0],
+        }
     }
 
     /// Strong branching (Applegate, Bixby, Chvátal and Cook, 1995). Pseudo-costs alone can split a
