@@ -126,7 +126,9 @@ impl<'a> Solver<'a> {
         let mut end = solve(self, region, Shift::Down);
         let is_open = self.safe.bound < cutoff;
         let is_moderate = || region.ranges.iter().all(|range| range.high < VAST);
-        if is_open && end == LpStatus::Infeasible && is_moderate() {
+        // A certificate has the products of the true ranges only.
+        let may_widen = !self.relaxation.model.problem.effort.provable;
+        if is_open && end == LpStatus::Infeasible && may_widen && is_moderate() {
             // The ray proves nothing, as when only entries too small to pivot on can mend its row.
             end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
         }
