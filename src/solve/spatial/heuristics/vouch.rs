@@ -6,6 +6,7 @@
 
 use super::restrict;
 use crate::deadline::Deadline;
+use crate::model::Input;
 use crate::solve::gap::Gap;
 use crate::solve::spatial::formulation::flows::{Feasible, TOLERANCE};
 use crate::solve::spatial::formulation::problem::Problem;
@@ -19,6 +20,12 @@ const OVERSIZED: f64 = 1e-10;
 /// Rounding alone breaks a tighter tolerance than this, and moves the cost by more than the
 /// hundredth of the gap that is left for it.
 const TIGHTEST: f64 = 1e-13;
+
+/// An input that must flow is a trace below this share of all the flow.
+const TRACE_SHARE: f64 = 1e-5;
+
+/// With more routes, an LP in rationals for each flow that holds a trace would stall the search for flows.
+const MOST_ROUTES_FOR_TRACES: usize = 100;
 
 /// A gain below this share of the gap is rounding.
 const LEAST_GAIN: f64 = 1e-3;
@@ -41,7 +48,7 @@ pub fn vouched(
     let worth = |(amount, cost): (&f64, &f64)| amount * cost.abs().max(1.0);
     let turnover: f64 = routes.iter().zip(&problem.route_costs).map(worth).sum();
     let allowed = gap.allowed(found.cost);
-    let needed = match problem.has_faint_minimums() {
+    let needed = match problem.has_faint_minimums() || holds_a_trace(problem, &routes) {
         true => 0.0,
         false => HIDDEN_SHARE * allowed / turnover.max(f64::MIN_POSITIVE),
     };
@@ -65,4 +72,15 @@ pub fn vouched(
         Some(exact) if !is_sure || exact.cost <= found.cost + LEAST_GAIN * allowed => Some(exact),
         _ => is_sure.then_some(found),
     }
+}
+
+/// If an input is a share s of a pool, an output that has no room for it can still take tolerance / s of its
+/// flow from there. For a trace that is far more than the gap.
+fn holds_a_trace(problem: &Problem, routes: &[f64]) -> bool {
+    let total: f64 = routes.iter().sum();
+    let is_trace = |input: &Input| {
+        let minimum = input.node.minimum.float() / problem.units.flow;
+        0.0 < minimum && minimum < TRACE_SHARE * total
+    };
+    routes.len() <= MOST_ROUTES_FOR_TRACES && problem.network.inputs.iter().any(is_trace)
 }
