@@ -40,6 +40,13 @@ pub struct PoolArcs {
     pub sources: Vec<usize>,
 }
 
+impl PoolArcs {
+    /// Any other pool is linear in its routes.
+    pub fn mixes_and_splits(&self) -> bool {
+        self.sources.len() > 1 && self.outflows.len() > 1
+    }
+}
+
 /// `least ≤ Σ (a + b) × route ≤ most`, over terms (route, [a, b]). A `least` of zero is no
 /// constraint.
 pub struct Constraint {

@@ -2,6 +2,7 @@
 
 use super::blame::{Blame, Culprit};
 use super::bounding::vast::VAST;
+use super::formulation::exclusions::Exclusion;
 use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
@@ -77,6 +78,8 @@ pub enum Split {
     At(f64),
     /// The pool's blend meets the limit, or it breaks it and that output gets none of it.
     Limit(Choice),
+    /// The feed of the [`Exclusion`] with this number is empty, or its delivery is.
+    Either(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -102,6 +105,10 @@ impl Candidate {
         };
         let choice = match self.split {
             Split::At(value) => return [below(value), above(value)],
+            Split::Either(number) => {
+                let &Exclusion { feed, delivery, .. } = model.problem.exclusion(number);
+                return [feed, delivery].map(|arc| vec![(arc, Range::exactly(0.0))]);
+            }
             Split::Limit(choice) => choice,
         };
         let limit = model.problem.quality_rows[choice.row].limit;
@@ -269,6 +276,29 @@ pub fn candidates(
         found.extend(splits(blame.in_pools()));
     }
     found
+}
+
+/// The splits of those `exclusions` that `point` breaks. Amounts up to `trace` count as none.
+pub fn exclusive(
+    exclusions: &[Exclusion],
+    ranges: &[Range],
+    point: &[f64],
+    trace: f64,
+) -> Vec<Candidate> {
+    let is_used = |arc: usize| point[arc] > trace && ranges[arc].high > 0.0;
+    let candidate = |(number, own): (usize, &Exclusion)| {
+        let is_broken = is_used(own.feed) && is_used(own.delivery);
+        is_broken.then_some(Candidate {
+            variable: own.feed,
+            split: Split::Either(number),
+            error: point[own.delivery],
+        })
+    };
+    exclusions
+        .iter()
+        .enumerate()
+        .filter_map(candidate)
+        .collect()
 }
 
 /// Drops the splits of deliveries if there are others: one of those mends one output, where a split

@@ -32,7 +32,7 @@ pub struct PseudoCosts {
 }
 
 fn key(candidate: &Candidate) -> usize {
-    2 * candidate.variable + usize::from(matches!(candidate.split, Split::Limit(_)))
+    2 * candidate.variable + usize::from(!matches!(candidate.split, Split::At(_)))
 }
 
 impl PseudoCosts {

@@ -65,7 +65,14 @@ impl Explorer<'_, '_> {
         if end != LpStatus::Optimal || !is_sharp {
             return Vec::new();
         }
-        let candidates = self.candidates(solved, self.solver.simplex.point(), TRACE);
+        let point = self.solver.simplex.point();
+        if solved.path.has_stalled {
+            let exclusive = self.exclusive(solved, point, TRACE);
+            if !exclusive.is_empty() {
+                return exclusive;
+            }
+        }
+        let candidates = self.candidates(solved, point, TRACE);
         let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
         let problem = self.relaxation.model.problem;
         if is_noise && solved.path.has_stalled && problem.allows_rationals() {
@@ -140,6 +147,13 @@ impl Explorer<'_, '_> {
         branch::candidates(model, &solved.region.ranges, &solved.path, point, trace)
     }
 
+    /// These come before other splits: there are only so many, and they leave no trace behind.
+    fn exclusive(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
+        let problem = self.relaxation.model.problem;
+        let exclusions = problem.exclusions(self.deadline).unwrap_or_default();
+        branch::exclusive(exclusions, &solved.region.ranges, point, trace)
+    }
+
     /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
     /// `wants_flow`, also looks for an exact flow near it.
     #[cold]
@@ -188,8 +202,11 @@ impl Explorer<'_, '_> {
         if let Some(known) = self.watch.within(&solved.region.ranges) {
             known.check_bound(bound, "an exact bound");
         }
-        let mut candidates = Vec::new();
-        if bound == f64::NEG_INFINITY && solved.path.depth >= self.effort().levels_for_rays {
+        let exclusive = |flows: &Vec<_>| self.exclusive(solved, &model.relaxed_point(flows), 0.0);
+        let mut candidates = Vec::from_iter(points.iter().flat_map(exclusive));
+        let is_old_ray =
+            bound == f64::NEG_INFINITY && solved.path.depth >= self.effort().levels_for_rays;
+        if is_old_ray && candidates.is_empty() {
             let direction = model.relaxed_point(&points[0]);
             let place = |arc: usize| (direction[arc] > 0.0).then_some(1.0);
             candidates = branch::away_from_zero(model, &solved.region.ranges, place);
@@ -237,14 +254,17 @@ impl Explorer<'_, '_> {
         let [first, second] = self.pseudo_costs.expected_gains(&candidate);
         // The child that is explored first.
         let next = if first < second { 0 } else { 1 };
-        self.log(|prover, log| match candidate.split {
-            Split::At(_) => prover.log_split(log, children[next].imposed[0]),
-            Split::Limit(choice) => {
-                let ends = [0, 1].map(|side| children[side].imposed[0].1);
-                let ranges = &parent.region.ranges;
-                let [meets, breaks] = prover.log_choice(log, choice, ranges, ends, next == 0);
-                (children[0].prelude, children[1].prelude) = (meets, breaks);
-            }
+        self.log(|prover, log| {
+            let ranges = &parent.region.ranges;
+            let preludes = match candidate.split {
+                Split::At(_) => return prover.log_split(log, children[next].imposed[0]),
+                Split::Either(number) => prover.log_exclusion(log, number, ranges, next == 0),
+                Split::Limit(choice) => {
+                    let ends = [0, 1].map(|side| children[side].imposed[0].1);
+                    prover.log_choice(log, choice, ranges, ends, next == 0)
+                }
+            };
+            [children[0].prelude, children[1].prelude] = preludes;
         });
         children.swap(next, 1);
         children

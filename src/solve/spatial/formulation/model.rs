@@ -329,7 +329,7 @@ impl<'a> Model<'a> {
         self.totals.push(total);
         self.linear
             .define(total, outflows.iter().map(|&arc| (arc, 1.0)));
-        if sources.len() < 2 || outflows.len() < 2 {
+        if !problem.routes.pools[pool].mixes_and_splits() {
             return;
         }
         let shares_row = self.linear.rows.len();

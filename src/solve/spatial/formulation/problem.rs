@@ -4,6 +4,7 @@
 use std::ops::Range as Span;
 use std::sync::OnceLock;
 
+use super::exclusions::{self, Exclusion};
 use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::RouteLp;
@@ -56,6 +57,7 @@ pub struct Problem<'a> {
     /// Grouped by output.
     pub quality_rows: Vec<QualityRow>,
     route_lp: OnceLock<RouteLp>,
+    exclusions: OnceLock<Vec<Exclusion>>,
 }
 
 impl<'a> Problem<'a> {
@@ -83,6 +85,7 @@ impl<'a> Problem<'a> {
             outlets: Vec::new(),
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
+            exclusions: OnceLock::new(),
         };
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
@@ -110,6 +113,23 @@ impl<'a> Problem<'a> {
         }
         let lp = RouteLp::new(&self.routes, deadline)?;
         Ok(self.route_lp.get_or_init(|| lp))
+    }
+
+    /// Found when they are first needed, and only in a small network.
+    pub fn exclusions(&self, deadline: Deadline) -> Result<&[Exclusion], TimedOut> {
+        if !self.is_small() {
+            return Ok(&[]);
+        }
+        if let Some(known) = self.exclusions.get() {
+            return Ok(known);
+        }
+        let found = exclusions::find(&self.routes, deadline)?;
+        Ok(self.exclusions.get_or_init(|| found))
+    }
+
+    /// One of those that were found.
+    pub fn exclusion(&self, number: usize) -> &Exclusion {
+        &self.exclusions.get().expect("they were found")[number]
     }
 
     /// A capacity in scaled units, rounded up.

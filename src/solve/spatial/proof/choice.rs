@@ -12,9 +12,6 @@ use crate::solve::spatial::branch::{self, Choice};
 use crate::solve::spatial::formulation::model::Quality;
 use crate::solve::spatial::formulation::problem::{QualityRow, Stream};
 
-/// Takes the top two boxes in the other order.
-const SWAP: &str = "defer a\ndefer b\nresume a\nresume b\n";
-
 /// The `quality`'s span, moved towards `side` by more than its weights' three roundings.
 fn span_towards(quality: &Quality, side: Side) -> Rational {
     from_f64(quality.span) * from_f64(1.0 + side.sign() * rounding::of_steps(2))
@@ -35,8 +32,7 @@ impl Prover<'_> {
         let quality = choice.quality(self.model);
         let level = Number::exact_sum([limit.value, -quality.least]);
         let wall = self.twin_wall((quality.variable, limit.side));
-        log.append(&format!("split {wall} {level}\n"));
-        log.append(if meets_first { "" } else { SWAP });
+        log.split(wall, &level, meets_first);
 
         let [meets, mut breaks] =
             [(limit.side, ends[0]), (limit.side.opposite(), ends[1])].map(|(side, range)| {

@@ -4,6 +4,9 @@ use std::fmt::Write;
 
 use crate::model::Rational;
 
+/// Takes the top two boxes in the other order.
+const SWAP: &str = "defer a\ndefer b\nresume a\nresume b\n";
+
 /// The `WALL=Y` fields of a record, each after a space.
 #[derive(Default)]
 pub struct Terms(String);
@@ -37,6 +40,12 @@ impl Log {
     /// The box must be closed next.
     pub fn contradiction(&mut self, terms: Terms) {
         self.evidence = Some((terms, true));
+    }
+
+    /// The child that is within the wall comes first, or else the one beyond it.
+    pub fn split(&mut self, wall: &str, level: &Rational, within_first: bool) {
+        self.append(&format!("split {wall} {level}\n"));
+        self.append(if within_first { "" } else { SWAP });
     }
 
     pub fn narrow(&mut self, wall: &str, level: &Rational, terms: &Terms) {

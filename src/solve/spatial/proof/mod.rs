@@ -2,6 +2,7 @@
 
 mod choice;
 mod exact;
+mod exclusion;
 mod log;
 mod names;
 mod outline;

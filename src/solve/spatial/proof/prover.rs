@@ -150,9 +150,6 @@ impl Prover<'_> {
     pub fn log_split(&self, log: &mut Log, (variable, range): (usize, Range)) {
         let is_high = range.high.is_finite();
         let wall = self.wall((variable, side_of(is_high)));
-        log.append(&format!(
-            "split {wall} {}\n",
-            self.level(variable, range.end(is_high))
-        ));
+        log.split(wall, &self.level(variable, range.end(is_high)), true);
     }
 }
