@@ -24,6 +24,7 @@ mod released;
 mod support;
 mod sweeps;
 mod tanks;
+mod traces;
 mod transfers;
 mod typed_sheets;
 mod workbooks;

@@ -18,14 +18,14 @@ use crate::planners::{haverly, no_limit, planned, side_by_side};
 use crate::support::*;
 
 /// The limit only ends a test that would otherwise hang.
-fn by_spatial() -> Options {
+pub fn by_spatial() -> Options {
     let options = Options::default().method(Method::Spatial);
     options.time_limit(Duration::from_secs(60))
 }
 
 /// Solves, and requires that the proof settles the network as the solution says.
 #[track_caller]
-fn settled(network: &Network, options: Options) -> (Solution, String) {
+pub fn settled(network: &Network, options: Options) -> (Solution, String) {
     let (solution, proof) = certified(network, options);
     let json = network.to_json();
     let proved =
