@@ -6,7 +6,7 @@ use poolbench::{Family, Method, Shape, Status, generate};
 use crate::planners::spatial;
 use crate::support::*;
 
-/// Pseudo-costs alone take 62,447 LPs here. The optimum is Gurobi's, and the count is that of 6fe49c8.
+/// Pseudo-costs with no other rule take over 60,000 LPs here. The optimum is Gurobi's, and the count is that of 6fe49c8.
 #[test]
 fn a_stalled_tree_finds_better_splits() {
     let network = generate(Family::Multipool, Shape::new(6, 6, 2).pools(3), 1).unwrap();
