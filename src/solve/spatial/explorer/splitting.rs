@@ -202,37 +202,48 @@ impl Explorer<'_, '_> {
         if let Some(known) = self.watch.within(&solved.region.ranges) {
             known.check_bound(bound, "an exact bound");
         }
-        let exclusive = |flows: &Vec<_>| self.exclusive(solved, &model.relaxed_point(flows), 0.0);
-        let mut candidates = Vec::from_iter(points.iter().flat_map(exclusive));
-        let is_old_ray =
-            bound == f64::NEG_INFINITY && solved.path.depth >= self.effort().levels_for_rays;
-        if is_old_ray && candidates.is_empty() {
-            let direction = model.relaxed_point(&points[0]);
-            let place = |arc: usize| (direction[arc] > 0.0).then_some(1.0);
-            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
+        let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
+        let candidates = self.candidates_in_rationals(solved, &relaxed, bound == f64::NEG_INFINITY);
+        for point in &relaxed {
+            self.consider(model.arcs(point));
         }
-        for flows in &points {
-            let point = model.relaxed_point(flows);
-            self.consider(model.arcs(&point));
-            if candidates.is_empty() {
-                candidates = self.candidates(solved, &point, 0.0);
-                // A ray, or a point far out, lies beyond any split of an unlimited amount.
-                candidates.retain(|own| solved.region.ranges[own.variable].high < VAST);
-            }
-        }
-        if let Some(flows) = points.last()
-            && solved.bound < self.cutoff()
-            && (wants_flow || candidates.is_empty())
-        {
+        let Some((flows, point)) = points.last().zip(relaxed.last()) else {
+            return Ok(candidates);
+        };
+        if solved.bound < self.cutoff() && (wants_flow || candidates.is_empty()) {
             self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
-        if let Some(flows) = points.last().filter(|_| candidates.is_empty()) {
-            let point = model.relaxed_point(flows);
-            let place = |arc: usize| Some(0.5 * point[arc]);
-            candidates = branch::away_from_zero(model, &solved.region.ranges, place);
+        if !candidates.is_empty() {
+            return Ok(candidates);
         }
-        Ok(candidates)
+        let place = |arc: usize| Some(0.5 * point[arc]);
+        Ok(branch::away_from_zero(model, &solved.region.ranges, place))
+    }
+
+    /// The splits that cut off one of an exact LP's `points`. With `is_ray`, the first is a direction.
+    fn candidates_in_rationals(
+        &self,
+        solved: &SolvedBox,
+        points: &[Vec<f64>],
+        is_ray: bool,
+    ) -> Vec<Candidate> {
+        let ranges = &solved.region.ranges;
+        let exclusive = |point: &Vec<f64>| self.exclusive(solved, point, 0.0);
+        let mut candidates = Vec::from_iter(points.iter().flat_map(exclusive));
+        let is_old_ray = is_ray && solved.path.depth >= self.effort().levels_for_rays;
+        if is_old_ray && candidates.is_empty() {
+            let place = |arc: usize| (points[0][arc] > 0.0).then_some(1.0);
+            candidates = branch::away_from_zero(self.relaxation.model, ranges, place);
+        }
+        for point in points {
+            if candidates.is_empty() {
+                candidates = self.candidates(solved, point, 0.0);
+                // A ray, or a point far out, lies beyond any split of an unlimited amount.
+                candidates.retain(|own| ranges[own.variable].high < VAST);
+            }
+        }
+        candidates
     }
 
     fn children(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {

@@ -57,6 +57,9 @@ fn barred_inputs(
         !node.minimum.is_zero()
     };
     let mut suspects = Vec::from_iter((0..inputs.len()).filter(has_minimum));
+    if suspects.is_empty() {
+        return Ok(Default::default());
+    }
     let rows = accepted_blends(network, output, inputs);
     // Each LP either clears a suspect, or shows that all of them are always zero.
     while !suspects.is_empty() {
