@@ -9,7 +9,7 @@ use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Split};
 use crate::solve::spatial::formulation::flows::TRACE;
-use crate::solve::spatial::heuristics::restrict;
+use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 use crate::solve::spatial::pseudo_costs;
 
@@ -211,7 +211,8 @@ impl Explorer<'_, '_> {
             return Ok(candidates);
         };
         if solved.bound < self.cutoff() && (wants_flow || candidates.is_empty()) {
-            self.keep(restrict::best_near(problem, flows, self.best(), deadline)?);
+            let near = restrict::best_near(problem, flows, self.best(), NEVER_ENOUGH, deadline)?;
+            self.keep(near);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
         if !candidates.is_empty() {

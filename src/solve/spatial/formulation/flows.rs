@@ -168,6 +168,16 @@ impl Problem<'_> {
         })
     }
 
+    /// For a `flow` that is known to be so. It and its `cost` are in the instance's units.
+    pub fn exactly_feasible(&self, flow: Flow, cost: &Rational) -> Feasible {
+        Feasible {
+            cost: to_f64(cost) / self.units.cost_unit(),
+            arcs: self.scaled(&flow),
+            exact: Some(Shared::new(flow)),
+            direction: None,
+        }
+    }
+
     /// Whether `arcs`, and their mixed `routes`, meet every constraint to a relative `tolerance`.
     pub fn holds(&self, arcs: &[f64], routes: &[f64], tolerance: f64) -> bool {
         let fits = |(amount, range): (&f64, &Range)| *amount <= range.high * (1.0 + tolerance);

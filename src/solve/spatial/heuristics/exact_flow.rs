@@ -8,7 +8,7 @@
 use super::columns::{self, Priced};
 use super::inward::{self, Step};
 use super::patterns::{self, simple_fraction};
-use super::restrict;
+use super::restrict::{self, NEVER_ENOUGH};
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::check::cost_if_feasible;
 use crate::model::{Flow, Number, to_f64};
@@ -104,7 +104,7 @@ pub fn near(
     }
     // These LPs are slower, and may also use the arcs that `found` leaves idle.
     let pattern = restrict::pattern_of(&problem.mixed_routes(&found.arcs));
-    let best = restrict::best_near(problem, &pattern, None, deadline)?;
+    let best = restrict::best_near(problem, &pattern, None, NEVER_ENOUGH, deadline)?;
     let best = best.filter(|own| own.cost <= most && !own.is_unbounded());
     Ok(best
         .and_then(|own| own.exact)

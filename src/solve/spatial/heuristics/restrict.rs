@@ -1,8 +1,6 @@
 //! Linear restrictions of a network, solved in rationals. Every point of one is exactly feasible, so
 //! they give flows whose cost is beyond doubt, and prove that profit has no limit.
 
-use std::sync::Arc as Shared;
-
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, RouteLp};
 use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
@@ -19,26 +17,33 @@ const SNAP: f64 = 1e-11;
 const NEARLY_VAST: f64 = VAST / 16.0;
 const STRETCH: f64 = 1024.0;
 
+/// No cost is low enough to end the search.
+pub const NEVER_ENOUGH: f64 = f64::NEG_INFINITY;
+
 /// Adds rows that keep something of the route flows it is given, and make the pools' mixing linear.
 type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
-/// minimum flows, and on a pattern that serves nothing else.
+/// minimum flows, and on a pattern that serves nothing else. The first that costs at most `enough` will do.
 pub fn best_near(
     problem: &Problem,
     pattern: &[Rational],
     incumbent: Option<&Feasible>,
+    enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
     let routes = &problem.routes;
-    let mut found = Vec::from_iter(best_like(problem, pattern, deadline)?);
+    let mut found = Vec::from_iter(best_like(problem, pattern, enough, deadline)?);
     let donors = [
         pattern_of_known(problem, incumbent),
         pattern_of_minimums(problem),
     ];
     for donor in donors.iter().flatten() {
+        if found.iter().any(|own| own.cost <= enough) {
+            break;
+        }
         if let Some(grafted) = graft(routes, pattern, donor) {
-            found.extend(best_like(problem, &grafted, deadline)?);
+            found.extend(best_like(problem, &grafted, enough, deadline)?);
         }
     }
     Ok(found.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)))
@@ -60,21 +65,27 @@ pub fn best_further_out(
     if stretched == flows {
         return Ok(None);
     }
-    best_like(problem, &stretched, deadline)
+    best_like(problem, &stretched, NEVER_ENOUGH, deadline)
 }
 
 /// The best flow that keeps the splits or the blends of the route flows in `pattern`. Of flows that
-/// cost the same, it is the smallest. A cost of −∞ says that there is no best.
-fn best_like(
+/// cost the same, it is the smallest. A cost of −∞ says that there is no best. The first that costs at most
+/// `enough` will do.
+pub fn best_like(
     problem: &Problem,
     pattern: &[Rational],
+    enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
     let base = problem.route_lp(deadline)?;
     let thrifty = base.preferring_small_flows(problem.units.price);
     let mut best: Option<Optimum> = None;
     let restrictions: [Restriction; 3] = [fix_splits, fix_blends, blend_to_order];
+    let is_enough = |found: &Optimum| to_f64(&found.cost) <= enough * problem.units.cost_unit();
     for restrict in restrictions {
+        if best.as_ref().is_some_and(is_enough) {
+            break;
+        }
         // Each starts from the best so far, which it can only improve on or miss.
         let mut lp = thrifty.clone();
         let start = best.as_ref().map_or(pattern, |best| &best.point);
@@ -96,13 +107,7 @@ fn best_like(
             &exact::terms(base.costs.iter().cloned().enumerate()),
             &flows,
         );
-        let flow = problem.routes.flow(&flows);
-        Feasible {
-            cost: to_f64(&cost) / problem.units.cost_unit(),
-            arcs: problem.scaled(&flow),
-            exact: Some(Shared::new(flow)),
-            direction: None,
-        }
+        problem.exactly_feasible(problem.routes.flow(&flows), &cost)
     }))
 }
 

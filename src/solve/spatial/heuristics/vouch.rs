@@ -67,9 +67,11 @@ pub fn vouched(
         // There is no better to be had, so only a flow that is lost in rounding is refused.
         return (needed >= TIGHTEST || to_beat.is_infinite()).then_some(found);
     }
-    let exact = restrict::best_near(problem, &restrict::pattern_of(&routes), incumbent, deadline);
+    let as_cheap = found.cost + LEAST_GAIN * allowed;
+    let pattern = restrict::pattern_of(&routes);
+    let exact = restrict::best_near(problem, &pattern, incumbent, as_cheap, deadline);
     match exact.ok().flatten().filter(is_better) {
-        Some(exact) if !is_sure || exact.cost <= found.cost + LEAST_GAIN * allowed => Some(exact),
+        Some(exact) if !is_sure || exact.cost <= as_cheap => Some(exact),
         _ => is_sure.then_some(found),
     }
 }
