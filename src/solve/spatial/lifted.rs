@@ -7,13 +7,11 @@
 
 use super::parts::Parts;
 use super::setup::with_parts;
+use super::vast_capacities::VastCapacities;
 use crate::model::check::cost_if_feasible;
 use crate::model::{Network, Number, Rational};
 use crate::solve::gap::spatial_tolerance;
 use crate::solve::{Job, Outcome, Status};
-
-/// Capacities are vast if they are this many times all the other amounts.
-const VAST_RATIO: f64 = 1e3;
 
 /// Solves `parts`, which are those of `network`.
 pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
@@ -22,14 +20,9 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     let may_race =
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
     let mut rival = None;
-    if let Some(least_vast) = may_race.then(|| least_vast(network)).flatten() {
-        let quiet = Job {
-            observer: None,
-            audit: None,
-            ..*job
-        };
+    if let Some(vast) = may_race.then(|| VastCapacities::of(network)).flatten() {
         let take_turns = |lifted: &mut Parts| loop {
-            if let Some(end) = lifted.solve_within(allowance(parts, least_vast)) {
+            if let Some(end) = lifted.solve_within(allowance(parts, vast.least)) {
                 return lifted.outcome(end);
             }
             status = parts.solve_within(parts.work() + job.effort.work_per_lap);
@@ -45,7 +38,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
                 }
             }
         };
-        rival = with_parts(&lifted(network, least_vast), &quiet, take_turns).ok();
+        rival = with_parts(&vast.replaced(network, None), &job.aside(), take_turns).ok();
     }
     if let Some(mut winner) = rival.take_if(|relaxed| settles(relaxed, network)) {
         winner.lps += parts.lps();
@@ -101,38 +94,6 @@ fn cost_in(network: &Network, outcome: &Outcome) -> Option<Rational> {
         spatial_tolerance()
     };
     cost_if_feasible(network, outcome.flow.as_ref()?, tolerance).ok()
-}
-
-/// The smallest of the vast capacities, if there are any.
-fn least_vast(network: &Network) -> Option<Number> {
-    let of_nodes = network.nodes().map(|id| network.node(id));
-    let of_nodes = of_nodes.flat_map(|node| [node.capacity, Some(node.minimum)]);
-    let amounts = network
-        .arcs
-        .iter()
-        .map(|arc| arc.capacity)
-        .chain(of_nodes)
-        .flatten();
-    let mut amounts = Vec::from_iter(amounts.filter(|own| !own.is_zero()));
-    amounts.sort_unstable();
-    let is_gap = |[small, large]: &&[Number; 2]| large.float() >= VAST_RATIO * small.float();
-    let [_, least_vast] = *amounts.array_windows().rfind(is_gap)?;
-
-    Some(least_vast)
-}
-
-/// The network without the capacities from `least_vast` up.
-fn lifted(network: &Network, least_vast: Number) -> Network {
-    let mut lifted = network.clone();
-    let lift = |capacity: &mut Option<Number>| *capacity = capacity.filter(|&own| own < least_vast);
-    lifted
-        .arcs
-        .iter_mut()
-        .for_each(|arc| lift(&mut arc.capacity));
-    network
-        .nodes()
-        .for_each(|id| lift(&mut lifted.node_mut(id).capacity));
-    lifted
 }
 
 #[cfg(test)]

@@ -21,6 +21,7 @@ mod pseudo_costs;
 mod sample;
 mod setup;
 mod tree;
+mod vast_capacities;
 mod watch;
 
 use super::gap::SPATIAL_GAP;
