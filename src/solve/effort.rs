@@ -34,7 +34,7 @@ pub struct Effort {
     pub root_share: f64,
 
     /// After this much work, about 10 ms, the network without its vast capacities is solved beside it. The
-    /// network's own trees then take turns of this length.
+    /// network's own trees then take turns of this length. The network with moderate capacities gets one.
     pub work_per_lap: u64,
 
     /// A split *stalls* if it closes less than this share of the gap.

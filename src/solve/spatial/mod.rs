@@ -12,6 +12,7 @@ mod explorer;
 mod formulation;
 mod heuristics;
 mod lifted;
+mod moderated;
 mod open_box;
 mod parts;
 mod presolve;
@@ -36,7 +37,12 @@ pub use sample::node_lps;
 const WRITTEN_SHARE: f64 = 0.002;
 
 pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
-    let mut outcome = setup::with_parts(network, job, |parts| lifted::race(parts, network, job))?;
+    let mut outcome = setup::with_parts(network, job, |parts| {
+        let first_lps = moderated::find_first_flows(parts, job);
+        let mut outcome = lifted::race(parts, network, job);
+        outcome.lps += first_lps;
+        outcome
+    })?;
     if job.proof.is_some() {
         outcome.lower_bound -= WRITTEN_SHARE * job.gap.min(SPATIAL_GAP) * outcome.lower_bound.abs();
     } else if outcome.status == Status::TimeLimit {

@@ -68,6 +68,22 @@ impl<'a> Parts<'a> {
         }
     }
 
+    /// Solves the root of each part that has minimum flows too small for floats. If it stays open, the part
+    /// learns from the flow that `find` has for its network. That flow need not be feasible.
+    pub fn help_with_faint_minimums(&mut self, mut find: impl FnMut(&Network) -> Option<Flow>) {
+        let deadline = self.job.deadline;
+        for Part { problem, tree } in &mut self.all {
+            if !problem.has_faint_minimums() {
+                continue;
+            }
+            tree.advance(deadline);
+            let is_open = !tree.is_exhausted() && !deadline.passed();
+            if is_open && let Some(flow) = find(problem.network) {
+                tree.try_blends_of(&flow, deadline);
+            }
+        }
+    }
+
     /// Goes on until the end, and says how that was, or until the trees have done `work` in all.
     pub fn solve_within(&mut self, work: u64) -> Option<Status> {
         loop {

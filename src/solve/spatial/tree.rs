@@ -8,12 +8,14 @@ use super::explorer::{Explorer, Report};
 use super::formulation::flows::Feasible;
 use super::formulation::model::Model;
 use super::heuristics::local_search::LocalSearch;
+use super::heuristics::restrict::{self, NEVER_ENOUGH};
 use super::heuristics::vouch::vouched;
 use super::open_box::OpenBox;
 use super::proof::{Outline, Prover};
 use super::pseudo_costs::PseudoCosts;
 use super::watch::Watch;
 use crate::deadline::Deadline;
+use crate::model::Flow;
 use crate::solve::Effort;
 use crate::solve::gap::Gap;
 use crate::solve::rounds::{self, Workers};
@@ -282,7 +284,15 @@ impl<'a> Tree<'a> {
         (share * self.work as f64) as u64
     }
 
-    /// Takes a flow of the local search, if it is better.
+    /// Looks for a better flow with the blends or the splits of `flow`, in any amounts.
+    pub fn try_blends_of(&mut self, flow: &Flow, deadline: Deadline) {
+        let problem = self.model.problem;
+        let pattern = restrict::pattern_of(&problem.mixed_routes(&problem.scaled(flow)));
+        let found = restrict::best_like(problem, &pattern, NEVER_ENOUGH, deadline);
+        self.keep(found.ok().flatten(), deadline);
+    }
+
+    /// Takes a flow that was found beside the tree, if it is better.
     fn keep(&mut self, found: Option<Feasible>, deadline: Deadline) {
         let problem = self.model.problem;
         let vouch = |found| {
