@@ -111,6 +111,13 @@ pub fn near(
         .map(|flow| Flow::clone(&flow)))
 }
 
+/// An exactly feasible flow just inside the limits that the cleaned `arcs` break, whatever that costs.
+pub fn inside(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
+    let drawn_in = inward::drawn_in(problem, arcs, deadline)?;
+    let (flow, cost) = if_feasible(problem, Some(problem.balanced(&drawn_in)))?;
+    Some(problem.exactly_feasible(flow, &cost))
+}
+
 fn if_feasible(problem: &Problem, flow: Option<Flow>) -> Option<Priced> {
     let cost = cost_if_feasible(problem.network, flow.as_ref()?, Number::ZERO).ok()?;
     flow.zip(Some(cost))

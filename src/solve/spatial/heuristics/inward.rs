@@ -1,6 +1,6 @@
-//! One small step from a flow to just inside its limits, so that rounding cannot break them.
+//! Small steps from a flow to just inside its limits, so that rounding cannot break them.
 //!
-//! The step is an LP in floats, with the mixing linearised. Each arc may change by a tiny share, whose
+//! A step is an LP in floats, with the mixing linearised. Each arc may change by a tiny share, whose
 //! square is far below the margin that is gained. Limits that are equalities leave no inside.
 
 use super::around::{Around, Table};
@@ -17,12 +17,33 @@ pub struct Step {
     pub margin: f64,
 }
 
+/// The reaches that [`drawn_in`] tries, and its margin, which just covers the rounding of a row.
+const REACHES: [f64; 7] = [1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 1e-1];
+const THINNEST_MARGIN: f64 = 1e-14;
+
 /// The LP of a step. An arc in use has a variable v in [0, 2], and changes by the share reach·(v − 1).
 struct Changes<'a> {
     arcs: &'a [f64],
     step: Step,
     variables: Vec<Option<usize>>,
     program: Program,
+}
+
+/// A flow inside the limits, where it may take a long step to get there. That is so if the cleaned `arcs` break
+/// a limit by a trace of some input: only a large change of that trace mends it.
+pub fn drawn_in(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Vec<f64>> {
+    let step = |arcs: &[f64], reach: f64| {
+        let margin = THINNEST_MARGIN;
+        let moved = stepped(problem, arcs, Step { reach, margin }, deadline)?;
+        Some(problem.cleaned(&moved, 0.0))
+    };
+    let long_enough = |rank: usize| Some((rank, step(arcs, REACHES[rank])?));
+    let (rank, mut inside) = (0..REACHES.len()).find_map(long_enough)?;
+    // A step misses by about its square, which the next shorter one mends.
+    for &reach in REACHES[..rank].iter().rev() {
+        inside = step(&inside, reach).unwrap_or(inside);
+    }
+    Some(inside)
 }
 
 /// The cheapest flow within the `step` from the cleaned `arcs`, if it leads inside.

@@ -4,7 +4,7 @@
 //! turnover. Beside a vast stream that breaks even, or where the cost is about zero, that is more
 //! than the gap. Such a flow is replaced by an exact one like it.
 
-use super::restrict;
+use super::{exact_flow, restrict};
 use crate::deadline::Deadline;
 use crate::model::Input;
 use crate::solve::gap::Gap;
@@ -68,12 +68,34 @@ pub fn vouched(
         return (needed >= TIGHTEST || to_beat.is_infinite()).then_some(found);
     }
     let as_cheap = found.cost + LEAST_GAIN * allowed;
-    let pattern = restrict::pattern_of(&routes);
-    let exact = restrict::best_near(problem, &pattern, incumbent, as_cheap, deadline);
-    match exact.ok().flatten().filter(is_better) {
+    let exact = exact_like(problem, &found.arcs, incumbent, as_cheap, deadline);
+    match exact.filter(is_better) {
         Some(exact) if !is_sure || exact.cost <= as_cheap => Some(exact),
         _ => is_sure.then_some(found),
     }
+}
+
+/// An exact flow like the `arcs`. The first that costs at most `enough` will do.
+fn exact_like(
+    problem: &Problem,
+    arcs: &[f64],
+    incumbent: Option<&Feasible>,
+    enough: f64,
+    deadline: Deadline,
+) -> Option<Feasible> {
+    let routes = problem.mixed_routes(arcs);
+    // A restriction keeps a trace's share. If that is a little too large, it loses the whole output.
+    let inside = match holds_a_trace(problem, &routes) {
+        true => exact_flow::inside(problem, arcs, deadline),
+        false => None,
+    };
+    if inside.as_ref().is_some_and(|own| own.cost <= enough) {
+        return inside;
+    }
+    let pattern = restrict::pattern_of(&routes);
+    let restricted = restrict::best_near(problem, &pattern, incumbent, enough, deadline);
+    let both = restricted.ok().flatten().into_iter().chain(inside);
+    both.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
 /// If an input is a share s of a pool, an output that has no room for it can still take tolerance / s of its
