@@ -7,28 +7,10 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
+use super::places::{NARROWEST_SPLIT, is_far, split_place};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::{Limit, Side};
-
-/// A range is split at the mixed value, moved this share of the way to the middle, and leaves each
-/// side at least the second share.
-const PULL_TO_MIDDLE: f64 = 0.2;
-const LEAST_PART: f64 = 0.1;
-/// Below this depth each side keeps more. Such depths mostly come from a point that stays at a range's
-/// end, where taking off a tenth at a time needs 22 levels for each digit.
-const DEEP: usize = 14;
-const LEAST_DEEP_PART: f64 = 0.3;
-/// An amount is split at the first multiple of its value if its range goes on for the second
-/// multiple of that.
-const REACH: f64 = 2.0;
-const FAR: f64 = 32.0;
-/// An amount below this share of its range's end is split by orders of magnitude: the second
-/// constant is how far up from it, on a logarithmic scale.
-const TINY_SHARE: f64 = 1e-4;
-const LOG_PULL_TO_END: f64 = 0.2;
-/// Narrower ranges are not split.
-const NARROWEST_SPLIT: f64 = 1e-9;
 
 /// A pool whose blend alone decides whether it may serve an output: no other stream can dilute it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -313,43 +295,6 @@ pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candi
     }
 }
 
-/// Whether `range` goes on far beyond `place`.
-fn is_far(range: Range, place: f64) -> bool {
-    range.high >= VAST || range.high > FAR * place.max(REACH)
-}
-
-/// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
-fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> Option<f64> {
-    // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
-    // child gets one, whatever the capacity was, and the second has to carry more.
-    let near = REACH * value.max(range.low).max(1.0);
-    if is_far(range, near) {
-        return (near < VAST.min(range.high)).then_some(near);
-    }
-    if is_amount && let Some(place) = just_above_tiny(range, value) {
-        return Some(place);
-    }
-    let least_part = if depth > DEEP {
-        LEAST_DEEP_PART
-    } else {
-        LEAST_PART
-    };
-    let margin = least_part * range.width();
-    let middle = range.low + 0.5 * range.width();
-    let value = value + PULL_TO_MIDDLE * (middle - value);
-    let place = value.min(range.high - margin).max(range.low + margin);
-    (range.width() > NARROWEST_SPLIT).then_some(place)
-}
-
-/// Where to split an amount that is tiny beside its range, as a minimum flow is beside a vast optimum.
-/// No bound moves until the range is near its size, and tenths would take a level for each digit.
-fn just_above_tiny(range: Range, value: f64) -> Option<f64> {
-    let amount = value.max(range.low);
-    let share = amount / range.high;
-    let place = amount / share.powf(LOG_PULL_TO_END);
-    (0.0 < share && share < TINY_SHARE && place > NARROWEST_SPLIT).then_some(place)
-}
-
 /// Splits that part a delivery from zero, at its `place` if it has one. Until then McCormick's
 /// inequalities let it avoid any input that is only a trace of its pool, however narrow the shares'
 /// ranges are.
@@ -382,25 +327,4 @@ pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
         split,
         error: 1.0,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_deep_split_takes_more_off_the_end_of_a_range() {
-        let place = |depth: usize| split_place(Range::UNIT, 1.0, false, depth).unwrap();
-        assert!((place(DEEP) - 0.9).abs() < 1e-12);
-        assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
-    }
-
-    #[test]
-    fn only_a_tiny_amount_is_split_by_orders_of_magnitude() {
-        let place = just_above_tiny(Range::up_to(1.0), 1e-5).unwrap();
-        assert!((place / 1e-4 - 1.0).abs() < 1e-12, "{place}");
-        for (high, value) in [(1.0, 1e-3), (1.0, 0.0), (1.0, 1e-15), (f64::INFINITY, 1.0)] {
-            assert_eq!(just_above_tiny(Range::up_to(high), value), None);
-        }
-    }
 }

@@ -15,6 +15,7 @@ mod lifted;
 mod moderated;
 mod open_box;
 mod parts;
+mod places;
 mod presolve;
 mod proof;
 mod pseudo_costs;
