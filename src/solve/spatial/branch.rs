@@ -7,7 +7,7 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
-use super::places::{NARROWEST_SPLIT, is_far, split_place};
+use super::places::{NARROWEST_SPLIT, is_far, on_a_near_limit, split_place};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::{Limit, Side};
@@ -197,6 +197,8 @@ pub fn candidates(
     let passage = fractions.downstream(&problem.routes);
     let mut blame = Blame::new(model, &arcs, point);
     let mut choices = Vec::new();
+    // Quality variables, each with a broken limit on its scale.
+    let mut limits = Vec::new();
     let rows = problem.quality_rows.iter().enumerate();
     for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, TOLERANCE)) {
         let outlet = &problem.outlets[row.output];
@@ -205,9 +207,12 @@ pub fn candidates(
             let Some((pool, brought)) = stream.pool.zip(blame.add(stream.arc, 1.0)) else {
                 continue;
             };
+            let Some(quality) = model.quality(pool, row.limit.quality) else {
+                continue;
+            };
+            limits.push((quality.variable, quality.level(row.limit.value)));
             let choice = Choice { row: index, pool };
-            if let Some(quality) = model.quality(pool, row.limit.quality)
-                && brought > 0.0
+            if brought > 0.0
                 && !path.met.contains(&choice)
                 && stands_alone(model, row, stream, ranges)
             {
@@ -232,15 +237,7 @@ pub fn candidates(
         return choices;
     }
     let splits = |culprits: Vec<Culprit>| {
-        let candidate = |own: Culprit| {
-            let is_amount = model.is_arc(own.variable);
-            let place = split_place(ranges[own.variable], own.value, is_amount, path.depth)?;
-            Some(Candidate {
-                variable: own.variable,
-                split: Split::At(place),
-                error: own.error,
-            })
-        };
+        let candidate = |own: Culprit| split_of(model, ranges, path, own, &limits);
         Vec::from_iter(culprits.into_iter().filter_map(candidate))
     };
     // The LPs in rationals have no such tables, so a split there would not cut off their optimum.
@@ -258,6 +255,33 @@ pub fn candidates(
         found.extend(splits(blame.in_pools()));
     }
     found
+}
+
+/// `None` if its range is too narrow, or too far out. The `limits` are on variables, by their numbers.
+fn split_of(
+    model: &Model,
+    ranges: &[Range],
+    path: &Path,
+    culprit: Culprit,
+    limits: &[(usize, f64)],
+) -> Option<Candidate> {
+    let Culprit {
+        variable,
+        value,
+        error,
+    } = culprit;
+    let range = ranges[variable];
+    let is_amount = model.is_arc(variable);
+    let mut place = split_place(range, value, is_amount, path.depth)?;
+    if !is_amount {
+        let own = limits.iter().filter(|limit| limit.0 == variable);
+        place = on_a_near_limit(range, place, own.map(|limit| limit.1));
+    }
+    Some(Candidate {
+        variable,
+        split: Split::At(place),
+        error,
+    })
 }
 
 /// The splits of those `exclusions` that `point` breaks. Amounts up to `trace` count as none.

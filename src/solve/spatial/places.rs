@@ -19,6 +19,8 @@ const FAR: f64 = 32.0;
 /// constant is how far up from it, on a logarithmic scale.
 const TINY_SHARE: f64 = 1e-4;
 const LOG_PULL_TO_END: f64 = 0.2;
+/// A split moves to a limit that is within this share of the range's width.
+const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
 pub const NARROWEST_SPLIT: f64 = 1e-9;
 
@@ -50,6 +52,17 @@ pub fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> O
     (range.width() > NARROWEST_SPLIT).then_some(place)
 }
 
+/// The nearest of the `limits` on a pool's quality if it is near `place`, and otherwise `place`. The best blend
+/// is often on a limit. McCormick's inequalities are exact at a range's end, but splits only come ever closer.
+pub fn on_a_near_limit(range: Range, place: f64, limits: impl Iterator<Item = f64>) -> f64 {
+    let margin = LEAST_PART * range.width();
+    let distance = |limit: &f64| (limit - place).abs();
+    let inner = limits.filter(|&own| range.low + margin < own && own < range.high - margin);
+    let near = inner.filter(|own| distance(own) < PULL_TO_LIMIT * range.width());
+    let nearest = near.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nearest.unwrap_or(place)
+}
+
 /// Where to split an amount that is tiny beside its range, as a minimum flow is beside a vast optimum.
 /// No bound moves until the range is near its size, and tenths would take a level for each digit.
 fn just_above_tiny(range: Range, value: f64) -> Option<f64> {
@@ -68,6 +81,15 @@ mod tests {
         let place = |depth: usize| split_place(Range::UNIT, 1.0, false, depth).unwrap();
         assert!((place(DEEP) - 0.9).abs() < 1e-12);
         assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_split_moves_to_a_near_limit_unless_that_leaves_a_sliver() {
+        let moved =
+            |place, limits: &[f64]| on_a_near_limit(Range::UNIT, place, limits.iter().copied());
+        assert_eq!(moved(0.5, &[0.42, 0.55, 0.8]), 0.55);
+        assert_eq!(moved(0.5, &[0.3, 0.8]), 0.5);
+        assert_eq!(moved(0.12, &[0.05]), 0.12);
     }
 
     #[test]
