@@ -11,6 +11,9 @@ use super::formulation::fractions::total;
 use super::formulation::model::{Mixer, Model};
 use super::formulation::problem::QualityRow;
 
+/// Blame below this share of the largest is the rounding of a product that holds.
+const LEAST_SHARE: f64 = 1e-12;
+
 pub struct Culprit {
     pub variable: usize,
     /// When its table has rank one.
@@ -173,6 +176,9 @@ impl<'a> Blame<'a> {
             let amounts = mixer.deliveries.iter().map(|&arc| (arc, self.arcs[arc]));
             culprits.extend(self.blamed(amounts.chain(mixer.factors(&shares))));
         }
+        // Pseudo-costs are per unit of error, so one chance gain would make such a split the best.
+        let largest = culprits.iter().map(|own| own.error).fold(0.0, f64::max);
+        culprits.retain(|own| own.error >= LEAST_SHARE * largest);
         culprits
     }
 
