@@ -41,6 +41,8 @@ pub struct Effort {
     pub least_split_gain: f64,
     /// The next is then the best of so many, each tried by solving its children. 1 turns that off.
     pub trials_per_stall: usize,
+    /// From twice this depth, every so many levels are tried too, though nothing has stalled.
+    pub levels_per_trial: usize,
     /// The most splits of one variable in a row, while others could be split.
     pub most_repeated_splits: usize,
     /// Down to this depth, a network with few blends is split on them alone.
@@ -100,9 +102,10 @@ impl Effort {
         work_per_lap: 6_000_000,
         least_split_gain: 0.01,
         trials_per_stall: 8,
+        levels_per_trial: 6,
         most_repeated_splits: 3,
         levels_for_blends: 24,
-        levels_for_rays: 16,
+        levels_for_rays: 8,
         separation_rounds: 60,
         longest_idle: 1,
         least_cut_violation: 3e-3,

@@ -97,7 +97,10 @@ impl Explorer<'_, '_> {
         path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
         let mut ranked = self.pseudo_costs.ranked(candidates);
         ranked.truncate(effort.trials_per_stall);
-        match path.has_stalled && may_try && ranked.len() > 1 {
+        // Splits that all gain a little never stall, though another variable might close the box.
+        let period = effort.levels_per_trial;
+        let is_due = path.depth >= 2 * period && path.depth.is_multiple_of(period);
+        match (path.has_stalled || is_due) && may_try && ranked.len() > 1 {
             true => self.best_by_trial(parent, &ranked),
             false => ranked[0],
         }
