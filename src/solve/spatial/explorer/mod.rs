@@ -1,6 +1,7 @@
 //! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
 mod splitting;
+mod trials;
 
 use super::bounding::relaxation::{Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};

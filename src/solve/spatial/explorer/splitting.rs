@@ -11,7 +11,6 @@ use crate::solve::spatial::branch::{self, Candidate, Split};
 use crate::solve::spatial::formulation::flows::TRACE;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
-use crate::solve::spatial::pseudo_costs;
 
 /// About what an LP in rationals costs, in the simplex's units of work.
 const WORK_PER_EXACT_ROUTE: u64 = 10_000;
@@ -103,45 +102,6 @@ impl Explorer<'_, '_> {
         match (path.has_stalled || is_due) && may_try && ranked.len() > 1 {
             true => self.best_by_trial(parent, &ranked),
             false => ranked[0],
-        }
-    }
-
-    /// Strong branching (Applegate, Bixby, Chvátal and Cook, 1995). Pseudo-costs alone can split a
-    /// useless variable over and over, because they learn nothing about those they pass by.
-    fn best_by_trial(&mut self, parent: &Shared<SolvedBox>, candidates: &[Candidate]) -> Candidate {
-        // A trial only chooses. Its boxes are no part of the tree, and so of no certificate.
-        let prover = self.prover.take();
-        let mut best = (f64::NEG_INFINITY, candidates[0]);
-        for &candidate in candidates {
-            let score = self.trial_score(parent, candidate);
-            if score > best.0 {
-                best = (score, candidate);
-            }
-            if score == f64::INFINITY || self.deadline.passed() {
-                break;
-            }
-        }
-        self.prover = prover;
-        best.1
-    }
-
-    /// Infinite if one child closes and the other does not stall. A closed child alone says little: it
-    /// may be a sliver, and such slivers can be cut off for ever while the bound stays put.
-    fn trial_score(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> f64 {
-        let room = self.cutoff() - parent.estimate;
-        let mut gains = [room; 2];
-        for (gain, child) in gains.iter_mut().zip(self.children(parent, candidate)) {
-            if let Some((solved, _)) = self.solve(&child)
-                && solved.estimate < self.cutoff()
-            {
-                *gain = (solved.estimate - parent.estimate).max(0.0);
-            }
-        }
-        let one_closes = gains.contains(&room);
-        let one_stalls = gains.iter().any(|&gain| self.is_stall(gain, room));
-        match one_closes && !one_stalls {
-            true => f64::INFINITY,
-            false => pseudo_costs::score(gains),
         }
     }
 
@@ -250,7 +210,11 @@ impl Explorer<'_, '_> {
         candidates
     }
 
-    fn children(&mut self, parent: &Shared<SolvedBox>, candidate: Candidate) -> Vec<OpenBox> {
+    pub(super) fn children(
+        &mut self,
+        parent: &Shared<SolvedBox>,
+        candidate: Candidate,
+    ) -> Vec<OpenBox> {
         let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
         if let Some(known) = self.watch.within(&parent.region.ranges) {
             known.check_children(&sides);
