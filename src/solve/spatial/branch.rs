@@ -7,7 +7,7 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
-use super::places::{NARROWEST_SPLIT, is_far, on_a_near_limit, split_place};
+use super::places::{NARROWEST_SPLIT, is_far, low_for_a_trace, on_a_near_limit, split_place};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::{Limit, Side};
@@ -272,11 +272,13 @@ fn split_of(
     } = culprit;
     let range = ranges[variable];
     let is_amount = model.is_arc(variable);
-    let mut place = split_place(range, value, is_amount, path.depth)?;
-    if !is_amount {
+    let usual = split_place(range, value, is_amount, path.depth)?;
+    let place = if is_amount {
+        low_for_a_trace(range, value, error).map_or(usual, |low| low.min(usual))
+    } else {
         let own = limits.iter().filter(|limit| limit.0 == variable);
-        place = on_a_near_limit(range, place, own.map(|limit| limit.1));
-    }
+        on_a_near_limit(range, usual, own.map(|limit| limit.1))
+    };
     Some(Candidate {
         variable,
         split: Split::At(place),

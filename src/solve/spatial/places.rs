@@ -19,6 +19,9 @@ const FAR: f64 = 32.0;
 /// constant is how far up from it, on a logarithmic scale.
 const TINY_SHARE: f64 = 1e-4;
 const LOG_PULL_TO_END: f64 = 0.2;
+/// A delivery that is blamed for less than the first share of its amount is split at the second share.
+const TRACE_OF_AMOUNT: f64 = 1e-4;
+const LOW_SHARE: f64 = 0.1;
 /// A split moves to a limit that is within this share of the range's width.
 const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
@@ -50,6 +53,14 @@ pub fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> O
     let value = value + PULL_TO_MIDDLE * (middle - value);
     let place = value.min(range.high - margin).max(range.low + margin);
     (range.width() > NARROWEST_SPLIT).then_some(place)
+}
+
+/// A low place for a delivery of `amount` whose `error` is only a trace of some input. McCormick's inequalities
+/// hide that trace until the range is parted from zero, and a split near the amount only shaves the range.
+pub fn low_for_a_trace(range: Range, amount: f64, error: f64) -> Option<f64> {
+    let place = LOW_SHARE * amount.min(range.high);
+    let hides_a_trace = range.low == 0.0 && error < TRACE_OF_AMOUNT * amount;
+    (hides_a_trace && place > NARROWEST_SPLIT).then_some(place)
 }
 
 /// The nearest of the `limits` on a pool's quality if it is near `place`, and otherwise `place`. The best blend
@@ -90,6 +101,13 @@ mod tests {
         assert_eq!(moved(0.5, &[0.42, 0.55, 0.8]), 0.55);
         assert_eq!(moved(0.5, &[0.3, 0.8]), 0.5);
         assert_eq!(moved(0.12, &[0.05]), 0.12);
+    }
+
+    #[test]
+    fn a_trace_is_split_low_only_while_the_range_reaches_zero() {
+        assert_eq!(low_for_a_trace(Range::UNIT, 1.0, 1e-6), Some(0.1));
+        assert_eq!(low_for_a_trace(Range::UNIT, 1.0, 1e-2), None);
+        assert_eq!(low_for_a_trace(Range::new(0.1, 1.0), 1.0, 1e-6), None);
     }
 
     #[test]
