@@ -43,6 +43,8 @@ pub struct Effort {
     pub trials_per_stall: usize,
     /// From twice this depth, every so many levels are tried too, though nothing has stalled.
     pub levels_per_trial: usize,
+    /// Below this depth, a stalled box that needs rationals, and so gets no trials, splits its widest blend.
+    pub levels_before_widest: usize,
     /// The most splits of one variable in a row, while others could be split.
     pub most_repeated_splits: usize,
     /// Down to this depth, a network with few blends is split on them alone.
@@ -103,6 +105,7 @@ impl Effort {
         least_split_gain: 0.01,
         trials_per_stall: 8,
         levels_per_trial: 6,
+        levels_before_widest: 14,
         most_repeated_splits: 3,
         levels_for_blends: 24,
         levels_for_rays: 8,

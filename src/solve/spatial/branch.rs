@@ -342,6 +342,22 @@ pub fn away_from_zero(
     deliveries.filter_map(candidate).collect()
 }
 
+/// Of the `candidates` that split a blend, the one whose range is widest beside its own size, and then the most
+/// blamed. Errors alone mislead where a trace's share is at fault: it is blamed for little, but that little
+/// is dear. Amounts are left out, because a tiny one is always wide, and its slices are often all alike.
+pub fn widest_blend(
+    model: &Model,
+    ranges: &[Range],
+    candidates: &[Candidate],
+) -> Option<Candidate> {
+    let width = |own: &Candidate| 1.0 - ranges[own.variable].low / ranges[own.variable].high;
+    let blends = candidates.iter().filter(|own| !model.is_arc(own.variable));
+    blends.copied().max_by(|a, b| {
+        let by_width = width(a).total_cmp(&width(b));
+        by_width.then(a.error.total_cmp(&b.error))
+    })
+}
+
 /// Halves the widest factor, when there is no point to go by.
 pub fn bisection(model: &Model, ranges: &[Range]) -> Option<Candidate> {
     let factors = model.products.iter().map(|product| product.factor);

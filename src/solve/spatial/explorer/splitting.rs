@@ -45,10 +45,8 @@ impl Explorer<'_, '_> {
             self.report.abandoned.push(solved.bound);
             return Vec::new();
         }
-        // Trials are LPs in floats, and on a large network they would take the local search's time.
-        let may_try = is_reliable && !model.problem.is_large();
         let parent = Shared::new(solved);
-        let best = self.choose(&parent, candidates, may_try);
+        let best = self.choose(&parent, candidates, is_reliable);
         self.children(&parent, best)
     }
 
@@ -80,12 +78,12 @@ impl Explorer<'_, '_> {
         candidates
     }
 
-    /// One of the `candidates`, of which there must be some.
+    /// One of the `candidates`, of which there must be some. They can be tried only if floats are reliable.
     fn choose(
         &mut self,
         parent: &Shared<SolvedBox>,
         mut candidates: Vec<Candidate>,
-        may_try: bool,
+        is_reliable: bool,
     ) -> Candidate {
         let (model, effort, path) = (self.relaxation.model, self.effort(), &parent.path);
         // The top of such a tree is best spent on the blends. A box that stays open far below it
@@ -94,11 +92,21 @@ impl Explorer<'_, '_> {
             branch::prefer_blends(model, &parent.region.ranges, &mut candidates);
         }
         path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
+        let is_stuck = path.has_stalled && path.depth > effort.levels_before_widest;
+        if is_stuck
+            && !is_reliable
+            && parent.bound.is_finite()
+            && let Some(widest) = branch::widest_blend(model, &parent.region.ranges, &candidates)
+        {
+            return widest;
+        }
         let mut ranked = self.pseudo_costs.ranked(candidates);
         ranked.truncate(effort.trials_per_stall);
         // Splits that all gain a little never stall, though another variable might close the box.
         let period = effort.levels_per_trial;
         let is_due = path.depth >= 2 * period && path.depth.is_multiple_of(period);
+        // On a large network, trials would take the local search's time.
+        let may_try = is_reliable && !model.problem.is_large();
         match (path.has_stalled || is_due) && may_try && ranked.len() > 1 {
             true => self.best_by_trial(parent, &ranked),
             false => ranked[0],
