@@ -3,8 +3,19 @@
 
 use poolbench::{Family, Method, Shape, Status, generate};
 
+use crate::network_proofs::{by_spatial, settled};
 use crate::planners::spatial;
 use crate::support::*;
+
+/// The sheet `text` is solved in at most `most_lps`, and a certificate proves the same `optimum`.
+fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
+    let network = sheet(text);
+    let found = spatial(&network);
+    assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
+    assert!(found.lps <= most_lps, "{}", found.lps);
+    let (proved, _) = settled(&network, by_spatial());
+    assert!(close(cost(&proved), optimum, 1e-6), "{proved:?}");
+}
 
 /// Pseudo-costs with no other rule take over 60,000 LPs here. The optimum is Gurobi's, and the count is that of 6fe49c8.
 #[test]
@@ -123,4 +134,100 @@ output,j3,10,,,,,,3.75,,3.65
     assert_eq!(found.status, Status::Optimal);
     assert!(close(cost(&found), -135_750.0 / 77.0, 1e-6), "{found:?}");
     assert!(found.lps <= 2_000, "{}", found.lps);
+}
+
+/// Many flows tie, all with `l2` on the limit of `j3`. Splits that only near that limit take over 1,000 LPs.
+#[test]
+fn a_quality_is_split_on_a_limit() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N max
+input,i0,10,50,,,3.9,,4.5,
+input,i1,8,200,,,2.6,,0.6,
+input,i2,5,,,l2,4.2,,3.1,
+input,i3,6,300,,l0; l1; l2; j0,0.6,,0.5,
+pool,l0,,200,,j1; j2; j3,,,,
+pool,l1,,100,,j0; j1; j2,,,,
+pool,l2,,300,,j0; j1; j3,,,,
+output,j0,18,200,,,,3.575,,
+output,j1,8,,,,,1.425,,1.5
+output,j2,20,,,,,2.4,,1.8
+output,j3,18,200,10,,,2.6,,0.6
+";
+    assert_quick(text, -6723.5, 300);
+}
+
+/// Splits of two deliveries each gain a little, and so never stall. With no trials they take over 10,000 LPs.
+#[test]
+fn a_deep_tree_tries_other_splits() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max
+input,i0,10,1e20,,,4.3,,,2.4,,
+input,i1,8,50,,l0; l1; j2,2.9,,,3.6,,
+input,i2,15,1e20,,l1,0.9,,,0.9,,
+pool,l0,,1e20,,j0; j1; j3; j4,,,,,,
+pool,l1,,1e20,,,,,,,,
+output,j0,20,50,,,,,1.4,,0.575,1.575
+output,j1,8,1e20,,,,,,,,0.9
+output,j2,8,1e20,,,,,3.25,,,
+output,j3,9,50,,,,,2.9,,,3.6
+output,j4,20,100,,,,1.6,2.6,,,1.65
+";
+    assert_quick(text, -1044.987677, 3000);
+}
+
+/// The relaxation has a ray that no split of a limited delivery ends. Sixteen levels of those take 3,000 LPs.
+#[test]
+fn a_ray_is_soon_parted_from_zero() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N min,N max
+input,i0,-1,,,,1.4,,1.3,,
+input,i1,8,300,,l1,3.9,,1,,
+input,i2,10,,,l1,2.7,,2.8,,
+input,i3,15,500,,l1,1,,4.1,,
+pool,l0,,,,j0; j2; j3,,,,,
+pool,l1,,,,,,,,,
+output,j0,8,,,,,2.45,,2.05,2.55
+output,j1,-1,,50,,,2.05,,,
+output,j2,10,,10,,,1.2,,,
+output,j3,12,100,,,,,,2.55,2.55
+";
+    assert_quick(text, -7902.0, 600);
+}
+
+/// `j3` may take any tiny amount. Slicing that amount, and closing each slice, takes over 10,000 LPs.
+#[test]
+fn a_tiny_amount_that_ties_is_not_sliced() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max,V,V min,V max
+input,i0,15,1e20,,,1.8,,,3.8,,,2.3,,
+input,i1,6,1e20,,,3.6,,,2.9,,,2.9,,
+input,i2,-1,1e20,,l0,1.4,,,0.6,,,0.9,,
+pool,l0,,1e20,,,,,,,,,,,
+pool,l1,,1e20,,,,,,,,,,,
+output,j0,-1,1e20,,,,,2.5,,,1.75,,1.4,1.9
+output,j1,20,1e20,50,,,,2.5,,,1.75,,,1.9
+output,j2,15,1e20,,,,1.1,1.6,,,2.2,,,1.6
+output,j3,12,1e20,10,,,,2.25,,3.075,,,,2.45
+output,j4,15,50,,,,,1.4,,,0.6,,,
+";
+    assert_quick(text, -2.247892343e21, 5000);
+}
+
+/// `l2` fills `j3` with 13 parts of `i3` to 1 of `i4`, at a profit of 19/7. Floats then cannot see the minimum
+/// flows, and a tree in rationals takes over 3,000 LPs to meet them.
+#[test]
+fn moderate_capacities_give_the_first_flow() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
+input,i0,4,500,,l0; l1,1.1,,,1.2,
+input,i1,-1,200,,l0; l1; l2; j3,4.5,,,1.3,
+input,i2,12,200,,,4.3,,,1.2,
+input,i3,16,1e20,,,4,,,1.1,
+input,i4,6,1e20,,,0.7,,,2.5,
+input,i5,5,300,,l0; l2,4.1,,,3.4,
+pool,l0,,1e20,,j1; j2; j3; j4,,,,,
+pool,l1,,500,,,,,,,
+pool,l2,,1e20,,j3; j4,,,,,
+output,j0,-1,1e20,,,,0.7,0.7,,2.5
+output,j1,9,300,20,,,,3.5,,1.2
+output,j2,20,50,20,,,,0.9,,1.85
+output,j3,18,1e20,,,,,4.25,,1.2
+output,j4,0,100,,,,,4.05,,2.25
+";
+    assert_quick(text, -19e20 / 7.0, 45);
 }

@@ -42,6 +42,24 @@ fn a_tolerance_does_not_make_room_for_a_trace() {
     assert!(close(cost(&found), -2e9 - 950.0, 1e-6), "{found:?}");
 }
 
+/// Q can send `fine` a little, and flows that hold only to the tolerance send too much. Unless they are drawn
+/// inside, each of these takes over 3,000 LPs.
+#[test]
+fn little_room_for_a_trace_is_used_quickly() {
+    for (capacity, v_max, optimum) in [
+        ("1e7", "1.0000001", -200_364_044.9),
+        ("1e7", "1.00000001", -200_036_158.0),
+        ("1e9", "1.0000000000001", -20_000_000_950.0),
+    ] {
+        let network = dumping(capacity, "20", v_max);
+        let found = spatial(&network);
+        assert!(found.exact && found.lps <= 600, "{found:?}");
+        for found in [found, settled(&network, by_spatial()).0] {
+            assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
+        }
+    }
+}
+
 /// With the feeds in this order, the simplex is stuck in a box that wider ranges would close.
 #[test]
 fn the_narrowest_boxes_are_proved() {
