@@ -108,7 +108,7 @@ impl Effort {
         levels_before_widest: 14,
         most_repeated_splits: 3,
         levels_for_blends: 24,
-        levels_for_rays: 8,
+        levels_for_rays: 4,
         separation_rounds: 60,
         longest_idle: 1,
         least_cut_violation: 3e-3,
