@@ -72,10 +72,12 @@ impl<'a> Parts<'a> {
     /// learns from the flow that `find` has for its network. That flow need not be feasible.
     pub fn help_with_faint_minimums(&mut self, mut find: impl FnMut(&Network) -> Option<Flow>) {
         let deadline = self.job.deadline;
-        for Part { problem, tree } in &mut self.all {
-            if !problem.has_faint_minimums() {
+        for number in 0..self.all.len() {
+            if !self.all[number].problem.has_faint_minimums() || self.must_stop() {
                 continue;
             }
+            self.report_progress();
+            let Part { problem, tree } = &mut self.all[number];
             tree.advance(deadline);
             let is_open = !tree.is_exhausted() && !deadline.passed();
             if is_open && let Some(flow) = find(problem.network) {
@@ -112,13 +114,20 @@ impl<'a> Parts<'a> {
         self.all.iter().map(|part| &part.tree)
     }
 
+    /// Whether no more work on any tree can be of use.
+    fn must_stop(&self) -> bool {
+        self.job.deadline.passed()
+            || matches!(self.status(), Status::Infeasible | Status::Unbounded)
+            || self.job.proof.is_some_and(Proof::is_broken)
+    }
+
+    fn report_progress(&self) {
+        self.job.report(|| (self.cost(), self.bound(), self.lps()));
+    }
+
     fn advance(&mut self, work: u64) {
-        let deadline = self.job.deadline;
-        let is_settled = |status| matches!(status, Status::Infeasible | Status::Unbounded);
-        let is_broken = || self.job.proof.is_some_and(Proof::is_broken);
-        while !deadline.passed() && !is_settled(self.status()) && !is_broken() && self.work() < work
-        {
-            self.job.report(|| (self.cost(), self.bound(), self.lps()));
+        while !self.must_stop() && self.work() < work {
+            self.report_progress();
             // Beside an unbounded part, all that matters of the others is whether they have a flow.
             let has_ray = self.trees().any(Tree::is_unbounded);
             let is_open = |part: &&mut Part| {
@@ -129,7 +138,7 @@ impl<'a> Parts<'a> {
             let Some(next) = open.min_by_key(|part| part.tree.work()) else {
                 break;
             };
-            next.tree.advance(deadline);
+            next.tree.advance(self.job.deadline);
         }
     }
 
