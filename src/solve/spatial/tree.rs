@@ -287,7 +287,7 @@ impl<'a> Tree<'a> {
     /// Looks for a better flow with the blends or the splits of `flow`, in any amounts.
     pub fn try_blends_of(&mut self, flow: &Flow, deadline: Deadline) {
         let problem = self.model.problem;
-        let pattern = restrict::pattern_of(&problem.mixed_routes(&problem.scaled(flow)));
+        let pattern = restrict::pattern_of(problem, &problem.scaled(flow));
         let found = restrict::best_like(problem, &pattern, NEVER_ENOUGH, deadline);
         self.keep(found.ok().flatten(), deadline);
     }

@@ -103,7 +103,7 @@ pub fn near(
         return Ok(None);
     }
     // These LPs are slower, and may also use the arcs that `found` leaves idle.
-    let pattern = restrict::pattern_of(&problem.mixed_routes(&found.arcs));
+    let pattern = restrict::pattern_of(problem, &found.arcs);
     let best = restrict::best_near(problem, &pattern, None, NEVER_ENOUGH, deadline)?;
     let best = best.filter(|own| own.cost <= most && !own.is_unbounded());
     Ok(best

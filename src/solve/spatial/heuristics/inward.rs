@@ -1,7 +1,8 @@
-//! Small steps from a flow to just inside its limits, so that rounding cannot break them.
+//! Steps from a flow to just inside its limits, so that rounding cannot break them.
 //!
-//! A step is an LP in floats, with the mixing linearised. Each arc may change by a tiny share, whose
-//! square is far below the margin that is gained. Limits that are equalities leave no inside.
+//! A step is an LP in floats, with the mixing linearised. Each arc may change by a given share, and the
+//! step misses by about the square of that. So only a tiny step is sure to end inside, and a longer one is
+//! followed by shorter ones. Limits that are equalities leave no inside.
 
 use super::around::{Around, Table};
 use crate::deadline::Deadline;

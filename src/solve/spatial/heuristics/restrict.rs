@@ -126,7 +126,7 @@ fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Ve
 
 fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
     let known = known.filter(|known| !known.is_unbounded())?;
-    Some(pattern_of(&problem.mixed_routes(&known.arcs)))
+    Some(pattern_of(problem, &known.arcs))
 }
 
 /// Each route carries the minimum of the node that it leads to. `None` if floats can see the minimums.
@@ -139,9 +139,11 @@ fn pattern_of_minimums(problem: &Problem) -> Option<Vec<Rational>> {
         .then(|| routes.map(minimum).collect())
 }
 
-/// Only the proportions within each pool matter in a pattern, so the units do not.
-pub fn pattern_of(flows: &[f64]) -> Vec<Rational> {
-    flows.iter().copied().map(from_f64).collect()
+/// The route flows of the cleaned `arcs`. Only the proportions within each pool matter in a pattern, so the
+/// units do not.
+pub fn pattern_of(problem: &Problem, arcs: &[f64]) -> Vec<Rational> {
+    let routes = problem.mixed_routes(arcs);
+    routes.into_iter().map(from_f64).collect()
 }
 
 fn with_pools_from(

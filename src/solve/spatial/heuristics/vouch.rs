@@ -48,7 +48,8 @@ pub fn vouched(
     let worth = |(amount, cost): (&f64, &f64)| amount * cost.abs().max(1.0);
     let turnover: f64 = routes.iter().zip(&problem.route_costs).map(worth).sum();
     let allowed = gap.allowed(found.cost);
-    let needed = match problem.has_faint_minimums() || holds_a_trace(problem, &routes) {
+    let has_trace = holds_a_trace(problem, &routes);
+    let needed = match problem.has_faint_minimums() || has_trace {
         true => 0.0,
         false => HIDDEN_SHARE * allowed / turnover.max(f64::MIN_POSITIVE),
     };
@@ -68,34 +69,19 @@ pub fn vouched(
         return (needed >= TIGHTEST || to_beat.is_infinite()).then_some(found);
     }
     let as_cheap = found.cost + LEAST_GAIN * allowed;
-    let exact = exact_like(problem, &found.arcs, incumbent, as_cheap, deadline);
-    match exact.filter(is_better) {
+    // A restriction keeps a trace's share. If that is a little too large, it loses the whole output.
+    let inside = has_trace.then(|| exact_flow::inside(problem, &found.arcs, deadline));
+    let mut exact = Vec::from_iter(inside.flatten());
+    if !exact.iter().any(|own| own.cost <= as_cheap) {
+        let pattern = restrict::pattern_of(problem, &found.arcs);
+        let restricted = restrict::best_near(problem, &pattern, incumbent, as_cheap, deadline);
+        exact.extend(restricted.ok().flatten());
+    }
+    let cheapest = exact.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
+    match cheapest.filter(is_better) {
         Some(exact) if !is_sure || exact.cost <= as_cheap => Some(exact),
         _ => is_sure.then_some(found),
     }
-}
-
-/// An exact flow like the `arcs`. The first that costs at most `enough` will do.
-fn exact_like(
-    problem: &Problem,
-    arcs: &[f64],
-    incumbent: Option<&Feasible>,
-    enough: f64,
-    deadline: Deadline,
-) -> Option<Feasible> {
-    let routes = problem.mixed_routes(arcs);
-    // A restriction keeps a trace's share. If that is a little too large, it loses the whole output.
-    let inside = match holds_a_trace(problem, &routes) {
-        true => exact_flow::inside(problem, arcs, deadline),
-        false => None,
-    };
-    if inside.as_ref().is_some_and(|own| own.cost <= enough) {
-        return inside;
-    }
-    let pattern = restrict::pattern_of(&routes);
-    let restricted = restrict::best_near(problem, &pattern, incumbent, enough, deadline);
-    let both = restricted.ok().flatten().into_iter().chain(inside);
-    both.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
 /// If an input is a share s of a pool, an output that has no room for it can still take tolerance / s of its
