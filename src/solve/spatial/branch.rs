@@ -7,7 +7,7 @@ use super::formulation::flows::TOLERANCE;
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
-use super::places::{NARROWEST_SPLIT, is_far, low_for_a_trace, on_a_near_limit, split_place};
+use super::places::{self, NARROWEST_SPLIT, is_far};
 use crate::lp::rounding::{down, up};
 use crate::lp::sparse::Range;
 use crate::model::{Limit, Side};
@@ -271,13 +271,11 @@ fn split_of(
         error,
     } = culprit;
     let range = ranges[variable];
-    let is_amount = model.is_arc(variable);
-    let usual = split_place(range, value, is_amount, path.depth)?;
-    let place = if is_amount {
-        low_for_a_trace(range, value, error).map_or(usual, |low| low.min(usual))
+    let place = if model.is_arc(variable) {
+        places::for_an_amount(range, value, error, path.depth)?
     } else {
         let own = limits.iter().filter(|limit| limit.0 == variable);
-        on_a_near_limit(range, usual, own.map(|limit| limit.1))
+        places::for_a_blend(range, value, own.map(|limit| limit.1), path.depth)?
     };
     Some(Candidate {
         variable,

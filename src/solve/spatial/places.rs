@@ -32,17 +32,33 @@ pub fn is_far(range: Range, place: f64) -> bool {
     range.high >= VAST || range.high > FAR * place.max(REACH)
 }
 
-/// Where to split `range` so as to cut off `value`. `None` if it is too narrow, or too far out.
-pub fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> Option<f64> {
+/// Where to split the `range` of an arc so as to cut off `amount`, which is blamed for `error`. `None` if it
+/// is too narrow, or too far out.
+pub fn for_an_amount(range: Range, amount: f64, error: f64, depth: usize) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
-    let near = REACH * value.max(range.low).max(1.0);
-    if is_far(range, near) {
-        return (near < VAST.min(range.high)).then_some(near);
-    }
-    if is_amount && let Some(place) = just_above_tiny(range, value) {
-        return Some(place);
-    }
+    let near = REACH * amount.max(range.low).max(1.0);
+    let usual = if is_far(range, near) {
+        (near < VAST.min(range.high)).then_some(near)?
+    } else {
+        just_above_tiny(range, amount).or_else(|| near_the_value(range, amount, depth))?
+    };
+    Some(low_for_a_trace(range, amount, error).map_or(usual, |low| low.min(usual)))
+}
+
+/// Where to split the `range` of a share or a quality so as to cut off `value`, which breaks the `limits`.
+/// `None` if it is too narrow.
+pub fn for_a_blend(
+    range: Range,
+    value: f64,
+    limits: impl Iterator<Item = f64>,
+    depth: usize,
+) -> Option<f64> {
+    let usual = near_the_value(range, value, depth)?;
+    Some(on_a_near_limit(range, usual, limits))
+}
+
+fn near_the_value(range: Range, value: f64, depth: usize) -> Option<f64> {
     let least_part = if depth > DEEP {
         LEAST_DEEP_PART
     } else {
@@ -57,7 +73,7 @@ pub fn split_place(range: Range, value: f64, is_amount: bool, depth: usize) -> O
 
 /// A low place for a delivery of `amount` whose `error` is only a trace of some input. McCormick's inequalities
 /// hide that trace until the range is parted from zero, and a split near the amount only shaves the range.
-pub fn low_for_a_trace(range: Range, amount: f64, error: f64) -> Option<f64> {
+fn low_for_a_trace(range: Range, amount: f64, error: f64) -> Option<f64> {
     let place = LOW_SHARE * amount.min(range.high);
     let hides_a_trace = range.low == 0.0 && error < TRACE_OF_AMOUNT * amount;
     (hides_a_trace && place > NARROWEST_SPLIT).then_some(place)
@@ -65,7 +81,7 @@ pub fn low_for_a_trace(range: Range, amount: f64, error: f64) -> Option<f64> {
 
 /// The nearest of the `limits` on a pool's quality if it is near `place`, and otherwise `place`. The best blend
 /// is often on a limit. McCormick's inequalities are exact at a range's end, but splits only come ever closer.
-pub fn on_a_near_limit(range: Range, place: f64, limits: impl Iterator<Item = f64>) -> f64 {
+fn on_a_near_limit(range: Range, place: f64, limits: impl Iterator<Item = f64>) -> f64 {
     let margin = LEAST_PART * range.width();
     let distance = |limit: &f64| (limit - place).abs();
     let inner = limits.filter(|&own| range.low + margin < own && own < range.high - margin);
@@ -89,7 +105,7 @@ mod tests {
 
     #[test]
     fn a_deep_split_takes_more_off_the_end_of_a_range() {
-        let place = |depth: usize| split_place(Range::UNIT, 1.0, false, depth).unwrap();
+        let place = |depth: usize| near_the_value(Range::UNIT, 1.0, depth).unwrap();
         assert!((place(DEEP) - 0.9).abs() < 1e-12);
         assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
     }
