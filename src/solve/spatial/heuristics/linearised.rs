@@ -6,11 +6,16 @@ use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, Simplex};
 
 use crate::solve::spatial::bounding::vast::{COST_SHIFT, VAST};
-
+use crate::solve::spatial::formulation::flows::TOLERANCE;
+use crate::solve::spatial::formulation::fractions::total;
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem, worst_by_output};
 
 /// The most broken rows of one output that are added at a time.
 const MOST_PER_OUTPUT: usize = 4;
+
+/// An output's rows are multiplied by at most this, and only if that is the second figure more than before.
+const MOST_WEIGHT: f64 = 1e7;
+const LEAST_GROWTH: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
@@ -30,6 +35,8 @@ pub struct Linearised {
     mode: Mode,
     pub program: Program,
     rows: Vec<usize>,
+    /// By output: what its quality rows are multiplied by.
+    weights: Vec<f64>,
     basis: Basis,
 }
 
@@ -60,6 +67,7 @@ impl Linearised {
             mode,
             program,
             rows: Vec::new(),
+            weights: vec![1.0; problem.outlets.len()],
             basis: Basis::default(),
         }
     }
@@ -90,14 +98,36 @@ impl Linearised {
         true
     }
 
+    /// Scales up the rows of each output that gets so little of the cleaned `arcs` that it breaks a limit
+    /// within the simplex's tolerance. Says whether there is one.
+    pub fn magnify_broken_limits(&mut self, problem: &Problem, arcs: &[f64]) -> bool {
+        let routes = problem.mixed_routes(arcs);
+        let rows = problem.quality_rows.iter();
+        let mut has_grown = false;
+        for row in rows.filter(|row| !problem.meets(row, &routes, TOLERANCE)) {
+            let received = total(&routes, &problem.outlets[row.output].routes);
+            let weight = (1.0 / received).min(MOST_WEIGHT);
+            if weight > LEAST_GROWTH * self.weights[row.output] {
+                self.weights[row.output] = weight;
+                has_grown = true;
+            }
+        }
+        has_grown
+    }
+
+    pub fn magnify_nothing(&mut self) {
+        self.weights.fill(1.0);
+    }
+
     fn write_row(&mut self, around: &Around, index: usize) {
         let problem = around.problem;
         let mut terms = around.row(index, self.mode != Mode::FixedShares);
+        let output = problem.quality_rows[index].output;
+        terms
+            .iter_mut()
+            .for_each(|term| term.1 *= self.weights[output]);
         terms.retain(|&(arc, entry)| entry.abs() > 1e-13 && self.program.ranges[arc].high > 0.0);
-        terms.push((
-            problem.arcs.costs.len() + problem.quality_rows[index].output,
-            -1.0,
-        ));
+        terms.push((problem.arcs.costs.len() + output, -1.0));
         self.program.row(terms, Range::at_most(0.0));
     }
 
@@ -135,7 +165,8 @@ impl Linearised {
             .for_each(|&present| activities[present] = f64::NEG_INFINITY);
         let mut broken = Vec::new();
         for (index, (row, activity)) in problem.quality_rows.iter().zip(activities).enumerate() {
-            let violation = activity - point[problem.arcs.costs.len() + row.output];
+            let slack = point[problem.arcs.costs.len() + row.output];
+            let violation = self.weights[row.output] * activity - slack;
             broken.extend((violation > 1e-11).then_some((row.output, violation, index)));
         }
         self.rows

@@ -164,6 +164,7 @@ impl<'a> LocalSearch<'a> {
         } else {
             FIRST_PENALTY
         });
+        recursion.magnify_nothing();
         let mut radius = f64::INFINITY;
         let mut previous = vec![0.0; arc_count];
         let mut previous_move = f64::INFINITY;
@@ -204,6 +205,11 @@ impl<'a> LocalSearch<'a> {
                 if is_settled && best.is_some() {
                     return best;
                 }
+            }
+            // The LP sees nothing wrong with this flow, so it would only find it again.
+            let is_stuck = is_settled && !is_elastic && moved <= TRACE;
+            if is_stuck && !recursion.magnify_broken_limits(problem, &arcs) {
+                break;
             }
             // Each step is a fresh chance of a gain, but a smaller one than the last.
             let hope = 2.0 * (cost - previous_cost).abs();
