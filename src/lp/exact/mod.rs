@@ -6,7 +6,9 @@ mod program;
 mod routes;
 mod simplex;
 mod start;
+mod tied;
 
 pub use program::{Exact, Inequality, Optimum, Terms, check_if_long, dot, terms};
 pub use routes::RouteLp;
 pub use simplex::minimise;
+pub use tied::TiedLp;

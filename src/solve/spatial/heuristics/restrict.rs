@@ -2,7 +2,7 @@
 //! they give flows whose cost is beyond doubt, and prove that profit has no limit.
 
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{self, Exact, Optimum, RouteLp};
+use crate::lp::exact::{self, Exact, Optimum, TiedLp};
 use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
@@ -20,8 +20,8 @@ const STRETCH: f64 = 1024.0;
 /// No cost is low enough to end the search.
 pub const NEVER_ENOUGH: f64 = f64::NEG_INFINITY;
 
-/// Adds rows that keep something of the route flows it is given, and make the pools' mixing linear.
-type Restriction = fn(&mut RouteLp, &Routes, &[Rational]);
+/// Keeps something of the route flows it is given, so that the pools' mixing is linear.
+type Restriction = fn(&mut TiedLp, &Routes, &[Rational]);
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
 /// minimum flows, and on a pattern that serves nothing else. The first that costs at most `enough` will do.
@@ -87,7 +87,7 @@ pub fn best_like(
             break;
         }
         // Each starts from the best so far, which it can only improve on or miss.
-        let mut lp = thrifty.clone();
+        let mut lp = TiedLp::new(thrifty.clone());
         let start = best.as_ref().map_or(pattern, |best| &best.point);
         restrict(&mut lp, &problem.routes, start);
         match lp.minimise(deadline)? {
@@ -192,7 +192,7 @@ pub fn ray_near(
             .map(|own| (fix_blends as Restriction, own)),
     );
     for (restrict, pattern) in attempts {
-        let mut lp = problem.route_lp(deadline)?.clone();
+        let mut lp = TiedLp::new(problem.route_lp(deadline)?.clone());
         restrict(&mut lp, routes, pattern);
         if let Exact::Unbounded { point, direction } = lp.minimise(deadline)? {
             return Ok(Some(ray(routes, &point, &direction)));
@@ -204,7 +204,7 @@ pub fn ray_near(
 /// Each pool serves only the outputs that it serves in `flows`, and its whole content meets their
 /// limits unaided. So do an output's bypasses together. A pool that feeds others keeps its split
 /// instead, so that their contents are true.
-fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+fn blend_to_order(tied: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     let network = routes.network;
     let arcs = routes.flow(flows);
     let feeds_pools = |pool: &PoolArcs| {
@@ -213,30 +213,30 @@ fn blend_to_order(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
             .is_some_and(|&arc| network.arcs[arc].to.pool().is_some())
     };
     for pool in routes.pools.iter().filter(|pool| feeds_pools(pool)) {
-        fix_split(lp, routes, pool, &arcs);
+        fix_split(tied, routes, pool, &arcs);
     }
     for delivery in network.positions_of(ArcKind::Delivery) {
         let (arc, on_arc) = (&network.arcs[delivery], &routes.on_arc[delivery]);
         if on_arc.iter().all(|&route| flows[route].is_zero()) {
-            lp.close(on_arc);
+            tied.lp.close(on_arc);
             continue;
         }
         let content: Vec<usize> = routes.in_pool(arc.from.index()).collect();
         for &limit in &network.outputs[arc.to.index()].limits {
-            lp.meet(routes, &content, limit);
+            tied.lp.meet(routes, &content, limit);
         }
     }
 
     for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
         members.retain(|&route| routes.all[route].source.is_none());
         for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
-            lp.meet(routes, &members, limit);
+            tied.lp.meet(routes, &members, limit);
         }
     }
 }
 
 /// Each pool keeps the proportions in which it is fed in `flows`, and so its blend.
-fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+fn fix_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     let arcs = routes.flow(flows);
     let mut shares = routes.network.no_flow();
     for PoolArcs { inflows, .. } in &routes.pools {
@@ -260,12 +260,12 @@ fn fix_blends(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
             .collect();
         pool.outflows
             .iter()
-            .for_each(|&arc| fix_proportions(lp, &routes.on_arc[arc], &blend));
+            .for_each(|&arc| lp.tie(&routes.on_arc[arc], &blend));
     }
 }
 
 /// Each pool keeps the split among its outflows that it has in `flows`.
-fn fix_splits(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
+fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     let arcs = routes.flow(flows);
     routes
         .pools
@@ -273,10 +273,10 @@ fn fix_splits(lp: &mut RouteLp, routes: &Routes, flows: &[Rational]) {
         .for_each(|pool| fix_split(lp, routes, pool, &arcs));
 }
 
-fn fix_split(lp: &mut RouteLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational]) {
+fn fix_split(lp: &mut TiedLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational]) {
     let splits = fractions(&pool.outflows, arcs);
     for &source in &pool.sources {
-        fix_proportions(lp, &routes.sources[source].leaving, &splits);
+        lp.tie(&routes.sources[source].leaving, &splits);
     }
 }
 
@@ -298,20 +298,4 @@ fn fractions(arcs: &[usize], flow: &[Rational]) -> Vec<Rational> {
         Rational::simplest_in(&fraction - &reach, &fraction + reach)
     };
     amounts.into_iter().map(snapped).collect()
-}
-
-/// The routes `members` are in the ratios of `parts`, or carry nothing if those are all zero.
-fn fix_proportions(lp: &mut RouteLp, members: &[usize], parts: &[Rational]) {
-    let fullest = (0..parts.len()).rev().max_by_key(|&own| &parts[own]);
-    let Some(fullest) = fullest.filter(|&own| !parts[own].is_zero()) else {
-        return lp.close(members);
-    };
-    for (place, part) in parts.iter().enumerate().filter(|own| own.0 != fullest) {
-        let ratio = part / &parts[fullest];
-        let [own, fullest] = [members[place], members[fullest]];
-        lp.limit([(own, Rational::ONE), (fullest, -&ratio)], Rational::ZERO);
-        if !ratio.is_zero() {
-            lp.limit([(own, -Rational::ONE), (fullest, ratio)], Rational::ZERO);
-        }
-    }
 }
