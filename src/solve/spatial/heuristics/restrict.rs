@@ -80,16 +80,26 @@ pub fn best_like(
     let base = problem.route_lp(deadline)?;
     let thrifty = base.preferring_small_flows(problem.units.price);
     let mut best: Option<Optimum> = None;
-    let restrictions: [Restriction; 3] = [fix_splits, fix_blends, blend_to_order];
+    // The first three go on from the best so far, which they can only improve on or miss. The last is for
+    // a pattern whose blend is off a simple fraction on purpose, to make room for a trace.
+    let attempts: [(Restriction, bool); 4] = [
+        (fix_splits, true),
+        (fix_blends, true),
+        (blend_to_order, true),
+        (fix_exact_blends, false),
+    ];
     let is_enough = |found: &Optimum| to_f64(&found.cost) <= enough * problem.units.cost_unit();
-    for restrict in restrictions {
+    for (restrict, goes_on) in attempts {
         if best.as_ref().is_some_and(is_enough) {
             break;
         }
-        // Each starts from the best so far, which it can only improve on or miss.
         let mut lp = TiedLp::new(thrifty.clone());
-        let start = best.as_ref().map_or(pattern, |best| &best.point);
-        restrict(&mut lp, &problem.routes, start);
+        let so_far = best.as_ref().filter(|_| goes_on);
+        restrict(
+            &mut lp,
+            &problem.routes,
+            so_far.map_or(pattern, |own| &own.point),
+        );
         match lp.minimise(deadline)? {
             Exact::Infeasible { .. } => {}
             Exact::Unbounded { point, direction } => {
@@ -235,12 +245,25 @@ fn blend_to_order(tied: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     }
 }
 
-/// Each pool keeps the proportions in which it is fed in `flows`, and so its blend.
+/// Each pool keeps the proportions in which it is fed in `flows`, snapped, and so about its blend.
 fn fix_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    fix_feeds(lp, routes, flows, snapped);
+}
+
+fn fix_exact_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    fix_feeds(lp, routes, flows, |fraction| fraction);
+}
+
+fn fix_feeds(
+    lp: &mut TiedLp,
+    routes: &Routes,
+    flows: &[Rational],
+    adjust: fn(Rational) -> Rational,
+) {
     let arcs = routes.flow(flows);
     let mut shares = routes.network.no_flow();
     for PoolArcs { inflows, .. } in &routes.pools {
-        let parts = fractions(inflows, &arcs);
+        let parts = Vec::from_iter(fractions(inflows, &arcs).map(adjust));
         let whole = sum_of(&parts).max(Rational::ONE);
         inflows
             .iter()
@@ -274,7 +297,7 @@ fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
 }
 
 fn fix_split(lp: &mut TiedLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational]) {
-    let splits = fractions(&pool.outflows, arcs);
+    let splits = Vec::from_iter(fractions(&pool.outflows, arcs).map(snapped));
     for &source in &pool.sources {
         lp.tie(&routes.sources[source].leaving, &splits);
     }
@@ -282,20 +305,21 @@ fn fix_split(lp: &mut TiedLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational
 
 /// What each of the `arcs` carries in `flow`, over what the fullest one does. All are zero if none
 /// carries anything. A pattern need not balance, so a feed can be negative, which counts as zero.
-fn fractions(arcs: &[usize], flow: &[Rational]) -> Vec<Rational> {
-    let amounts: Vec<Rational> = arcs
-        .iter()
-        .map(|&arc| flow[arc].clone().max(Rational::ZERO))
-        .collect();
-    let fullest = amounts.iter().max().cloned().unwrap_or_default();
-    let slack = from_f64(SNAP);
-    let snapped = |amount: Rational| {
-        if amount.is_zero() {
-            return amount;
-        }
-        let fraction = amount / &fullest;
-        let reach = &fraction * &slack;
-        Rational::simplest_in(&fraction - &reach, &fraction + reach)
+fn fractions(arcs: &[usize], flow: &[Rational]) -> impl Iterator<Item = Rational> {
+    let amount = |&arc: &usize| flow[arc].clone().max(Rational::ZERO);
+    let fullest = arcs.iter().map(amount).max().unwrap_or_default();
+    let fraction = move |amount: Rational| match amount.is_zero() {
+        true => amount,
+        false => amount / &fullest,
     };
-    amounts.into_iter().map(snapped).collect()
+    arcs.iter().map(amount).map(fraction)
+}
+
+/// The simplest fraction within the share [`SNAP`] of this one.
+fn snapped(fraction: Rational) -> Rational {
+    if fraction.is_zero() {
+        return fraction;
+    }
+    let reach = &fraction * from_f64(SNAP);
+    Rational::simplest_in(&fraction - &reach, &fraction + reach)
 }
