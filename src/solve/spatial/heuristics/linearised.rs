@@ -6,15 +6,16 @@ use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, Simplex};
 
 use crate::solve::spatial::bounding::vast::{COST_SHIFT, VAST};
-use crate::solve::spatial::formulation::flows::TOLERANCE;
-use crate::solve::spatial::formulation::fractions::total;
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem, worst_by_output};
 
 /// The most broken rows of one output that are added at a time.
 const MOST_PER_OUTPUT: usize = 4;
 
-/// An output's rows are multiplied by at most this, and only if that is the second figure more than before.
+/// A tiny output's rows are scaled as if it got this share of the largest arc's flow.
+const VISIBLE_SHARE: f64 = 1e-2;
+/// With a larger weight, a row's rounding would be more than the simplex's tolerance.
 const MOST_WEIGHT: f64 = 1e7;
+/// A weight changes only by this factor or more, so that a descent can settle.
 const LEAST_GROWTH: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,17 +99,20 @@ impl Linearised {
         true
     }
 
-    /// Scales up the rows of each output that gets so little of the cleaned `arcs` that it breaks a limit
-    /// within the simplex's tolerance. Says whether there is one.
-    pub fn magnify_broken_limits(&mut self, problem: &Problem, arcs: &[f64]) -> bool {
-        let routes = problem.mixed_routes(arcs);
-        let rows = problem.quality_rows.iter();
+    /// Scales up the rows of each output that has a minimum flow, but gets only a tiny part of the `arcs`. What
+    /// it breaks would otherwise be cheap at any penalty, or within the simplex's tolerance. Says whether any grew.
+    pub fn magnify_tiny_outputs(&mut self, problem: &Problem, arcs: &[f64]) -> bool {
+        let largest = arcs.iter().copied().fold(0.0, f64::max);
+        let outputs = problem.network.outputs.iter().zip(&problem.outlets);
         let mut has_grown = false;
-        for row in rows.filter(|row| !problem.meets(row, &routes, TOLERANCE)) {
-            let received = total(&routes, &problem.outlets[row.output].routes);
-            let weight = (1.0 / received).min(MOST_WEIGHT);
-            if weight > LEAST_GROWTH * self.weights[row.output] {
-                self.weights[row.output] = weight;
+        for ((output, outlet), weight) in outputs.zip(&mut self.weights) {
+            let received: f64 = outlet.streams.iter().map(|own| arcs[own.arc]).sum();
+            if output.node.minimum.is_zero() || received == 0.0 {
+                continue;
+            }
+            let wanted = (VISIBLE_SHARE * largest / received).min(MOST_WEIGHT);
+            if wanted > LEAST_GROWTH * *weight {
+                *weight = wanted;
                 has_grown = true;
             }
         }

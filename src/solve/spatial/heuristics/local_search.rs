@@ -206,9 +206,9 @@ impl<'a> LocalSearch<'a> {
                     return best;
                 }
             }
-            // The LP sees nothing wrong with this flow, so it would only find it again.
-            let is_stuck = is_settled && !is_elastic && moved <= TRACE;
-            if is_stuck && !recursion.magnify_broken_limits(problem, &arcs) {
+            let has_new_weights = recursion.magnify_tiny_outputs(problem, &arcs);
+            // The next LP would be this one again.
+            if is_settled && moved <= TRACE && !is_elastic && !has_new_weights {
                 break;
             }
             // Each step is a fresh chance of a gain, but a smaller one than the last.
