@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::around::{Around, Table};
+use super::exact_flow;
 use super::linearised::{Linearised, Mode};
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Range, Simplex};
@@ -207,8 +208,11 @@ impl<'a> LocalSearch<'a> {
                 }
             }
             let has_new_weights = recursion.magnify_tiny_outputs(problem, &arcs);
-            // The next LP would be this one again.
+            // The next LP would be this one again, so its flow breaks something by less than it can see.
             if is_settled && moved <= TRACE && !is_elastic && !has_new_weights {
+                if cost <= needed && problem.allows_rationals() {
+                    best = exact_flow::inside(problem, &arcs, deadline);
+                }
                 break;
             }
             // Each step is a fresh chance of a gain, but a smaller one than the last.
