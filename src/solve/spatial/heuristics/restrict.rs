@@ -81,13 +81,15 @@ pub fn best_like(
     let thrifty = base.preferring_small_flows(problem.units.price);
     let mut best: Option<Optimum> = None;
     // The first three go on from the best so far, which they can only improve on or miss. The last is for
-    // a pattern whose blend is off a simple fraction on purpose, to make room for a trace.
-    let attempts: [(Restriction, bool); 4] = [
+    // a pattern whose blend is off a simple fraction on purpose, to make room for a faint minimum.
+    let mut attempts: Vec<(Restriction, bool)> = vec![
         (fix_splits, true),
         (fix_blends, true),
         (blend_to_order, true),
-        (fix_exact_blends, false),
     ];
+    if problem.has_faint_minimums() {
+        attempts.push((fix_exact_blends, false));
+    }
     let is_enough = |found: &Optimum| to_f64(&found.cost) <= enough * problem.units.cost_unit();
     for (restrict, goes_on) in attempts {
         if best.as_ref().is_some_and(is_enough) {
