@@ -3,7 +3,7 @@
 use super::blame::{Blame, Culprit};
 use super::bounding::vast::VAST;
 use super::formulation::exclusions::Exclusion;
-use super::formulation::flows::TOLERANCE;
+use super::formulation::flows::{TOLERANCE, TRACE};
 use super::formulation::model::{Model, Quality};
 use super::formulation::origins;
 use super::formulation::problem::{QualityRow, Stream};
@@ -181,14 +181,34 @@ fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range])
         .all(|stream| stream.arc == own.arc || cannot_help(stream))
 }
 
+/// How closely a relaxed point can be read.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// Amounts up to this count as none.
+    trace: f64,
+    /// A limit that is broken by this share of its terms counts as met.
+    tolerance: f64,
+}
+
+impl Precision {
+    pub const FLOATS: Self = Self {
+        trace: TRACE,
+        tolerance: TOLERANCE,
+    };
+    /// An exact LP's point is only rounded. What it breaks by less than [`TOLERANCE`] can still hold its bound down.
+    pub const RATIONALS: Self = Self {
+        trace: 0.0,
+        tolerance: 1e-14,
+    };
+}
+
 /// The splits that cut off `point`, at the pools that make it break a limit once they really mix.
-/// Amounts up to `trace` count as none.
 pub fn candidates(
     model: &Model,
     ranges: &[Range],
     path: &Path,
     point: &[f64],
-    trace: f64,
+    Precision { trace, tolerance }: Precision,
 ) -> Vec<Candidate> {
     let problem = model.problem;
     let arcs = problem.cleaned(model.arcs(point), trace);
@@ -200,7 +220,7 @@ pub fn candidates(
     // Quality variables, each with a broken limit on its scale.
     let mut limits = Vec::new();
     let rows = problem.quality_rows.iter().enumerate();
-    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, TOLERANCE)) {
+    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, tolerance)) {
         let outlet = &problem.outlets[row.output];
         blame.turn_to(row);
         for stream in &outlet.streams {
@@ -284,14 +304,14 @@ fn split_of(
     })
 }
 
-/// The splits of those `exclusions` that `point` breaks. Amounts up to `trace` count as none.
+/// The splits of those `exclusions` that `point` breaks.
 pub fn exclusive(
     exclusions: &[Exclusion],
     ranges: &[Range],
     point: &[f64],
-    trace: f64,
+    precision: Precision,
 ) -> Vec<Candidate> {
-    let is_used = |arc: usize| point[arc] > trace && ranges[arc].high > 0.0;
+    let is_used = |arc: usize| point[arc] > precision.trace && ranges[arc].high > 0.0;
     let candidate = |(number, own): (usize, &Exclusion)| {
         let is_broken = is_used(own.feed) && is_used(own.delivery);
         is_broken.then_some(Candidate {

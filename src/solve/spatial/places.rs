@@ -26,6 +26,8 @@ const LOW_SHARE: f64 = 0.1;
 const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
 pub const NARROWEST_SPLIT: f64 = 1e-9;
+/// For a blend that is relative to its size, which counts as at least this.
+const LEAST_SIZE: f64 = 1e-5;
 
 /// Whether `range` goes on far beyond `place`.
 pub fn is_far(range: Range, place: f64) -> bool {
@@ -41,7 +43,9 @@ pub fn for_an_amount(range: Range, amount: f64, error: f64, depth: usize) -> Opt
     let usual = if is_far(range, near) {
         (near < VAST.min(range.high)).then_some(near)?
     } else {
-        just_above_tiny(range, amount).or_else(|| near_the_value(range, amount, depth))?
+        just_above_tiny(range, amount).or_else(|| {
+            (range.width() > NARROWEST_SPLIT).then(|| near_the_value(range, amount, depth))
+        })?
     };
     Some(low_for_a_trace(range, amount, error).map_or(usual, |low| low.min(usual)))
 }
@@ -54,11 +58,17 @@ pub fn for_a_blend(
     limits: impl Iterator<Item = f64>,
     depth: usize,
 ) -> Option<f64> {
-    let usual = near_the_value(range, value, depth)?;
-    Some(on_a_near_limit(range, usual, limits))
+    // The share of a trace must be known to several digits of its own, once it is parted from zero.
+    let size = if range.low > 0.0 {
+        range.high.max(LEAST_SIZE)
+    } else {
+        1.0
+    };
+    let usual = near_the_value(range, value, depth);
+    (range.width() > NARROWEST_SPLIT * size).then(|| on_a_near_limit(range, usual, limits))
 }
 
-fn near_the_value(range: Range, value: f64, depth: usize) -> Option<f64> {
+fn near_the_value(range: Range, value: f64, depth: usize) -> f64 {
     let least_part = if depth > DEEP {
         LEAST_DEEP_PART
     } else {
@@ -67,8 +77,7 @@ fn near_the_value(range: Range, value: f64, depth: usize) -> Option<f64> {
     let margin = least_part * range.width();
     let middle = range.low + 0.5 * range.width();
     let value = value + PULL_TO_MIDDLE * (middle - value);
-    let place = value.min(range.high - margin).max(range.low + margin);
-    (range.width() > NARROWEST_SPLIT).then_some(place)
+    value.min(range.high - margin).max(range.low + margin)
 }
 
 /// A low place for a delivery of `amount` whose `error` is only a trace of some input. McCormick's inequalities
@@ -105,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_deep_split_takes_more_off_the_end_of_a_range() {
-        let place = |depth: usize| near_the_value(Range::UNIT, 1.0, depth).unwrap();
+        let place = |depth: usize| near_the_value(Range::UNIT, 1.0, depth);
         assert!((place(DEEP) - 0.9).abs() < 1e-12);
         assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
     }

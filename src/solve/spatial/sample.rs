@@ -3,7 +3,6 @@
 use super::bounding::relaxation::{Region, Relaxation, Solver};
 use super::bounding::tighten::Narrowing;
 use super::branch;
-use super::formulation::flows::TRACE;
 use super::formulation::model::Model;
 use super::formulation::problem::Problem;
 use crate::deadline::Deadline;
@@ -45,7 +44,7 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
             &region.ranges,
             &branch::Path::default(),
             solver.simplex.point(),
-            TRACE,
+            branch::Precision::FLOATS,
         );
         let Some(worst) = candidates.iter().max_by(|a, b| a.error.total_cmp(&b.error)) else {
             break;

@@ -7,8 +7,9 @@ use crate::solve::spatial::formulation::model::Model;
 
 /// A range is changed only if that takes off this share of it, so that propagation ends soon.
 const LEAST_GAIN: f64 = 0.03;
-/// No range is narrowed below this, except to zero: the simplex could not tell its ends apart.
-const NARROWEST_RANGE: f64 = 1e-7;
+/// No range is narrowed below this, except to zero, so that rounding is not chased. A trace of 1e-9 must
+/// still pass from a feed to its share, or no split can show where it has to go.
+const NARROWEST_RANGE: f64 = 1e-14;
 
 /// No point of the box is feasible.
 #[derive(Debug)]

@@ -7,8 +7,7 @@ use crate::deadline::TimedOut;
 use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
-use crate::solve::spatial::branch::{self, Candidate, Split};
-use crate::solve::spatial::formulation::flows::TRACE;
+use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
@@ -64,12 +63,12 @@ impl Explorer<'_, '_> {
         }
         let point = self.solver.simplex.point();
         if solved.path.has_stalled {
-            let exclusive = self.exclusive(solved, point, TRACE);
+            let exclusive = self.exclusive(solved, point, Precision::FLOATS);
             if !exclusive.is_empty() {
                 return exclusive;
             }
         }
-        let candidates = self.candidates(solved, point, TRACE);
+        let candidates = self.candidates(solved, point, Precision::FLOATS);
         let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
         let problem = self.relaxation.model.problem;
         if is_noise && solved.path.has_stalled && problem.allows_rationals() {
@@ -113,16 +112,21 @@ impl Explorer<'_, '_> {
         }
     }
 
-    fn candidates(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
+    fn candidates(
+        &self,
+        solved: &SolvedBox,
+        point: &[f64],
+        precision: Precision,
+    ) -> Vec<Candidate> {
         let model = self.relaxation.model;
-        branch::candidates(model, &solved.region.ranges, &solved.path, point, trace)
+        branch::candidates(model, &solved.region.ranges, &solved.path, point, precision)
     }
 
     /// These come before other splits: there are only so many, and they leave no trace behind.
-    fn exclusive(&self, solved: &SolvedBox, point: &[f64], trace: f64) -> Vec<Candidate> {
+    fn exclusive(&self, solved: &SolvedBox, point: &[f64], precision: Precision) -> Vec<Candidate> {
         let problem = self.relaxation.model.problem;
         let exclusions = problem.exclusions(self.deadline).unwrap_or_default();
-        branch::exclusive(exclusions, &solved.region.ranges, point, trace)
+        branch::exclusive(exclusions, &solved.region.ranges, point, precision)
     }
 
     /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
@@ -201,7 +205,7 @@ impl Explorer<'_, '_> {
         is_ray: bool,
     ) -> Vec<Candidate> {
         let ranges = &solved.region.ranges;
-        let exclusive = |point: &Vec<f64>| self.exclusive(solved, point, 0.0);
+        let exclusive = |point: &Vec<f64>| self.exclusive(solved, point, Precision::RATIONALS);
         let mut candidates = Vec::from_iter(points.iter().flat_map(exclusive));
         let is_old_ray = is_ray && solved.path.depth >= self.effort().levels_for_rays;
         if is_old_ray && candidates.is_empty() {
@@ -210,7 +214,7 @@ impl Explorer<'_, '_> {
         }
         for point in points {
             if candidates.is_empty() {
-                candidates = self.candidates(solved, point, 0.0);
+                candidates = self.candidates(solved, point, Precision::RATIONALS);
                 // A ray, or a point far out, lies beyond any split of an unlimited amount.
                 candidates.retain(|own| ranges[own.variable].high < VAST);
             }
