@@ -28,7 +28,8 @@ pub struct Effort {
     pub nodes_per_subtree: u64,
     /// A box is given up at this depth, with its bound kept.
     pub deepest: usize,
-    /// Where floats give only estimates, every so many levels get a bound in rationals.
+    /// Where floats give only estimates, every so many levels get a bound in rationals. Where they cannot
+    /// see the minimum flows, as many have their LP's flow made exact.
     pub levels_per_exact_bound: usize,
     /// Of a time limit, the most that a large network's first LP may take.
     pub root_share: f64,

@@ -172,7 +172,11 @@ impl Explorer<'_, '_> {
             let arcs = model
                 .problem
                 .cleaned(model.arcs(self.solver.simplex.point()), TRACE);
-            self.consider(&arcs);
+            // A point that misses a faint minimum only looks feasible, and LPs in rationals seldom mend it.
+            let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 1;
+            if is_due || !model.problem.has_faint_minimums() {
+                self.consider(&arcs);
+            }
             self.report.relaxed_flow = Some(arcs);
         }
         if solved.bound >= self.cutoff() {
