@@ -8,7 +8,7 @@ use crate::planners::spatial;
 use crate::support::*;
 
 /// The sheet `text` is solved in at most `most_lps`, and a certificate proves the same `optimum`.
-fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
+pub fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
     let network = sheet(text);
     let found = spatial(&network);
     assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
@@ -209,25 +209,43 @@ output,j4,15,50,,,,,1.4,,,0.6,,,
     assert_quick(text, -2.247892343e21, 5000);
 }
 
-/// `l2` fills `j3` with 13 parts of `i3` to 1 of `i4`, at a profit of 19/7. Floats then cannot see the minimum
-/// flows, and a tree in rationals takes over 3,000 LPs to meet them.
+/// Ranked by their gains alone, trials whose children stall take 2,800 LPs here.
 #[test]
-fn moderate_capacities_give_the_first_flow() {
-    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
-input,i0,4,500,,l0; l1,1.1,,,1.2,
-input,i1,-1,200,,l0; l1; l2; j3,4.5,,,1.3,
-input,i2,12,200,,,4.3,,,1.2,
-input,i3,16,1e20,,,4,,,1.1,
-input,i4,6,1e20,,,0.7,,,2.5,
-input,i5,5,300,,l0; l2,4.1,,,3.4,
-pool,l0,,1e20,,j1; j2; j3; j4,,,,,
-pool,l1,,500,,,,,,,
-pool,l2,,1e20,,j3; j4,,,,,
-output,j0,-1,1e20,,,,0.7,0.7,,2.5
-output,j1,9,300,20,,,,3.5,,1.2
-output,j2,20,50,20,,,,0.9,,1.85
-output,j3,18,1e20,,,,,4.25,,1.2
-output,j4,0,100,,,,,4.05,,2.25
+fn a_stalled_trial_counts_by_its_blame() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N max,V,V min,V max
+input,i0,10,300,,l0; l1; l2; j1,3,,0.8,,4.5,,
+input,i1,-1,200,,,0.5,,4.2,,4.2,,
+input,i2,15,,,,2.5,,4.1,,2.9,,
+input,i3,15,,20,,1.9,,1,,3.6,,
+pool,l0,,,,,,,,,,,
+pool,l1,,,,,,,,,,,
+pool,l2,,,,j0; j2; j3,,,,,,,
+output,j0,-1,,,,,,,,,3.85,4.35
+output,j1,15,,,,,2.45,,0.9,,,4.05
+output,j2,12,500,,,,2.75,,2.45,,,3.7
+output,j3,20,300,,,,,,0.85,,3.775,
+output,j4,20,500,,,,2.2,,2.55,,3.25,3.25
 ";
-    assert_quick(text, -19e20 / 7.0, 45);
+    assert_quick(text, -6633.895265, 1400);
+}
+
+/// Splits that are blamed only for rounding take 370 LPs here.
+#[test]
+fn rounding_is_not_blamed() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max
+input,i0,6,100,,l0; l2; j0,3.6,,,1.3,,
+input,i1,6,1e9,,l0; l1; j0,1.3,,,4.5,,
+input,i2,10,1e9,,l0; l2,2.1,,,2.2,,
+input,i3,10,1e9,,l0; l1,1.6,,,3.3,,
+input,i4,12,1e9,,l0; l1,1.4,,,2.6,,
+pool,l0,,1e9,,j0; j1; j3; j4,,,,,,
+pool,l1,,1e9,,j0; j1; j2; j3,,,,,,
+pool,l2,,1e9,,,,,,,,
+output,j0,6,1e9,,,,,1.45,,,
+output,j1,18,1e9,,,,,,,,1.75
+output,j2,10,1e9,,,,1.35,1.35,,3.05,3.55
+output,j3,6,1e9,10,,,,1.375,,2.575,3.075
+output,j4,15,200,,,,,2.1,,,2.2
+";
+    assert_quick(text, -1_000_001_985.3, 260);
 }

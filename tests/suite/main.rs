@@ -9,6 +9,7 @@ mod collections;
 mod corner_cases;
 mod faults;
 mod field_files;
+mod first_flows;
 mod fits;
 mod forgeries;
 mod forgeries_2;

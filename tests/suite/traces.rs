@@ -9,7 +9,11 @@ use crate::support::*;
 /// At a `V max` of 1, `fine` takes only equal parts of a and c, and so none of the pool that holds b. Then
 /// Q sends its a and b to `bulk`, and P is full. That earns 20 times the capacity, and 950 more.
 fn dumping(capacity: &str, minimum: &str, v_max: &str) -> Network {
-    sheet(&format!(
+    sheet(&dumping_sheet(capacity, minimum, v_max))
+}
+
+fn dumping_sheet(capacity: &str, minimum: &str, v_max: &str) -> String {
+    format!(
         "kind,name,price,capacity,minimum,to,N,N min,N max,S,S max,V,V max
 input,a,4,{capacity},,,0.5,,,3.8,,1.5,
 input,b,-1,50,{minimum},,2.5,,,0.9,,3.3,
@@ -20,7 +24,7 @@ output,fine,18,{capacity},,,,,1.5,,2.75,,{v_max}
 output,bulk,20,{capacity},,,,0,,,,,1.5
 output,waste,-1,{capacity},,,,,2.5,,,,
 "
-    ))
+    )
 }
 
 #[test]
@@ -54,6 +58,30 @@ fn little_room_for_a_trace_is_used_quickly() {
         let network = dumping(capacity, "20", v_max);
         let found = spatial(&network);
         assert!(found.exact && found.lps <= 600, "{found:?}");
+        for found in [found, settled(&network, by_spatial()).0] {
+            assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
+        }
+    }
+}
+
+/// The share of b is about 2e-8. Each of these takes over 2,900 LPs if one thing stops at the tolerance of floats:
+/// propagation, the splits of a share, the widest blend's turn, or the reading of an exact LP's point.
+#[test]
+fn a_trace_is_followed_below_the_tolerance_of_floats() {
+    for (v_max, is_reversed, optimum) in [
+        ("1.0000000000001", false, -20_000_000_950.0),
+        ("1.0000000001", false, -20_003_578_041.0),
+        ("1.00000001", false, -20_440_043_916.0),
+        ("1.0000000001", true, -20_003_578_041.0),
+    ] {
+        let text = dumping_sheet("1e9", "20", v_max);
+        let mut lines = Vec::from_iter(text.lines());
+        if is_reversed {
+            lines[1..=3].reverse();
+        }
+        let network = sheet(&lines.join("\n"));
+        let found = spatial(&network);
+        assert!(found.exact && found.lps <= 1_600, "{found:?}");
         for found in [found, settled(&network, by_spatial()).0] {
             assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
         }

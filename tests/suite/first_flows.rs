@@ -1,0 +1,133 @@
+//! Networks whose best flow floats cannot see unaided. The bound is right early, so LPs count the search
+//! for that flow.
+
+use poolbench::Status;
+
+use crate::branching::assert_quick;
+use crate::planners::spatial;
+use crate::support::*;
+
+/// `l2` fills `j3` with 13 parts of `i3` to 1 of `i4`, at a profit of 19/7. Floats then cannot see the minimum
+/// flows, and a tree in rationals takes over 3,000 LPs to meet them.
+#[test]
+fn moderate_capacities_give_the_first_flow() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
+input,i0,4,500,,l0; l1,1.1,,,1.2,
+input,i1,-1,200,,l0; l1; l2; j3,4.5,,,1.3,
+input,i2,12,200,,,4.3,,,1.2,
+input,i3,16,1e20,,,4,,,1.1,
+input,i4,6,1e20,,,0.7,,,2.5,
+input,i5,5,300,,l0; l2,4.1,,,3.4,
+pool,l0,,1e20,,j1; j2; j3; j4,,,,,
+pool,l1,,500,,,,,,,
+pool,l2,,1e20,,j3; j4,,,,,
+output,j0,-1,1e20,,,,0.7,0.7,,2.5
+output,j1,9,300,20,,,,3.5,,1.2
+output,j2,20,50,20,,,,0.9,,1.85
+output,j3,18,1e20,,,,,4.25,,1.2
+output,j4,0,100,,,,,4.05,,2.25
+";
+    assert_quick(text, -19e20 / 7.0, 45);
+}
+
+/// `j0` takes 50 units, and only of pure `i2`. A trace of `i3` in `l2` pays, and breaks that by less than the
+/// simplex's tolerance. Unless the rows of `j0` are magnified, this takes over 3,000 LPs.
+#[test]
+fn a_tiny_output_is_kept_from_a_trace() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max,V,V min,V max
+input,i0,15,1e9,20,l0; l1; j2,3.5,,,1.2,,4.4,,
+input,i1,10,1e9,20,l1; l2,1.1,,,3.5,,3.7,,
+input,i2,6,1e9,,,1.8,,,1.5,,4,,
+input,i3,5,1e9,1,l0; l2,0.9,,,1.1,,2.3,,
+pool,l0,,1e9,,j1; j2; j4,,,,,,,,
+pool,l1,,1e9,,,,,,,,,,
+pool,l2,,1e9,,j0; j1; j4,,,,,,,,
+output,j0,0,1e9,50,,,1.8,1.8,,1.5,,,4
+output,j1,15,1e9,,,,,1.55,,1.125,,,2.825
+output,j2,15,1e9,,,,,1.000000001,,2.300000001,,,3.000000001
+output,j3,10,1e9,,,,,3.5,,1.2,,3.4,
+output,j4,5,1e9,,,,,1.8,,1.5,,,4
+";
+    assert_quick(text, -12_799_998_776.0, 33);
+}
+
+/// To break a limit of `j2` outright costs less than the highest penalty, unless its rows are magnified. That
+/// takes over 600 LPs.
+#[test]
+fn a_tiny_output_cannot_pay_its_way_past_a_limit() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N min,N max,V,V min,V max
+input,i0,-1,1e9,,,3.5,,4.1,,,2.5,,
+input,i1,-1,300,50,,3,,3.9,,,0.8,,
+input,i2,15,1e9,,,3.3,,3.9,,,4.2,,
+input,i3,16,1e9,,l0,0.7,,4.3,,,4.3,,
+input,i4,16,1e9,,,3.7,,3.1,,,3.6,,
+input,i5,6,1e9,,l1,4.1,,1.1,,,3.9,,
+pool,l0,,1e9,,,,,,,,,,
+pool,l1,,1e9,,j0; j1,,,,,,,,
+output,j0,9,1e9,,,,3.5,,3.5,3.5,,,3.9
+output,j1,10,1e9,50,,,3.5,,,3.5,,,3.9
+output,j2,0,500,10,,,,,,3.7,,2.95,3.95
+";
+    assert_quick(text, -9_680_725_658.2, 50);
+}
+
+/// `j3` has room for 1e-8 of two streams. The first descent ends there, just outside the tolerance. If that
+/// flow is dropped, this takes over 600 LPs.
+#[test]
+fn a_settled_descent_is_drawn_inside() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N min,N max,V,V max
+input,i0,8,,,l0,1,,2,,,4,
+input,i1,5,,,,4,,1,,,1,
+input,i2,4,100,,l0; l1; j1,3,,4,,,4,
+input,i4,10,,20,,3,,1,,,1,
+input,i5,10,,1,l1,1,,4,,,1,
+pool,l0,,,,,,,,,,,
+pool,l1,,50,,j1; j2; j3,,,,,,,
+output,j0,-1,,,,,,,1,,,1
+output,j1,4,,,,,2.500000001,,,3.000000001,,2.500000001
+output,j2,5,,,,,2.5,,,3,,
+output,j3,8,50,,,,3.500000001,,,1.000000001,,1.000000001
+";
+    assert_quick(text, -20.6000005, 50);
+}
+
+/// `l1` fills `j0` with 500,001 parts of `i0` to 499,999 of `i1`, at a profit of 6.500007. That very blend
+/// leaves no room for the minimum of `i2`. With rounded blends alone, this takes over 400 LPs.
+#[test]
+fn an_unrounded_blend_has_room_for_a_faint_minimum() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N max
+input,i0,8,1e20,,l0; l1,1,,,4,
+input,i1,15,1e20,,l1,4,,,3,
+input,i2,8,1e20,20,l2,1,,,4,
+pool,l0,,300,,j0; j2; j3,,,,,
+pool,l1,,1e20,,,,,,,
+pool,l2,,300,,,,,,,
+output,j0,18,1e20,,,,,2.500001,,3.500001
+output,j1,20,100,20,,,,2.500001,,3.500001
+output,j2,15,300,,,,2.75,3.25,,3.25
+output,j3,8,1e20,20,,,,2.500001,,3.500001
+";
+    assert_quick(text, -6.500007e20, 50);
+}
+
+/// Beside the first part, whose `x` cannot be served, the second part's LPs would be wasted.
+#[test]
+fn an_infeasible_part_spares_the_others() {
+    let first = "kind,name,price,capacity,minimum,to,S,S max
+input,a,1,1e20,,P,1,
+input,b,2,1e20,,P,2,
+pool,P,,1e20,,x;y,,
+output,x,5,1e20,10,,,0.5
+output,y,5,1e20,,,,1.5
+";
+    let second = "input,c,1,1e20,,Q,3,
+input,d,2,1e20,,Q,1,
+pool,Q,,1e20,,u;v,,
+output,u,0,1e20,10,,,1.5
+output,v,5,1e20,,,,2.5
+";
+    let alone = spatial(&sheet(first));
+    let both = spatial(&sheet(&format!("{first}{second}")));
+    assert_eq!(both.status, Status::Infeasible);
+    assert_eq!(both.lps, alone.lps);
+}
