@@ -1,6 +1,6 @@
 //! Exact solvers and complexity experiments for the pooling problem.
 //!
-//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. [`solve`]
+//! Inputs are blended in pools and sold to outputs that limit the blend's qualities. [`solve()`]
 //! returns a flow within a stated gap of the optimum, and its cost as a fraction. With several pools,
 //! [`Solution::exact`] says whether an exactly feasible flow was found.
 //!

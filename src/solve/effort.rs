@@ -29,7 +29,7 @@ pub struct Effort {
     /// A box is given up at this depth, with its bound kept.
     pub deepest: usize,
     /// Where floats give only estimates, every so many levels get a bound in rationals. Where they cannot
-    /// see the minimum flows, as many have their LP's flow made exact.
+    /// see the minimum flows, only every so many try to make their LP's flow exact.
     pub levels_per_exact_bound: usize,
     /// Of a time limit, the most that a large network's first LP may take.
     pub root_share: f64,

@@ -26,7 +26,7 @@ const LOW_SHARE: f64 = 0.1;
 const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
 pub const NARROWEST_SPLIT: f64 = 1e-9;
-/// For a blend that is relative to its size, which counts as at least this.
+/// A blend's width is taken relative to its size, which counts as at least this.
 const LEAST_SIZE: f64 = 1e-5;
 
 /// Whether `range` goes on far beyond `place`.
@@ -42,10 +42,10 @@ pub fn for_an_amount(range: Range, amount: f64, error: f64, depth: usize) -> Opt
     let near = REACH * amount.max(range.low).max(1.0);
     let usual = if is_far(range, near) {
         (near < VAST.min(range.high)).then_some(near)?
+    } else if let Some(place) = just_above_tiny(range, amount) {
+        place
     } else {
-        just_above_tiny(range, amount).or_else(|| {
-            (range.width() > NARROWEST_SPLIT).then(|| near_the_value(range, amount, depth))
-        })?
+        (range.width() > NARROWEST_SPLIT).then(|| near_the_value(range, amount, depth))?
     };
     Some(low_for_a_trace(range, amount, error).map_or(usual, |low| low.min(usual)))
 }
@@ -117,6 +117,15 @@ mod tests {
         let place = |depth: usize| near_the_value(Range::UNIT, 1.0, depth);
         assert!((place(DEEP) - 0.9).abs() < 1e-12);
         assert!((place(DEEP + 1) - 0.7).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_tiny_share_is_split_finer_once_it_is_parted_from_zero() {
+        let splits = |low: f64| {
+            let range = Range::new(low, low + 1e-10);
+            for_a_blend(range, low, std::iter::empty(), 0).is_some()
+        };
+        assert_eq!([0.0, 1e-8, 0.5].map(splits), [false, true, false]);
     }
 
     #[test]
