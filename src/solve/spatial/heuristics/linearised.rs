@@ -99,15 +99,14 @@ impl Linearised {
         true
     }
 
-    /// Scales up the rows of each output that has a minimum flow, but gets only a tiny part of the `arcs`. What
-    /// it breaks would otherwise be cheap at any penalty, or within the simplex's tolerance. Says whether any grew.
+    /// Scales up the rows of each output that gets only a tiny part of the `arcs`. What it breaks would
+    /// otherwise be cheap at any penalty, or within the simplex's tolerance. Says whether any grew.
     pub fn magnify_tiny_outputs(&mut self, problem: &Problem, arcs: &[f64]) -> bool {
         let largest = arcs.iter().copied().fold(0.0, f64::max);
-        let outputs = problem.network.outputs.iter().zip(&problem.outlets);
         let mut has_grown = false;
-        for ((output, outlet), weight) in outputs.zip(&mut self.weights) {
+        for (outlet, weight) in problem.outlets.iter().zip(&mut self.weights) {
             let received: f64 = outlet.streams.iter().map(|own| arcs[own.arc]).sum();
-            if output.node.minimum.is_zero() || received == 0.0 {
+            if received == 0.0 {
                 continue;
             }
             let wanted = (VISIBLE_SHARE * largest / received).min(MOST_WEIGHT);

@@ -207,7 +207,9 @@ impl<'a> LocalSearch<'a> {
                     return best;
                 }
             }
-            let has_new_weights = recursion.magnify_tiny_outputs(problem, &arcs);
+            // Among many outputs, some are tiny only in passing, and should stay free to roam.
+            let has_new_weights =
+                problem.is_small() && recursion.magnify_tiny_outputs(problem, &arcs);
             // The next LP would be this one again, so its flow breaks something by less than it can see.
             if is_settled && moved <= TRACE && !is_elastic && !has_new_weights {
                 if cost <= needed && problem.allows_rationals() {
