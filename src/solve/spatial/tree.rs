@@ -288,7 +288,12 @@ impl<'a> Tree<'a> {
     pub fn try_blends_of(&mut self, flow: &Flow, deadline: Deadline) {
         let problem = self.model.problem;
         let pattern = restrict::pattern_of(problem, &problem.scaled(flow));
-        let found = restrict::best_like(problem, &pattern, NEVER_ENOUGH, deadline);
+        // Such a cost ends the tree. Without a finite bound, none does.
+        let enough = match self.bound() {
+            bound if bound.is_finite() => bound + 0.5 * self.subtrees.gap.allowed(bound),
+            _ => NEVER_ENOUGH,
+        };
+        let found = restrict::best_like(problem, &pattern, enough, deadline);
         self.keep(found.ok().flatten(), deadline);
     }
 
