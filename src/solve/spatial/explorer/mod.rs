@@ -1,5 +1,6 @@
 //! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
+mod rationals;
 mod splitting;
 mod trials;
 

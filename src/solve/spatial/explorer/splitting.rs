@@ -1,18 +1,12 @@
-//! What becomes of a box whose LP leaves it open: a bound in rationals where floats fail, and a split.
+//! How a box is split if its LP leaves it open: by floats where they can be trusted, and else by rationals.
 
 use std::sync::Arc as Shared;
 
 use super::Explorer;
-use crate::deadline::TimedOut;
 use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
-use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
-use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
-use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
-/// About what an LP in rationals costs, in the simplex's units of work.
-const WORK_PER_EXACT_ROUTE: u64 = 10_000;
 /// An error sums several products, each of which the simplex may miss by its tolerance. A smaller one
 /// can therefore outlast any split in floats.
 const LEAST_VISIBLE_ERROR: f64 = 10.0 * PRIMAL_TOLERANCE;
@@ -112,7 +106,7 @@ impl Explorer<'_, '_> {
         }
     }
 
-    fn candidates(
+    pub(super) fn candidates(
         &self,
         solved: &SolvedBox,
         point: &[f64],
@@ -123,103 +117,15 @@ impl Explorer<'_, '_> {
     }
 
     /// These come before other splits: there are only so many, and they leave no trace behind.
-    fn exclusive(&self, solved: &SolvedBox, point: &[f64], precision: Precision) -> Vec<Candidate> {
+    pub(super) fn exclusive(
+        &self,
+        solved: &SolvedBox,
+        point: &[f64],
+        precision: Precision,
+    ) -> Vec<Candidate> {
         let problem = self.relaxation.model.problem;
         let exclusions = problem.exclusions(self.deadline).unwrap_or_default();
         branch::exclusive(exclusions, &solved.region.ranges, point, precision)
-    }
-
-    /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
-    /// `wants_flow`, also looks for an exact flow near it.
-    #[cold]
-    fn settle(
-        &mut self,
-        solved: &mut SolvedBox,
-        wants_flow: bool,
-    ) -> Result<Vec<Candidate>, TimedOut> {
-        let model = self.relaxation.model;
-        let problem = model.problem;
-        self.report.lps += 1;
-        let work = WORK_PER_EXACT_ROUTE * model.route_variables.len() as u64;
-        self.report.work += work;
-        self.report.exact_work += work;
-        // The strong LP pays only where floats have a bound that they cannot prove, or where they
-        // lack the products of a vast pool.
-        let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
-        let strength = match solved.bound < solved.estimate || model.totals.iter().any(is_vast) {
-            true => Strength::Products,
-            false => Strength::Blends,
-        };
-        let (ranges, deadline) = (&solved.region.ranges, self.deadline);
-        let (settled, evidence) = settle(model, ranges, &solved.path.met, strength, deadline)?;
-        let (bound, points) = match settled {
-            Settled::Empty => (f64::INFINITY, Vec::new()),
-            Settled::Bounded(bound, point) => (bound, vec![point]),
-            Settled::Ray { point, direction } => {
-                self.keep(restrict::ray_near(
-                    problem,
-                    &point,
-                    &direction,
-                    self.best(),
-                    deadline,
-                )?);
-                let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
-                (f64::NEG_INFINITY, vec![direction, further, point])
-            }
-        };
-        if bound > solved.bound {
-            self.log(|prover, log| {
-                prover.log_exact(log, ranges, &evidence, bound == f64::INFINITY)
-            });
-        }
-        solved.bound = solved.bound.max(bound);
-        solved.estimate = solved.bound;
-        if let Some(known) = self.watch.within(&solved.region.ranges) {
-            known.check_bound(bound, "an exact bound");
-        }
-        let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
-        let candidates = self.candidates_in_rationals(solved, &relaxed, bound == f64::NEG_INFINITY);
-        for point in &relaxed {
-            self.consider(model.arcs(point));
-        }
-        let Some((flows, point)) = points.last().zip(relaxed.last()) else {
-            return Ok(candidates);
-        };
-        if solved.bound < self.cutoff() && (wants_flow || candidates.is_empty()) {
-            let near = restrict::best_near(problem, flows, self.best(), NEVER_ENOUGH, deadline)?;
-            self.keep(near);
-            self.keep(restrict::best_further_out(problem, flows, deadline)?);
-        }
-        if !candidates.is_empty() {
-            return Ok(candidates);
-        }
-        let place = |arc: usize| Some(0.5 * point[arc]);
-        Ok(branch::away_from_zero(model, &solved.region.ranges, place))
-    }
-
-    /// The splits that cut off one of an exact LP's `points`. With `is_ray`, the first is a direction.
-    fn candidates_in_rationals(
-        &self,
-        solved: &SolvedBox,
-        points: &[Vec<f64>],
-        is_ray: bool,
-    ) -> Vec<Candidate> {
-        let ranges = &solved.region.ranges;
-        let exclusive = |point: &Vec<f64>| self.exclusive(solved, point, Precision::RATIONALS);
-        let mut candidates = Vec::from_iter(points.iter().flat_map(exclusive));
-        let is_old_ray = is_ray && solved.path.depth >= self.effort().levels_for_rays;
-        if is_old_ray && candidates.is_empty() {
-            let place = |arc: usize| (points[0][arc] > 0.0).then_some(1.0);
-            candidates = branch::away_from_zero(self.relaxation.model, ranges, place);
-        }
-        for point in points {
-            if candidates.is_empty() {
-                candidates = self.candidates(solved, point, Precision::RATIONALS);
-                // A ray, or a point far out, lies beyond any split of an unlimited amount.
-                candidates.retain(|own| ranges[own.variable].high < VAST);
-            }
-        }
-        candidates
     }
 
     pub(super) fn children(
