@@ -73,6 +73,11 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// Whether it decides between two cases. A path has only so many such splits.
+    pub fn is_discrete(&self) -> bool {
+        !matches!(self.split, Split::At(_))
+    }
+
     /// The ranges that each child imposes.
     pub fn children(&self, model: &Model, ranges: &[Range]) -> [Vec<(usize, Range)>; 2] {
         let below = |high: f64| vec![(self.variable, Range::up_to(high))];

@@ -1,7 +1,7 @@
 //! Pseudo-cost branching (Bénichou and others, 1971): a split is expected to gain what earlier splits
 //! of its variable gained, per unit of error.
 
-use super::branch::{Candidate, Split};
+use super::branch::Candidate;
 use super::formulation::model::Model;
 
 /// Gains were measured to grow with about this power of the error.
@@ -32,7 +32,7 @@ pub struct PseudoCosts {
 }
 
 fn key(candidate: &Candidate) -> usize {
-    2 * candidate.variable + usize::from(!matches!(candidate.split, Split::At(_)))
+    2 * candidate.variable + usize::from(candidate.is_discrete())
 }
 
 impl PseudoCosts {

@@ -16,11 +16,19 @@ impl Explorer<'_, '_> {
     pub(super) fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
         let model = self.relaxation.model;
         let mut candidates = self.candidates_in_floats(&solved, end);
-        let is_reliable = !candidates.is_empty();
+        let mut is_reliable = !candidates.is_empty();
         let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
         let wants_bound = is_due && solved.bound < solved.estimate;
-        if (!is_reliable || wants_bound) && model.problem.allows_rationals() {
+        // An output with a faint minimum may keep a whole pool within its limits. Floats see no flow to
+        // it, and so would split for ever around an optimum that is none.
+        let may_miss_a_limit = solved.path.has_stalled
+            && !candidates.iter().any(Candidate::is_discrete)
+            && model.problem.has_faint_minimums();
+        if (!is_reliable || wants_bound || may_miss_a_limit) && model.problem.allows_rationals() {
             let exact = self.settle(&mut solved, is_due).unwrap_or_default();
+            if may_miss_a_limit && exact.iter().any(Candidate::is_discrete) {
+                is_reliable = false;
+            }
             if !is_reliable {
                 candidates = exact;
             }
