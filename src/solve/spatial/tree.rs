@@ -265,8 +265,21 @@ impl<'a> Tree<'a> {
             found
         };
         let (reports, found) = rayon::join(explore, search);
-        self.keep(found, deadline);
+        self.keep_or_charge(found, deadline);
         reports.into_iter().for_each(|report| self.merge(report));
+    }
+
+    /// Local search finds a flow that only looks feasible again and again, and each time it takes LPs in
+    /// rationals to refuse it. So these count as the search's work.
+    fn keep_or_charge(&mut self, found: Option<Feasible>, deadline: Deadline) {
+        let problem = self.model.problem;
+        let before = self.cost();
+        let cutoff = self.subtrees.gap.cutoff(before);
+        let is_promising = found.as_ref().is_some_and(|own| own.cost < cutoff);
+        self.keep(found, deadline);
+        if is_promising && self.cost() == before && problem.allows_rationals() {
+            self.search.charge(problem.work_of_an_exact_lp());
+        }
     }
 
     /// The work that local search may have done by now.

@@ -173,11 +173,7 @@ impl Explorer<'_, '_> {
             let arcs = model
                 .problem
                 .cleaned(model.arcs(self.solver.simplex.point()), TRACE);
-            // A point that misses a faint minimum only looks feasible, and LPs in rationals seldom mend it.
-            let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 1;
-            if is_due || !model.problem.has_faint_minimums() {
-                self.consider(&arcs);
-            }
+            self.consider(&arcs, solved.path.depth);
             self.report.relaxed_flow = Some(arcs);
         }
         if solved.bound >= self.cutoff() {
@@ -203,9 +199,14 @@ impl Explorer<'_, '_> {
         outcome
     }
 
-    fn consider(&mut self, arcs: &[f64]) {
+    /// Keeps the `arcs` of a relaxed optimum at this `depth`, if they are a better flow.
+    fn consider(&mut self, arcs: &[f64], depth: usize) {
         let problem = self.relaxation.model.problem;
-        self.keep(problem.feasible(arcs, self.best_cost()));
+        // A point that misses a faint minimum only looks feasible, and LPs in rationals seldom mend it.
+        let is_due = depth % self.effort().levels_per_exact_bound == 1;
+        if is_due || !problem.has_faint_minimums() {
+            self.keep(problem.feasible(arcs, self.best_cost()));
+        }
     }
 
     fn keep(&mut self, found: Option<Feasible>) {

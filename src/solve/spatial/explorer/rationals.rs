@@ -59,8 +59,12 @@ impl Explorer<'_, '_> {
         }
         let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
         let candidates = self.candidates_in_rationals(solved, &relaxed, bound == f64::NEG_INFINITY);
+        // Such a point is wrong in kind, and the flows near it are poor.
+        if bound.is_finite() && candidates.iter().any(Candidate::is_discrete) {
+            return Ok(candidates);
+        }
         for point in &relaxed {
-            self.consider(model.arcs(point));
+            self.consider(model.arcs(point), solved.path.depth);
         }
         let Some((flows, point)) = points.last().zip(relaxed.last()) else {
             return Ok(candidates);

@@ -59,6 +59,11 @@ impl<'a> LocalSearch<'a> {
         self.simplex.work
     }
 
+    /// Counts `work` that was done elsewhere as its own.
+    pub fn charge(&mut self, work: u64) {
+        self.simplex.work += work;
+    }
+
     /// A quick flow, in which each pool serves one output.
     pub fn first_flow(&mut self, deadline: Deadline) -> Option<Feasible> {
         (0..self.problem.network.pools.len()).for_each(|pool| self.redraw(pool, 1));
