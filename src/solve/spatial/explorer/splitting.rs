@@ -108,6 +108,8 @@ impl Explorer<'_, '_> {
         let is_due = path.depth >= 2 * period && path.depth.is_multiple_of(period);
         // On a large network, trials would take the local search's time.
         let may_try = is_reliable && !model.problem.is_large();
+        // A split at a limit is never made twice, so there is no useless one to guard against.
+        let may_try = may_try && !matches!(ranked[0].split, Split::Limit(_));
         match (path.has_stalled || is_due) && may_try && ranked.len() > 1 {
             true => self.best_by_trial(parent, &ranked),
             false => ranked[0],
