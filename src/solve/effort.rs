@@ -46,7 +46,8 @@ pub struct Effort {
     pub levels_per_trial: usize,
     /// Below this depth, a stalled box that needs rationals, and so gets no trials, splits its widest blend.
     pub levels_before_widest: usize,
-    /// The most splits of one variable in a row, while others could be split.
+    /// The most splits of one variable in a row, while others could be split. In a small network, also the
+    /// most splits of amounts in a row, while a blend could be split.
     pub most_repeated_splits: usize,
     /// Down to this depth, a network with few blends is split on them alone.
     pub levels_for_blends: usize,

@@ -28,17 +28,23 @@ pub struct Path {
     /// The variable of the last split, and how many splits in a row were of that one.
     last_variable: usize,
     repeats: usize,
+    /// How many of the last splits were of arcs, and not of blends.
+    pub amounts_in_a_row: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
 }
 
 impl Path {
     /// Goes on to the child on this `side` of a split.
-    pub fn follow(&mut self, candidate: Candidate, side: usize) {
+    pub fn follow(&mut self, model: &Model, candidate: Candidate, side: usize) {
         if candidate.variable != self.last_variable {
             (self.last_variable, self.repeats) = (candidate.variable, 0);
         }
         self.repeats += 1;
+        self.amounts_in_a_row = match model.is_arc(candidate.variable) {
+            true => self.amounts_in_a_row + 1,
+            false => 0,
+        };
         if let (Split::Limit(choice), 0) = (candidate.split, side) {
             self.met.push(choice);
         }

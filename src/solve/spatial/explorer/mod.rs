@@ -118,7 +118,7 @@ impl Explorer<'_, '_> {
         solved.path.depth += 1;
         solved.bound = node.bound;
         if let Some((candidate, side)) = node.origin {
-            solved.path.follow(candidate, side);
+            solved.path.follow(self.relaxation.model, candidate, side);
         }
         self.log(|_, log| log.append(&node.prelude));
         let end = self.bound(&mut solved, &node.imposed).ok();

@@ -89,7 +89,12 @@ impl Explorer<'_, '_> {
         let (model, effort, path) = (self.relaxation.model, self.effort(), &parent.path);
         // The top of such a tree is best spent on the blends. A box that stays open far below it
         // needs the usual care.
-        if path.depth <= effort.levels_for_blends && model.has_few_blends() {
+        let is_top = path.depth <= effort.levels_for_blends && model.has_few_blends();
+        // Two deliveries can take turns at slicing a box that one split of a blend would close.
+        let is_blends_turn = path.amounts_in_a_row >= effort.most_repeated_splits
+            && is_reliable
+            && model.problem.is_small();
+        if is_top || is_blends_turn {
             branch::prefer_blends(model, &parent.region.ranges, &mut candidates);
         }
         path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
