@@ -64,11 +64,9 @@ impl Explorer<'_, '_> {
             return Vec::new();
         }
         let point = self.solver.simplex.point();
-        if solved.path.has_stalled {
-            let exclusive = self.exclusive(solved, point, Precision::FLOATS);
-            if !exclusive.is_empty() {
-                return exclusive;
-            }
+        let exclusive = self.exclusive(solved, point, Precision::FLOATS);
+        if !exclusive.is_empty() {
+            return exclusive;
         }
         let candidates = self.candidates(solved, point, Precision::FLOATS);
         let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
