@@ -3,22 +3,25 @@
 //! Each group becomes one variable. Rows could state the proportions too, but floats see no way through a
 //! row that says x = 1e-19·y, and every pivot would then be made in rationals.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::{Exact, Inequality, Optimum, RouteLp, Terms, check_if_long, minimise, terms};
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::Rational;
 
-pub struct TiedLp {
-    pub lp: RouteLp,
+pub struct TiedLp<'a> {
+    /// Copied only if rows are added.
+    pub lp: Cow<'a, RouteLp>,
     /// By route: the first route of its group, and what it carries for each unit of the group's variable.
     ties: Vec<(usize, Rational)>,
 }
 
-impl TiedLp {
-    pub fn new(lp: RouteLp) -> Self {
+impl<'a> TiedLp<'a> {
+    pub fn new(lp: &'a RouteLp) -> Self {
         let alone = (0..lp.costs.len()).map(|route| (route, Rational::ONE));
         let ties = alone.collect();
+        let lp = Cow::Borrowed(lp);
         Self { lp, ties }
     }
 
@@ -85,10 +88,10 @@ impl TiedLp {
     }
 
     /// The `entries` of routes, as those of the `variables`.
-    fn merged<'a>(
+    fn merged<'b>(
         &self,
         variables: &[Option<usize>],
-        entries: impl Iterator<Item = (usize, &'a Rational)>,
+        entries: impl Iterator<Item = (usize, &'b Rational)>,
     ) -> Terms {
         let mut sums: BTreeMap<usize, Rational> = BTreeMap::new();
         for (route, entry) in entries {
@@ -105,7 +108,7 @@ mod tests {
     use super::*;
 
     /// Earns 1, 2 and 4 for each unit of three routes.
-    fn earning(rows: &[([i8; 3], i128)]) -> TiedLp {
+    fn earning(rows: &[([i8; 3], i128)]) -> RouteLp {
         let mut lp = RouteLp {
             costs: [-1, -2, -4].map(Rational::from).to_vec(),
             rows: Vec::new(),
@@ -115,13 +118,14 @@ mod tests {
             let entries = entries.map(Rational::from).into_iter();
             lp.limit(entries.enumerate(), rhs.into());
         }
-        TiedLp::new(lp)
+        lp
     }
 
     #[test]
     fn a_tiny_part_limits_its_whole_group() {
         let vast = Rational::from(10i128.pow(19));
-        let mut tied = earning(&[([0, 1, 0], 7), ([0, 0, 1], 5)]);
+        let lp = earning(&[([0, 1, 0], 7), ([0, 0, 1], 5)]);
+        let mut tied = TiedLp::new(&lp);
         tied.tie(&[0, 1], &[Rational::ONE, Rational::ONE / &vast]);
         let Ok(Exact::Optimal(best)) = tied.minimise(Deadline::NEVER) else {
             panic!("there is an optimum");
@@ -133,14 +137,15 @@ mod tests {
 
     #[test]
     fn a_route_with_no_part_carries_nothing() {
-        let mut tied = earning(&[([0, 0, -1], -1)]);
+        let lp = earning(&[([0, 0, -1], -1)]);
+        let mut tied = TiedLp::new(&lp);
         tied.tie(&[0, 1], &[Rational::ZERO, Rational::ONE]);
         let Ok(Exact::Unbounded { point, direction }) = tied.minimise(Deadline::NEVER) else {
             panic!("nothing limits the last two routes");
         };
         assert!(point[0].is_zero() && direction[0].is_zero());
 
-        let mut closed = earning(&[([0, 0, -1], -1)]);
+        let mut closed = TiedLp::new(&lp);
         closed.tie(&[0, 1, 2], &[Rational::ZERO; 3]);
         let end = closed.minimise(Deadline::NEVER);
         assert!(matches!(end, Ok(Exact::Infeasible { .. })));

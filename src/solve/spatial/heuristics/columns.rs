@@ -2,7 +2,8 @@
 //!
 //! A unit on a feed then decides where it goes, or a unit on a delivery where it comes from. Such
 //! *columns* add up to flows that the pools really mix. So the LP has a variable for each arc in use,
-//! where the routes' LP would have one for each route.
+//! and is built from those alone. [`restrict`](super::restrict) starts from the routes' LP, with a variable
+//! for each route, which a large network cannot afford.
 
 use std::collections::BTreeMap;
 

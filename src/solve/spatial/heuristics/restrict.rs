@@ -95,7 +95,7 @@ pub fn best_like(
         if best.as_ref().is_some_and(is_enough) {
             break;
         }
-        let mut lp = TiedLp::new(thrifty.clone());
+        let mut lp = TiedLp::new(&thrifty);
         let so_far = best.as_ref().filter(|_| goes_on);
         restrict(
             &mut lp,
@@ -204,7 +204,7 @@ pub fn ray_near(
             .map(|own| (fix_blends as Restriction, own)),
     );
     for (restrict, pattern) in attempts {
-        let mut lp = TiedLp::new(problem.route_lp(deadline)?.clone());
+        let mut lp = TiedLp::new(problem.route_lp(deadline)?);
         restrict(&mut lp, routes, pattern);
         if let Exact::Unbounded { point, direction } = lp.minimise(deadline)? {
             return Ok(Some(ray(routes, &point, &direction)));
@@ -227,22 +227,23 @@ fn blend_to_order(tied: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     for pool in routes.pools.iter().filter(|pool| feeds_pools(pool)) {
         fix_split(tied, routes, pool, &arcs);
     }
+    let lp = tied.lp.to_mut();
     for delivery in network.positions_of(ArcKind::Delivery) {
         let (arc, on_arc) = (&network.arcs[delivery], &routes.on_arc[delivery]);
         if on_arc.iter().all(|&route| flows[route].is_zero()) {
-            tied.lp.close(on_arc);
+            lp.close(on_arc);
             continue;
         }
         let content: Vec<usize> = routes.in_pool(arc.from.index()).collect();
         for &limit in &network.outputs[arc.to.index()].limits {
-            tied.lp.meet(routes, &content, limit);
+            lp.meet(routes, &content, limit);
         }
     }
 
     for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
         members.retain(|&route| routes.all[route].source.is_none());
         for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
-            tied.lp.meet(routes, &members, limit);
+            lp.meet(routes, &members, limit);
         }
     }
 }
