@@ -32,6 +32,13 @@ pub struct Outlet {
     pub routes: Vec<usize>,
 }
 
+impl Outlet {
+    /// What it gets of the flow `arcs`.
+    pub fn received(&self, arcs: &[f64]) -> f64 {
+        self.streams.iter().map(|own| arcs[own.arc]).sum()
+    }
+}
+
 /// A limit that some route breaks: `Σ excess × route ≤ 0` over the output's routes.
 pub struct QualityRow {
     pub output: usize,

@@ -118,8 +118,7 @@ impl<'a> Changes<'a> {
         let (table, fractions) = (Table::new(problem), problem.fractions(self.arcs));
         let around = Around::new(problem, &table, &fractions);
         for (index, row) in problem.quality_rows.iter().enumerate() {
-            let streams = problem.outlets[row.output].streams.iter();
-            let received: f64 = streams.map(|own| self.arcs[own.arc]).sum();
+            let received = problem.outlets[row.output].received(self.arcs);
             let terms = around.row(index, true);
             // If all that arrives is on the limit, the row holds nothing but rounding.
             let rounding = rounding::of_steps(16) * received;

@@ -105,7 +105,7 @@ impl Linearised {
         let largest = arcs.iter().copied().fold(0.0, f64::max);
         let mut has_grown = false;
         for (outlet, weight) in problem.outlets.iter().zip(&mut self.weights) {
-            let received: f64 = outlet.streams.iter().map(|own| arcs[own.arc]).sum();
+            let received = outlet.received(arcs);
             if received == 0.0 {
                 continue;
             }
