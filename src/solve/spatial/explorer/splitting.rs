@@ -88,8 +88,10 @@ impl Explorer<'_, '_> {
         // The top of such a tree is best spent on the blends. A box that stays open far below it
         // needs the usual care.
         let is_top = path.depth <= effort.levels_for_blends && model.has_few_blends();
-        // Two deliveries can take turns at slicing a box that one split of a blend would close.
+        // Two deliveries can take turns at slicing a box that one split of a blend would close. After
+        // a stall, the trials see to that.
         let is_blends_turn = path.amounts_in_a_row >= effort.most_repeated_splits
+            && !path.has_stalled
             && is_reliable
             && model.problem.is_small();
         if is_top || is_blends_turn {
