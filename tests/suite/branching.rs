@@ -3,19 +3,9 @@
 
 use poolbench::{Family, Method, Shape, Status, generate};
 
-use crate::network_proofs::{by_spatial, settled};
+use crate::lp_counts::{assert_quick, assert_quick_from_any_row};
 use crate::planners::spatial;
 use crate::support::*;
-
-/// The sheet `text` is solved in at most `most_lps`, and a certificate proves the same `optimum`.
-pub fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
-    let network = sheet(text);
-    let found = spatial(&network);
-    assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
-    assert!(found.lps <= most_lps, "{}", found.lps);
-    let (proved, _) = settled(&network, by_spatial());
-    assert!(close(cost(&proved), optimum, 1e-6), "{proved:?}");
-}
 
 /// Pseudo-costs with no other rule take over 60,000 LPs here. The optimum is Gurobi's, and the count is that of 6fe49c8.
 #[test]
@@ -248,4 +238,74 @@ output,j3,6,1e9,10,,,,1.375,,2.575,3.075
 output,j4,15,200,,,,,2.1,,,2.2
 ";
     assert_quick(text, -1_000_001_985.3, 260);
+}
+
+/// `j1` must get 50 units, so `l0` must meet its limit, and cannot feed the cheapest blend to `j3`. `l1` alone
+/// fills that with 12 parts of `i1` to 1 of `i0`. Floats see none of this, and take up to 24,000 LPs.
+#[test]
+fn a_faint_minimum_holds_a_pool_to_a_limit() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max
+direct,i2,15,1e20,,nowhere,2,
+input,i3,10,1e20,,l1,2.2,
+input,i5,15,1e20,,l1; j0,3.9,
+input,i0,-1,1e20,,,3.1,
+input,i4,16,1e20,,l0; l1; j2,3.1,
+input,i1,5,1e20,,,1.8,
+pool,l0,,1e20,,,,
+pool,l1,,1e20,,j3,,
+output,j0,0,1e20,20,,,3.5
+output,j2,20,200,,,,2.95
+output,j1,-1,1e20,50,,,2.55
+output,j3,12,1e20,,,,1.9
+";
+    assert_quick_from_any_row(text, -97e20 / 13.0, 100);
+}
+
+/// If deliveries may take turns for ever, this takes up to 3,000 LPs.
+#[test]
+fn a_blend_is_split_after_a_run_of_amounts() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N max
+input,i2,15,1e6,,l0,0.9,,3.4,
+input,i3,10,200,,l1; l0; j0; j2,0.7,,0.9,
+input,i5,16,300,20,,0.6,,0.8,
+input,i0,4,500,,,3.4,,1.7,
+input,i4,16,1e6,,,3.9,,3.9,
+input,i1,4,200,,,2,,3.4,
+pool,l1,,1e6,,j3,,,,
+pool,l0,,1e6,,,,,,
+output,j0,16,1e6,,,,1.2,,1.7
+output,j2,4,1e6,,,,0.8,,2.9
+output,j1,0,200,,,,3,,1.3
+output,j3,20,300,,,,1,,4.2
+";
+    assert_quick_from_any_row(text, -5193.7357, 1_200);
+}
+
+/// Each split of a blend gains a little here, so nothing stalls. Waiting for that takes about 160 LPs.
+#[test]
+fn an_exclusion_does_not_wait_for_a_stall() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max,V,V max
+input,i2,6,1e6,50,,2.5,,,3,,,3.5,
+input,i3,6,1e6,10,l1; l0; j0; j2,2.8,,,3.9,,,1.4,
+input,i5,5,1e6,,l1; j1,3.2,,,0.9,,,3.6,
+input,i0,6,500,,,4.1,,,0.9,,,1.3,
+input,i4,8,50,,l1,3.2,,,2.6,,,0.6,
+input,i1,16,1e6,,,2.6,,,3.8,,,1.5,
+pool,l0,,1e6,,,,,,,,,,
+pool,l1,,100,,j3; j1; j2,,,,,,,,
+output,j0,10,1e6,,,,,3.2,,0.9,0.9,,3.6
+output,j2,6,1e6,,,,,3.2,,,2.6,,
+output,j1,9,1e6,,,,,2.85,,,1.95,,3.55
+output,j3,20,1e6,10,,,2.4,2.9,,1.85,2.35,,2.55
+";
+    assert_quick_from_any_row(text, -3_500_222.0, 130);
+}
+
+/// Every split is at a limit, and trials among them take 2,400 LPs. The optimum and count are those of 6fe49c8.
+#[test]
+fn splits_at_limits_get_no_trials() {
+    let network = generate(Family::TwoOutputs, Shape::new(1, 12, 1), 1).unwrap();
+    let found = solved(&network, Method::Spatial);
+    assert!(close(cost(&found), -23.0, 1e-6), "{found:?}");
+    assert!(found.lps <= 1_607, "{}", found.lps);
 }

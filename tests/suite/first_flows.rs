@@ -3,7 +3,7 @@
 
 use poolbench::Status;
 
-use crate::branching::assert_quick;
+use crate::lp_counts::{assert_quick, assert_quick_from_any_row};
 use crate::planners::spatial;
 use crate::support::*;
 
@@ -28,6 +28,70 @@ output,j3,18,1e20,,,,,4.25,,1.2
 output,j4,0,100,,,,,4.05,,2.25
 ";
     assert_quick(text, -19e20 / 7.0, 45);
+}
+
+/// 13 parts of `i0` and 12 of `i2` fill `j0`, at a profit of 1.04. The minimum of `i1` must shrink to a trace of
+/// that. At its share of a moderate capacity it costs more than the gap, and the tree then takes 60 LPs or more.
+#[test]
+fn the_moderate_flow_is_stretched() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,N,N min,N max,V,V max
+input,i0,6,1e20,1,,0.5,,3.8,,,3.4,
+input,i1,10,1e20,10,l1; l2,3,,3.1,,,4.5,
+input,i2,8,1e20,20,,1.4,,3.5,,,0.9,
+input,i3,-1,1e20,,l2,0.8,,1.5,,,1,
+input,i4,-1,300,1,l0; l2,3.5,,1.4,,,0.9,
+pool,l0,,1e20,,,,,,,,,
+pool,l1,,1e20,,j0; j2,,,,,,,
+pool,l2,,300,,j0; j2; j3,,,,,,,
+output,j0,8,1e20,,,,,,,,,2.2
+output,j1,-1,1e20,,,,0.650000001,,,2.650000001,,2.200000001
+output,j2,12,300,20,,,3,,2.6,3.1,,4.5
+output,j3,18,1e20,10,,,2.150000001,,,1.450000001,,0.950000001
+";
+    assert_quick_from_any_row(text, -1.04e20, 25);
+}
+
+/// Local search keeps finding a flow that misses the minimum of `j0`. If it does not pay for that, this takes
+/// about 900 LPs.
+#[test]
+fn a_flow_that_only_looks_feasible_is_not_chased() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max,V,V min,V max
+input,i2,6,1e20,,l1,2,,,3.9,,,3.4,,
+input,i3,6,1e20,,l1; l0; j4,1.6,,,2.4,,,0.8,,
+input,i5,16,1e20,,l0,3.6,,,2.7,,,0.5,,
+input,i0,10,1e20,,,4,,,3.7,,,4.2,,
+input,i4,12,1e20,,l1,0.7,,,4,,,3.8,,
+input,i1,6,1e20,,,2.3,,,1.8,,,1.1,,
+pool,l0,,1e20,,j0; j2; j3,,,,,,,,,
+pool,l1,,1e20,,j4; j1; j0; j3,,,,,,,,,
+output,j0,15,300,20,,,3.8,3.8,,,3.2,,,2.35
+output,j2,10,1e20,,,,,,,,,,,
+output,j1,16,1e20,,,,,1.525,,,3.925,,,3.9
+output,j4,6,1e20,,,,,3.4,,2.375,3.375,,2.35,3.35
+output,j3,10,1e20,,,,,2.8,,,3.05,,,2.5
+";
+    assert_quick_from_any_row(text, -9.5e20, 600);
+}
+
+/// The small outputs have no minimum, but pay for the inputs that have one. Unless their rows are magnified
+/// too, this takes over 100 LPs.
+#[test]
+fn a_tiny_output_with_no_minimum_is_magnified() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,N,N min,N max,V,V max
+input,i0,15,1e9,50,l0; l2,3,,,4,,,2,
+input,i1,5,100,,l0; l1,2,,,1,,,4,
+input,i2,4,1e9,,l0; l2,2,,,2,,,2,
+input,i3,10,1e9,,l2,3,,,3,,,2,
+input,i4,10,100,50,l0; l1,1,,,4,,,3,
+pool,l0,,1e9,,,,,,,,,,
+pool,l1,,50,,,,,,,,,,
+pool,l2,,1e9,,,,,,,,,,
+output,j0,15,300,,,,1,1.5,,3.25,3.75,,2.75
+output,j1,20,100,,,,2.25,,,,2.5,,
+output,j2,12,100,,,,,2.5,,,2.5,,2
+output,j3,10,1e9,,,,,2,,,,,3
+";
+    assert_quick_from_any_row(text, -6_000_000_700.0, 80);
 }
 
 /// `j0` takes 50 units, and only of pure `i2`. A trace of `i3` in `l2` pays, and breaks that by less than the

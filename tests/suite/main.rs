@@ -17,6 +17,7 @@ mod formats;
 mod generators;
 mod layouts;
 mod library;
+mod lp_counts;
 mod network_proofs;
 mod oracle;
 mod planners;
