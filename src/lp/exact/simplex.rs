@@ -2,12 +2,11 @@
 //!
 //! It starts from the floating-point simplex's basis, so the usual run only confirms that with two
 //! exact solves. If it breaks a constraint by a trace, floats get a closer look before any exact pivot.
-//! Correctness does not depend on the start. In the end each choice goes to the lowest constraint (Bland's
-//! rule), so every run ends.
+//! Correctness does not depend on the start. Ties go to the lowest constraint (Bland's rule), so every
+//! run ends.
 //!
 //! Constraint v < n is `−x_v ≤ 0`, and constraint n + i is row i. A basis is n tight constraints.
 
-use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
@@ -103,18 +102,13 @@ fn minimise_from(
         point = vertex.point()?;
     }
 
-    let mut pivots = 0;
     loop {
         let multipliers = vertex.express(&descent)?;
-        let parts = &multipliers.numerators;
-        let mut improving = (0..constraints.len()).filter(|&own| parts[own] < IBig::ZERO);
-        // The steepest (Dantzig's rule) mostly needs far fewer pivots, but it can cycle.
-        let leaving = match pivots < constraints.len() {
-            true => improving.min_by_key(|&own| &parts[own] * constraints[own].largest_entry()),
-            false => improving.next(),
-        };
-        pivots += 1;
-        let Some(leaving) = leaving else {
+        let Some(leaving) = multipliers
+            .numerators
+            .iter()
+            .position(|own| *own < IBig::ZERO)
+        else {
             let profit = descent.activity(&point);
             return Ok(Exact::Optimal(Optimum {
                 cost: fraction(-profit, &(&point.denominator * &descent.scale)),
@@ -160,11 +154,6 @@ impl Whole {
             rhs: whole(rhs),
             scale,
         }
-    }
-
-    fn largest_entry(&self) -> UBig {
-        let sizes = self.terms.iter().map(|(_, entry)| entry.unsigned_abs());
-        sizes.max().unwrap_or_default()
     }
 
     /// Times the point's denominator, as is the slack.
