@@ -49,7 +49,7 @@ pub struct Effort {
     /// The most splits of one variable in a row, while others could be split. In a small network, also the
     /// most splits of amounts in a row, while a blend could be split.
     pub most_repeated_splits: usize,
-    /// Down to this depth, a network with few blends is split on them alone.
+    /// Down to this depth, a network with few blends is split on them alone, and others give them turns.
     pub levels_for_blends: usize,
     /// A ray that outlasts so many splits has its deliveries parted from zero.
     pub levels_for_rays: usize,

@@ -85,16 +85,14 @@ impl Explorer<'_, '_> {
         is_reliable: bool,
     ) -> Candidate {
         let (model, effort, path) = (self.relaxation.model, self.effort(), &parent.path);
-        // The top of such a tree is best spent on the blends. A box that stays open far below it
-        // needs the usual care.
-        let is_top = path.depth <= effort.levels_for_blends && model.has_few_blends();
         // Two deliveries can take turns at slicing a box that one split of a blend would close. After
         // a stall, the trials see to that.
         let is_blends_turn = path.amounts_in_a_row >= effort.most_repeated_splits
             && !path.has_stalled
             && is_reliable
             && model.problem.is_small();
-        if is_top || is_blends_turn {
+        // A box that stays open far below the top of the tree needs the usual care.
+        if path.depth <= effort.levels_for_blends && (is_blends_turn || model.has_few_blends()) {
             branch::prefer_blends(model, &parent.region.ranges, &mut candidates);
         }
         path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
@@ -114,8 +112,8 @@ impl Explorer<'_, '_> {
         // On a large network, trials would take the local search's time.
         let may_try = is_reliable && !model.problem.is_large();
         // A split at a limit is never made twice, so there is no useless one to guard against.
-        let may_try = may_try && !matches!(ranked[0].split, Split::Limit(_));
-        match (path.has_stalled || is_due) && may_try && ranked.len() > 1 {
+        let is_at_a_limit = matches!(ranked[0].split, Split::Limit(_));
+        match (path.has_stalled || is_due) && may_try && !is_at_a_limit && ranked.len() > 1 {
             true => self.best_by_trial(parent, &ranked),
             false => ranked[0],
         }
