@@ -7,6 +7,7 @@ mod trials;
 use super::bounding::relaxation::{Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};
 use super::formulation::flows::{Feasible, TRACE};
+use super::heuristics::near_miss::{self, is_near_miss};
 use super::heuristics::vouch::vouched;
 use super::open_box::{OpenBox, SolvedBox};
 use super::proof::{Log, Prover};
@@ -199,13 +200,16 @@ impl Explorer<'_, '_> {
         outcome
     }
 
-    /// Keeps the `arcs` of a relaxed optimum at this `depth`, if they are a better flow.
+    /// Keeps the `arcs` of a relaxed optimum at this `depth`, if they are a better flow or nearly so.
     fn consider(&mut self, arcs: &[f64], depth: usize) {
         let problem = self.relaxation.model.problem;
         // A point that misses a faint minimum only looks feasible, and LPs in rationals seldom mend it.
         let is_due = depth % self.effort().levels_per_exact_bound == 1;
         if is_due || !problem.has_faint_minimums() {
             self.keep(problem.feasible(arcs, self.best_cost()));
+        }
+        if is_due && problem.mends_traces() && is_near_miss(problem, arcs, self.cutoff()) {
+            self.keep(near_miss::mended(problem, arcs, self.deadline));
         }
     }
 

@@ -3,13 +3,14 @@
 use std::sync::Arc as Shared;
 
 use super::Explorer;
-use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
+use crate::lp::sparse::LpStatus;
 use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
+use crate::solve::spatial::formulation::flows::TOLERANCE;
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
-/// An error sums several products, each of which the simplex may miss by its tolerance. A smaller one
-/// can therefore outlast any split in floats.
-const LEAST_VISIBLE_ERROR: f64 = 10.0 * PRIMAL_TOLERANCE;
+/// In floats, a limit that is broken by [`TOLERANCE`] of its terms counts as met, and gets no split. Scaled
+/// terms add up to some units, so a smaller error than this can outlast every split that floats offer.
+const LEAST_VISIBLE_ERROR: f64 = 10.0 * TOLERANCE;
 
 impl Explorer<'_, '_> {
     /// The children of a box that was just solved, the more promising one last.

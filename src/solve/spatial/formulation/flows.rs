@@ -75,13 +75,19 @@ impl Problem<'_> {
         costs.map(|(amount, cost)| amount * cost).sum()
     }
 
+    /// What each of the route flows into the `row`'s output brings beyond its limit.
+    pub fn excesses(&self, row: &QualityRow, routes: &[f64]) -> impl Iterator<Item = f64> {
+        let arriving = self.outlets[row.output].routes.iter().zip(&row.excess);
+        arriving.map(|(&route, excess)| excess * routes[route])
+    }
+
     /// Whether the route flows meet `row`, to a relative `tolerance`.
     pub fn meets(&self, row: &QualityRow, routes: &[f64], tolerance: f64) -> bool {
         let mut sum = 0.0;
         let mut size = 0.0;
-        for (&route, excess) in self.outlets[row.output].routes.iter().zip(&row.excess) {
-            sum += excess * routes[route];
-            size += (excess * routes[route]).abs();
+        for excess in self.excesses(row, routes) {
+            sum += excess;
+            size += excess.abs();
         }
         sum <= tolerance * size
     }

@@ -113,6 +113,13 @@ impl<'a> Problem<'a> {
         self.route_costs.len() <= self.effort.exact_routes
     }
 
+    /// Whether each flow with a doubtful trace may have an LP in rationals. With more routes, those LPs would
+    /// stall the search for flows.
+    pub fn mends_traces(&self) -> bool {
+        const MOST_ROUTES: usize = 100;
+        self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
+    }
+
     /// Roughly, in the simplex's units of work.
     pub fn work_of_an_exact_lp(&self) -> u64 {
         const WORK_PER_ROUTE: u64 = 10_000;

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::around::{Around, Table};
 use super::exact_flow;
 use super::linearised::{Linearised, Mode};
+use super::near_miss;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Range, Simplex};
 use crate::solve::spatial::bounding::vast::VAST;
@@ -153,6 +154,16 @@ impl<'a> LocalSearch<'a> {
         Some(arcs)
     }
 
+    /// An exact flow like the cleaned `arcs`. A step inside the limits is quickest, but cannot open an arc.
+    fn made_exact(&mut self, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
+        let inside = exact_flow::inside(self.problem, arcs, deadline);
+        if inside.is_some() || !self.problem.mends_traces() {
+            return inside;
+        }
+        self.charge(self.problem.work_of_an_exact_lp());
+        near_miss::mended(self.problem, arcs, deadline)
+    }
+
     /// Gives up once the cost is unlikely to come down to `needed`.
     fn descend(
         &mut self,
@@ -218,7 +229,7 @@ impl<'a> LocalSearch<'a> {
             // The next LP would be this one again, so its flow breaks something by less than it can see.
             if is_settled && moved <= TRACE && !is_elastic && !has_new_weights {
                 if cost <= needed && problem.allows_rationals() {
-                    best = exact_flow::inside(problem, &arcs, deadline);
+                    best = self.made_exact(&arcs, deadline);
                 }
                 break;
             }

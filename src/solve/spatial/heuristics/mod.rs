@@ -6,6 +6,7 @@ pub mod exact_flow;
 pub mod inward;
 mod linearised;
 pub mod local_search;
+pub mod near_miss;
 mod patterns;
 pub mod restrict;
 pub mod vouch;

@@ -24,9 +24,6 @@ const TIGHTEST: f64 = 1e-13;
 /// An input that must flow is a trace below this share of all the flow.
 const TRACE_SHARE: f64 = 1e-5;
 
-/// With more routes, an LP in rationals for each flow that holds a trace would stall the search for flows.
-const MOST_ROUTES_FOR_TRACES: usize = 100;
-
 /// A gain below this share of the gap is rounding.
 const LEAST_GAIN: f64 = 1e-3;
 
@@ -92,5 +89,5 @@ fn holds_a_trace(problem: &Problem, routes: &[f64]) -> bool {
         let minimum = input.node.minimum.float() / problem.units.flow;
         0.0 < minimum && minimum < TRACE_SHARE * total
     };
-    routes.len() <= MOST_ROUTES_FOR_TRACES && problem.network.inputs.iter().any(is_trace)
+    problem.mends_traces() && problem.network.inputs.iter().any(is_trace)
 }
