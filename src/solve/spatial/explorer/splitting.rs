@@ -138,7 +138,12 @@ impl Explorer<'_, '_> {
         precision: Precision,
     ) -> Vec<Candidate> {
         let problem = self.relaxation.model.problem;
-        let exclusions = problem.exclusions(self.deadline).unwrap_or_default();
+        let path = &solved.path;
+        let exclusions = match path.has_stalled && path.depth >= self.effort().levels_before_hairs {
+            true => problem.all_exclusions(self.deadline),
+            false => problem.exclusions(self.deadline),
+        };
+        let exclusions = exclusions.unwrap_or_default();
         branch::exclusive(exclusions, &solved.region.ranges, point, precision)
     }
 

@@ -1,18 +1,23 @@
 //! Feeds and deliveries that cannot both carry anything.
 //!
 //! An output's limits may leave no room for even a trace of some input. If that input has a minimum flow,
-//! a relaxation still hides it in a vast pool, at a share that no split of a range parts from zero.
+//! a relaxation still hides it in a vast pool, at a share that no split of a range parts from zero. And if
+//! the limits bar it only by a hair, floats let any amount of it through.
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality};
-use crate::model::{Limit, Network, NodeId, Number, Rational};
+use crate::model::{Input, Limit, Network, NodeId, Number, Rational, to_f64};
 use crate::view::{Route, Routes};
 
 /// Multipliers of an output's limits. With them the excesses add up to at least 1 for each input that it
 /// bars, and to at least 0 for the others.
 pub type Reason = Vec<(Limit, Rational)>;
 
+/// A [`Reason`] rests on a hair if terms as large as this cancel down to 1.
+const LEAST_CANCELLATION: f64 = 1e6;
+
 /// Two arcs of a pool that mixes and splits. In every feasible flow, one of them is empty.
+#[derive(Clone)]
 pub struct Exclusion {
     pub feed: usize,
     pub delivery: usize,
@@ -20,7 +25,33 @@ pub struct Exclusion {
 }
 
 /// Those whose input has a minimum flow.
-pub fn find(routes: &Routes, deadline: Deadline) -> Result<Vec<Exclusion>, TimedOut> {
+pub fn of_minimums(routes: &Routes, deadline: Deadline) -> Result<Vec<Exclusion>, TimedOut> {
+    let has_minimum = |input: usize| {
+        let node = routes.network.node(NodeId::Input(input));
+        !node.minimum.is_zero()
+    };
+    find(routes, has_minimum, deadline)
+}
+
+/// Those that would not hold if a limit moved by a hair.
+pub fn by_a_hair(routes: &Routes, deadline: Deadline) -> Result<Vec<Exclusion>, TimedOut> {
+    let is_large = |(limit, multiplier): &(Limit, Rational)| {
+        let inputs = routes.network.inputs.iter();
+        let excess = |own: &Input| (own.quality[limit.quality].float() - limit.value.float()).abs();
+        let largest_excess = inputs.map(excess).fold(0.0, f64::max);
+        to_f64(multiplier) * largest_excess >= LEAST_CANCELLATION
+    };
+    let mut found = find(routes, |_| true, deadline)?;
+    found.retain(|own| own.reason.iter().any(is_large));
+    Ok(found)
+}
+
+/// Those whose input `is_suspect`.
+fn find(
+    routes: &Routes,
+    is_suspect: impl Fn(usize) -> bool,
+    deadline: Deadline,
+) -> Result<Vec<Exclusion>, TimedOut> {
     let feed_of = |route: &Route| {
         let source = &routes.sources[route.source?];
         source
@@ -33,7 +64,8 @@ pub fn find(routes: &Routes, deadline: Deadline) -> Result<Vec<Exclusion>, Timed
         let mut inputs = Vec::from_iter(arriving.iter().map(|route| route.input));
         inputs.sort_unstable();
         inputs.dedup();
-        let (barred, reason) = barred_inputs(routes.network, output, &inputs, deadline)?;
+        let suspects = Vec::from_iter((0..inputs.len()).filter(|&own| is_suspect(inputs[own])));
+        let (barred, reason) = barred_inputs(routes.network, output, &inputs, suspects, deadline)?;
         for route in arriving.iter().filter(|own| barred.contains(&own.input)) {
             exclusions.extend(feed_of(route).map(|feed| Exclusion {
                 feed,
@@ -45,18 +77,14 @@ pub fn find(routes: &Routes, deadline: Deadline) -> Result<Vec<Exclusion>, Timed
     Ok(exclusions)
 }
 
-/// Of the `inputs` with a minimum flow, those that are in no blend of `inputs` that `output` accepts.
+/// Of the `inputs` at the places `suspects`, those that are in no blend of `inputs` that `output` accepts.
 fn barred_inputs(
     network: &Network,
     output: usize,
     inputs: &[usize],
+    mut suspects: Vec<usize>,
     deadline: Deadline,
 ) -> Result<(Vec<usize>, Reason), TimedOut> {
-    let has_minimum = |&place: &usize| {
-        let node = network.node(NodeId::Input(inputs[place]));
-        !node.minimum.is_zero()
-    };
-    let mut suspects = Vec::from_iter((0..inputs.len()).filter(has_minimum));
     if suspects.is_empty() {
         return Ok(Default::default());
     }
@@ -119,7 +147,7 @@ output,roomy,2,9,,,,2,2.000000000001
 ";
         let network = Network::parse("test.csv", text).unwrap();
         let routes = Routes::new(&network).unwrap();
-        let found = find(&routes, Deadline::NEVER).unwrap();
+        let found = of_minimums(&routes, Deadline::NEVER).unwrap();
         let ends = |own: &Exclusion| (network.arcs[own.feed].from, network.arcs[own.delivery].to);
         let expected = [(NodeId::Input(2), NodeId::Output(0))];
         assert_eq!(Vec::from_iter(found.iter().map(ends)), expected);

@@ -65,6 +65,7 @@ pub struct Problem<'a> {
     pub quality_rows: Vec<QualityRow>,
     route_lp: OnceLock<RouteLp>,
     exclusions: OnceLock<Vec<Exclusion>>,
+    all_exclusions: OnceLock<Vec<Exclusion>>,
 }
 
 impl<'a> Problem<'a> {
@@ -93,6 +94,7 @@ impl<'a> Problem<'a> {
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
             exclusions: OnceLock::new(),
+            all_exclusions: OnceLock::new(),
         };
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
@@ -143,13 +145,26 @@ impl<'a> Problem<'a> {
         if let Some(known) = self.exclusions.get() {
             return Ok(known);
         }
-        let found = exclusions::find(&self.routes, deadline)?;
+        let found = exclusions::of_minimums(&self.routes, deadline)?;
         Ok(self.exclusions.get_or_init(|| found))
+    }
+
+    /// The [`Self::exclusions`] under the same numbers, and then those by a hair, which take more LPs to find.
+    pub fn all_exclusions(&self, deadline: Deadline) -> Result<&[Exclusion], TimedOut> {
+        if let Some(known) = self.all_exclusions.get() {
+            return Ok(known);
+        }
+        let mut found = self.exclusions(deadline)?.to_vec();
+        if self.mends_traces() {
+            found.extend(exclusions::by_a_hair(&self.routes, deadline)?);
+        }
+        Ok(self.all_exclusions.get_or_init(|| found))
     }
 
     /// One of those that were found.
     pub fn exclusion(&self, number: usize) -> &Exclusion {
-        &self.exclusions.get().expect("they were found")[number]
+        let known = self.all_exclusions.get().or(self.exclusions.get());
+        &known.expect("they were found")[number]
     }
 
     /// A capacity in scaled units, rounded up.
