@@ -11,7 +11,7 @@ use crate::solve::spatial::formulation::model::Model;
 use crate::solve::spatial::formulation::problem::worst_by_output;
 use crate::solve::spatial::formulation::product::Product;
 
-/// The share by which ranges are widened when the simplex is stuck: ten times its least pivot.
+/// By how much ranges and limits are widened when the simplex is stuck: ten times its least pivot.
 const LEEWAY: f64 = 1e-7;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
@@ -90,6 +90,8 @@ pub struct Solver<'a> {
     pub safe: SafeBound,
     /// What the bound would be, were it not for rounding on vast ranges. It proves nothing.
     pub estimate: f64,
+    /// That of the last LP, whose point may break a limit by this much.
+    pub leeway: f64,
     pub lps: u64,
 }
 
@@ -103,6 +105,7 @@ impl<'a> Solver<'a> {
             simplex: Simplex::default(),
             safe: SafeBound::default(),
             estimate: f64::NEG_INFINITY,
+            leeway: 0.0,
             lps: 0,
         }
     }
@@ -124,11 +127,17 @@ impl<'a> Solver<'a> {
             solver.solve_shifted(region, cutoff, shift, 0.0, deadline)
         };
         let mut end = solve(self, region, Shift::Down);
+        let is_moderate = |region: &Region| region.ranges.iter().all(|range| range.high < VAST);
+        if end == LpStatus::Unbounded && self.safe.bound < cutoff && is_moderate(region) {
+            // A bounded box has no ray, so the basis is at fault. The whole subtree would inherit it.
+            region.rows.clear();
+            region.basis = Basis::default();
+            end = solve(self, region, Shift::Down);
+        }
         let is_open = self.safe.bound < cutoff;
-        let is_moderate = || region.ranges.iter().all(|range| range.high < VAST);
         // A certificate has the products of the true ranges only.
         let may_widen = !self.relaxation.model.problem.effort.provable;
-        if is_open && end == LpStatus::Infeasible && may_widen && is_moderate() {
+        if is_open && end == LpStatus::Infeasible && may_widen && is_moderate(region) {
             // The ray proves nothing, as when only entries too small to pivot on can mend its row.
             end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
         }
@@ -172,7 +181,8 @@ impl<'a> Solver<'a> {
         matches!(end, LpStatus::Optimal | LpStatus::CutOff) && has_vast_value()
     }
 
-    /// The simplex sees ranges that are wider by the share `leeway`. The bound is for the true ones.
+    /// The simplex sees ranges that are wider by the share `leeway`, and quality limits that allow that much
+    /// excess. The bound is for the true ones.
     fn solve_shifted(
         &mut self,
         region: &mut Region,
@@ -185,6 +195,7 @@ impl<'a> Solver<'a> {
         let costs = &linear.costs;
         let effort = self.relaxation.model.problem.effort;
         self.lps += 1;
+        self.leeway = leeway;
         self.program.ranges.clone_from(&region.ranges);
         for range in self.program.ranges.iter_mut().filter(|own| own.high < VAST) {
             *range = Range::new(range.low * (1.0 - leeway), range.high * (1.0 + leeway));
@@ -198,6 +209,9 @@ impl<'a> Solver<'a> {
         for round in 0..effort.separation_rounds {
             for &(row, _) in &region.rows[self.lazy_rows.len()..] {
                 self.write(row);
+            }
+            if leeway > 0.0 {
+                self.allow_excess(leeway);
             }
             // The margin lets the safe bound, which is a little lower, still reach the cutoff.
             end = self.simplex.solve(
@@ -223,6 +237,9 @@ impl<'a> Solver<'a> {
         }
         self.program.costs.copy_from_slice(costs);
         self.program.ranges.copy_from_slice(&region.ranges);
+        if leeway > 0.0 {
+            self.allow_excess(0.0);
+        }
         let weight = if end == LpStatus::Infeasible {
             0.0
         } else {
@@ -244,6 +261,16 @@ impl<'a> Solver<'a> {
                 *idle <= effort.longest_idle
             });
         end
+    }
+
+    fn allow_excess(&mut self, excess: f64) {
+        let first_lazy = self.relaxation.model.linear.rows.len();
+        let ranges = &mut self.program.row_ranges[first_lazy..];
+        for (row, range) in self.lazy_rows.iter().zip(ranges) {
+            if matches!(row, LazyRow::Quality(_)) {
+                *range = Range::at_most(excess);
+            }
+        }
     }
 
     fn write(&mut self, row: LazyRow) {
@@ -280,7 +307,7 @@ impl<'a> Solver<'a> {
     fn separate(&mut self, region: &mut Region, wants_cuts: bool) -> bool {
         let Relaxation { model, sites, .. } = self.relaxation;
         let point = self.simplex.point();
-        let mut broken = broken_limits(model, point);
+        let mut broken = broken_limits(model, point, self.leeway);
         // In a large LP, the many products are worth a look only once the limits hold.
         if broken.is_empty() || !model.problem.is_large() {
             let products = model.products.iter().zip(0..);
@@ -303,14 +330,14 @@ impl<'a> Solver<'a> {
 }
 
 /// The worst few of each output. Its limits overlap, so mending those often mends the others.
-fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
+fn broken_limits(model: &Model, point: &[f64], leeway: f64) -> Vec<LazyRow> {
     const MOST_PER_OUTPUT: usize = 3;
     let mut broken = Vec::new();
     for (row, index) in model.problem.quality_rows.iter().zip(0..) {
         let terms = model
             .quality_terms(row)
             .map(|(own, excess)| excess * point[own]);
-        let violation: f64 = terms.sum();
+        let violation = terms.sum::<f64>() - leeway;
         broken.extend((violation > LEAST_VIOLATION).then_some((row.output, violation, index)));
     }
     worst_by_output(&mut broken, MOST_PER_OUTPUT)

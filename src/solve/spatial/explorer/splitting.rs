@@ -64,6 +64,11 @@ impl Explorer<'_, '_> {
         if end != LpStatus::Optimal || !is_sharp {
             return Vec::new();
         }
+        // The leeway itself may be what holds the bound down.
+        let problem = self.relaxation.model.problem;
+        if self.solver.leeway > 0.0 && solved.path.has_stalled && problem.allows_rationals() {
+            return Vec::new();
+        }
         let point = self.solver.simplex.point();
         let exclusive = self.exclusive(solved, point, Precision::FLOATS);
         if !exclusive.is_empty() {
@@ -71,7 +76,6 @@ impl Explorer<'_, '_> {
         }
         let candidates = self.candidates(solved, point, Precision::FLOATS);
         let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
-        let problem = self.relaxation.model.problem;
         if is_noise && solved.path.has_stalled && problem.allows_rationals() {
             return Vec::new();
         }
