@@ -15,6 +15,7 @@ mod forgeries;
 mod forgeries_2;
 mod formats;
 mod generators;
+mod hairs;
 mod layouts;
 mod library;
 mod lp_counts;
