@@ -142,3 +142,19 @@ output,j4,6,1000000,,,,1.875,2.375
     assert!(close(cost(&found), -1655.051026, 1e-6), "{found:?}");
     assert!(found.lps <= 6000, "{} LPs", found.lps);
 }
+
+/// The blend that has the T of `j2` has 7e-10 too much S, and no other output can be served. To the tolerance
+/// of flows, `j2` would earn 1,867.
+#[test]
+fn a_flow_to_a_barred_output_is_refused() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,200,,l0; j0,3,,,1,,,4,,
+input,i1,5,1000000,,l0; j1,2,,,2.5,,,4,,
+pool,l0,,1000000,,j0; j2,,,,,,,,,
+output,j0,20,50,,,,1.5,1.999999999,,2,3,,4,4.000000001
+output,j1,12,100,,,,3,3.000000001,,0.5,1,,3.5,3.999999999
+output,j2,15,200,,,,0,2.6666666666666665,,1.499999999,1.499999999,,0,4.000000001
+output,j3,10,1000000,,,,2,2.5,,2,2.5,,0,3.999999999
+";
+    assert_quick_from_any_row(text, 0.0, 100);
+}
