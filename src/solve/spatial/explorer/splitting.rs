@@ -3,14 +3,19 @@
 use std::sync::Arc as Shared;
 
 use super::Explorer;
-use crate::lp::sparse::LpStatus;
+use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
 use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
-use crate::solve::spatial::formulation::flows::TOLERANCE;
+use crate::solve::spatial::formulation::flows::{TOLERANCE, TRACE};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
-/// In floats, a limit that is broken by [`TOLERANCE`] of its terms counts as met, and gets no split. Scaled
-/// terms add up to some units, so a smaller error than this can outlast every split that floats offer.
-const LEAST_VISIBLE_ERROR: f64 = 10.0 * TOLERANCE;
+/// A smaller error can outlast any split in floats. It sums several products, each of which the simplex may
+/// miss by its tolerance. And a limit that is broken by [`TOLERANCE`] of its terms counts as met, so that it
+/// gets no split. The least of the `arcs` stands for those terms: beside a trace, a small error is real.
+fn least_visible_error(arcs: &[f64]) -> f64 {
+    let used = arcs.iter().copied().filter(|&amount| amount > TRACE);
+    let least_amount = used.fold(1.0, f64::min);
+    10.0 * PRIMAL_TOLERANCE.max(TOLERANCE * least_amount)
+}
 
 impl Explorer<'_, '_> {
     /// The children of a box that was just solved, the more promising one last.
@@ -75,7 +80,8 @@ impl Explorer<'_, '_> {
             return exclusive;
         }
         let candidates = self.candidates(solved, point, Precision::FLOATS);
-        let is_noise = candidates.iter().all(|own| own.error < LEAST_VISIBLE_ERROR);
+        let visible = least_visible_error(self.relaxation.model.arcs(point));
+        let is_noise = candidates.iter().all(|own| own.error < visible);
         if is_noise && solved.path.has_stalled && problem.allows_rationals() {
             return Vec::new();
         }
