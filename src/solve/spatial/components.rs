@@ -1,5 +1,6 @@
 //! Decomposition: the connected components of a network, which can be solved apart.
 
+use super::closures::Closures;
 use super::presolve::Lowering;
 use crate::model::{Arc, ByNode, Network, NodeId};
 
@@ -7,6 +8,7 @@ pub struct Component {
     pub network: Network,
     /// Each arc's position in the whole network.
     pub arcs: Vec<usize>,
+    pub closures: Closures,
     /// How presolve came by its capacities, if a certificate must say so.
     pub lowerings: Vec<Lowering>,
 }
@@ -46,6 +48,7 @@ pub fn of(network: &Network) -> Result<Vec<Component>, NodeId> {
                     ..Network::default()
                 },
                 arcs: Vec::new(),
+                closures: Closures::default(),
                 lowerings: Vec::new(),
             });
         }

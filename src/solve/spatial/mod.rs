@@ -7,6 +7,7 @@
 mod blame;
 mod bounding;
 mod branch;
+mod closures;
 mod components;
 mod explorer;
 mod formulation;

@@ -15,7 +15,7 @@ use crate::view::Routes;
 /// Up to `count` LPs along one dive, each with every row that it needed and with its parent's
 /// basis.
 pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>, Error> {
-    let problem = Problem::new(Routes::new(network)?, &Effort::USUAL, Deadline::NEVER);
+    let problem = Problem::new(Routes::new(network)?, &[], &Effort::USUAL, Deadline::NEVER);
     let problem = problem.expect("there is no deadline");
     let model = Model::new(&problem);
     let relaxation = Relaxation::new(&model);

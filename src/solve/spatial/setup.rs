@@ -6,7 +6,7 @@ use super::formulation::model::Model;
 use super::formulation::problem::Problem;
 use super::parts::Parts;
 use super::watch::Watch;
-use super::{presolve, proof};
+use super::{closures, presolve, proof};
 use crate::deadline::TimedOut;
 use crate::error::Result;
 use crate::model::Network;
@@ -29,6 +29,8 @@ pub fn with_parts(
         }
     };
     for component in &mut components {
+        component.closures =
+            closures::close_barred_arcs(&mut component.network, job.effort, job.deadline);
         component.lowerings =
             presolve::lower_idle_capacities(&mut component.network, job.effort.provable);
     }
@@ -46,9 +48,10 @@ fn with_models(
     solve: impl FnOnce(&mut Parts) -> Outcome,
 ) -> Result<Outcome, TimedOut> {
     // With millions of routes, each of these stages takes a good part of a second.
-    let problems = in_time(routes, job, |routes| {
-        Problem::new(routes, job.effort, job.deadline)
-    })?;
+    let problem = |(routes, component): (_, &Component)| {
+        Problem::new(routes, &component.closures.barred, job.effort, job.deadline)
+    };
+    let problems = in_time(routes.into_iter().zip(components), job, problem)?;
     let problems = problems.into_iter().collect::<Result<Vec<_>, _>>()?;
     let models = in_time(&problems, job, Model::new)?;
     let relaxations = in_time(&models, job, Relaxation::new)?;

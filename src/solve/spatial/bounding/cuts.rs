@@ -213,6 +213,7 @@ mod tests {
         let network = Network::parse("test", text).unwrap();
         let problem = Problem::new(
             Routes::new(&network).unwrap(),
+            &[],
             &Effort::USUAL,
             Deadline::NEVER,
         )

@@ -147,14 +147,10 @@ impl Explorer<'_, '_> {
         point: &[f64],
         precision: Precision,
     ) -> Vec<Candidate> {
-        let problem = self.relaxation.model.problem;
-        let path = &solved.path;
-        let exclusions = match path.has_stalled && path.depth >= self.effort().levels_before_hairs {
-            true => problem.all_exclusions(self.deadline),
-            false => problem.exclusions(self.deadline),
-        };
-        let exclusions = exclusions.unwrap_or_default();
-        branch::exclusive(exclusions, &solved.region.ranges, point, precision)
+        let exclusions = &self.relaxation.model.problem.exclusions;
+        let (path, ranges) = (&solved.path, &solved.region.ranges);
+        let with_hairs = path.has_stalled && path.depth >= self.effort().levels_before_hairs;
+        branch::exclusive(exclusions, with_hairs, ranges, point, precision)
     }
 
     pub(super) fn children(

@@ -4,6 +4,7 @@
 use std::ops::Range as Span;
 use std::sync::OnceLock;
 
+use super::barred::Barred;
 use super::exclusions::{self, Exclusion};
 use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
@@ -63,14 +64,16 @@ pub struct Problem<'a> {
     pub outlets: Vec<Outlet>,
     /// Grouped by output.
     pub quality_rows: Vec<QualityRow>,
+    /// Only a small network has any.
+    pub exclusions: Vec<Exclusion>,
     route_lp: OnceLock<RouteLp>,
-    exclusions: OnceLock<Vec<Exclusion>>,
-    all_exclusions: OnceLock<Vec<Exclusion>>,
 }
 
 impl<'a> Problem<'a> {
+    /// `barred` is by output, or empty.
     pub fn new(
         routes: Routes<'a>,
+        barred: &[Barred],
         effort: &'a Effort,
         deadline: Deadline,
     ) -> Result<Self, TimedOut> {
@@ -92,10 +95,12 @@ impl<'a> Problem<'a> {
             subjects: Vec::new(),
             outlets: Vec::new(),
             quality_rows: Vec::new(),
+            exclusions: Vec::new(),
             route_lp: OnceLock::new(),
-            exclusions: OnceLock::new(),
-            all_exclusions: OnceLock::new(),
         };
+        if problem.is_small() {
+            problem.exclusions = exclusions::of(&problem.routes, barred);
+        }
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
             stage(&mut problem);
@@ -135,36 +140,6 @@ impl<'a> Problem<'a> {
         }
         let lp = RouteLp::new(&self.routes, deadline)?;
         Ok(self.route_lp.get_or_init(|| lp))
-    }
-
-    /// Found when they are first needed, and only in a small network.
-    pub fn exclusions(&self, deadline: Deadline) -> Result<&[Exclusion], TimedOut> {
-        if !self.is_small() {
-            return Ok(&[]);
-        }
-        if let Some(known) = self.exclusions.get() {
-            return Ok(known);
-        }
-        let found = exclusions::of_minimums(&self.routes, deadline)?;
-        Ok(self.exclusions.get_or_init(|| found))
-    }
-
-    /// The [`Self::exclusions`] under the same numbers, and then those by a hair, which take more LPs to find.
-    pub fn all_exclusions(&self, deadline: Deadline) -> Result<&[Exclusion], TimedOut> {
-        if let Some(known) = self.all_exclusions.get() {
-            return Ok(known);
-        }
-        let mut found = self.exclusions(deadline)?.to_vec();
-        if self.mends_traces() {
-            found.extend(exclusions::by_a_hair(&self.routes, deadline)?);
-        }
-        Ok(self.all_exclusions.get_or_init(|| found))
-    }
-
-    /// One of those that were found.
-    pub fn exclusion(&self, number: usize) -> &Exclusion {
-        let known = self.all_exclusions.get().or(self.exclusions.get());
-        &known.expect("they were found")[number]
     }
 
     /// A capacity in scaled units, rounded up.

@@ -21,9 +21,6 @@ const OVERSIZED: f64 = 1e-10;
 /// hundredth of the gap that is left for it.
 const TIGHTEST: f64 = 1e-13;
 
-/// A vertex of the simplex mostly meets its limits to this, and a blend that misses one by a hair does not.
-const ROUNDING: f64 = 1e-11;
-
 /// An input that must flow is a trace below this share of all the flow.
 const TRACE_SHARE: f64 = 1e-5;
 
@@ -49,8 +46,8 @@ pub fn vouched(
     let turnover: f64 = routes.iter().zip(&problem.route_costs).map(worth).sum();
     let allowed = gap.allowed(found.cost);
     let has_trace = holds_a_trace(problem, &routes);
-    let is_barred = || breaks_an_exclusion(problem, &found.arcs, &routes, deadline);
-    let needed = match problem.has_faint_minimums() || has_trace || is_barred() {
+    let is_barred = breaks_an_exclusion(problem, &found.arcs);
+    let needed = match problem.has_faint_minimums() || has_trace || is_barred {
         true => 0.0,
         false => HIDDEN_SHARE * allowed / turnover.max(f64::MIN_POSITIVE),
     };
@@ -86,20 +83,10 @@ pub fn vouched(
 }
 
 /// Whether the `arcs` use an input for an output that bars it. The tolerance would let that output's whole
-/// profit through. Exclusions take LPs to find, so a flow that holds to rounding is spared the test.
-fn breaks_an_exclusion(
-    problem: &Problem,
-    arcs: &[f64],
-    routes: &[f64],
-    deadline: Deadline,
-) -> bool {
-    if !problem.mends_traces() || problem.holds(arcs, routes, ROUNDING) {
-        return false;
-    }
-    let exclusions = problem.all_exclusions(deadline).unwrap_or_default();
-    exclusions
-        .iter()
-        .any(|own| arcs[own.feed] > 0.0 && arcs[own.delivery] > 0.0)
+/// profit through.
+fn breaks_an_exclusion(problem: &Problem, arcs: &[f64]) -> bool {
+    let mut exclusions = problem.exclusions.iter();
+    problem.mends_traces() && exclusions.any(|own| own.is_broken_by(arcs, 0.0))
 }
 
 /// If an input is a share s of a pool, an output that has no room for it can still take tolerance / s of its

@@ -18,7 +18,7 @@ impl Prover<'_> {
         unfed_first: bool,
     ) -> [String; 2] {
         let (model, problem) = (self.model, self.model.problem);
-        let exclusion = problem.exclusion(number);
+        let exclusion = &problem.exclusions[number];
         let pool = problem.network.arcs[exclusion.feed].to.index();
         let mixer = model.mixer_of[pool].expect("only a pool that mixes and splits has exclusions");
         // A pool's sources are in order, and a source with a feed has that feed's number.
@@ -39,12 +39,17 @@ impl Prover<'_> {
 
         let output = problem.network.arcs[exclusion.delivery].to.index();
         let mut limits = Terms::default();
-        for (limit, multiplier) in &exclusion.reason {
-            let wall = self.names.wall(Subject::Limit(output, *limit), Side::Upper);
-            limits.add_exactly(&wall, multiplier);
-        }
+        self.add_reason(&mut limits, output);
         let mut fed = Log::default();
         fed.shut(self.wall((exclusion.delivery, Side::Upper)), &limits);
         [unfed, fed].map(Log::into_text)
+    }
+
+    /// Adds the `output`'s limits, with the multipliers that show which inputs it bars.
+    pub(super) fn add_reason(&self, terms: &mut Terms, output: usize) {
+        for (limit, multiplier) in &self.component.closures.barred[output].reason {
+            let wall = self.names.wall(Subject::Limit(output, *limit), Side::Upper);
+            terms.add_exactly(&wall, multiplier);
+        }
     }
 }
