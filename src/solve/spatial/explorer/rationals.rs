@@ -5,6 +5,7 @@ use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
+use crate::solve::spatial::heuristics::exact_flow;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::SolvedBox;
 
@@ -63,7 +64,9 @@ impl Explorer<'_, '_> {
         if bound.is_finite() && candidates.iter().any(Candidate::is_discrete) {
             return Ok(candidates);
         }
-        for point in &relaxed {
+        for (flows, point) in points.iter().zip(&relaxed) {
+            // Rounded to floats, a point on both a minimum and a capacity may have no exact flow like it.
+            self.keep(exact_flow::of_routes(problem, flows));
             self.consider(model.arcs(point), solved.path.depth);
         }
         let Some((flows, point)) = points.last().zip(relaxed.last()) else {
