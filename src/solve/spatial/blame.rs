@@ -14,6 +14,9 @@ use super::formulation::problem::QualityRow;
 /// Blame below this share of the largest is the rounding of a product that holds.
 const LEAST_SHARE: f64 = 1e-12;
 
+/// No range of a quality gets narrow enough to pin down a smaller share of a pool.
+const TRACE_SHARE: f64 = 1e-6;
+
 pub struct Culprit {
     pub variable: usize,
     /// When its table has rank one.
@@ -86,8 +89,11 @@ impl<'a> Blame<'a> {
         self.passed_on[pool] += error * (1.0 - own_part);
         let quality = model.quality(pool, self.quality);
         quality.inspect(|quality| self.errors[quality.variable] += error);
-        let on_shares = (!mixer.splits_on_qualities || quality.is_none())
-            && (shifts.len() > 2 || mixer.qualities.is_empty());
+        let sources = &routes.pools[pool].sources;
+        let is_trace = |&own: &usize| 0.0 < self.blends[own] && self.blends[own] < TRACE_SHARE;
+        let qualities_will_do =
+            mixer.splits_on_qualities && quality.is_some() && !sources.iter().any(is_trace);
+        let on_shares = !qualities_will_do && (shifts.len() > 2 || mixer.qualities.is_empty());
         if on_shares {
             // Of two shares, only the first has products.
             let share = |place: usize| mixer.shares[if shifts.len() == 2 { 0 } else { place }];
