@@ -6,6 +6,7 @@
 use dashu_base::{BitTest, DivRem, RemEuclid, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::meter;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{Factors, Field, Packed};
 
@@ -152,6 +153,7 @@ impl<'a> System<'a> {
                     .collect();
                 self.subtract_product(&mut check, &solution.numerators, transposed);
                 if check.iter().all(IBig::is_zero) {
+                    meter::count_system(rhs.len(), power.bit_len() / BITS as usize + 1);
                     return Ok(solution);
                 }
             }

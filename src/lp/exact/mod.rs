@@ -1,6 +1,7 @@
 //! The engine that has the last word: the simplex in rationals, and the two LPs that it is given.
 
 mod lifting;
+mod meter;
 pub mod one_pool;
 mod program;
 mod routes;
@@ -8,6 +9,7 @@ mod simplex;
 mod start;
 mod tied;
 
+pub use meter::metered;
 pub use program::{Exact, Inequality, Optimum, Terms, check_if_long, dot, terms};
 pub use routes::RouteLp;
 pub use simplex::minimise;

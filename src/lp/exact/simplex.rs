@@ -11,6 +11,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
 use super::lifting::{Fractions, System};
+use super::meter;
 use super::program::{Exact, Inequality, Optimum, Terms, check_if_long, terms};
 use super::start::{self, Start};
 use crate::deadline::{Deadline, TimedOut};
@@ -25,6 +26,7 @@ pub fn minimise(
     rows: &[Inequality],
     deadline: Deadline,
 ) -> Result<Exact<Optimum>, TimedOut> {
+    meter::count_lp(rows.iter().map(|row| row.terms.len()).sum());
     minimise_from(cost, rows, start::find(cost, rows, deadline)?, deadline)
 }
 

@@ -107,7 +107,7 @@ impl<'a> Parts<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.trees().map(Tree::effort_spent).sum()
+        self.trees().map(Tree::work).sum()
     }
 
     fn trees(&self) -> impl Iterator<Item = &Tree<'a>> {

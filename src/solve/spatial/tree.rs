@@ -15,6 +15,7 @@ use super::proof::{Outline, Prover};
 use super::pseudo_costs::PseudoCosts;
 use super::watch::Watch;
 use crate::deadline::Deadline;
+use crate::lp::exact::metered;
 use crate::model::Flow;
 use crate::solve::Effort;
 use crate::solve::gap::Gap;
@@ -60,7 +61,15 @@ impl Subtrees<'_> {
                 incumbent,
                 report: Report::default(),
             };
-            (root.name, explorer.explore(root, budget, may_split))
+            let name = root.name;
+            let (report, exact_work) = metered(|| explorer.explore(root, budget, may_split));
+            (
+                name,
+                Report {
+                    exact_work,
+                    ..report
+                },
+            )
         };
         self.solvers
             .explore(roots, || Solver::new(self.relaxation), explore)
@@ -81,6 +90,7 @@ pub struct Tree<'a> {
     pub best: Option<Feasible>,
     nodes: u64,
     lps: u64,
+    /// In floats, and in rationals.
     work: u64,
     exact_work: u64,
 }
@@ -178,14 +188,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.search.work()
-    }
-
-    /// A measure of time by which to compare two trees. A box that is settled in rationals also takes the
-    /// LPs that look for its flows and rays, which are some twenty more.
-    pub fn effort_spent(&self) -> u64 {
-        const LPS_PER_SETTLED_BOX: u64 = 20;
-        self.work() + LPS_PER_SETTLED_BOX * self.exact_work
+        self.work + self.exact_work + self.search.work()
     }
 
     pub fn advance(&mut self, deadline: Deadline) {
@@ -265,24 +268,12 @@ impl<'a> Tree<'a> {
             found
         };
         let (reports, found) = rayon::join(explore, search);
-        self.keep_or_charge(found, deadline);
+        self.keep(found, deadline);
         reports.into_iter().for_each(|report| self.merge(report));
     }
 
-    /// Local search finds a flow that only looks feasible again and again, and each time it takes LPs in
-    /// rationals to refuse it. So these count as the search's work.
-    fn keep_or_charge(&mut self, found: Option<Feasible>, deadline: Deadline) {
-        let problem = self.model.problem;
-        let before = self.cost();
-        let cutoff = self.subtrees.gap.cutoff(before);
-        let is_promising = found.as_ref().is_some_and(|own| own.cost < cutoff);
-        self.keep(found, deadline);
-        if is_promising && self.cost() == before && problem.allows_rationals() {
-            self.search.charge(problem.work_of_an_exact_lp());
-        }
-    }
-
-    /// The work that local search may have done by now.
+    /// The work that local search may have done by now. Only the tree's work in floats counts: a costly LP
+    /// in rationals is no sign that it cannot close.
     fn search_allowance(&self) -> u64 {
         let per_node = self.work / self.lps.max(1);
         let share = if !self.effort.local_search {
@@ -306,7 +297,8 @@ impl<'a> Tree<'a> {
             bound if bound.is_finite() => bound + 0.5 * self.subtrees.gap.allowed(bound),
             _ => NEVER_ENOUGH,
         };
-        let found = restrict::best_like(problem, &pattern, enough, deadline);
+        let (found, work) = metered(|| restrict::best_like(problem, &pattern, enough, deadline));
+        self.search.charge(work);
         self.keep(found.ok().flatten(), deadline);
     }
 
@@ -322,9 +314,10 @@ impl<'a> Tree<'a> {
                 deadline,
             )
         };
-        if let Some(better) = found.and_then(vouch) {
-            self.best = Some(better);
-        }
+        // Local search finds a flow that only looks feasible again and again, and pays for each refusal.
+        let (better, work) = metered(|| found.and_then(vouch));
+        self.search.charge(work);
+        self.best = better.or(self.best.take());
     }
 
     fn merge(&mut self, (name, mut report): (u64, Report)) {

@@ -31,8 +31,8 @@ pub struct Report {
     pub log: Log,
     pub nodes: u64,
     pub lps: u64,
+    /// In floats, and in rationals.
     pub work: u64,
-    /// The part of that which was in rationals.
     pub exact_work: u64,
 }
 

@@ -21,9 +21,6 @@ impl Explorer<'_, '_> {
         let model = self.relaxation.model;
         let problem = model.problem;
         self.report.lps += 1;
-        let work = problem.work_of_an_exact_lp();
-        self.report.work += work;
-        self.report.exact_work += work;
         // The strong LP pays only where floats have a bound that they cannot prove, or where they
         // lack the products of a vast pool.
         let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;

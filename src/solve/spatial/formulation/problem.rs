@@ -127,12 +127,6 @@ impl<'a> Problem<'a> {
         self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
     }
 
-    /// Roughly, in the simplex's units of work.
-    pub fn work_of_an_exact_lp(&self) -> u64 {
-        const WORK_PER_ROUTE: u64 = 10_000;
-        WORK_PER_ROUTE * self.route_costs.len() as u64
-    }
-
     /// Made when it is first needed, which for most networks is never.
     pub fn route_lp(&self, deadline: Deadline) -> Result<&RouteLp, TimedOut> {
         if let Some(lp) = self.route_lp.get() {

@@ -9,6 +9,7 @@ use super::exact_flow;
 use super::linearised::{Linearised, Mode};
 use super::near_miss;
 use crate::deadline::Deadline;
+use crate::lp::exact::metered;
 use crate::lp::sparse::{Range, Simplex};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::formulation::flows::{Feasible, TRACE};
@@ -160,8 +161,9 @@ impl<'a> LocalSearch<'a> {
         if inside.is_some() || !self.problem.mends_traces() {
             return inside;
         }
-        self.charge(self.problem.work_of_an_exact_lp());
-        near_miss::mended(self.problem, arcs, deadline)
+        let (mended, work) = metered(|| near_miss::mended(self.problem, arcs, deadline));
+        self.charge(work);
+        mended
     }
 
     /// Gives up once the cost is unlikely to come down to `needed`.
