@@ -20,7 +20,9 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     let may_race =
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
     let mut rival = None;
-    if let Some(vast) = may_race.then(|| VastCapacities::of(network)).flatten() {
+    let vast = may_race.then(|| VastCapacities::of(network)).flatten();
+    // If presolve has lowered them all, the rival would be the same trees again.
+    if let Some(vast) = vast.filter(|own| parts.has_room_for(own.least)) {
         let take_turns = |lifted: &mut Parts| loop {
             if let Some(end) = lifted.solve_within(allowance(parts, vast.least)) {
                 return lifted.outcome(end);

@@ -12,7 +12,7 @@ use super::watch::Watch;
 use crate::certificate::Proof;
 
 use crate::lp::rounding;
-use crate::model::{Flow, Network};
+use crate::model::{Flow, Network, Number};
 use crate::solve::gap::{ABSOLUTE_GAP, Gap};
 use crate::solve::{Job, Outcome, Status};
 
@@ -216,6 +216,15 @@ impl<'a> Parts<'a> {
             Some(scaled * part.problem.units.flow)
         };
         self.all.iter().map(of_part).sum()
+    }
+
+    /// Whether presolve has left some arc room for `amount`.
+    pub fn has_room_for(&self, amount: Number) -> bool {
+        let has_room = |network: &Network| {
+            let mut rooms = network.arcs.iter().map(|arc| network.room_on(arc));
+            rooms.any(|room| room.is_none_or(|own| own >= amount))
+        };
+        self.components.iter().any(|own| has_room(&own.network))
     }
 
     pub fn lps(&self) -> u64 {
