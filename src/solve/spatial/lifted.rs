@@ -25,7 +25,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
     if let Some(vast) = vast.filter(|own| parts.has_room_for(own.least)) {
         let take_turns = |lifted: &mut Parts| loop {
             if let Some(end) = lifted.solve_within(allowance(parts, vast.least)) {
-                return lifted.outcome(end);
+                return lifted.answer(end);
             }
             status = parts.solve_within(parts.work() + job.effort.work_per_lap);
             match status {
@@ -47,7 +47,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
         return winner;
     }
     let status = status.or_else(|| parts.solve_within(u64::MAX));
-    let own = parts.outcome(status.unwrap_or(Status::NumericalTrouble));
+    let own = parts.answer(status.unwrap_or(Status::NumericalTrouble));
     match rival {
         Some(relaxed) => combined(own, relaxed, network),
         None => own,

@@ -20,6 +20,7 @@ mod places;
 mod presolve;
 mod proof;
 mod pseudo_costs;
+mod recheck;
 #[cfg(feature = "internal")]
 mod sample;
 mod setup;

@@ -7,6 +7,7 @@ use super::components::Component;
 use super::formulation::problem::Problem;
 use super::heuristics::exact_flow;
 use super::proof::Prover;
+use super::recheck::recheck;
 use super::tree::Tree;
 use super::watch::Watch;
 use crate::certificate::Proof;
@@ -30,6 +31,8 @@ const MOST_NARROWINGS: usize = 3;
 struct Part<'a> {
     problem: &'a Problem<'a>,
     tree: Tree<'a>,
+    /// Whether the tree's flow could not be made exact.
+    is_inexact: bool,
 }
 
 pub struct Parts<'a> {
@@ -56,7 +59,11 @@ impl<'a> Parts<'a> {
                 absolute: USED_SHARE * absolute_gap(problem) / relaxations.len() as f64,
             };
             let tree = Tree::new(relaxation, gap, &watches[number], provers.get(number));
-            Part { problem, tree }
+            Part {
+                problem,
+                tree,
+                is_inexact: false,
+            }
         };
         let all = relaxations.iter().enumerate().map(part).collect();
         Self {
@@ -77,7 +84,7 @@ impl<'a> Parts<'a> {
                 continue;
             }
             self.report_progress();
-            let Part { problem, tree } = &mut self.all[number];
+            let Part { problem, tree, .. } = &mut self.all[number];
             tree.advance(deadline);
             let is_open = !tree.is_exhausted() && !deadline.passed();
             if is_open && let Some(flow) = find(problem.network) {
@@ -181,7 +188,7 @@ impl<'a> Parts<'a> {
     /// relative and some absolute. Each then starts again, with its flow and an equal share.
     fn narrow_gaps(&mut self) {
         let share = USED_SHARE * self.allowed_gap() / self.all.len() as f64;
-        for Part { problem, tree } in &mut self.all {
+        for Part { problem, tree, .. } in &mut self.all {
             tree.narrow_gap(share / problem.units.cost_unit());
         }
     }
@@ -231,8 +238,29 @@ impl<'a> Parts<'a> {
         self.trees().map(Tree::lps).sum()
     }
 
-    /// The answer, once the trees have ended with `status`.
-    pub fn outcome(&self, status: Status) -> Outcome {
+    /// The [`Self::outcome`], after a [`recheck`] of each small part whose optimum cannot be made exact.
+    pub fn answer(&mut self, status: Status) -> Outcome {
+        let mut outcome = self.outcome(status);
+        if status != Status::Optimal || outcome.is_exact {
+            return outcome;
+        }
+        let (work_per_lap, deadline) = (self.job.effort.work_per_lap, self.job.deadline);
+        let mut is_open = false;
+        for part in &mut self.all {
+            if part.is_inexact && part.problem.mends_traces() {
+                is_open |= recheck(&mut part.tree, part.problem.network, work_per_lap, deadline);
+            }
+        }
+        if is_open {
+            let status = self.solve_within(u64::MAX);
+            return self.outcome(status.unwrap_or(Status::NumericalTrouble));
+        }
+        outcome.lps = self.lps();
+        outcome
+    }
+
+    /// What the trees have, once they have ended with `status`.
+    pub fn outcome(&mut self, status: Status) -> Outcome {
         let mut outcome = Outcome::without_flow(status);
         outcome.lps = self.lps();
         match status {
@@ -249,11 +277,15 @@ impl<'a> Parts<'a> {
     }
 
     /// `None` unless every part has a flow. Also says whether it is exactly feasible.
-    fn flow(&self) -> Option<(Flow, bool)> {
+    fn flow(&mut self) -> Option<(Flow, bool)> {
         let deadline = self.job.deadline.with_grace(GRACE);
         let mut flows = Vec::new();
-        let mut is_exact = true;
-        for Part { problem, tree } in &self.all {
+        for Part {
+            problem,
+            tree,
+            is_inexact,
+        } in &mut self.all
+        {
             let best = tree.best.as_ref()?;
             let share = if tree.is_proved() {
                 EXACT_FLOW_SHARE / USED_SHARE
@@ -264,14 +296,15 @@ impl<'a> Parts<'a> {
             let exact = exact_flow::near(problem, best, most, deadline)
                 .ok()
                 .flatten();
-            is_exact &= exact.is_some();
+            *is_inexact = exact.is_none();
             flows.push(exact.unwrap_or_else(|| problem.balanced(&best.arcs)));
         }
+        let is_exact = !self.all.iter().any(|part| part.is_inexact);
         Some((joined(self.network, self.components, flows), is_exact))
     }
 
     /// An exact flow, and a way in which it can grow for ever.
-    fn ray(&self) -> Option<[Flow; 2]> {
+    fn ray(&mut self) -> Option<[Flow; 2]> {
         let (flow, is_exact) = self.flow()?;
         let direction = |tree: &Tree| Some(Flow::clone(tree.best.as_ref()?.direction.as_ref()?));
         let directions = self.trees().map(|tree| direction(tree).unwrap_or_default());

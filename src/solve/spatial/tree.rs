@@ -35,6 +35,7 @@ struct Subtrees<'a> {
     watch: &'a Watch<'a>,
     prover: Option<&'a Prover<'a>>,
     gap: Gap,
+    exact_only: bool,
     pseudo_costs: PseudoCosts,
     solvers: Workers<Solver<'a>>,
 }
@@ -56,6 +57,7 @@ impl Subtrees<'_> {
                 prover: self.prover,
                 solver,
                 gap: self.gap,
+                exact_only: self.exact_only,
                 deadline,
                 pseudo_costs: self.pseudo_costs.clone(),
                 incumbent,
@@ -113,6 +115,7 @@ impl<'a> Tree<'a> {
                 watch,
                 prover,
                 gap,
+                exact_only: false,
                 pseudo_costs: PseudoCosts::new(model),
                 solvers: Workers::new(),
             },
@@ -181,6 +184,25 @@ impl<'a> Tree<'a> {
             self.end_proof();
             self.plant();
         }
+    }
+
+    /// A new tree of the same part that takes only exact flows, and writes no certificate.
+    pub fn exact_twin(&self) -> Self {
+        let own = &self.subtrees;
+        let mut twin = Self::new(own.relaxation, own.gap, own.watch, None);
+        twin.subtrees.exact_only = true;
+        twin
+    }
+
+    /// Takes the `twin`'s flow in place of its own, and from now on only exact ones.
+    pub fn start_again_from(&mut self, twin: Self) {
+        self.best = twin.best;
+        self.subtrees.exact_only = true;
+        self.plant();
+    }
+
+    pub fn count_lps_of(&mut self, twin: &Self) {
+        self.lps += twin.lps();
     }
 
     pub fn lps(&self) -> u64 {
@@ -311,6 +333,7 @@ impl<'a> Tree<'a> {
                 found,
                 self.best.as_ref(),
                 self.subtrees.gap,
+                self.subtrees.exact_only,
                 deadline,
             )
         };

@@ -42,6 +42,8 @@ pub struct Explorer<'a, 'model> {
     pub prover: Option<&'a Prover<'a>>,
     pub solver: &'a mut Solver<'model>,
     pub gap: Gap,
+    /// Whether a flow that holds only to a tolerance is refused.
+    pub exact_only: bool,
     pub deadline: Deadline<'a>,
     pub pseudo_costs: PseudoCosts,
     pub incumbent: Option<&'a Feasible>,
@@ -215,7 +217,16 @@ impl Explorer<'_, '_> {
 
     fn keep(&mut self, found: Option<Feasible>) {
         let problem = self.relaxation.model.problem;
-        let vouch = |found| vouched(problem, found, self.best(), self.gap, self.deadline);
+        let vouch = |found| {
+            vouched(
+                problem,
+                found,
+                self.best(),
+                self.gap,
+                self.exact_only,
+                self.deadline,
+            )
+        };
         if let Some(better) = found.and_then(vouch) {
             self.report.best = Some(better);
         }

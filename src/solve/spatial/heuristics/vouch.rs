@@ -33,6 +33,7 @@ pub fn vouched(
     found: Feasible,
     incumbent: Option<&Feasible>,
     gap: Gap,
+    exact_only: bool,
     deadline: Deadline,
 ) -> Option<Feasible> {
     let to_beat = incumbent.map_or(f64::INFINITY, |own| own.cost);
@@ -46,8 +47,7 @@ pub fn vouched(
     let turnover: f64 = routes.iter().zip(&problem.route_costs).map(worth).sum();
     let allowed = gap.allowed(found.cost);
     let has_trace = holds_a_trace(problem, &routes);
-    let is_barred = breaks_an_exclusion(problem, &found.arcs);
-    let needed = match problem.has_faint_minimums() || has_trace || is_barred {
+    let needed = match exact_only || problem.has_faint_minimums() || has_trace {
         true => 0.0,
         false => HIDDEN_SHARE * allowed / turnover.max(f64::MIN_POSITIVE),
     };
@@ -80,13 +80,6 @@ pub fn vouched(
         Some(exact) if !is_sure || exact.cost <= as_cheap => Some(exact),
         _ => is_sure.then_some(found),
     }
-}
-
-/// Whether the `arcs` use an input for an output that bars it. The tolerance would let that output's whole
-/// profit through.
-fn breaks_an_exclusion(problem: &Problem, arcs: &[f64]) -> bool {
-    let mut exclusions = problem.exclusions.iter();
-    problem.mends_traces() && exclusions.any(|own| own.is_broken_by(arcs, 0.0))
 }
 
 /// If an input is a share s of a pool, an output that has no room for it can still take tolerance / s of its
