@@ -3,9 +3,10 @@
 //! The matrix is factorised once, modulo one machine word. Each further word of the solution then
 //! costs one modular solve, and no fraction is reduced until the end.
 
-use dashu_base::{BitTest, DivRem, RemEuclid, SquareRoot, UnsignedAbs};
+use dashu_base::{BitTest, RemEuclid, SquareRoot};
 use dashu_int::{IBig, UBig};
 
+use super::euclid::smallest_fraction;
 use super::meter;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::sparse::{Factors, Field, Packed};
@@ -222,21 +223,6 @@ fn reconstructed(residues: &[UBig], modulus: &UBig) -> Option<Fractions> {
         numerators,
         denominator: denominator.into(),
     })
-}
-
-/// Wang's rational reconstruction: a/b ≡ `residue` with |a| ≤ `limit`, and b as small as possible.
-fn smallest_fraction(residue: UBig, modulus: &UBig, limit: &UBig) -> (IBig, UBig) {
-    let mut larger = modulus.clone();
-    let mut smaller = residue;
-    let mut earlier_factor = IBig::ZERO;
-    let mut factor = IBig::ONE;
-    while smaller > *limit {
-        let (quotient, remainder) = larger.div_rem(&smaller);
-        larger = std::mem::replace(&mut smaller, remainder);
-        earlier_factor -= quotient * &factor;
-        std::mem::swap(&mut earlier_factor, &mut factor);
-    }
-    (smaller * factor.signum(), factor.unsigned_abs())
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use std::cell::Cell;
 /// These two are fitted to the times of the LPs of small networks, which they mostly give within a factor
 /// of two. They affect only how time is shared out.
 const PER_ENTRY: u64 = 170;
-const PER_WORD_PRODUCT: u64 = 375;
+const PER_WORD: u64 = 500;
 
 thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
@@ -25,7 +25,7 @@ pub(super) fn count_lp(entries: usize) {
     WORK.set(WORK.get() + PER_ENTRY * entries as u64);
 }
 
-/// Lifting takes a step for each word of the solution, and Euclid's algorithm about as many.
+/// Each of the `unknowns` was lifted to so many `words`.
 pub(super) fn count_system(unknowns: usize, words: usize) {
-    WORK.set(WORK.get() + PER_WORD_PRODUCT * (words * (unknowns + words)) as u64);
+    WORK.set(WORK.get() + PER_WORD * (unknowns * words) as u64);
 }

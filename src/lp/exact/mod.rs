@@ -1,5 +1,6 @@
 //! The engine that has the last word: the simplex in rationals, and the two LPs that it is given.
 
+mod euclid;
 mod lifting;
 mod meter;
 pub mod one_pool;
