@@ -46,8 +46,6 @@ pub struct Effort {
     pub levels_per_trial: usize,
     /// Below this depth, a stalled box that needs rationals, and so gets no trials, splits its widest blend.
     pub levels_before_widest: usize,
-    /// From this depth, a box that stalls looks for inputs that an output bars by a hair.
-    pub levels_before_hairs: usize,
     /// The most splits of one variable in a row, while others could be split. In a small network, also the
     /// most splits of amounts in a row, while a blend could be split.
     pub most_repeated_splits: usize,
@@ -110,7 +108,6 @@ impl Effort {
         trials_per_stall: 8,
         levels_per_trial: 6,
         levels_before_widest: 14,
-        levels_before_hairs: 6,
         most_repeated_splits: 3,
         levels_for_blends: 24,
         levels_for_rays: 4,

@@ -99,7 +99,7 @@ impl Candidate {
         let choice = match self.split {
             Split::At(value) => return [below(value), above(value)],
             Split::Either(number) => {
-                let Exclusion { feed, delivery, .. } = model.problem.exclusions[number];
+                let Exclusion { feed, delivery } = model.problem.exclusions[number];
                 return [feed, delivery].map(|arc| vec![(arc, Range::exactly(0.0))]);
             }
             Split::Limit(choice) => choice,
@@ -315,19 +315,17 @@ fn split_of(
     })
 }
 
-/// The splits of those `exclusions` that `point` breaks. Those that rest on a hair count only `with_hairs`.
+/// The splits of those `exclusions` that `point` breaks.
 pub fn exclusive(
     exclusions: &[Exclusion],
-    with_hairs: bool,
     ranges: &[Range],
     point: &[f64],
     precision: Precision,
 ) -> Vec<Candidate> {
-    let is_open = |arc: usize| ranges[arc].high > 0.0;
+    let is_used = |arc: usize| point[arc] > precision.trace && ranges[arc].high > 0.0;
     let candidate = |(number, own): (usize, &Exclusion)| {
-        let is_undecided = is_open(own.feed) && is_open(own.delivery);
-        let is_wanted = is_undecided && (own.has_minimum || with_hairs);
-        (is_wanted && own.is_broken_by(point, precision.trace)).then_some(Candidate {
+        let is_broken = is_used(own.feed) && is_used(own.delivery);
+        is_broken.then_some(Candidate {
             variable: own.feed,
             split: Split::Either(number),
             error: point[own.delivery],

@@ -148,9 +148,7 @@ impl Explorer<'_, '_> {
         precision: Precision,
     ) -> Vec<Candidate> {
         let exclusions = &self.relaxation.model.problem.exclusions;
-        let (path, ranges) = (&solved.path, &solved.region.ranges);
-        let with_hairs = path.has_stalled && path.depth >= self.effort().levels_before_hairs;
-        branch::exclusive(exclusions, with_hairs, ranges, point, precision)
+        branch::exclusive(exclusions, &solved.region.ranges, point, precision)
     }
 
     pub(super) fn children(

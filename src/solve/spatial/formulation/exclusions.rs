@@ -11,15 +11,6 @@ use crate::view::{Route, Routes};
 pub struct Exclusion {
     pub feed: usize,
     pub delivery: usize,
-    /// Whether the input must flow. If not, it is barred by a hair.
-    pub has_minimum: bool,
-}
-
-impl Exclusion {
-    /// Whether the flow `arcs` has more than a `trace` on both.
-    pub fn is_broken_by(&self, arcs: &[f64], trace: f64) -> bool {
-        arcs[self.feed] > trace && arcs[self.delivery] > trace
-    }
 }
 
 /// Those of the `barred` inputs, which are by output, that have a minimum flow or are barred by a hair.
@@ -41,7 +32,6 @@ pub fn of(routes: &Routes, barred: &[Barred]) -> Vec<Exclusion> {
             exclusions.extend(feed.map(|feed| Exclusion {
                 feed,
                 delivery: route.arc,
-                has_minimum,
             }));
         }
     }
