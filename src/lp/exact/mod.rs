@@ -6,6 +6,7 @@ mod meter;
 pub mod one_pool;
 mod program;
 mod routes;
+mod scaling;
 mod simplex;
 mod start;
 mod tied;

@@ -1,6 +1,7 @@
 //! The floating-point solves that tell the exact simplex where to start, after Applegate, Cook,
 //! Dash and Espinoza (2007).
 
+use super::scaling::even_out;
 use super::{Inequality, check_if_long};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::rounding::{power_of_two_below, typical_size};
@@ -42,16 +43,19 @@ pub fn refined(
     /// Keeps the simplex's sums finite.
     const FARTHEST: f64 = 1e30;
     let (mut program, row_scales) = in_floats(cost, rows, deadline)?;
+    let scales = even_out(&mut program);
     let (values, row_slacks) = slacks.split_at(cost.len());
-    let row_slacks = row_slacks.iter().zip(row_scales);
-    let row_slacks = row_slacks.map(|(slack, scale)| slack / scale);
-    let all_slacks = values.iter().copied().chain(row_slacks.clone());
+    let values = values.iter().zip(&scales.columns);
+    let values = values.map(|(value, factor)| value / factor);
+    let row_slacks = row_slacks.iter().zip(row_scales).zip(&scales.rows);
+    let row_slacks = row_slacks.map(|((slack, divisor), factor)| slack / divisor * factor);
+    let all_slacks = values.clone().chain(row_slacks.clone());
     let worst_violation = -all_slacks.fold(0.0, f64::min);
     if !worst_violation.is_normal() {
         return Ok(vertex.clone());
     }
     let magnified = |slack: f64| (slack / worst_violation).min(FARTHEST);
-    for (range, &value) in program.ranges.iter_mut().zip(values) {
+    for (range, value) in program.ranges.iter_mut().zip(values) {
         range.low = -magnified(value);
     }
     for (range, slack) in program.row_ranges.iter_mut().zip(row_slacks) {

@@ -29,6 +29,10 @@ impl<T: Copy + Default> Packed<T> {
         &self.entries[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
+    pub(crate) fn get_mut(&mut self, index: usize) -> &mut [(u32, T)] {
+        &mut self.entries[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
+
     /// Ends the vector whose entries were just pushed.
     pub fn close(&mut self) {
         self.starts.push(self.entries.len() as u32);
