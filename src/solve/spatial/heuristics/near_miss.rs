@@ -14,7 +14,7 @@ use crate::solve::spatial::formulation::problem::{Problem, QualityRow};
 /// it may be a trace as well.
 const HAIR: f64 = 1e-8;
 
-/// An outflow below this share of its pool is only a relaxation's way to hide a trace.
+/// An outflow below this share of its pool is mostly a relaxation's way to hide a trace.
 const LEAST_OUTFLOW: f64 = 1e-6;
 
 /// An exact flow that costs at most this share more needs no second attempt.
@@ -34,8 +34,18 @@ pub fn is_near_miss(problem: &Problem, arcs: &[f64], to_beat: f64) -> bool {
 pub fn mended(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
     let cost = problem.cost_of(&problem.mixed_routes(arcs));
     let enough = cost + CLOSE_ENOUGH * cost.abs();
-    let pattern = restrict::pattern_of(problem, &without_tiny_outflows(problem, arcs));
-    restrict::best_like(problem, &pattern, enough, deadline).ok()?
+    let best_like = |arcs: &[f64]| {
+        let pattern = restrict::pattern_of(problem, arcs);
+        restrict::best_like(problem, &pattern, enough, deadline).ok()?
+    };
+    let plain = without_tiny_outflows(problem, arcs);
+    let first = best_like(&plain);
+    if plain == arcs || first.as_ref().is_some_and(|own| own.cost <= enough) {
+        return first;
+    }
+    // A tiny outflow may be the only way for a trace to reach its output.
+    let both = first.into_iter().chain(best_like(arcs));
+    both.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
 /// One that is kept in a pool's split would hold the whole pool to its output's limits.
