@@ -99,7 +99,7 @@ impl Candidate {
         let choice = match self.split {
             Split::At(value) => return [below(value), above(value)],
             Split::Either(number) => {
-                let Exclusion { feed, delivery } = model.problem.exclusions[number];
+                let Exclusion { feed, delivery, .. } = model.problem.exclusions[number];
                 return [feed, delivery].map(|arc| vec![(arc, Range::exactly(0.0))]);
             }
             Split::Limit(choice) => choice,
@@ -315,7 +315,7 @@ fn split_of(
     })
 }
 
-/// The splits of those `exclusions` that `point` breaks.
+/// The splits of those `exclusions` that `point` breaks and needs.
 pub fn exclusive(
     exclusions: &[Exclusion],
     ranges: &[Range],
@@ -325,7 +325,7 @@ pub fn exclusive(
     let is_used = |arc: usize| point[arc] > precision.trace && ranges[arc].high > 0.0;
     let candidate = |(number, own): (usize, &Exclusion)| {
         let is_broken = is_used(own.feed) && is_used(own.delivery);
-        is_broken.then_some(Candidate {
+        (is_broken && own.is_needed_at(point)).then_some(Candidate {
             variable: own.feed,
             split: Split::Either(number),
             error: point[own.delivery],

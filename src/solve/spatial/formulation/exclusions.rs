@@ -1,19 +1,33 @@
 //! Feeds and deliveries that cannot both carry anything.
 //!
-//! An output's limits may leave no room for even a trace of some input. If that input has a minimum flow,
-//! a relaxation still hides it in a vast pool, at a share that no split of a range parts from zero. And if
-//! the limits bar it only by a hair, floats let any amount of it through.
+//! An output's limits may leave no room for even a trace of some input. A relaxation still hides that trace
+//! in a pool, at a share that no split of a range parts from zero. And if the limits bar the input only by a
+//! hair, floats let any amount of it through.
 
 use super::barred::Barred;
 use crate::view::{Route, Routes};
+
+/// One arc is a trace beside another below this share of it.
+const TRACE_SHARE: f64 = 1e-5;
 
 /// Two arcs of a pool that mixes and splits. In every feasible flow, one of them is empty.
 pub struct Exclusion {
     pub feed: usize,
     pub delivery: usize,
+    /// Whether the input has a minimum flow, which can become a trace, or is barred by a hair.
+    is_elusive: bool,
 }
 
-/// Those of the `barred` inputs, which are by output, that have a minimum flow or are barred by a hair.
+impl Exclusion {
+    /// Whether `point`, which uses both arcs, needs this split. If not, splits of ranges will do, and they
+    /// tighten more of the relaxation.
+    pub fn is_needed_at(&self, point: &[f64]) -> bool {
+        let [fed, delivered] = [self.feed, self.delivery].map(|arc| point[arc]);
+        self.is_elusive || fed.min(delivered) < TRACE_SHARE * fed.max(delivered)
+    }
+}
+
+/// `barred` is by output.
 pub fn of(routes: &Routes, barred: &[Barred]) -> Vec<Exclusion> {
     let network = routes.network;
     let feed_of = |route: &Route| {
@@ -28,10 +42,10 @@ pub fn of(routes: &Routes, barred: &[Barred]) -> Vec<Exclusion> {
         let arriving = arriving.into_iter().map(|route| &routes.all[route]);
         for route in arriving.filter(|own| barred.inputs.contains(&own.input)) {
             let has_minimum = !network.inputs[route.input].node.minimum.is_zero();
-            let feed = feed_of(route).filter(|_| has_minimum || is_by_a_hair);
-            exclusions.extend(feed.map(|feed| Exclusion {
+            exclusions.extend(feed_of(route).map(|feed| Exclusion {
                 feed,
                 delivery: route.arc,
+                is_elusive: has_minimum || is_by_a_hair,
             }));
         }
     }
