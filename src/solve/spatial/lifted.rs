@@ -9,7 +9,7 @@ use super::parts::Parts;
 use super::setup::with_parts;
 use super::vast_capacities::VastCapacities;
 use crate::model::check::cost_if_feasible;
-use crate::model::{Network, Number, Rational};
+use crate::model::{Network, Number, Rational, to_f64};
 use crate::solve::gap::spatial_tolerance;
 use crate::solve::{Job, Outcome, Status};
 
@@ -80,8 +80,15 @@ fn combined(mut own: Outcome, relaxed: Outcome, network: &Network) -> Outcome {
         return own;
     }
     own.lower_bound = own.lower_bound.max(relaxed.lower_bound);
-    if let Some(cost) = cost_in(network, &relaxed)
-        && cost_in(network, &own).is_none_or(|to_beat| cost < to_beat)
+    // A flow that holds only to a tolerance may cost less than the other's bound, which then refutes it.
+    let bound = own.lower_bound;
+    let cost_of = |outcome: &Outcome| cost_in(network, outcome).filter(|own| to_f64(own) >= bound);
+    let to_beat = cost_of(&own);
+    if to_beat.is_none() {
+        (own.flow, own.is_exact) = (None, true);
+    }
+    if let Some(cost) = cost_of(&relaxed)
+        && to_beat.is_none_or(|to_beat| cost < to_beat)
     {
         (own.flow, own.is_exact) = (relaxed.flow, relaxed.is_exact);
     }
@@ -117,5 +124,9 @@ mod tests {
             assert_eq!(both.flow, sending(kept, 0.0).flow);
             assert_eq!(both.lower_bound, -20.0);
         }
+        let refuted = combined(sending(8, -30.0), sending(2, -6.0), &network);
+        assert_eq!(refuted.flow, sending(2, 0.0).flow);
+        let both_refuted = combined(sending(8, -30.0), sending(7, -6.0), &network);
+        assert_eq!(both_refuted.flow, None);
     }
 }
