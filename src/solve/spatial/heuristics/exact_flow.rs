@@ -9,6 +9,7 @@ use super::columns::{self, Priced};
 use super::inward::{self, Step};
 use super::patterns::{self, simple_fraction};
 use super::restrict::{self, NEVER_ENOUGH};
+use super::tangent;
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::check::cost_if_feasible;
 use crate::model::{Flow, Number, Rational, to_f64};
@@ -103,9 +104,14 @@ pub fn near(
         return Ok(None);
     }
     // These LPs are slower, and may also use the arcs that `found` leaves idle.
-    let pattern = restrict::pattern_of(problem, &found.arcs);
-    let best = restrict::best_near(problem, &pattern, None, NEVER_ENOUGH, deadline)?;
-    let best = best.filter(|own| own.cost <= most && !own.is_unbounded());
+    let will_do = |own: &Feasible| own.cost <= most && !own.is_unbounded();
+    let mut best =
+        tangent::best_after_a_step(problem, &found.arcs, most, deadline)?.filter(will_do);
+    if best.is_none() {
+        let pattern = restrict::pattern_of(problem, &found.arcs);
+        best =
+            restrict::best_near(problem, &pattern, None, NEVER_ENOUGH, deadline)?.filter(will_do);
+    }
     Ok(best
         .and_then(|own| own.exact)
         .map(|flow| Flow::clone(&flow)))

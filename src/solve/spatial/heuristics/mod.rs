@@ -9,4 +9,5 @@ pub mod local_search;
 pub mod near_miss;
 mod patterns;
 pub mod restrict;
+mod tangent;
 pub mod vouch;

@@ -4,7 +4,7 @@
 //! tree would split down to that trace, though the pools' splits are right from the start. With those
 //! fixed, an LP in rationals finds the traces itself.
 
-use super::restrict;
+use super::{restrict, tangent};
 use crate::deadline::Deadline;
 use crate::solve::spatial::formulation::flows::{Feasible, TOLERANCE};
 use crate::solve::spatial::formulation::fractions::total;
@@ -30,21 +30,17 @@ pub fn is_near_miss(problem: &Problem, arcs: &[f64], to_beat: f64) -> bool {
         && !problem.holds(arcs, &routes, TOLERANCE)
 }
 
-/// The best exact flow that is found with the splits or blends of the cleaned `arcs`, whatever it costs.
+/// The best exact flow that is found with about the splits or blends of the cleaned `arcs`, whatever it costs.
 pub fn mended(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
     let cost = problem.cost_of(&problem.mixed_routes(arcs));
     let enough = cost + CLOSE_ENOUGH * cost.abs();
-    let best_like = |arcs: &[f64]| {
-        let pattern = restrict::pattern_of(problem, arcs);
-        restrict::best_like(problem, &pattern, enough, deadline).ok()?
-    };
-    let plain = without_tiny_outflows(problem, arcs);
-    let first = best_like(&plain);
-    if plain == arcs || first.as_ref().is_some_and(|own| own.cost <= enough) {
+    let pattern = restrict::pattern_of(problem, &without_tiny_outflows(problem, arcs));
+    let first = restrict::best_like(problem, &pattern, enough, deadline).ok()?;
+    if first.as_ref().is_some_and(|own| own.cost <= enough) {
         return first;
     }
-    // A tiny outflow may be the only way for a trace to reach its output.
-    let both = first.into_iter().chain(best_like(arcs));
+    let second = tangent::best_after_a_step(problem, arcs, enough, deadline);
+    let both = first.into_iter().chain(second.ok().flatten());
     both.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 

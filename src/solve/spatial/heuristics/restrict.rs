@@ -77,9 +77,6 @@ pub fn best_like(
     enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
-    let base = problem.route_lp(deadline)?;
-    let thrifty = base.preferring_small_flows(problem.units.price);
-    let mut best: Option<Optimum> = None;
     // The first three go on from the best so far, which they can only improve on or miss. The last is for
     // a pattern whose blend is off a simple fraction on purpose, to make room for a faint minimum.
     let mut attempts: Vec<(Restriction, bool)> = vec![
@@ -90,8 +87,33 @@ pub fn best_like(
     if problem.has_faint_minimums() {
         attempts.push((fix_exact_blends, false));
     }
+    best_of(problem, &attempts, pattern, enough, deadline)
+}
+
+/// [`best_like`] a `pattern` whose every digit counts.
+pub fn best_exactly_like(
+    problem: &Problem,
+    pattern: &[Rational],
+    enough: f64,
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let attempts: [(Restriction, bool); 2] = [(fix_exact_splits, false), (fix_exact_blends, false)];
+    best_of(problem, &attempts, pattern, enough, deadline)
+}
+
+/// Each of the `attempts` says whether it goes on from the best so far, in place of the `pattern`.
+fn best_of(
+    problem: &Problem,
+    attempts: &[(Restriction, bool)],
+    pattern: &[Rational],
+    enough: f64,
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let base = problem.route_lp(deadline)?;
+    let thrifty = base.preferring_small_flows(problem.units.price);
+    let mut best: Option<Optimum> = None;
     let is_enough = |found: &Optimum| to_f64(&found.cost) <= enough * problem.units.cost_unit();
-    for (restrict, goes_on) in attempts {
+    for &(restrict, goes_on) in attempts {
         if best.as_ref().is_some_and(is_enough) {
             break;
         }
@@ -225,7 +247,7 @@ fn blend_to_order(tied: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
             .is_some_and(|&arc| network.arcs[arc].to.pool().is_some())
     };
     for pool in routes.pools.iter().filter(|pool| feeds_pools(pool)) {
-        fix_split(tied, routes, pool, &arcs);
+        fix_split(tied, routes, pool, &arcs, snapped);
     }
     let lp = tied.lp.to_mut();
     for delivery in network.positions_of(ArcKind::Delivery) {
@@ -290,17 +312,29 @@ fn fix_feeds(
     }
 }
 
-/// Each pool keeps the split among its outflows that it has in `flows`.
+/// Each pool keeps the split among its outflows that it has in `flows`, snapped.
 fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     let arcs = routes.flow(flows);
-    routes
-        .pools
-        .iter()
-        .for_each(|pool| fix_split(lp, routes, pool, &arcs));
+    for pool in &routes.pools {
+        fix_split(lp, routes, pool, &arcs, snapped);
+    }
 }
 
-fn fix_split(lp: &mut TiedLp, routes: &Routes, pool: &PoolArcs, arcs: &[Rational]) {
-    let splits = Vec::from_iter(fractions(&pool.outflows, arcs).map(snapped));
+fn fix_exact_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    let arcs = routes.flow(flows);
+    for pool in &routes.pools {
+        fix_split(lp, routes, pool, &arcs, |fraction| fraction);
+    }
+}
+
+fn fix_split(
+    lp: &mut TiedLp,
+    routes: &Routes,
+    pool: &PoolArcs,
+    arcs: &[Rational],
+    adjust: fn(Rational) -> Rational,
+) {
+    let splits = Vec::from_iter(fractions(&pool.outflows, arcs).map(adjust));
     for &source in &pool.sources {
         lp.tie(&routes.sources[source].leaving, &splits);
     }
@@ -319,7 +353,7 @@ fn fractions(arcs: &[usize], flow: &[Rational]) -> impl Iterator<Item = Rational
 }
 
 /// The simplest fraction within the share [`SNAP`] of this one.
-fn snapped(fraction: Rational) -> Rational {
+pub fn snapped(fraction: Rational) -> Rational {
     if fraction.is_zero() {
         return fraction;
     }

@@ -1,0 +1,117 @@
+//! One step of Newton's method in rationals, towards a flow whose pools really mix.
+//!
+//! With its splits or its blends fixed, a flow that misses its limits by a hair may have no exact flow near
+//! it, because both must move. A pool's table of routes has rank one. Near a given table that is linear but
+//! for the product of the two moves, which is a hair's square.
+
+use super::restrict::{self, snapped};
+use crate::deadline::{Deadline, TimedOut};
+use crate::lp::exact::{Exact, RouteLp};
+use crate::model::{Rational, from_f64};
+use crate::solve::spatial::formulation::flows::Feasible;
+use crate::solve::spatial::formulation::problem::Problem;
+use crate::view::{PoolArcs, Routes};
+
+/// The best exact flow with the splits or the blends that one step from the cleaned `arcs` leads to. The first
+/// that costs at most `enough` will do. Only a small part gets the LPs that this takes.
+pub fn best_after_a_step(
+    problem: &Problem,
+    arcs: &[f64],
+    enough: f64,
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    if !problem.mends_traces() {
+        return Ok(None);
+    }
+    // Short fractions make the LP quicker.
+    let in_own_units = |scaled: f64| snapped(from_f64(scaled * problem.units.flow));
+    let flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
+    let lp = problem.route_lp(deadline)?;
+    match nearest(lp, &problem.routes, &flows, deadline)? {
+        Some(pattern) => restrict::best_exactly_like(problem, &pattern, enough, deadline),
+        None => Ok(None),
+    }
+}
+
+/// The nearest route flows to `flows` that meet the rows of `lp`, and whose tables have rank one to first
+/// order. Empty pools stay so.
+fn nearest(
+    lp: &RouteLp,
+    routes: &Routes,
+    flows: &[Rational],
+    deadline: Deadline,
+) -> Result<Option<Vec<Rational>>, TimedOut> {
+    let mut lp = lp.clone();
+    for pool in routes.pools.iter().filter(|own| own.mixes_and_splits()) {
+        keep_rank_one(&mut lp, routes, pool, flows);
+    }
+    charge_for_distance(&mut lp, flows);
+    let Exact::Optimal(mut optimum) = lp.minimise(deadline)? else {
+        return Ok(None);
+    };
+    optimum.point.truncate(flows.len());
+    Ok(Some(optimum.point))
+}
+
+/// With p the largest entry of the table, each entry x outside its row and column has p·x = r·c, where r and
+/// c are the entries in line with both. The rows say so to first order around `flows`.
+fn keep_rank_one(lp: &mut RouteLp, routes: &Routes, pool: &PoolArcs, flows: &[Rational]) {
+    let table = Vec::from_iter(pool.sources.iter().map(|&own| &routes.sources[own].leaving));
+    let columns = 0..pool.outflows.len();
+    let places = (0..table.len()).flat_map(|i| columns.clone().map(move |j| (i, j)));
+    let largest = places.clone().max_by_key(|&(i, j)| &flows[table[i][j]]);
+    let Some((row, column)) = largest.filter(|&(i, j)| !flows[table[i][j]].is_zero()) else {
+        table.iter().for_each(|members| lp.close(members));
+        return;
+    };
+    let pivot = table[row][column];
+    for (i, j) in places.filter(|&(i, j)| i != row && j != column) {
+        let [in_row, in_column] = [table[row][j], table[i][column]];
+        let [row_ratio, column_ratio] = [in_row, in_column].map(|own| &flows[own] / &flows[pivot]);
+        let entries = [
+            (table[i][j], Rational::ONE),
+            (pivot, &row_ratio * &column_ratio),
+            (in_row, -column_ratio),
+            (in_column, -row_ratio),
+        ];
+        let negated = entries.clone().map(|(route, entry)| (route, -entry));
+        lp.limit(negated, Rational::ZERO);
+        lp.limit(entries, Rational::ZERO);
+    }
+}
+
+/// The cost becomes the sum of the routes' distances from `flows`, but for a constant. A distance is the
+/// route's change plus twice its fall.
+fn charge_for_distance(lp: &mut RouteLp, flows: &[Rational]) {
+    lp.costs.fill(Rational::ONE);
+    for (route, amount) in flows.iter().enumerate().filter(|own| !own.1.is_zero()) {
+        let fall = lp.costs.len();
+        lp.costs.push(2.into());
+        lp.limit([route, fall].map(|own| (own, -Rational::ONE)), -amount);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Network;
+
+    /// The table [[4, 2], [2, 1]] has rank one, but `x` must get 6 + h. The step changes one entry of that
+    /// column by h, and no more than h elsewhere, so its determinant is at most h².
+    #[test]
+    fn a_step_meets_the_rows_and_misses_rank_one_by_its_square() {
+        let text = "kind,name,price,capacity,minimum,S,S max\ninput,a,1,,,1,\ninput,b,1,,,2,\n\
+                    output,x,2,,6.000000001,,3\noutput,y,2,,3,,3\n";
+        let network = Network::parse("test.csv", text).unwrap();
+        let routes = Routes::new(&network).unwrap();
+        let lp = RouteLp::new(&routes, Deadline::NEVER).unwrap();
+        let flows = [4, 2, 2, 1].map(Rational::from);
+        let found = nearest(&lp, &routes, &flows, Deadline::NEVER).unwrap();
+        let [ax, ay, bx, by] = <[Rational; 4]>::try_from(found.unwrap()).unwrap();
+        let hair = Rational::ONE / Rational::from(1_000_000_000);
+        assert_eq!(&ax + &bx, Rational::from(6) + &hair);
+        assert!(&ay + &by >= Rational::from(3));
+        let (determinant, square) = (ax * by - ay * bx, &hair * &hair);
+        assert!(-&square <= determinant && determinant <= square);
+    }
+}
