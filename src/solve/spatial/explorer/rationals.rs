@@ -56,12 +56,14 @@ impl Explorer<'_, '_> {
             known.check_bound(bound, "an exact bound");
         }
         let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
-        let candidates = self.candidates_in_rationals(solved, &relaxed, bound == f64::NEG_INFINITY);
+        let is_ray = bound == f64::NEG_INFINITY;
+        let candidates = self.candidates_in_rationals(solved, &relaxed, is_ray);
         // Such a point is wrong in kind, and the flows near it are poor.
         if bound.is_finite() && candidates.iter().any(Candidate::is_discrete) {
             return Ok(candidates);
         }
-        for (flows, point) in points.iter().zip(&relaxed) {
+        // A direction has no size, and so is no flow.
+        for (flows, point) in points.iter().zip(&relaxed).skip(usize::from(is_ray)) {
             // Rounded to floats, a point on both a minimum and a capacity may have no exact flow like it.
             self.keep(exact_flow::of_routes(problem, flows));
             self.consider(model.arcs(point), solved.path.depth);

@@ -80,10 +80,11 @@ impl Explorer<'_, '_> {
             return exclusive;
         }
         let candidates = self.candidates(solved, point, Precision::FLOATS);
-        let visible = least_visible_error(self.relaxation.model.arcs(point));
-        let is_noise = candidates.iter().all(|own| own.error < visible);
-        if is_noise && solved.path.has_stalled && problem.allows_rationals() {
-            return Vec::new();
+        if solved.path.has_stalled && problem.allows_rationals() {
+            let visible = least_visible_error(self.relaxation.model.arcs(point));
+            if candidates.iter().all(|own| own.error < visible) {
+                return Vec::new();
+            }
         }
         candidates
     }

@@ -4,7 +4,7 @@
 //! turnover. Beside a vast stream that breaks even, or where the cost is about zero, that is more
 //! than the gap. Such a flow is replaced by an exact one like it.
 
-use super::{exact_flow, restrict};
+use super::{exact_flow, restrict, tangent};
 use crate::deadline::Deadline;
 use crate::model::Input;
 use crate::solve::gap::Gap;
@@ -74,6 +74,11 @@ pub fn vouched(
         let pattern = restrict::pattern_of(problem, &found.arcs);
         let restricted = restrict::best_near(problem, &pattern, incumbent, as_cheap, deadline);
         exact.extend(restricted.ok().flatten());
+    }
+    // Floats miss a faint minimum altogether, which is too far for one step.
+    if !exact.iter().any(|own| own.cost <= as_cheap) && !problem.has_faint_minimums() {
+        let stepped = tangent::best_after_a_step(problem, &found.arcs, as_cheap, deadline);
+        exact.extend(stepped.ok().flatten());
     }
     let cheapest = exact.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
     match cheapest.filter(is_better) {
