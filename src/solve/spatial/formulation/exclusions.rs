@@ -29,6 +29,9 @@ impl Exclusion {
 
 /// `barred` is by output.
 pub fn of(routes: &Routes, barred: &[Barred]) -> Vec<Exclusion> {
+    if barred.iter().all(|own| own.inputs.is_empty()) {
+        return Vec::new();
+    }
     let network = routes.network;
     let feed_of = |route: &Route| {
         let source = &routes.sources[route.source?];

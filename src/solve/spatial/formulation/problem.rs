@@ -87,6 +87,7 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             network,
             route_costs: costs.iter().map(|cost| cost / units.price).collect(),
+            exclusions: exclusions::of(&routes, barred),
             units,
             routes,
             effort,
@@ -95,12 +96,8 @@ impl<'a> Problem<'a> {
             subjects: Vec::new(),
             outlets: Vec::new(),
             quality_rows: Vec::new(),
-            exclusions: Vec::new(),
             route_lp: OnceLock::new(),
         };
-        if problem.is_small() {
-            problem.exclusions = exclusions::of(&problem.routes, barred);
-        }
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
             stage(&mut problem);
