@@ -5,7 +5,6 @@ use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
-use crate::solve::spatial::heuristics::exact_flow;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::SolvedBox;
 
@@ -63,9 +62,7 @@ impl Explorer<'_, '_> {
             return Ok(candidates);
         }
         // A direction has no size, and so is no flow.
-        for (flows, point) in points.iter().zip(&relaxed).skip(usize::from(is_ray)) {
-            // Rounded to floats, a point on both a minimum and a capacity may have no exact flow like it.
-            self.keep(exact_flow::of_routes(problem, flows));
+        for point in relaxed.iter().skip(usize::from(is_ray)) {
             self.consider(model.arcs(point), solved.path.depth);
         }
         let Some((flows, point)) = points.last().zip(relaxed.last()) else {

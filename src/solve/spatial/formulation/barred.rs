@@ -5,7 +5,7 @@
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality};
-use crate::model::{Input, Limit, Network, Number, Rational, to_f64};
+use crate::model::{Input, Limit, Network, Number, Rational};
 use crate::view::Routes;
 
 #[derive(Default)]
@@ -14,19 +14,6 @@ pub struct Barred {
     /// Multipliers of the output's limits. With them the excesses add up to at least 1 for each of these
     /// inputs, and to at least 0 for the others.
     pub reason: Vec<(Limit, Rational)>,
-}
-
-impl Barred {
-    /// Whether the reason would fail if a limit moved by a hair.
-    pub fn rests_on_a_hair(&self, network: &Network) -> bool {
-        /// It does if terms as large as this cancel down to 1.
-        const LEAST_CANCELLATION: f64 = 1e6;
-        let is_large = |(limit, multiplier): &(Limit, Rational)| {
-            let excesses = network.inputs.iter().map(|own| excess(own, *limit).abs());
-            to_f64(multiplier) * excesses.fold(0.0, f64::max) >= LEAST_CANCELLATION
-        };
-        self.reason.iter().any(is_large)
-    }
 }
 
 /// By output: those that it bars, of the inputs that reach it.
@@ -43,13 +30,9 @@ pub fn by_output(routes: &Routes, deadline: Deadline) -> Result<Vec<Barred>, Tim
 }
 
 /// It has the sign of its exact value.
-fn excess(input: &Input, limit: Limit) -> f64 {
-    Number::float_sum(limit.excess(input.quality[limit.quality]))
-}
-
 fn worst_excess(input: &Input, limits: &[Limit]) -> f64 {
-    let excesses = limits.iter().map(|&limit| excess(input, limit));
-    excesses.fold(f64::NEG_INFINITY, f64::max)
+    let excess = |limit: &Limit| Number::float_sum(limit.excess(input.quality[limit.quality]));
+    limits.iter().map(excess).fold(f64::NEG_INFINITY, f64::max)
 }
 
 /// Those of the `inputs` that are in no blend of them that meets the `limits`.

@@ -1,8 +1,7 @@
 //! Feeds and deliveries that cannot both carry anything.
 //!
 //! An output's limits may leave no room for even a trace of some input. A relaxation still hides that trace
-//! in a pool, at a share that no split of a range parts from zero. And if the limits bar the input only by a
-//! hair, floats let any amount of it through.
+//! in a pool, at a share that no split of a range parts from zero.
 
 use super::barred::Barred;
 use crate::view::{Route, Routes};
@@ -14,8 +13,8 @@ const TRACE_SHARE: f64 = 1e-5;
 pub struct Exclusion {
     pub feed: usize,
     pub delivery: usize,
-    /// Whether the input has a minimum flow, which can become a trace, or is barred by a hair.
-    is_elusive: bool,
+    /// Whether the input has a minimum flow, which a growing pool makes a trace.
+    has_minimum: bool,
 }
 
 impl Exclusion {
@@ -23,7 +22,7 @@ impl Exclusion {
     /// tighten more of the relaxation.
     pub fn is_needed_at(&self, point: &[f64]) -> bool {
         let [fed, delivered] = [self.feed, self.delivery].map(|arc| point[arc]);
-        self.is_elusive || fed.min(delivered) < TRACE_SHARE * fed.max(delivered)
+        self.has_minimum || fed.min(delivered) < TRACE_SHARE * fed.max(delivered)
     }
 }
 
@@ -41,14 +40,13 @@ pub fn of(routes: &Routes, barred: &[Barred]) -> Vec<Exclusion> {
     };
     let mut exclusions = Vec::new();
     for (barred, arriving) in barred.iter().zip(routes.to_outputs()) {
-        let is_by_a_hair = barred.rests_on_a_hair(network);
         let arriving = arriving.into_iter().map(|route| &routes.all[route]);
         for route in arriving.filter(|own| barred.inputs.contains(&own.input)) {
             let has_minimum = !network.inputs[route.input].node.minimum.is_zero();
             exclusions.extend(feed_of(route).map(|feed| Exclusion {
                 feed,
                 delivery: route.arc,
-                is_elusive: has_minimum || is_by_a_hair,
+                has_minimum,
             }));
         }
     }

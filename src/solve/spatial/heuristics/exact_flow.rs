@@ -12,7 +12,7 @@ use super::restrict::{self, NEVER_ENOUGH};
 use super::tangent;
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::check::cost_if_feasible;
-use crate::model::{Flow, Number, Rational, to_f64};
+use crate::model::{Flow, Number, to_f64};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 
@@ -121,12 +121,6 @@ pub fn near(
 pub fn inside(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
     let drawn_in = inward::drawn_in(problem, arcs, deadline)?;
     let (flow, cost) = if_feasible(problem, Some(problem.balanced(&drawn_in)))?;
-    Some(problem.exactly_feasible(flow, &cost))
-}
-
-/// The flow that the route `amounts` put on the arcs, if it is still feasible once the pools really mix it.
-pub fn of_routes(problem: &Problem, amounts: &[Rational]) -> Option<Feasible> {
-    let (flow, cost) = if_feasible(problem, Some(problem.routes.flow(amounts)))?;
     Some(problem.exactly_feasible(flow, &cost))
 }
 
