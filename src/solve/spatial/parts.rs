@@ -244,11 +244,10 @@ impl<'a> Parts<'a> {
         if status != Status::Optimal || outcome.is_exact {
             return outcome;
         }
-        let (work_per_lap, deadline) = (self.job.effort.work_per_lap, self.job.deadline);
         let mut is_open = false;
         for part in &mut self.all {
             if part.is_inexact && part.problem.mends_traces() {
-                is_open |= recheck(&mut part.tree, part.problem.network, work_per_lap, deadline);
+                is_open |= recheck(&mut part.tree, part.problem, self.job.deadline);
             }
         }
         if is_open {

@@ -124,6 +124,16 @@ impl<'a> Problem<'a> {
         self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
     }
 
+    /// Whether some quality or limit has many digits. Shorter numbers seldom leave a gap between them that is
+    /// too fine for floats.
+    pub fn may_have_hairs(&self) -> bool {
+        const MANY_DIGITS: u32 = 8;
+        let qualities = self.network.inputs.iter().flat_map(|own| &own.quality);
+        let limits = self.network.outputs.iter().flat_map(|own| &own.limits);
+        let mut numbers = qualities.chain(limits.map(|limit| &limit.value));
+        numbers.any(|own| own.significant_digits() >= MANY_DIGITS)
+    }
+
     /// Made when it is first needed, which for most networks is never.
     pub fn route_lp(&self, deadline: Deadline) -> Result<&RouteLp, TimedOut> {
         if let Some(lp) = self.route_lp.get() {
