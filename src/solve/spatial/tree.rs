@@ -290,8 +290,19 @@ impl<'a> Tree<'a> {
             found
         };
         let (reports, found) = rayon::join(explore, search);
-        self.keep(found, deadline);
+        self.keep_or_charge(found, deadline);
         reports.into_iter().for_each(|report| self.merge(report));
+    }
+
+    /// Local search finds a flow that only looks feasible again and again, and each time it takes LPs in
+    /// rationals to refuse it. So these count as the search's work.
+    fn keep_or_charge(&mut self, found: Option<Feasible>, deadline: Deadline) {
+        let (cost, exact_work) = (self.cost(), self.exact_work);
+        self.keep(found, deadline);
+        if self.cost() == cost {
+            self.search.charge(self.exact_work - exact_work);
+            self.exact_work = exact_work;
+        }
     }
 
     /// The work that local search may have done by now. Only the tree's work in floats counts: a costly LP
@@ -320,7 +331,7 @@ impl<'a> Tree<'a> {
             _ => NEVER_ENOUGH,
         };
         let (found, work) = metered(|| restrict::best_like(problem, &pattern, enough, deadline));
-        self.search.charge(work);
+        self.exact_work += work;
         self.keep(found.ok().flatten(), deadline);
     }
 
@@ -337,9 +348,8 @@ impl<'a> Tree<'a> {
                 deadline,
             )
         };
-        // Local search finds a flow that only looks feasible again and again, and pays for each refusal.
         let (better, work) = metered(|| found.and_then(vouch));
-        self.search.charge(work);
+        self.exact_work += work;
         self.best = better.or(self.best.take());
     }
 
