@@ -1,13 +1,8 @@
 //! Networks whose limits are a hair, 1e-9, off an input's quality or off each other. Floats cannot see that.
 
-use serde_json::json;
+use crate::lp_counts::{assert_quick, assert_quick_from_any_row, assert_quick_with_bounds};
 
-use crate::lp_counts::{assert_quick, assert_quick_from_any_row};
-use crate::planners::spatial;
-use crate::support::*;
-
-/// The pool serves `j1` or `j3`, never both. `j1` takes 200 at a profit of 7.000000004. Splits in floats alone
-/// take over 18,000 LPs.
+/// The pool serves `j1` or `j3`, never both. `j1` takes 200 at a profit of 7.000000004.
 #[test]
 fn limits_a_hair_apart_are_split_in_rationals() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max
@@ -20,10 +15,26 @@ output,j2,9,100,,,,1.1666666656666667,1.1666666676666668
 output,j3,12,300,,,,1,1.000000001
 ";
     assert_quick_from_any_row(text, -1400.0000008, 150);
+
+    // Here the errors are within the noise of floats, whose splits take over 200 LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,8,1e9,,l0; j2,1,,,3,,
+input,i1,6,1e9,,l0; j1; j4,0.5,,,3,,
+input,i2,5,200,,l0; l1; j3,2,,,4,,
+input,i3,10,50,,l0; l1,0.5,,,0.5,,
+input,i4,6,50,,l0; l1,2,,,4,,
+pool,l0,,300,,j0; j2; j3,,,,,,
+pool,l1,,1e9,,j0; j1; j2; j3,,,,,,
+output,j0,20,200,,,,,0.500000001,,,2.999999999
+output,j1,15,50,,,,2,2.5,,3.999999999,4.5
+output,j2,15,300,,,,1.3333333333333335,1.3333333343333336,,3.333333332333333,3.333333333333333
+output,j3,20,200,,,,,0.499999999,,2.1666666666666665,2.1666666676666666
+output,j4,5,1e9,,,,1.249999999,1.249999999,,3.499999999,3.499999999
+";
+    assert_quick(text, -5675.0, 100);
 }
 
-/// `j1` needs `i0` with a trace of something else, which no step from a flow without it adds. The tree takes
-/// over 80 LPs to find that.
+/// `j1` needs `i0` with a trace of something else, which no step from a flow without it adds.
 #[test]
 fn a_descent_that_misses_by_a_hair_is_mended() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
@@ -38,9 +49,25 @@ output,j0,20,300,,,,0,2.500000001,,0,3.999999999,,1.499999999,1.499999999
 output,j1,5,1000000000,20,,,3.999999999,3.999999999,,2,2.5,,1.5,2
 ";
     assert_quick_from_any_row(text, -1140.0000007, 40);
+
+    // Without the mending, this one takes thousands of LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,5,300,,l0,4,,,2,,
+input,i1,6,1e6,,l0; j2,3,,,3,,
+input,i2,5,1e6,,l0; l2,4,,,1,,
+input,i3,10,1e6,,l1; l2; j3,4,,,3,,
+pool,l0,,100,,j0; j1; j2; j3,,,,,,
+pool,l1,,100,,j0; j1; j2; j3,,,,,,
+pool,l2,,1e6,,j1; j2; j3,,,,,,
+output,j0,12,200,50,,,3.999999999,3.999999999,,,2.6666666676666666
+output,j1,12,1e6,,,,,4.5,,1.8333333333333335,2.3333333333333335
+output,j2,20,300,,,,3.999999999,3.999999999,,2,2.500000001
+output,j3,5,1e6,,,,3.249999999,3.249999999,,,2.749999999
+";
+    assert_quick(text, -4_920_154.166668, 40);
 }
 
-/// The root's optimum is right but for traces. Unless it is mended, the tree takes over 300 LPs.
+/// The root's optimum is right but for traces.
 #[test]
 fn a_relaxed_optimum_that_misses_by_a_hair_is_mended() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
@@ -58,28 +85,26 @@ output,j3,20,1000000,1,,,0.75,1.250000001,,1.999999999,1.999999999,,2,2.50000000
 output,j4,5,1000000,20,,,1.6666666656666664,2.1666666666666665,,1.499999999,1.499999999,,0,3.5
 ";
     assert_quick(text, -8000.0, 30);
-}
 
-/// The limits of `j2` ask for shares of `i0` that differ by 5e-10, so it gets nothing. `j3` earns 5.5 a unit and
-/// `j1` 1. Floats serve `j2` too, for 2,250, and never rule that out.
-#[test]
-fn an_output_that_is_barred_by_a_hair_gets_nothing() {
-    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
-input,i0,8,1000000,,l0; l1; j1,2.5,,,3,,
-input,i1,5,1000000,,l1; j0,0.5,,,2,,
-pool,l0,,1000000,,j1; j2; j3,,,,,,
-pool,l1,,1000000,,j1; j2; j3,,,,,,
-pool,l2,,1000000,,j0; j1; j2,,,,,,
-output,j0,9,300,,,,1.1666666656666664,1.1666666656666664,,0,2.8333333333333335
-output,j1,9,300,1,,,0,2.5,,3,3
-output,j2,12,50,,,,1.1666666656666664,1.1666666656666664,,2.3333333323333334,2.3333333323333334
-output,j3,12,300,,,,0,2.499999999,,2.5,3
+    // Without the mending, this one takes over 300 LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,8,1e9,,l0; l2; j2,2,,
+input,i1,16,1e9,,l0; l1; l2,2,,
+input,i2,5,1e9,,l0,1.5,,
+input,i3,5,50,,l1; j2,0.5,,
+input,i4,5,1e9,50,l0; l1; l2; j0,1.5,,
+pool,l0,,1e9,,j0; j1; j2; j3,,,
+pool,l1,,1e9,,j0; j1; j2; j3,,,
+pool,l2,,50,,j0; j1; j3,,,
+output,j0,9,1e9,,,,1.249999999,1.75
+output,j1,20,100,,,,1.25,1.749999999
+output,j2,20,100,,,,,0.749999999
+output,j3,12,1e9,,,,1.4999999990000001,1.4999999990000001
 ";
-    assert_quick_from_any_row(text, -1950.0, 500);
+    assert_quick(text, -11_000_002_068.67, 30);
 }
 
-/// The simplex calls the root infeasible. Unless the limits get leeway, every box needs rationals, and the
-/// tree takes about 500 LPs.
+/// The simplex calls the root infeasible. Unless the limits get leeway, every box needs rationals.
 #[test]
 fn a_stuck_simplex_gets_leeway_on_the_limits() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
@@ -97,9 +122,25 @@ output,j3,10,1000000,,,,2.499999999,2.499999999,,2,2.5,,1.75,2.25
 output,j4,6,1000000,,,,1.999999999,2.5,,1,1.000000001,,2.5,3
 ";
     assert_quick(text, -1429.491417, 200);
+
+    // Without the leeway, this one takes over 300 LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,6,300,,l0,2.5,,
+input,i1,6,300,,l0,3,,
+input,i2,10,1e20,,j0; j2,2.5,,
+input,i3,10,50,,l0,2,,
+input,i4,8,1e20,,l0,3,,
+pool,l0,,50,,j0; j1; j3; j4,,,
+output,j0,15,300,,,,,2.499999999
+output,j1,10,200,,,,2.3333333323333334,2.8333333333333335
+output,j2,12,50,,,,,2.375000001
+output,j3,20,200,,,,,2.6666666676666666
+output,j4,12,200,10,,,2,2.499999999
+";
+    assert_quick(text, -2119.930714, 230);
 }
 
-/// Here the leeway lowers the bound. Splits in floats then take over 4,000 LPs.
+/// Here the leeway lowers the bound.
 #[test]
 fn a_box_that_stalls_with_leeway_is_settled_in_rationals() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
@@ -119,7 +160,7 @@ output,j4,6,1000000,,,,2.833333332333333,2.833333333333333,,3,3.5
     assert_quick(text, -4026.923077, 1500);
 }
 
-/// A basis that ends in a false ray would send its whole subtree to rationals, for over 20,000 LPs.
+/// A basis that ends in a false ray would send its whole subtree to rationals.
 #[test]
 fn a_bounded_box_that_seems_unbounded_starts_afresh() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max
@@ -135,26 +176,104 @@ output,j2,12,50,,,,0,3
 output,j3,9,50,,,,3,3.5
 output,j4,6,1000000,,,,1.875,2.375
 ";
-    let mut network = to_value(&sheet(text));
-    // The arc from `l0` to `j1`.
-    network["pool_to_product_bound"][0]["bound"] = json!(100);
-    let found = spatial(&from_value(&network));
-    assert!(close(cost(&found), -1655.051026, 1e-6), "{found:?}");
-    assert!(found.lps <= 6000, "{} LPs", found.lps);
+    assert_quick_with_bounds(text, &[("l0", "j1", 100)], -1655.051026, 6000);
+
+    // Without the fresh start, this one takes over 280 LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,1e20,,l0,3,,,2,,,2,,
+input,i1,6,1e20,,l0,2.5,,,1,,,3,,
+input,i2,10,50,,l0,2.5,,,4,,,2.5,,
+input,i3,10,1e20,,l0; j0; j1,0.5,,,4,,,2,,
+input,i4,16,1e20,,l0; j3,2.5,,,0.5,,,2,,
+pool,l0,,1e20,,j0; j1; j2; j4,,,,,,,,,
+output,j0,20,300,,,,,2.500000001,,,1,,1.5,2.5
+output,j1,20,300,,,,2,2.500000001,,2.75,3.249999999,,,2.624999999
+output,j2,9,100,,,,3,3.000000001,,1.5,1.999999999,,2,2.5
+output,j3,15,200,,,,0.999999999,1,,2.75,3.249999999,,1.75,2.249999999
+output,j4,6,1e20,20,,,2.499999999,2.5,,0.749999999,1.25,,2,3
+";
+    assert_quick(text, -2852.631579, 100);
 }
 
-/// The blend that has the T of `j2` has 7e-10 too much S, and no other output can be served. To the tolerance
-/// of flows, `j2` would earn 1,867.
+/// `j0` has a minimum, so the pool must have an S of 3, and `j1` gets nothing. Each of the 20 units then loses
+/// 2.5, with the pool at 3.5. To the tolerance of flows, `j1` would earn 600.
 #[test]
-fn a_flow_to_a_barred_output_is_refused() {
-    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
-input,i0,6,200,,l0; j0,3,,,1,,,4,,
-input,i1,5,1000000,,l0; j1,2,,,2.5,,,4,,
-pool,l0,,1000000,,j0; j2,,,,,,,,,
-output,j0,20,50,,,,1.5,1.999999999,,2,3,,4,4.000000001
-output,j1,12,100,,,,3,3.000000001,,0.5,1,,3.5,3.999999999
-output,j2,15,200,,,,0,2.6666666666666665,,1.499999999,1.499999999,,0,4.000000001
-output,j3,10,1000000,,,,2,2.5,,2,2.5,,0,3.999999999
+fn outputs_that_want_blends_a_hair_apart_are_not_both_served() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,16,1e6,,l0,2,,
+input,i1,10,200,10,l0,4,,
+pool,l0,,300,,j0; j1,,,
+output,j0,9,100,20,,,3,3.5
+output,j1,15,300,,,,2.999999999,2.999999999
 ";
-    assert_quick_from_any_row(text, 0.0, 100);
+    assert_quick_from_any_row(text, 50.0, 100);
+}
+
+/// `j0` earns just what `j1` loses. Rounding makes that −5e-12, which no exact flow costs.
+#[test]
+fn an_optimum_of_zero_gets_an_exact_flow() {
+    let text = "kind,name,price,capacity,minimum,to,S,S max,T,T min,T max
+input,i0,12,1e9,,l0,1,,2.5,,
+input,i2,16,200,,l0; l1,2.5,,0.5,,
+input,i3,16,1e9,,l0; l1,3,,1,,
+pool,l0,,50,,j0,,,,,
+pool,l1,,50,,j0; j1,,,,,
+output,j0,20,100,,,,1.5,,,2
+output,j1,9,100,50,,,4,,0.5,1
+";
+    assert_quick_from_any_row(text, 0.0, 10);
+}
+
+/// The pool is full and `j0` is at its minimum, so no rounded split is feasible. The last 0.005 of the profit
+/// comes from the trace of `i3` that a million of `i4` carry off to `j4`.
+#[test]
+fn a_split_between_a_minimum_and_a_capacity_is_met_exactly() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,12,1e6,,l0; j3,1,,
+input,i1,10,1e6,,l0,3,,
+input,i3,6,1e6,1,l0; j4,1.5,,
+input,i4,5,1e6,,l0; j4,2,,
+pool,l0,,300,,j0; j1; j3; j4,,,
+output,j0,15,300,10,,,2.749999999,2.749999999
+output,j1,20,300,10,,,2.25,2.75
+output,j3,15,50,10,,,1.999999999,2.5
+output,j4,5,1e6,,,,1.999999999,1.999999999
+";
+    assert_quick_from_any_row(text, -3305.790715, 50);
+}
+
+/// The limits of `j2` are 10/3 and 7/3 as a program prints them. No exact flow has the simple splits.
+#[test]
+fn splits_and_blends_move_together_to_meet_rounded_thirds() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,16,,,l0; l1,4,,,0.5,,
+input,i1,12,100,,l1,4,,,3,,
+input,i2,16,,,l1,2,,,2,,
+input,i3,8,50,50,l0; l1,3,,,2,,
+pool,l0,,300,,j1; j2,,,,,,
+pool,l1,,,,j1; j2,,,,,,
+output,j1,15,100,,,,3.5,4,,,3
+output,j2,15,50,,,,3.333333333333333,3.333333333333333,,2.3333333333333335,2.3333333333333335
+";
+    assert_quick_with_bounds(text, &[("l1", "j1", 50)], -550.0, 10);
+}
+
+/// `j2` has room for 5e-9 of `i0`, whose minimum therefore takes a flow of 4e9. Splits of the pool's two
+/// qualities never get that fine.
+#[test]
+fn the_share_of_a_trace_is_split() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,10,,20,l0,0.5,,,0.5,,
+input,i1,16,,,l1,0.5,,,1.5,,
+input,i2,12,,,l0; l1; j0; j2,2.5,,,4,,
+input,i3,10,,,l0; j0,1.5,,,2.5,,
+input,i4,10,,,l1; j1,1,,,1.5,,
+pool,l0,,,,j1; j2,,,,,,
+pool,l1,,,,j0; j1,,,,,,
+output,j0,10,300,,,,0.5,1.000000001,,2,2.5
+output,j1,9,300,,,,1,1.500000001,,2.333333333333333,2.333333334333333
+output,j2,10,,50,,,2.166666666666667,2.166666667666667,,3.499999999,3.500000001
+";
+    let bounds = [("l1", "j1", 50), ("i2", "j2", 300)];
+    assert_quick_with_bounds(text, &bounds, 5_333_332_314.67, 3000);
 }

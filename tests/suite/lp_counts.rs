@@ -1,12 +1,14 @@
 //! Limits on the LPs that `spatial` takes, which do not depend on the machine.
 
+use poolbench::Network;
+
 use crate::network_proofs::{by_spatial, settled};
 use crate::planners::spatial;
 use crate::support::*;
 
 /// The sheet `text` is solved in at most `most_lps`, and a certificate proves the same `optimum`.
 pub fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
-    assert_solved_within(text, optimum, most_lps);
+    assert_solved_within(&sheet(text), optimum, most_lps);
     let (proved, _) = settled(&sheet(text), by_spatial());
     assert!(close(cost(&proved), optimum, 1e-6), "{proved:?}");
 }
@@ -17,12 +19,33 @@ pub fn assert_quick_from_any_row(text: &str, optimum: f64, most_lps: u64) {
     let mut lines = Vec::from_iter(text.lines());
     for _ in 2..lines.len() {
         lines[1..].rotate_left(1);
-        assert_solved_within(&lines.join("\n"), optimum, most_lps);
+        assert_solved_within(&sheet(&lines.join("\n")), optimum, most_lps);
     }
 }
 
-fn assert_solved_within(text: &str, optimum: f64, most_lps: u64) {
-    let found = spatial(&sheet(text));
+/// The same in one order, with capacities on some arcs into outputs, which a sheet cannot hold.
+pub fn assert_quick_with_bounds(
+    text: &str,
+    bounds: &[(&str, &str, u32)],
+    optimum: f64,
+    most_lps: u64,
+) {
+    let mut network = to_value(&sheet(text));
+    for &(from, to, bound) in bounds {
+        let (list, key) = match network["pool_size"].get(from) {
+            Some(_) => ("pool_to_product_bound", "pool"),
+            None => ("component_to_product_bound", "component"),
+        };
+        let mut arcs = network[list].as_array_mut().unwrap().iter_mut();
+        let arc = arcs.find(|arc| arc[key] == from && arc["product"] == to);
+        arc.unwrap()["bound"] = bound.into();
+    }
+    assert_solved_within(&from_value(&network), optimum, most_lps);
+}
+
+fn assert_solved_within(network: &Network, optimum: f64, most_lps: u64) {
+    let found = spatial(network);
     assert!(close(cost(&found), optimum, 1e-6), "{found:?}");
-    assert!(found.lps <= most_lps, "{} LPs for\n{text}", found.lps);
+    assert!(found.exact, "{found:?}");
+    assert!(found.lps <= most_lps, "{found:?}");
 }

@@ -2,6 +2,7 @@
 //! short.
 
 mod audits;
+mod barred;
 mod branching;
 mod certificates;
 mod cli;
