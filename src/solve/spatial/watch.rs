@@ -26,6 +26,9 @@ impl<'a> Watch<'a> {
 
             let scaled = |&arc: &usize| to_f64(&audit.flow[arc]) / problem.units.flow;
             let arcs: Vec<f64> = component.arcs.iter().map(scaled).collect();
+            for closure in &component.closures.closed {
+                audit.check(arcs[closure.arc] <= SLACK, "closing an arc");
+            }
             let routes = problem.mixed_routes(&arcs);
             Known {
                 audit,
