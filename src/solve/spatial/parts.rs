@@ -241,18 +241,21 @@ impl<'a> Parts<'a> {
     /// The [`Self::outcome`], after a [`recheck`] of each small part whose optimum cannot be made exact.
     pub fn answer(&mut self, status: Status) -> Outcome {
         let mut outcome = self.outcome(status);
-        if status != Status::Optimal || outcome.is_exact {
+        let is_doubtful = |part: &Part| part.is_inexact && part.problem.mends_traces();
+        if status != Status::Optimal || !self.all.iter().any(is_doubtful) {
             return outcome;
         }
         let mut is_open = false;
-        for part in &mut self.all {
-            if part.is_inexact && part.problem.mends_traces() {
-                is_open |= recheck(&mut part.tree, part.problem, self.job.deadline);
-            }
+        for part in self.all.iter_mut().filter(|part| is_doubtful(part)) {
+            is_open |= recheck(&mut part.tree, part.problem, self.job.deadline);
         }
         if is_open {
             let status = self.solve_within(u64::MAX);
             return self.outcome(status.unwrap_or(Status::NumericalTrouble));
+        }
+        if self.job.deadline.passed() {
+            // With more time, this flow might have been refuted.
+            outcome.status = Status::TimeLimit;
         }
         outcome.lps = self.lps();
         outcome
