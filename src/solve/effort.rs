@@ -128,6 +128,16 @@ impl Effort {
         redrawn_pools: 4,
     };
 
+    /// See [`Self::small_entries`].
+    pub(super) fn is_small(&self, routes: usize, qualities: usize) -> bool {
+        routes * qualities <= self.small_entries
+    }
+
+    /// See [`Self::exact_routes`].
+    pub(super) fn allows_rationals(&self, routes: usize) -> bool {
+        routes <= self.exact_routes
+    }
+
     /// The same without the devices that a certificate has no rule for.
     pub(super) fn for_a_proof(&self) -> Self {
         Self {

@@ -36,7 +36,7 @@ fn find(network: &Network, effort: &Effort, deadline: Deadline) -> Option<Closur
     }
     let routes = Routes::new(network).ok()?;
     let count = routes.all.len();
-    if count > effort.exact_routes || count * network.qualities.len() > effort.small_entries {
+    if !effort.allows_rationals(count) || !effort.is_small(count, network.qualities.len()) {
         return None;
     }
     let barred = barred::by_output(&routes, deadline).ok()?;

@@ -15,7 +15,7 @@ const LAPS_WITH_HAIRS: u64 = 30;
 /// Starts the proved `tree` of `problem` again with exact flows only, if that leads to a better answer. Says
 /// whether it did.
 pub fn recheck(tree: &mut Tree, problem: &Problem, deadline: Deadline) -> bool {
-    let laps = match problem.may_have_hairs() {
+    let laps = match problem.may_have_hairs {
         true => LAPS_WITH_HAIRS,
         false => LAPS,
     };

@@ -66,6 +66,9 @@ pub struct Problem<'a> {
     pub quality_rows: Vec<QualityRow>,
     /// Only a small network has any.
     pub exclusions: Vec<Exclusion>,
+    /// Whether some quality or limit has many digits. Shorter numbers seldom leave a gap between them that is
+    /// too fine for floats.
+    pub may_have_hairs: bool,
     route_lp: OnceLock<RouteLp>,
 }
 
@@ -88,6 +91,7 @@ impl<'a> Problem<'a> {
             network,
             route_costs: costs.iter().map(|cost| cost / units.price).collect(),
             exclusions: exclusions::of(&routes, barred),
+            may_have_hairs: has_long_qualities(network),
             units,
             routes,
             effort,
@@ -110,11 +114,12 @@ impl<'a> Problem<'a> {
     }
 
     pub fn is_small(&self) -> bool {
-        self.route_costs.len() * self.network.qualities.len() <= self.effort.small_entries
+        let qualities = self.network.qualities.len();
+        self.effort.is_small(self.route_costs.len(), qualities)
     }
 
     pub fn allows_rationals(&self) -> bool {
-        self.route_costs.len() <= self.effort.exact_routes
+        self.effort.allows_rationals(self.route_costs.len())
     }
 
     /// Whether each flow with a doubtful trace may have an LP in rationals. With more routes, those LPs would
@@ -122,16 +127,6 @@ impl<'a> Problem<'a> {
     pub fn mends_traces(&self) -> bool {
         const MOST_ROUTES: usize = 100;
         self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
-    }
-
-    /// Whether some quality or limit has many digits. Shorter numbers seldom leave a gap between them that is
-    /// too fine for floats.
-    pub fn may_have_hairs(&self) -> bool {
-        const MANY_DIGITS: u32 = 8;
-        let qualities = self.network.inputs.iter().flat_map(|own| &own.quality);
-        let limits = self.network.outputs.iter().flat_map(|own| &own.limits);
-        let mut numbers = qualities.chain(limits.map(|limit| &limit.value));
-        numbers.any(|own| own.significant_digits() >= MANY_DIGITS)
     }
 
     /// Made when it is first needed, which for most networks is never.
@@ -271,6 +266,14 @@ impl<'a> Problem<'a> {
             }
         }
     }
+}
+
+fn has_long_qualities(network: &Network) -> bool {
+    const MANY_DIGITS: u32 = 8;
+    let qualities = network.inputs.iter().flat_map(|own| &own.quality);
+    let limits = network.outputs.iter().flat_map(|own| &own.limits);
+    let mut numbers = qualities.chain(limits.map(|limit| &limit.value));
+    numbers.any(|own| own.significant_digits() >= MANY_DIGITS)
 }
 
 /// Of the `broken` rows, given as (output, violation, row) and grouped by output, the `most` worst of each.

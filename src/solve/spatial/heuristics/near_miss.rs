@@ -36,7 +36,7 @@ pub fn mended(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Fea
     let enough = cost + CLOSE_ENOUGH * cost.abs();
     let pattern = restrict::pattern_of(problem, &without_tiny_outflows(problem, arcs));
     let first = restrict::best_like(problem, &pattern, enough, deadline).ok()?;
-    if first.as_ref().is_some_and(|own| own.cost <= enough) || !problem.may_have_hairs() {
+    if first.as_ref().is_some_and(|own| own.cost <= enough) || !problem.may_have_hairs {
         return first;
     }
     let second = tangent::best_after_a_step(problem, arcs, enough, deadline);

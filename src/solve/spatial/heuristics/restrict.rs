@@ -314,16 +314,22 @@ fn fix_feeds(
 
 /// Each pool keeps the split among its outflows that it has in `flows`, snapped.
 fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    let arcs = routes.flow(flows);
-    for pool in &routes.pools {
-        fix_split(lp, routes, pool, &arcs, snapped);
-    }
+    fix_outflows(lp, routes, flows, snapped);
 }
 
 fn fix_exact_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    fix_outflows(lp, routes, flows, |fraction| fraction);
+}
+
+fn fix_outflows(
+    lp: &mut TiedLp,
+    routes: &Routes,
+    flows: &[Rational],
+    adjust: fn(Rational) -> Rational,
+) {
     let arcs = routes.flow(flows);
     for pool in &routes.pools {
-        fix_split(lp, routes, pool, &arcs, |fraction| fraction);
+        fix_split(lp, routes, pool, &arcs, adjust);
     }
 }
 

@@ -76,7 +76,7 @@ pub fn vouched(
         exact.extend(restricted.ok().flatten());
     }
     // Floats miss a faint minimum altogether, which is too far for one step.
-    let may_step = problem.may_have_hairs() && !problem.has_faint_minimums();
+    let may_step = problem.may_have_hairs && !problem.has_faint_minimums();
     if may_step && !exact.iter().any(|own| own.cost <= as_cheap) {
         let stepped = tangent::best_after_a_step(problem, &found.arcs, as_cheap, deadline);
         exact.extend(stepped.ok().flatten());
