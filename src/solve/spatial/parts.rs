@@ -31,8 +31,13 @@ const MOST_NARROWINGS: usize = 3;
 struct Part<'a> {
     problem: &'a Problem<'a>,
     tree: Tree<'a>,
-    /// Whether the tree's flow could not be made exact.
-    is_inexact: bool,
+}
+
+/// The best flow of the whole network.
+struct WholeFlow {
+    flow: Flow,
+    /// The parts, by number, whose flows could not be made exact.
+    inexact: Vec<usize>,
 }
 
 pub struct Parts<'a> {
@@ -59,11 +64,7 @@ impl<'a> Parts<'a> {
                 absolute: USED_SHARE * absolute_gap(problem) / relaxations.len() as f64,
             };
             let tree = Tree::new(relaxation, gap, &watches[number], provers.get(number));
-            Part {
-                problem,
-                tree,
-                is_inexact: false,
-            }
+            Part { problem, tree }
         };
         let all = relaxations.iter().enumerate().map(part).collect();
         Self {
@@ -84,7 +85,7 @@ impl<'a> Parts<'a> {
                 continue;
             }
             self.report_progress();
-            let Part { problem, tree, .. } = &mut self.all[number];
+            let Part { problem, tree } = &mut self.all[number];
             tree.advance(deadline);
             let is_open = !tree.is_exhausted() && !deadline.passed();
             if is_open && let Some(flow) = find(problem.network) {
@@ -188,7 +189,7 @@ impl<'a> Parts<'a> {
     /// relative and some absolute. Each then starts again, with its flow and an equal share.
     fn narrow_gaps(&mut self) {
         let share = USED_SHARE * self.allowed_gap() / self.all.len() as f64;
-        for Part { problem, tree, .. } in &mut self.all {
+        for Part { problem, tree } in &mut self.all {
             tree.narrow_gap(share / problem.units.cost_unit());
         }
     }
@@ -240,54 +241,60 @@ impl<'a> Parts<'a> {
 
     /// The [`Self::outcome`], after a [`recheck`] of each small part whose optimum cannot be made exact.
     pub fn answer(&mut self, status: Status) -> Outcome {
-        let mut outcome = self.outcome(status);
-        let is_doubtful = |part: &Part| part.is_inexact && part.problem.mends_traces();
-        if status != Status::Optimal || !self.all.iter().any(is_doubtful) {
-            return outcome;
+        if status != Status::Optimal {
+            return self.outcome(status);
         }
+        let found = self.flow();
+        let mut doubtful = found.as_ref().map_or(Vec::new(), |own| own.inexact.clone());
+        doubtful.retain(|&number| self.all[number].problem.mends_traces());
         let mut is_open = false;
-        for part in self.all.iter_mut().filter(|part| is_doubtful(part)) {
-            is_open |= recheck(&mut part.tree, part.problem, self.job.deadline);
+        for &number in &doubtful {
+            let Part { problem, tree } = &mut self.all[number];
+            is_open |= recheck(tree, problem, self.job.deadline);
         }
         if is_open {
             let status = self.solve_within(u64::MAX);
             return self.outcome(status.unwrap_or(Status::NumericalTrouble));
         }
-        if self.job.deadline.passed() {
-            // With more time, this flow might have been refuted.
-            outcome.status = Status::TimeLimit;
+        // With more time, this flow might have been refuted.
+        let is_cut_short = !doubtful.is_empty() && self.job.deadline.passed();
+        match is_cut_short {
+            true => self.outcome_with(Status::TimeLimit, found),
+            false => self.outcome_with(status, found),
         }
-        outcome.lps = self.lps();
-        outcome
     }
 
     /// What the trees have, once they have ended with `status`.
-    pub fn outcome(&mut self, status: Status) -> Outcome {
-        let mut outcome = Outcome::without_flow(status);
-        outcome.lps = self.lps();
-        match status {
-            Status::Infeasible => {}
-            Status::Unbounded => outcome.ray = self.job.proof.and_then(|_| self.ray()),
-            _ => {
-                let found = self.flow().filter(|_| self.cost().is_finite());
-                outcome.is_exact = found.as_ref().is_none_or(|(_, is_exact)| *is_exact);
-                outcome.flow = found.map(|(flow, _)| flow);
-                outcome.lower_bound = self.bound();
-            }
+    pub fn outcome(&self, status: Status) -> Outcome {
+        let ray = match status {
+            Status::Infeasible => None,
+            Status::Unbounded => self.job.proof.and_then(|_| self.ray()),
+            _ => return self.outcome_with(status, self.flow()),
+        };
+        Outcome {
+            ray,
+            lps: self.lps(),
+            ..Outcome::without_flow(status)
         }
-        outcome
     }
 
-    /// `None` unless every part has a flow. Also says whether it is exactly feasible.
-    fn flow(&mut self) -> Option<(Flow, bool)> {
+    fn outcome_with(&self, status: Status, found: Option<WholeFlow>) -> Outcome {
+        let found = found.filter(|_| self.cost().is_finite());
+        Outcome {
+            is_exact: found.as_ref().is_none_or(|own| own.inexact.is_empty()),
+            flow: found.map(|own| own.flow),
+            lower_bound: self.bound(),
+            lps: self.lps(),
+            ..Outcome::without_flow(status)
+        }
+    }
+
+    /// `None` unless every part has a flow.
+    fn flow(&self) -> Option<WholeFlow> {
         let deadline = self.job.deadline.with_grace(GRACE);
         let mut flows = Vec::new();
-        for Part {
-            problem,
-            tree,
-            is_inexact,
-        } in &mut self.all
-        {
+        let mut inexact = Vec::new();
+        for (number, Part { problem, tree }) in self.all.iter().enumerate() {
             let best = tree.best.as_ref()?;
             let share = if tree.is_proved() {
                 EXACT_FLOW_SHARE / USED_SHARE
@@ -295,22 +302,23 @@ impl<'a> Parts<'a> {
                 1.0
             };
             let most = best.cost + share * tree.allowed_gap();
-            let exact = exact_flow::near(problem, best, most, deadline)
-                .ok()
-                .flatten();
-            *is_inexact = exact.is_none();
-            flows.push(exact.unwrap_or_else(|| problem.balanced(&best.arcs)));
+            if let Ok(Some(exact)) = exact_flow::near(problem, best, most, deadline) {
+                flows.push(exact);
+            } else {
+                flows.push(problem.balanced(&best.arcs));
+                inexact.push(number);
+            }
         }
-        let is_exact = !self.all.iter().any(|part| part.is_inexact);
-        Some((joined(self.network, self.components, flows), is_exact))
+        let flow = joined(self.network, self.components, flows);
+        Some(WholeFlow { flow, inexact })
     }
 
     /// An exact flow, and a way in which it can grow for ever.
-    fn ray(&mut self) -> Option<[Flow; 2]> {
-        let (flow, is_exact) = self.flow()?;
+    fn ray(&self) -> Option<[Flow; 2]> {
+        let WholeFlow { flow, inexact } = self.flow()?;
         let direction = |tree: &Tree| Some(Flow::clone(tree.best.as_ref()?.direction.as_ref()?));
         let directions = self.trees().map(|tree| direction(tree).unwrap_or_default());
-        is_exact.then(|| {
+        inexact.is_empty().then(|| {
             [
                 flow,
                 joined(self.network, self.components, directions.collect()),

@@ -9,7 +9,7 @@ use super::formulation::flows::Feasible;
 use super::formulation::model::Model;
 use super::heuristics::local_search::LocalSearch;
 use super::heuristics::restrict::{self, NEVER_ENOUGH};
-use super::heuristics::vouch::vouched;
+use super::heuristics::vouch::{Demands, vouched};
 use super::open_box::OpenBox;
 use super::proof::{Outline, Prover};
 use super::pseudo_costs::PseudoCosts;
@@ -34,8 +34,7 @@ struct Subtrees<'a> {
     relaxation: &'a Relaxation<'a>,
     watch: &'a Watch<'a>,
     prover: Option<&'a Prover<'a>>,
-    gap: Gap,
-    exact_only: bool,
+    demands: Demands,
     pseudo_costs: PseudoCosts,
     solvers: Workers<Solver<'a>>,
 }
@@ -56,8 +55,7 @@ impl Subtrees<'_> {
                 watch: self.watch,
                 prover: self.prover,
                 solver,
-                gap: self.gap,
-                exact_only: self.exact_only,
+                demands: self.demands,
                 deadline,
                 pseudo_costs: self.pseudo_costs.clone(),
                 incumbent,
@@ -114,8 +112,10 @@ impl<'a> Tree<'a> {
                 relaxation,
                 watch,
                 prover,
-                gap,
-                exact_only: false,
+                demands: Demands {
+                    gap,
+                    exact_only: false,
+                },
                 pseudo_costs: PseudoCosts::new(model),
                 solvers: Workers::new(),
             },
@@ -155,15 +155,19 @@ impl<'a> Tree<'a> {
     /// No feasible flow costs less.
     pub fn bound(&self) -> f64 {
         let unproved = rounds::bound(&self.open, self.abandoned);
-        unproved.min(self.subtrees.gap.cutoff(self.cost()))
+        unproved.min(self.gap().cutoff(self.cost()))
+    }
+
+    fn gap(&self) -> Gap {
+        self.subtrees.demands.gap
     }
 
     pub fn allowed_gap(&self) -> f64 {
-        self.subtrees.gap.allowed(self.cost())
+        self.gap().allowed(self.cost())
     }
 
     pub fn is_proved(&self) -> bool {
-        self.bound() >= self.subtrees.gap.cutoff(self.cost())
+        self.bound() >= self.gap().cutoff(self.cost())
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -176,8 +180,8 @@ impl<'a> Tree<'a> {
 
     /// Starts again with the best flow kept, unless the gap is as small as `absolute` already.
     pub fn narrow_gap(&mut self, absolute: f64) {
-        if self.subtrees.gap.allowed(self.cost()) > absolute {
-            self.subtrees.gap = Gap {
+        if self.gap().allowed(self.cost()) > absolute {
+            self.subtrees.demands.gap = Gap {
                 relative: 0.0,
                 absolute,
             };
@@ -189,15 +193,15 @@ impl<'a> Tree<'a> {
     /// A new tree of the same part that takes only exact flows, and writes no certificate.
     pub fn exact_twin(&self) -> Self {
         let own = &self.subtrees;
-        let mut twin = Self::new(own.relaxation, own.gap, own.watch, None);
-        twin.subtrees.exact_only = true;
+        let mut twin = Self::new(own.relaxation, self.gap(), own.watch, None);
+        twin.subtrees.demands.exact_only = true;
         twin
     }
 
     /// Takes the `twin`'s flow in place of its own, and from now on only exact ones.
     pub fn start_again_from(&mut self, twin: Self) {
         self.best = twin.best;
-        self.subtrees.exact_only = true;
+        self.subtrees.demands.exact_only = true;
         self.plant();
     }
 
@@ -222,7 +226,7 @@ impl<'a> Tree<'a> {
                 self.keep(found, deadline);
             }
         }
-        let cutoff = self.subtrees.gap.cutoff(self.cost());
+        let cutoff = self.gap().cutoff(self.cost());
         let beaten = self.open.extract_if(.., |node| node.bound >= cutoff);
         beaten.for_each(|node| self.outline.close(&node));
     }
@@ -297,11 +301,12 @@ impl<'a> Tree<'a> {
     /// Local search finds a flow that only looks feasible again and again, and each time it takes LPs in
     /// rationals to refuse it. So these count as the search's work.
     fn keep_or_charge(&mut self, found: Option<Feasible>, deadline: Deadline) {
-        let (cost, exact_work) = (self.cost(), self.exact_work);
-        self.keep(found, deadline);
-        if self.cost() == cost {
-            self.search.charge(self.exact_work - exact_work);
-            self.exact_work = exact_work;
+        match self.vouch_for(found, deadline) {
+            (None, work) => self.search.charge(work),
+            (better, work) => {
+                self.best = better;
+                self.exact_work += work;
+            }
         }
     }
 
@@ -327,7 +332,7 @@ impl<'a> Tree<'a> {
         let pattern = restrict::pattern_of(problem, &problem.scaled(flow));
         // Such a cost ends the tree. Without a finite bound, none does.
         let enough = match self.bound() {
-            bound if bound.is_finite() => bound + 0.5 * self.subtrees.gap.allowed(bound),
+            bound if bound.is_finite() => bound + 0.5 * self.gap().allowed(bound),
             _ => NEVER_ENOUGH,
         };
         let (found, work) = metered(|| restrict::best_like(problem, &pattern, enough, deadline));
@@ -337,20 +342,15 @@ impl<'a> Tree<'a> {
 
     /// Takes a flow that was found beside the tree, if it is better.
     fn keep(&mut self, found: Option<Feasible>, deadline: Deadline) {
-        let problem = self.model.problem;
-        let vouch = |found| {
-            vouched(
-                problem,
-                found,
-                self.best.as_ref(),
-                self.subtrees.gap,
-                self.subtrees.exact_only,
-                deadline,
-            )
-        };
-        let (better, work) = metered(|| found.and_then(vouch));
+        let (better, work) = self.vouch_for(found, deadline);
         self.exact_work += work;
         self.best = better.or(self.best.take());
+    }
+
+    /// See [`vouched`]. Also returns the work of its LPs in rationals.
+    fn vouch_for(&self, found: Option<Feasible>, deadline: Deadline) -> (Option<Feasible>, u64) {
+        let (problem, demands) = (self.model.problem, self.subtrees.demands);
+        metered(|| vouched(problem, found?, self.best.as_ref(), demands, deadline))
     }
 
     fn merge(&mut self, (name, mut report): (u64, Report)) {

@@ -8,7 +8,7 @@ use super::bounding::relaxation::{Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};
 use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::near_miss::{self, is_near_miss};
-use super::heuristics::vouch::vouched;
+use super::heuristics::vouch::{Demands, vouched};
 use super::open_box::{OpenBox, SolvedBox};
 use super::proof::{Log, Prover};
 use super::pseudo_costs::{Observation, PseudoCosts};
@@ -16,7 +16,6 @@ use super::watch::Watch;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{LpStatus, Range};
 use crate::solve::Effort;
-use crate::solve::gap::Gap;
 
 #[derive(Default)]
 pub struct Report {
@@ -41,9 +40,7 @@ pub struct Explorer<'a, 'model> {
     pub watch: &'a Watch<'a>,
     pub prover: Option<&'a Prover<'a>>,
     pub solver: &'a mut Solver<'model>,
-    pub gap: Gap,
-    /// Whether a flow that holds only to a tolerance is refused.
-    pub exact_only: bool,
+    pub demands: Demands,
     pub deadline: Deadline<'a>,
     pub pseudo_costs: PseudoCosts,
     pub incumbent: Option<&'a Feasible>,
@@ -107,7 +104,7 @@ impl Explorer<'_, '_> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.gap.cutoff(self.best_cost())
+        self.demands.gap.cutoff(self.best_cost())
     }
 
     /// Whether `gain` is hardly any of the `room` that a bound had below the cutoff.
@@ -217,16 +214,7 @@ impl Explorer<'_, '_> {
 
     fn keep(&mut self, found: Option<Feasible>) {
         let problem = self.relaxation.model.problem;
-        let vouch = |found| {
-            vouched(
-                problem,
-                found,
-                self.best(),
-                self.gap,
-                self.exact_only,
-                self.deadline,
-            )
-        };
+        let vouch = |found| vouched(problem, found, self.best(), self.demands, self.deadline);
         if let Some(better) = found.and_then(vouch) {
             self.report.best = Some(better);
         }

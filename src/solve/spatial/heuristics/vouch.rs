@@ -27,13 +27,20 @@ const TRACE_SHARE: f64 = 1e-5;
 /// A gain below this share of the gap is rounding.
 const LEAST_GAIN: f64 = 1e-3;
 
+/// What a tree asks of its answer.
+#[derive(Clone, Copy)]
+pub struct Demands {
+    pub gap: Gap,
+    /// Whether a flow that holds only to a tolerance is refused.
+    pub exact_only: bool,
+}
+
 /// `found`, or an exact flow in its place, if that costs less than the `incumbent`.
 pub fn vouched(
     problem: &Problem,
     found: Feasible,
     incumbent: Option<&Feasible>,
-    gap: Gap,
-    exact_only: bool,
+    Demands { gap, exact_only }: Demands,
     deadline: Deadline,
 ) -> Option<Feasible> {
     let to_beat = incumbent.map_or(f64::INFINITY, |own| own.cost);
