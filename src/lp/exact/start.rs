@@ -19,7 +19,7 @@ pub struct Start {
 
 pub fn find(cost: &[Rational], rows: &[Inequality], deadline: Deadline) -> Result<Start, TimedOut> {
     let mut basis = Basis::default();
-    let mut simplex = Simplex::default();
+    let mut simplex = Simplex::with_tiny_pivots();
     let mut program = in_floats(cost, rows, deadline)?.0;
     rescale(&mut program);
     if simplex.solve(&program, &mut basis, f64::INFINITY, deadline) == LpStatus::Infeasible {
@@ -62,7 +62,7 @@ pub fn refined(
         range.high = magnified(slack);
     }
     let mut basis = vertex.basis(cost.len(), rows.len());
-    let mut simplex = Simplex::default();
+    let mut simplex = Simplex::with_tiny_pivots();
     simplex.solve(&program, &mut basis, f64::INFINITY, deadline);
     Ok(Start::at(&basis, cost.len(), simplex.stuck_variable()))
 }

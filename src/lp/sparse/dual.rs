@@ -2,8 +2,8 @@
 //! ratio test.
 
 use super::{
-    BasisStatus, Breakpoint, Budget, DUAL_TOLERANCE, LpStatus, PIVOT_TOLERANCE, PRIMAL_TOLERANCE,
-    Program, Simplex, add_column,
+    BasisStatus, Breakpoint, Budget, DUAL_TOLERANCE, LpStatus, PRIMAL_TOLERANCE, Program, Simplex,
+    add_column,
 };
 
 /// After this many pivots in a row that gain nothing, ties are broken by perturbing the costs.
@@ -94,10 +94,11 @@ impl Simplex {
     fn ratio_test(&mut self, excess: f64) -> Option<(usize, f64)> {
         let mut points = std::mem::take(&mut self.scratch.breakpoints);
         points.clear();
+        let tolerance = self.pivot_tolerance();
         for &variable in &self.pivot_row_support {
             let freedom = self.freedom(variable as usize);
             let rate = self.pivot_row[variable as usize] * freedom * excess.signum();
-            if rate > PIVOT_TOLERANCE {
+            if rate > tolerance {
                 let step = self.reduced_costs[variable as usize] * freedom / rate;
                 points.push(Breakpoint {
                     variable,

@@ -27,6 +27,8 @@ pub const PRIMAL_TOLERANCE: f64 = 1e-10;
 pub const DUAL_TOLERANCE: f64 = 1e-10;
 /// Smaller entries are not pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-8;
+/// The same with [`Simplex::takes_tiny_pivots`]. Such an entry still has about four digits that are not rounding.
+const TINY_PIVOT_TOLERANCE: f64 = 1e-12;
 /// A variable with a wider range is not sent to its other end just to mend its reduced cost.
 const WIDEST_FLIP: f64 = 1e5;
 
@@ -68,6 +70,9 @@ pub struct Simplex {
     pivot_row_support: Vec<u32>,
     pivot_column: Vec<f64>,
     scratch: Scratch,
+    /// A limit that is 1e-9 off an input's quality gives entries that are tiny but true. To pivot on them costs
+    /// digits, and not to can make a feasible LP seem infeasible, or a bounded one unbounded.
+    pub takes_tiny_pivots: bool,
     /// Matrix entries read so far: a measure of effort that is the same on every machine.
     pub work: u64,
 }
@@ -107,6 +112,14 @@ impl Budget<'_> {
 }
 
 impl Simplex {
+    /// See [`Self::takes_tiny_pivots`].
+    pub fn with_tiny_pivots() -> Self {
+        Self {
+            takes_tiny_pivots: true,
+            ..Self::default()
+        }
+    }
+
     /// Solves from `basis`, and leaves the last basis there. It may stop once the cost must reach
     /// `cutoff`.
     pub fn solve(
@@ -179,6 +192,13 @@ impl Simplex {
             .zip(&self.values)
             .map(|(cost, value)| cost * value)
             .sum()
+    }
+
+    fn pivot_tolerance(&self) -> f64 {
+        match self.takes_tiny_pivots {
+            true => TINY_PIVOT_TOLERANCE,
+            false => PIVOT_TOLERANCE,
+        }
     }
 
     fn load(&mut self, program: &Program, basis: &Basis) {

@@ -1,10 +1,7 @@
 //! The primal simplex, with Devex pricing (Harris, 1973). It finishes from the point that the dual
 //! simplex left.
 
-use super::{
-    BasisStatus, Budget, DUAL_TOLERANCE, LpStatus, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, Program,
-    Simplex,
-};
+use super::{BasisStatus, Budget, DUAL_TOLERANCE, LpStatus, PRIMAL_TOLERANCE, Program, Simplex};
 
 impl Simplex {
     pub(super) fn primal(&mut self, program: &Program, budget: &mut Budget) -> LpStatus {
@@ -74,7 +71,7 @@ impl Simplex {
     fn blocking_row(&self, direction: f64) -> Option<(usize, f64)> {
         let rows = self.basic.iter().zip(&self.pivot_column).enumerate();
         let blocks = rows
-            .filter(|(_, (_, entry))| entry.abs() > PIVOT_TOLERANCE)
+            .filter(|(_, (_, entry))| entry.abs() > self.pivot_tolerance())
             .map(|(row, (&variable, &entry))| {
                 let value = self.values[variable as usize];
                 let range = self.ranges[variable as usize];

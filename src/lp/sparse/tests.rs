@@ -157,3 +157,19 @@ fn safe_bounds_hold_in_rationals_with_no_slack() {
     }
     assert!(sharp > 700, "only {sharp} bounds were of any use");
 }
+
+/// The least x with 1e-9 x ≥ 1e-6 is 1000.
+#[test]
+fn a_row_that_only_a_tiny_entry_can_mend_needs_tiny_pivots() {
+    let mut program = Program::default();
+    program.variable(1.0, Range::up_to(1e4));
+    program.row([(0, -1e-9)], Range::at_most(-1e-6));
+    let solve = |simplex: &mut Simplex| {
+        let mut basis = Basis::default();
+        simplex.solve(&program, &mut basis, f64::INFINITY, Deadline::NEVER)
+    };
+    assert_eq!(solve(&mut Simplex::default()), LpStatus::Infeasible);
+    let mut simplex = Simplex::with_tiny_pivots();
+    assert_eq!(solve(&mut simplex), LpStatus::Optimal);
+    assert!((simplex.point()[0] - 1000.0).abs() < 1e-9);
+}
