@@ -104,9 +104,9 @@ output,j3,12,1e9,,,,1.4999999990000001,1.4999999990000001
     assert_quick(text, -11_000_002_068.67, 30);
 }
 
-/// The simplex calls the root infeasible. Unless the limits get leeway, every box needs rationals.
+/// The simplex calls the root infeasible. Unless it pivots on tiny entries, every box needs rationals.
 #[test]
-fn a_stuck_simplex_gets_leeway_on_the_limits() {
+fn a_stuck_simplex_takes_tiny_pivots() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
 input,i0,6,300,,l1,3,,,3,,,1,,
 input,i1,8,1000000,,,2,,,2.5,,,0.5,,
@@ -123,7 +123,7 @@ output,j4,6,1000000,,,,1.999999999,2.5,,1,1.000000001,,2.5,3
 ";
     assert_quick(text, -1429.491417, 200);
 
-    // Without the leeway, this one takes over 300 LPs.
+    // Without them, this one takes over 300 LPs.
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max
 input,i0,6,300,,l0,2.5,,
 input,i1,6,300,,l0,3,,
@@ -140,9 +140,9 @@ output,j4,12,200,10,,,2,2.499999999
     assert_quick(text, -2119.930714, 230);
 }
 
-/// Here the leeway lowers the bound.
+/// With its limits widened by 1e-7, this network has a lower optimum.
 #[test]
-fn a_box_that_stalls_with_leeway_is_settled_in_rationals() {
+fn a_bound_does_not_rest_on_wider_limits() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
 input,i0,8,1000000,,l0; l1; l2; j3,0.5,,,3,,
 input,i1,8,1000000,20,l0; l1; l2; j3,3,,,4,,

@@ -11,8 +11,6 @@ use crate::solve::spatial::formulation::model::Model;
 use crate::solve::spatial::formulation::problem::worst_by_output;
 use crate::solve::spatial::formulation::product::Product;
 
-/// By how much ranges and limits are widened when the simplex is stuck: ten times its least pivot.
-const LEEWAY: f64 = 1e-7;
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
 
@@ -90,8 +88,6 @@ pub struct Solver<'a> {
     pub safe: SafeBound,
     /// What the bound would be, were it not for rounding on vast ranges. It proves nothing.
     pub estimate: f64,
-    /// That of the last LP, whose point may break a limit by this much.
-    pub leeway: f64,
     pub lps: u64,
 }
 
@@ -105,7 +101,6 @@ impl<'a> Solver<'a> {
             simplex: Simplex::default(),
             safe: SafeBound::default(),
             estimate: f64::NEG_INFINITY,
-            leeway: 0.0,
             lps: 0,
         }
     }
@@ -124,9 +119,15 @@ impl<'a> Solver<'a> {
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
         let solve = |solver: &mut Self, region: &mut Region, shift: Shift| {
-            solver.solve_shifted(region, cutoff, shift, 0.0, deadline)
+            solver.solve_shifted(region, cutoff, shift, deadline)
         };
         let mut end = solve(self, region, Shift::Down);
+        if matches!(end, LpStatus::Infeasible | LpStatus::Unbounded) && self.safe.bound < cutoff {
+            // The ray proves nothing, so it is likely to pass over an entry that was too small to pivot on.
+            self.simplex.takes_tiny_pivots = true;
+            end = solve(self, region, Shift::Down);
+            self.simplex.takes_tiny_pivots = false;
+        }
         let is_moderate = |region: &Region| region.ranges.iter().all(|range| range.high < VAST);
         if end == LpStatus::Unbounded && self.safe.bound < cutoff && is_moderate(region) {
             // A bounded box has no ray, so the basis is at fault. The whole subtree would inherit it.
@@ -135,12 +136,6 @@ impl<'a> Solver<'a> {
             end = solve(self, region, Shift::Down);
         }
         let is_open = self.safe.bound < cutoff;
-        // A certificate has the products of the true ranges only.
-        let may_widen = !self.relaxation.model.problem.effort.provable;
-        if is_open && end == LpStatus::Infeasible && may_widen && is_moderate(region) {
-            // The ray proves nothing, as when only entries too small to pivot on can mend its row.
-            end = self.solve_shifted(region, cutoff, Shift::Down, LEEWAY, deadline);
-        }
         if is_open && end != LpStatus::Infeasible && region.spared.spoil(&self.safe, &region.ranges)
         {
             region.spared = Spared::default();
@@ -181,25 +176,18 @@ impl<'a> Solver<'a> {
         matches!(end, LpStatus::Optimal | LpStatus::CutOff) && has_vast_value()
     }
 
-    /// The simplex sees ranges that are wider by the share `leeway`, and quality limits that allow that much
-    /// excess. The bound is for the true ones.
     fn solve_shifted(
         &mut self,
         region: &mut Region,
         cutoff: f64,
         shift: Shift,
-        leeway: f64,
         deadline: Deadline,
     ) -> LpStatus {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
         let effort = self.relaxation.model.problem.effort;
         self.lps += 1;
-        self.leeway = leeway;
         self.program.ranges.clone_from(&region.ranges);
-        for range in self.program.ranges.iter_mut().filter(|own| own.high < VAST) {
-            *range = Range::new(range.low * (1.0 - leeway), range.high * (1.0 + leeway));
-        }
         shift.apply(&mut self.program, &region.spared);
         self.program.truncate_rows(linear.rows.len());
         self.lazy_rows.clear();
@@ -209,9 +197,6 @@ impl<'a> Solver<'a> {
         for round in 0..effort.separation_rounds {
             for &(row, _) in &region.rows[self.lazy_rows.len()..] {
                 self.write(row);
-            }
-            if leeway > 0.0 {
-                self.allow_excess(leeway);
             }
             // The margin lets the safe bound, which is a little lower, still reach the cutoff.
             end = self.simplex.solve(
@@ -237,9 +222,6 @@ impl<'a> Solver<'a> {
         }
         self.program.costs.copy_from_slice(costs);
         self.program.ranges.copy_from_slice(&region.ranges);
-        if leeway > 0.0 {
-            self.allow_excess(0.0);
-        }
         let weight = if end == LpStatus::Infeasible {
             0.0
         } else {
@@ -261,16 +243,6 @@ impl<'a> Solver<'a> {
                 *idle <= effort.longest_idle
             });
         end
-    }
-
-    fn allow_excess(&mut self, excess: f64) {
-        let first_lazy = self.relaxation.model.linear.rows.len();
-        let ranges = &mut self.program.row_ranges[first_lazy..];
-        for (row, range) in self.lazy_rows.iter().zip(ranges) {
-            if matches!(row, LazyRow::Quality(_)) {
-                *range = Range::at_most(excess);
-            }
-        }
     }
 
     fn write(&mut self, row: LazyRow) {
@@ -307,7 +279,7 @@ impl<'a> Solver<'a> {
     fn separate(&mut self, region: &mut Region, wants_cuts: bool) -> bool {
         let Relaxation { model, sites, .. } = self.relaxation;
         let point = self.simplex.point();
-        let mut broken = broken_limits(model, point, self.leeway);
+        let mut broken = broken_limits(model, point);
         // In a large LP, the many products are worth a look only once the limits hold.
         if broken.is_empty() || !model.problem.is_large() {
             let products = model.products.iter().zip(0..);
@@ -330,14 +302,14 @@ impl<'a> Solver<'a> {
 }
 
 /// The worst few of each output. Its limits overlap, so mending those often mends the others.
-fn broken_limits(model: &Model, point: &[f64], leeway: f64) -> Vec<LazyRow> {
+fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
     const MOST_PER_OUTPUT: usize = 3;
     let mut broken = Vec::new();
     for (row, index) in model.problem.quality_rows.iter().zip(0..) {
         let terms = model
             .quality_terms(row)
             .map(|(own, excess)| excess * point[own]);
-        let violation = terms.sum::<f64>() - leeway;
+        let violation = terms.sum::<f64>();
         broken.extend((violation > LEAST_VIOLATION).then_some((row.output, violation, index)));
     }
     worst_by_output(&mut broken, MOST_PER_OUTPUT)

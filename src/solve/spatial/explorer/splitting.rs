@@ -69,18 +69,13 @@ impl Explorer<'_, '_> {
         if end != LpStatus::Optimal || !is_sharp {
             return Vec::new();
         }
-        // The leeway itself may be what holds the bound down.
-        let problem = self.relaxation.model.problem;
-        if self.solver.leeway > 0.0 && solved.path.has_stalled && problem.allows_rationals() {
-            return Vec::new();
-        }
         let point = self.solver.simplex.point();
         let exclusive = self.exclusive(solved, point, Precision::FLOATS);
         if !exclusive.is_empty() {
             return exclusive;
         }
         let candidates = self.candidates(solved, point, Precision::FLOATS);
-        if solved.path.has_stalled && problem.allows_rationals() {
+        if solved.path.has_stalled && self.relaxation.model.problem.allows_rationals() {
             let visible = least_visible_error(self.relaxation.model.arcs(point));
             if candidates.iter().all(|own| own.error < visible) {
                 return Vec::new();
