@@ -5,6 +5,8 @@ use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
+use crate::solve::spatial::formulation::flows::Feasible;
+use crate::solve::spatial::heuristics::exact_flow;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::SolvedBox;
 
@@ -20,19 +22,14 @@ impl Explorer<'_, '_> {
         let model = self.relaxation.model;
         let problem = model.problem;
         self.report.lps += 1;
-        // The strong LP pays only where floats have a bound that they cannot prove, or where they
-        // lack the products of a vast pool.
-        let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
-        let strength = match solved.bound < solved.estimate || model.totals.iter().any(is_vast) {
-            true => Strength::Products,
-            false => Strength::Blends,
-        };
+        let strength = self.strength_for(solved);
         let (ranges, deadline) = (&solved.region.ranges, self.deadline);
         let (settled, evidence) = settle(model, ranges, &solved.path.met, strength, deadline)?;
         let (bound, points) = match settled {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
+                self.keep(self.ray_of_best()?);
                 self.keep(restrict::ray_near(
                     problem,
                     &point,
@@ -78,6 +75,32 @@ impl Explorer<'_, '_> {
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
         Ok(branch::away_from_zero(model, &solved.region.ranges, place))
+    }
+
+    /// The strong LP pays only where floats have a bound that they cannot prove, where they lack the products
+    /// of a vast pool, or where a split has stalled. Without products, no split of an amount moves the bound
+    /// by more than it takes off the range.
+    fn strength_for(&self, solved: &SolvedBox) -> Strength {
+        let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
+        let has_vast_pool = self.relaxation.model.totals.iter().any(is_vast);
+        match solved.bound < solved.estimate || has_vast_pool || solved.path.has_stalled {
+            true => Strength::Products,
+            false => Strength::Blends,
+        }
+    }
+
+    /// Local search stops at vast amounts, so a flow that reaches them may lie on a ray. Its exact blends are
+    /// kept, because simple fractions near them can miss a limit by a hair.
+    fn ray_of_best(&self) -> Result<Option<Feasible>, TimedOut> {
+        let problem = self.relaxation.model.problem;
+        let is_far_out = |best: &&Feasible| best.arcs.iter().any(|&own| own >= 0.5 * VAST);
+        let far_out = self.best().filter(is_far_out);
+        let made_exact = |best: &Feasible| exact_flow::inside(problem, &best.arcs, self.deadline);
+        let Some(exact) = far_out.and_then(made_exact) else {
+            return Ok(None);
+        };
+        let pattern = restrict::pattern_of(problem, &exact.arcs);
+        restrict::best_exactly_like(problem, &pattern, NEVER_ENOUGH, self.deadline)
     }
 
     /// The splits that cut off one of an exact LP's `points`. With `is_ray`, the first is a direction.
