@@ -23,7 +23,7 @@ impl Explorer<'_, '_> {
         let model = self.relaxation.model;
         let mut candidates = self.candidates_in_floats(&solved, end);
         let mut is_reliable = !candidates.is_empty();
-        let is_due = solved.path.depth % self.effort().levels_per_exact_bound == 2;
+        let is_due = self.is_due_for_rationals(&solved);
         let wants_bound = is_due && solved.bound < solved.estimate;
         // An output with a faint minimum may keep a whole pool within its limits. Floats see no flow to
         // it, and so would split for ever around an optimum that is none.
@@ -57,6 +57,10 @@ impl Explorer<'_, '_> {
         self.children(&parent, best)
     }
 
+    fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
+        solved.path.depth % self.effort().levels_per_exact_bound == 2
+    }
+
     /// The splits that cut off the optimum of the LP just solved. None if floats cannot be trusted here.
     fn candidates_in_floats(&self, solved: &SolvedBox, end: LpStatus) -> Vec<Candidate> {
         // A proof has no absolute gap in which the shift of vast flows' costs could hide.
@@ -66,7 +70,9 @@ impl Explorer<'_, '_> {
         };
         let room = self.cutoff() - solved.estimate;
         let is_sharp = cost < self.cutoff() && room > 0.0 && cost - solved.estimate < 0.5 * room;
-        if end != LpStatus::Optimal || !is_sharp {
+        // Until there is a flow, only an empty box closes, and any point will do to split the others.
+        let needs_no_bound = self.best().is_none() && !self.is_due_for_rationals(solved);
+        if end != LpStatus::Optimal || !(is_sharp || needs_no_bound) {
             return Vec::new();
         }
         let point = self.solver.simplex.point();
