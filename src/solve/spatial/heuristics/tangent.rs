@@ -4,6 +4,8 @@
 //! it, because both must move. A pool's table of routes has rank one. Near a given table that is linear but
 //! for the product of the two moves, which is a hair's square.
 
+use dashu_base::Abs;
+
 use super::restrict::{self, snapped};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, RouteLp};
@@ -11,6 +13,9 @@ use crate::model::{Rational, from_f64};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{PoolArcs, Routes};
+
+/// About 1e-12 of an amount, which covers the square of any move up to 1e-6. A power of two keeps fractions short.
+const MARGIN: f64 = 1.0 / (1u64 << 40) as f64;
 
 /// The best exact flow with the splits or the blends that one step from the cleaned `arcs` leads to. The first
 /// that costs at most `enough` will do. Only a small part gets the LPs that this takes.
@@ -27,14 +32,29 @@ pub fn best_after_a_step(
     let in_own_units = |scaled: f64| snapped(from_f64(scaled * problem.units.flow));
     let flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
     let lp = problem.route_lp(deadline)?;
-    match nearest(lp, &problem.routes, &flows, deadline)? {
+    let inside = nearest(&with_margin(lp), &problem.routes, &flows, deadline)?;
+    let pattern = match inside {
+        None => nearest(lp, &problem.routes, &flows, deadline)?,
+        found => found,
+    };
+    match pattern {
         Some(pattern) => restrict::best_exactly_like(problem, &pattern, enough, deadline),
         None => Ok(None),
     }
 }
 
+/// `lp` with each capacity and minimum drawn in. A step that ends on several of them would leave no room for
+/// its own error.
+fn with_margin(lp: &RouteLp) -> RouteLp {
+    let mut lp = lp.clone();
+    for row in &mut lp.rows {
+        row.rhs -= row.rhs.clone().abs() * from_f64(MARGIN);
+    }
+    lp
+}
+
 /// The nearest route flows to `flows` that meet the rows of `lp`, and whose tables have rank one to first
-/// order. Empty pools stay so.
+/// order. An empty pool is left free, since it may be the only way to bring a trace.
 fn nearest(
     lp: &RouteLp,
     routes: &Routes,
@@ -61,7 +81,6 @@ fn keep_rank_one(lp: &mut RouteLp, routes: &Routes, pool: &PoolArcs, flows: &[Ra
     let places = (0..table.len()).flat_map(|i| columns.clone().map(move |j| (i, j)));
     let largest = places.clone().max_by_key(|&(i, j)| &flows[table[i][j]]);
     let Some((row, column)) = largest.filter(|&(i, j)| !flows[table[i][j]].is_zero()) else {
-        table.iter().for_each(|members| lp.close(members));
         return;
     };
     let pivot = table[row][column];
