@@ -9,7 +9,7 @@ use super::exclusions::{self, Exclusion};
 use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::RouteLp;
-use crate::lp::rounding::typical_size;
+use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::sparse::{Program, Range};
 use crate::model::{ArcKind, Kind, Limit, Network, NodeId, Number, Subject};
 use crate::solve::Effort;
@@ -219,6 +219,18 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// The scale of a row with these `excesses`. If most are hairs, their typical size would make the others
+    /// so large that the simplex's rounding breaks the row.
+    fn unit_of(&self, excesses: impl Iterator<Item = f64> + Clone) -> f64 {
+        const LARGEST_ENTRY: f64 = 8192.0;
+        let typical = typical_size(excesses.clone());
+        if !self.may_have_hairs {
+            return typical;
+        }
+        let largest = excesses.map(f64::abs).fold(0.0, f64::max);
+        typical.max(power_of_two_below(largest / LARGEST_ENTRY))
+    }
+
     fn add_outlets(&mut self) {
         let network = self.network;
         self.outlets
@@ -251,7 +263,8 @@ impl<'a> Problem<'a> {
                     by_input[input] = Number::float_sum(limit.excess(value));
                 }
                 if distinct.iter().any(|&input| by_input[input] > 0.0) {
-                    let scale = typical_size(distinct.iter().map(|&input| by_input[input]));
+                    let excesses = distinct.iter().map(|&input| by_input[input]);
+                    let scale = self.unit_of(excesses);
                     let excess = inputs
                         .iter()
                         .map(|&input| by_input[input] / scale)
