@@ -277,3 +277,71 @@ output,j2,10,,50,,,2.166666666666667,2.166666667666667,,3.499999999,3.500000001
     let bounds = [("l1", "j1", 50), ("i2", "j2", 300)];
     assert_quick_with_bounds(text, &bounds, 5_333_332_314.67, 3000);
 }
+
+/// `j0` and `j3` fix the blend. The Newton step ends on the capacities of `i1` and `j0` and the minimum of `j3`.
+#[test]
+fn a_newton_step_leaves_room_for_its_own_error() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,8,,,l0,1.5,,,4,,
+input,i1,8,50,10,l0,1,,,1,,
+input,i2,5,200,,l0,0.5,,,0.5,,
+pool,l0,,100,,j0; j1; j3,,,,,,
+output,j0,10,50,,,,0.8333333333333334,0.8333333333333334,,0.8333333333333334,1.3333333333333335
+output,j1,15,50,,,,0.5,1,,1,1.5
+output,j3,5,,1,,,,1.5,,1,1
+";
+    assert_quick(text, -545.0, 25);
+}
+
+/// No blend of `i2` and `i3` meets the limits of `j2`. It needs a trace of `i1`, which only the idle `l2` has.
+#[test]
+fn a_newton_step_brings_a_trace_through_an_idle_pool() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,5,1e9,,l0; j1,1.5,,,2,,
+input,i1,12,200,,l2; j0,4,,,1.5,,
+input,i2,6,100,,l1; j2; j3,4,,,3,,
+input,i3,6,1e9,1,l0; l2; j2,0.5,,,0.5,,
+pool,l0,,50,,j1; j2; j3,,,,,,
+pool,l1,,1e9,,j0; j1; j3,,,,,,
+pool,l2,,300,,j1; j2,,,,,,
+output,j0,9,50,,,,,0.500000001,,0.499999999,1
+output,j1,10,100,,,,,3.666666666666667,,,1.6666666656666664
+output,j2,10,50,,,,2.8333333333333335,3.3333333333333335,,2.1666666656666664,2.1666666666666665
+output,j3,5,1e9,,,,0.749999999,0.749999999,,0.874999999,0.875000001
+";
+    assert_quick(text, -677.777778, 6);
+}
+
+/// To serve both outputs, the pool needs an S of 7/6, which is just below the least that `j3` takes. So `j1`
+/// alone takes 50 of each input.
+#[test]
+fn a_minimum_that_lowers_the_blend_by_a_hair_loses_an_output() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,6,1e20,,l1,1.5,,
+input,i1,16,1e20,50,l1,0.5,,
+pool,l1,,1e20,,j1; j3,,,
+output,j1,20,100,,,,1,1.5
+output,j3,10,50,,,,1.1666666666666667,1.1666666676666668
+";
+    assert_quick_from_any_row(text, -900.0, 100);
+}
+
+/// Three of the five inputs are a hair above the T of `j2`.
+#[test]
+fn a_row_of_mostly_hairs_keeps_moderate_entries() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,12,1e6,,l0; l1,2,,,2.5,,,1.5,,
+input,i1,8,1e6,50,l0; l1; j0,4,,,2.5,,,1.5,,
+input,i2,12,1e6,,l0; l1,3,,,4,,,1,,
+input,i3,10,1e6,,l0; l1,3,,,4,,,0.5,,
+input,i4,10,1e6,,l0; l1,0.5,,,4,,,0.5,,
+pool,l0,,1e6,,j0; j1; j2; j3; j4,,,,,,,,,
+pool,l1,,1e6,,j0; j1; j2; j4,,,,,,,,,
+output,j0,10,1e6,,,,3.5,4,,2.75,3.249999999,,,1.249999999
+output,j1,15,300,,,,,3,,3.5,4.000000001,,,0.500000001
+output,j2,20,200,20,,,2.999999999,3,,3.999999999,3.999999999,,0.999999999,1.000000001
+output,j3,12,300,,,,3.999999999,3.999999999,,2.5,2.500000001,,1,2
+output,j4,20,100,,,,,2.999999999,,3.5,4.000000001,,0.999999999,0.999999999
+";
+    assert_quick_from_any_row(text, -1_503_899.998, 400);
+}

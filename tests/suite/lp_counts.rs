@@ -8,9 +8,7 @@ use crate::support::*;
 
 /// The sheet `text` is solved in at most `most_lps`, and a certificate proves the same `optimum`.
 pub fn assert_quick(text: &str, optimum: f64, most_lps: u64) {
-    assert_solved_within(&sheet(text), optimum, most_lps);
-    let (proved, _) = settled(&sheet(text), by_spatial());
-    assert!(close(cost(&proved), optimum, 1e-6), "{proved:?}");
+    assert_proved_and_quick(&sheet(text), optimum, most_lps);
 }
 
 /// The same, whichever row comes first. One order alone can be lucky.
@@ -23,13 +21,18 @@ pub fn assert_quick_from_any_row(text: &str, optimum: f64, most_lps: u64) {
     }
 }
 
-/// The same in one order, with capacities on some arcs into outputs, which a sheet cannot hold.
+/// The same in one order, [`with_bounds`].
 pub fn assert_quick_with_bounds(
     text: &str,
     bounds: &[(&str, &str, u32)],
     optimum: f64,
     most_lps: u64,
 ) {
+    assert_proved_and_quick(&with_bounds(text, bounds), optimum, most_lps);
+}
+
+/// The sheet `text` with capacities on some arcs into outputs, which a sheet cannot hold.
+pub fn with_bounds(text: &str, bounds: &[(&str, &str, u32)]) -> Network {
     let mut network = to_value(&sheet(text));
     for &(from, to, bound) in bounds {
         let (list, key) = match network["pool_size"].get(from) {
@@ -40,7 +43,13 @@ pub fn assert_quick_with_bounds(
         let arc = arcs.find(|arc| arc[key] == from && arc["product"] == to);
         arc.unwrap()["bound"] = bound.into();
     }
-    assert_solved_within(&from_value(&network), optimum, most_lps);
+    from_value(&network)
+}
+
+fn assert_proved_and_quick(network: &Network, optimum: f64, most_lps: u64) {
+    assert_solved_within(network, optimum, most_lps);
+    let (proved, _) = settled(network, by_spatial());
+    assert!(close(cost(&proved), optimum, 1e-6), "{proved:?}");
 }
 
 fn assert_solved_within(network: &Network, optimum: f64, most_lps: u64) {

@@ -31,4 +31,5 @@ mod tanks;
 mod traces;
 mod transfers;
 mod typed_sheets;
+mod unlimited_hairs;
 mod workbooks;
