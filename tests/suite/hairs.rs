@@ -104,7 +104,7 @@ output,j3,12,1e9,,,,1.4999999990000001,1.4999999990000001
     assert_quick(text, -11_000_002_068.67, 30);
 }
 
-/// The simplex calls the root infeasible. Unless it pivots on tiny entries, every box needs rationals.
+/// With its usual pivots, the simplex can call a feasible box infeasible.
 #[test]
 fn a_stuck_simplex_takes_tiny_pivots() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
@@ -123,7 +123,6 @@ output,j4,6,1000000,,,,1.999999999,2.5,,1,1.000000001,,2.5,3
 ";
     assert_quick(text, -1429.491417, 200);
 
-    // Without them, this one takes over 300 LPs.
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max
 input,i0,6,300,,l0,2.5,,
 input,i1,6,300,,l0,3,,
@@ -138,6 +137,21 @@ output,j3,20,200,,,,,2.6666666676666666
 output,j4,12,200,10,,,2,2.499999999
 ";
     assert_quick(text, -2119.930714, 230);
+
+    // Without the tiny pivots, this one takes 60 LPs.
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,5,1e20,,l0; j0; j2,3,,,4,,
+input,i1,6,1e20,,l0,2,,,1,,
+input,i2,6,200,,l0; j1,1,,,1,,
+input,i3,16,300,,l0,3,,,1,,
+input,i4,12,1e20,,l0; j0; j3,0.5,,,1.5,,
+pool,l0,,1e20,,j0; j1; j2; j3,,,,,,
+output,j0,9,200,,,,,2.6666666666666665,,1.1666666666666667,1.1666666676666668
+output,j1,12,100,,,,0.499999999,0.499999999,,1,1.499999999
+output,j2,20,300,,,,,3.000000001,,,1.5
+output,j3,15,1e20,,,,,0.500000001,,1.499999999,1.499999999
+";
+    assert_quick(text, -300_000_002_475.0, 10);
 }
 
 /// With its limits widened by 1e-7, this network has a lower optimum.
@@ -160,9 +174,9 @@ output,j4,6,1000000,,,,2.833333332333333,2.833333333333333,,3,3.5
     assert_quick(text, -4026.923077, 1500);
 }
 
-/// A basis that ends in a false ray would send its whole subtree to rationals.
+/// A false ray would send a box's whole subtree to rationals.
 #[test]
-fn a_bounded_box_that_seems_unbounded_starts_afresh() {
+fn a_bounded_box_that_seems_unbounded_is_solved_in_floats() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max
 input,i0,10,300,,l0; l1; l2; j2,3,,
 input,i1,6,300,,,3,,
@@ -178,7 +192,6 @@ output,j4,6,1000000,,,,1.875,2.375
 ";
     assert_quick_with_bounds(text, &[("l0", "j1", 100)], -1655.051026, 6000);
 
-    // Without the fresh start, this one takes over 280 LPs.
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
 input,i0,10,1e20,,l0,3,,,2,,,2,,
 input,i1,6,1e20,,l0,2.5,,,1,,,3,,

@@ -128,13 +128,6 @@ impl<'a> Solver<'a> {
             end = solve(self, region, Shift::Down);
             self.simplex.takes_tiny_pivots = false;
         }
-        let is_moderate = |region: &Region| region.ranges.iter().all(|range| range.high < VAST);
-        if end == LpStatus::Unbounded && self.safe.bound < cutoff && is_moderate(region) {
-            // A bounded box has no ray, so the basis is at fault. The whole subtree would inherit it.
-            region.rows.clear();
-            region.basis = Basis::default();
-            end = solve(self, region, Shift::Down);
-        }
         let is_open = self.safe.bound < cutoff;
         if is_open && end != LpStatus::Infeasible && region.spared.spoil(&self.safe, &region.ranges)
         {
