@@ -358,3 +358,23 @@ output,j4,20,100,,,,,2.999999999,,3.5,4.000000001,,0.999999999,0.999999999
 ";
     assert_quick_from_any_row(text, -1_503_899.998, 400);
 }
+
+/// `j3` needs 1e-16 of `i2` in `l2`. With the splits of both `l1` and `l2` fixed, too few amounts are free to meet
+/// the equalities of `j2` and `j3`.
+#[test]
+fn a_pool_of_one_input_keeps_its_deliveries_free() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,300,,l0; l1; l2; j0,1,,,4,,,4,,
+input,i1,8,1e9,,l0; l1; j4,1.5,,,0.5,,,1.5,,
+input,i2,12,200,,l0; l2; j0,2.5,,,0.5,,,1.5,,
+pool,l0,,1e9,,j1; j4,,,,,,,,,
+pool,l1,,50,,j0; j2; j3; j4,,,,,,,,,
+pool,l2,,1e9,,j0; j1; j2; j3; j4,,,,,,,,,
+output,j0,12,200,,,,2,2,,0.5,0.5,,1.5,1.5
+output,j1,20,200,,,,2,2.5,,,0.5,,1.5,1.5
+output,j2,9,50,,,,0.875,1.375,,3.125,3.125,,3.375,3.375
+output,j3,20,50,,,,1.1666666666666667,1.1666666666666667,,,3.3333333333333335,,3.166666666666667,3.166666666666667
+output,j4,20,200,,,,1.5,2,,2.3333333333333335,3.3333333333333335,,2.666666666666667,3.166666666666667
+";
+    assert_quick(text, -5235.0, 200);
+}

@@ -97,7 +97,11 @@ pub fn best_exactly_like(
     enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
-    let attempts: [(Restriction, bool); 2] = [(fix_exact_splits, false), (fix_exact_blends, false)];
+    let attempts: [(Restriction, bool); 3] = [
+        (fix_exact_splits, false),
+        (fix_exact_blends, false),
+        (fix_exact_splits_unless_pure, false),
+    ];
     best_of(problem, &attempts, pattern, enough, deadline)
 }
 
@@ -319,6 +323,25 @@ fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
 
 fn fix_exact_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     fix_outflows(lp, routes, flows, |fraction| fraction);
+}
+
+/// A pool that holds one input keeps to that instead, and may then deliver any amounts. Those are often what
+/// it takes to meet several equalities at once.
+fn fix_exact_splits_unless_pure(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    let arcs = routes.flow(flows);
+    let is_absent = |leaving: &&[usize]| leaving.iter().all(|&route| flows[route].is_zero());
+    for pool in &routes.pools {
+        let by_source = pool
+            .sources
+            .iter()
+            .map(|&own| &routes.sources[own].leaving[..]);
+        let absent = Vec::from_iter(by_source.filter(is_absent));
+        if absent.len() + 1 == pool.sources.len() {
+            lp.lp.to_mut().close(&absent.concat());
+        } else {
+            fix_split(lp, routes, pool, &arcs, |fraction| fraction);
+        }
+    }
 }
 
 fn fix_outflows(
