@@ -9,5 +9,6 @@ pub mod local_search;
 pub mod near_miss;
 mod patterns;
 pub mod restrict;
+mod restrictions;
 mod tangent;
 pub mod vouch;

@@ -1,17 +1,18 @@
 //! Linear restrictions of a network, solved in rationals. Every point of one is exactly feasible, so
 //! they give flows whose cost is beyond doubt, and prove that profit has no limit.
 
+use super::restrictions::{
+    Restriction, blend_to_order, fix_blends, fix_exact_blends, fix_exact_splits,
+    fix_exact_splits_unless_pure, fix_splits,
+};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
-use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
+use crate::model::{Rational, from_f64, to_f64};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
-use crate::view::{Passage, PoolArcs, Route, Routes};
+use crate::view::{Route, Routes};
 
-/// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
-/// would just miss a limit or a minimum flow that the fraction just meets.
-const SNAP: f64 = 1e-11;
 /// Routes from the first amount up, in scaled units, are near the end of splitting. They are tried at the
 /// second multiple: a loss that falls as 1 / amount is then about 1e-7 of what it is at amount 1.
 const NEARLY_VAST: f64 = VAST / 16.0;
@@ -19,9 +20,6 @@ const STRETCH: f64 = 1024.0;
 
 /// No cost is low enough to end the search.
 pub const NEVER_ENOUGH: f64 = f64::NEG_INFINITY;
-
-/// Keeps something of the route flows it is given, so that the pools' mixing is linear.
-type Restriction = fn(&mut TiedLp, &Routes, &[Rational]);
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
 /// minimum flows, and on a pattern that serves nothing else. The first that costs at most `enough` will do.
@@ -237,155 +235,4 @@ pub fn ray_near(
         }
     }
     Ok(None)
-}
-
-/// Each pool serves only the outputs that it serves in `flows`, and its whole content meets their
-/// limits unaided. So do an output's bypasses together. A pool that feeds others keeps its split
-/// instead, so that their contents are true.
-fn blend_to_order(tied: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    let network = routes.network;
-    let arcs = routes.flow(flows);
-    let feeds_pools = |pool: &PoolArcs| {
-        pool.outflows
-            .last()
-            .is_some_and(|&arc| network.arcs[arc].to.pool().is_some())
-    };
-    for pool in routes.pools.iter().filter(|pool| feeds_pools(pool)) {
-        fix_split(tied, routes, pool, &arcs, snapped);
-    }
-    let lp = tied.lp.to_mut();
-    for delivery in network.positions_of(ArcKind::Delivery) {
-        let (arc, on_arc) = (&network.arcs[delivery], &routes.on_arc[delivery]);
-        if on_arc.iter().all(|&route| flows[route].is_zero()) {
-            lp.close(on_arc);
-            continue;
-        }
-        let content: Vec<usize> = routes.in_pool(arc.from.index()).collect();
-        for &limit in &network.outputs[arc.to.index()].limits {
-            lp.meet(routes, &content, limit);
-        }
-    }
-
-    for (output, mut members) in network.outputs.iter().zip(routes.to_outputs()) {
-        members.retain(|&route| routes.all[route].source.is_none());
-        for &limit in output.limits.iter().filter(|_| !members.is_empty()) {
-            lp.meet(routes, &members, limit);
-        }
-    }
-}
-
-/// Each pool keeps the proportions in which it is fed in `flows`, snapped, and so about its blend.
-fn fix_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    fix_feeds(lp, routes, flows, snapped);
-}
-
-fn fix_exact_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    fix_feeds(lp, routes, flows, |fraction| fraction);
-}
-
-fn fix_feeds(
-    lp: &mut TiedLp,
-    routes: &Routes,
-    flows: &[Rational],
-    adjust: fn(Rational) -> Rational,
-) {
-    let arcs = routes.flow(flows);
-    let mut shares = routes.network.no_flow();
-    for PoolArcs { inflows, .. } in &routes.pools {
-        let parts = Vec::from_iter(fractions(inflows, &arcs).map(adjust));
-        let whole = sum_of(&parts).max(Rational::ONE);
-        inflows
-            .iter()
-            .zip(parts)
-            .for_each(|(&arc, part)| shares[arc] = part / &whole);
-    }
-    // Each blend must be exactly what its inflows make, so only the shares may be snapped.
-    let blends = routes.blends(
-        &shares,
-        &Passage::by_shares(routes.network, &routes.order, &shares),
-    );
-    for pool in &routes.pools {
-        let blend: Vec<Rational> = pool
-            .sources
-            .iter()
-            .map(|&own| blends[own].clone())
-            .collect();
-        pool.outflows
-            .iter()
-            .for_each(|&arc| lp.tie(&routes.on_arc[arc], &blend));
-    }
-}
-
-/// Each pool keeps the split among its outflows that it has in `flows`, snapped.
-fn fix_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    fix_outflows(lp, routes, flows, snapped);
-}
-
-fn fix_exact_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    fix_outflows(lp, routes, flows, |fraction| fraction);
-}
-
-/// A pool that holds one input keeps to that instead, and may then deliver any amounts. Those are often what
-/// it takes to meet several equalities at once.
-fn fix_exact_splits_unless_pure(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
-    let arcs = routes.flow(flows);
-    let is_absent = |leaving: &&[usize]| leaving.iter().all(|&route| flows[route].is_zero());
-    for pool in &routes.pools {
-        let by_source = pool
-            .sources
-            .iter()
-            .map(|&own| &routes.sources[own].leaving[..]);
-        let absent = Vec::from_iter(by_source.filter(is_absent));
-        if absent.len() + 1 == pool.sources.len() {
-            lp.lp.to_mut().close(&absent.concat());
-        } else {
-            fix_split(lp, routes, pool, &arcs, |fraction| fraction);
-        }
-    }
-}
-
-fn fix_outflows(
-    lp: &mut TiedLp,
-    routes: &Routes,
-    flows: &[Rational],
-    adjust: fn(Rational) -> Rational,
-) {
-    let arcs = routes.flow(flows);
-    for pool in &routes.pools {
-        fix_split(lp, routes, pool, &arcs, adjust);
-    }
-}
-
-fn fix_split(
-    lp: &mut TiedLp,
-    routes: &Routes,
-    pool: &PoolArcs,
-    arcs: &[Rational],
-    adjust: fn(Rational) -> Rational,
-) {
-    let splits = Vec::from_iter(fractions(&pool.outflows, arcs).map(adjust));
-    for &source in &pool.sources {
-        lp.tie(&routes.sources[source].leaving, &splits);
-    }
-}
-
-/// What each of the `arcs` carries in `flow`, over what the fullest one does. All are zero if none
-/// carries anything. A pattern need not balance, so a feed can be negative, which counts as zero.
-fn fractions(arcs: &[usize], flow: &[Rational]) -> impl Iterator<Item = Rational> {
-    let amount = |&arc: &usize| flow[arc].clone().max(Rational::ZERO);
-    let fullest = arcs.iter().map(amount).max().unwrap_or_default();
-    let fraction = move |amount: Rational| match amount.is_zero() {
-        true => amount,
-        false => amount / &fullest,
-    };
-    arcs.iter().map(amount).map(fraction)
-}
-
-/// The simplest fraction within the share [`SNAP`] of this one.
-pub fn snapped(fraction: Rational) -> Rational {
-    if fraction.is_zero() {
-        return fraction;
-    }
-    let reach = &fraction * from_f64(SNAP);
-    Rational::simplest_in(&fraction - &reach, &fraction + reach)
 }

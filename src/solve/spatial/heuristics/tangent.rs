@@ -6,7 +6,8 @@
 
 use dashu_base::Abs;
 
-use super::restrict::{self, snapped};
+use super::restrict;
+use super::restrictions::snapped;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, RouteLp};
 use crate::model::{Rational, from_f64};
