@@ -78,8 +78,7 @@ impl Explorer<'_, '_> {
     }
 
     /// The strong LP pays only where floats have a bound that they cannot prove, where they lack the products
-    /// of a vast pool, or where a split has stalled. Without products, no split of an amount moves the bound
-    /// by more than it takes off the range.
+    /// of a vast pool, or after a stall. Without products, splits of amounts only shave the bound.
     fn strength_for(&self, solved: &SolvedBox) -> Strength {
         let is_vast = |&total: &usize| solved.region.ranges[total].high >= VAST;
         let has_vast_pool = self.relaxation.model.totals.iter().any(is_vast);
