@@ -33,9 +33,9 @@ pub fn best_after_a_step(
     let in_own_units = |scaled: f64| snapped(from_f64(scaled * problem.units.flow));
     let flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
     let lp = problem.route_lp(deadline)?;
-    let inside = nearest(&with_margin(lp), &problem.routes, &flows, deadline)?;
+    let inside = nearest(with_margin(lp), &problem.routes, &flows, deadline)?;
     let pattern = match inside {
-        None => nearest(lp, &problem.routes, &flows, deadline)?,
+        None => nearest(lp.clone(), &problem.routes, &flows, deadline)?,
         found => found,
     };
     match pattern {
@@ -57,12 +57,11 @@ fn with_margin(lp: &RouteLp) -> RouteLp {
 /// The nearest route flows to `flows` that meet the rows of `lp`, and whose tables have rank one to first
 /// order. An empty pool is left free, since it may be the only way to bring a trace.
 fn nearest(
-    lp: &RouteLp,
+    mut lp: RouteLp,
     routes: &Routes,
     flows: &[Rational],
     deadline: Deadline,
 ) -> Result<Option<Vec<Rational>>, TimedOut> {
-    let mut lp = lp.clone();
     for pool in routes.pools.iter().filter(|own| own.mixes_and_splits()) {
         keep_rank_one(&mut lp, routes, pool, flows);
     }
@@ -126,7 +125,7 @@ mod tests {
         let routes = Routes::new(&network).unwrap();
         let lp = RouteLp::new(&routes, Deadline::NEVER).unwrap();
         let flows = [4, 2, 2, 1].map(Rational::from);
-        let found = nearest(&lp, &routes, &flows, Deadline::NEVER).unwrap();
+        let found = nearest(lp, &routes, &flows, Deadline::NEVER).unwrap();
         let [ax, ay, bx, by] = <[Rational; 4]>::try_from(found.unwrap()).unwrap();
         let hair = Rational::ONE / Rational::from(1_000_000_000);
         assert_eq!(&ax + &bx, Rational::from(6) + &hair);
