@@ -154,7 +154,7 @@ output,j3,15,1e20,,,,,0.500000001,,1.499999999,1.499999999
     assert_quick(text, -300_000_002_475.0, 10);
 }
 
-/// With its limits widened by 1e-7, this network has a lower optimum.
+/// With ranges and limits widened by 1e-7, the LPs of this network give lower bounds.
 #[test]
 fn a_bound_does_not_rest_on_wider_limits() {
     let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
