@@ -3,7 +3,7 @@
 
 use super::restrictions::{
     Restriction, blend_to_order, fix_blends, fix_exact_blends, fix_exact_splits,
-    fix_exact_splits_unless_pure, fix_splits,
+    fix_exact_splits_unless_pure, fix_splits, has_a_pure_pool,
 };
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
@@ -95,11 +95,11 @@ pub fn best_exactly_like(
     enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
-    let attempts: [(Restriction, bool); 3] = [
-        (fix_exact_splits, false),
-        (fix_exact_blends, false),
-        (fix_exact_splits_unless_pure, false),
-    ];
+    let mut attempts: Vec<(Restriction, bool)> =
+        vec![(fix_exact_splits, false), (fix_exact_blends, false)];
+    if has_a_pure_pool(&problem.routes, pattern) {
+        attempts.push((fix_exact_splits_unless_pure, false));
+    }
     best_of(problem, &attempts, pattern, enough, deadline)
 }
 

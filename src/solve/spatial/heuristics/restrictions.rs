@@ -101,19 +101,25 @@ pub fn fix_exact_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
 /// it takes to meet several equalities at once.
 pub fn fix_exact_splits_unless_pure(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     let arcs = routes.flow(flows);
-    let is_absent = |leaving: &&[usize]| leaving.iter().all(|&route| flows[route].is_zero());
     for pool in &routes.pools {
-        let by_source = pool
-            .sources
-            .iter()
-            .map(|&own| &routes.sources[own].leaving[..]);
-        let absent = Vec::from_iter(by_source.filter(is_absent));
-        if absent.len() + 1 == pool.sources.len() {
-            lp.lp.to_mut().close(&absent.concat());
-        } else {
-            fix_split(lp, routes, pool, &arcs, |fraction| fraction);
+        match impurities(routes, pool, flows) {
+            Some(absent) => lp.lp.to_mut().close(&absent),
+            None => fix_split(lp, routes, pool, &arcs, |fraction| fraction),
         }
     }
+}
+
+pub fn has_a_pure_pool(routes: &Routes, flows: &[Rational]) -> bool {
+    let is_pure = |pool| impurities(routes, pool, flows).is_some();
+    routes.pools.iter().any(is_pure)
+}
+
+/// If `pool` holds just one input in `flows`, the routes of its other sources.
+fn impurities(routes: &Routes, pool: &PoolArcs, flows: &[Rational]) -> Option<Vec<usize>> {
+    let leaving = |&source: &usize| &routes.sources[source].leaving[..];
+    let is_absent = |own: &&[usize]| own.iter().all(|&route| flows[route].is_zero());
+    let absent = Vec::from_iter(pool.sources.iter().map(leaving).filter(is_absent));
+    (absent.len() + 1 == pool.sources.len()).then(|| absent.concat())
 }
 
 fn fix_outflows(

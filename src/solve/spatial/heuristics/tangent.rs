@@ -9,8 +9,8 @@ use dashu_base::Abs;
 use super::restrict;
 use super::restrictions::snapped;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{Exact, RouteLp};
-use crate::model::{Rational, from_f64};
+use crate::lp::exact::{Exact, RouteLp, Terms};
+use crate::model::{Rational, from_f64, sum_of};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{PoolArcs, Routes};
@@ -32,45 +32,54 @@ pub fn best_after_a_step(
     // Short fractions make the LP quicker.
     let in_own_units = |scaled: f64| snapped(from_f64(scaled * problem.units.flow));
     let flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
-    let lp = problem.route_lp(deadline)?;
-    let inside = nearest(with_margin(lp), &problem.routes, &flows, deadline)?;
-    let pattern = match inside {
-        None => nearest(lp.clone(), &problem.routes, &flows, deadline)?,
-        found => found,
-    };
+    let lp = problem.route_lp(deadline)?.clone();
+    let pattern = nearest(lp, &problem.routes, &flows, deadline)?;
     match pattern {
         Some(pattern) => restrict::best_exactly_like(problem, &pattern, enough, deadline),
         None => Ok(None),
     }
 }
 
-/// `lp` with each capacity and minimum drawn in. A step that ends on several of them would leave no room for
-/// its own error.
-fn with_margin(lp: &RouteLp) -> RouteLp {
-    let mut lp = lp.clone();
-    for row in &mut lp.rows {
-        row.rhs -= row.rhs.clone().abs() * from_f64(MARGIN);
-    }
-    lp
-}
-
-/// The nearest route flows to `flows` that meet the rows of `lp`, and whose tables have rank one to first
-/// order. An empty pool is left free, since it may be the only way to bring a trace.
+/// The nearest route flows to `flows` that meet the rows of `lp`, with a margin if they can, and whose tables
+/// have rank one to first order. An empty pool is left free, since it may be the only way to bring a trace.
 fn nearest(
     mut lp: RouteLp,
     routes: &Routes,
     flows: &[Rational],
     deadline: Deadline,
 ) -> Result<Option<Vec<Rational>>, TimedOut> {
+    let own_rows = lp.rows.len();
     for pool in routes.pools.iter().filter(|own| own.mixes_and_splits()) {
         keep_rank_one(&mut lp, routes, pool, flows);
     }
     charge_for_distance(&mut lp, flows);
-    let Exact::Optimal(mut optimum) = lp.minimise(deadline)? else {
+    let end = match with_margin(&lp, own_rows).minimise(deadline)? {
+        Exact::Infeasible { multipliers } if !refutes(&multipliers, &lp) => {
+            lp.minimise(deadline)?
+        }
+        end => end,
+    };
+    let Exact::Optimal(mut optimum) = end else {
         return Ok(None);
     };
     optimum.point.truncate(flows.len());
     Ok(Some(optimum.point))
+}
+
+/// `lp` with the capacities and minimums of its first `rows` drawn in. A step that ends on several of them
+/// would leave no room for its own error.
+fn with_margin(lp: &RouteLp, rows: usize) -> RouteLp {
+    let mut lp = lp.clone();
+    for row in &mut lp.rows[..rows] {
+        row.rhs -= row.rhs.clone().abs() * from_f64(MARGIN);
+    }
+    lp
+}
+
+/// Whether the `multipliers` that refute `lp` with a margin do so without it. Only the right-hand sides differ.
+fn refutes(multipliers: &Terms, lp: &RouteLp) -> bool {
+    let part = |(row, multiplier): &(usize, Rational)| multiplier * &lp.rows[*row].rhs;
+    sum_of(multipliers.iter().map(part)) < Rational::ZERO
 }
 
 /// With p the largest entry of the table, each entry x outside its row and column has p·x = r·c, where r and
@@ -115,8 +124,8 @@ mod tests {
     use super::*;
     use crate::model::Network;
 
-    /// The table [[4, 2], [2, 1]] has rank one, but `x` must get 6 + h. The step changes one entry of that
-    /// column by h, and no more than h elsewhere, so its determinant is at most h².
+    /// The table [[4, 2], [2, 1]] has rank one, but `x` must get 6 + h and the margin. The step changes one
+    /// entry of that column by about h, and the others by far less, so its determinant is at most h².
     #[test]
     fn a_step_meets_the_rows_and_misses_rank_one_by_its_square() {
         let text = "kind,name,price,capacity,minimum,S,S max\ninput,a,1,,,1,\ninput,b,1,,,2,\n\
@@ -128,9 +137,26 @@ mod tests {
         let found = nearest(lp, &routes, &flows, Deadline::NEVER).unwrap();
         let [ax, ay, bx, by] = <[Rational; 4]>::try_from(found.unwrap()).unwrap();
         let hair = Rational::ONE / Rational::from(1_000_000_000);
-        assert_eq!(&ax + &bx, Rational::from(6) + &hair);
+        let minimum = Rational::from(6) + &hair;
+        assert_eq!(&ax + &bx, &minimum + &minimum * from_f64(MARGIN));
         assert!(&ay + &by >= Rational::from(3));
         let (determinant, square) = (ax * by - ay * bx, &hair * &hair);
         assert!(-&square <= determinant && determinant <= square);
+    }
+
+    /// A margin leaves no room between a minimum and a capacity that are equal. Only `a` can supply `x`.
+    #[test]
+    fn the_margin_is_dropped_only_where_it_is_in_the_way() {
+        let delivered = |supply: u8| {
+            let text = format!(
+                "kind,name,price,capacity,minimum,S,S max\ninput,a,1,{supply},,1,\noutput,x,2,6,6,,3\n"
+            );
+            let network = Network::parse("test.csv", &text).unwrap();
+            let routes = Routes::new(&network).unwrap();
+            let lp = RouteLp::new(&routes, Deadline::NEVER).unwrap();
+            nearest(lp, &routes, &[Rational::from(5)], Deadline::NEVER).unwrap()
+        };
+        assert_eq!(delivered(7), Some(vec![Rational::from(6)]));
+        assert_eq!(delivered(5), None);
     }
 }
