@@ -378,3 +378,19 @@ output,j4,20,200,,,,1.5,2,,2.3333333333333335,3.3333333333333335,,2.666666666666
 ";
     assert_quick(text, -5235.0, 200);
 }
+
+/// `j3` needs a larger trace of `i0` in `l0` than `j1` allows, and `j1` has a minimum. So it alone takes 50, at a
+/// profit of 5. Splits of amounts in floats find no flow in thousands of LPs.
+#[test]
+fn a_blend_too_narrow_for_floats_is_left_to_rationals() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,50,,l0,0.5,,,1,,,2.5,,
+input,i1,5,1e20,,l2,2,,,1.5,,,2,,
+input,i2,5,1e20,,l0,2,,,2,,,3,,
+pool,l0,,50,,j1; j3,,,,,,,,,
+pool,l2,,1e20,,j1; j3,,,,,,,,,
+output,j1,10,50,1,,,1.999999999,1.999999999,,,2.25,,2.499999999,2.499999999
+output,j3,9,300,,,,1.5,2,,1.1666666666666665,1.6666666656666664,,2.3333333333333335,2.3333333333333335
+";
+    assert_quick_from_any_row(text, -250.0, 400);
+}

@@ -8,6 +8,12 @@ use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
 use crate::solve::spatial::formulation::flows::{TOLERANCE, TRACE};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
+/// The simplex may leave a blend's range by its tolerance, which is much of a range narrower than this.
+const NARROWEST_IN_FLOATS: f64 = 1e3 * PRIMAL_TOLERANCE;
+
+/// A variable that is blamed for less than this share of the largest error is not at fault.
+const LEAST_PART_OF_ERROR: f64 = 0.01;
+
 /// A smaller error can outlast any split in floats. It sums several products, each of which the simplex may
 /// miss by its tolerance. And a limit that is broken by [`TOLERANCE`] of its terms counts as met, so that it
 /// gets no split. The least of the `arcs` stands for those terms: beside a trace, a small error is real.
@@ -83,11 +89,28 @@ impl Explorer<'_, '_> {
         let candidates = self.candidates(solved, point, Precision::FLOATS);
         if solved.path.has_stalled && self.relaxation.model.problem.allows_rationals() {
             let visible = least_visible_error(self.relaxation.model.arcs(point));
-            if candidates.iter().all(|own| own.error < visible) {
+            let are_faint = candidates.iter().all(|own| own.error < visible);
+            if are_faint || self.blames_a_narrow_blend(solved, &candidates) {
                 return Vec::new();
             }
         }
         candidates
+    }
+
+    /// Whether a hair has made the blend at fault too narrow for floats, so that splits of amounts would only
+    /// slice the box. Each error is blamed on blends as well as on amounts, so no wide blend then has much of it.
+    fn blames_a_narrow_blend(&self, solved: &SolvedBox, candidates: &[Candidate]) -> bool {
+        let model = self.relaxation.model;
+        if !model.problem.may_have_hairs || !model.problem.mends_traces() {
+            return false;
+        }
+        let is_wide_blend = |own: &&Candidate| {
+            let width = solved.region.ranges[own.variable].width();
+            !model.is_arc(own.variable) && width > NARROWEST_IN_FLOATS
+        };
+        let largest_error = candidates.iter().map(|own| own.error).fold(0.0, f64::max);
+        let mut wide_blends = candidates.iter().filter(is_wide_blend);
+        wide_blends.all(|own| own.error < LEAST_PART_OF_ERROR * largest_error)
     }
 
     /// One of the `candidates`, of which there must be some. They can be tried only if floats are reliable.
