@@ -9,6 +9,9 @@ use crate::lp::sparse::{Program, Range, SafeBound};
 
 /// Flows from here up, in scaled units, are too far from the rest to be used in a row or split.
 pub const VAST: f64 = 1e5;
+
+/// Amounts from this up are near the end of splitting, and of local search.
+pub const NEARLY_VAST: f64 = VAST / 16.0;
 /// Well above the rounding of a reduced cost, and well below the gap.
 pub const COST_SHIFT: f64 = 1e-9;
 /// A smaller multiplier is the rounding of a zero: even the shift gives rise to larger ones.

@@ -3,7 +3,7 @@
 use super::Explorer;
 use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
-use crate::solve::spatial::bounding::vast::VAST;
+use crate::solve::spatial::bounding::vast::{NEARLY_VAST, VAST};
 use crate::solve::spatial::branch::{self, Candidate, Precision};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::heuristics::exact_flow;
@@ -29,7 +29,9 @@ impl Explorer<'_, '_> {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
-                self.keep(self.ray_of_best()?);
+                if wants_flow {
+                    self.keep(self.ray_of_best()?);
+                }
                 self.keep(restrict::ray_near(
                     problem,
                     &point,
@@ -92,7 +94,7 @@ impl Explorer<'_, '_> {
     /// kept, because simple fractions near them can miss a limit by a hair.
     fn ray_of_best(&self) -> Result<Option<Feasible>, TimedOut> {
         let problem = self.relaxation.model.problem;
-        let is_far_out = |best: &&Feasible| best.arcs.iter().any(|&own| own >= 0.5 * VAST);
+        let is_far_out = |best: &&Feasible| best.arcs.iter().any(|&own| own >= NEARLY_VAST);
         let far_out = self.best().filter(is_far_out);
         let made_exact = |best: &Feasible| exact_flow::inside(problem, &best.arcs, self.deadline);
         let Some(exact) = far_out.and_then(made_exact) else {

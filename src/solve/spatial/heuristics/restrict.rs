@@ -8,14 +8,13 @@ use super::restrictions::{
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
 use crate::model::{Rational, from_f64, to_f64};
-use crate::solve::spatial::bounding::vast::VAST;
+use crate::solve::spatial::bounding::vast::{NEARLY_VAST, VAST};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{Route, Routes};
 
-/// Routes from the first amount up, in scaled units, are near the end of splitting. They are tried at the
-/// second multiple: a loss that falls as 1 / amount is then about 1e-7 of what it is at amount 1.
-const NEARLY_VAST: f64 = VAST / 16.0;
+/// Routes that are nearly vast are tried at this multiple: a loss that falls as 1 / amount is then about 1e-7
+/// of what it is at amount 1.
 const STRETCH: f64 = 1024.0;
 
 /// No cost is low enough to end the search.
