@@ -12,7 +12,7 @@ use crate::deadline::Deadline;
 const LAPS: u64 = 1;
 const LAPS_WITH_HAIRS: u64 = 30;
 
-/// Starts the proved `tree` of `problem` again with exact flows only, if that leads to a better answer. Says
+/// Has the proved `tree` of `problem` go on with exact flows only, if that leads to a better answer. Says
 /// whether it did.
 pub fn recheck(tree: &mut Tree, problem: &Problem, deadline: Deadline) -> bool {
     let laps = match problem.may_have_hairs {
@@ -28,9 +28,9 @@ pub fn recheck(tree: &mut Tree, problem: &Problem, deadline: Deadline) -> bool {
         twin.advance(deadline);
     }
     tree.count_lps_of(&twin);
-    let restarts = is_decided(&twin);
-    if restarts {
-        tree.start_again_from(twin);
+    let goes_on = is_decided(&twin);
+    if goes_on {
+        tree.go_on_from(twin);
     }
-    restarts
+    goes_on
 }

@@ -198,11 +198,17 @@ impl<'a> Tree<'a> {
         twin
     }
 
-    /// Takes the `twin`'s flow in place of its own, and from now on only exact ones.
-    pub fn start_again_from(&mut self, twin: Self) {
+    /// Takes the `twin`'s flow and boxes in place of its own, and from now on only exact flows. The twin's steps
+    /// are in no certificate, so a tree that writes one starts again.
+    pub fn go_on_from(&mut self, twin: Self) {
         self.best = twin.best;
         self.subtrees.demands.exact_only = true;
-        self.plant();
+        if self.subtrees.prover.is_some() {
+            return self.plant();
+        }
+        self.open = twin.open;
+        self.abandoned = twin.abandoned;
+        self.stage = twin.stage;
     }
 
     pub fn count_lps_of(&mut self, twin: &Self) {
