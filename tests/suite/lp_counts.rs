@@ -1,6 +1,6 @@
 //! Limits on the LPs that `spatial` takes, which do not depend on the machine.
 
-use poolbench::Network;
+use poolbench::{Network, Status};
 
 use crate::network_proofs::{by_spatial, settled};
 use crate::planners::spatial;
@@ -31,8 +31,17 @@ pub fn assert_quick_with_bounds(
     assert_proved_and_quick(&with_bounds(text, bounds), optimum, most_lps);
 }
 
+/// The sheet `text` [`with_bounds`] ends with `status` in at most `most_lps`, and a certificate proves the same.
+pub fn assert_ends_as(text: &str, bounds: &[(&str, &str, u32)], status: Status, most_lps: u64) {
+    let network = with_bounds(text, bounds);
+    let found = spatial(&network);
+    assert_eq!(found.status, status);
+    assert!(found.lps <= most_lps, "{found:?}");
+    assert_eq!(settled(&network, by_spatial()).0.status, status);
+}
+
 /// The sheet `text` with capacities on some arcs into outputs, which a sheet cannot hold.
-pub fn with_bounds(text: &str, bounds: &[(&str, &str, u32)]) -> Network {
+fn with_bounds(text: &str, bounds: &[(&str, &str, u32)]) -> Network {
     let mut network = to_value(&sheet(text));
     for &(from, to, bound) in bounds {
         let (list, key) = match network["pool_size"].get(from) {

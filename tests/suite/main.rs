@@ -24,6 +24,7 @@ mod network_proofs;
 mod oracle;
 mod planners;
 mod properties;
+mod rays;
 mod released;
 mod support;
 mod sweeps;

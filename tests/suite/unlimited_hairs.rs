@@ -2,9 +2,7 @@
 
 use poolbench::Status;
 
-use crate::lp_counts::{assert_quick_from_any_row, with_bounds};
-use crate::network_proofs::{by_spatial, settled};
-use crate::planners::spatial;
+use crate::lp_counts::{assert_ends_as, assert_quick_from_any_row};
 
 /// `j4` has room for 1e-9 of `i1`, so a vast stream that breaks even can carry off some of its minimum. Only
 /// rationals see that.
@@ -20,24 +18,6 @@ output,j0,15,300,,,,0.8333333323333334,0.8333333343333333
 output,j4,5,,,,,1,1.000000001
 ";
     assert_quick_from_any_row(text, -1975.0, 200);
-}
-
-/// `j4` holds `l1` just below an S of 5/3, where `j0` still pays 1 a unit. At 5/3 itself, `j4` gets nothing.
-#[test]
-fn a_ray_keeps_the_exact_blend_of_the_best_flow() {
-    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
-input,i0,10,,,l0; l1,4,,
-input,i1,16,,,l0; l1; j2,0.5,,
-pool,l0,,200,,j0; j1; j2; j3; j4,,,
-pool,l1,,,,j0; j3; j4,,,
-output,j0,15,,,,,,2.8333333333333335
-output,j1,15,,,,,,2.250000001
-output,j2,9,100,20,,,3.5,4.000000001
-output,j3,12,100,,,,3.999999999,4.5
-output,j4,10,,20,,,1.6666666656666664,1.6666666666666665
-";
-    let bounds = [("l0", "j1", 50), ("l0", "j3", 50), ("l1", "j4", 50)];
-    assert_ends_as(text, &bounds, Status::Unbounded, 30);
 }
 
 /// The relaxation has a ray in most boxes, but there is no flow.
@@ -58,13 +38,4 @@ output,j4,20,200,,,,0.999999999,1.5,,3.749999999,3.749999999
 ";
     let bounds = [("l0", "j1", 200), ("l1", "j4", 200), ("i3", "j0", 50)];
     assert_ends_as(text, &bounds, Status::Infeasible, 250);
-}
-
-/// A certificate proves the same `status`.
-fn assert_ends_as(text: &str, bounds: &[(&str, &str, u32)], status: Status, most_lps: u64) {
-    let network = with_bounds(text, bounds);
-    let found = spatial(&network);
-    assert_eq!(found.status, status);
-    assert!(found.lps <= most_lps, "{found:?}");
-    assert_eq!(settled(&network, by_spatial()).0.status, status);
 }

@@ -3,10 +3,9 @@
 use super::Explorer;
 use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
-use crate::solve::spatial::bounding::vast::{NEARLY_VAST, VAST};
+use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
-use crate::solve::spatial::formulation::flows::Feasible;
-use crate::solve::spatial::heuristics::exact_flow;
+use crate::solve::spatial::heuristics::rays;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::SolvedBox;
 
@@ -29,10 +28,10 @@ impl Explorer<'_, '_> {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
-                if wants_flow {
-                    self.keep(self.ray_of_best()?);
+                if let Some(best) = self.best().filter(|_| wants_flow) {
+                    self.keep(rays::through(problem, best, deadline)?);
                 }
-                self.keep(restrict::ray_near(
+                self.keep(rays::near(
                     problem,
                     &point,
                     &direction,
@@ -88,20 +87,6 @@ impl Explorer<'_, '_> {
             true => Strength::Products,
             false => Strength::Blends,
         }
-    }
-
-    /// Local search stops at vast amounts, so a flow that reaches them may lie on a ray. Its exact blends are
-    /// kept, because simple fractions near them can miss a limit by a hair.
-    fn ray_of_best(&self) -> Result<Option<Feasible>, TimedOut> {
-        let problem = self.relaxation.model.problem;
-        let is_far_out = |best: &&Feasible| best.arcs.iter().any(|&own| own >= NEARLY_VAST);
-        let far_out = self.best().filter(is_far_out);
-        let made_exact = |best: &Feasible| exact_flow::inside(problem, &best.arcs, self.deadline);
-        let Some(exact) = far_out.and_then(made_exact) else {
-            return Ok(None);
-        };
-        let pattern = restrict::pattern_of(problem, &exact.arcs);
-        restrict::best_exactly_like(problem, &pattern, NEVER_ENOUGH, self.deadline)
     }
 
     /// The splits that cut off one of an exact LP's `points`. With `is_ray`, the first is a direction.

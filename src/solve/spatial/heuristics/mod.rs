@@ -8,6 +8,7 @@ mod linearised;
 pub mod local_search;
 pub mod near_miss;
 mod patterns;
+pub mod rays;
 pub mod restrict;
 mod restrictions;
 mod tangent;

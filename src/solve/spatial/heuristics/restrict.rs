@@ -33,7 +33,9 @@ pub fn best_near(
     let mut found = Vec::from_iter(best_like(problem, pattern, enough, deadline)?);
     let donors = [
         pattern_of_known(problem, incumbent),
-        pattern_of_minimums(problem),
+        problem
+            .has_faint_minimums()
+            .then(|| pattern_of_minimums(routes)),
     ];
     for donor in donors.iter().flatten() {
         if found.iter().any(|own| own.cost <= enough) {
@@ -148,7 +150,7 @@ fn best_of(
 
 /// A pattern for networks with vast and small flows side by side: the pools that are vast in
 /// `relaxed` as they are there, and the others as in `donor`. `None` if no pool is of the second kind.
-fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Vec<Rational>> {
+pub fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Vec<Rational>> {
     let largest = relaxed.iter().map(to_f64).fold(0.0, f64::max);
     let is_small = |&pool: &usize| {
         routes
@@ -159,19 +161,16 @@ fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Ve
     (!small.is_empty()).then(|| with_pools_from(routes, relaxed, &small, donor))
 }
 
-fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
+pub fn pattern_of_known(problem: &Problem, known: Option<&Feasible>) -> Option<Vec<Rational>> {
     let known = known.filter(|known| !known.is_unbounded())?;
     Some(pattern_of(problem, &known.arcs))
 }
 
-/// Each route carries the minimum of the node that it leads to. `None` if floats can see the minimums.
-fn pattern_of_minimums(problem: &Problem) -> Option<Vec<Rational>> {
-    let network = problem.network;
+/// Each route carries the minimum of the node that it leads to.
+pub fn pattern_of_minimums(routes: &Routes) -> Vec<Rational> {
+    let network = routes.network;
     let minimum = |route: &Route| network.node(network.arcs[route.arc].to).minimum.exact();
-    let routes = problem.routes.all.iter();
-    problem
-        .has_faint_minimums()
-        .then(|| routes.map(minimum).collect())
+    routes.all.iter().map(minimum).collect()
 }
 
 /// The route flows of the cleaned `arcs`. Only the proportions within each pool matter in a pattern, so the
@@ -181,7 +180,7 @@ pub fn pattern_of(problem: &Problem, arcs: &[f64]) -> Vec<Rational> {
     routes.into_iter().map(from_f64).collect()
 }
 
-fn with_pools_from(
+pub fn with_pools_from(
     routes: &Routes,
     pattern: &[Rational],
     pools: &[usize],
@@ -194,44 +193,6 @@ fn with_pools_from(
     pattern
 }
 
-fn ray(routes: &Routes, point: &[Rational], direction: &[Rational]) -> Feasible {
+pub fn ray(routes: &Routes, point: &[Rational], direction: &[Rational]) -> Feasible {
     Feasible::unbounded(routes.flow(point), routes.flow(direction))
-}
-
-/// A ray of real flows, if some restriction near the one from `point` along `direction` has no least
-/// cost.
-pub fn ray_near(
-    problem: &Problem,
-    point: &[Rational],
-    direction: &[Rational],
-    known: Option<&Feasible>,
-    deadline: Deadline,
-) -> Result<Option<Feasible>, TimedOut> {
-    let routes = &problem.routes;
-    let further: Vec<Rational> = point.iter().zip(direction).map(|(a, b)| a + b).collect();
-    // Far out, the pools that the direction uses hold its blend, and the others stay as they are.
-    let is_unused = |&pool: &usize| routes.in_pool(pool).all(|route| direction[route].is_zero());
-    let unused: Vec<usize> = (0..routes.pools.len()).filter(is_unused).collect();
-    let limit = with_pools_from(routes, direction, &unused, point);
-    let grafted =
-        pattern_of_known(problem, known).and_then(|known| graft(routes, direction, &known));
-    let mut attempts: Vec<(Restriction, &[Rational])> = vec![
-        (fix_splits, &limit),
-        (fix_blends, &limit),
-        (blend_to_order, &further),
-        (fix_blends, &further),
-    ];
-    attempts.extend(
-        grafted
-            .as_deref()
-            .map(|own| (fix_blends as Restriction, own)),
-    );
-    for (restrict, pattern) in attempts {
-        let mut lp = TiedLp::new(problem.route_lp(deadline)?);
-        restrict(&mut lp, routes, pattern);
-        if let Exact::Unbounded { point, direction } = lp.minimise(deadline)? {
-            return Ok(Some(ray(routes, &point, &direction)));
-        }
-    }
-    Ok(None)
 }

@@ -2,7 +2,7 @@
 
 use crate::lp::exact::TiedLp;
 use crate::model::{ArcKind, Rational, from_f64, sum_of};
-use crate::view::{Passage, PoolArcs, Routes};
+use crate::view::{Passage, PoolArcs, Route, Routes};
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
 /// would just miss a limit or a minimum flow that the fraction just meets.
@@ -61,10 +61,29 @@ fn fix_feeds(
     flows: &[Rational],
     adjust: fn(Rational) -> Rational,
 ) {
-    let arcs = routes.flow(flows);
+    let blends = blends_of(routes, &routes.flow(flows), adjust);
+    for pool in &routes.pools {
+        fix_blend(lp, routes, pool, &blends);
+    }
+}
+
+/// `blends` is by source.
+fn fix_blend(lp: &mut TiedLp, routes: &Routes, pool: &PoolArcs, blends: &[Rational]) {
+    let blend = Vec::from_iter(pool.sources.iter().map(|&own| blends[own].clone()));
+    for &arc in &pool.outflows {
+        lp.tie(&routes.on_arc[arc], &blend);
+    }
+}
+
+/// By source: its part of its pool, when the pools are fed in the proportions of the `arcs`, adjusted.
+fn blends_of(
+    routes: &Routes,
+    arcs: &[Rational],
+    adjust: fn(Rational) -> Rational,
+) -> Vec<Rational> {
     let mut shares = routes.network.no_flow();
     for PoolArcs { inflows, .. } in &routes.pools {
-        let parts = Vec::from_iter(fractions(inflows, &arcs).map(adjust));
+        let parts = Vec::from_iter(fractions(inflows, arcs).map(adjust));
         let whole = sum_of(&parts).max(Rational::ONE);
         inflows
             .iter()
@@ -72,19 +91,34 @@ fn fix_feeds(
             .for_each(|(&arc, part)| shares[arc] = part / &whole);
     }
     // Each blend must be exactly what its inflows make, so only the shares may be snapped.
-    let blends = routes.blends(
-        &shares,
-        &Passage::by_shares(routes.network, &routes.order, &shares),
-    );
-    for pool in &routes.pools {
-        let blend: Vec<Rational> = pool
-            .sources
-            .iter()
-            .map(|&own| blends[own].clone())
-            .collect();
-        pool.outflows
-            .iter()
-            .for_each(|&arc| lp.tie(&routes.on_arc[arc], &blend));
+    let passage = Passage::by_shares(routes.network, &routes.order, &shares);
+    routes.blends(&shares, &passage)
+}
+
+/// The route flows of an exact flow on the `arcs`.
+pub fn exact_pattern(routes: &Routes, arcs: &[Rational]) -> Vec<Rational> {
+    let blends = blends_of(routes, arcs, |fraction| fraction);
+    let amount = |route: &Route| match route.source {
+        Some(source) => &blends[source] * &arcs[route.arc],
+        None => arcs[route.arc].clone(),
+    };
+    routes.all.iter().map(amount).collect()
+}
+
+/// The pools in `by_split` keep their splits in `flows`, snapped, and the others their exact blends.
+pub fn fix_splits_or_blends(
+    lp: &mut TiedLp,
+    routes: &Routes,
+    flows: &[Rational],
+    by_split: &[usize],
+) {
+    let arcs = routes.flow(flows);
+    let blends = blends_of(routes, &arcs, |fraction| fraction);
+    for (number, pool) in routes.pools.iter().enumerate() {
+        match by_split.contains(&number) {
+            true => fix_split(lp, routes, pool, &arcs, snapped),
+            false => fix_blend(lp, routes, pool, &blends),
+        }
     }
 }
 
