@@ -3,79 +3,21 @@
 //! The matrix is factorised once, modulo one machine word. Each further word of the solution then
 //! costs one modular solve, and no fraction is reduced until the end.
 
-use dashu_base::{BitTest, RemEuclid, SquareRoot};
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
-use super::euclid::smallest_fraction;
 use super::meter;
+use super::reconstruction::{Fractions, reconstructed};
+use super::residual::{Digit, Residual};
+use super::residues::Residues;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::sparse::{Factors, Field, Packed};
-
-const BITS: u32 = 61;
-
-/// Arithmetic modulo 2⁶¹ − `offset`. The modulus need not be prime, as long as the pivots have
-/// inverses.
-#[derive(Clone, Copy, Debug, Default)]
-struct Residues {
-    offset: u64,
-}
-
-impl Residues {
-    fn modulus(&self) -> u64 {
-        (1 << BITS) - self.offset
-    }
-
-    fn of(&self, value: &IBig) -> u64 {
-        match i64::try_from(value) {
-            Ok(small) => small.rem_euclid(self.modulus() as i64) as u64,
-            Err(_) => u64::try_from(value.rem_euclid(IBig::from(self.modulus()))).unwrap_or(0),
-        }
-    }
-}
-
-impl Field for Residues {
-    type Value = u64;
-
-    fn product(&self, a: u64, b: u64) -> u64 {
-        // 2⁶¹ ≡ offset, so the high bits fold into the low ones. Twice leaves less than two moduli.
-        let fold =
-            |value: u128| (value >> BITS) * u128::from(self.offset) + (value & ((1 << BITS) - 1));
-        let folded = fold(fold(u128::from(a) * u128::from(b))) as u64;
-        folded.min(folded.wrapping_sub(self.modulus()))
-    }
-
-    fn less_product(&self, from: u64, a: u64, b: u64) -> u64 {
-        let difference = from.wrapping_sub(self.product(a, b));
-        difference.min(difference.wrapping_add(self.modulus()))
-    }
-
-    fn inverse(&self, value: u64) -> Option<u64> {
-        let mut remainders = [self.modulus() as i64, value as i64];
-        let mut factors = [0i64, 1];
-        while remainders[1] != 0 {
-            let quotient = remainders[0] / remainders[1];
-            remainders = [remainders[1], remainders[0] % remainders[1]];
-            factors = [factors[1], factors[0] - quotient * factors[1]];
-        }
-        (remainders[0] == 1).then(|| factors[0].rem_euclid(self.modulus() as i64) as u64)
-    }
-
-    fn magnitude(&self, value: u64) -> f64 {
-        f64::from(u8::from(value != 0))
-    }
-}
-
-/// A vector of fractions over one positive denominator.
-#[derive(Clone, Debug)]
-pub struct Fractions {
-    pub numerators: Vec<IBig>,
-    pub denominator: IBig,
-}
+use crate::lp::sparse::{Factors, Packed};
 
 pub struct System<'a> {
     /// Each column's rows and entries.
     columns: Vec<Vec<(usize, &'a IBig)>>,
     field: Residues,
+    /// The digits of the entries that are not zero.
+    digits: Vec<Digit>,
     factors: Factors<Residues>,
     /// The column pivoted in each row.
     pivoted: Vec<usize>,
@@ -90,16 +32,7 @@ impl<'a> System<'a> {
             let field = Residues {
                 offset: 1 + 2 * attempt,
             };
-            let mut matrix = Packed::default();
-            for column in &columns {
-                let residues = column
-                    .iter()
-                    .map(|&(row, entry)| (row as u32, field.of(entry)));
-                matrix
-                    .entries
-                    .extend(residues.filter(|&(_, residue)| residue != 0));
-                matrix.close();
-            }
+            let (digits, matrix) = in_digits(&columns, field);
             let mut factors = Factors::over(field);
             factors.factorise(&matrix, &all, &mut vec![true; all.len()]);
             let pivoted = factors
@@ -110,6 +43,7 @@ impl<'a> System<'a> {
                 return Some(Self {
                     columns,
                     field,
+                    digits,
                     factors,
                     pivoted,
                 });
@@ -125,55 +59,32 @@ impl<'a> System<'a> {
         transposed: bool,
         deadline: Deadline,
     ) -> Result<Fractions, TimedOut> {
-        let modulus = self.field.modulus();
-        let mut residual = rhs.to_vec();
-        // The solution modulo `power`.
-        let mut lifted = vec![UBig::ZERO; rhs.len()];
-        let mut power = UBig::ONE;
-        let mut steps = 1;
+        let mut residual = Residual::new(rhs, &self.digits, transposed, self.field);
+        // By place: that digit of each unknown.
+        let mut places: Vec<Vec<u64>> = Vec::new();
         loop {
-            for _ in 0..steps {
-                let digits = self.solve_modulo(&residual, transposed);
-                self.subtract_product(
-                    &mut residual,
-                    &digits.iter().map(|&digit| digit.into()).collect::<Vec<_>>(),
-                    transposed,
-                );
-                residual.iter_mut().for_each(|entry| *entry /= modulus);
-                lifted
-                    .iter_mut()
-                    .zip(digits)
-                    .for_each(|(entry, digit)| *entry += &power * digit);
-                power *= modulus;
+            // Half as many digits again, so that failed attempts cost a fixed share of the whole.
+            for _ in 0..=places.len() / 2 {
+                let digits = self.solve_modulo(&residual.lowest_digits(), transposed);
+                residual.take_off(&digits);
+                places.push(digits);
                 deadline.check()?;
             }
-            if let Some(solution) = reconstructed(&lifted, &power) {
-                let mut check: Vec<IBig> = rhs
-                    .iter()
-                    .map(|entry| entry * &solution.denominator)
-                    .collect();
-                self.subtract_product(&mut check, &solution.numerators, transposed);
-                if check.iter().all(IBig::is_zero) {
-                    meter::count_system(rhs.len(), power.bit_len() / BITS as usize + 1);
-                    return Ok(solution);
-                }
+            let found = reconstructed(&places, self.field.modulus(), deadline)?;
+            if let Some(solution) = found.filter(|own| self.is_solved_by(own, rhs, transposed)) {
+                meter::count_system(rhs.len(), places.len());
+                return Ok(solution);
             }
-            // Half as many digits again, so that failed attempts cost a fixed share of the whole.
-            steps = 1 + power.bit_len() / (2 * BITS as usize);
         }
     }
 
-    fn solve_modulo(&self, rhs: &[IBig], transposed: bool) -> Vec<u64> {
+    fn solve_modulo(&self, rhs: &[u64], transposed: bool) -> Vec<u64> {
         if transposed {
-            let mut vector: Vec<u64> = self
-                .pivoted
-                .iter()
-                .map(|&column| self.field.of(&rhs[column]))
-                .collect();
+            let mut vector: Vec<u64> = self.pivoted.iter().map(|&column| rhs[column]).collect();
             self.factors.solve_transposed(&mut vector);
             return vector;
         }
-        let mut vector: Vec<u64> = rhs.iter().map(|entry| self.field.of(entry)).collect();
+        let mut vector = rhs.to_vec();
         self.factors.solve(&mut vector);
         let mut by_column = vec![0; vector.len()];
         self.pivoted
@@ -183,7 +94,8 @@ impl<'a> System<'a> {
         by_column
     }
 
-    fn subtract_product(&self, target: &mut [IBig], vector: &[IBig], transposed: bool) {
+    fn is_solved_by(&self, solution: &Fractions, rhs: &[IBig], transposed: bool) -> bool {
+        let mut rest = Vec::from_iter(rhs.iter().map(|entry| entry * &solution.denominator));
         for (column, entries) in self.columns.iter().enumerate() {
             for &(row, entry) in entries {
                 let (from, to) = if transposed {
@@ -192,37 +104,37 @@ impl<'a> System<'a> {
                     (column, row)
                 };
                 // Vertices are mostly degenerate, with many zeros.
-                if !vector[from].is_zero() {
-                    target[to] -= entry * &vector[from];
+                if !solution.numerators[from].is_zero() {
+                    rest[to] -= entry * &solution.numerators[from];
                 }
             }
         }
+        rest.iter().all(IBig::is_zero)
     }
 }
 
-/// Fractions with these residues, if `modulus` is large enough to show them. The caller checks
-/// them.
-fn reconstructed(residues: &[UBig], modulus: &UBig) -> Option<Fractions> {
-    let limit = (modulus >> 1).sqrt();
-    let mut denominator = UBig::ONE;
-    let mut numerators: Vec<IBig> = Vec::with_capacity(residues.len());
-    for residue in residues {
-        // The entries mostly share their denominator, and then Euclid's algorithm ends at once.
-        let (numerator, extra) =
-            smallest_fraction(residue * &denominator % modulus, modulus, &limit);
-        if !extra.is_one() {
-            numerators.iter_mut().for_each(|earlier| *earlier *= &extra);
-            denominator *= extra;
+/// The digits of the matrix with these `columns`, and the matrix modulo their base.
+fn in_digits(columns: &[Vec<(usize, &IBig)>], field: Residues) -> (Vec<Digit>, Packed<u64>) {
+    let mut digits = Vec::new();
+    let mut residues = Packed::default();
+    for (entries, column) in columns.iter().zip(0..) {
+        for &(row, entry) in entries {
+            let row = row as u32;
+            for (value, place) in field.digits(entry).zip(0..).filter(|own| own.0 != 0) {
+                digits.push(Digit {
+                    row,
+                    column,
+                    place,
+                    value,
+                });
+                if place == 0 {
+                    residues.entries.push((row, field.of(value.into())));
+                }
+            }
         }
-        if denominator > limit {
-            return None;
-        }
-        numerators.push(numerator);
+        residues.close();
     }
-    Some(Fractions {
-        numerators,
-        denominator: denominator.into(),
-    })
+    (digits, residues)
 }
 
 #[cfg(test)]
@@ -250,7 +162,7 @@ mod tests {
 
     #[test]
     fn a_multiple_of_the_modulus_moves_on_to_the_next() {
-        let entry = IBig::from((1u64 << BITS) - 1);
+        let entry = IBig::from(Residues { offset: 1 }.modulus());
         assert!(System::new(vec![vec![(0, &entry)]], 1).is_none());
         let system = System::new(vec![vec![(0, &entry)]], 9).unwrap();
         let x = system

@@ -10,9 +10,10 @@
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
-use super::lifting::{Fractions, System};
+use super::lifting::System;
 use super::meter;
 use super::program::{Exact, Inequality, Optimum, Terms, check_if_long, terms};
+use super::reconstruction::Fractions;
 use super::start::{self, Start};
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::{Rational, common_denominator, made_whole};
