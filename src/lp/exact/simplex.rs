@@ -123,14 +123,7 @@ fn minimise_from(
             }));
         };
         let direction = vertex.edge(leaving)?;
-        let steps = constraints
-            .iter()
-            .enumerate()
-            .filter_map(|(own, constraint)| {
-                let rate = constraint.activity(&direction);
-                (rate > IBig::ZERO).then(|| (fraction(constraint.slack(&point), &rate), own))
-            });
-        let Some((_, entering)) = steps.min() else {
+        let Some(entering) = first_to_block(&constraints, &point, &direction) else {
             return Ok(Exact::Unbounded {
                 point: reduced(point),
                 direction: reduced(direction),
@@ -139,6 +132,33 @@ fn minimise_from(
         vertex = vertex.exchanged(leaving, entering);
         point = vertex.point()?;
     }
+}
+
+/// The constraint that ends a move from `point` along `direction`, or the lowest of several.
+fn first_to_block(
+    constraints: &[Whole],
+    point: &Fractions,
+    direction: &Fractions,
+) -> Option<usize> {
+    // The least slack / rate so far. Such fractions are compared without reducing them.
+    let mut first: Option<(usize, IBig, IBig)> = None;
+    for (own, constraint) in constraints.iter().enumerate() {
+        let rate = constraint.activity(direction);
+        if rate <= IBig::ZERO {
+            continue;
+        }
+        let slack = constraint.slack(point);
+        if slack.is_zero() {
+            return Some(own);
+        }
+        let is_sooner = |(_, other_slack, other_rate): &(usize, IBig, IBig)| {
+            &slack * other_rate < other_slack * &rate
+        };
+        if first.as_ref().is_none_or(is_sooner) {
+            first = Some((own, slack, rate));
+        }
+    }
+    first.map(|(own, ..)| own)
 }
 
 /// An inequality times the `scale` that makes it whole.
