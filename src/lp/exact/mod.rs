@@ -1,6 +1,7 @@
 //! The engine that has the last word: the simplex in rationals, and the two LPs that it is given.
 
 mod euclid;
+mod gaps;
 mod lifting;
 mod meter;
 pub mod one_pool;

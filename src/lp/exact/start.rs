@@ -2,7 +2,7 @@
 //! Dash and Espinoza (2007).
 
 use super::scaling::even_out;
-use super::{Inequality, check_if_long};
+use super::{Inequality, check_if_long, gaps};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::sparse::{Basis, BasisEntry, BasisStatus, LpStatus, Program, Range, Simplex};
@@ -137,37 +137,15 @@ fn in_floats(
 
 /// Brings the right-hand sides near 1 too, and bounds the variables.
 fn rescale(program: &mut Program) {
-    close_gaps(&mut program.row_ranges);
+    gaps::close(program);
     let unit = typical_size(program.row_ranges.iter().map(|range| range.high));
-    for (row, range) in program.row_ranges.iter_mut().enumerate() {
+    for range in &mut program.row_ranges {
         range.high /= unit;
-        // Bounded variables let the dual simplex start at once. These bounds are loose, so that no
-        // optimum rests on one.
-        let terms = program.rows.get(row);
-        if range.high >= 0.0 && terms.iter().all(|(_, entry)| *entry > 0.0) {
-            for &(variable, entry) in terms {
-                let high = &mut program.ranges[variable as usize].high;
-                *high = high.min(2.0 * range.high / entry + 1.0);
-            }
-        }
     }
-}
-
-/// Beside a capacity of 1e20, floats cannot see a minimum flow of 20, and the exact simplex would
-/// have all the work. But the best basis is usually the same for any capacity that is large enough.
-/// So wherever the right-hand sides leave a wide gap, those above it are scaled down together.
-fn close_gaps(rows: &mut [Range]) {
-    const WIDEST_GAP: f64 = 1e4;
-    let mut by_size: Vec<&mut f64> = rows.iter_mut().map(|row| &mut row.high).collect();
-    by_size.retain(|side| side.is_normal());
-    by_size.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    let mut factor = 1.0;
-    let mut previous = f64::INFINITY;
-    for side in by_size {
-        factor *= (WIDEST_GAP * previous / side.abs()).min(1.0);
-        previous = side.abs();
-        *side *= factor;
-    }
+    // Bounded variables let the dual simplex start at once. These bounds are loose, so that no optimum rests
+    // on one.
+    let loose = |most: f64| Range::up_to(2.0 * most + 1.0);
+    program.ranges = gaps::most_of_each(program).into_iter().map(loose).collect();
 }
 
 #[cfg(test)]
@@ -216,5 +194,23 @@ mod tests {
         ];
         let start = find(&[Rational::ONE, -Rational::ONE], &rows, Deadline::NEVER).unwrap();
         assert_eq!((start.basic, start.tight), (vec![0, 1], vec![0, 2]));
+    }
+
+    /// With y at its capacity of 1e20, x ≤ 1e-18·y leaves room for x ≥ 20, and x stops at its capacity of 50.
+    #[test]
+    fn a_tiny_part_of_a_vast_amount_is_seen() {
+        let row = |terms: &[(usize, Rational)], rhs: i128| Inequality {
+            terms: terms.to_vec(),
+            rhs: rhs.into(),
+        };
+        let part = Rational::ONE / Rational::from(10i128.pow(18));
+        let rows = [
+            row(&[(0, -Rational::ONE)], -20),
+            row(&[(0, Rational::ONE), (1, -part)], 0),
+            row(&[(0, Rational::ONE)], 50),
+            row(&[(1, Rational::ONE)], 10i128.pow(20)),
+        ];
+        let start = find(&[-Rational::ONE, -Rational::ONE], &rows, Deadline::NEVER).unwrap();
+        assert_eq!((start.basic, start.tight), (vec![0, 1], vec![2, 3]));
     }
 }

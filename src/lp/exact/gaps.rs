@@ -1,0 +1,70 @@
+//! Small amounts and vast ones, brought near enough for floats to see both.
+//!
+//! Beside a capacity of 1e20, floats cannot see a minimum flow of 20, and the exact simplex would have all the
+//! work. But the best basis is usually the same for any capacity that is large enough.
+
+use crate::lp::sparse::{Program, Range};
+
+const WIDEST_GAP: f64 = 1e4;
+
+/// In a row whose largest entry is near 1, a smaller one than this takes a small amount from a vast one.
+const TINY_ENTRY: f64 = 1e-7;
+
+/// Wherever the right-hand sides leave a wide gap, those above it are scaled down together.
+pub fn close(program: &mut Program) {
+    let before = most_of_each(program);
+    if !close_in(&mut program.row_ranges) {
+        return;
+    }
+    let shrinkage = |(before, after): (f64, f64)| match before.is_normal() && after.is_normal() {
+        true => before / after,
+        false => 1.0,
+    };
+    let both = before.into_iter().zip(most_of_each(program));
+    let shrinkages = Vec::from_iter(both.map(shrinkage));
+    for row in 0..program.rows.len() {
+        keep_tiny_parts(program.rows.get_mut(row), &shrinkages);
+    }
+}
+
+/// By variable: the most that the rows with only positive entries allow.
+pub fn most_of_each(program: &Program) -> Vec<f64> {
+    let mut most = vec![f64::INFINITY; program.costs.len()];
+    for (row, range) in program.row_ranges.iter().enumerate() {
+        let terms = program.rows.get(row);
+        if range.high >= 0.0 && terms.iter().all(|(_, entry)| *entry > 0.0) {
+            for &(variable, entry) in terms {
+                let own = &mut most[variable as usize];
+                *own = own.min(range.high / entry);
+            }
+        }
+    }
+    most
+}
+
+/// Says whether there was a gap.
+fn close_in(rows: &mut [Range]) -> bool {
+    let mut by_size: Vec<&mut f64> = rows.iter_mut().map(|row| &mut row.high).collect();
+    by_size.retain(|side| side.is_normal());
+    by_size.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let mut factor = 1.0;
+    let mut previous = f64::INFINITY;
+    for side in by_size {
+        factor *= (WIDEST_GAP * previous / side.abs()).min(1.0);
+        previous = side.abs();
+        *side *= factor;
+    }
+    factor < 1.0
+}
+
+/// A row such as x ≤ 1e-18·y would shut x out once the vast y has shrunk. So if all the entries of variables that
+/// shrank are tiny, they grow by as much.
+fn keep_tiny_parts(terms: &mut [(u32, f64)], shrinkages: &[f64]) {
+    let has_shrunk = |term: &&(u32, f64)| shrinkages[term.0 as usize] > 2.0;
+    let mut of_shrunk = terms.iter().filter(has_shrunk);
+    if of_shrunk.all(|(_, entry)| entry.abs() < TINY_ENTRY) {
+        for (variable, entry) in terms {
+            *entry *= shrinkages[*variable as usize];
+        }
+    }
+}
