@@ -7,6 +7,7 @@
 mod blame;
 mod bounding;
 mod branch;
+mod choices;
 mod closures;
 mod components;
 mod explorer;

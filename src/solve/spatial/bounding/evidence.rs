@@ -1,7 +1,7 @@
 //! Why a box's LP in rationals ended as it did, in the model's terms.
 
 use crate::model::{Rational, Side, Subject};
-use crate::solve::spatial::branch::Choice;
+use crate::solve::spatial::choices::Choice;
 
 /// One end of a variable's range.
 pub type End = (usize, Side);

@@ -9,7 +9,7 @@ use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
 use crate::lp::sparse::Range;
 use crate::model::{ArcKind, Rational, Side, float_below, from_f64};
-use crate::solve::spatial::branch::Choice;
+use crate::solve::spatial::choices::Choice;
 use crate::solve::spatial::formulation::model::{Mixer, Model};
 
 /// How a box's LP ends. Points and directions hold route flows.

@@ -8,7 +8,7 @@ use super::prover::Prover;
 use crate::lp::rounding;
 use crate::lp::sparse::Range;
 use crate::model::{Number, Rational, Side, Subject, from_f64};
-use crate::solve::spatial::branch::{self, Choice};
+use crate::solve::spatial::choices::{self, Choice};
 use crate::solve::spatial::formulation::model::Quality;
 use crate::solve::spatial::formulation::problem::{QualityRow, Stream};
 
@@ -78,7 +78,7 @@ impl Prover<'_> {
         );
         let streams = model.problem.outlets[row.output].streams.iter();
         for other in streams
-            .filter(|other| other.arc != own.arc && branch::has_diluent(model, row, other, ranges))
+            .filter(|other| other.arc != own.arc && choices::has_diluent(model, row, other, ranges))
         {
             if let Some(quality) = other
                 .pool
