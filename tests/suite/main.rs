@@ -29,6 +29,7 @@ mod released;
 mod support;
 mod sweeps;
 mod tanks;
+mod tight_limits;
 mod traces;
 mod transfers;
 mod typed_sheets;

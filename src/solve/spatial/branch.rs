@@ -7,6 +7,7 @@ use super::formulation::exclusions::Exclusion;
 use super::formulation::flows::{TOLERANCE, TRACE};
 use super::formulation::model::Model;
 use super::formulation::origins;
+use super::formulation::problem::Stream;
 use super::places::{self, NARROWEST_SPLIT, is_far};
 use crate::lp::sparse::Range;
 use crate::model::Side;
@@ -158,16 +159,8 @@ pub fn candidates(
                 continue;
             };
             limits.push((quality.variable, quality.level(row.limit.value)));
-            let choice = Choice { row: index, pool };
-            if brought > 0.0
-                && !path.met.contains(&choice)
-                && stands_alone(model, row, stream, ranges)
-            {
-                choices.push(Candidate {
-                    variable: quality.variable,
-                    split: Split::Limit(choice),
-                    error: brought,
-                });
+            if brought > 0.0 {
+                choices.extend(open_choice(model, ranges, path, index, stream, brought));
             }
         }
         // An error upstream counts by the part of that arc's flow that ends at this output.
@@ -202,6 +195,54 @@ pub fn candidates(
         found.extend(splits(blame.in_pools()));
     }
     found
+}
+
+/// The choices, not yet made, at the limits that `point` only just meets with a pool that it uses.
+///
+/// Such limits can leave the pool no room for what another output needs, by less than a rounding. No split of a
+/// range shows that, but an LP in rationals holds all of the pool's deliveries to a chosen limit exactly.
+pub fn at_tight_limits(
+    model: &Model,
+    ranges: &[Range],
+    path: &Path,
+    point: &[f64],
+) -> Vec<Candidate> {
+    /// Of a limit's terms, and well above their rounding.
+    const LEAST_SLACK: f64 = 1e-12;
+    let problem = model.problem;
+    let arcs = problem.cleaned(model.arcs(point), 0.0);
+    let mixed = problem.mixed_routes(&arcs);
+    let mut candidates = Vec::new();
+    let rows = problem.quality_rows.iter().enumerate();
+    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, -LEAST_SLACK)) {
+        let streams = problem.outlets[row.output].streams.iter();
+        for stream in streams.filter(|own| arcs[own.arc] > 0.0) {
+            let error = arcs[stream.arc];
+            candidates.extend(open_choice(model, ranges, path, index, stream, error));
+        }
+    }
+    candidates
+}
+
+/// The split on whether the `stream`'s pool meets the limit of this `row`, if that is a choice and not yet made.
+fn open_choice(
+    model: &Model,
+    ranges: &[Range],
+    path: &Path,
+    row: usize,
+    stream: &Stream,
+    error: f64,
+) -> Option<Candidate> {
+    let quality_row = &model.problem.quality_rows[row];
+    let pool = stream.pool?;
+    let quality = model.quality(pool, quality_row.limit.quality)?;
+    let choice = Choice { row, pool };
+    let is_open = !path.met.contains(&choice) && stands_alone(model, quality_row, stream, ranges);
+    is_open.then_some(Candidate {
+        variable: quality.variable,
+        split: Split::Limit(choice),
+        error,
+    })
 }
 
 /// `None` if its range is too narrow, or too far out. The `limits` are on variables, by their numbers.

@@ -5,6 +5,7 @@ use crate::deadline::TimedOut;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
+use crate::solve::spatial::heuristics::near_miss::HAIR;
 use crate::solve::spatial::heuristics::rays;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::open_box::SolvedBox;
@@ -71,11 +72,19 @@ impl Explorer<'_, '_> {
             self.keep(near);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
+        let ranges = &solved.region.ranges;
+        let is_hair = |own: &Candidate| own.error < HAIR;
+        if problem.may_have_hairs && !is_ray && candidates.iter().all(is_hair) {
+            let choices = branch::at_tight_limits(model, ranges, &solved.path, point);
+            if !choices.is_empty() {
+                return Ok(choices);
+            }
+        }
         if !candidates.is_empty() {
             return Ok(candidates);
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
-        Ok(branch::away_from_zero(model, &solved.region.ranges, place))
+        Ok(branch::away_from_zero(model, ranges, place))
     }
 
     /// The strong LP pays only where floats have a bound that they cannot prove, where they lack the products

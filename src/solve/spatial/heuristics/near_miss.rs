@@ -12,7 +12,7 @@ use crate::solve::spatial::formulation::problem::{Problem, QualityRow};
 
 /// A limit's excess is a hair up to this share of all the flow. An output's own flow is no measure, because
 /// it may be a trace as well.
-const HAIR: f64 = 1e-8;
+pub const HAIR: f64 = 1e-8;
 
 /// An outflow below this share of its pool is mostly a relaxation's way to hide a trace.
 const LEAST_OUTFLOW: f64 = 1e-6;
