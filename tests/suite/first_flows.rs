@@ -195,3 +195,20 @@ output,v,5,1e20,,,,2.5
     assert_eq!(both.status, Status::Infeasible);
     assert_eq!(both.lps, alone.lps);
 }
+
+/// `j2` takes all it can of 11 parts `i1` to 7 of `i2`, which earn 8/3 each. The pool must hold that blend to
+/// every digit, though the relaxation gives its small deliveries others.
+#[test]
+fn a_pool_keeps_the_blend_of_its_largest_delivery() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,8,200,,l0,2,,,1.5,,
+input,i1,10,1e20,,l0; j0,1.5,,,1,,
+input,i2,16,1e20,50,l0; j3,0.5,,,4,,
+pool,l0,,1e20,,j0; j1; j2; j3,,,,,,
+output,j0,10,1e20,20,,,1.3333333333333333,1.3333333333333333,,,2.1666666666666665
+output,j1,20,200,50,,,0.8333333333333333,1.8333333323333332,,,2.1666666666666665
+output,j2,15,1e20,,,,0.8333333333333333,1.3333333333333333,,2.1666666666666665,2.1666666666666665
+output,j3,20,1e20,,,,1.75,1.75,,1.25,1.25
+";
+    assert_quick(text, -8e20 / 3.0, 12);
+}

@@ -39,3 +39,21 @@ output,j4,20,200,,,,0.999999999,1.5,,3.749999999,3.749999999
     let bounds = [("l0", "j1", 200), ("l1", "j4", 200), ("i3", "j0", 50)];
     assert_ends_as(text, &bounds, Status::Infeasible, 250);
 }
+
+/// The relaxed ray's largest deliveries have the right blends. Other restrictions take 200 LPs to find a ray.
+#[test]
+fn a_ray_keeps_the_blends_of_its_largest_deliveries() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,16,,10,l0; l1; j1,3,,,4,,,2.5,,
+input,i1,5,,,l0; l1; j2,2,,,1.5,,,3,,
+input,i2,5,,,l1; j1; j2,3,,,2.5,,,1,,
+pool,l0,,100,,j0; j1; j2; j3; j4,,,,,,,,,
+pool,l1,,,,j0; j1; j3; j4,,,,,,,,,
+output,j0,20,,,,,2.6666666666666665,2.6666666676666666,,2.1666666666666665,2.6666666666666665,,2.1666666666666665,2.1666666676666666
+output,j1,5,,10,,,2.5,3,,2.499999999,3,,0.999999999,1.000000001
+output,j2,15,300,,,,,2.6666666666666665,,2.6666666656666664,2.6666666676666666,,2.1666666656666664,2.1666666676666666
+output,j3,12,,1,,,2.6666666656666664,2.6666666656666664,,,2.6666666656666664,,2.1666666666666665,2.1666666666666665
+output,j4,5,,,,,2,2.500000001,,2.750000001,3.25,,2.75,3.25
+";
+    assert_ends_as(text, &[], Status::Unbounded, 60);
+}

@@ -3,7 +3,7 @@
 
 use super::restrictions::{
     Restriction, blend_to_order, fix_blends, fix_exact_blends, fix_exact_splits,
-    fix_exact_splits_unless_pure, fix_splits, has_a_pure_pool,
+    fix_exact_splits_unless_pure, fix_main_blends, fix_splits, has_a_pure_pool,
 };
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
@@ -77,14 +77,14 @@ pub fn best_like(
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
     // The first three go on from the best so far, which they can only improve on or miss. The last is for
-    // a pattern whose blend is off a simple fraction on purpose, to make room for a faint minimum.
+    // a pattern whose blend is off a simple fraction on purpose, for a hair or a faint minimum.
     let mut attempts: Vec<(Restriction, bool)> = vec![
         (fix_splits, true),
         (fix_blends, true),
         (blend_to_order, true),
     ];
-    if problem.has_faint_minimums() {
-        attempts.push((fix_exact_blends, false));
+    if problem.has_faint_minimums() || problem.may_have_hairs {
+        attempts.push((fix_main_blends, false));
     }
     best_of(problem, &attempts, pattern, enough, deadline)
 }

@@ -55,6 +55,21 @@ pub fn fix_exact_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     fix_feeds(lp, routes, flows, |fraction| fraction);
 }
 
+/// Each pool keeps the exact blend of its largest outflow. In a relaxed optimum that one meets its output's
+/// limits, and the pool's whole content can miss them by what the small outflows hold.
+pub fn fix_main_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    let arcs = routes.flow(flows);
+    let mut main_flows = flows.to_vec();
+    for PoolArcs { outflows, .. } in &routes.pools {
+        let main = outflows.iter().max_by_key(|&&arc| &arcs[arc]);
+        let others = outflows.iter().filter(|&arc| Some(arc) != main);
+        for &route in others.flat_map(|&arc| &routes.on_arc[arc]) {
+            main_flows[route] = Rational::ZERO;
+        }
+    }
+    fix_exact_blends(lp, routes, &main_flows);
+}
+
 fn fix_feeds(
     lp: &mut TiedLp,
     routes: &Routes,
