@@ -245,7 +245,7 @@ fn open_choice(
     })
 }
 
-/// `None` if its range is too narrow, or too far out. The `limits` are on variables, by their numbers.
+/// `None` if [`places`] has no place for it. The `limits` are on variables, by their numbers.
 fn split_of(
     model: &Model,
     ranges: &[Range],

@@ -26,6 +26,8 @@ const LOW_SHARE: f64 = 0.1;
 const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
 pub const NARROWEST_SPLIT: f64 = 1e-9;
+/// No split comes near a smaller amount, so splits of its range would take off tenths in vain.
+const LEAST_AMOUNT: f64 = 0.01 * NARROWEST_SPLIT;
 /// A blend's width is taken relative to its size, which counts as at least this.
 const LEAST_SIZE: f64 = 1e-5;
 
@@ -35,13 +37,16 @@ pub fn is_far(range: Range, place: f64) -> bool {
 }
 
 /// Where to split the `range` of an arc so as to cut off `amount`, which is blamed for `error`. `None` if it
-/// is too narrow, or too far out.
+/// is too narrow or too far out, or if the amount is too small.
 pub fn for_an_amount(range: Range, amount: f64, error: f64, depth: usize) -> Option<f64> {
     // McCormick's inequalities say nothing until an amount has a moderate limit. So the first
     // child gets one, whatever the capacity was, and the second has to carry more.
-    let near = REACH * amount.max(range.low).max(1.0);
+    let size = amount.max(range.low);
+    let near = REACH * size.max(1.0);
     let usual = if is_far(range, near) {
         (near < VAST.min(range.high)).then_some(near)?
+    } else if 0.0 < size && size < LEAST_AMOUNT {
+        return None;
     } else if let Some(place) = just_above_tiny(range, amount) {
         place
     } else {
@@ -142,6 +147,14 @@ mod tests {
         assert_eq!(low_for_a_trace(Range::UNIT, 1.0, 1e-6), Some(0.1));
         assert_eq!(low_for_a_trace(Range::UNIT, 1.0, 1e-2), None);
         assert_eq!(low_for_a_trace(Range::new(0.1, 1.0), 1.0, 1e-6), None);
+    }
+
+    #[test]
+    fn an_amount_that_no_split_comes_near_is_not_split() {
+        let splits = |amount: f64| for_an_amount(Range::UNIT, amount, amount, 0).is_some();
+        assert_eq!([0.0, 1e-18, 1e-9].map(splits), [true, false, true]);
+        let unlimited = Range::up_to(f64::INFINITY);
+        assert_eq!(for_an_amount(unlimited, 1e-18, 1e-18, 0), Some(REACH));
     }
 
     #[test]
