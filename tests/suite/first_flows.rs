@@ -3,7 +3,7 @@
 
 use poolbench::Status;
 
-use crate::lp_counts::{assert_quick, assert_quick_from_any_row};
+use crate::lp_counts::{assert_quick, assert_quick_from_any_row, assert_quick_with_bounds};
 use crate::planners::spatial;
 use crate::support::*;
 
@@ -211,4 +211,21 @@ output,j2,15,1e20,,,,0.8333333333333333,1.3333333333333333,,2.1666666666666665,2
 output,j3,20,1e20,,,,1.75,1.75,,1.25,1.25
 ";
     assert_quick(text, -8e20 / 3.0, 12);
+}
+
+/// Three outputs want equal parts, which `l1` just misses, so that `l0` and a bypass make up the rest. Its splits
+/// cannot be kept, and lead to a poor flow with other blends.
+#[test]
+fn blends_are_tried_afresh_after_poor_splits() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,1e6,,l0; l1; j3,3,,,1,,,2.5,,
+input,i1,8,1e6,1,l0; l1,0.5,,,0.5,,,3,,
+pool,l0,,50,,j0; j1; j2,,,,,,,,,
+pool,l1,,1e6,,j0; j1; j2; j3,,,,,,,,,
+output,j0,6,1e6,,,,1.75,2.25,,,0.75,,2.25,2.75
+output,j1,12,1e6,20,,,1.75,1.75,,0.75,0.75,,2.25,2.75
+output,j2,15,1e6,,,,1.75,1.75,,0.25,0.75,,2.75,2.75
+output,j3,15,1e6,,,,1.75,1.75,,0.75,0.75,,2.75,2.75
+";
+    assert_quick_with_bounds(text, &[("l1", "j2", 200)], -6_021_892.594, 200);
 }

@@ -76,14 +76,14 @@ pub fn best_like(
     enough: f64,
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
-    // The first three go on from the best so far, which they can only improve on or miss. The last is for
-    // a pattern whose blend is off a simple fraction on purpose, for a hair or a faint minimum.
+    // The first three go on from the best so far, which they can only improve on or miss. The last starts
+    // again from the pattern, in case they have lost an output, and rounds nothing.
     let mut attempts: Vec<(Restriction, bool)> = vec![
         (fix_splits, true),
         (fix_blends, true),
         (blend_to_order, true),
     ];
-    if problem.has_faint_minimums() || problem.may_have_hairs {
+    if problem.mends_traces() || problem.has_faint_minimums() {
         attempts.push((fix_main_blends, false));
     }
     best_of(problem, &attempts, pattern, enough, deadline)
