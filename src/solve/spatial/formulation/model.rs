@@ -219,6 +219,16 @@ impl<'a> Model<'a> {
             .find(|quality| quality.index == index)
     }
 
+    /// By source: the variable of its part of `amount`, which is an arc out of `pool`, or that pool's total.
+    pub fn column(&self, pool: usize, amount: usize) -> Vec<usize> {
+        let routes = &self.problem.routes;
+        let (members, variables) = match self.is_arc(amount) {
+            true => (&routes.on_arc[amount], &self.route_variables),
+            false => (&routes.pools[pool].sources, &self.contents),
+        };
+        members.iter().map(|&own| variables[own]).collect()
+    }
+
     fn add_flows(&mut self) {
         let problem = self.problem;
         for &range in &problem.arcs.ranges {
@@ -351,13 +361,9 @@ impl<'a> Model<'a> {
             qualities,
         };
         // Each column of the table, and their sum, carries the pool's one blend.
-        for &arc in outflows {
-            let routes = problem.routes.on_arc[arc].iter();
-            let column: Vec<usize> = routes.map(|&route| self.route_variables[route]).collect();
-            self.add_products(&mixer, arc, &column);
+        for &amount in outflows.iter().chain([&total]) {
+            self.add_products(&mixer, amount);
         }
-        let contents: Vec<usize> = sources.iter().map(|&own| self.contents[own]).collect();
-        self.add_products(&mixer, total, &contents);
         self.mixer_of[pool] = Some(self.mixers.len());
         self.mixers.push(mixer);
     }
@@ -385,8 +391,8 @@ impl<'a> Model<'a> {
         self.linear.fractions(ranges)
     }
 
-    /// `column` has each source's part of `amount`.
-    fn add_products(&mut self, mixer: &Mixer, amount: usize, column: &[usize]) {
+    fn add_products(&mut self, mixer: &Mixer, amount: usize) {
+        let column = self.column(mixer.pool, amount);
         // Of two fractions that sum to 1, either says all that the other does.
         let telling = match mixer.shares.len() {
             2 => usize::from(mixer.qualities.is_empty()),
