@@ -53,6 +53,11 @@ pub struct Effort {
     pub levels_for_blends: usize,
     /// A ray that outlasts so many splits has its deliveries parted from zero.
     pub levels_for_rays: usize,
+    /// Whether a box is split where the blends of some pools cannot serve an output in any amounts.
+    pub misfits: bool,
+    /// The most such splits on one path that take several pools: where floats see the output's flow, and where they
+    /// do not. Unlike those of one pool they never run out, and they gain less each time.
+    pub joint_misfits: [usize; 2],
 
     /// The most times that a node's LP is solved again with more rows.
     pub separation_rounds: usize,
@@ -111,6 +116,8 @@ impl Effort {
         most_repeated_splits: 3,
         levels_for_blends: 24,
         levels_for_rays: 4,
+        misfits: true,
+        joint_misfits: [2, 4],
         separation_rounds: 60,
         longest_idle: 1,
         least_cut_violation: 3e-3,
@@ -151,7 +158,7 @@ impl Effort {
 
     /// The usual effort with one device off, for each device.
     #[cfg(feature = "internal")]
-    pub fn without_each_device() -> [(&'static str, Self); 8] {
+    pub fn without_each_device() -> [(&'static str, Self); 9] {
         let off = |change: fn(&mut Self)| {
             let mut effort = Self::USUAL;
             change(&mut effort);
@@ -172,6 +179,7 @@ impl Effort {
             ("origins", off(|own| own.origins = false)),
             ("strong branching", off(|own| own.trials_per_stall = 1)),
             ("splits on blends", off(|own| own.levels_for_blends = 0)),
+            ("misfits", off(|own| own.misfits = false)),
         ]
     }
 }

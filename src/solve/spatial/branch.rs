@@ -12,6 +12,9 @@ use super::places::{self, NARROWEST_SPLIT, is_far};
 use crate::lp::sparse::Range;
 use crate::model::Side;
 
+/// A limit with less slack is *tight*. It is a share of the limit's terms, and well above their rounding.
+pub const LEAST_SLACK: f64 = 1e-12;
+
 /// What the splits that led to a box say about the next.
 #[derive(Clone, Default)]
 pub struct Path {
@@ -25,6 +28,8 @@ pub struct Path {
     pub amounts_in_a_row: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
+    /// How many of the splits were at misfits of several pools.
+    pub joint_misfits: usize,
 }
 
 impl Path {
@@ -207,8 +212,6 @@ pub fn at_tight_limits(
     path: &Path,
     point: &[f64],
 ) -> Vec<Candidate> {
-    /// Of a limit's terms, and well above their rounding.
-    const LEAST_SLACK: f64 = 1e-12;
     let problem = model.problem;
     let arcs = problem.cleaned(model.arcs(point), 0.0);
     let mixed = problem.mixed_routes(&arcs);

@@ -14,6 +14,7 @@ mod explorer;
 mod formulation;
 mod heuristics;
 mod lifted;
+mod misfits;
 mod moderated;
 mod open_box;
 mod parts;

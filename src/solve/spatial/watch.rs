@@ -1,14 +1,19 @@
 //! Follows an [`Audit`]'s flow through one component's tree. Without an audit it does nothing.
 
+use super::bounding::relaxation::Region;
+use super::bounding::slant::Slant;
 use super::bounding::tighten::Narrowing;
 use super::components::Component;
-use super::formulation::model::Model;
+use super::formulation::model::{Mixer, Model};
+use super::open_box::OpenBox;
 use crate::lp::sparse::{Program, Range, SafeBound};
 use crate::model::to_f64;
 use crate::solve::Audit;
 
 /// The known flow may be one of `spatial`'s own, which is feasible only to a tolerance.
 const SLACK: f64 = 1e-7;
+/// A blend that lies on a slanted wall counts as on both its sides.
+const ROUNDING: f64 = 1e-13;
 
 pub struct Watch<'a>(Option<Known<'a>>);
 
@@ -16,6 +21,8 @@ pub struct Known<'a> {
     audit: &'a Audit,
     /// A value for each of the model's variables.
     point: Vec<f64>,
+    /// By mixer, then by source.
+    shares: Vec<Vec<f64>>,
     cost: f64,
 }
 
@@ -30,21 +37,36 @@ impl<'a> Watch<'a> {
                 audit.check(arcs[closure.arc] <= SLACK, "closing an arc");
             }
             let routes = problem.mixed_routes(&arcs);
+            let point = model.point_of(&arcs);
+            let shares = |mixer: &Mixer| mixer.shares.iter().map(|&own| point[own]).collect();
             Known {
                 audit,
-                point: model.point_of(&arcs),
+                shares: model.mixers.iter().map(shares).collect(),
+                point,
                 cost: problem.cost_of(&routes),
             }
         }))
     }
 
     /// The known flow, if the box holds it.
-    pub fn within(&self, ranges: &[Range]) -> Option<&Known<'a>> {
-        self.0.as_ref().filter(|known| known.lies_in(ranges, 0.0))
+    pub fn within(&self, region: &Region) -> Option<&Known<'a>> {
+        let is_inside = |known: &&Known| {
+            known.lies_in(&region.ranges, 0.0) && known.is_behind(region, ROUNDING)
+        };
+        self.0.as_ref().filter(is_inside)
     }
 }
 
 impl Known<'_> {
+    /// Whether it is on the good side of the `region`'s slanted walls.
+    fn is_behind(&self, region: &Region, slack: f64) -> bool {
+        let shares = |slant: &Slant| self.shares[slant.mixer].iter().copied();
+        region
+            .slants
+            .iter()
+            .all(|own| own.slack_of(shares(own)) >= -slack)
+    }
+
     fn lies_in(&self, ranges: &[Range], slack: f64) -> bool {
         let mut values = self.point.iter().zip(ranges);
         values.all(|(&value, &range)| is_within(value, range, slack * (1.0 + value)))
@@ -82,10 +104,21 @@ impl Known<'_> {
 
     /// Some child, given by the ranges that it imposes, must hold the flow.
     pub fn check_children(&self, children: &[Vec<(usize, Range)>]) {
-        let meets =
-            |&(variable, range): &(usize, Range)| is_within(self.point[variable], range, SLACK);
-        let is_kept = children.iter().any(|imposed| imposed.iter().all(meets));
+        let is_kept = children.iter().any(|imposed| self.meets(imposed));
         self.audit.check(is_kept, "a split");
+    }
+
+    /// The same for children that have slanted walls of their own.
+    pub fn check_boxes(&self, children: &[OpenBox]) {
+        let holds =
+            |own: &OpenBox| self.meets(&own.imposed) && self.is_behind(&own.parent.region, SLACK);
+        self.audit
+            .check(children.iter().any(holds), "a split at a misfit");
+    }
+
+    fn meets(&self, imposed: &[(usize, Range)]) -> bool {
+        let mut ranges = imposed.iter();
+        ranges.all(|&(variable, range)| is_within(self.point[variable], range, SLACK))
     }
 }
 

@@ -6,6 +6,15 @@ use crate::solve::spatial::choices::Choice;
 /// One end of a variable's range.
 pub type End = (usize, Side);
 
+/// A wall on a pool's blend.
+#[derive(Clone, Copy)]
+pub enum Face {
+    /// The end of a factor's range.
+    End(End),
+    /// The box's slanted wall with this number.
+    Slant(usize),
+}
+
 /// Why a row of the LP holds.
 #[derive(Clone, Copy)]
 pub enum Reason {
@@ -15,16 +24,18 @@ pub enum Reason {
     Flow(End),
     /// This pool's shares sum to 1.
     Whole(usize, Side),
-    /// The end of a factor's range.
-    Blend(End),
+    Blend(Face),
     /// That, times an arc.
-    TimesArc(End, usize),
+    TimesArc(Face, usize),
     /// That, times the end of an amount's range.
-    Product(End, End),
+    Product(Face, End),
     /// A limit that the box meets, times an arc.
     Met(Choice, usize),
     /// A share that is zero, times its pool's total.
-    Absent { share: usize, total: usize },
+    Absent {
+        share: usize,
+        total: usize,
+    },
 }
 
 pub type Multipliers = Vec<(Reason, Rational)>;

@@ -5,5 +5,6 @@ pub mod cuts;
 pub mod evidence;
 pub mod relaxation;
 pub mod settle;
+pub mod slant;
 pub mod tighten;
 pub mod vast;

@@ -2,7 +2,10 @@
 //! separated lazily, so beside the model's linear rows the LP holds only those that lately
 //! mattered.
 
+use std::sync::Arc as Shared;
+
 use super::cuts::{self, CutKind, Site};
+use super::slant::Slant;
 use super::tighten::Propagator;
 use super::vast::{self, Shift, Spared, VAST};
 use crate::deadline::Deadline;
@@ -21,6 +24,12 @@ pub enum LazyRow {
     /// McCormick's inequality at one corner of a product's ranges: whether it has the high end
     /// of the factor's, and of the amount's.
     Envelope(u32, [bool; 2]),
+    /// See [`Slant::times`].
+    Slant {
+        slant: u16,
+        amount: u32,
+        is_high: bool,
+    },
     Cut {
         site: u32,
         kind: CutKind,
@@ -31,6 +40,7 @@ pub enum LazyRow {
 #[derive(Clone, Debug, Default)]
 pub struct Region {
     pub ranges: Vec<Range>,
+    pub slants: Vec<Shared<Slant>>,
     /// Each with the number of solves since it was last tight.
     rows: Vec<(LazyRow, u8)>,
     basis: Basis,
@@ -189,7 +199,7 @@ impl<'a> Solver<'a> {
         let mut last_cost = f64::NEG_INFINITY;
         for round in 0..effort.separation_rounds {
             for &(row, _) in &region.rows[self.lazy_rows.len()..] {
-                self.write(row);
+                self.write(row, region);
             }
             // The margin lets the safe bound, which is a little lower, still reach the cutoff.
             end = self.simplex.solve(
@@ -238,7 +248,7 @@ impl<'a> Solver<'a> {
         end
     }
 
-    fn write(&mut self, row: LazyRow) {
+    fn write(&mut self, row: LazyRow, region: &Region) {
         self.lazy_rows.push(row);
         let model = self.relaxation.model;
         match row {
@@ -262,6 +272,16 @@ impl<'a> Solver<'a> {
                     Range::at_most(corner.sign * rhs),
                 );
             }
+            LazyRow::Slant {
+                slant,
+                amount,
+                is_high,
+            } => {
+                let slant = &region.slants[slant as usize];
+                let terms = slant.times(model, &region.ranges, amount as usize, is_high);
+                self.program
+                    .row(terms.unwrap_or_default(), Range::at_most(0.0));
+            }
             LazyRow::Cut { site, kind } => {
                 self.relaxation.sites[site as usize].write(kind, model, &mut self.program)
             }
@@ -273,6 +293,7 @@ impl<'a> Solver<'a> {
         let Relaxation { model, sites, .. } = self.relaxation;
         let point = self.simplex.point();
         let mut broken = broken_limits(model, point);
+        broken.extend(broken_slants(model, region, point));
         // In a large LP, the many products are worth a look only once the limits hold.
         if broken.is_empty() || !model.problem.is_large() {
             let products = model.products.iter().zip(0..);
@@ -308,6 +329,34 @@ fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
     worst_by_output(&mut broken, MOST_PER_OUTPUT)
         .map(LazyRow::Quality)
         .collect()
+}
+
+/// The products of the `region`'s slanted walls that `point` breaks.
+fn broken_slants(model: &Model, region: &Region, point: &[f64]) -> Vec<LazyRow> {
+    let is_broken = |terms: Vec<(usize, f64)>| {
+        let values = terms.iter().map(|&(own, entry)| entry * point[own]);
+        values.sum::<f64>() > LEAST_VIOLATION
+    };
+    let mut broken = Vec::new();
+    for (own, slant) in region.slants.iter().zip(0..) {
+        let mixer = &model.mixers[own.mixer];
+        for &amount in mixer.deliveries.iter().chain([&model.totals[mixer.pool]]) {
+            for is_high in [false, true] {
+                if own
+                    .times(model, &region.ranges, amount, is_high)
+                    .is_some_and(is_broken)
+                {
+                    let amount = amount as u32;
+                    broken.push(LazyRow::Slant {
+                        slant,
+                        amount,
+                        is_high,
+                    });
+                }
+            }
+        }
+    }
+    broken
 }
 
 /// The one of McCormick's inequalities that `point` breaks most, if any.

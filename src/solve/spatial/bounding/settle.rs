@@ -3,7 +3,8 @@
 //! That happens where an unlimited route breaks even, where the optimum is zero, and on badly
 //! scaled data.
 
-use super::evidence::{End, Evidence, Multipliers, Reason};
+use super::evidence::{Evidence, Face, Multipliers, Reason};
+use super::relaxation::Region;
 use super::vast::VAST;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, Optimum, RouteLp, Terms};
@@ -32,10 +33,10 @@ pub enum Strength {
     Products,
 }
 
-/// The LP has the box's ranges, and meets the limits in `met` exactly.
+/// The LP has the box's ranges and walls, and meets the limits in `met` exactly.
 pub fn settle(
     model: &Model,
-    ranges: &[Range],
+    region: &Region,
     met: &[Choice],
     strength: Strength,
     deadline: Deadline,
@@ -50,7 +51,7 @@ pub fn settle(
         .map(|&(subject, side)| Reason::Rule(subject, side));
     let mut exact_box = ExactBox {
         model,
-        ranges,
+        region,
         reasons: rules.collect(),
         lp,
         shares: Vec::new(),
@@ -95,7 +96,7 @@ pub fn settle(
 /// all variables have one scale.
 struct ExactBox<'a> {
     model: &'a Model<'a>,
-    ranges: &'a [Range],
+    region: &'a Region,
     lp: RouteLp,
     /// By row.
     reasons: Vec<Reason>,
@@ -115,7 +116,7 @@ struct Share {
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
 /// source. The shares sum to 1, so it needs no constant.
 struct Wall {
-    end: End,
+    face: Face,
     values: Vec<Rational>,
 }
 
@@ -210,7 +211,7 @@ impl ExactBox<'_> {
         let unit = self.unit();
         let arcs = problem.network.arcs.iter().enumerate();
         for (arc, _) in arcs.filter(|(_, arc)| arc.kind() != ArcKind::Bypass) {
-            let Range { low, high } = self.ranges[arc];
+            let Range { low, high } = self.region.ranges[arc];
             let total = |sign: i8| {
                 routes
                     .terms_on(arc)
@@ -241,7 +242,7 @@ impl ExactBox<'_> {
                 let negated = wall.values.iter().map(|value| -value);
                 let members = routes.on_arc[delivery].iter().copied();
                 self.limit(
-                    Reason::TimesArc(wall.end, delivery),
+                    Reason::TimesArc(wall.face, delivery),
                     members.zip(negated),
                     Rational::ZERO,
                 );
@@ -282,7 +283,7 @@ impl ExactBox<'_> {
             let at_blend: Terms = shares.clone().zip(wall.values.iter().cloned()).collect();
             if !is_trivial(&wall) {
                 self.limit(
-                    Reason::Blend(wall.end),
+                    Reason::Blend(wall.face),
                     scaled(&at_blend, -1.0),
                     Rational::ZERO,
                 );
@@ -292,11 +293,11 @@ impl ExactBox<'_> {
                 let carried =
                     parts.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
                 let carried: Terms = carried.collect();
-                let Range { low, high } = self.ranges[*amount];
+                let Range { low, high } = self.region.ranges[*amount];
                 if low > 0.0 {
                     let row = scaled(&at_blend, low).chain(scaled(&carried, -1.0));
                     self.limit(
-                        Reason::Product(wall.end, (*amount, Side::Lower)),
+                        Reason::Product(wall.face, (*amount, Side::Lower)),
                         row,
                         Rational::ZERO,
                     );
@@ -304,7 +305,7 @@ impl ExactBox<'_> {
                 if high > 0.0 && high < VAST {
                     let row = scaled(&at_blend, -high).chain(carried);
                     self.limit(
-                        Reason::Product(wall.end, (*amount, Side::Upper)),
+                        Reason::Product(wall.face, (*amount, Side::Upper)),
                         row,
                         Rational::ZERO,
                     );
@@ -313,7 +314,7 @@ impl ExactBox<'_> {
         }
     }
 
-    /// The ends of the ranges of the pool's shares and qualities.
+    /// The ends of the ranges of the pool's shares and qualities, and its slanted walls.
     fn walls(&self, mixer: &Mixer) -> Vec<Wall> {
         let only = |own: usize| {
             (0..mixer.shares.len()).map(move |other| f64::from(u8::from(other == own)))
@@ -324,7 +325,7 @@ impl ExactBox<'_> {
         let qualities = qualities.map(|own| (own.variable, own.weights.clone(), false));
         let mut walls = Vec::new();
         for (factor, weights, is_share) in shares.chain(qualities) {
-            let Range { low, high } = self.ranges[factor];
+            let Range { low, high } = self.region.ranges[factor];
             let weights: Vec<Rational> = Vec::into_iter(weights).map(from_f64).collect();
             // The ends 0 and 1 follow from the shares' being non-negative.
             if low > 0.0 || is_share {
@@ -333,7 +334,7 @@ impl ExactBox<'_> {
                     .map(|weight| weight - from_f64(low))
                     .collect();
                 walls.push(Wall {
-                    end: (factor, Side::Lower),
+                    face: Face::End((factor, Side::Lower)),
                     values,
                 });
             }
@@ -343,8 +344,16 @@ impl ExactBox<'_> {
                     .map(|weight| from_f64(high) - weight)
                     .collect();
                 walls.push(Wall {
-                    end: (factor, Side::Upper),
+                    face: Face::End((factor, Side::Upper)),
                     values,
+                });
+            }
+        }
+        for (number, slant) in self.region.slants.iter().enumerate() {
+            if self.model.mixers[slant.mixer].pool == mixer.pool {
+                walls.push(Wall {
+                    face: Face::Slant(number),
+                    values: slant.slacks(),
                 });
             }
         }

@@ -1,10 +1,11 @@
 //! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
 mod rationals;
+mod slanting;
 mod splitting;
 mod trials;
 
-use super::bounding::relaxation::{Relaxation, Solver};
+use super::bounding::relaxation::{Region, Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};
 use super::formulation::flows::{Feasible, TRACE};
 use super::heuristics::near_miss::{self, is_near_miss};
@@ -150,7 +151,8 @@ impl Explorer<'_, '_> {
             imposed
                 .inspect_err(|Empty| self.log(|prover, log| prover.log_crossed(log, variable)))?;
         }
-        self.propagate(narrowing)?;
+        let changed = narrowing.changed;
+        self.propagate(&mut solved.region, changed)?;
         if model.problem.is_large() && self.deadline.passed() {
             return Ok(LpStatus::Stopped);
         }
@@ -161,11 +163,11 @@ impl Explorer<'_, '_> {
             .prover
             .filter(|_| self.solver.safe.bound > solved.bound)
         {
-            prover.log_lp(&mut self.report.log, self.solver);
+            prover.log_lp(&mut self.report.log, self.solver, &solved.region);
         }
         solved.bound = solved.bound.max(self.solver.safe.bound);
         solved.estimate = solved.bound.max(self.solver.estimate);
-        if let Some(known) = self.watch.within(&solved.region.ranges) {
+        if let Some(known) = self.watch.within(&solved.region) {
             known.check_lp(self.solver.program(), &self.solver.safe);
             known.check_bound(solved.bound, "a box's bound");
         }
@@ -182,13 +184,17 @@ impl Explorer<'_, '_> {
         if end == LpStatus::Optimal && self.effort().reduced_cost_tightening {
             let mut narrowing = Narrowing::new(&mut solved.region.ranges);
             narrowing.apply_slopes(&self.solver.safe, self.cutoff())?;
-            self.propagate(narrowing)?;
+            let changed = narrowing.changed;
+            self.propagate(&mut solved.region, changed)?;
         }
         Ok(end)
     }
 
-    fn propagate(&mut self, mut narrowing: Narrowing) -> Result<(), Empty> {
-        let known = self.watch.within(narrowing.ranges);
+    /// Narrows the `region` by what follows from the `changed` variables.
+    fn propagate(&mut self, region: &mut Region, changed: Vec<usize>) -> Result<(), Empty> {
+        let known = self.watch.within(region);
+        let ranges = &mut region.ranges;
+        let mut narrowing = Narrowing { ranges, changed };
         let outcome = match self.prover {
             Some(prover) => prover.propagate(&mut self.report.log, &mut narrowing),
             None => self.relaxation.propagator.propagate(&mut narrowing),

@@ -8,23 +8,42 @@ use crate::solve::spatial::branch::{self, Candidate, Precision};
 use crate::solve::spatial::heuristics::near_miss::HAIR;
 use crate::solve::spatial::heuristics::rays;
 use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
+use crate::solve::spatial::misfits::Misfit;
 use crate::solve::spatial::open_box::SolvedBox;
 
+/// What a box asks of rationals.
+#[derive(Clone, Copy)]
+pub(super) enum Need {
+    /// Floats have a bound and splits, but rationals may show a discrete split that they miss. The quicker LP will do.
+    Splits,
+    /// At every so many levels, also an exact flow near the optimum.
+    Bound,
+}
+
+/// How to cut off the optimum of an exact LP.
+pub(super) enum Splits {
+    /// One of these.
+    Ranges(Vec<Candidate>),
+    Misfit(Misfit),
+}
+
 impl Explorer<'_, '_> {
-    /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum. With
-    /// `wants_flow`, also looks for an exact flow near it.
+    /// Bounds the box in rationals, and returns the splits that cut off that LP's optimum.
     #[cold]
     pub(super) fn settle(
         &mut self,
         solved: &mut SolvedBox,
-        wants_flow: bool,
-    ) -> Result<Vec<Candidate>, TimedOut> {
+        need: Need,
+    ) -> Result<Splits, TimedOut> {
         let model = self.relaxation.model;
         let problem = model.problem;
         self.report.lps += 1;
-        let strength = self.strength_for(solved);
-        let (ranges, deadline) = (&solved.region.ranges, self.deadline);
-        let (settled, evidence) = settle(model, ranges, &solved.path.met, strength, deadline)?;
+        let (strength, wants_flow) = match need {
+            Need::Splits => (Strength::Blends, false),
+            Need::Bound => (self.strength_for(solved), self.is_due_for_rationals(solved)),
+        };
+        let (region, deadline) = (&solved.region, self.deadline);
+        let (settled, evidence) = settle(model, region, &solved.path.met, strength, deadline)?;
         let (bound, points) = match settled {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
@@ -45,12 +64,12 @@ impl Explorer<'_, '_> {
         };
         if bound > solved.bound {
             self.log(|prover, log| {
-                prover.log_exact(log, ranges, &evidence, bound == f64::INFINITY)
+                prover.log_exact(log, region, &evidence, bound == f64::INFINITY)
             });
         }
         solved.bound = solved.bound.max(bound);
         solved.estimate = solved.bound;
-        if let Some(known) = self.watch.within(&solved.region.ranges) {
+        if let Some(known) = self.watch.within(&solved.region) {
             known.check_bound(bound, "an exact bound");
         }
         let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
@@ -58,33 +77,39 @@ impl Explorer<'_, '_> {
         let candidates = self.candidates_in_rationals(solved, &relaxed, is_ray);
         // Such a point is wrong in kind, and the flows near it are poor.
         if bound.is_finite() && candidates.iter().any(Candidate::is_discrete) {
-            return Ok(candidates);
+            return Ok(Splits::Ranges(candidates));
         }
         // A direction has no size, and so is no flow.
         for point in relaxed.iter().skip(usize::from(is_ray)) {
             self.consider(model.arcs(point), solved.path.depth);
         }
         let Some((flows, point)) = points.last().zip(relaxed.last()) else {
-            return Ok(candidates);
+            return Ok(Splits::Ranges(candidates));
         };
         if solved.bound < self.cutoff() && (wants_flow || candidates.is_empty()) {
             let near = restrict::best_near(problem, flows, self.best(), NEVER_ENOUGH, deadline)?;
             self.keep(near);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
+        if solved.bound < self.cutoff()
+            && !is_ray
+            && let Some(misfit) = self.misfit_in_rationals(solved, flows)?
+        {
+            return Ok(Splits::Misfit(misfit));
+        }
         let ranges = &solved.region.ranges;
         let is_hair = |own: &Candidate| own.error < HAIR;
         if problem.may_have_hairs && !is_ray && candidates.iter().all(is_hair) {
             let choices = branch::at_tight_limits(model, ranges, &solved.path, point);
             if !choices.is_empty() {
-                return Ok(choices);
+                return Ok(Splits::Ranges(choices));
             }
         }
         if !candidates.is_empty() {
-            return Ok(candidates);
+            return Ok(Splits::Ranges(candidates));
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
-        Ok(branch::away_from_zero(model, ranges, place))
+        Ok(Splits::Ranges(branch::away_from_zero(model, ranges, place)))
     }
 
     /// The strong LP pays only where floats have a bound that they cannot prove, where they lack the products

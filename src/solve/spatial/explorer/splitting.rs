@@ -3,6 +3,8 @@
 use std::sync::Arc as Shared;
 
 use super::Explorer;
+use super::rationals::{Need, Splits};
+use crate::deadline::TimedOut;
 use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
 use crate::solve::spatial::branch::{self, Candidate, Precision, Split};
 use crate::solve::spatial::formulation::flows::{TOLERANCE, TRACE};
@@ -13,6 +15,9 @@ const NARROWEST_IN_FLOATS: f64 = 1e3 * PRIMAL_TOLERANCE;
 
 /// A variable that is blamed for less than this share of the largest error is not at fault.
 const LEAST_PART_OF_ERROR: f64 = 0.01;
+
+/// A hair of 1e-9 makes about this error in a large delivery.
+const LARGEST_ERROR_OF_A_HAIR: f64 = 1e-7;
 
 /// A smaller error can outlast any split in floats. It sums several products, each of which the simplex may
 /// miss by its tolerance. And a limit that is broken by [`TOLERANCE`] of its terms counts as met, so that it
@@ -28,16 +33,22 @@ impl Explorer<'_, '_> {
     pub(super) fn split(&mut self, mut solved: SolvedBox, end: LpStatus) -> Vec<OpenBox> {
         let model = self.relaxation.model;
         let mut candidates = self.candidates_in_floats(&solved, end);
+        if let Some(misfit) = self.misfit_in_floats(&solved, &candidates) {
+            return self.children_of_misfit(solved, misfit);
+        }
         let mut is_reliable = !candidates.is_empty();
-        let is_due = self.is_due_for_rationals(&solved);
-        let wants_bound = is_due && solved.bound < solved.estimate;
-        // An output with a faint minimum may keep a whole pool within its limits. Floats see no flow to
-        // it, and so would split for ever around an optimum that is none.
-        let may_miss_a_limit = solved.path.has_stalled
-            && !candidates.iter().any(Candidate::is_discrete)
-            && model.problem.has_faint_minimums();
-        if (!is_reliable || wants_bound || may_miss_a_limit) && model.problem.allows_rationals() {
-            let exact = self.settle(&mut solved, is_due).unwrap_or_default();
+        let may_miss_a_limit = self.may_miss_a_limit(&solved, &candidates);
+        let wants_bound = self.is_due_for_rationals(&solved) && solved.bound < solved.estimate;
+        let need = match !is_reliable || wants_bound {
+            true => Some(Need::Bound),
+            false => may_miss_a_limit.then_some(Need::Splits),
+        };
+        if let Some(need) = need.filter(|_| model.problem.allows_rationals()) {
+            let exact = match self.settle(&mut solved, need) {
+                Ok(Splits::Misfit(misfit)) => return self.children_of_misfit(solved, misfit),
+                Ok(Splits::Ranges(exact)) => exact,
+                Err(TimedOut) => Vec::new(),
+            };
             if may_miss_a_limit && exact.iter().any(Candidate::is_discrete) {
                 is_reliable = false;
             }
@@ -63,7 +74,20 @@ impl Explorer<'_, '_> {
         self.children(&parent, best)
     }
 
-    fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
+    /// Whether the box has stalled where floats may be blind to the limit that holds it down. They see no flow to an
+    /// output with a faint minimum, which may keep a whole pool within its limits. Nor do they see what a hair asks
+    /// of a pool. They would then split their `candidates` for ever, around an optimum that is none.
+    fn may_miss_a_limit(&self, solved: &SolvedBox, candidates: &[Candidate]) -> bool {
+        if !solved.path.has_stalled || candidates.iter().any(Candidate::is_discrete) {
+            return false;
+        }
+        let problem = self.relaxation.model.problem;
+        let is_hair = |own: &Candidate| own.error < LARGEST_ERROR_OF_A_HAIR;
+        let has_hairs = problem.may_have_hairs && problem.mends_traces();
+        problem.has_faint_minimums() || has_hairs && candidates.iter().all(is_hair)
+    }
+
+    pub(super) fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
         solved.path.depth % self.effort().levels_per_exact_bound == 2
     }
 
@@ -182,7 +206,7 @@ impl Explorer<'_, '_> {
         candidate: Candidate,
     ) -> Vec<OpenBox> {
         let sides = candidate.children(self.relaxation.model, &parent.region.ranges);
-        if let Some(known) = self.watch.within(&parent.region.ranges) {
+        if let Some(known) = self.watch.within(&parent.region) {
             known.check_children(&sides);
         }
         let sides = sides.into_iter().enumerate();

@@ -6,7 +6,7 @@
 use super::log::{Log, Terms};
 use super::prover::Prover;
 use crate::lp::sparse::Range;
-use crate::model::{Rational, Side, Subject};
+use crate::model::{Rational, Side};
 
 impl Prover<'_> {
     /// Logs the split, and returns the records that must begin each child: first the one without the feed.
@@ -47,9 +47,7 @@ impl Prover<'_> {
 
     /// Adds the `output`'s limits, with the multipliers that show which inputs it bars.
     pub(super) fn add_reason(&self, terms: &mut Terms, output: usize) {
-        for (limit, multiplier) in &self.component.closures.barred[output].reason {
-            let wall = self.names.wall(Subject::Limit(output, *limit), Side::Upper);
-            terms.add_exactly(&wall, multiplier);
-        }
+        let barred = &self.component.closures.barred[output];
+        self.add_limits(terms, output, &barred.reason);
     }
 }

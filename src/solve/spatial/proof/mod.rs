@@ -1,9 +1,11 @@
 //! The tree as lines of a certificate. docs/certificates.md, "Boxes", defines them.
 
+mod blends;
 mod choice;
 mod exact;
 mod exclusion;
 mod log;
+mod misfit;
 mod names;
 mod outline;
 mod propagate;

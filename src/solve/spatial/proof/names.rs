@@ -3,6 +3,7 @@
 //! A certificate knows only routes and parts, and takes every other variable as the sum that defines
 //! it. So the rows that define variables need no name.
 
+use super::blends;
 use crate::certificate::route_key;
 use crate::model::{ArcKind, ByNode, Network, NodeId, Number, Rational, Side, Subject, from_f64};
 use crate::solve::spatial::components::Component;
@@ -212,10 +213,8 @@ impl<'a> Names<'a> {
 
     /// Returns the new blend's name.
     fn define(&mut self, parts: &[String], weights: impl IntoIterator<Item = Rational>) -> String {
-        let weighted = parts.iter().zip(weights).filter(|own| !own.1.is_zero());
-        let fields = weighted.map(|(part, weight)| format!(" {part}={weight}"));
-        self.blends
-            .push(format!("blend{}\n", String::from_iter(fields)));
+        let fields = blends::fields(parts.iter().map(String::as_str).zip(weights));
+        self.blends.push(format!("blend{fields}\n"));
         format!("blend:{}", self.earlier_blends + self.blends.len())
     }
 

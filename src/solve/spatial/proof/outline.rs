@@ -1,5 +1,7 @@
 //! The records that order one tree's subtrees: each waiting box is deferred under a name.
 
+use std::sync::PoisonError;
+
 use super::{Log, Prover};
 use crate::solve::spatial::open_box::OpenBox;
 
@@ -54,6 +56,7 @@ impl<'a> Outline<'a> {
             node.name = self.names_given;
             log.append(&format!("defer {}.{}\n", prover.number, node.name));
         }
-        prover.proof.append(&log.into_text());
+        let mut blends = prover.blends.lock().unwrap_or_else(PoisonError::into_inner);
+        prover.proof.append(&blends.filled_in(log.into_text()));
     }
 }

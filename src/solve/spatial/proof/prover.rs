@@ -1,13 +1,16 @@
 //! What one component's LPs and splits prove, as records.
 
+use std::sync::{Arc as Shared, Mutex};
+
+use super::blends::{self, Numbered};
 use super::log::{Log, Terms};
 use super::names::{Charge, Names, Walls};
 use crate::certificate::Proof;
 use crate::lp::sparse::Range;
-use crate::model::{Rational, Side, from_f64};
-use crate::solve::spatial::bounding::evidence::End;
-use crate::solve::spatial::bounding::relaxation::{LazyRow, Solver};
-
+use crate::model::{Limit, Rational, Side, Subject, from_f64};
+use crate::solve::spatial::bounding::evidence::{End, Face};
+use crate::solve::spatial::bounding::relaxation::{LazyRow, Region, Solver};
+use crate::solve::spatial::bounding::slant::Slant;
 use crate::solve::spatial::components::Component;
 use crate::solve::spatial::formulation::model::Model;
 
@@ -22,6 +25,8 @@ pub struct Prover<'a> {
     pub(super) component: &'a Component,
     pub(super) model: &'a Model<'a>,
     pub(super) names: Names<'a>,
+    /// Of all the components.
+    pub(super) blends: Shared<Mutex<Numbered>>,
 }
 
 pub(super) fn side_of(is_high: bool) -> Side {
@@ -78,8 +83,69 @@ impl Prover<'_> {
         terms.add_exactly(factor, &(multiplier * self.level(arc, ranges[arc].low)));
     }
 
+    /// The wall's name and its level. A certificate's blend has no negative weight, so each excess is raised by
+    /// that level.
+    pub(super) fn slanted_wall(&self, slant: &Slant) -> (String, Rational) {
+        let least = slant.excess.iter().cloned().fold(Rational::ZERO, Ord::min);
+        let weights = slant.excess.iter().map(|own| own - &least);
+        let shares = self.model.mixers[slant.mixer].shares.iter();
+        let parts = shares.map(|&own| self.wall((own, Side::Upper)));
+        let name = blends::unnumbered(parts.zip(weights));
+        match slant.side {
+            Side::Upper => (name, -least),
+            Side::Lower => (format!("least-{name}"), -least),
+        }
+    }
+
+    /// The LPs write a wall's level as the level times the sum of the shares. These walls add up to that, and the
+    /// first is the `face` itself.
+    pub(super) fn without_constant(&self, face: Face, region: &Region) -> [(String, Rational); 2] {
+        let mixers = &self.model.mixers;
+        let (mixer, side, (wall, level)) = match face {
+            Face::End((factor, side)) => {
+                // A pool's factors are numbered together, and its shares come first.
+                let mixer = mixers.partition_point(|own| own.shares[0] <= factor) - 1;
+                let level = from_f64(region.ranges[factor].end(side == Side::Upper));
+                (mixer, side, (self.wall((factor, side)).into(), level))
+            }
+            Face::Slant(number) => {
+                let slant = &region.slants[number];
+                (slant.mixer, slant.side, self.slanted_wall(slant))
+            }
+        };
+        let whole = self.names.parts_wall(mixers[mixer].pool, side.opposite());
+        [(wall, Rational::ONE), (whole, level)]
+    }
+
+    /// Adds `multiplier` times the slack of `face`, without a constant, times that of the `amount`'s end.
+    pub(super) fn times_end(
+        &self,
+        terms: &mut Terms,
+        face: Face,
+        amount: End,
+        region: &Region,
+        multiplier: &Rational,
+    ) {
+        for (wall, weight) in self.without_constant(face, region) {
+            terms.add_exactly(&self.product(&wall, amount), &(weight * multiplier));
+        }
+    }
+
+    /// Adds the `output`'s limits, each times its multiplier.
+    pub(super) fn add_limits(
+        &self,
+        terms: &mut Terms,
+        output: usize,
+        limits: &[(Limit, Rational)],
+    ) {
+        for (limit, multiplier) in limits {
+            let wall = self.names.wall(Subject::Limit(output, *limit), Side::Upper);
+            terms.add_exactly(&wall, multiplier);
+        }
+    }
+
     /// Logs the multipliers behind the `solver`'s last safe bound, which is not −∞.
-    pub fn log_lp(&self, log: &mut Log, solver: &Solver) {
+    pub fn log_lp(&self, log: &mut Log, solver: &Solver, region: &Region) {
         let (model, program) = (self.model, solver.program());
         let units = model.problem.units;
         let mut terms = Terms::default();
@@ -109,6 +175,15 @@ impl Prover<'_> {
                         (product.amount, amount),
                     );
                     terms.add(&key, size * units.price);
+                }
+                LazyRow::Slant {
+                    slant,
+                    amount,
+                    is_high,
+                } => {
+                    let (slant, amount) = (slant as usize, (amount as usize, side_of(is_high)));
+                    let multiplier = from_f64(size * units.price / region.slants[slant].unit);
+                    self.times_end(&mut terms, Face::Slant(slant), amount, region, &multiplier);
                 }
                 LazyRow::Cut { .. } => unreachable!("a provable solve has no cuts"),
             }

@@ -1,5 +1,8 @@
 //! How a certificate's trees begin: from the instance's own walls to the ranges of the model.
 
+use std::sync::{Arc as Shared, Mutex};
+
+use super::blends::Numbered;
 use super::log::{Log, Terms};
 use super::names::Names;
 use super::prover::Prover;
@@ -18,11 +21,16 @@ pub fn provers<'a>(
     models: &'a [Model<'a>],
 ) -> Vec<Prover<'a>> {
     let mut provers = Vec::new();
-    let mut blends = 0;
-    let mut is_idle = vec![true; whole.inputs.len()];
+    let mut all_names = Vec::new();
+    let mut count = 0;
     for (component, model) in components.iter().zip(models) {
-        let names = Names::new(whole, component, model, blends);
-        blends += names.blends.len();
+        let names = Names::new(whole, component, model, count);
+        count += names.blends.len();
+        all_names.push(names);
+    }
+    let blends = Shared::new(Mutex::new(Numbered::after(count)));
+    let mut is_idle = vec![true; whole.inputs.len()];
+    for ((component, model), names) in components.iter().zip(models).zip(all_names) {
         let number = provers.len() + 1;
         let prover = Prover {
             proof,
@@ -30,6 +38,7 @@ pub fn provers<'a>(
             component,
             model,
             names,
+            blends: blends.clone(),
         };
         prover.inputs().for_each(|input| is_idle[input] = false);
         provers.push(prover);
