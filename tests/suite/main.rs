@@ -20,6 +20,7 @@ mod hairs;
 mod layouts;
 mod library;
 mod lp_counts;
+mod misfits;
 mod network_proofs;
 mod oracle;
 mod planners;
