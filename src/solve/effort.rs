@@ -55,9 +55,10 @@ pub struct Effort {
     pub levels_for_rays: usize,
     /// Whether a box is split where the blends of some pools cannot serve an output in any amounts.
     pub misfits: bool,
-    /// The most such splits on one path that take several pools: where floats see the output's flow, and where they
-    /// do not. Unlike those of one pool they never run out, and they gain less each time.
-    pub joint_misfits: [usize; 2],
+    /// The most such splits of several pools on one path. Unlike those of one pool they never run out, and they gain
+    /// less each time. The second number holds where floats cannot split the box or see the output's flow, and the
+    /// third where the blends miss by only a hair, which no other split cuts off.
+    pub joint_misfits: [usize; 3],
 
     /// The most times that a node's LP is solved again with more rows.
     pub separation_rounds: usize,
@@ -117,7 +118,7 @@ impl Effort {
         levels_for_blends: 24,
         levels_for_rays: 4,
         misfits: true,
-        joint_misfits: [2, 4],
+        joint_misfits: [2, 4, 16],
         separation_rounds: 60,
         longest_idle: 1,
         least_cut_violation: 3e-3,

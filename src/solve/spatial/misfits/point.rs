@@ -10,6 +10,7 @@ use crate::solve::spatial::branch::{LEAST_SLACK, Path};
 use crate::solve::spatial::formulation::flows::{TOLERANCE, TRACE};
 use crate::solve::spatial::formulation::model::Model;
 use crate::solve::spatial::formulation::problem::{QualityRow, Stream};
+use crate::solve::spatial::heuristics::near_miss::HAIR;
 
 /// Floats do not see a smaller amount, or a smaller miss of a limit, beyond doubt.
 const LEAST_VISIBLE: f64 = 1e-7;
@@ -77,29 +78,29 @@ impl<'a> Point<'a> {
             TOLERANCE
         };
         let may_break = |row: &QualityRow| !problem.meets(row, &mixed, tolerance);
-        let [where_seen, where_unseen] = problem.effort.joint_misfits;
         let mut found = Vec::new();
         for rows in problem.quality_rows.chunk_by(|a, b| a.output == b.output) {
-            let is_unseen = self.has_unseen_minimum(rows[0].output);
-            if !is_unseen && !rows.iter().any(may_break) {
-                continue;
+            if self.has_unseen_minimum(rows[0].output) || rows.iter().any(may_break) {
+                found.extend(self.misfits_of(rows, deadline)?);
             }
-            let most_joint = if is_unseen || self.is_exact {
-                where_unseen
-            } else {
-                where_seen
-            };
-            let is_allowed = |own: &Misfit| own.pools.len() == 1 || path.joint_misfits < most_joint;
-            found.extend(
-                self.misfits_of(rows, deadline)?
-                    .into_iter()
-                    .filter(is_allowed),
-            );
         }
+        found.retain(|own| own.pools.len() == 1 || path.joint_misfits < self.most_joint(own));
         found.retain(|own| self.is_exact || self.is_visible(own));
         let by_size = |a: &Misfit, b: &Misfit| a.pools.len().cmp(&b.pools.len());
         let better = |a: &Misfit, b: &Misfit| by_size(a, b).then(b.miss.total_cmp(&a.miss));
         Ok(found.into_iter().min_by(better))
+    }
+
+    /// How many splits at misfits of several pools a path may have, up to this one.
+    fn most_joint(&self, misfit: &Misfit) -> usize {
+        let [usually, where_floats_fail, at_hairs] = self.model.problem.effort.joint_misfits;
+        if misfit.miss < HAIR {
+            at_hairs
+        } else if self.is_exact || self.has_unseen_minimum(misfit.output) {
+            where_floats_fail
+        } else {
+            usually
+        }
     }
 
     fn has_unseen_minimum(&self, output: usize) -> bool {
