@@ -2,6 +2,7 @@
 
 use super::Explorer;
 use crate::deadline::TimedOut;
+use crate::model::Rational;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
@@ -75,6 +76,9 @@ impl Explorer<'_, '_> {
         let relaxed = Vec::from_iter(points.iter().map(|flows| model.relaxed_point(flows)));
         let is_ray = bound == f64::NEG_INFINITY;
         let candidates = self.candidates_in_rationals(solved, &relaxed, is_ray);
+        if bound.is_finite() && self.is_off_by_a_hair(&candidates) {
+            self.try_exactly_like(&points[0], solved.bound)?;
+        }
         // Such a point is wrong in kind, and the flows near it are poor.
         if bound.is_finite() && candidates.iter().any(Candidate::is_discrete) {
             return Ok(Splits::Ranges(candidates));
@@ -110,6 +114,28 @@ impl Explorer<'_, '_> {
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
         Ok(Splits::Ranges(branch::away_from_zero(model, ranges, place)))
+    }
+
+    /// Whether an exact point with these `candidates` is no flow, but only for a hair.
+    fn is_off_by_a_hair(&self, candidates: &[Candidate]) -> bool {
+        let problem = self.relaxation.model.problem;
+        let are_hairs = candidates.iter().all(|own| own.error < HAIR);
+        problem.has_hairs_to_mend() && !candidates.is_empty() && are_hairs
+    }
+
+    /// Looks for a flow with the splits or blends of the exact `flows`, to the last digit. The box has this `bound`.
+    fn try_exactly_like(&mut self, flows: &[Rational], bound: f64) -> Result<(), TimedOut> {
+        if bound < self.cutoff() {
+            let problem = self.relaxation.model.problem;
+            let enough = bound + 0.5 * self.demands.gap.allowed(bound);
+            self.keep(restrict::best_exactly_like(
+                problem,
+                flows,
+                enough,
+                self.deadline,
+            )?);
+        }
+        Ok(())
     }
 
     /// The strong LP pays only where floats have a bound that they cannot prove, where they lack the products

@@ -83,8 +83,8 @@ impl Explorer<'_, '_> {
         }
         let problem = self.relaxation.model.problem;
         let is_hair = |own: &Candidate| own.error < LARGEST_ERROR_OF_A_HAIR;
-        let has_hairs = problem.may_have_hairs && problem.mends_traces();
-        problem.has_faint_minimums() || has_hairs && candidates.iter().all(is_hair)
+        problem.has_faint_minimums()
+            || problem.has_hairs_to_mend() && candidates.iter().all(is_hair)
     }
 
     pub(super) fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
@@ -125,7 +125,7 @@ impl Explorer<'_, '_> {
     /// slice the box. Each error is blamed on blends as well as on amounts, so no wide blend then has much of it.
     fn blames_a_narrow_blend(&self, solved: &SolvedBox, candidates: &[Candidate]) -> bool {
         let model = self.relaxation.model;
-        if !model.problem.may_have_hairs || !model.problem.mends_traces() {
+        if !model.problem.has_hairs_to_mend() {
             return false;
         }
         let is_wide_blend = |own: &&Candidate| {

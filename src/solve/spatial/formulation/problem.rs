@@ -129,6 +129,11 @@ impl<'a> Problem<'a> {
         self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
     }
 
+    /// Whether it may have hairs, and is small enough for the LPs in rationals that they take.
+    pub fn has_hairs_to_mend(&self) -> bool {
+        self.may_have_hairs && self.mends_traces()
+    }
+
     /// Made when it is first needed, which for most networks is never.
     pub fn route_lp(&self, deadline: Deadline) -> Result<&RouteLp, TimedOut> {
         if let Some(lp) = self.route_lp.get() {
