@@ -16,6 +16,9 @@ const NARROWEST_IN_FLOATS: f64 = 1e3 * PRIMAL_TOLERANCE;
 /// A variable that is blamed for less than this share of the largest error is not at fault.
 const LEAST_PART_OF_ERROR: f64 = 0.01;
 
+/// The root's depth when it is split, having been solved once before.
+const FIRST_SPLIT: usize = 2;
+
 /// A hair of 1e-9 makes about this error in a large delivery.
 const LARGEST_ERROR_OF_A_HAIR: f64 = 1e-7;
 
@@ -38,8 +41,7 @@ impl Explorer<'_, '_> {
         }
         let mut is_reliable = !candidates.is_empty();
         let may_miss_a_limit = self.may_miss_a_limit(&solved, &candidates);
-        let wants_bound = self.is_due_for_rationals(&solved) && solved.bound < solved.estimate;
-        let need = match !is_reliable || wants_bound {
+        let need = match !is_reliable || self.wants_an_exact_bound(&solved) {
             true => Some(Need::Bound),
             false => may_miss_a_limit.then_some(Need::Splits),
         };
@@ -87,8 +89,17 @@ impl Explorer<'_, '_> {
             || problem.has_hairs_to_mend() && candidates.iter().all(is_hair)
     }
 
+    /// Floats may have only an estimate. Or their tolerance, which is vast beside a faint minimum, may cover hairs
+    /// that are worth more than the gap. One exact LP at the root mostly shows that.
+    fn wants_an_exact_bound(&self, solved: &SolvedBox) -> bool {
+        let problem = self.relaxation.model.problem;
+        let is_root = solved.path.depth == FIRST_SPLIT;
+        let may_cover_hairs = is_root && problem.may_have_hairs && problem.has_faint_minimums();
+        self.is_due_for_rationals(solved) && (solved.bound < solved.estimate || may_cover_hairs)
+    }
+
     pub(super) fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
-        solved.path.depth % self.effort().levels_per_exact_bound == 2
+        solved.path.depth % self.effort().levels_per_exact_bound == FIRST_SPLIT
     }
 
     /// The splits that cut off the optimum of the LP just solved. None if floats cannot be trusted here.
