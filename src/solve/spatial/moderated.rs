@@ -7,7 +7,7 @@
 use super::parts::Parts;
 use super::setup::with_parts;
 use super::vast_capacities::VastCapacities;
-use crate::model::{Flow, Network, Number};
+use crate::model::{Flow, Kind, Network, Number, Rational, from_f64, sum_of};
 use crate::solve::{Job, Outcome, Status};
 
 /// A moderate capacity has this many digits more than the other amounts. With fewer, those amounts bend the
@@ -17,10 +17,13 @@ const MORE_DIGITS: i32 = 4;
 /// To close a smaller gap would only choose among the small flows, whose cost fades beside the vast ones.
 const ROUGH_GAP: f64 = 1e-3;
 
+/// A delivery is a trace below this share of its pool.
+const TRACE_SHARE: f64 = 1e-6;
+
 /// Hands such flows to the `parts` that need one, and returns the LPs that it took.
 pub fn find_first_flows(parts: &mut Parts, job: &Job) -> u64 {
     let mut lps = 0;
-    parts.help_with_faint_minimums(|network| {
+    parts.help_with_faint_minimums(ROUGH_GAP, |network| {
         let vast = VastCapacities::of(network)?;
         let digits = vast.largest_other.float().log10().ceil() as i32;
         let moderate = Number::scaled(1, digits + MORE_DIGITS);
@@ -30,7 +33,8 @@ pub fn find_first_flows(parts: &mut Parts, job: &Job) -> u64 {
         let outcome = solve_briefly(&vast.replaced(network, Some(moderate)), job)?;
         lps += outcome.lps;
         let large = Number::scaled(1, digits + MORE_DIGITS / 2);
-        Some(stretched(outcome.flow?, large, moderate, vast.least))
+        let flow = stretched(outcome.flow?, large, moderate, vast.least);
+        Some(without_idle_traces(network, flow))
     });
     lps
 }
@@ -41,6 +45,22 @@ fn stretched(mut flow: Flow, large: Number, moderate: Number, vast: Number) -> F
     let large = large.exact();
     for amount in flow.iter_mut().filter(|own| **own >= large) {
         *amount *= &factor;
+    }
+    flow
+}
+
+/// `flow` without the traces that vast pools deliver to outputs with no minimum. They earn less than the gap, and
+/// each would hold its pool's blend to that output's limits.
+fn without_idle_traces(network: &Network, mut flow: Flow) -> Flow {
+    for arcs in network.outflows().of(Kind::Pool) {
+        let least = sum_of(arcs.iter().map(|&arc| &flow[arc])) * from_f64(TRACE_SHARE);
+        for &arc in arcs {
+            let end = network.arcs[arc].to;
+            let is_optional = end.kind() == Kind::Output && network.node(end).minimum.is_zero();
+            if is_optional && flow[arc] < least {
+                flow[arc] = Rational::ZERO;
+            }
+        }
     }
     flow
 }

@@ -76,9 +76,13 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// Solves the root of each part that has minimum flows too small for floats. If it stays open, the part
-    /// learns from the flow that `find` has for its network. That flow need not be feasible.
-    pub fn help_with_faint_minimums(&mut self, mut find: impl FnMut(&Network) -> Option<Flow>) {
+    /// Solves the root of each part that has minimum flows too small for floats. If its relative gap stays
+    /// above `rough_gap`, the part learns from the flow that `find` has for its network. That flow need not be feasible.
+    pub fn help_with_faint_minimums(
+        &mut self,
+        rough_gap: f64,
+        mut find: impl FnMut(&Network) -> Option<Flow>,
+    ) {
         let deadline = self.job.deadline;
         for number in 0..self.all.len() {
             if !self.all[number].problem.has_faint_minimums() || self.must_stop() {
@@ -87,7 +91,8 @@ impl<'a> Parts<'a> {
             self.report_progress();
             let Part { problem, tree } = &mut self.all[number];
             tree.advance(deadline);
-            let is_open = !tree.is_exhausted() && !deadline.passed();
+            let is_close = tree.cost() - tree.bound() < rough_gap * tree.cost().abs();
+            let is_open = !tree.is_exhausted() && !is_close && !deadline.passed();
             if is_open && let Some(flow) = find(problem.network) {
                 tree.try_blends_of(&flow, deadline);
             }
