@@ -12,10 +12,12 @@ const TINY_ENTRY: f64 = 1e-7;
 
 /// Wherever the right-hand sides leave a wide gap, those above it are scaled down together.
 pub fn close(program: &mut Program) {
-    let before = most_of_each(program);
-    if !close_in(&mut program.row_ranges) {
+    let mut closed = program.row_ranges.clone();
+    if !close_in(&mut closed) {
         return;
     }
+    let before = most_of_each(program);
+    program.row_ranges = closed;
     let shrinkage = |(before, after): (f64, f64)| match before.is_normal() && after.is_normal() {
         true => before / after,
         false => 1.0,

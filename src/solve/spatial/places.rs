@@ -47,7 +47,7 @@ pub fn for_an_amount(range: Range, amount: f64, error: f64, depth: usize) -> Opt
         (near < VAST.min(range.high)).then_some(near)?
     } else if 0.0 < size && size < LEAST_AMOUNT {
         return None;
-    } else if let Some(place) = just_above_tiny(range, amount) {
+    } else if let Some(place) = just_above_tiny(range, size) {
         place
     } else {
         (range.width() > NARROWEST_SPLIT).then(|| near_the_value(range, amount, depth))?
@@ -106,8 +106,7 @@ fn on_a_near_limit(range: Range, place: f64, limits: impl Iterator<Item = f64>) 
 
 /// Where to split an amount that is tiny beside its range, as a minimum flow is beside a vast optimum.
 /// No bound moves until the range is near its size, and tenths would take a level for each digit.
-fn just_above_tiny(range: Range, value: f64) -> Option<f64> {
-    let amount = value.max(range.low);
+fn just_above_tiny(range: Range, amount: f64) -> Option<f64> {
     let share = amount / range.high;
     let place = amount / share.powf(LOG_PULL_TO_END);
     (0.0 < share && share < TINY_SHARE && place > NARROWEST_SPLIT).then_some(place)
