@@ -41,7 +41,7 @@ impl Explorer<'_, '_> {
         }
         let mut is_reliable = !candidates.is_empty();
         let may_miss_a_limit = self.may_miss_a_limit(&solved, &candidates);
-        let need = match !is_reliable || self.wants_an_exact_bound(&solved) {
+        let need = match !is_reliable || self.wants_an_exact_bound(&solved, &candidates) {
             true => Some(Need::Bound),
             false => may_miss_a_limit.then_some(Need::Splits),
         };
@@ -84,18 +84,22 @@ impl Explorer<'_, '_> {
             return false;
         }
         let problem = self.relaxation.model.problem;
-        let is_hair = |own: &Candidate| own.error < LARGEST_ERROR_OF_A_HAIR;
-        problem.has_faint_minimums()
-            || problem.has_hairs_to_mend() && candidates.iter().all(is_hair)
+        problem.has_faint_minimums() || self.blames_only_hairs(candidates)
     }
 
-    /// Floats may have only an estimate. Or their tolerance, which is vast beside a faint minimum, may cover hairs
-    /// that are worth more than the gap. One exact LP at the root mostly shows that.
-    fn wants_an_exact_bound(&self, solved: &SolvedBox) -> bool {
+    /// Floats may have only an estimate. Or their tolerance may cover hairs that are worth more than the gap, so that
+    /// splits only shave the bound. Their `candidates` show that, unless the unit of flow is vast beside a minimum.
+    fn wants_an_exact_bound(&self, solved: &SolvedBox, candidates: &[Candidate]) -> bool {
         let problem = self.relaxation.model.problem;
         let is_root = solved.path.depth == FIRST_SPLIT;
-        let may_cover_hairs = is_root && problem.may_have_hairs && problem.has_faint_minimums();
+        let has_vast_unit = problem.may_have_hairs && problem.has_faint_minimums();
+        let may_cover_hairs = self.blames_only_hairs(candidates) || is_root && has_vast_unit;
         self.is_due_for_rationals(solved) && (solved.bound < solved.estimate || may_cover_hairs)
+    }
+
+    fn blames_only_hairs(&self, candidates: &[Candidate]) -> bool {
+        let is_hair = |own: &Candidate| own.error < LARGEST_ERROR_OF_A_HAIR;
+        self.relaxation.model.problem.has_hairs_to_mend() && candidates.iter().all(is_hair)
     }
 
     pub(super) fn is_due_for_rationals(&self, solved: &SolvedBox) -> bool {
