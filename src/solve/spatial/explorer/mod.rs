@@ -1,5 +1,6 @@
 //! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
+mod doubts;
 mod rationals;
 mod slanting;
 mod splitting;
