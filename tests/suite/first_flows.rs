@@ -229,3 +229,25 @@ output,j3,15,1e6,,,,1.75,1.75,,0.75,0.75,,2.75,2.75
 ";
     assert_quick_with_bounds(text, &[("l1", "j2", 200)], -6_021_892.594, 200);
 }
+
+/// `j0` takes 1e20 of two parts `i1` to one of `i4`, at a profit of 3. A trace from the same pool to another output
+/// would hold that blend to its limits.
+#[test]
+fn the_moderate_flow_loses_its_idle_traces() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,10,1e20,10,l0; l1; j2,0.5,,
+input,i1,5,1e20,,l1; l2,1.5,,
+input,i2,5,50,,l1; l2,4,,
+input,i3,8,300,1,l1; l2; j2,1.5,,
+input,i4,8,1e20,,l0; l1; l2,3,,
+pool,l0,,300,,j0; j2; j3; j4,,,
+pool,l1,,200,,j0; j1; j2; j3; j4,,,
+pool,l2,,1e20,,j0; j1; j2; j4,,,
+output,j0,9,1e20,,,,2,2.500000001
+output,j1,10,300,,,,,2.3333333333333335
+output,j2,9,100,,,,4,4
+output,j3,15,300,,,,,2.166666665666667
+output,j4,20,300,,,,1.6666666656666667,1.6666666656666667
+";
+    assert_quick_with_bounds(text, &[("l0", "j2", 200), ("l1", "j4", 200)], -3e20, 15);
+}

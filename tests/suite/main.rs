@@ -35,4 +35,5 @@ mod traces;
 mod transfers;
 mod typed_sheets;
 mod unlimited_hairs;
+mod vast_hairs;
 mod workbooks;

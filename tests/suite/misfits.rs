@@ -113,6 +113,23 @@ output,j4,12,1e20,,,,4,4.5,,,3
     assert_quick(text, -7930.0 / 3.0, 40);
 }
 
+/// `j0` lies a hair off the line through `i0`, `i1` and `i2`, and no one pool is at fault. A tolerance earns 0.24 more.
+#[test]
+fn two_pools_together_miss_an_output_by_a_hair() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,10,100,,l0,2,,,2.5,,
+input,i1,10,,,l0; l1,1.5,,,3,,
+input,i2,16,,,l0; l1,3,,,1.5,,
+input,i3,16,,,l0; l1,2.5,,,1.5,,
+input,i4,6,,,l0,4,,,2,,
+pool,l0,,,,j0; j1,,,,,,
+pool,l1,,,,j0; j1,,,,,,
+output,j0,20,300,,,,1.749999999,1.749999999,,2.749999999,2.749999999
+output,j1,6,,20,,,2.3333333323333334,2.3333333333333335,,2.166666666666667,2.166666666666667
+";
+    assert_quick(text, -8380.0 / 3.0, 300);
+}
+
 #[test]
 fn slanted_walls_are_numbered_alike_on_any_threads_and_pass_both_checkers() {
     let network = sheet(TWO_VAST_POOLS);
