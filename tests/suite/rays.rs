@@ -96,3 +96,23 @@ output,j3,15,,,,,0.5,1,,,2.5,,,2
     let bounds = [("l2", "j3", 50)];
     assert_ends_as(text, &bounds, Status::Unbounded, 15);
 }
+
+/// `j2` takes any amount of a blend that `l0` or `l2` can make. Only `l0` can make the minimum of `j3` alone.
+#[test]
+fn a_ray_leaves_the_pool_that_a_minimum_needs() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,5,,10,l0; l1,2.5,,,1.5,,,3,,
+input,i1,10,,,l0; l1; l2,2.5,,,2,,,3,,
+input,i2,10,200,1,l0; l2,4,,,1.5,,,3,,
+input,i3,10,,,l0; l1; l2,4,,,1,,,2.5,,
+input,i4,6,,,l0; l2,2,,,4,,,1,,
+pool,l0,,,,j1; j2; j3,,,,,,,,,
+pool,l1,,,,j1; j2; j3,,,,,,,,,
+pool,l2,,,,j1; j2; j3,,,,,,,,,
+output,j1,9,100,,,,2.25,2.75,,2.75,2.75,,2,2.5
+output,j2,15,,,,,2.75,3.25,,2.25,2.25,,2.25,2.25
+output,j3,6,200,10,,,3,3,,1,1.5,,2.25,2.75
+";
+    let bounds = [("l0", "j1", 300), ("l1", "j2", 300)];
+    assert_ends_as(text, &bounds, Status::Unbounded, 20);
+}

@@ -49,16 +49,7 @@ impl Explorer<'_, '_> {
             Settled::Empty => (f64::INFINITY, Vec::new()),
             Settled::Bounded(bound, point) => (bound, vec![point]),
             Settled::Ray { point, direction } => {
-                if let Some(best) = self.best().filter(|_| wants_flow) {
-                    self.keep(rays::through(problem, best, deadline)?);
-                }
-                self.keep(rays::near(
-                    problem,
-                    &point,
-                    &direction,
-                    self.best(),
-                    deadline,
-                )?);
+                self.look_for_a_ray(&point, &direction, wants_flow)?;
                 let further = point.iter().zip(&direction).map(|(a, b)| a + b).collect();
                 (f64::NEG_INFINITY, vec![direction, further, point])
             }
@@ -114,6 +105,26 @@ impl Explorer<'_, '_> {
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
         Ok(Splits::Ranges(branch::away_from_zero(model, ranges, place)))
+    }
+
+    /// Looks for real flows along the relaxed ray from `point`. With `is_thorough`, also for rays that are less like it.
+    fn look_for_a_ray(
+        &mut self,
+        point: &[Rational],
+        direction: &[Rational],
+        is_thorough: bool,
+    ) -> Result<(), TimedOut> {
+        let (problem, deadline) = (self.relaxation.model.problem, self.deadline);
+        if let Some(best) = self.best().filter(|_| is_thorough) {
+            self.keep(rays::through(problem, best, deadline)?);
+        }
+        let mut ray = rays::near(problem, point, direction, self.best(), deadline)?;
+        // It takes an exact LP for each pool, so only small parts can afford it.
+        if ray.is_none() && is_thorough && problem.mends_traces() {
+            ray = rays::in_one_pool(problem, direction, deadline)?;
+        }
+        self.keep(ray);
+        Ok(())
     }
 
     /// Whether an exact point with these `candidates` is no flow, but only for a hair.

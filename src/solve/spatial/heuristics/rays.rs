@@ -16,11 +16,10 @@ use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::Routes;
 
+type Restrict<'a> = &'a dyn Fn(&mut TiedLp, &Routes, &[Rational]);
+
 /// A restriction, and the pattern to give it if there is one.
-type Attempt<'a> = (
-    &'a dyn Fn(&mut TiedLp, &Routes, &[Rational]),
-    Option<&'a [Rational]>,
-);
+type Attempt<'a> = (Restrict<'a>, Option<&'a [Rational]>);
 
 /// A ray near the relaxed one from `point` along `direction`. The `known` flow shows a way to meet the minimums.
 pub fn near(
@@ -59,13 +58,61 @@ pub fn near(
         let Some(pattern) = pattern else {
             continue;
         };
-        let mut lp = TiedLp::new(problem.route_lp(deadline)?);
-        restrict(&mut lp, routes, pattern);
-        if let Exact::Unbounded { point, direction } = lp.minimise(deadline)? {
-            return Ok(Some(restrict::ray(routes, &point, &direction)));
+        if let Some(ray) = within(problem, restrict, pattern, deadline)? {
+            return Ok(Some(ray));
         }
     }
     Ok(None)
+}
+
+/// A ray on which one pool serves the outputs of the relaxed `direction`, and the others serve those with
+/// minimums. A relaxation may well put its ray in the only pool that could meet a minimum.
+pub fn in_one_pool(
+    problem: &Problem,
+    direction: &[Rational],
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let routes = &problem.routes;
+    let to_minimums = pattern_of_minimums(routes);
+    if routes.pools.len() < 2 || to_minimums.iter().all(Rational::is_zero) {
+        return Ok(None);
+    }
+    let to_ray = to_same_outputs(routes, direction);
+    for pool in 0..routes.pools.len() {
+        if routes.in_pool(pool).all(|route| to_ray[route].is_zero()) {
+            continue;
+        }
+        let pattern = with_pools_from(routes, &to_minimums, &[pool], &to_ray);
+        if let Some(ray) = within(problem, &blend_to_order, &pattern, deadline)? {
+            return Ok(Some(ray));
+        }
+    }
+    Ok(None)
+}
+
+/// A ray of the restriction to this `pattern`, if it has one.
+fn within(
+    problem: &Problem,
+    restrict: Restrict,
+    pattern: &[Rational],
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let mut lp = TiedLp::new(problem.route_lp(deadline)?);
+    restrict(&mut lp, &problem.routes, pattern);
+    let Exact::Unbounded { point, direction } = lp.minimise(deadline)? else {
+        return Ok(None);
+    };
+    Ok(Some(restrict::ray(&problem.routes, &point, &direction)))
+}
+
+/// A pattern that uses every route to each output that the `flows` serve.
+fn to_same_outputs(routes: &Routes, flows: &[Rational]) -> Vec<Rational> {
+    let mut pattern = vec![Rational::ZERO; flows.len()];
+    let is_served = |members: &Vec<usize>| members.iter().any(|&route| !flows[route].is_zero());
+    for route in routes.to_outputs().into_iter().filter(is_served).flatten() {
+        pattern[route] = Rational::ONE;
+    }
+    pattern
 }
 
 /// The `direction`, and what `point` sends to outputs with minimums. A ray need serve no others, and their limits
