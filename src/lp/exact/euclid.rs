@@ -3,8 +3,10 @@
 //! Most of its quotients show in the leading word alone. So they are found in machine integers, and applied
 //! to the long numbers many at a time (Lehmer, 1938).
 
-use dashu_base::{BitTest, DivRem, UnsignedAbs};
+use dashu_base::{BitTest, DivRem};
 use dashu_int::{IBig, UBig};
+
+use super::word_pair::WordPair;
 
 /// The leading bits that are read. Their sums with the entries of [`Steps`] still fit an `i64`.
 const LEADING_BITS: usize = 61;
@@ -14,29 +16,64 @@ pub fn smallest_fraction(residue: UBig, modulus: &UBig, limit: &UBig) -> (IBig, 
     if residue <= *limit {
         return (residue.into(), UBig::ONE);
     }
-    let limit = IBig::from(limit.clone());
-    // Each remainder is its factor times the residue.
-    let mut remainders = [IBig::from(modulus.clone()), IBig::from(residue)];
-    let mut factors = [IBig::ZERO, IBig::ONE];
-    while remainders[1] > limit {
-        // With the limit's bits all dropped, no step can start from a remainder that is within it.
-        let dropped = remainders[0].bit_len().saturating_sub(LEADING_BITS);
-        let dropped = dropped.max(limit.bit_len());
-        let leading = |own: &IBig| i64::try_from(own >> dropped).expect("it has 61 bits at most");
-        let steps = Steps::of(remainders.each_ref().map(leading));
-        if steps == Steps::NONE {
-            let (quotient, remainder) = (&remainders[0]).div_rem(&remainders[1]);
-            remainders[0] = remainder;
-            factors[0] -= quotient * &factors[1];
-            remainders.reverse();
-            factors.reverse();
-        } else {
-            remainders = steps.applied_to(&remainders);
-            factors = steps.applied_to(&factors);
-        }
+    let mut euclid = Euclid {
+        remainders: [modulus.clone(), residue],
+        factors: [UBig::ZERO, UBig::ONE],
+        is_negative: false,
+    };
+    euclid.take_short_steps(limit);
+    while euclid.remainders[1] > *limit {
+        euclid.divide();
+        euclid.take_short_steps(limit);
     }
-    let ([_, remainder], [_, factor]) = (remainders, factors);
-    (remainder * factor.signum(), factor.unsigned_abs())
+    let ([_, remainder], [_, factor]) = (euclid.remainders, euclid.factors);
+    match euclid.is_negative {
+        true => (-IBig::from(remainder), factor),
+        false => (remainder.into(), factor),
+    }
+}
+
+/// Each remainder is its factor times the residue. The factors alternate in sign, so only their sizes are kept.
+struct Euclid {
+    remainders: [UBig; 2],
+    factors: [UBig; 2],
+    /// Whether the second factor is.
+    is_negative: bool,
+}
+
+impl Euclid {
+    /// One step, however long its quotient.
+    fn divide(&mut self) {
+        let (quotient, remainder) = (&self.remainders[0]).div_rem(&self.remainders[1]);
+        self.remainders[0] = remainder;
+        self.factors[0] += quotient * &self.factors[1];
+        self.remainders.reverse();
+        self.factors.reverse();
+        self.is_negative = !self.is_negative;
+    }
+
+    /// Goes on for as long as the leading bits show the quotients.
+    fn take_short_steps(&mut self, limit: &UBig) {
+        if self.remainders[1] <= *limit {
+            return;
+        }
+        let mut remainders = WordPair::new(&self.remainders);
+        let mut factors = WordPair::new(&self.factors);
+        loop {
+            // With the limit's bits all dropped, no step can start from a remainder that is within it.
+            let dropped = remainders.bit_len().saturating_sub(LEADING_BITS);
+            let dropped = dropped.max(limit.bit_len());
+            let steps = Steps::of(remainders.without_lowest(dropped));
+            if steps == Steps::NONE {
+                break;
+            }
+            remainders.multiply(steps.0);
+            factors.multiply(steps.0.map(|row| row.map(i64::abs)));
+            self.is_negative ^= steps.are_odd_in_number();
+        }
+        self.remainders = remainders.numbers();
+        self.factors = factors.numbers();
+    }
 }
 
 /// Several steps of Euclid's algorithm, as the matrix that takes two remainders to two later ones.
@@ -61,14 +98,15 @@ impl Steps {
         Self([upper, lower])
     }
 
-    fn applied_to(self, [first, second]: &[IBig; 2]) -> [IBig; 2] {
-        self.0.map(|[a, b]| first * a + second * b)
+    /// Each step turns the signs of the lower row.
+    fn are_odd_in_number(self) -> bool {
+        self.0[1][1] < 0
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use dashu_base::SquareRoot;
+    use dashu_base::{SquareRoot, UnsignedAbs};
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 

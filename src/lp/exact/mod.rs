@@ -14,6 +14,7 @@ mod scaling;
 mod simplex;
 mod start;
 mod tied;
+mod word_pair;
 
 pub use meter::metered;
 pub use program::{Exact, Inequality, Optimum, Terms, check_if_long, dot, terms};
