@@ -10,6 +10,10 @@ const WIDEST_GAP: f64 = 1e4;
 /// In a row whose largest entry is near 1, a smaller one than this takes a small amount from a vast one.
 const TINY_ENTRY: f64 = 1e-7;
 
+/// A tiny entry grows no further. It is the middle of the widest gap, so the part stays far below the vast amount
+/// and far above the small ones. Nearer to 1, floats would end at a vertex that is many exact pivots from the best.
+const LARGEST_GROWN_ENTRY: f64 = 1e-2;
+
 /// Wherever the right-hand sides leave a wide gap, those above it are scaled down together.
 pub fn close(program: &mut Program) {
     let mut closed = program.row_ranges.clone();
@@ -60,13 +64,17 @@ fn close_in(rows: &mut [Range]) -> bool {
 }
 
 /// A row such as x ≤ 1e-18·y would shut x out once the vast y has shrunk. So if all the entries of variables that
-/// shrank are tiny, they grow by as much.
+/// shrank are tiny, they grow by as much, up to [`LARGEST_GROWN_ENTRY`].
 fn keep_tiny_parts(terms: &mut [(u32, f64)], shrinkages: &[f64]) {
-    let has_shrunk = |term: &&(u32, f64)| shrinkages[term.0 as usize] > 2.0;
-    let mut of_shrunk = terms.iter().filter(has_shrunk);
-    if of_shrunk.all(|(_, entry)| entry.abs() < TINY_ENTRY) {
-        for (variable, entry) in terms {
-            *entry *= shrinkages[*variable as usize];
-        }
+    let shrinkage = |term: &(u32, f64)| shrinkages[term.0 as usize];
+    let has_shrunk = |term: &(u32, f64)| shrinkage(term) > 2.0;
+    let of_shrunk = terms.iter().filter(|term| has_shrunk(term));
+    if of_shrunk.clone().any(|term| term.1.abs() >= TINY_ENTRY) {
+        return;
+    }
+    let grown = of_shrunk.map(|term| term.1.abs() * shrinkage(term));
+    let restraint = (LARGEST_GROWN_ENTRY / grown.fold(0.0, f64::max)).min(1.0);
+    for term in terms.iter_mut().filter(|term| has_shrunk(term)) {
+        term.1 *= shrinkage(term) * restraint;
     }
 }

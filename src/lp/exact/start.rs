@@ -213,4 +213,22 @@ mod tests {
         let start = find(&[-Rational::ONE, -Rational::ONE], &rows, Deadline::NEVER).unwrap();
         assert_eq!((start.basic, start.tight), (vec![0, 1], vec![2, 3]));
     }
+
+    /// x and z share 100, and z earns 2. But each unit of x lets 1e9 of y earn 1, so x must get it all.
+    #[test]
+    fn a_vast_amount_stays_vast_beside_the_small_one_that_it_needs() {
+        let row = |terms: &[(usize, Rational)], rhs: i128| Inequality {
+            terms: terms.to_vec(),
+            rhs: rhs.into(),
+        };
+        let part = Rational::ONE / Rational::from(10i128.pow(9));
+        let rows = [
+            row(&[(0, Rational::ONE), (2, Rational::ONE)], 100),
+            row(&[(0, -Rational::ONE), (1, part)], 0),
+            row(&[(1, Rational::ONE)], 10i128.pow(20)),
+        ];
+        let cost = [0, -1, -2].map(Rational::from);
+        let start = find(&cost, &rows, Deadline::NEVER).unwrap();
+        assert_eq!((start.basic, start.tight), (vec![0, 1], vec![0, 1]));
+    }
 }
