@@ -61,20 +61,19 @@ fn minimise_from(
 
     // The dual simplex needs non-negative multipliers. Changing the cost to get them does not
     // affect feasibility.
-    let mut point = vertex.point()?;
     let mut stand_in = None;
     let mut refinements = 0;
-    while let Some(violated) = (stuck.take().into_iter().chain(0..constraints.len()))
-        .find(|&own| constraints[own].slack(&point) < IBig::ZERO)
-    {
-        let parts = vertex.express(&constraints[violated])?;
-        let mut mending = (0..constraints.len()).filter(|&own| parts.numerators[own] > IBig::ZERO);
-        let Some(first) = mending.next() else {
-            let mut ray: Vec<IBig> = parts.numerators.iter().map(|part| -part).collect();
-            ray[violated] = parts.denominator;
-            return Ok(Exact::Infeasible {
-                multipliers: vertex.by_row(&ray, &IBig::ONE),
-            });
+    let mut point = loop {
+        if let Some(suspect) = stuck.take() {
+            let parts = vertex.express(&constraints[suspect])?;
+            if let Some(multipliers) = vertex.refutation(suspect, &parts) {
+                return Ok(Exact::Infeasible { multipliers });
+            }
+        }
+        let point = vertex.point()?;
+        let is_violated = |own: &Whole| own.slack(&point) < IBig::ZERO;
+        let Some(violated) = constraints.iter().position(is_violated) else {
+            break point;
         };
         if refinements < MOST_REFINEMENTS {
             refinements += 1;
@@ -83,9 +82,12 @@ fn minimise_from(
             let stuck_there = start.stuck;
             if let Some(refined) = Vertex::at(start, &constraints, variables, deadline) {
                 (vertex, stuck, stand_in) = (refined, stuck_there, None);
-                point = vertex.point()?;
                 continue;
             }
+        }
+        let parts = vertex.express(&constraints[violated])?;
+        if let Some(multipliers) = vertex.refutation(violated, &parts) {
+            return Ok(Exact::Infeasible { multipliers });
         }
         let goal = match &stand_in {
             Some(goal) => goal,
@@ -94,16 +96,12 @@ fn minimise_from(
         let multipliers = vertex.express(goal)?;
         // Compares multiplier / part without reducing any fraction.
         let cross = |a: usize, b: usize| &multipliers.numerators[a] * &parts.numerators[b];
-        let leaving = mending.fold(first, |best, own| {
-            if cross(own, best) < cross(best, own) {
-                own
-            } else {
-                best
-            }
-        });
+        let leaving = (0..constraints.len())
+            .filter(|&own| parts.numerators[own] > IBig::ZERO)
+            .min_by(|&a, &b| cross(a, b).cmp(&cross(b, a)))
+            .expect("a violated constraint with no positive part is a refutation");
         vertex = vertex.exchanged(leaving, violated);
-        point = vertex.point()?;
-    }
+    };
 
     loop {
         let multipliers = vertex.express(&descent)?;
@@ -358,6 +356,19 @@ impl<'a> Vertex<'a> {
             numerators,
             denominator: solved.denominator,
         })
+    }
+
+    /// The multipliers that prove infeasibility, if the vertex violates `suspect` and no edge helps. `parts` is
+    /// how it is [expressed](Self::express). They give its activity too, which spares a solve for the point.
+    fn refutation(&self, suspect: usize, parts: &Fractions) -> Option<Terms> {
+        if parts.numerators.iter().any(|part| *part > IBig::ZERO) {
+            return None;
+        }
+        let mut ray = Vec::from_iter(parts.numerators.iter().map(|part| -part));
+        ray[suspect] += &parts.denominator;
+        let weighted = ray.iter().zip(self.constraints);
+        let rhs: IBig = weighted.map(|(weight, own)| weight * &own.rhs).sum();
+        (rhs < IBig::ZERO).then(|| self.by_row(&ray, &IBig::ONE))
     }
 
     /// `goal`, less the constraints that have a negative part in it. This vertex maximises the
