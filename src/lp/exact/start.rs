@@ -196,13 +196,16 @@ mod tests {
         assert_eq!((start.basic, start.tight), (vec![0, 1], vec![0, 2]));
     }
 
+    fn row(terms: &[(usize, Rational)], rhs: i128) -> Inequality {
+        Inequality {
+            terms: terms.to_vec(),
+            rhs: rhs.into(),
+        }
+    }
+
     /// With y at its capacity of 1e20, x ≤ 1e-18·y leaves room for x ≥ 20, and x stops at its capacity of 50.
     #[test]
     fn a_tiny_part_of_a_vast_amount_is_seen() {
-        let row = |terms: &[(usize, Rational)], rhs: i128| Inequality {
-            terms: terms.to_vec(),
-            rhs: rhs.into(),
-        };
         let part = Rational::ONE / Rational::from(10i128.pow(18));
         let rows = [
             row(&[(0, -Rational::ONE)], -20),
@@ -217,10 +220,6 @@ mod tests {
     /// x and z share 100, and z earns 2. But each unit of x lets 1e9 of y earn 1, so x must get it all.
     #[test]
     fn a_vast_amount_stays_vast_beside_the_small_one_that_it_needs() {
-        let row = |terms: &[(usize, Rational)], rhs: i128| Inequality {
-            terms: terms.to_vec(),
-            rhs: rhs.into(),
-        };
         let part = Rational::ONE / Rational::from(10i128.pow(9));
         let rows = [
             row(&[(0, Rational::ONE), (2, Rational::ONE)], 100),
