@@ -7,6 +7,7 @@
 //! That split needs no amount to be seen, and no range to be narrow. So it also cuts off a point at which the
 //! output gets a faint minimum, or at which a blend is wrong by a hair.
 
+mod estimate;
 mod point;
 mod weights;
 

@@ -1,5 +1,6 @@
 //! The search for a misfit among the pools of a relaxed optimum.
 
+use super::estimate;
 use super::weights::{self, Excesses};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact;
@@ -165,6 +166,9 @@ impl<'a> Point<'a> {
         tried: &[&Stream],
         deadline: Deadline,
     ) -> Result<Option<Misfit>, TimedOut> {
+        if !self.is_exact && self.seem_to_fit(rows, tried, deadline) {
+            return Ok(None);
+        }
         let output = rows[0].output;
         let blends = Vec::from_iter(tried.iter().map(|own| self.excesses_of_blend(rows, own)));
         let others = self.other_inputs(output, tried).into_iter();
@@ -189,6 +193,23 @@ impl<'a> Point<'a> {
         }))
     }
 
+    /// Whether floats find amounts in which the `tried` streams miss their limits by too little to be visible.
+    fn seem_to_fit(&self, rows: &[QualityRow], tried: &[&Stream], deadline: Deadline) -> bool {
+        let of_blend = |stream: &&Stream| {
+            let shares = Vec::from_iter(self.shares_of(stream).iter().map(to_f64));
+            let excess = |row: &QualityRow| {
+                let parts = row.excess[stream.routes.clone()].iter().zip(&shares);
+                parts.map(|(excess, share)| excess * share).sum()
+            };
+            Vec::from_iter(rows.iter().map(excess))
+        };
+        let of_route = |place: usize| Vec::from_iter(rows.iter().map(|row| row.excess[place]));
+        let blends = Vec::from_iter(tried.iter().map(of_blend));
+        let others = Vec::from_iter(self.other_places(rows[0].output, tried).map(of_route));
+        let miss = estimate::least_miss(&blends, &others, deadline);
+        miss.is_some_and(|own| own < 0.5 * LEAST_VISIBLE)
+    }
+
     fn inputs_of(&self, stream: &Stream) -> impl Iterator<Item = usize> {
         let routes = &self.model.problem.routes;
         routes.on_arc[stream.arc]
@@ -196,18 +217,22 @@ impl<'a> Point<'a> {
             .map(|&own| routes.all[own].input)
     }
 
-    /// Those that can still reach the `output` by a stream that is not `tried`.
-    fn other_inputs(&self, output: usize, tried: &[&Stream]) -> Vec<usize> {
-        let (model, routes) = (self.model, &self.model.problem.routes);
+    /// The routes into the `output` that are open and in no `tried` stream, by their places in its outlet.
+    fn other_places(&self, output: usize, tried: &[&Stream]) -> impl Iterator<Item = usize> {
+        let outlet = &self.model.problem.outlets[output];
         let is_open = |variable: usize| self.ranges[variable].high > 0.0;
-        let is_other = |&arc: &usize| is_open(arc) && tried.iter().all(|own| own.arc != arc);
-        let arcs = model.problem.outlets[output]
-            .streams
-            .iter()
-            .map(|own| own.arc);
-        let arriving = arcs.filter(is_other).flat_map(|arc| &routes.on_arc[arc]);
-        let open = arriving.filter(|&&own| is_open(model.route_variables[own]));
-        let mut inputs = Vec::from_iter(open.map(|&own| routes.all[own].input));
+        let is_untried = |stream: &&Stream| tried.iter().all(|own| own.arc != stream.arc);
+        let streams = outlet.streams.iter().filter(is_untried);
+        let open_streams = streams.filter(move |own| is_open(own.arc));
+        let places = open_streams.flat_map(|own| own.routes.clone());
+        places.filter(move |&own| is_open(self.model.route_variables[outlet.routes[own]]))
+    }
+
+    /// The inputs of those routes.
+    fn other_inputs(&self, output: usize, tried: &[&Stream]) -> Vec<usize> {
+        let problem = self.model.problem;
+        let input = |place: usize| problem.routes.all[problem.outlets[output].routes[place]].input;
+        let mut inputs = Vec::from_iter(self.other_places(output, tried).map(input));
         inputs.sort_unstable();
         inputs.dedup();
         inputs
@@ -223,20 +248,24 @@ impl<'a> Point<'a> {
         rows.iter().map(excess).collect()
     }
 
-    fn excesses_of_blend(&self, rows: &[QualityRow], stream: &Stream) -> Excesses {
+    /// By source: its part of the pool that `stream` comes from.
+    fn shares_of(&self, stream: &Stream) -> Vec<Rational> {
         let contents = stream
             .pool
             .into_iter()
             .flat_map(|own| self.contents_of(own));
         let total = sum_of(contents.clone());
+        contents.map(|own| own / &total).collect()
+    }
+
+    fn excesses_of_blend(&self, rows: &[QualityRow], stream: &Stream) -> Excesses {
         let mut sums = vec![Rational::ZERO; rows.len()];
-        for (content, input) in contents.zip(self.inputs_of(stream)) {
-            if content.is_zero() {
+        for (share, input) in self.shares_of(stream).iter().zip(self.inputs_of(stream)) {
+            if share.is_zero() {
                 continue;
             }
-            let share = content / &total;
             for (sum, excess) in sums.iter_mut().zip(self.excesses(rows, input)) {
-                *sum += excess * &share;
+                *sum += excess * share;
             }
         }
         sums
