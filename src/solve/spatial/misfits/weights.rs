@@ -2,7 +2,11 @@
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
-use crate::model::{Rational, from_f64, to_f64};
+use crate::model::{Rational, from_f64, sum_of, to_f64};
+use crate::solve::spatial::heuristics::near_miss::HAIR;
+
+/// The share of a hair's miss that each blend keeps, when the weights move to give the others more.
+const KEPT_SHARE: f64 = 0.5;
 
 /// By limit: how far a blend or an input is on its bad side.
 pub type Excesses = Vec<Rational>;
@@ -10,7 +14,7 @@ pub type Excesses = Vec<Rational>;
 pub struct Weights {
     /// By limit. They sum to 1.
     pub of_limits: Terms,
-    /// About the least weighted excess of the blends.
+    /// About the least by which any amounts with one unit of the blends miss some limit.
     pub miss: f64,
 }
 
@@ -32,7 +36,11 @@ pub fn separating(
         _ => blend.iter().map(|own| from_f64(to_f64(own))).collect(),
     };
     let short = Vec::from_iter(blends.iter().map(shortened));
-    let weights = of_least_miss(&short, others, deadline)?;
+    let mut weights = of_least_miss(&short, others, deadline)?;
+    if blends.len() > 1 && 0.0 < weights.miss && weights.miss < HAIR {
+        let least = from_f64(KEPT_SHARE * weights.miss);
+        weights.of_limits = of_most_excess(&short, others, &least, deadline)?;
+    }
     let is_beyond = |blend: &Excesses| exact::dot(&weights.of_limits, blend) > Rational::ZERO;
     Ok(blends.iter().all(is_beyond).then_some(weights))
 }
@@ -69,6 +77,36 @@ fn of_least_miss(
     })
 }
 
+/// The weights that give the `blends` the most excess in sum, each at least `least`, and none of the `others` a
+/// negative one. There must be some.
+///
+/// Where one blend can be only a hair beyond its wall, the weights of the least miss bring the other walls within a
+/// hair of their blends too. Those pools then get behind their walls by a trace, and the split gains nothing.
+fn of_most_excess(
+    blends: &[Excesses],
+    others: &[Excesses],
+    least: &Rational,
+    deadline: Deadline,
+) -> Result<Terms, TimedOut> {
+    let limits = 0..blends[0].len();
+    let at_least = |excesses: &Excesses, least: &Rational| Inequality {
+        terms: exact::terms(excesses.iter().map(|own| -own).enumerate()),
+        rhs: -least,
+    };
+    let mut rows = Vec::from_iter(blends.iter().map(|own| at_least(own, least)));
+    rows.extend(others.iter().map(|own| at_least(own, &Rational::ZERO)));
+    rows.push(Inequality {
+        terms: exact::terms(limits.clone().map(|own| (own, Rational::ONE))),
+        rhs: Rational::ONE,
+    });
+    let cost = |limit: usize| -sum_of(blends.iter().map(|own| &own[limit]));
+    let costs = Vec::from_iter(limits.map(cost));
+    let Exact::Optimal(optimum) = exact::minimise(&costs, &rows, deadline)? else {
+        unreachable!("the weights of the least miss are feasible, and no weight is above 1");
+    };
+    Ok(exact::terms(optimum.point.into_iter().enumerate()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -95,6 +133,18 @@ mod tests {
         assert_eq!(weights_of(&[[2, -2], [-2, 2]], &[]), None);
         let expected = ("0=1/2 1=1/2 ".into(), 0.5);
         assert_eq!(weights_of(&[[3, -2], [-2, 3]], &[]), Some(expected));
+    }
+
+    /// With weights w and 1 − w, the first blend has the excess (2w − 1)·h and the second 3 − 4w. The least miss
+    /// makes them equal, at about w = 3/4 and h/2. Half of that leaves w = 5/8, where the second has 1/2.
+    #[test]
+    fn a_hair_in_one_blend_leaves_the_other_far_beyond_its_wall() {
+        let hair = from_f64(2f64.powi(-30));
+        let blends = [vec![hair.clone(), -&hair], vec![(-1).into(), 3.into()]];
+        let found = separating(&blends, &[], Deadline::NEVER).unwrap().unwrap();
+        let [first, second] = blends.map(|own| exact::dot(&found.of_limits, &own));
+        assert!((to_f64(&(first / hair)) - 0.25).abs() < 1e-8);
+        assert!((to_f64(&second) - 0.5).abs() < 1e-8);
     }
 
     #[test]
