@@ -137,8 +137,13 @@ pub fn through(
     if flow.arcs.iter().all(|&amount| amount < NEARLY_VAST) {
         return Ok(None);
     }
-    let made_exact = || exact_flow::inside(problem, &flow.arcs, deadline)?.exact;
-    let Some(exact) = flow.exact.clone().or_else(made_exact) else {
+    let inside = || exact_flow::inside(problem, &flow.arcs, deadline)?.exact;
+    let mut exact = flow.exact.clone().or_else(inside).as_deref().cloned();
+    // Equal limits have no inside. The other ways take many LPs, which only small parts can afford.
+    if exact.is_none() && problem.mends_traces() {
+        exact = exact_flow::near(problem, flow, f64::INFINITY, deadline)?;
+    }
+    let Some(exact) = exact else {
         return Ok(None);
     };
     let pattern = exact_pattern(&problem.routes, &exact);
