@@ -12,6 +12,9 @@ use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
 use crate::solve::spatial::misfits::Misfit;
 use crate::solve::spatial::open_box::SolvedBox;
 
+/// A larger error is no hair's doing, and a split of a range mends it.
+const LEAST_PLAIN_ERROR: f64 = 100.0 * HAIR;
+
 /// What a box asks of rationals.
 #[derive(Clone, Copy)]
 pub(super) enum Need {
@@ -86,9 +89,12 @@ impl Explorer<'_, '_> {
             self.keep(near);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
+        // Pools on the walls of earlier misfits miss by ever less, so such splits can double the boxes for nothing.
+        let has_plain_error = candidates.iter().any(|own| own.error > LEAST_PLAIN_ERROR);
         if solved.bound < self.cutoff()
             && !is_ray
             && let Some(misfit) = self.misfit_in_rationals(solved, flows)?
+            && !(has_plain_error && misfit.is_joint_hair())
         {
             return Ok(Splits::Misfit(misfit));
         }

@@ -26,6 +26,13 @@ pub struct Misfit {
     miss: f64,
 }
 
+impl Misfit {
+    /// Whether it takes several pools, and their blends miss by only a hair.
+    pub fn is_joint_hair(&self) -> bool {
+        self.pools.len() > 1 && self.miss < HAIR
+    }
+}
+
 /// A relaxed optimum, whose pools are tried at the blends that they would have if they mixed.
 pub struct Point<'a> {
     model: &'a Model<'a>,
@@ -95,7 +102,7 @@ impl<'a> Point<'a> {
     /// How many splits at misfits of several pools a path may have, up to this one.
     fn most_joint(&self, misfit: &Misfit) -> usize {
         let [usually, where_floats_fail, at_hairs] = self.model.problem.effort.joint_misfits;
-        if misfit.miss < HAIR {
+        if misfit.is_joint_hair() {
             at_hairs
         } else if self.is_exact || self.has_unseen_minimum(misfit.output) {
             where_floats_fail
