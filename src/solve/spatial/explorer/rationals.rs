@@ -89,14 +89,11 @@ impl Explorer<'_, '_> {
             self.keep(near);
             self.keep(restrict::best_further_out(problem, flows, deadline)?);
         }
-        // Pools on the walls of earlier misfits miss by ever less, so such splits can double the boxes for nothing.
-        let has_plain_error = candidates.iter().any(|own| own.error > LEAST_PLAIN_ERROR);
-        if solved.bound < self.cutoff()
-            && !is_ray
-            && let Some(misfit) = self.misfit_in_rationals(solved, flows)?
-            && !(has_plain_error && misfit.is_joint_hair())
-        {
-            return Ok(Splits::Misfit(misfit));
+        if solved.bound < self.cutoff() {
+            let direction = is_ray.then(|| &points[0][..]);
+            if let Some(misfit) = self.better_misfit(solved, flows, direction, &candidates)? {
+                return Ok(Splits::Misfit(misfit));
+            }
         }
         let ranges = &solved.region.ranges;
         let is_hair = |own: &Candidate| own.error < HAIR;
@@ -111,6 +108,26 @@ impl Explorer<'_, '_> {
         }
         let place = |arc: usize| Some(0.5 * point[arc]);
         Ok(Splits::Ranges(branch::away_from_zero(model, ranges, place)))
+    }
+
+    /// A misfit that is a better split than the `candidates`, at the exact `flows` or on their ray in `direction`.
+    fn better_misfit(
+        &self,
+        solved: &SolvedBox,
+        flows: &[Rational],
+        direction: Option<&[Rational]>,
+        candidates: &[Candidate],
+    ) -> Result<Option<Misfit>, TimedOut> {
+        if candidates.iter().any(Candidate::is_discrete) {
+            return Ok(None);
+        }
+        if let Some(direction) = direction {
+            return self.misfit_on_a_ray(solved, flows, direction);
+        }
+        // Pools on the walls of earlier misfits miss by ever less, so such splits can double the boxes for nothing.
+        let has_plain_error = candidates.iter().any(|own| own.error > LEAST_PLAIN_ERROR);
+        let misfit = self.misfit_in_rationals(solved, flows)?;
+        Ok(misfit.filter(|own| !(has_plain_error && own.is_joint_hair())))
     }
 
     /// Looks for real flows along the relaxed ray from `point`. With `is_thorough`, also for rays that are less like it.

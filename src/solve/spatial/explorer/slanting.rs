@@ -10,6 +10,9 @@ use crate::solve::spatial::branch::Candidate;
 use crate::solve::spatial::misfits::{Misfit, Point};
 use crate::solve::spatial::open_box::{OpenBox, SolvedBox};
 
+/// So far along a ray, its start changes the blends by less than a hair.
+const FAR: u64 = 1 << 40;
+
 impl Explorer<'_, '_> {
     /// A misfit of the LP just solved, whose point has these `candidates`. It takes a small LP in rationals for each
     /// broken output, so it is looked for only where splits of ranges are of little use.
@@ -40,6 +43,20 @@ impl Explorer<'_, '_> {
         }
         let point = Point::in_rationals(self.relaxation.model, &solved.region.ranges, flows);
         point.misfit(&solved.path, self.deadline)
+    }
+
+    /// A misfit far along the relaxed ray from `point`. The pools on a ray tend to its blends, and with those they may
+    /// be unable to meet some output's minimum. Splits of ranges would only close in on such a blend.
+    pub(super) fn misfit_on_a_ray(
+        &self,
+        solved: &SolvedBox,
+        point: &[Rational],
+        direction: &[Rational],
+    ) -> Result<Option<Misfit>, TimedOut> {
+        let far_out = |(start, step): (&Rational, &Rational)| start + step * Rational::from(FAR);
+        let flows = Vec::from_iter(point.iter().zip(direction).map(far_out));
+        let misfit = self.misfit_in_rationals(solved, &flows)?;
+        Ok(misfit.filter(|own| !own.is_hair()))
     }
 
     fn may_slant(&self, solved: &SolvedBox) -> bool {

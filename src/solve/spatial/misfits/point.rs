@@ -27,9 +27,14 @@ pub struct Misfit {
 }
 
 impl Misfit {
-    /// Whether it takes several pools, and their blends miss by only a hair.
+    /// Whether the blends miss by only a hair.
+    pub fn is_hair(&self) -> bool {
+        self.miss < HAIR
+    }
+
+    /// Whether it also takes several pools.
     pub fn is_joint_hair(&self) -> bool {
-        self.pools.len() > 1 && self.miss < HAIR
+        self.is_hair() && self.pools.len() > 1
     }
 }
 
