@@ -8,7 +8,7 @@ use super::explorer::{Explorer, Report};
 use super::formulation::flows::Feasible;
 use super::formulation::model::Model;
 use super::heuristics::local_search::LocalSearch;
-use super::heuristics::restrict::{self, NEVER_ENOUGH};
+use super::heuristics::restrict;
 use super::heuristics::vouch::{Demands, vouched};
 use super::open_box::OpenBox;
 use super::proof::{Outline, Prover};
@@ -336,11 +336,7 @@ impl<'a> Tree<'a> {
     pub fn try_blends_of(&mut self, flow: &Flow, deadline: Deadline) {
         let problem = self.model.problem;
         let pattern = restrict::pattern_of(problem, &problem.scaled(flow));
-        // Such a cost ends the tree. Without a finite bound, none does.
-        let enough = match self.bound() {
-            bound if bound.is_finite() => bound + 0.5 * self.gap().allowed(bound),
-            _ => NEVER_ENOUGH,
-        };
+        let enough = restrict::enough_to_close(self.bound(), self.gap());
         let (found, work) = metered(|| restrict::best_like(problem, &pattern, enough, deadline));
         self.exact_work += work;
         self.keep(found.ok().flatten(), deadline);

@@ -6,9 +6,10 @@ use crate::model::Rational;
 use crate::solve::spatial::bounding::settle::{Settled, Strength, settle};
 use crate::solve::spatial::bounding::vast::VAST;
 use crate::solve::spatial::branch::{self, Candidate, Precision};
+use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::heuristics::near_miss::HAIR;
 use crate::solve::spatial::heuristics::rays;
-use crate::solve::spatial::heuristics::restrict::{self, NEVER_ENOUGH};
+use crate::solve::spatial::heuristics::restrict;
 use crate::solve::spatial::misfits::Misfit;
 use crate::solve::spatial::open_box::SolvedBox;
 
@@ -85,9 +86,7 @@ impl Explorer<'_, '_> {
             return Ok(Splits::Ranges(candidates));
         };
         if solved.bound < self.cutoff() && (wants_flow || candidates.is_empty()) {
-            let near = restrict::best_near(problem, flows, self.best(), NEVER_ENOUGH, deadline)?;
-            self.keep(near);
-            self.keep(restrict::best_further_out(problem, flows, deadline)?);
+            self.try_near(flows, solved.bound)?;
         }
         if solved.bound < self.cutoff() {
             let direction = is_ray.then(|| &points[0][..]);
@@ -141,6 +140,9 @@ impl Explorer<'_, '_> {
         if let Some(best) = self.best().filter(|_| is_thorough) {
             self.keep(rays::through(problem, best, deadline)?);
         }
+        if self.best().is_some_and(Feasible::is_unbounded) {
+            return Ok(());
+        }
         let mut ray = rays::near(problem, point, direction, self.best(), deadline)?;
         // It takes an exact LP for each pool, so only small parts can afford it.
         if ray.is_none() && is_thorough && problem.mends_traces() {
@@ -157,11 +159,23 @@ impl Explorer<'_, '_> {
         problem.has_hairs_to_mend() && !candidates.is_empty() && are_hairs
     }
 
+    /// Looks for a flow with about the splits or blends of the exact `flows`. The box has this `bound`.
+    fn try_near(&mut self, flows: &[Rational], bound: f64) -> Result<(), TimedOut> {
+        let (problem, deadline) = (self.relaxation.model.problem, self.deadline);
+        let enough = restrict::enough_to_close(bound, self.demands.gap);
+        let near = restrict::best_near(problem, flows, self.best(), enough, deadline)?;
+        self.keep(near);
+        if bound < self.cutoff() {
+            self.keep(restrict::best_further_out(problem, flows, deadline)?);
+        }
+        Ok(())
+    }
+
     /// Looks for a flow with the splits or blends of the exact `flows`, to the last digit. The box has this `bound`.
     fn try_exactly_like(&mut self, flows: &[Rational], bound: f64) -> Result<(), TimedOut> {
         if bound < self.cutoff() {
             let problem = self.relaxation.model.problem;
-            let enough = bound + 0.5 * self.demands.gap.allowed(bound);
+            let enough = restrict::enough_to_close(bound, self.demands.gap);
             self.keep(restrict::best_exactly_like(
                 problem,
                 flows,

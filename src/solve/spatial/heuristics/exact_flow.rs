@@ -8,7 +8,7 @@
 use super::columns::{self, Priced};
 use super::inward::{self, Step};
 use super::patterns::{self, simple_fraction};
-use super::restrict::{self, NEVER_ENOUGH};
+use super::restrict;
 use super::tangent;
 use crate::deadline::{Deadline, TimedOut};
 use crate::model::check::cost_if_feasible;
@@ -109,8 +109,7 @@ pub fn near(
         tangent::best_after_a_step(problem, &found.arcs, most, deadline)?.filter(will_do);
     if best.is_none() {
         let pattern = restrict::pattern_of(problem, &found.arcs);
-        best =
-            restrict::best_near(problem, &pattern, None, NEVER_ENOUGH, deadline)?.filter(will_do);
+        best = restrict::best_near(problem, &pattern, None, most, deadline)?.filter(will_do);
     }
     Ok(best
         .and_then(|own| own.exact)

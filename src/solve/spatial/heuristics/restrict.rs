@@ -8,6 +8,7 @@ use super::restrictions::{
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
 use crate::model::{Rational, from_f64, to_f64};
+use crate::solve::gap::Gap;
 use crate::solve::spatial::bounding::vast::{NEARLY_VAST, VAST};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
@@ -19,6 +20,14 @@ const STRETCH: f64 = 1024.0;
 
 /// No cost is low enough to end the search.
 pub const NEVER_ENOUGH: f64 = f64::NEG_INFINITY;
+
+/// A cost that is well within the `gap` of a box's `bound`, and so closes it. Without a finite bound, none is.
+pub fn enough_to_close(bound: f64, gap: Gap) -> f64 {
+    match bound.is_finite() {
+        true => bound + 0.5 * gap.allowed(bound),
+        false => NEVER_ENOUGH,
+    }
+}
 
 /// The best of [`best_like`] the `pattern`, and like its [`graft`]s: on the `incumbent`, which meets the
 /// minimum flows, and on a pattern that serves nothing else. The first that costs at most `enough` will do.
