@@ -105,8 +105,7 @@ pub fn near(
     }
     // These LPs are slower, and may also use the arcs that `found` leaves idle.
     let will_do = |own: &Feasible| own.cost <= most && !own.is_unbounded();
-    let mut best =
-        tangent::best_after_a_step(problem, &found.arcs, most, deadline)?.filter(will_do);
+    let mut best = tangent::best_after_steps(problem, &found.arcs, most, deadline)?.filter(will_do);
     if best.is_none() {
         let pattern = restrict::pattern_of(problem, &found.arcs);
         best = restrict::best_near(problem, &pattern, None, most, deadline)?.filter(will_do);

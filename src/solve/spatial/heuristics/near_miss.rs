@@ -39,7 +39,7 @@ pub fn mended(problem: &Problem, arcs: &[f64], deadline: Deadline) -> Option<Fea
     if first.as_ref().is_some_and(|own| own.cost <= enough) || !problem.may_have_hairs {
         return first;
     }
-    let second = tangent::best_after_a_step(problem, arcs, enough, deadline);
+    let second = tangent::best_after_steps(problem, arcs, enough, deadline);
     let both = first.into_iter().chain(second.ok().flatten());
     both.min_by(|a, b| a.cost.total_cmp(&b.cost))
 }

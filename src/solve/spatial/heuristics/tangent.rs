@@ -1,4 +1,4 @@
-//! One step of Newton's method in rationals, towards a flow whose pools really mix.
+//! Steps of Newton's method in rationals, towards a flow whose pools really mix.
 //!
 //! With its splits or its blends fixed, a flow that misses its limits by a hair may have no exact flow near
 //! it, because both must move. A pool's table of routes has rank one. Near a given table that is linear but
@@ -10,7 +10,7 @@ use super::restrict;
 use super::restrictions::snapped;
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{Exact, RouteLp, Terms};
-use crate::model::{Rational, from_f64, sum_of};
+use crate::model::{Rational, from_f64, sum_of, to_f64};
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{PoolArcs, Routes};
@@ -18,9 +18,12 @@ use crate::view::{PoolArcs, Routes};
 /// About 1e-12 of an amount, which covers the square of any move up to 1e-6. A power of two keeps fractions short.
 const MARGIN: f64 = 1.0 / (1u64 << 40) as f64;
 
-/// The best exact flow with the splits or the blends that one step from the cleaned `arcs` leads to. The first
-/// that costs at most `enough` will do. Only a small part gets the LPs that this takes.
-pub fn best_after_a_step(
+/// A step that opens a trace and moves its pool's blend is wrong by a share of that trace, which a second one mends.
+const MOST_STEPS: usize = 2;
+
+/// The best exact flow with the splits or the blends that steps from the cleaned `arcs` lead to. The first that
+/// costs at most `enough` will do. Only a small part gets the LPs that this takes.
+pub fn best_after_steps(
     problem: &Problem,
     arcs: &[f64],
     enough: f64,
@@ -29,15 +32,27 @@ pub fn best_after_a_step(
     if !problem.mends_traces() {
         return Ok(None);
     }
-    // Short fractions make the LP quicker.
-    let in_own_units = |scaled: f64| snapped(from_f64(scaled * problem.units.flow));
-    let flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
-    let lp = problem.route_lp(deadline)?.clone();
-    let pattern = nearest(lp, &problem.routes, &flows, deadline)?;
-    match pattern {
-        Some(pattern) => restrict::best_exactly_like(problem, &pattern, enough, deadline),
-        None => Ok(None),
+    let in_own_units = |scaled: f64| from_f64(scaled * problem.units.flow);
+    let mut flows = Vec::from_iter(problem.mixed_routes(arcs).into_iter().map(in_own_units));
+    let lp = problem.route_lp(deadline)?;
+    let mut found = Vec::new();
+    for _ in 0..MOST_STEPS {
+        // Short fractions make the LP quicker.
+        let start = Vec::from_iter(flows.into_iter().map(snapped));
+        let Some(stepped) = nearest(lp.clone(), &problem.routes, &start, deadline)? else {
+            break;
+        };
+        flows = stepped;
+        found.extend(restrict::best_exactly_like(
+            problem, &flows, enough, deadline,
+        )?);
+        let scaled = Vec::from_iter(flows.iter().map(|own| to_f64(own) / problem.units.flow));
+        // The steps heed no cost, so another will not win back what this one has lost.
+        if problem.cost_of(&scaled) > enough || found.iter().any(|own| own.cost <= enough) {
+            break;
+        }
     }
+    Ok(found.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)))
 }
 
 /// The nearest route flows to `flows` that meet the rows of `lp`, with a margin if they can, and whose tables

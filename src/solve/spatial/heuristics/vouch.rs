@@ -85,7 +85,7 @@ pub fn vouched(
     // Floats miss a faint minimum altogether, which is too far for one step.
     let may_step = problem.may_have_hairs && !problem.has_faint_minimums();
     if may_step && !exact.iter().any(|own| own.cost <= as_cheap) {
-        let stepped = tangent::best_after_a_step(problem, &found.arcs, as_cheap, deadline);
+        let stepped = tangent::best_after_steps(problem, &found.arcs, as_cheap, deadline);
         exact.extend(stepped.ok().flatten());
     }
     let cheapest = exact.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
