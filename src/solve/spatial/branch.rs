@@ -8,12 +8,16 @@ use super::formulation::flows::{TOLERANCE, TRACE};
 use super::formulation::model::Model;
 use super::formulation::origins;
 use super::formulation::problem::Stream;
+use super::heuristics::near_miss::HAIR;
 use super::places::{self, NARROWEST_SPLIT, is_far};
 use crate::lp::sparse::Range;
 use crate::model::Side;
 
 /// A limit with less slack is *tight*. It is a share of the limit's terms, and well above their rounding.
 pub const LEAST_SLACK: f64 = 1e-12;
+
+/// A larger error is no hair's doing.
+const LEAST_PLAIN_ERROR: f64 = 100.0 * HAIR;
 
 /// What the splits that led to a box say about the next.
 #[derive(Clone, Default)]
@@ -77,6 +81,10 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    pub fn has_plain_error(&self) -> bool {
+        self.error > LEAST_PLAIN_ERROR
+    }
+
     /// Whether it decides between two cases. A path has only so many such splits.
     pub fn is_discrete(&self) -> bool {
         !matches!(self.split, Split::At(_))
@@ -178,7 +186,8 @@ pub fn candidates(
         }
     }
     // Choices come first: there are only so many, so with one pool the tree is finite.
-    if !choices.is_empty() {
+    let are_faint = trace > 0.0 && choices.iter().all(|own| own.error < HAIR);
+    if !choices.is_empty() && !are_faint {
         return choices;
     }
     let splits = |culprits: Vec<Culprit>| {
@@ -199,7 +208,11 @@ pub fn candidates(
     if found.is_empty() || is_pools_turn || !origins::carry_the_cost(problem) {
         found.extend(splits(blame.in_pools()));
     }
-    found
+    // In floats, a choice that is blamed for only a hair cuts off next to nothing. A plain error comes before it.
+    match choices.is_empty() || found.iter().any(Candidate::has_plain_error) {
+        true => found,
+        false => choices,
+    }
 }
 
 /// The choices, not yet made, at the limits that `point` only just meets with a pool that it uses.

@@ -13,9 +13,6 @@ use crate::solve::spatial::heuristics::restrict;
 use crate::solve::spatial::misfits::Misfit;
 use crate::solve::spatial::open_box::SolvedBox;
 
-/// A larger error is no hair's doing, and a split of a range mends it.
-const LEAST_PLAIN_ERROR: f64 = 100.0 * HAIR;
-
 /// What a box asks of rationals.
 #[derive(Clone, Copy)]
 pub(super) enum Need {
@@ -124,7 +121,7 @@ impl Explorer<'_, '_> {
             return self.misfit_on_a_ray(solved, flows, direction);
         }
         // Pools on the walls of earlier misfits miss by ever less, so such splits can double the boxes for nothing.
-        let has_plain_error = candidates.iter().any(|own| own.error > LEAST_PLAIN_ERROR);
+        let has_plain_error = candidates.iter().any(Candidate::has_plain_error);
         let misfit = self.misfit_in_rationals(solved, flows)?;
         Ok(misfit.filter(|own| !(has_plain_error && own.is_joint_hair())))
     }
