@@ -21,8 +21,7 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
         status.is_none() && job.proof.is_none() && network.arcs.len() <= job.effort.exact_routes;
     let mut rival = None;
     let vast = may_race.then(|| VastCapacities::of(network)).flatten();
-    // If presolve has lowered them all, the rival would be the same trees again.
-    if let Some(vast) = vast.filter(|own| parts.has_room_for(own.least)) {
+    if let Some(vast) = vast.filter(|own| may_drown(parts, own)) {
         let take_turns = |lifted: &mut Parts| loop {
             if let Some(end) = lifted.solve_within(allowance(parts, vast.least)) {
                 return lifted.answer(end);
@@ -52,6 +51,14 @@ pub fn race(parts: &mut Parts, network: &Network, job: &Job) -> Outcome {
         Some(relaxed) => combined(own, relaxed, network),
         None => own,
     }
+}
+
+/// Whether the `vast` capacities weigh on `parts`. If presolve has lowered them all, or the units are those of the
+/// other amounts, the rival would only do the same work again.
+fn may_drown(parts: &Parts, vast: &VastCapacities) -> bool {
+    const MOST_ORDINARY_UNIT: f64 = 16.0;
+    let ordinary = MOST_ORDINARY_UNIT * vast.largest_other.float();
+    parts.has_room_for(vast.least) && parts.largest_flow_unit() > ordinary
 }
 
 /// The work that the rival may have done by now. It gets the most while the best flow of `parts` has no use

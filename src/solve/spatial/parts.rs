@@ -240,6 +240,11 @@ impl<'a> Parts<'a> {
         self.components.iter().any(|own| has_room(&own.network))
     }
 
+    pub fn largest_flow_unit(&self) -> f64 {
+        let units = self.all.iter().map(|part| part.problem.units.flow);
+        units.fold(0.0, f64::max)
+    }
+
     pub fn lps(&self) -> u64 {
         self.trees().map(Tree::lps).sum()
     }
