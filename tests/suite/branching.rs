@@ -3,7 +3,7 @@
 
 use poolbench::{Family, Method, Shape, Status, generate};
 
-use crate::lp_counts::{assert_quick, assert_quick_from_any_row};
+use crate::lp_counts::{assert_quick, assert_quick_from_any_row, assert_quick_with_bounds};
 use crate::planners::spatial;
 use crate::support::*;
 
@@ -308,4 +308,23 @@ fn splits_at_limits_get_no_trials() {
     let found = solved(&network, Method::Spatial);
     assert!(close(cost(&found), -23.0, 1e-6), "{found:?}");
     assert!(found.lps <= 1_607, "{}", found.lps);
+}
+
+/// With the choices at hairs made first, the bound stalls at −1126.76.
+#[test]
+fn a_plain_error_comes_before_a_choice_at_a_hair() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,200,,l0; l1; l2,2,,,0.5,,,2.5,,
+input,i1,10,50,,l0; l1; l2,1,,,2,,,1.5,,
+input,i2,8,200,,l0; l2; j1; j3,1,,,1.5,,,4,,
+input,i3,5,,,l0; l2,4,,,1.5,,,0.5,,
+pool,l0,,50,,j0; j1; j2; j3,,,,,,,,,
+pool,l1,,,,j1; j2; j3,,,,,,,,,
+pool,l2,,,,j0; j1; j3,,,,,,,,,
+output,j0,10,50,,,,2.999999999,3,,0.999999999,1.499999999,,1.500000001,2.000000001
+output,j1,6,100,20,,,3.999999999,3.999999999,,1.000000001,2,,,1.000000001
+output,j2,10,300,,,,,2.8333333323333334,,,1.6666666656666667,,2.3333333333333335,2.3333333343333336
+output,j3,20,50,,,,3.500000001,4,,,2,,0,0.500000001
+";
+    assert_quick_with_bounds(text, &[("i2", "j3", 50)], -1126.3923, 2000);
 }

@@ -394,3 +394,44 @@ output,j3,9,300,,,,1.5,2,,1.1666666666666665,1.6666666656666664,,2.3333333333333
 ";
     assert_quick_from_any_row(text, -250.0, 400);
 }
+
+/// The first Newton step opens a trace, and is wrong by a share of it. Without a second, the tree takes 70 LPs.
+#[test]
+fn a_second_newton_step_mends_the_trace_of_the_first() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,12,1e6,,l1; l2; j0,4,,,1.5,,,2,,
+input,i1,16,100,,l2,3,,,1.5,,,4,,
+input,i2,6,1e6,50,l0; l1,4,,,0.5,,,2,,
+input,i3,12,200,1,l0; j0; j2,1,,,0.5,,,3,,
+input,i4,10,1e6,,l0; l1; l2,1,,,1,,,1,,
+pool,l0,,200,,j1; j2,,,,,,,,,
+pool,l1,,200,,j0; j1; j2,,,,,,,,,
+pool,l2,,1e6,,j1; j2,,,,,,,,,
+output,j0,9,100,,,,3.1666666676666666,3.6666666676666666,,1.1666666656666667,1.1666666656666667,,2.1666666676666666,3.1666666656666664
+output,j1,12,1e6,10,,,3.499999999,3.999999999,,1.499999999,1.499999999,,2,2.499999999
+output,j2,12,1e6,,,,2.6666666666666665,3.1666666666666665,,1.3333333323333332,1.3333333333333333,,1.8333333343333336,2.3333333333333335
+";
+    let bounds = [("l1", "j2", 200), ("l2", "j1", 300)];
+    assert_quick_with_bounds(text, &bounds, -2750.0, 30);
+}
+
+/// The flows that matter are as large as the model's units. A race with the capacities lifted takes 3,000 LPs.
+#[test]
+fn vast_capacities_that_set_no_unit_get_no_rival() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,1e20,1,l1; l2; j4,0.5,,,1.5,,,3,,
+input,i1,16,200,,l0; l1; l2,1.5,,,3,,,0.5,,
+input,i2,5,50,,l0; l1; l2; j1,3,,,0.5,,,3,,
+input,i3,12,100,,l0; l1; l2; j4,4,,,0.5,,,3,,
+input,i4,12,100,,l0; l2; j4,0.5,,,4,,,1.5,,
+pool,l0,,1e20,,j0; j3; j4,,,,,,,,,
+pool,l1,,1e20,,j0; j1; j2; j3; j4,,,,,,,,,
+pool,l2,,50,,j0; j1; j3; j4,,,,,,,,,
+output,j0,20,200,,,,1.3333333333333333,1.8333333333333333,,,2,,2.000000001,2.499999999
+output,j1,10,50,20,,,,2.250000001,,0.999999999,1.499999999,,3,3.000000001
+output,j2,20,1e20,,,,0.999999999,1,,2.25,2.749999999,,1.749999999,1.750000001
+output,j3,20,1e20,10,,,1.749999999,1.749999999,,2.25,2.25,,2.25,2.25
+output,j4,9,1e20,1,,,,1.000000001,,3.499999999,3.499999999,,,1.000000001
+";
+    assert_quick_with_bounds(text, &[("l1", "j0", 200)], -3976.468, 1500);
+}

@@ -130,6 +130,61 @@ output,j1,6,,20,,,2.3333333323333334,2.3333333333333335,,2.166666666666667,2.166
     assert_quick(text, -8380.0 / 3.0, 300);
 }
 
+/// One pool can be only a hair beyond its wall. If the other's wall lies as near, that pool gets behind it by a trace,
+/// and the search ends on a flow that needs the tolerance, at −745.
+#[test]
+fn a_hair_in_one_pool_leaves_the_wall_of_the_other_far() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,1e6,,l0; j0; j2,0.5,,,2,,,2,,
+input,i1,6,1e6,,l0; l1,2,,,4,,,1,,
+input,i2,10,1e6,,l0; l1,1.5,,,1.5,,,0.5,,
+pool,l0,,50,,j0; j1; j2; j3,,,,,,,,,
+pool,l1,,300,,j0; j1; j2; j3,,,,,,,,,
+output,j0,12,1e6,,,,0.499999999,0.499999999,,1.500000001,2,,2,2.499999999
+output,j1,5,1e6,20,,,1.25,1.75,,2.75,2.750000001,,,1.25
+output,j2,9,1e6,,,,1.749999999,2.25,,2.749999999,2.749999999,,0.749999999,1.25
+output,j3,12,1e6,,,,,1.25,,,2.999999999,,1.000000001,2
+";
+    assert_quick_with_bounds(text, &[("l1", "j0", 300)], -1735.0 / 3.0, 400);
+}
+
+/// With every wall a hair from its blend, this takes over 600 LPs.
+#[test]
+fn far_walls_end_a_search_among_hairs_early() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,10,1e20,10,l0; l1,4,,,3,,,2.5,,
+input,i1,10,1e20,,l0; j0; j4,4,,,2.5,,,4,,
+input,i2,6,100,1,l0; l1; j0; j1,4,,,3,,,4,,
+input,i3,6,1e20,,l1; j0; j3,1.5,,,1,,,2,,
+pool,l0,,200,,j0; j1; j3,,,,,,,,,
+pool,l1,,50,,j0; j1; j2; j3,,,,,,,,,
+output,j0,20,1e20,,,,,3.6666666676666666,,,2.1666666676666666,,2.8333333333333335,3.8333333323333334
+output,j1,20,300,,,,,4,,2.999999999,2.999999999,,,2.499999999
+output,j2,9,1e20,20,,,3.5,4,,,2.8333333333333335,,3.499999999,3.500000001
+output,j3,5,1e20,10,,,,4,,2.8333333343333336,3.3333333333333335,,3.5,4
+output,j4,20,200,,,,,4,,1.999999999,2.500000001,,4,4
+";
+    let bounds = [("l0", "j0", 200), ("i1", "j0", 50)];
+    assert_quick_with_bounds(text, &bounds, -8447.6, 100);
+}
+
+/// Splits at one hair's misfit after another take thousands of LPs, while a range is plainly too wide.
+#[test]
+fn a_plain_error_comes_before_the_misfit_of_a_hair() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,1e20,,l1,2.5,,,0.5,,,2,,
+input,i1,6,1e20,,l1; j2,2.5,,,2,,,1,,
+input,i2,10,1e20,,l0; l1,1.5,,,1.5,,,1.5,,
+input,i3,8,1e20,,l0; l1,1,,,0.5,,,2,,
+pool,l0,,1e20,,j0; j1; j2,,,,,,,,,
+pool,l1,,1e20,,j0; j2,,,,,,,,,
+output,j0,20,1e20,,,,2.1666666656666664,2.1666666656666664,,1.3333333343333333,1.3333333343333333,,,1.5
+output,j1,15,300,,,,,2.1666666666666665,,0.8333333333333333,1.3333333323333332,,,1.500000001
+output,j2,20,1e20,50,,,1.75,2.250000001,,1.249999999,1.25,,,1.500000001
+";
+    assert_quick_from_any_row(text, -7.9e21 / 3.0, 1500);
+}
+
 #[test]
 fn slanted_walls_are_numbered_alike_on_any_threads_and_pass_both_checkers() {
     let network = sheet(TWO_VAST_POOLS);

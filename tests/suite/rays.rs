@@ -116,3 +116,24 @@ output,j3,6,200,10,,,3,3,,1,1.5,,2.25,2.75
     let bounds = [("l0", "j1", 300), ("l1", "j2", 300)];
     assert_ends_as(text, &bounds, Status::Unbounded, 20);
 }
+
+/// The best flow is vast, and its equal limits leave no inside to step to. Without its exact form, the ray takes
+/// over 40 LPs.
+#[test]
+fn a_vast_flow_at_equal_limits_shows_its_ray() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,,,l2; j2,4,,,4,,,4,,
+input,i1,8,,,l0; l2,4,,,1,,,1,,
+input,i2,16,,,l0; l1,2.5,,,1.5,,,4,,
+pool,l0,,,,j0; j1; j3,,,,,,,,,
+pool,l1,,,,j0; j1; j2; j3; j4,,,,,,,,,
+pool,l2,,,,j0; j1; j3; j4,,,,,,,,,
+output,j0,12,,,,,,2.5,,1,1.5,,3.999999999,3.999999999
+output,j1,10,,20,,,,3.25,,1.249999999,1.250000001,,2.5,3.000000001
+output,j2,5,,,,,,4.5,,3.5,4.500000001,,,3.999999999
+output,j3,15,,,,,3.499999999,3.500000001,,1.6666666676666666,2.1666666666666665,,,3
+output,j4,5,,10,,,,3.5,,2.1666666676666666,2.6666666666666665,,3.000000001,3.000000001
+";
+    let bounds = [("l2", "j1", 200), ("i0", "j2", 50)];
+    assert_ends_as(text, &bounds, Status::Unbounded, 25);
+}

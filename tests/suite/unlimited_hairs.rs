@@ -2,7 +2,7 @@
 
 use poolbench::Status;
 
-use crate::lp_counts::{assert_ends_as, assert_quick_from_any_row};
+use crate::lp_counts::{assert_ends_as, assert_quick_from_any_row, assert_quick_with_bounds};
 
 /// `j4` has room for 1e-9 of `i1`, so a vast stream that breaks even can carry off some of its minimum. Only
 /// rationals see that.
@@ -56,4 +56,24 @@ output,j3,12,,1,,,2.6666666656666664,2.6666666656666664,,,2.6666666656666664,,2.
 output,j4,5,,,,,2,2.500000001,,2.750000001,3.25,,2.75,3.25
 ";
     assert_ends_as(text, &[], Status::Unbounded, 60);
+}
+
+/// With the blends that the relaxed ray tends to, some minimum is out of reach. Splits of ranges only close in on
+/// those blends, in hundreds or thousands of LPs.
+#[test]
+fn a_false_ray_is_split_at_a_misfit() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,5,,,l1; j0; j1,0.5,,,4,,
+input,i1,16,,,l1; j1,1.5,,,2,,
+input,i2,8,200,,l0; l2,2.5,,,1.5,,
+input,i3,5,,,l0; l1; l2; j1,1.5,,,2,,
+input,i4,16,,,l0; l1; l2,1,,,1.5,,
+pool,l0,,,,j0; j2,,,,,,
+pool,l1,,,,j2,,,,,,
+pool,l2,,,,j0; j1; j2,,,,,,
+output,j0,6,,,,,1.25,1.750000001,,,2.25
+output,j1,5,,1,,,0.999999999,1,,,2.500000001
+output,j2,10,200,1,,,1.5,1.999999999,,2.5,3
+";
+    assert_quick_with_bounds(text, &[("l1", "j2", 200)], -2389.0 / 3.0, 150);
 }
