@@ -1,5 +1,6 @@
 use std::fs;
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use poolbench::{
@@ -16,18 +17,26 @@ pub fn certified(network: &Network, options: Options) -> (Solution, String) {
     (solution, String::from_utf8(proof).unwrap())
 }
 
+/// The interpreter itself. `python3` is often a launcher, such as pyenv's, that takes as long as a check.
+static PYTHON: LazyLock<Option<String>> = LazyLock::new(|| {
+    let mut launcher = Command::new("python3");
+    launcher.args(["-c", "import sys; print(sys.executable, end='')"]);
+    let output = launcher.output().ok().filter(|own| own.status.success())?;
+    Some(String::from_utf8(output.stdout).unwrap())
+});
+
 /// The verdict of scripts/verify.py, or `None` where there is no Python.
 pub fn python_accepts(instance: &str, proof: &str, flags: &[&str]) -> Option<bool> {
     let folder = tempfile::tempdir().unwrap();
     let paths = ["instance.json", "proof"].map(|name| folder.path().join(name));
     fs::write(&paths[0], instance).unwrap();
     fs::write(&paths[1], proof).unwrap();
-    let mut python = Command::new("python3");
+    let mut python = Command::new(PYTHON.as_ref()?);
     python
         .args(["-S", "scripts/verify.py"])
         .args(&paths)
         .args(flags);
-    let output = python.output().ok()?;
+    let output = python.output().unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(
         !errors.contains("Traceback"),
