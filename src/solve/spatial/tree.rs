@@ -332,12 +332,12 @@ impl<'a> Tree<'a> {
         (share * self.work as f64) as u64
     }
 
-    /// Looks for a better flow with the blends or the splits of `flow`, in any amounts.
+    /// Looks for a better flow with the blends or the splits of the stretched `flow`, in any amounts.
     pub fn try_blends_of(&mut self, flow: &Flow, deadline: Deadline) {
         let problem = self.model.problem;
-        let pattern = restrict::pattern_of(problem, &problem.scaled(flow));
         let enough = restrict::enough_to_close(self.bound(), self.gap());
-        let (found, work) = metered(|| restrict::best_like(problem, &pattern, enough, deadline));
+        let (found, work) =
+            metered(|| restrict::best_like_stretched(problem, flow, enough, deadline));
         self.exact_work += work;
         self.keep(found.ok().flatten(), deadline);
     }

@@ -2,14 +2,15 @@
 //! they give flows whose cost is beyond doubt, and prove that profit has no limit.
 
 use super::restrictions::{
-    Restriction, blend_to_order, fix_blends, fix_exact_blends, fix_exact_splits,
-    fix_exact_splits_unless_pure, fix_main_blends, fix_splits, has_a_pure_pool,
+    Restriction, blend_to_order, exact_pattern, fix_blends, fix_bulk_blends, fix_exact_blends,
+    fix_exact_splits, fix_exact_splits_unless_pure, fix_main_blends, fix_splits, fix_vast_splits,
+    has_a_pure_pool, small_pools,
 };
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Optimum, TiedLp};
-use crate::model::{Rational, from_f64, to_f64};
+use crate::model::{Flow, Rational, from_f64, to_f64};
 use crate::solve::gap::Gap;
-use crate::solve::spatial::bounding::vast::{NEARLY_VAST, VAST};
+use crate::solve::spatial::bounding::vast::NEARLY_VAST;
 use crate::solve::spatial::formulation::flows::Feasible;
 use crate::solve::spatial::formulation::problem::Problem;
 use crate::view::{Route, Routes};
@@ -59,7 +60,7 @@ pub fn best_near(
 
 /// [`best_like`] the route `flows`, in the network's own units, once the vast ones are larger still.
 /// `None` if none is vast. A cost that only tends to its least value as a pool dilutes something may
-/// need more than any split can ask for, since splits end at [`VAST`].
+/// need more than any split can ask for, since splits end at vast amounts.
 pub fn best_further_out(
     problem: &Problem,
     flows: &[Rational],
@@ -113,6 +114,26 @@ pub fn best_exactly_like(
     best_of(problem, &attempts, pattern, enough, deadline)
 }
 
+/// [`best_like`] a `flow` whose large amounts were stretched. That bends the blends of the vast pools, and leaves
+/// those of the small ones right to the last digit.
+pub fn best_like_stretched(
+    problem: &Problem,
+    flow: &Flow,
+    enough: f64,
+    deadline: Deadline,
+) -> Result<Option<Feasible>, TimedOut> {
+    let pattern = pattern_of(problem, &problem.scaled(flow));
+    let first = best_like(problem, &pattern, enough, deadline)?;
+    if first.as_ref().is_some_and(|own| own.cost <= enough) {
+        return Ok(first);
+    }
+    let attempts: [(Restriction, bool); 2] = [(fix_vast_splits, false), (fix_bulk_blends, false)];
+    let pattern = exact_pattern(&problem.routes, flow);
+    let second = best_of(problem, &attempts, &pattern, enough, deadline)?;
+    let both = first.into_iter().chain(second);
+    Ok(both.min_by(|a, b| a.cost.total_cmp(&b.cost)))
+}
+
 /// Each of the `attempts` says whether it goes on from the best so far, in place of the `pattern`.
 fn best_of(
     problem: &Problem,
@@ -160,13 +181,7 @@ fn best_of(
 /// A pattern for networks with vast and small flows side by side: the pools that are vast in
 /// `relaxed` as they are there, and the others as in `donor`. `None` if no pool is of the second kind.
 pub fn graft(routes: &Routes, relaxed: &[Rational], donor: &[Rational]) -> Option<Vec<Rational>> {
-    let largest = relaxed.iter().map(to_f64).fold(0.0, f64::max);
-    let is_small = |&pool: &usize| {
-        routes
-            .in_pool(pool)
-            .all(|route| to_f64(&relaxed[route]) * VAST < largest)
-    };
-    let small: Vec<usize> = (0..routes.pools.len()).filter(is_small).collect();
+    let small = small_pools(routes, relaxed);
     (!small.is_empty()).then(|| with_pools_from(routes, relaxed, &small, donor))
 }
 

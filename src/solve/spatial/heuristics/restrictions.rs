@@ -1,7 +1,8 @@
 //! The ways to make a network linear: by keeping its pools' splits, their blends, or whom they serve.
 
 use crate::lp::exact::TiedLp;
-use crate::model::{ArcKind, Rational, from_f64, sum_of};
+use crate::model::{ArcKind, Rational, from_f64, sum_of, to_f64};
+use crate::solve::spatial::bounding::vast::VAST;
 use crate::view::{Passage, PoolArcs, Route, Routes};
 
 /// A share this close to a simple fraction, relatively, is taken to be that fraction. Rounded, it
@@ -53,6 +54,16 @@ pub fn fix_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
 
 pub fn fix_exact_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
     fix_feeds(lp, routes, flows, |fraction| fraction);
+}
+
+/// Each pool keeps its blend, snapped, without the feeds beside which another is vast. Even a trace of those can
+/// upset an equality.
+pub fn fix_bulk_blends(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    let in_bulk = |fraction: Rational| match to_f64(&fraction) * VAST < 1.0 {
+        true => Rational::ZERO,
+        false => snapped(fraction),
+    };
+    fix_feeds(lp, routes, flows, in_bulk);
 }
 
 /// Each pool keeps the exact blend of its largest outflow. In a relaxed optimum that one meets its output's
@@ -135,6 +146,22 @@ pub fn fix_splits_or_blends(
             false => fix_blend(lp, routes, pool, &blends),
         }
     }
+}
+
+/// The vast pools keep their splits, and may find the blends that their outputs ask for. The small ones keep their
+/// blends, and may deliver just what the minimums ask for.
+pub fn fix_vast_splits(lp: &mut TiedLp, routes: &Routes, flows: &[Rational]) {
+    let small = small_pools(routes, flows);
+    let vast = (0..routes.pools.len()).filter(|own| !small.contains(own));
+    fix_splits_or_blends(lp, routes, flows, &Vec::from_iter(vast));
+}
+
+/// The pools beside whose routes the largest of the `flows` is vast.
+pub fn small_pools(routes: &Routes, flows: &[Rational]) -> Vec<usize> {
+    let largest = flows.iter().map(to_f64).fold(0.0, f64::max);
+    let is_small = |route: usize| to_f64(&flows[route]) * VAST < largest;
+    let pools = 0..routes.pools.len();
+    Vec::from_iter(pools.filter(|&own| routes.in_pool(own).all(is_small)))
 }
 
 /// Each pool keeps the split among its outflows that it has in `flows`, snapped.
