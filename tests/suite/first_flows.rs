@@ -251,3 +251,46 @@ output,j4,20,300,,,,1.6666666656666667,1.6666666656666667
 ";
     assert_quick_with_bounds(text, &[("l0", "j2", 200), ("l1", "j4", 200)], -3e20, 15);
 }
+
+/// `l0` fills `j4` only with another blend than at moderate capacities, and `l2` meets the minimum of `j2` only with
+/// the very same. The tree takes 30 LPs to find that.
+#[test]
+fn vast_pools_keep_their_splits_and_small_ones_their_blends() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,12,1e20,,l0; l1; l2,3,,,2,,
+input,i1,16,1e20,,l0; l1; l2,0.5,,,2.5,,
+input,i2,12,1e20,,l0; l1; l2; j1; j3,1.5,,,0.5,,
+pool,l0,,1e20,,j0; j1; j3; j4,,,,,,
+pool,l1,,50,,j0; j1; j3; j4,,,,,,
+pool,l2,,300,,j0; j1; j2; j3; j4,,,,,,
+output,j0,20,200,,,,1.75,1.75,,1.75,2.25
+output,j1,12,100,1,,,1,1.5,,0.5,0.5
+output,j2,5,1e20,50,,,2.5,3.5,,,2
+output,j3,20,50,,,,,2.25,,,1.25
+output,j4,15,1e20,,,,1.75,1.75,,,2.25
+";
+    assert_quick_with_bounds(text, &[("i2", "j3", 50)], -3e20, 15);
+}
+
+/// At moderate capacities, `l2` holds traces that `j2` cannot take once they are stretched. The tree takes over
+/// 100 LPs to find a flow without them.
+#[test]
+fn a_stretched_blend_is_tried_without_its_traces() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,10,1e20,,l0; l1; l2; j0; j3,0.5,,,3,,
+input,i1,6,1e20,10,l2,2,,,1,,
+input,i2,5,1e20,,l0; l2; j0,4,,,0.5,,
+input,i3,6,100,,l0; l1; l2; j2; j4,4,,,2,,
+input,i4,8,1e20,,l0; l1; l2,2.5,,,3,,
+pool,l0,,1e20,,j0; j1; j2,,,,,,
+pool,l1,,1e20,,j0; j1; j2; j3; j4,,,,,,
+pool,l2,,1e20,,j0; j1; j2; j3; j4,,,,,,
+output,j0,12,1e20,,,,4,4,,,2
+output,j1,5,1e20,20,,,2.75,3.25,,2.5,3
+output,j2,6,1e20,10,,,2,2,,0.5,1.5
+output,j3,5,1e20,20,,,1.75,2.25,,2,2
+output,j4,15,1e20,,,,,3.75,,1.25,1.75
+";
+    let bounds = [("l0", "j1", 200), ("i3", "j4", 50)];
+    assert_quick_with_bounds(text, &bounds, -1.575e21, 40);
+}
