@@ -185,6 +185,27 @@ output,j2,20,1e20,50,,,1.75,2.250000001,,1.249999999,1.25,,,1.500000001
     assert_quick_from_any_row(text, -7.9e21 / 3.0, 1500);
 }
 
+/// The inputs of `l0` lie on a line, so that its slanted walls are parallel. A checker that put a tighter one in
+/// place of a looser would prove only −307.34.
+#[test]
+fn parallel_slanted_walls_pass_the_checkers() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,8,50,,l1; j2,2.5,,,1,,
+input,i1,5,,,l0; l1,3,,,2.5,,
+input,i2,16,,,l0; l1,2,,,2,,
+input,i3,12,,,l0,1,,,1.5,,
+input,i4,10,,,l1; j2,2.5,,,0.5,,
+pool,l0,,100,,j0; j1; j3; j4,,,,,,
+pool,l1,,,,j0; j1; j3; j4,,,,,,
+output,j0,10,,10,,,2.3333333323333334,2.3333333323333334,,1.1666666656666667,1.1666666656666667
+output,j1,12,,,,,,1.750000001,,,1.25
+output,j2,10,200,,,,2.75,2.75,,1.750000001,2.249999999
+output,j3,9,,20,,,2,2,,1.500000001,2.000000001
+output,j4,6,,,,,1.8333333343333336,2.3333333343333336,,1.1666666656666667,1.1666666656666667
+";
+    assert_quick(text, -3685.0 / 12.0, 500);
+}
+
 #[test]
 fn slanted_walls_are_numbered_alike_on_any_threads_and_pass_both_checkers() {
     let network = sheet(TWO_VAST_POOLS);

@@ -90,10 +90,11 @@ impl Prover<'_> {
         let weights = slant.excess.iter().map(|own| own - &least);
         let shares = self.model.mixers[slant.mixer].shares.iter();
         let parts = shares.map(|&own| self.wall((own, Side::Upper)));
-        let name = blends::unnumbered(parts.zip(weights));
+        let level = -&least;
+        let name = blends::unnumbered(parts.zip(weights), &level);
         match slant.side {
-            Side::Upper => (name, -least),
-            Side::Lower => (format!("least-{name}"), -least),
+            Side::Upper => (name, level),
+            Side::Lower => (format!("least-{name}"), level),
         }
     }
 
