@@ -328,3 +328,20 @@ output,j3,20,50,,,,3.500000001,4,,,2,,0,0.500000001
 ";
     assert_quick_with_bounds(text, &[("i2", "j3", 50)], -1126.3923, 2000);
 }
+
+/// The minimum of `i1` and the supply of `i4` fix how far the full pool lies above 1.75, which is about 2e-7. With
+/// that, `j0` gets four fifths of it. Splits that take off tenths need up to 2,300 LPs.
+#[test]
+fn a_blend_just_off_a_limit_is_split_by_orders_of_magnitude() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,10,1e9,1,l0,1.5,,
+input,i1,5,1e9,50,j1,1,,
+input,i2,8,100,,l0,1,,
+input,i3,6,1e9,,l0,2.5,,
+input,i4,8,200,,l0; j0; j1,1,,
+pool,l0,,1e9,,j0; j1,,,
+output,j0,20,1e9,20,,,1.75,1.75
+output,j1,9,1e9,20,,,1.75,1.75
+";
+    assert_quick_from_any_row(text, -8_800_003_750.0, 200);
+}

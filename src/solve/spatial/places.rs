@@ -22,6 +22,12 @@ const LOG_PULL_TO_END: f64 = 0.2;
 /// A delivery that is blamed for less than the first share of its amount is split at the second share.
 const TRACE_OF_AMOUNT: f64 = 1e-4;
 const LOW_SHARE: f64 = 0.1;
+/// A blend that is less than the first share of its range from an end is split by orders of magnitude. At less than
+/// the second it is on that end, but for rounding.
+const NEAR_AN_END: f64 = 1e-2;
+const ON_AN_END: f64 = 1e-9;
+/// Such a split leaves at least this width, because floats cannot work in a narrower range.
+const LEAST_SLIVER: f64 = 1e-7;
 /// A split moves to a limit that is within this share of the range's width.
 const PULL_TO_LIMIT: f64 = 0.1;
 /// Narrower ranges are not split.
@@ -69,7 +75,8 @@ pub fn for_a_blend(
     } else {
         1.0
     };
-    let usual = near_the_value(range, value, depth);
+    let usual = just_off_an_end(range, value);
+    let usual = usual.unwrap_or_else(|| near_the_value(range, value, depth));
     (range.width() > NARROWEST_SPLIT * size).then(|| on_a_near_limit(range, usual, limits))
 }
 
@@ -83,6 +90,20 @@ fn near_the_value(range: Range, value: f64, depth: usize) -> f64 {
     let middle = range.low + 0.5 * range.width();
     let value = value + PULL_TO_MIDDLE * (middle - value);
     value.min(range.high - margin).max(range.low + margin)
+}
+
+/// Where to split a blend that is just off an end made by an earlier split, which was often at a limit. Beside a vast
+/// flow that distance can decide the cost, and tenths would take a level for each digit of it.
+fn just_off_an_end(range: Range, value: f64) -> Option<f64> {
+    let sliver = |distance: f64| {
+        let share = distance / range.width();
+        let width = range.width() * share.sqrt();
+        (ON_AN_END < share && share < NEAR_AN_END && width > LEAST_SLIVER).then_some(width)
+    };
+    let above_low = sliver(value - range.low).filter(|_| range.low > 0.0);
+    let below_high = sliver(range.high - value).filter(|_| range.high < 1.0);
+    let place = above_low.map(|width| range.low + width);
+    place.or(below_high.map(|width| range.high - width))
 }
 
 /// A low place for a delivery of `amount` whose `error` is only a trace of some input. McCormick's inequalities
@@ -130,6 +151,25 @@ mod tests {
             for_a_blend(range, low, std::iter::empty(), 0).is_some()
         };
         assert_eq!([0.0, 1e-8, 0.5].map(splits), [false, true, false]);
+    }
+
+    #[test]
+    fn a_blend_just_off_the_end_of_a_split_gets_a_sliver() {
+        let [lower, upper] = [Range::new(0.0, 0.5), Range::new(0.5, 1.0)];
+        let distance = 0.5f64.powi(21);
+        let sliver = 0.5f64.powi(11);
+        assert_eq!(just_off_an_end(upper, 0.5 + distance), Some(0.5 + sliver));
+        assert_eq!(just_off_an_end(lower, 0.5 - distance), Some(0.5 - sliver));
+        let narrow = Range::new(0.5, 0.5 + LEAST_SLIVER);
+        for (range, value) in [
+            (upper, 0.5),
+            (upper, 0.6),
+            (upper, 1.0 - distance),
+            (lower, distance),
+            (narrow, 0.5 + 1e-3 * LEAST_SLIVER),
+        ] {
+            assert_eq!(just_off_an_end(range, value), None, "{value}");
+        }
     }
 
     #[test]
