@@ -47,7 +47,8 @@ pub struct Effort {
     /// Below this depth, a stalled box that needs rationals, and so gets no trials, splits its widest blend.
     pub levels_before_widest: usize,
     /// The most splits of one variable in a row, while others could be split. In a small network, also the
-    /// most splits of amounts in a row, while a blend could be split.
+    /// most splits of amounts in a row, while a blend could be split. In any network, the most splits of blends
+    /// in a row that stall, while an amount could be split.
     pub most_repeated_splits: usize,
     /// Down to this depth, a network with few blends is split on them alone, and others give them turns.
     pub levels_for_blends: usize,

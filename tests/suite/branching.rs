@@ -345,3 +345,23 @@ output,j1,9,1e9,20,,,1.75,1.75
 ";
     assert_quick_from_any_row(text, -8_800_003_750.0, 200);
 }
+
+/// Five parts of `i1` and one of `i3` fill `j3`, at a profit of 22/3. With no turn for the amounts, it takes 320 LPs.
+#[test]
+fn amounts_get_a_turn_after_blends_that_stall() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max
+input,i0,10,1e20,,l1,2.5,,
+input,i1,8,1e20,,l0; l1; j0; j1,3,,
+input,i2,10,1e20,,j0; j3,2.5,,
+input,i3,6,1e20,10,l0; j1,1,,
+pool,l0,,1e20,,j0; j2; j3; j4,,,
+pool,l1,,1e20,,j1; j2; j4,,,
+output,j0,5,1e20,,,,2.6666666656666664,2.6666666666666665
+output,j1,9,50,,,,0.5,1.5
+output,j2,15,1e20,,,,1.6666666656666664,2.6666666656666664
+output,j3,15,1e20,10,,,2.6666666666666665,2.6666666666666665
+output,j4,12,50,,,,,2.5
+";
+    let bounds = ["j1", "j2", "j4"].map(|output| ("l1", output, 200));
+    assert_quick_with_bounds(text, &bounds, -22e20 / 3.0, 250);
+}

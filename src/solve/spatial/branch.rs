@@ -30,6 +30,8 @@ pub struct Path {
     repeats: usize,
     /// How many of the last splits were of arcs, and not of blends.
     pub amounts_in_a_row: usize,
+    /// How many of the last splits were of blends, and stalled.
+    pub stalled_blends: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
     /// How many of the splits were at misfits of several pools.
@@ -50,6 +52,15 @@ impl Path {
         if let (Split::Limit(choice), 0) = (candidate.split, side) {
             self.met.push(choice);
         }
+    }
+
+    /// Notes whether the split just followed has stalled.
+    pub fn note_stall(&mut self, has_stalled: bool) {
+        self.has_stalled = has_stalled;
+        self.stalled_blends = match has_stalled && self.amounts_in_a_row == 0 {
+            true => self.stalled_blends + 1,
+            false => 0,
+        };
     }
 
     /// Drops the splits of a variable that was split `most_repeats` times in a row, if there are others.
@@ -352,9 +363,33 @@ pub fn widest_blend(
     ranges: &[Range],
     candidates: &[Candidate],
 ) -> Option<Candidate> {
-    let width = |own: &Candidate| 1.0 - ranges[own.variable].low / ranges[own.variable].high;
     let blends = candidates.iter().filter(|own| !model.is_arc(own.variable));
-    blends.copied().max_by(|a, b| {
+    widest(ranges, blends.copied())
+}
+
+/// The same of those that split an amount and have a real part of the blame. `None` if some candidate is discrete.
+pub fn widest_amount(
+    model: &Model,
+    ranges: &[Range],
+    candidates: &[Candidate],
+) -> Option<Candidate> {
+    if candidates.iter().any(Candidate::is_discrete) {
+        return None;
+    }
+    let least_error = least_real_error(candidates);
+    let counts = |own: &Candidate| model.is_arc(own.variable) && own.error >= least_error;
+    widest(ranges, candidates.iter().copied().filter(counts))
+}
+
+/// A variable that is blamed for less than this, beside the `candidates`, is not at fault.
+pub fn least_real_error(candidates: &[Candidate]) -> f64 {
+    const LEAST_PART: f64 = 0.01;
+    LEAST_PART * candidates.iter().map(|own| own.error).fold(0.0, f64::max)
+}
+
+fn widest(ranges: &[Range], candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {
+    let width = |own: &Candidate| 1.0 - ranges[own.variable].low / ranges[own.variable].high;
+    candidates.max_by(|a, b| {
         let by_width = width(a).total_cmp(&width(b));
         by_width.then(a.error.total_cmp(&b.error))
     })

@@ -2,15 +2,12 @@
 
 use super::Explorer;
 use crate::lp::sparse::{LpStatus, PRIMAL_TOLERANCE};
-use crate::solve::spatial::branch::{Candidate, Precision};
+use crate::solve::spatial::branch::{Candidate, Precision, least_real_error};
 use crate::solve::spatial::formulation::flows::{TOLERANCE, TRACE};
 use crate::solve::spatial::open_box::SolvedBox;
 
 /// The simplex may leave a blend's range by its tolerance, which is much of a range narrower than this.
 const NARROWEST_IN_FLOATS: f64 = 1e3 * PRIMAL_TOLERANCE;
-
-/// A variable that is blamed for less than this share of the largest error is not at fault.
-const LEAST_PART_OF_ERROR: f64 = 0.01;
 
 /// The root's depth when it is split, having been solved once before.
 const FIRST_SPLIT: usize = 2;
@@ -103,8 +100,8 @@ impl Explorer<'_, '_> {
             let width = solved.region.ranges[own.variable].width();
             !model.is_arc(own.variable) && width > NARROWEST_IN_FLOATS
         };
-        let largest_error = candidates.iter().map(|own| own.error).fold(0.0, f64::max);
+        let least_error = least_real_error(candidates);
         let mut wide_blends = candidates.iter().filter(is_wide_blend);
-        wide_blends.all(|own| own.error < LEAST_PART_OF_ERROR * largest_error)
+        wide_blends.all(|own| own.error < least_error)
     }
 }

@@ -128,7 +128,7 @@ impl Explorer<'_, '_> {
         let gain = reached - node.parent.estimate;
         if let Some((candidate, side)) = node.origin.filter(|_| gain.is_finite()) {
             let room = self.cutoff() - node.parent.estimate;
-            solved.path.has_stalled = self.is_stall(gain, room);
+            solved.path.note_stall(self.is_stall(gain, room));
             let observation = Observation {
                 candidate,
                 side,

@@ -73,6 +73,15 @@ impl Explorer<'_, '_> {
             branch::prefer_blends(model, &parent.region.ranges, &mut candidates);
         }
         path.give_others_a_turn(effort.most_repeated_splits, &mut candidates);
+        // Two blends can close in on one point by turns, and meet the same gap at every scale. Only amounts end that.
+        // Without a flow or a bound, every split stalls.
+        let has_gap = parent.bound.is_finite() && self.best().is_some();
+        if has_gap
+            && path.stalled_blends >= effort.most_repeated_splits
+            && let Some(widest) = branch::widest_amount(model, &parent.region.ranges, &candidates)
+        {
+            return widest;
+        }
         let is_stuck = path.has_stalled && path.depth > effort.levels_before_widest;
         if is_stuck
             && !is_reliable
