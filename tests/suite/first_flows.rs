@@ -294,3 +294,47 @@ output,j4,15,1e20,,,,,3.75,,1.25,1.75
     let bounds = [("l0", "j1", 200), ("i3", "j4", 50)];
     assert_quick_with_bounds(text, &bounds, -1.575e21, 40);
 }
+
+/// `j0` and `j4` are filled at profits of 5 and 0.25. Floats see the minimum of `j2`, but too dimly to meet its
+/// equalities, and in one order of the rows the tree takes over 400 LPs.
+#[test]
+fn a_dim_minimum_gets_moderate_capacities_too() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max
+input,i0,5,1e9,50,l0; l1; l2,2,,,1,,
+input,i1,12,1e9,,l0; l2; j1; j3,1.5,,,0.5,,
+input,i2,6,1e9,,l1; l2; j0; j3,2.5,,,3,,
+input,i3,16,1e9,,l0; l2,2.5,,,4,,
+input,i4,6,200,,l0,4,,,0.5,,
+pool,l0,,300,,j0; j1; j2; j3; j4,,,,,,
+pool,l1,,1e9,,j0; j1; j3; j4,,,,,,
+pool,l2,,1e9,,j1; j2; j4,,,,,,
+output,j0,10,1e9,,,,2,2.5,,1,1
+output,j1,6,1e9,,,,2.5,3,,0.25,1.25
+output,j2,12,50,20,,,2.75,2.75,,1.75,1.75
+output,j3,12,200,,,,2.25,2.75,,,2
+output,j4,9,1e9,,,,,2.25,,2.5,2.5
+";
+    assert_quick_from_any_row(text, -5_250_001_407.0, 30);
+}
+
+/// One part of `i2` and five of `i3` fill `j0`, at a profit of 22/3. The flow from the first moderate capacities
+/// costs 7e-6 more, and the tree then takes 30 LPs, most of them in rationals.
+#[test]
+fn a_bent_flow_gets_a_second_try() {
+    let text = "kind,name,price,capacity,minimum,to,S,S min,S max,T,T min,T max,V,V min,V max
+input,i0,6,200,,l0; l2,3,,,3,,,4,,
+input,i1,16,100,,l1; l2,0.5,,,2,,,4,,
+input,i2,16,1e20,,l0; l1; l2; j1,1,,,1.5,,,1.5,,
+input,i3,12,1e20,,l0; l1; l2,2.5,,,1,,,2,,
+input,i4,16,300,,l0; l2; j1; j2,3,,,1,,,0.5,,
+pool,l0,,50,,j1; j3,,,,,,,,,
+pool,l1,,1e20,,j0; j1; j2; j3; j4,,,,,,,,,
+pool,l2,,200,,j0; j1; j2; j3; j4,,,,,,,,,
+output,j0,20,1e20,,,,,2.25,,,1.75,,,2.5
+output,j1,20,50,,,,1,1,,1.5,1.5,,1.5,1.5
+output,j2,10,1e20,50,,,1.5,2.5,,,2.25,,2.75,2.75
+output,j3,9,1e20,10,,,0.5,1,,,1.5,,1,1.5
+output,j4,20,1e20,,,,1.75,2.75,,1.75,1.75,,2,2
+";
+    assert_quick_from_any_row(text, -22e20 / 3.0, 20);
+}

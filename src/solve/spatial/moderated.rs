@@ -4,15 +4,27 @@
 //! flow that meets it. At a moderate capacity they can. The same arcs are mostly large there. These are
 //! stretched, and an exact LP then fills the true capacities with those splits or blends.
 
+use super::formulation::problem::Problem;
 use super::parts::Parts;
 use super::setup::with_parts;
+use super::tree::Tree;
 use super::vast_capacities::VastCapacities;
+use crate::lp::sparse::Range;
 use crate::model::{Flow, Kind, Network, Number, Rational, from_f64, sum_of};
 use crate::solve::{Job, Outcome, Status};
 
+/// In scaled units. Floats see a smaller minimum flow too dimly to be sure of a flow that meets it, even if it
+/// is not faint.
+const DIM: f64 = 1e-6;
+
 /// A moderate capacity has this many digits more than the other amounts. With fewer, those amounts bend the
-/// best blends by more than the gap. With many more, they fade again.
+/// best blends too far. With many more, they fade again.
 const MORE_DIGITS: i32 = 4;
+
+/// Even so, they can bend the cost by this share. A flow that is as near as that gets a second try, with so many
+/// digits that the share is within the usual gap.
+const BENT_GAP: f64 = 1e-4;
+const MOST_DIGITS: i32 = 6;
 
 /// To close a smaller gap would only choose among the small flows, whose cost fades beside the vast ones.
 const ROUGH_GAP: f64 = 1e-3;
@@ -23,20 +35,50 @@ const TRACE_SHARE: f64 = 1e-6;
 /// Hands such flows to the `parts` that need one, and returns the LPs that it took.
 pub fn find_first_flows(parts: &mut Parts, job: &Job) -> u64 {
     let mut lps = 0;
-    parts.help_with_faint_minimums(ROUGH_GAP, |network| {
-        let vast = VastCapacities::of(network)?;
-        let digits = vast.largest_other.float().log10().ceil() as i32;
-        let moderate = Number::scaled(1, digits + MORE_DIGITS);
-        if moderate >= vast.least {
-            return None;
+    parts.help_at_roots(has_dim_minimums, |problem, tree| {
+        let needs_help = match problem.has_faint_minimums() {
+            true => !is_within(tree, ROUGH_GAP),
+            false => tree.best.is_none(),
+        };
+        if needs_help {
+            lps += try_moderate(problem.network, MORE_DIGITS, tree, job);
         }
-        let outcome = solve_briefly(&vast.replaced(network, Some(moderate)), job)?;
-        lps += outcome.lps;
-        let large = Number::scaled(1, digits + MORE_DIGITS / 2);
-        let flow = stretched(outcome.flow?, large, moderate, vast.least);
-        Some(without_idle_traces(network, flow))
+        if needs_help && is_within(tree, BENT_GAP) && !tree.is_proved() {
+            lps += try_moderate(problem.network, MOST_DIGITS, tree, job);
+        }
     });
     lps
+}
+
+fn has_dim_minimums(problem: &Problem) -> bool {
+    let is_dim = |range: &Range| 0.0 < range.low && range.low < DIM;
+    problem.allows_rationals() && problem.arcs.row_ranges.iter().any(is_dim)
+}
+
+fn is_within(tree: &Tree, relative_gap: f64) -> bool {
+    tree.cost() - tree.bound() < relative_gap * tree.cost().abs()
+}
+
+/// Has the `tree` of `network` learn from a flow at capacities with `more_digits` than the other amounts. Returns the
+/// LPs that it took.
+fn try_moderate(network: &Network, more_digits: i32, tree: &mut Tree, job: &Job) -> u64 {
+    let Some(vast) = VastCapacities::of(network) else {
+        return 0;
+    };
+    let digits = vast.largest_other.float().log10().ceil() as i32;
+    let moderate = Number::scaled(1, digits + more_digits);
+    if moderate >= vast.least {
+        return 0;
+    }
+    let Some(outcome) = solve_briefly(&vast.replaced(network, Some(moderate)), job) else {
+        return 0;
+    };
+    if let Some(flow) = outcome.flow {
+        let large = Number::scaled(1, digits + MORE_DIGITS / 2);
+        let flow = stretched(flow, large, moderate, vast.least);
+        tree.try_blends_of(&without_idle_traces(network, flow), job.deadline);
+    }
+    outcome.lps
 }
 
 /// `flow` with the amounts from `large` up grown as `moderate` does to `vast`. It need not balance.

@@ -76,25 +76,22 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// Solves the root of each part that has minimum flows too small for floats. If its relative gap stays
-    /// above `rough_gap`, the part learns from the flow that `find` has for its network. That flow need not be feasible.
-    pub fn help_with_faint_minimums(
+    /// Solves the root of each part that `may_need` it, and has `help` look at its tree if that stays open.
+    pub fn help_at_roots(
         &mut self,
-        rough_gap: f64,
-        mut find: impl FnMut(&Network) -> Option<Flow>,
+        may_need: impl Fn(&Problem) -> bool,
+        mut help: impl FnMut(&Problem, &mut Tree),
     ) {
         let deadline = self.job.deadline;
         for number in 0..self.all.len() {
-            if !self.all[number].problem.has_faint_minimums() || self.must_stop() {
+            if !may_need(self.all[number].problem) || self.must_stop() {
                 continue;
             }
             self.report_progress();
             let Part { problem, tree } = &mut self.all[number];
             tree.advance(deadline);
-            let is_close = tree.cost() - tree.bound() < rough_gap * tree.cost().abs();
-            let is_open = !tree.is_exhausted() && !is_close && !deadline.passed();
-            if is_open && let Some(flow) = find(problem.network) {
-                tree.try_blends_of(&flow, deadline);
+            if !tree.is_exhausted() && !deadline.passed() {
+                help(problem, tree);
             }
         }
     }
