@@ -29,3 +29,8 @@ pub(super) fn count_lp(entries: usize) {
 pub(super) fn count_system(unknowns: usize, words: usize) {
     WORK.set(WORK.get() + PER_WORD * (unknowns * words) as u64);
 }
+
+/// For an LP that took `work` when it was first solved.
+pub(super) fn count_again(work: u64) {
+    WORK.set(WORK.get() + work);
+}

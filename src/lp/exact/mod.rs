@@ -6,6 +6,7 @@ mod lifting;
 mod meter;
 pub mod one_pool;
 mod program;
+mod recent;
 mod reconstruction;
 mod residual;
 mod residues;
@@ -18,6 +19,7 @@ mod word_pair;
 
 pub use meter::metered;
 pub use program::{Exact, Inequality, Optimum, Terms, check_if_long, dot, terms};
+pub use recent::RecentLps;
 pub use routes::RouteLp;
 pub use simplex::minimise;
 pub use tied::TiedLp;

@@ -7,7 +7,7 @@ use crate::model::{Rational, sum_of};
 pub type Terms = Vec<(usize, Rational)>;
 
 /// `terms · x ≤ rhs`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Inequality {
     pub terms: Terms,
     pub rhs: Rational,

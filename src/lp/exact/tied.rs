@@ -14,7 +14,7 @@ pub struct TiedLp<'a> {
     /// Copied only if rows are added.
     pub lp: Cow<'a, RouteLp>,
     /// By route: the first route of its group, and what it carries for each unit of the group's variable.
-    ties: Vec<(usize, Rational)>,
+    pub(super) ties: Vec<(usize, Rational)>,
 }
 
 impl<'a> TiedLp<'a> {

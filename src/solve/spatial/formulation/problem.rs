@@ -8,7 +8,7 @@ use super::barred::Barred;
 use super::exclusions::{self, Exclusion};
 use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::RouteLp;
+use crate::lp::exact::{RecentLps, RouteLp};
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::sparse::{Program, Range};
 use crate::model::{ArcKind, Kind, Limit, Network, NodeId, Number, Subject};
@@ -70,6 +70,7 @@ pub struct Problem<'a> {
     /// too fine for floats.
     pub may_have_hairs: bool,
     route_lp: OnceLock<RouteLp>,
+    thrifty_lps: OnceLock<RecentLps>,
 }
 
 impl<'a> Problem<'a> {
@@ -101,6 +102,7 @@ impl<'a> Problem<'a> {
             outlets: Vec::new(),
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
+            thrifty_lps: OnceLock::new(),
         };
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
@@ -141,6 +143,13 @@ impl<'a> Problem<'a> {
         }
         let lp = RouteLp::new(&self.routes, deadline)?;
         Ok(self.route_lp.get_or_init(|| lp))
+    }
+
+    /// Restrictions of that LP, which of two flows at one cost take the smaller.
+    pub fn thrifty_lps(&self, deadline: Deadline) -> Result<&RecentLps, TimedOut> {
+        let base = self.route_lp(deadline)?;
+        let thrifty = || RecentLps::new(base.preferring_small_flows(self.units.price));
+        Ok(self.thrifty_lps.get_or_init(thrifty))
     }
 
     /// A capacity in scaled units, rounded up.

@@ -7,7 +7,7 @@ use super::restrictions::{
     has_a_pure_pool, small_pools,
 };
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{self, Exact, Optimum, TiedLp};
+use crate::lp::exact::{self, Exact, Optimum};
 use crate::model::{Flow, Rational, from_f64, to_f64};
 use crate::solve::gap::Gap;
 use crate::solve::spatial::bounding::vast::NEARLY_VAST;
@@ -143,21 +143,16 @@ fn best_of(
     deadline: Deadline,
 ) -> Result<Option<Feasible>, TimedOut> {
     let base = problem.route_lp(deadline)?;
-    let thrifty = base.preferring_small_flows(problem.units.price);
+    let thrifty = problem.thrifty_lps(deadline)?;
     let mut best: Option<Optimum> = None;
     let is_enough = |found: &Optimum| to_f64(&found.cost) <= enough * problem.units.cost_unit();
     for &(restrict, goes_on) in attempts {
         if best.as_ref().is_some_and(is_enough) {
             break;
         }
-        let mut lp = TiedLp::new(&thrifty);
         let so_far = best.as_ref().filter(|_| goes_on);
-        restrict(
-            &mut lp,
-            &problem.routes,
-            so_far.map_or(pattern, |own| &own.point),
-        );
-        match lp.minimise(deadline)? {
+        let flows = so_far.map_or(pattern, |own| &own.point);
+        match thrifty.minimise(|lp| restrict(lp, &problem.routes, flows), deadline)? {
             Exact::Infeasible { .. } => {}
             Exact::Unbounded { point, direction } => {
                 return Ok(Some(ray(&problem.routes, &point, &direction)));
