@@ -22,15 +22,14 @@ pub fn metered<T>(task: impl FnOnce() -> T) -> (T, u64) {
 }
 
 pub(super) fn count_lp(entries: usize) {
-    WORK.set(WORK.get() + PER_ENTRY * entries as u64);
+    count(PER_ENTRY * entries as u64);
 }
 
 /// Each of the `unknowns` was lifted to so many `words`.
 pub(super) fn count_system(unknowns: usize, words: usize) {
-    WORK.set(WORK.get() + PER_WORD * (unknowns * words) as u64);
+    count(PER_WORD * (unknowns * words) as u64);
 }
 
-/// For an LP that took `work` when it was first solved.
-pub(super) fn count_again(work: u64) {
+pub(super) fn count(work: u64) {
     WORK.set(WORK.get() + work);
 }

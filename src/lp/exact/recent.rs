@@ -47,7 +47,7 @@ impl RecentLps {
         let added_rows = &tied.lp.rows[self.base.rows.len()..];
         let is_same = |own: &&Solved| own.ties == tied.ties && own.added_rows == added_rows;
         if let Some(known) = self.kept().iter().find(is_same) {
-            meter::count_again(known.work);
+            meter::count(known.work);
             return Ok(known.end.clone());
         }
         let (end, work) = metered(|| tied.minimise(deadline));

@@ -384,7 +384,11 @@ pub fn widest_amount(
 /// A variable that is blamed for less than this, beside the `candidates`, is not at fault.
 pub fn least_real_error(candidates: &[Candidate]) -> f64 {
     const LEAST_PART: f64 = 0.01;
-    LEAST_PART * candidates.iter().map(|own| own.error).fold(0.0, f64::max)
+    LEAST_PART * largest_error(candidates)
+}
+
+pub fn largest_error(candidates: &[Candidate]) -> f64 {
+    candidates.iter().map(|own| own.error).fold(0.0, f64::max)
 }
 
 fn widest(ranges: &[Range], candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {

@@ -9,7 +9,6 @@ use super::parts::Parts;
 use super::setup::with_parts;
 use super::tree::Tree;
 use super::vast_capacities::VastCapacities;
-use crate::lp::sparse::Range;
 use crate::model::{Flow, Kind, Network, Number, Rational, from_f64, sum_of};
 use crate::solve::{Job, Outcome, Status};
 
@@ -35,6 +34,7 @@ const TRACE_SHARE: f64 = 1e-6;
 /// Hands such flows to the `parts` that need one, and returns the LPs that it took.
 pub fn find_first_flows(parts: &mut Parts, job: &Job) -> u64 {
     let mut lps = 0;
+    let has_dim_minimums = |problem: &Problem| problem.has_minimums_below(DIM);
     parts.help_at_roots(has_dim_minimums, |problem, tree| {
         let needs_help = match problem.has_faint_minimums() {
             true => !is_within(tree, ROUGH_GAP),
@@ -48,11 +48,6 @@ pub fn find_first_flows(parts: &mut Parts, job: &Job) -> u64 {
         }
     });
     lps
-}
-
-fn has_dim_minimums(problem: &Problem) -> bool {
-    let is_dim = |range: &Range| 0.0 < range.low && range.low < DIM;
-    problem.allows_rationals() && problem.arcs.row_ranges.iter().any(is_dim)
 }
 
 fn is_within(tree: &Tree, relative_gap: f64) -> bool {

@@ -6,7 +6,7 @@
 use std::sync::Arc as Shared;
 
 use super::Explorer;
-use crate::solve::spatial::branch::Candidate;
+use crate::solve::spatial::branch::{self, Candidate};
 use crate::solve::spatial::open_box::SolvedBox;
 use crate::solve::spatial::pseudo_costs;
 
@@ -23,7 +23,7 @@ impl Explorer<'_, '_> {
     ) -> Candidate {
         // A trial only chooses. Its boxes are no part of the tree, and so of no certificate.
         let prover = self.prover.take();
-        let largest_error = candidates.iter().map(|own| own.error).fold(0.0, f64::max);
+        let largest_error = branch::largest_error(candidates);
         let mut best = (f64::NEG_INFINITY, candidates[0]);
         for &candidate in candidates {
             let score = self.trial_score(parent, candidate, candidate.error / largest_error);

@@ -150,14 +150,17 @@ impl Problem<'_> {
     /// Whether some minimum flow is too small for the simplex to see beside the other flows. Only
     /// an LP in rationals can then meet it.
     pub fn has_faint_minimums(&self) -> bool {
-        self.arcs
-            .row_ranges
-            .iter()
-            .any(|&range| self.is_faint(range))
+        self.has_minimums_below(FAINT)
     }
 
-    fn is_faint(&self, range: Range) -> bool {
-        range.low > 0.0 && range.low < FAINT && self.allows_rationals()
+    /// Whether some minimum flow is under `size`, in scaled units, and may be left to LPs in rationals.
+    pub fn has_minimums_below(&self, size: f64) -> bool {
+        let mut ranges = self.arcs.row_ranges.iter();
+        ranges.any(|&range| self.is_minimum_below(range, size))
+    }
+
+    fn is_minimum_below(&self, range: Range, size: f64) -> bool {
+        range.low > 0.0 && range.low < size && self.allows_rationals()
     }
 
     /// The flow, if the cleaned `arcs` are feasible and cost less than `to_beat`. Faint minimums
@@ -190,7 +193,7 @@ impl Problem<'_> {
         let meets_row = |(row, range): (usize, &Range)| {
             let terms = self.arcs.terms_at(row, arcs);
             let allowed = tolerance * terms.clone().map(f64::abs).sum::<f64>();
-            let low = if self.is_faint(*range) {
+            let low = if self.is_minimum_below(*range, FAINT) {
                 0.0
             } else {
                 range.low
