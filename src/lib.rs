@@ -61,6 +61,7 @@ mod model;
 mod report;
 mod solve;
 mod view;
+mod writer;
 
 pub use api::{
     Experiment, ExperimentResults, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets,

@@ -70,11 +70,17 @@ impl Experiment {
     /// are no error.
     pub fn results(&self, folder: impl AsRef<Path>) -> Result<ExperimentResults, Error> {
         let plan = Plan::new(&self.definition, None)?;
+        #[cfg(feature = "reports")]
+        crate::report::check_folder(folder.as_ref())?;
         let mut session = Session::open(&self.definition, &plan, folder.as_ref(), self.existing)?;
         let faults = session.run(self.definition.side_by_side, |_, _| {})?;
         #[cfg(feature = "reports")]
-        let summary =
-            crate::report::write(&session.rows, Some(&session.manifest), folder.as_ref())?;
+        let summary = crate::report::write(
+            &session.rows,
+            Some(&session.manifest),
+            folder.as_ref(),
+            &session.folder.writer,
+        )?;
         #[cfg(not(feature = "reports"))]
         let summary = format!("{} runs.\n", session.rows.len());
         Ok(ExperimentResults {

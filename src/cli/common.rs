@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use super::console::{print, warn};
 use crate::experiment::definition::{BUILT_IN, Definition};
 use crate::formats::text::display_name;
+use crate::writer::Writer;
 use crate::{Network, Options, Reading};
 
 #[derive(clap::Args)]
@@ -68,11 +69,14 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn write(&self, text: &str) -> Result<()> {
-        match &self.out {
-            Some(path) => std::fs::write(path, text).with_context(|| path.display().to_string()),
-            None => print(text),
-        }
+    /// Writes the text that `work` makes of the `input`.
+    pub fn write(&self, input: Option<&Path>, work: impl FnOnce() -> Result<String>) -> Result<()> {
+        let Some(path) = &self.out else {
+            return print(&work()?);
+        };
+        let writer = Writer::sparing(input);
+        writer.check(path)?;
+        Ok(writer.write(path, work()?)?)
     }
 }
 

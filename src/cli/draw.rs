@@ -24,12 +24,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
-        let svg = self
-            .instance
-            .with(|network| match triangle::applies(network) && !self.flows {
-                true => triangle::svg(network),
-                false => diagram::svg(network, Options::default().time_limit(self.time_limit)),
-            });
-        self.destination.write(&svg?)
+        let svg = || {
+            self.instance
+                .with(|network| match triangle::applies(network) && !self.flows {
+                    true => triangle::svg(network),
+                    false => diagram::svg(network, Options::default().time_limit(self.time_limit)),
+                })
+        };
+        self.destination.write(Some(&self.instance.file), svg)
     }
 }

@@ -22,7 +22,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
-        self.destination
-            .write(&self.instance.with(|network| export(network, self.format))?)
+        let exported = || self.instance.with(|network| export(network, self.format));
+        self.destination.write(Some(&self.instance.file), exported)
     }
 }

@@ -7,7 +7,7 @@ use super::console::warn;
 use crate::formats::{dimacs, text};
 use crate::generate::from_graph;
 use crate::model::{Graph, limits};
-use crate::{Error, Family, Shape, generate};
+use crate::{Error, Family, Network, Shape, generate};
 
 /// Print a seeded instance as JSON
 #[derive(clap::Args)]
@@ -45,7 +45,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let network = match &self.graph {
+        let json = || Ok(self.network()?.to_json());
+        self.destination.write(self.graph.as_deref(), json)
+    }
+
+    fn network(&self) -> Result<Network> {
+        Ok(match &self.graph {
             Some(path) => {
                 let reduced = from_graph(self.family, &read_graph(path)?);
                 let mut network = reduced.with_context(|| text::display_name(path))?;
@@ -57,8 +62,7 @@ impl Arguments {
                 network
             }
             None => generate(self.family, self.shape()?, self.seed)?,
-        };
-        self.destination.write(&network.to_json())
+        })
     }
 
     fn shape(&self) -> Result<Shape> {

@@ -5,10 +5,12 @@ use anyhow::{Result, bail, ensure};
 use super::console::{note, warn};
 use super::report;
 use crate::experiment::folder::{Folder, RUNS};
-use crate::experiment::manifest::Manifest;
+use crate::experiment::manifest::{self, Manifest};
 use crate::experiment::merge::merge;
 use crate::experiment::row;
 use crate::experiment::verify::{Verifier, outcome_of};
+use crate::report::check_folder;
+use crate::writer::Writer;
 
 /// Join the folders of a sharded sweep, and report on them
 #[derive(clap::Args)]
@@ -45,7 +47,10 @@ impl Arguments {
             }
             None => {}
         }
-        let folder = Folder::lock(&self.out)?;
+        check_folder(&self.out)?;
+        let inputs = self.folders.iter();
+        let inputs = inputs.flat_map(|shard| [shard.join(RUNS), shard.join(manifest::FILE)]);
+        let folder = Folder::lock(&self.out, Writer::sparing(inputs))?;
         warn(&self.out.display().to_string(), folder.warning.as_slice());
         if folder.has_runs() && !self.overwrite {
             // Merging again, with more shards perhaps, loses nothing.
@@ -60,9 +65,15 @@ impl Arguments {
                 "{}: the folder holds other results. Choose another --out, or pass --overwrite to discard them",
                 self.out.display()
             );
+            folder.keep_resaved_runs()?;
         }
         folder.store(&merged.manifest, &merged.rows)?;
-        report::publish(&merged.rows, Some(&merged.manifest), &self.out)?;
+        report::publish(
+            &merged.rows,
+            Some(&merged.manifest),
+            &self.out,
+            &folder.writer,
+        )?;
         Ok(outcome_of(&Verifier::over(&merged.rows).faults)?)
     }
 }

@@ -12,6 +12,7 @@ mod generate;
 mod inspect;
 mod merge;
 mod report;
+mod saved_definition;
 mod signals;
 mod solve;
 mod sweep;
@@ -69,6 +70,7 @@ pub fn main() -> ExitCode {
         experiments(),
     ]
     .join("\n\n");
+    signals::survive_file_size_limit();
     let matches = Cli::command().after_help(help).get_matches();
     let outcome = match Cli::from_arg_matches(&matches)
         .unwrap_or_else(|error| error.exit())
@@ -92,9 +94,14 @@ pub fn main() -> ExitCode {
             print(&String::from_utf8_lossy(&script))
         }
     };
-    outcome
-        .inspect_err(|error| note(&format!("error: {error:#}")))
-        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    match outcome {
+        Err(error) => {
+            note(&format!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+        Ok(()) if signals::is_terminated() => signals::TERMINATED.into(),
+        Ok(()) => ExitCode::SUCCESS,
+    }
 }
 
 fn listing<T: ValueEnum>(heading: &str) -> String {

@@ -7,6 +7,7 @@ use crate::experiment::folder::RUNS;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::{self, Row};
 use crate::report;
+use crate::writer::Writer;
 
 /// Write report.html, the plots and fits.csv from a folder's runs.csv
 #[derive(clap::Args)]
@@ -30,7 +31,13 @@ impl Arguments {
         } else {
             self.source.with_file_name(".")
         };
-        publish(&rows, manifest.as_ref(), &self.out.unwrap_or(beside))
+        let writer = Writer::sparing([&self.source]);
+        publish(
+            &rows,
+            manifest.as_ref(),
+            &self.out.unwrap_or(beside),
+            &writer,
+        )
     }
 }
 
@@ -43,10 +50,15 @@ pub fn read(source: &Path) -> Result<(Vec<Row>, Option<Manifest>)> {
     })
 }
 
-pub fn publish(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result<()> {
+pub fn publish(
+    rows: &[Row],
+    manifest: Option<&Manifest>,
+    folder: &Path,
+    writer: &Writer,
+) -> Result<()> {
     print(&format!(
         "{}\nReport: {}\n",
-        report::write(rows, manifest, folder)?,
+        report::write(rows, manifest, folder, writer)?,
         folder.join("report.html").display()
     ))
 }

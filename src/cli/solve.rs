@@ -1,6 +1,5 @@
-use std::fs::File;
-use std::io::BufWriter;
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -10,13 +9,14 @@ use super::common::{InstanceFile, Resources};
 use super::console::{QUIET_START, note, print};
 use super::signals;
 use crate::formats::text::display_name;
+use crate::writer::Writer;
 use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
 
 const SHARED_POOL: &str =
     "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the
          same blend. To let each output have its own, give the inputs the kind `direct`.\n";
 
-/// Find a cheapest flow. Ctrl-C prints the best so far
+/// Find a cheapest flow. Ctrl-C or SIGTERM prints the best so far
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   poolbench solve blend.csv --certificate blend.proof
@@ -46,7 +46,8 @@ impl Arguments {
         let reading = self.instance.read()?;
         let network = &reading.network;
         let solution = match &self.certificate {
-            Some(path) => self.solve_and_prove(network, path)?,
+            Some(path) => Writer::sparing([&self.instance.file])
+                .write_with(path, |out| self.solve(network, Some(out)))?,
             None => self.solve(network, None)?,
         };
         let remark = if reading.has_implied_pool && network.mixing_pool().is_some() {
@@ -67,34 +68,7 @@ impl Arguments {
         print(&(serde_json::to_string(&solution)? + "\n"))
     }
 
-    /// A file that is there already is replaced only by a whole certificate.
-    fn solve_and_prove(&self, network: &Network, path: &Path) -> Result<Solution> {
-        let name = || path.display().to_string();
-        let real = |path: &Path| path.canonicalize().ok();
-        anyhow::ensure!(
-            real(path).is_none() || real(path) != real(&self.instance.file),
-            "{}: the certificate would replace the instance",
-            name()
-        );
-        // A pipe or a device is written as it is.
-        let is_special = path.exists() && !path.is_file();
-        let draft = if is_special {
-            path.into()
-        } else {
-            path.with_added_extension("part")
-        };
-        let mut out = BufWriter::new(File::create(&draft).with_context(name)?);
-        let solved = self.solve(network, Some(&mut out));
-        drop(out);
-        match solved {
-            _ if is_special => {}
-            Ok(_) => std::fs::rename(&draft, path).with_context(name)?,
-            Err(_) => drop(std::fs::remove_file(&draft)),
-        }
-        solved
-    }
-
-    fn solve(&self, network: &Network, proof: Option<&mut BufWriter<File>>) -> Result<Solution> {
+    fn solve(&self, network: &Network, proof: Option<&mut (dyn Write + Send)>) -> Result<Solution> {
         let options = self.resources.options().method(self.method);
         let options = self.gap.map_or(options, |gap| options.gap(gap));
         // It draws nothing unless standard error is a terminal.
@@ -105,7 +79,7 @@ impl Arguments {
                 line.set_message(describe(progress));
             }
         };
-        let hooks = Hooks::default().cancel(signals::cancel_on_interrupt()?);
+        let hooks = Hooks::default().cancel(signals::cancel_on_stop()?);
         let hooks = match proof {
             Some(out) => hooks.certificate(out),
             None => hooks,

@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::console::{note, print, warn};
 use super::sweep_flags::Flags;
-use super::{report, signals};
+use super::{report, saved_definition, signals};
 use crate::experiment::definition::Definition;
-use crate::experiment::folder::{Existing, replace_file};
+use crate::experiment::folder::Existing;
 use crate::experiment::outside;
 use crate::experiment::plan::{Plan, Run};
 use crate::experiment::row::Row;
@@ -18,7 +18,7 @@ use crate::experiment::session::Session;
 use crate::experiment::shard::Shard;
 use crate::experiment::verify::outcome_of;
 use crate::groups::group_by;
-use crate::report::{figure, text_table};
+use crate::report::{check_folder, figure, text_table};
 
 /// Where standard error is no terminal, progress is a plain line this often.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -78,16 +78,17 @@ impl Arguments {
             (_, true) => Existing::Mix,
             _ => Existing::Refuse,
         };
+        check_folder(&out)?;
+        if self.experiment.is_none() {
+            saved_definition::check(&definition, &out)?;
+        }
         let mut session = Session::open(&definition, &plan, &out, existing)?;
         warn(
             &out.display().to_string(),
             session.folder.warning.as_slice(),
         );
         if self.experiment.is_none() {
-            replace_file(
-                &out.join("experiment.toml"),
-                &self.flags.saved(&definition, &out),
-            )?;
+            saved_definition::write(&definition, &out)?;
         }
         signals::exit_after(|| {
             outside::kill_all();
@@ -110,7 +111,12 @@ impl Arguments {
         let side_by_side = self.side_by_side || definition.side_by_side;
         let faults = session.run(side_by_side, |row, fault| progress.advance(row, fault))?;
         progress.bar.finish_and_clear();
-        report::publish(&session.rows, Some(&session.manifest), &out)?;
+        report::publish(
+            &session.rows,
+            Some(&session.manifest),
+            &out,
+            &session.folder.writer,
+        )?;
         Ok(outcome_of(&faults)?)
     }
 }

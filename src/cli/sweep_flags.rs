@@ -1,7 +1,7 @@
 //! An experiment given by flags. It is turned into TOML, so that it is checked and stored like any
 //! other.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use crate::experiment::definition::Definition;
 use crate::{Error, Family};
@@ -91,15 +91,6 @@ impl Flags {
         let name = family.as_deref().unwrap_or("files");
         Definition::parse(name, &lines.collect::<String>(), Path::new(""))
     }
-
-    /// The `definition` as a file in `folder`, from where it must find the same files.
-    pub fn saved(&self, definition: &Definition, folder: &Path) -> String {
-        if self.files.is_empty() {
-            return definition.text.clone();
-        }
-        let back = way_back(folder).to_string_lossy().into_owned();
-        format!("files_in = {}\n{}", written(back), definition.text)
-    }
 }
 
 fn written(value: impl Into<toml::Value>) -> String {
@@ -111,16 +102,6 @@ fn pattern(argument: &str) -> String {
     match Path::new(argument).exists() {
         true => glob::Pattern::escape(argument),
         false => argument.into(),
-    }
-}
-
-/// From `folder` to the working directory: relative if it lies within, so that both can be moved.
-fn way_back(folder: &Path) -> PathBuf {
-    let [here, there] =
-        [Path::new("."), folder].map(|path| path.canonicalize().unwrap_or_default());
-    match there.strip_prefix(&here) {
-        Ok(down) => down.components().map(|_| Component::ParentDir).collect(),
-        Err(_) => here,
     }
 }
 

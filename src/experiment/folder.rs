@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use super::manifest::{self, Manifest};
 use super::row::{self, Row};
 use crate::error::{Error, Result};
+use crate::formats::text;
+use crate::writer::Writer;
 
 pub const RUNS: &str = "runs.csv";
 
@@ -25,20 +27,7 @@ pub struct Folder {
     lock: File,
     /// Set if the folder could not be locked.
     pub warning: Option<String>,
-}
-
-/// Replaces a file so that a crash or a full disk leaves the old one whole.
-pub fn replace_file(path: &Path, text: &str) -> Result<()> {
-    let draft = path.with_added_extension("part");
-    let write = || {
-        let mut file = File::create(&draft)?;
-        file.write_all(text.as_bytes())?;
-        file.sync_data()?;
-        fs::rename(&draft, path).map(|()| sync_directory_of(path))
-    };
-    write()
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
-        .map_err(Error::io(path))
+    pub writer: Writer,
 }
 
 /// Some clusters' file systems have no locks. That is worth a warning, but no refusal.
@@ -54,15 +43,11 @@ fn lock_warning(attempt: Result<(), TryLockError>) -> Result<Option<String>, &'s
     }
 }
 
-/// A rename is on disk only once its directory is. Windows and some file systems cannot sync a
-/// directory, and there the file is whole all the same, so a failure is not reported.
-fn sync_directory_of(path: &Path) {
-    let parent = path
-        .parent()
-        .filter(|parent| !parent.as_os_str().is_empty());
-    File::open(parent.unwrap_or(Path::new(".")))
-        .and_then(|directory| directory.sync_all())
-        .ok();
+fn is_torn_header(bytes: &[u8]) -> bool {
+    let headers = row::own_headers();
+    headers
+        .iter()
+        .any(|header| header.as_bytes().starts_with(bytes))
 }
 
 /// A child process that another thread is just starting holds a copy of every open file, so closing
@@ -74,7 +59,13 @@ impl Drop for Folder {
 }
 
 impl Folder {
-    pub fn lock(path: &Path) -> Result<Self> {
+    /// Refuses a folder whose runs.csv or sweep.json is the user's own, or an input of the `writer`.
+    pub fn lock(path: &Path, writer: Writer) -> Result<Self> {
+        let runs = path.join(RUNS);
+        writer.check_in_folder(&path.join(manifest::FILE), || manifest::is_ours(path))?;
+        writer.check_in_folder(&runs, || {
+            manifest::is_ours(path) || row::read(&runs).is_ok()
+        })?;
         fs::create_dir_all(path).map_err(Error::io(path))?;
         let lock_path = path.join(".lock");
         // Windows cannot lock a file that is open only to append.
@@ -91,6 +82,7 @@ impl Folder {
             path: path.into(),
             lock,
             warning,
+            writer,
         })
     }
 
@@ -123,29 +115,31 @@ impl Folder {
         }
         earlier.iter().for_each(|earlier| manifest.inherit(earlier));
 
-        let bytes = crate::formats::text::read_bytes(&runs, row::FILE_BYTES)?;
-        let headers = row::own_headers();
-        let rows = if headers.iter().any(|own| own.as_bytes().starts_with(&bytes)) {
+        let bytes = text::read_bytes(&runs, row::FILE_BYTES)?;
+        let rows = if is_torn_header(&bytes) {
             Vec::new()
         } else {
             row::read(&runs)?
         };
         let is_ours = row::own_header_of(&bytes).is_some();
-        if !rows.is_empty() && !is_ours {
-            // A spreadsheet saved this file. Whatever the user added to it stays in the copy.
-            let copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));
-            let copy = copies
-                .into_iter()
-                .find(|copy| !copy.exists())
-                .unwrap_or_default();
-            fs::copy(&runs, &copy).map_err(Error::io(&copy))?;
-        }
+        self.keep_resaved_runs()?;
         self.write_manifest(manifest)?;
         // An earlier release's file gets the new columns only once a row is added.
         if !is_ours || !bytes.ends_with(b"\n") {
             self.write_rows(&rows)?;
         }
         Ok(rows)
+    }
+
+    /// If a spreadsheet saved runs.csv, whatever the user added to it stays in a copy.
+    pub fn keep_resaved_runs(&self) -> Result<()> {
+        let bytes = text::read_bytes(&self.path.join(RUNS), row::FILE_BYTES)?;
+        if row::own_header_of(&bytes).is_some() || is_torn_header(&bytes) {
+            return Ok(());
+        }
+        let mut copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));
+        let copy = copies.find(|copy| !copy.exists()).unwrap_or_default();
+        self.writer.write(&copy, bytes)
     }
 
     /// Replaces the folder's results. No moment leaves rows under a manifest that is not theirs.
@@ -159,14 +153,14 @@ impl Folder {
 
     fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
         let text = serde_json::to_string_pretty(manifest).expect("a manifest has only string keys");
-        replace_file(&self.path.join(manifest::FILE), &(text + "\n"))
+        self.writer
+            .write(&self.path.join(manifest::FILE), text + "\n")
     }
 
     pub fn write_rows(&self, rows: &[Row]) -> Result<()> {
-        replace_file(
+        self.writer.write(
             &self.path.join(RUNS),
-            &rows
-                .iter()
+            rows.iter()
                 .fold(row::header(), |text, row| text + &row.to_line()),
         )
     }
@@ -191,11 +185,12 @@ mod tests {
     #[test]
     fn a_copy_of_the_handle_does_not_keep_the_lock() {
         let directory = tempfile::tempdir().unwrap();
-        let folder = Folder::lock(directory.path()).unwrap();
+        let lock = || Folder::lock(directory.path(), Writer::default());
+        let folder = lock().unwrap();
         let _inherited = folder.lock.try_clone().unwrap();
-        assert!(Folder::lock(directory.path()).is_err());
+        assert!(lock().is_err());
         drop(folder);
-        assert!(Folder::lock(directory.path()).is_ok());
+        assert!(lock().is_ok());
     }
 
     #[test]

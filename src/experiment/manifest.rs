@@ -54,6 +54,15 @@ pub struct Machine {
     pub os: String,
 }
 
+/// Whether some release wrote the folder's sweep.json, be it a newer one.
+pub fn is_ours(folder: &Path) -> bool {
+    let keys = |text: String| serde_json::from_str::<serde_json::Value>(&text).ok();
+    let found = text::read(&folder.join(FILE), limits::FILE_BYTES).ok();
+    found.and_then(keys).is_some_and(|keys| {
+        keys["format"].is_u64() && keys["planned_runs"].is_u64() && keys["sources"].is_array()
+    })
+}
+
 impl std::fmt::Display for Build {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(

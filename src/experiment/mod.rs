@@ -24,7 +24,7 @@ pub mod verify;
 use sha2::{Digest, Sha256};
 
 /// A short hash. The prefix keeps spreadsheets from reading it as a number.
-fn fingerprint(text: &str) -> String {
+pub fn fingerprint(text: &str) -> String {
     Sha256::digest(text)[..8]
         .iter()
         .fold("sha256:".into(), |hash, byte| format!("{hash}{byte:02x}"))

@@ -12,6 +12,7 @@ use super::row::Row;
 use super::sweep;
 use super::verify::Verifier;
 use crate::error::Result;
+use crate::writer::Writer;
 
 /// It holds the folder's lock for as long as it lives.
 pub struct Session<'a> {
@@ -28,7 +29,7 @@ impl<'a> Session<'a> {
         path: &Path,
         existing: Existing,
     ) -> Result<Self> {
-        let folder = Folder::lock(path)?;
+        let folder = Folder::lock(path, Writer::default())?;
         let mut manifest = Manifest::new(definition, plan);
         let mut rows = folder.resume(&mut manifest, existing)?;
         if existing != Existing::Mix {

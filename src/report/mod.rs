@@ -1,7 +1,8 @@
 //! From measurements to what people read.
 //!
 //! `analysis` turns a sweep's rows into numbers, and `render` knows plots, HTML, LaTeX and the
-//! terminal, but nothing of sweeps. The other modules each make one command's output from those two.
+//! terminal, but nothing of sweeps. `files` puts a report in its folder. The other modules each make
+//! one command's output.
 
 mod analysis;
 #[cfg(feature = "cli")]
@@ -10,6 +11,7 @@ pub mod compare;
 pub mod contents;
 #[cfg(feature = "cli")]
 pub mod diagram;
+mod files;
 #[cfg(feature = "cli")]
 pub mod own_table;
 mod render;
@@ -21,4 +23,4 @@ pub mod triangle;
 pub use crate::growth::statistics::figure;
 #[cfg(feature = "cli")]
 pub use render::text::text_table;
-pub use sweep::write;
+pub use sweep::{check_folder, write};

@@ -4,25 +4,25 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use rayon::prelude::*;
-use serde::Serialize;
 
-use super::analysis::fit_record::{GrowthRecord, PredictionRecord};
+use super::analysis::fit_record::{GrowthRecord, PredictionRecord, SeriesRecord};
 use super::analysis::outlook::Outlook;
+use super::files;
 use super::render::html;
 use super::render::lines::{fitted, local_degree, measured, timeouts};
-use super::render::pictures::write_pictures;
 use super::render::plot::{Picture, Plot, Section};
 use super::render::text::{text_table, wrapped};
 use super::render::verdict::{
     ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells, predicate,
 };
 use crate::error::{Error, Result};
-use crate::experiment::folder::{RUNS, replace_file};
+use crate::experiment::folder::RUNS;
 use crate::experiment::row::to_csv;
 use crate::formats::table::as_text;
 use crate::formats::text;
 use crate::growth::{self, Growth, Verdict};
 use crate::measurements::{self, Request, Series};
+use crate::writer::Writer;
 
 const SERIES_PER_PLOT: usize = 6;
 const MOST_SERIES_DRAWN: usize = 48;
@@ -31,14 +31,6 @@ const MOST_SERIES_NAMED: usize = 3;
 struct Judged {
     series: Series,
     growth: Growth,
-}
-
-/// The columns of fits.csv that say which series a row is about.
-#[derive(Default, Serialize)]
-struct Subject {
-    series: String,
-    axis: String,
-    measure: String,
 }
 
 /// Writes report.html, the plots and fits.csv into `folder`. Returns a short summary. `predict` is
@@ -66,8 +58,6 @@ pub fn write(
     all.sort_by_cached_key(|own| (own.series.group.clone(), !own.growth.verdict.is_growth()));
     let groups = groups(&all);
     let pictures = pictures(&groups)?;
-    write_pictures(&pictures, folder)?;
-    replace_file(&folder.join("fits.csv"), &records)?;
 
     let leading = &groups[0][..groups[0].len().min(MOST_SERIES_NAMED)];
     let finding = finding(leading, all.len());
@@ -95,10 +85,9 @@ pub fn write(
         ),
     ];
     let title = format!("Growth in {}", text::display_name(file));
-    replace_file(
-        &folder.join("report.html"),
-        &html::page(&title, &body.concat()),
-    )?;
+    let page = html::page(&title, &body.concat());
+    let written = [(files::FITS, records), (files::PAGE, page)];
+    files::publish(&Writer::sparing([file]), folder, &pictures, &written)?;
 
     let mut paragraphs = vec![
         wrapped(&finding),
@@ -120,8 +109,8 @@ impl Judged {
         }
     }
 
-    fn record(&self, predict: Option<f64>) -> (Subject, GrowthRecord, PredictionRecord) {
-        let subject = Subject {
+    fn record(&self, predict: Option<f64>) -> (SeriesRecord, GrowthRecord, PredictionRecord) {
+        let subject = SeriesRecord {
             series: as_text(&self.series.name),
             axis: as_text(&self.series.axis),
             measure: as_text(&self.series.measure),

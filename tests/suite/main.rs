@@ -10,6 +10,7 @@ mod collections;
 mod corner_cases;
 mod faults;
 mod field_files;
+mod files;
 mod first_flows;
 mod fits;
 mod forgeries;

@@ -400,6 +400,19 @@ fn a_folder_of_6fe49c8_resumes_with_the_new_columns() {
 }
 
 #[test]
+fn a_whole_folder_of_752a884_resumes_and_grows() {
+    let flags = "sweep --family anchored -m 2 -q 1 --seeds 1 --methods naive --out . --mix";
+    for (sizes, tally) in [("2..3", "2 runs: "), ("2..4", "3 runs: ")] {
+        let folder = tempfile::tempdir().unwrap();
+        for entry in fs::read_dir("tests/released/752a884/results").unwrap() {
+            let entry = entry.unwrap();
+            fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+        }
+        assert!(succeeds(folder.path(), &format!("{flags} -n {sizes}"), b"").contains(tally));
+    }
+}
+
+#[test]
 fn certificates_of_6fe49c8_still_pass_both_checkers() {
     for kind in ["tree", "routes"] {
         let path = Path::new("tests/released/6fe49c8").join(kind);

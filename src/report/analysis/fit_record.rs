@@ -1,4 +1,4 @@
-//! The columns of fits.csv that follow those that name the series.
+//! The columns of fits.csv.
 
 use serde::Serialize;
 
@@ -10,6 +10,14 @@ use crate::growth::Estimate;
 
 const DECIMALS: usize = 4;
 const SIGNIFICANT_DIGITS: usize = 5;
+
+/// The first columns of `fit`'s table, which say which series a row is about.
+#[derive(Default, Serialize)]
+pub struct SeriesRecord {
+    pub series: String,
+    pub axis: String,
+    pub measure: String,
+}
 
 /// New columns go at the end.
 #[derive(Default, Serialize)]
@@ -45,7 +53,6 @@ pub struct GrowthRecord {
 }
 
 /// The last columns of `fit`'s table.
-#[cfg(feature = "cli")]
 #[derive(Default, Serialize)]
 pub struct PredictionRecord {
     unit: String,

@@ -11,6 +11,11 @@ const VERDICTS: [&str; 6] = [
     "inconclusive",
 ];
 
+/// In the head of every page.
+const GENERATOR: &str = "<meta name=\"generator\" content=\"poolbench\">";
+/// The pages in earlier result folders have only their style to show whose they are.
+const EARLIER_STYLE: &str = "</title>\n<style>\nbody { font: 16px/1.5 Helvetica, Arial, sans-serif; color: #1c1c1c; background: #fff;";
+
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -24,11 +29,16 @@ pub fn page(title: &str, body: &str) -> String {
     let title = escaped(title);
     let style = include_str!("page.css");
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n{GENERATOR}\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{style}</style>\n</head>\n\
          <body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
     )
+}
+
+/// Whether [`page`] wrote the text.
+pub fn is_page(text: &str) -> bool {
+    text.contains(GENERATOR) || text.contains(EARLIER_STYLE)
 }
 
 pub fn paragraph(class: &str, text: &str) -> String {

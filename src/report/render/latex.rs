@@ -6,6 +6,9 @@ use super::tabular::{Cell, Tabular};
 use super::text::wrapped;
 use crate::experiment::row::one_line;
 
+/// How a file of ours begins. One that lacks this is the user's own.
+pub const SIGNATURE: &str = "% Written by poolbench report, which replaces this file.\n";
+
 /// A `tabular` cannot cross a page, so a larger table is cut into pieces that fit an article's.
 const ROWS_OF_FIGURES: usize = 40;
 const ROWS_OF_WORDS: usize = 15;

@@ -3,7 +3,6 @@
 pub mod html;
 pub mod latex;
 pub mod lines;
-pub mod pictures;
 pub mod plot;
 pub mod tabular;
 pub mod text;

@@ -77,6 +77,25 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
     plots
 }
 
+/// Whether some sweep's report could have a plot of this `name`.
+pub fn may_be_named(name: &str) -> bool {
+    const FIXED: [&str; 6] = [
+        "profile",
+        "speed-up",
+        "solved-by-time",
+        "gaps",
+        "border-polynomial",
+        "border-hard",
+    ];
+    const BY_AXIS: [&str; 5] = ["time", "counts", "local-degree", "memory", "bound-ratio"];
+    let is_by_axis = name.rsplit_once("-by-").is_some_and(|(subject, axes)| {
+        let axes = axes.replace("pools", "");
+        BY_AXIS.iter().any(|kind| subject.starts_with(kind))
+            && axes.chars().all(|letter| "mnq-0123456789".contains(letter))
+    });
+    is_by_axis || FIXED.contains(&name)
+}
+
 /// Reduces each plot's name to letters, digits and dashes, and numbers those that then coincide.
 fn give_file_names(plots: &mut [Plot]) {
     let mut taken = HashSet::new();

@@ -11,16 +11,34 @@ mod summary;
 
 use std::path::Path;
 
-use super::analysis::{Analysis, crossover, ratios, standings};
-use super::render::pictures::write_pictures;
+use super::analysis::{Analysis, crossover, ratios};
+use super::files::{self, CROSSOVERS, FITS, PAGE, RATIOS, STANDINGS};
 use crate::error::Result;
-use crate::experiment::folder::replace_file;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::{Row, to_csv};
+use crate::writer::Writer;
 use border::Border;
 
+/// Refuses a folder in which a report may have to replace a file of the user's. A sweep asks before
+/// it runs, when it cannot yet know which plots it will have.
+pub fn check_folder(folder: &Path) -> Result<()> {
+    let plots = files::plot_names(folder).into_iter();
+    let plots = plots.filter(|name| charts::may_be_named(name));
+    let fixed = [PAGE, FITS, CROSSOVERS, RATIOS, STANDINGS].map(String::from);
+    for name in fixed.into_iter().chain(plots.map(|name| name + ".svg")) {
+        let path = folder.join(name);
+        Writer::default().check_in_folder(&path, || files::is_ours(&path))?;
+    }
+    Ok(())
+}
+
 /// Writes report.html, the plots, and the CSV and LaTeX tables into `folder`. Returns a short summary.
-pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result<String> {
+pub fn write(
+    rows: &[Row],
+    manifest: Option<&Manifest>,
+    folder: &Path,
+    writer: &Writer,
+) -> Result<String> {
     let analysis = Analysis::new(rows);
     let border = Border::find(&analysis);
     let border = border.as_ref();
@@ -29,29 +47,34 @@ pub fn write(rows: &[Row], manifest: Option<&Manifest>, folder: &Path) -> Result
         plot.leads &= border.is_none();
         pictures.push(plot.picture()?);
     }
-    write_pictures(&pictures, folder)?;
-    let latex_files = paper::write_tables(&analysis, border, folder)?;
-    let standings = folder.join("standings.csv");
-    // One from earlier rows must not stay as it is.
-    if analysis.standings.is_some() || standings.exists() {
-        let records = analysis
-            .standings
-            .iter()
-            .flat_map(standings::Standings::records);
-        replace_file(&standings, &to_csv(records))?;
+
+    let (mut written, mut outdated) = (Vec::new(), Vec::new());
+    for (name, text) in paper::tables(&analysis, border) {
+        let path = folder.join(name);
+        match text {
+            // A table that the user has taken over stays as it is.
+            Some(_) if path.exists() && !files::is_ours(&path) => {}
+            Some(text) => written.push((name, text)),
+            None => outdated.push(path),
+        }
+    }
+    let latex_files: Vec<String> = written.iter().map(|(name, _)| (*name).into()).collect();
+    match &analysis.standings {
+        Some(standings) => written.push((STANDINGS, to_csv(standings.records()))),
+        None => outdated.push(folder.join(STANDINGS)),
     }
     let crossovers = analysis.crossovers.iter().map(crossover::Crossover::record);
-    let files = [
-        ("fits.csv", to_csv(analysis.fit_records())),
-        ("crossovers.csv", to_csv(crossovers)),
-        ("ratios.csv", to_csv(ratios::records(rows))),
-        (
-            "report.html",
-            page::html(&analysis, border, manifest, &pictures, &latex_files),
-        ),
-    ];
-    for (name, text) in files {
-        replace_file(&folder.join(name), &text)?;
+    let page = page::html(&analysis, border, manifest, &pictures, &latex_files);
+    written.extend([
+        (FITS, to_csv(analysis.fit_records())),
+        (CROSSOVERS, to_csv(crossovers)),
+        (RATIOS, to_csv(ratios::records(rows))),
+        (PAGE, page),
+    ]);
+    files::publish(writer, folder, &pictures, &written)?;
+    // A table of rows that are gone would pass for a current one.
+    for path in outdated {
+        files::remove_if_ours(&path)?;
     }
     Ok(summary::summary(&analysis, border, manifest))
 }

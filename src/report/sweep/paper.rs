@@ -1,26 +1,14 @@
 //! The report's main tables, as files for a paper.
 
-use std::fs;
-use std::path::Path;
-
 use super::border::Border;
 use super::standings_tables;
-use crate::error::{Error, Result};
-use crate::experiment::folder::replace_file;
 use crate::growth::{Growth, Verdict};
 use crate::report::analysis::{Analysis, Trend};
 use crate::report::render::latex;
 use crate::report::render::tabular::Tabular;
 
-/// How such a file begins. One that lacks this is the user's own.
-const SIGNATURE: &str = "% Written by poolbench report, which replaces this file.\n";
-
-/// Returns the names of the files.
-pub fn write_tables(
-    analysis: &Analysis,
-    border: Option<&Border>,
-    folder: &Path,
-) -> Result<Vec<String>> {
+/// Each file's name, and its text if the report has that table.
+pub fn tables(analysis: &Analysis, border: Option<&Border>) -> [(&'static str, Option<String>); 4] {
     let standings = analysis.standings.as_ref();
     let all = [
         ("standings.tex", standings.map(standings_tables::standings)),
@@ -31,21 +19,8 @@ pub fn write_tables(
             border.map(|own| own.table(|trend| measured(&trend.growth))),
         ),
     ];
-    let mut written = Vec::new();
-    for (name, table) in all {
-        let path = folder.join(name);
-        let is_ours = fs::read(&path).map(|bytes| bytes.starts_with(SIGNATURE.as_bytes()));
-        match (table, is_ours) {
-            (_, Ok(false)) | (None, Err(_)) => {}
-            // A table of rows that are gone would pass for a current one.
-            (None, Ok(true)) => fs::remove_file(&path).map_err(Error::io(&path))?,
-            (Some(table), _) => {
-                replace_file(&path, &format!("{SIGNATURE}{}", latex::table(&table)))?;
-                written.push(name.into());
-            }
-        }
-    }
-    Ok(written)
+    let signed = |table: Tabular| format!("{}{}", latex::SIGNATURE, latex::table(&table));
+    all.map(|(name, table)| (name, table.map(signed)))
 }
 
 fn verdicts(analysis: &Analysis) -> Option<Tabular> {
