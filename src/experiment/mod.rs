@@ -3,6 +3,7 @@
 mod axis;
 pub mod closure;
 pub mod definition;
+mod descendants;
 pub mod folder;
 mod instances;
 pub mod manifest;

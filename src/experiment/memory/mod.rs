@@ -5,7 +5,7 @@ mod own;
 mod process_tree;
 
 pub use own::Baseline;
-pub use process_tree::ProcessTree;
+pub use process_tree::TreeMemory;
 
 /// Linux counts resident pages in batches, and a heap has crumbs that no ballast fills. So a peak
 /// below this is recorded as this.

@@ -6,10 +6,11 @@ use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::memory::ProcessTree;
+use super::descendants::{self, Descendants};
+use super::memory::TreeMemory;
 use super::row::{Row, RunStatus};
 use super::setting::Setting;
 use crate::error::{Error, Result, quoted};
@@ -18,11 +19,16 @@ use reply::Reply;
 /// Time for a solver that stops itself at the limit to say so.
 const GRACE: Duration = Duration::from_millis(50);
 
-/// The process groups of the solvers now running.
-static RUNNING: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+/// The solvers now running.
+static RUNNING: Mutex<Vec<Arc<Mutex<Descendants>>>> = Mutex::new(Vec::new());
 
 pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row) -> Result<()> {
     let scratch = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
+    // As /proc shows it.
+    let folder = scratch
+        .path()
+        .canonicalize()
+        .map_err(Error::io(scratch.path()))?;
     let [input, output, errors] =
         ["instance.json", "output", "errors"].map(|name| scratch.path().join(name));
     fs::write(&input, instance).map_err(Error::io(&input))?;
@@ -32,22 +38,28 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
     process
         .stdout(File::create(&output).map_err(Error::io(&output))?)
         .stderr(File::create(&errors).map_err(Error::io(&errors))?);
-    process.envs(environment(setting));
+    process
+        .envs(environment(setting))
+        .env(descendants::MARK, &folder);
     process.envs(std::env::current_exe().map(|own| ("POOLBENCH", own)));
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut process, 0);
 
-    let mut memory = ProcessTree::new();
-    let start = Instant::now();
+    let processes = Arc::new(Mutex::new(Descendants::new(&folder)));
+    let mut memory = TreeMemory::new();
     let fault = Error::io(Path::new(&command[0]));
+    let mut running = locked(&RUNNING);
+    let start = Instant::now();
     let mut child = process.spawn().map_err(&fault)?;
-    running().push(child.id());
-    memory.follow(child.id());
-    let ending = wait(&mut child, setting, start, &mut memory);
+    locked(&processes).follow(child.id());
+    running.push(processes.clone());
+    drop(running);
+
+    let ending = wait(&mut child, setting, start, &mut memory, &processes);
     let waited = start.elapsed();
-    kill_group(child.id());
+    locked(&processes).end();
     child.kill().and_then(|()| child.wait()).ok();
-    running().retain(|&id| id != child.id());
+    locked(&RUNNING).retain(|other| !Arc::ptr_eq(other, &processes));
 
     let printed = tail(&output);
     match ending.map_err(&fault)? {
@@ -108,10 +120,11 @@ fn wait(
     child: &mut Child,
     setting: &Setting,
     start: Instant,
-    memory: &mut ProcessTree,
+    memory: &mut TreeMemory,
+    processes: &Mutex<Descendants>,
 ) -> std::io::Result<Ending> {
     loop {
-        memory.sample();
+        memory.sample(&mut locked(processes));
         let peak = memory.peak_bytes();
         if peak
             .zip(setting.memory_limit)
@@ -129,32 +142,18 @@ fn wait(
     }
 }
 
-/// For an interrupted sweep: the solvers have process groups of their own, so Ctrl-C does not reach
-/// them.
+/// For a sweep that is about to exit: the solvers have process groups of their own, so Ctrl-C does not
+/// reach them.
 #[cfg(feature = "cli")]
 pub fn kill_all() {
-    running().iter().for_each(|&id| kill_group(id));
+    let running = locked(&RUNNING);
+    running.iter().for_each(|solver| locked(solver).end());
+    // With the lock held for good, no solver starts, and none that was killed here gets a row.
+    std::mem::forget(running);
 }
 
-fn running() -> std::sync::MutexGuard<'static, Vec<u32>> {
-    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-#[cfg(unix)]
-fn kill_group(id: u32) {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    // It fails only if the group has already ended.
-    Pid::from_raw(id as i32).map(|group| kill_process_group(group, Signal::KILL));
-}
-
-/// Windows has no process groups to kill, but can end a process together with its descendants.
-#[cfg(not(unix))]
-fn kill_group(id: u32) {
-    let mut command = Command::new("taskkill");
-    command
-        .args(["/T", "/F", "/PID", &id.to_string()])
-        .output()
-        .ok();
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The file's last megabytes.
