@@ -140,26 +140,45 @@ pub fn outcome_of(faults: &[String]) -> Result<()> {
 
 /// The best flow and the highest bound on one instance, each with its method.
 #[derive(Default)]
-struct Claims {
-    flow: Option<(f64, String)>,
-    bound: Option<(f64, String)>,
+pub struct Claims {
+    flow: Option<Claim>,
+    bound: Option<Claim>,
 }
 
-impl Claims {
-    /// The contradiction that `row` makes or worsens.
-    fn add(&mut self, row: &Row) -> Option<String> {
-        let endless = (row.status == RunStatus::Unbounded).then_some(f64::NEG_INFINITY);
-        let is_cheaper = |cost: &f64| self.flow.as_ref().is_none_or(|best| *cost < best.0);
-        let is_higher = |bound: &f64| self.bound.as_ref().is_none_or(|best| *bound > best.0);
-        let flow = endless.or(row.best_flow()).filter(is_cheaper);
-        let bound = row.claimed_bound().filter(is_higher);
-        flow.or(bound)?;
-        let claim = |value| (value, row.method.clone());
-        self.flow = flow.map(claim).or(self.flow.take());
-        self.bound = bound.map(claim).or(self.bound.take());
+type Claim = (f64, String);
 
-        let (cost, finder) = self.flow.as_ref()?;
-        let (bound, prover) = self.bound.as_ref()?;
+impl Claims {
+    fn of(row: &Row) -> Self {
+        let endless = (row.status == RunStatus::Unbounded).then_some(f64::NEG_INFINITY);
+        let claim = |value| (value, row.method.clone());
+        Self {
+            flow: endless.or(row.best_flow()).map(claim),
+            bound: row.claimed_bound().map(claim),
+        }
+    }
+
+    /// The contradiction that `row` makes or worsens.
+    pub fn add(&mut self, row: &Row) -> Option<String> {
+        let Self { flow, bound } = Self::of(row);
+        let flow = flow.filter(|new| self.flow.as_ref().is_none_or(|best| new.0 < best.0));
+        let bound = bound.filter(|new| self.bound.as_ref().is_none_or(|best| new.0 > best.0));
+        flow.as_ref().or(bound.as_ref())?;
+        self.flow = flow.or(self.flow.take());
+        self.bound = bound.or(self.bound.take());
+        conflict(&self.flow, &self.bound).map(|how| format!("the methods disagree: {how}"))
+    }
+
+    /// How `row` contradicts these claims.
+    #[cfg(feature = "reports")]
+    pub fn refutation_of(&self, row: &Row) -> Option<String> {
+        let theirs = Self::of(row);
+        conflict(&theirs.flow, &self.bound).or_else(|| conflict(&self.flow, &theirs.bound))
+    }
+}
+
+fn conflict(flow: &Option<Claim>, bound: &Option<Claim>) -> Option<String> {
+    let ((cost, finder), (bound, prover)) = (flow.as_ref()?, bound.as_ref()?);
+    is_below(*cost, *bound).then(|| {
         let found = match cost.is_finite() {
             true => format!("has a flow that costs {cost}"),
             false => "gives unbounded".into(),
@@ -168,9 +187,8 @@ impl Claims {
             true => format!("has the lower bound {bound}"),
             false => "gives infeasible".into(),
         };
-        is_below(*cost, *bound)
-            .then(|| format!("the methods disagree: {finder} {found}, but {prover} {proved}"))
-    }
+        format!("{finder} {found}, but {prover} {proved}")
+    })
 }
 
 fn disagreement(a: &Row, b: &Row) -> Option<String> {

@@ -275,3 +275,99 @@ fn flags_sweep_files_and_the_saved_definition_finds_them_again() {
     fails(at, "sweep --files a.csv -n 3", b"", "cannot be used with");
     fails(at, "sweep --files a.csv --solver ours", b"", "NAME=COMMAND");
 }
+
+/// The standings of runs on one file, each given as method, status, seconds, flow and bound.
+fn standings_of(runs: &[&str]) -> (String, Vec<Row>) {
+    let folder = tempfile::tempdir().unwrap();
+    let header = "family,m,n,q,time_limit,instance,method,status,seconds,objective,lower_bound,best_objective";
+    let rows = runs.iter().map(|run| format!("\nfile,1,1,1,9,a.csv,{run}"));
+    let rows = header.to_owned() + &String::from_iter(rows);
+    let summary = succeeds(folder.path(), "report - --out a", rows.as_bytes());
+    let standings = table(&folder.path().join("a/standings.csv"));
+    (summary.replace('\n', " "), standings)
+}
+
+#[test]
+fn a_refuted_run_is_unsolved_and_has_no_best_flow() {
+    let truth = "search,optimal,5,-450,-450,-450";
+    for (lie, reason) in [
+        (
+            "liar,optimal,0.1,-1e9,,",
+            "liar has a flow that costs -1000000000, but search has the lower bound -450",
+        ),
+        (
+            "liar,time_limit,9,,,-451",
+            "liar has a flow that costs -451",
+        ),
+        (
+            "liar,optimal,0.1,-400,,",
+            "but liar has the lower bound -400",
+        ),
+        ("liar,infeasible,0.1,,,", "but liar gives infeasible"),
+        ("liar,unbounded,0.1,,,", "liar gives unbounded"),
+        ("spatial,optimal,0.1,-460,,", "spatial is wrong on a.csv"),
+    ] {
+        for runs in [[truth, lie], [lie, truth]] {
+            let (summary, standings) = standings_of(&runs);
+            assert!(summary.starts_with("On 1 file, search wins"), "{summary}");
+            assert!(
+                summary.contains("is wrong on a.csv: ") && summary.contains(reason),
+                "{summary}"
+            );
+            let figures =
+                |row: &Row| ["solved", "wrong", "mean_distance"].map(|column| row[column].clone());
+            assert_eq!(figures(&standings[0]), ["1", "0", "0.0"]);
+            assert_eq!(figures(&standings[1]), ["0", "1", "1.0"]);
+        }
+    }
+    let (summary, _) =
+        standings_of(&["spatial,time_limit,9,,-500,-400", "liar,optimal,0.1,-1e9,,"]);
+    assert!(summary.starts_with("On 1 file, spatial wins"), "{summary}");
+    let (summary, _) = standings_of(&[truth, "quick,optimal,0.1,-450.0001,,"]);
+    assert!(
+        summary.starts_with("On 1 file, quick wins") && !summary.contains("wrong"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn nobody_wins_a_file_that_no_checked_answer_decides() {
+    let (summary, _) = standings_of(&["one,optimal,5,-450,,-450", "other,optimal,0.1,-1e9,,"]);
+    assert!(
+        summary.starts_with("The methods contradict each other"),
+        "{summary}"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_descendant_outlives_its_solver() {
+    // Each notes its number, and the solver goes on only once it has.
+    let sleeper = "sh -c 'echo $$ >>ids; exec sleep 99'";
+    let started = "until test -s ids; do sleep 0.01; done";
+    for (script, ending) in [
+        (
+            format!("timeout 99 {sleeper} & {started}"),
+            "kill $PPID; wait",
+        ),
+        (format!("setsid {sleeper} & {started}"), "wait"),
+        (format!("timeout 99 setsid {sleeper} & {started}"), "wait"),
+        (
+            format!("(setsid {sleeper} >/dev/null 2>&1 &); {started}"),
+            "true",
+        ),
+        (format!("(setsid env -i {sleeper} &); {started}"), "true"),
+    ] {
+        let keys = "files = ['blend.csv']\ntime_limit = 2";
+        let folder = with_solvers(keys, &[("wrapped", &format!("{script}; {ending}"))]);
+        run(folder.path(), "sweep e.toml --out a", b"");
+        let id = fs::read_to_string(folder.path().join("ids")).unwrap();
+        let stat = fs::read_to_string(format!("/proc/{}/stat", id.trim())).unwrap_or_default();
+        assert!(stat.is_empty() || stat.contains(") Z "), "{script}: {stat}");
+        let is_interrupted = ending.starts_with("kill");
+        assert_eq!(
+            table(&folder.path().join("a/runs.csv")).is_empty(),
+            is_interrupted
+        );
+    }
+}

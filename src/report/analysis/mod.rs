@@ -7,6 +7,7 @@ pub mod panel;
 pub mod ranking;
 pub mod ratios;
 pub mod reached;
+pub mod refuted;
 pub mod standings;
 pub mod theory;
 

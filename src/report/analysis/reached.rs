@@ -5,7 +5,7 @@ use crate::growth::summaries::median;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reached {
-    /// That of a repeat that did not finish, if there is one.
+    /// That of a repeat that was wrong, or else of one that did not finish, if there is one.
     pub status: RunStatus,
     /// If it was solved, with the machine to itself.
     pub seconds: Option<f64>,
@@ -19,7 +19,8 @@ impl Reached {
     /// There is at least one repeat. Each figure is their median.
     pub fn new(repeats: &[&Row]) -> Self {
         let unfinished = repeats.iter().find(|row| !row.status.is_finished());
-        let status = unfinished.unwrap_or(&repeats[0]).status;
+        let wrong = repeats.iter().find(|row| row.status == RunStatus::Wrong);
+        let status = wrong.or(unfinished).unwrap_or(&repeats[0]).status;
         // A repeat that has no value counts as the worst.
         let middle = |value: fn(&Row) -> Option<f64>, worst: f64| {
             let mut values: Vec<f64> = repeats
@@ -29,7 +30,8 @@ impl Reached {
             values.sort_by(f64::total_cmp);
             let lower = values[(values.len() - 1) / 2];
             let upper = values[values.len() / 2];
-            Some(if worst > 0.0 { upper } else { lower }).filter(|own| own.is_finite())
+            Some(if worst > 0.0 { upper } else { lower })
+                .filter(|own| own.is_finite() && wrong.is_none())
         };
         let timed = repeats.iter().filter(|row| row.side_by_side == 0);
         let times: Vec<f64> = timed.filter_map(|row| row.seconds).collect();
@@ -47,6 +49,10 @@ impl Reached {
 
     pub fn is_solved(&self) -> bool {
         self.status.is_finished()
+    }
+
+    pub fn is_wrong(&self) -> bool {
+        self.status == RunStatus::Wrong
     }
 
     /// What is not solved counts at its time limit, whatever ended it.

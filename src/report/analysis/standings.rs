@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::reached::{Reached, relative_gap};
-use crate::experiment::row::Row;
-use crate::experiment::verify::is_below;
+use crate::experiment::row::{Row, RunStatus};
+use crate::experiment::verify::{Claims, is_below};
 use crate::formats::table::as_text;
 use crate::growth::statistics::{figure, mean};
 
@@ -26,10 +26,11 @@ pub struct Entrant<'a> {
     pub score: Score,
 }
 
-/// Over the files that every entrant ran.
+/// Over the common files.
 #[derive(Clone, Copy, Default)]
 pub struct Score {
     pub solved: usize,
+    pub wrong: usize,
     pub seconds: Option<f64>,
     pub gap: Option<f64>,
     pub distance: Option<f64>,
@@ -59,8 +60,12 @@ impl Score {
 
 pub struct Standings<'a> {
     pub files: Vec<&'a str>,
-    /// The places of the files that every entrant ran.
+    /// The places of the files that every entrant ran, without the disputed ones.
     pub common: Vec<usize>,
+    /// The files on which answers contradict each other, with nothing to say which is wrong.
+    pub disputed: BTreeSet<&'a str>,
+    /// The runs that are wrong. Their notes say why.
+    pub wrong: Vec<&'a Row>,
     /// The winner comes first.
     pub entrants: Vec<Entrant<'a>>,
 }
@@ -76,6 +81,7 @@ pub struct Record {
     mean_gap: Option<f64>,
     mean_distance: Option<f64>,
     peak_bytes: Option<u64>,
+    wrong: usize,
 }
 
 impl<'a> Standings<'a> {
@@ -110,9 +116,19 @@ impl<'a> Standings<'a> {
             };
         let entrants: Vec<Entrant> = runs.iter().map(entrant).collect();
         let all_ran = |&file: &usize| entrants.iter().all(|own| own.results[file].is_some());
+        let disputed = disputed(rows());
+        let files = Vec::from_iter(files);
+        let is_settled = |&file: &usize| !disputed.contains(files[file]);
         let mut standings = Self {
-            common: (0..files.len()).filter(all_ran).collect(),
-            files: files.into_iter().collect(),
+            common: (0..files.len())
+                .filter(all_ran)
+                .filter(is_settled)
+                .collect(),
+            wrong: rows()
+                .filter(|row| row.status == RunStatus::Wrong)
+                .collect(),
+            disputed,
+            files,
             entrants,
         };
         // Earlier releases kept nothing of an unfinished run, which is not to say that it had nothing.
@@ -150,6 +166,7 @@ impl<'a> Standings<'a> {
             .filter_map(|(file, own)| self.distance(file, own));
         Score {
             solved: results().filter(Reached::is_solved).count(),
+            wrong: results().filter(Reached::is_wrong).count(),
             seconds: logarithms
                 .and_then(average)
                 .map(|own| SHIFT_SECONDS * own.exp_m1()),
@@ -196,7 +213,10 @@ impl<'a> Standings<'a> {
     /// The winner and the runner-up, in a sentence or two.
     pub fn finding(&self) -> String {
         let files = match self.common.len() {
-            0 => return "No file was run by every method, so there is no ranking.".into(),
+            0 if self.disputed.is_empty() => {
+                return "No file was run by every method, so there is no ranking.".into();
+            }
+            0 => return "The methods contradict each other, so there is no ranking.".into(),
             1 => "1 file".into(),
             count => format!("{count} files"),
         };
@@ -259,8 +279,16 @@ impl<'a> Standings<'a> {
             mean_gap: entrant.score.gap,
             mean_distance: entrant.score.distance,
             peak_bytes: entrant.score.peak_bytes,
+            wrong: entrant.score.wrong,
         })
     }
+}
+
+fn disputed<'a>(rows: impl Iterator<Item = &'a Row>) -> BTreeSet<&'a str> {
+    let mut claims: BTreeMap<&str, Claims> = BTreeMap::new();
+    rows.filter(|row| claims.entry(&row.instance).or_default().add(row).is_some())
+        .map(|row| row.instance.as_str())
+        .collect()
 }
 
 pub fn per_cent(share: f64) -> String {

@@ -11,7 +11,7 @@ mod summary;
 
 use std::path::Path;
 
-use super::analysis::{Analysis, crossover, ratios};
+use super::analysis::{Analysis, crossover, ratios, refuted};
 use super::files::{self, CROSSOVERS, FITS, PAGE, RATIOS, STANDINGS};
 use crate::error::Result;
 use crate::experiment::manifest::Manifest;
@@ -39,6 +39,7 @@ pub fn write(
     folder: &Path,
     writer: &Writer,
 ) -> Result<String> {
+    let rows = &refuted::marked(rows);
     let analysis = Analysis::new(rows);
     let border = Border::find(&analysis);
     let border = border.as_ref();

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::experiment::row::RunStatus;
+use crate::experiment::row::{Row, RunStatus, one_line};
 use crate::experiment::verify::is_below;
 use crate::growth::statistics::figure;
 use crate::report::analysis::reached::Reached;
@@ -32,6 +32,11 @@ pub fn standings(standings: &Standings) -> Tabular {
             |own| Some(-(own.solved as f64)),
             |value| value.abs().to_string(),
         ),
+        column(
+            "wrong",
+            |own| Some(own.wrong as f64),
+            |value| value.to_string(),
+        ),
         column("time (s)", |own| own.seconds, figure),
         column("gap (%)", |own| own.gap, per_cent),
         column("from best (%)", |own| own.distance, per_cent),
@@ -49,6 +54,7 @@ pub fn standings(standings: &Standings) -> Tabular {
             .collect()
     };
     columns.retain(|column| !values(column).is_empty());
+    columns.retain(|column| column.heading != "wrong" || !standings.wrong.is_empty());
     let cell = |entrant: &Entrant, column: &Column| {
         let Some(value) = (column.value)(&entrant.score) else {
             return Cell::plain(NOTHING);
@@ -89,11 +95,40 @@ fn standings_caption(standings: &Standings) -> String {
     if has(|own| own.score.peak_bytes.is_some() && Method::named(own.method).is_none()) {
         caption += " Only an outside solver's peak memory includes its program and the instance.";
     }
-    let left_out = standings.files.len() - standings.common.len();
+    let is_incomplete = |&file: &usize| standings.results(file).count() < standings.entrants.len();
+    let left_out = (0..standings.files.len()).filter(is_incomplete).count();
     if left_out > 0 {
         caption += &format!(" Files that not every method ran are left out: {left_out}.");
     }
-    caption
+    if !standings.disputed.is_empty() {
+        caption += &format!(
+            " Files on which the methods contradict each other, with no checked answer to decide, are left out: {}.",
+            standings.disputed.len()
+        );
+    }
+    caption + &wrong_answers(standings)
+}
+
+/// Why each method's first wrong run is wrong. Empty if there is none.
+fn wrong_answers(standings: &Standings) -> String {
+    let mut named = HashSet::new();
+    let firsts = standings
+        .wrong
+        .iter()
+        .filter(|row| named.insert(&row.method));
+    let reason = |row: &&Row| {
+        format!(
+            " {} is wrong on {}: {}.",
+            row.method, row.instance, row.note
+        )
+    };
+    match firsts.map(reason).collect::<String>() {
+        none if none.is_empty() => none,
+        reasons => format!(
+            " A wrong run is unsolved, and has no flow or bound. {}",
+            one_line(&reasons)
+        ),
+    }
 }
 
 fn time_limit(standings: &Standings) -> String {
@@ -135,13 +170,14 @@ pub fn instances(standings: &Standings) -> Tabular {
         has_figures: true,
         caption: "Each method's time, the cost of its best flow, its lower bound and their gap. \
             Where there are several, the best on each instance is in bold."
-            .into(),
+            .to_owned()
+            + &wrong_answers(standings),
     }
 }
 
 fn result_cells(standings: &Standings, file: usize, own: Reached) -> [Cell; 4] {
     let others = || standings.results(file);
-    let has_rivals = others().count() > 1;
+    let has_rivals = others().count() > 1 && !standings.disputed.contains(standings.files[file]);
     let figure_cell = |value: Option<f64>,
                        show: fn(f64) -> String,
                        beats: &dyn Fn(Reached, f64) -> bool| match value {
