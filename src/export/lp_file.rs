@@ -35,6 +35,8 @@ pub fn finite(capacity: Option<Number>) -> f64 {
 
 pub struct LpFile<'a> {
     network: &'a Network,
+    /// What the variables mean, beyond the flows.
+    legend: String,
     objective: Vec<Term>,
     rows: String,
     count: usize,
@@ -47,6 +49,7 @@ impl<'a> LpFile<'a> {
     pub fn with_flows(network: &'a Network) -> Self {
         let mut file = Self {
             network,
+            legend: String::new(),
             objective: Vec::new(),
             rows: String::new(),
             count: 0,
@@ -137,6 +140,10 @@ impl<'a> LpFile<'a> {
         writeln!(self.bounds, " {lower:?} <= {variable} <= {upper}").ok();
     }
 
+    pub fn explain(&mut self, line: &str) {
+        writeln!(self.legend, "\\ {line}").ok();
+    }
+
     pub fn binary(&mut self, variable: &str) {
         writeln!(self.binaries, " {variable}").ok();
     }
@@ -149,6 +156,7 @@ impl<'a> LpFile<'a> {
         if !network.transfers().is_empty() {
             text += "\\ Flows between pools: w_POOL_POOL\n";
         }
+        text += &self.legend;
         let nodes = network.nodes().map(|node| {
             let kind = ["input", "pool", "output"][node.kind() as usize];
             (kind, node.index(), &network.node(node).name)

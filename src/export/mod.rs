@@ -1,9 +1,11 @@
 //! An instance in another form: LP files for general solvers, or the other instance format.
 
+mod big_m;
 mod lp_file;
 mod milp;
 mod p;
 mod pq;
+mod unit;
 
 use crate::error::{Error, Result};
 use crate::formats::sheet;

@@ -2,9 +2,10 @@
 //! With arcs between pools it is the multi-commodity formulation, and u_INPUT_POOL_POOL are the routes
 //! on those.
 
-use super::lp_file::{LpFile, finite, flow, rounded, sum};
+use super::lp_file::{LpFile, finite, flow, sum};
+use super::unit::Unit;
 use crate::error::Result;
-use crate::model::{ArcKind, Network};
+use crate::model::{ArcKind, Network, Number, Rational};
 use crate::view::{Routes, Source};
 
 pub fn write(network: &Network) -> Result<String> {
@@ -44,13 +45,16 @@ pub fn write(network: &Network) -> Result<String> {
         }
     }
     for constraint in routes.quality_constraints() {
-        let terms = constraint.terms.iter();
-        file.row(
-            "quality",
-            terms.map(|&(own, parts)| (rounded(parts), route(&routes, own))),
-            "<=",
-            0.0,
-        );
+        let excess = constraint
+            .terms
+            .iter()
+            .map(|&(_, parts)| Number::exact_sum(parts));
+        let excess: Vec<Rational> = excess.collect();
+        let unit = Unit::of(&excess);
+        let terms = constraint.terms.iter().zip(&excess);
+        let terms =
+            terms.map(|(&(number, _), excess)| (unit.count(excess), route(&routes, number)));
+        file.row("quality", terms, "<=", 0.0);
     }
     Ok(file.finish("PQ-formulation"))
 }

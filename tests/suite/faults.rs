@@ -172,26 +172,6 @@ fn an_answer_too_large_for_a_float_is_refused_by_its_limit() {
 }
 
 #[test]
-fn big_ms_do_not_cancel_and_closed_outputs_get_no_binary() {
-    let text = "kind,name,price,capacity,s,s max\ninput,A,6,100,3,\ninput,B,16,100,1,\noutput,X,9,50,,3\noutput,Y,10,1e18,,1.5\noutput,Z,10,0,,2";
-    let milp = export(&sheet(text), Format::Milp).unwrap();
-    // While Y is closed, X takes 50 units that are each 1.5 over Y's limit.
-    assert!(
-        milp.contains("+ 75.0 b_2 <= 75.0") && !milp.contains("b_3"),
-        "{milp}"
-    );
-    let thirds = export(
-        &sheet(&text.replace("9,50", "9,0.1").replace("1.5\n", "0\n")),
-        Format::Milp,
-    )
-    .unwrap();
-    assert!(
-        thirds.contains("b_2 <= 0.30000000000000004"),
-        "0.3 as a float is below 3/10: {thirds}"
-    );
-}
-
-#[test]
 fn conflicting_outputs_are_bounded_whatever_their_prices() {
     for seed in 0..40 {
         let mut json = to_value(

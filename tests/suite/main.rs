@@ -8,6 +8,7 @@ mod certificates;
 mod cli;
 mod collections;
 mod corner_cases;
+mod exports;
 mod faults;
 mod field_files;
 mod files;
