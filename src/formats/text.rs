@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use crate::error::{Error, Result};
 
@@ -54,43 +54,65 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0")
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`.
+/// Decodes the bytes, and turns every line ending into `\n`.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if is_workbook(&bytes) {
         return Err("this is a workbook or an archive; save the sheet as CSV".into());
     }
-    // The usual large file needs no change, and so no copy.
-    if bytes
-        .iter()
-        .all(|&byte| byte.is_ascii() && ![0, b'\r', 0x1a].contains(&byte))
-    {
-        return String::from_utf8(bytes).map_err(|error| error.to_string());
-    }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| match bytes[..] {
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        _ if std::str::from_utf8(&bytes).is_ok() => (UTF_8, 0),
-        // Every byte is valid here, and a different code page would alter only names, never a
-        // number.
-        _ => (WINDOWS_1252, 0),
-    });
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.ok_or_else(|| {
-        format!(
-            "the text is not valid {}; save it as UTF-8",
-            encoding.name()
-        )
-    })?;
+    // The detector would say UTF-8 too, but takes a second for every 6 MB.
+    let mut text = String::from_utf8(bytes).or_else(|other| detected(other.as_bytes()))?;
     if text.contains('\0') {
-        return Err("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8".into());
+        return Err(
+            "this is not text, or it is UTF-16 without a byte-order mark; save it as UTF-8".into(),
+        );
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     // Old DOS programs end a file with Ctrl-Z.
-    let text = text
-        .trim_start_matches('\u{feff}')
-        .trim_end_matches('\u{1a}');
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    })
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    Ok(text)
+}
+
+/// A byte-order mark overrules the detector.
+fn detected(bytes: &[u8]) -> Result<String, String> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // It gets only the words. It would take the £ of a price for a Polish letter.
+    let words = bytes.split_inclusive(|&byte| byte < b'@');
+    for word in words.filter(|word| word.len() > 2 && !word.is_ascii()) {
+        detector.feed(word, false);
+    }
+    match detector.guess(None, Utf8Detection::Deny).decode(bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        (_, encoding, true) => Err(format!(
+            "the text is not valid {}; save it as UTF-8",
+            encoding.name()
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::*;
+
+    #[test]
+    fn names_and_prices_survive_their_code_page() {
+        for (encoding, row) in [
+            (WINDOWS_1252, "Düne sand,£6"),
+            (WINDOWS_1252, "Price (£/t),£ 6"),
+            (WINDOWS_1252, "Blé,6 €,1\u{a0}500,–"),
+            (WINDOWS_1250, "Pšenice,Ječmen,Kukuřice"),
+            (WINDOWS_1251, "Пшеница 2,Ячмень"),
+            (WINDOWS_1253, "Σιτάρι,Κριθάρι"),
+            (WINDOWS_1254, "Buğday,Mısır"),
+            (SHIFT_JIS, "小麦,とうもろこし"),
+            (GBK, "小麦,玉米"),
+            (EUC_KR, "밀가루,옥수수"),
+        ] {
+            let text = format!("kind,name\ninput,{row}\n");
+            let bytes = encoding.encode(&text).0.into_owned();
+            assert_eq!(super::decode(bytes), Ok(text));
+        }
+    }
 }

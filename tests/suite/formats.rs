@@ -49,7 +49,6 @@ fn sheets_read_the_same_however_they_were_saved() {
     let encodings = [
         utf16("\u{feff}", u16::to_le_bytes),
         utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
         clean.chars().map(|c| c as u8).collect(),
     ];
     let read = |bytes: &[u8]| succeeds(Path::new("."), "export - --format json", bytes);
@@ -58,6 +57,8 @@ fn sheets_read_the_same_however_they_were_saved() {
     for bytes in texts.map(String::into_bytes).into_iter().chain(encodings) {
         assert_eq!(read(&bytes), expected);
     }
+    let unmarked = utf16("", u16::to_le_bytes);
+    fails(Path::new("."), "solve -", &unmarked, "save it as UTF-8");
 }
 
 #[test]
