@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::digits::{could_be_thousands, decimal_mark, ungrouped};
 use super::places::Places;
 use crate::error::quoted;
-use crate::model::Number;
 use crate::model::limits::COLUMNS;
+use crate::model::{Number, Side};
 
 /// A header must begin within this many lines of the top.
 pub const TITLE_LINES: usize = 100;
@@ -243,7 +243,7 @@ impl<'a> Table<'a> {
                         quoted(cell)
                     ));
                 }
-                let digits = undecorated(cell).digits;
+                let digits = undecorated(comparison(cell).1).digits;
                 let is_number = numeric[column]
                     && !digits.contains(|c: char| c.is_alphabetic() && !"eE".contains(c));
                 if let Some(mark) =
@@ -323,7 +323,12 @@ impl Record<'_> {
 
     /// `None` for an empty cell.
     pub fn number(&self, column: usize) -> Result<Option<Number>, String> {
-        self.digits(column)?
+        self.number_in(column, self.text(column))
+    }
+
+    /// The same for a `part` of the cell.
+    pub fn number_in(&self, column: usize, part: &str) -> Result<Option<Number>, String> {
+        self.digits_in(column, part)?
             .map(|digits| digits.parse().map_err(|cause| self.fault(column, cause)))
             .transpose()
     }
@@ -331,10 +336,14 @@ impl Record<'_> {
     /// The cell with a decimal point and no grouping, if the file leaves no doubt about which mark
     /// is which.
     pub fn digits(&self, column: usize) -> Result<Option<String>, String> {
-        if self.text(column).is_empty() {
+        self.digits_in(column, self.text(column))
+    }
+
+    fn digits_in(&self, column: usize, part: &str) -> Result<Option<String>, String> {
+        if part.is_empty() {
             return Ok(None);
         }
-        let cell = &*undecorated(self.text(column)).digits;
+        let cell = &*undecorated(part).digits;
         let mark = decimal_mark(cell);
         if let Some(mark) = mark.filter(|_| could_be_thousands(cell)) {
             let table = self.table;
@@ -356,6 +365,19 @@ impl Record<'_> {
         let fault = || self.fault(column, format!("{} is not a number", quoted(cell)));
         ungrouped(cell, mark).ok_or_else(fault).map(Some)
     }
+}
+
+/// The side that a sign such as `>=` gives the cell, and what follows the sign.
+pub fn comparison(cell: &str) -> (Option<Side>, &str) {
+    let signs = [
+        (Side::Lower, ">=", ['≥', '≧', '⩾']),
+        (Side::Upper, "<=", ['≤', '≦', '⩽']),
+    ];
+    let found = signs.into_iter().find_map(|(side, typed, symbols)| {
+        let rest = cell.strip_prefix(typed).or(cell.strip_prefix(symbols))?;
+        (!rest.is_empty()).then(|| (Some(side), rest.trim_start()))
+    });
+    found.unwrap_or((None, cell))
 }
 
 /// A cell apart from a currency sign on either side, and a per cent sign after it.

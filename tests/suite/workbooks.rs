@@ -33,6 +33,9 @@ fn a_sheet_means_what_it_shows_in_every_format() {
         ("merged capacity", -300.0, &[]),
         ("per cent", -450.0, &[]),
         ("per cent sign", -450.0, &[]),
+        ("negative per cent", -450.0, &[]),
+        ("round thousands", -300_150.0, &[]),
+        ("signs", -450.0, &[]),
         ("real zero", -450.0, &[]),
         ("two rows", -450.0, &[]),
         ("transposed", -450.0, &[]),
@@ -60,8 +63,16 @@ fn a_sheet_is_refused_where_its_csv_would_be() {
             "row 3, column \"S\": \"1\" is ambiguous beside the percentage in row 2",
         ),
         ("currencies", "this price is in €, and an earlier one in $"),
-        ("error", "\"#DIV/0!\" is not a number"),
-        ("date", "\"#DATE\" is not a number"),
+        (
+            "error",
+            "row 2, column \"capacity\": \"#DIV/0!\" is a spreadsheet's error",
+        ),
+        (
+            "error in to",
+            "row 2, column \"to\": \"#N/A\" is a spreadsheet's error",
+        ),
+        ("date", "row 4, column \"capacity\": this is a date"),
+        ("date as name", "row 4, column \"name\": this is a date"),
     ] {
         for error in habit(sheet).map(Result::unwrap_err) {
             assert!(error.contains(message), "{error}");
@@ -79,10 +90,9 @@ fn a_formula_that_no_spreadsheet_calculated_is_refused() {
 }
 
 #[test]
-fn the_binary_format_is_read_with_a_warning() {
-    let reading = read("plain.xlsb", None).unwrap();
-    assert_eq!(optimum(&reading), -450.0);
-    assert!(reading.warnings[0].contains("not seen in .xlsb"));
+fn the_binary_format_is_refused() {
+    let error = read("plain.xlsb", None).unwrap_err();
+    assert!(error.contains("save it as .xlsx"), "{error}");
 }
 
 #[test]
@@ -109,13 +119,22 @@ fn ods(sheets: &[(&str, &[&str])]) -> Vec<u8> {
             String::from_iter(row.split(',').map(cell))
         ),
     };
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive
-        .start_file("content.xml", zip::write::SimpleFileOptions::default())
-        .unwrap();
-    for (name, rows) in sheets {
+    let table = |(name, rows): &(&str, &[&str])| {
         let rows = String::from_iter(rows.iter().map(row));
-        write!(archive, "<table name='{name}'>{rows}</table>").unwrap();
+        format!("<table name='{name}'>{rows}</table>")
+    };
+    zipped(&[
+        ("content.xml", &String::from_iter(sheets.iter().map(table))),
+        ("meta.xml", "<generator>OpenOffice</generator>"),
+    ])
+}
+
+fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in members {
+        let options = zip::write::SimpleFileOptions::default();
+        archive.start_file(*name, options).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
@@ -126,6 +145,102 @@ const INPUTS: [&str; 3] = [
     "input,sweet,16,,1",
 ];
 const OUTPUTS: [&str; 2] = ["kind,name,price,capacity,S max", "output,X,15,300,1.5"];
+
+/// The blend as .ods, with this XML for the output's capacity.
+fn ods_with_capacity(cell: &str) -> Vec<u8> {
+    let plain = |text| format!("<table-cell><p>{text}</p></table-cell>");
+    let [before, limit] = [["output", "X", "15"].map(plain).concat(), plain("1.5")];
+    let output = format!("<table-row>{before}{cell}{limit}</table-row>");
+    ods(&[("in", &INPUTS), ("out", &[OUTPUTS[0], &output])])
+}
+
+#[test]
+fn an_error_that_is_stored_as_zero_is_still_an_error() {
+    for shown in ["#DIV/0!", "#WERT!", "#NV", "Err:502", "Fehler:502"] {
+        let cell = format!(
+            "<table-cell formula='of:=1/0' value-type='float' value='0'><p>{shown}</p></table-cell>"
+        );
+        let message = "is a spreadsheet's error";
+        fails(
+            Path::new("."),
+            "solve -",
+            &ods_with_capacity(&cell),
+            message,
+        );
+    }
+}
+
+#[test]
+fn a_drawings_label_is_not_in_the_cell_that_anchors_it() {
+    for shape in [
+        "line",
+        "rect",
+        "ellipse",
+        "connector",
+        "caption",
+        "g",
+        "path",
+    ] {
+        let cell =
+            format!("<table-cell><draw:{shape}><p>1</p></draw:{shape}><p>300</p></table-cell>");
+        assert!(succeeds(Path::new("."), "solve -", &ods_with_capacity(&cell)).contains("-450,"));
+    }
+}
+
+/// An .xlsx file whose one quality has the value 0.5, in a format that is named only by its number.
+fn xlsx_with_built_in_format(id: u32) -> Vec<u8> {
+    let text = |text| format!("<c t='inlineStr'><is><t>{text}</t></is></c>");
+    let row = |cells: &'static str| String::from_iter(cells.split(',').map(text));
+    let [header, input, output] = [INPUTS[0], "input,A,6,9", "output,X,7,9"].map(row);
+    let rows =
+        format!("<row>{header}</row><row>{input}<c s='1'><v>0.5</v></c></row><row>{output}</row>");
+    let relation = |kind: &str, target: &str| {
+        let kind =
+            format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(
+            "<Relationships><Relationship Id='a' Type='{kind}' Target='{target}'/></Relationships>"
+        )
+    };
+    zipped(&[
+        (
+            "_rels/.rels",
+            &relation("officeDocument", "xl/workbook.xml"),
+        ),
+        (
+            "xl/_rels/workbook.xml.rels",
+            &relation("worksheet", "worksheets/sheet1.xml"),
+        ),
+        (
+            "xl/workbook.xml",
+            "<workbook><sheets><sheet name='S' r:id='a'/></sheets></workbook>",
+        ),
+        (
+            "xl/styles.xml",
+            &format!(
+                "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='{id}'/></cellXfs></styleSheet>"
+            ),
+        ),
+        (
+            "xl/worksheets/sheet1.xml",
+            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ),
+    ])
+}
+
+#[test]
+fn the_built_in_formats_of_every_locale_are_known() {
+    for id in 0..=81 {
+        let book = xlsx_with_built_in_format(id);
+        let (_, out, errors) = run(Path::new("."), "export - --format csv", &book);
+        let is_right = match id {
+            // A column of nothing but dates is no quality.
+            14..=22 | 27..=36 | 45..=47 | 50..=58 | 71..=81 => out.contains("input,A,6,9,\n"),
+            9 | 10 | 67 | 68 => out.contains(",50\n"),
+            _ => out.contains(",0.5\n"),
+        };
+        assert!(is_right, "{id}: {out}{errors}");
+    }
+}
 
 #[test]
 fn sheets_that_may_be_alternatives_are_not_joined_unasked() {

@@ -48,11 +48,17 @@ def habits(path):
     per_cent = {"E2": "0.0%", "E3": "0%"}
     sheet("per cent", formats=per_cent, E1="S (%)", F1="S max (%)", E2=0.03, E3=0.01)
     sheet("per cent sign", formats=per_cent | {"F4": '0.0"%"', "F5": "0.0\\%"}, E2=0.03, E3=0.01)
+    every_s = dict.fromkeys(["E2", "E3", "F4", "F5"], "0.0%;@")
+    sheet("negative per cent", formats=every_s, E2=0.01, E3=-0.01, F4=-0.005, F5=-0.005)
+    sheet("round thousands", formats={"D5": '#,##0,",000"'}, D5=200_000)
+    sheet("signs", [row[:5] for row in BLEND], formats={"E4": '"≤ "0.0'}, E4=1.5, E5="<=1.5")
     sheet("one per cent", formats={"E2": "0.0%"}, E2=0.03)
     sheet("currencies", formats={"C2": '"$"0.00', "C3": "0.00\\ [$€-407]"})
     sheet("real zero", E3="=E2-3", F4="=E2/4", F5="=F4", D2='=IF(C2>9,1,"")')
     sheet("error", D2="=1/0")
+    sheet("error in to", G1="to", G2="=NA()")
     sheet("date", formats={"D4": "d-mmm"})
+    sheet("date as name", formats={"B4": "mmm-yy"}, B4=46000)
     hidden = sheet("hidden")
     hidden.row_dimensions[3].hidden = True
     hidden.column_dimensions["F"].hidden = True

@@ -83,6 +83,7 @@ impl Assembly {
         reader: &mut NodeReader,
     ) -> Result<(), String> {
         let kind = labels.kind_of(row)?;
+        reader.check_rules(row, kind == RowKind::Output)?;
         let mut sender = Sender {
             kind,
             share: Number::ONE,
@@ -171,15 +172,27 @@ impl Assembly {
             for to in defaults {
                 self.connect(from, to, &sender)?;
             }
+            let mut feeds_a_pool = false;
             for list in &sender.lists {
                 for name in list.names(&self.draft) {
                     let to = self
                         .draft
                         .find(name)
                         .ok_or_else(|| destinations::unknown(self.draft.network(), name));
+                    feeds_a_pool |= to.as_ref().is_ok_and(|to| to.kind() == Kind::Pool);
                     let added = to.and_then(|to| self.connect(from, to, &sender));
                     added.map_err(|cause| format!("{}{cause}", list.place))?;
                 }
+            }
+            let sends = |list: &&List| !list.names(&self.draft).is_empty();
+            if let Some(list) = sender.lists.iter().find(sends)
+                && !feeds_a_pool
+                && sender.share < Number::ONE
+            {
+                return Err(format!(
+                    "{}this input feeds no pool, so its share of one would limit nothing",
+                    list.place
+                ));
             }
         }
         Ok(self.draft)

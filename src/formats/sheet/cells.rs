@@ -1,41 +1,13 @@
 //! Cells as people type them, and what each column's cells have in common.
 
+use super::faults;
+use super::rules::is_rule;
 use crate::bits;
-use crate::formats::table::{Record, undecorated};
+use crate::formats::table::{Record, comparison, undecorated};
 
 const BLANKS: [&str; 10] = ["", "-", "--", "–", "—", "−", "n/a", "na", "n.a.", "none"];
 const UNLIMITED: [&str; 6] = ["inf", "infinity", "∞", "unlimited", "no limit", "unbounded"];
-
-/// With a cell's name after it, this stands for a formula whose result a workbook does not hold.
-pub const UNCALCULATED: &str = "#NOT-CALCULATED ";
-
-pub fn is_uncalculated(cell: &str) -> bool {
-    cell.starts_with(UNCALCULATED)
-}
-
-pub fn check_calculated(cell: &str) -> Result<(), String> {
-    let Some(name) = cell.strip_prefix(UNCALCULATED) else {
-        return Ok(());
-    };
-    let name: String = name
-        .chars()
-        .take_while(char::is_ascii_alphanumeric)
-        .take(12)
-        .collect();
-    Err(format!(
-        "the formula in {name} has not been calculated; open the workbook in a spreadsheet, recalculate it \
-         (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
-    ))
-}
-
-pub fn check_row_calculated(
-    row: &Record,
-    columns: impl IntoIterator<Item = usize>,
-) -> Result<(), String> {
-    let check =
-        |column| check_calculated(row.text(column)).map_err(|cause| row.fault(column, cause));
-    columns.into_iter().try_for_each(check)
-}
+const FLAGS: [&str; 8] = ["yes", "no", "y", "n", "true", "false", "x", "✓"];
 
 /// Whether the cell is empty, or says so.
 pub fn is_blank(cell: &str) -> bool {
@@ -48,24 +20,57 @@ pub fn says_unlimited(cell: &str) -> bool {
 
 /// Whether the cell is meant as a number, be it well formed or not.
 pub fn looks_numeric(cell: &str) -> bool {
-    let digits = undecorated(cell).digits;
+    let digits = undecorated(comparison(cell).1).digits;
     let is_part = |c: char| c.is_ascii_digit() || c.is_whitespace() || ".,'’+-−eE".contains(c);
     digits.contains(|c: char| c.is_ascii_digit())
         && digits.chars().all(is_part)
         && !digits.starts_with(['e', 'E'])
 }
 
+/// Whether the cell could give a rule its value, as `300`, `2 t`, `yes` or `#REF!` could.
+fn is_telling(cell: &str) -> bool {
+    cell.contains(|c: char| c.is_ascii_digit())
+        || FLAGS.iter().any(|flag| cell.eq_ignore_ascii_case(flag))
+        || faults::is_error(cell)
+}
+
+/// Whether the cell tries to be a limit, as `>15`, `min 15` and `15 ppm max` do.
+fn hints_at_limit(cell: &str) -> bool {
+    let has_sign = cell.contains(['<', '>', '≤', '≥']);
+    cell.contains(|c: char| c.is_ascii_digit()) && (has_sign || is_rule(cell))
+}
+
 #[derive(Clone, Default)]
 pub struct ColumnSurvey {
     /// The node rows, by position, in which the column is not blank.
     pub rows: Vec<u64>,
-    pub has_text: bool,
-    pub has_uncalculated: bool,
-    pub is_on_outputs: bool,
+    pub numbers: usize,
+    pub texts: usize,
+    pub has_fault: bool,
+    pub has_telling_cell: bool,
+    /// Whether an output has a number with a sign such as `>=`.
+    pub has_limit: bool,
+    has_hint_at_limit: bool,
+    /// Whether a cell begins with a digit, among the other rows and among the outputs.
+    has_figure: [bool; 2],
     /// The first row with a per cent sign.
     pub per_cent_row: Option<usize>,
     /// Whether some number without that sign is above 1.
     pub passes_one: bool,
+}
+
+impl ColumnSurvey {
+    pub fn is_empty(&self) -> bool {
+        self.numbers + self.texts == 0
+    }
+
+    /// Whether the column is meant to hold numbers. Its text is then an error, and no reason to drop it.
+    pub fn is_numeric(&self) -> bool {
+        self.numbers >= self.texts.max(1)
+            || self.has_limit
+            || self.has_hint_at_limit
+            || self.has_figure == [true; 2]
+    }
 }
 
 pub struct Survey {
@@ -84,10 +89,16 @@ impl Survey {
                 }
                 own.rows.resize(bits::words(position + 1), 0);
                 bits::insert(&mut own.rows, position);
-                own.is_on_outputs |= is_output;
-                if !looks_numeric(cell) {
-                    own.has_text = true;
-                    own.has_uncalculated |= is_uncalculated(cell);
+                own.has_telling_cell = own.has_telling_cell || is_telling(cell);
+                own.has_figure[usize::from(is_output)] |=
+                    cell.starts_with(|c: char| c.is_ascii_digit());
+                own.has_limit |= is_output && comparison(cell).0.is_some();
+                let is_number = looks_numeric(cell);
+                own.numbers += usize::from(is_number);
+                if !is_number {
+                    own.texts += 1;
+                    own.has_fault |= faults::check(cell).is_err();
+                    own.has_hint_at_limit |= is_output && hints_at_limit(cell);
                 } else if undecorated(cell).is_per_cent {
                     own.per_cent_row.get_or_insert(row.line);
                 } else if !own.passes_one {

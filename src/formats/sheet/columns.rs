@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::cells::Survey;
 use super::heading::{Field, Heading};
+use super::rules::is_rule;
 use crate::error::quoted;
 use crate::model::Side;
 
@@ -11,14 +12,18 @@ use crate::model::Side;
 pub enum Role {
     Field(Field),
     Quality,
-    /// With the column of its quality, if the sheet has one.
-    Limit(Side, Option<usize>),
+    /// With the column of its quality.
+    Limit(Side, usize),
+    /// A bound or a cost that the model lacks.
+    Rule,
     Ignored,
 }
 
 pub struct Columns {
     pub headings: Vec<Heading>,
     pub roles: Vec<Role>,
+    /// The capacities that an output must also reach, unless it has a minimum.
+    pub demands_to_meet: Vec<usize>,
     pub warnings: Vec<String>,
 }
 
@@ -34,7 +39,7 @@ impl Columns {
             .iter()
             .filter_map(|role| {
                 if let Some(Role::Limit(_, quality)) = role {
-                    *quality
+                    Some(*quality)
                 } else {
                     None
                 }
@@ -45,6 +50,7 @@ impl Columns {
             .for_each(|&column| roles[column] = Some(Role::Quality));
         let mut columns = Self {
             roles: Vec::new(),
+            demands_to_meet: Vec::new(),
             headings,
             warnings: Vec::new(),
         };
@@ -52,11 +58,12 @@ impl Columns {
             let role =
                 role.unwrap_or_else(|| columns.unlimited_role(column, &written[column], survey));
             let name = quoted(&written[column]);
-            if role == Role::Quality && !(limited.contains(&column)) {
+            let is_limited = limited.contains(&column) || survey.columns[column].has_limit;
+            if role == Role::Quality && !is_limited {
                 columns.warnings.push(format!(
                     "column {name} is read as a quality, but nothing limits it"
                 ));
-            } else if role == Role::Ignored && survey.columns[column].has_text {
+            } else if role == Role::Ignored && !survey.columns[column].is_empty() {
                 columns.warnings.push(format!(
                     "column {name} holds text that nothing uses, and is ignored"
                 ));
@@ -71,7 +78,7 @@ impl Columns {
         let heading = &self.headings[column];
         let cells = &survey.columns[column];
         // Tanks may be numbered. But numbers with a unit, or under an abbreviation, are a quality.
-        let is_measured = !cells.has_text && (written == "TO" || !heading.unit.is_empty());
+        let is_measured = cells.texts == 0 && (written == "TO" || !heading.unit.is_empty());
         if let Some(field) = heading
             .field()
             .filter(|&own| own != Field::To || !is_measured)
@@ -95,12 +102,15 @@ impl Columns {
                 return Role::Field(field);
             }
         }
-        match heading.limit() {
-            Some((side, _)) if heading.exact_limit().is_some() || cells.is_on_outputs => {
-                Role::Limit(side, None)
-            }
-            _ if cells.has_text || cells.rows.iter().all(|&word| word == 0) => Role::Ignored,
-            _ => Role::Quality,
+        let states_rule = is_rule(written) && cells.has_telling_cell && !cells.has_limit;
+        if cells.is_empty() {
+            Role::Ignored
+        } else if heading.limit().is_some() || states_rule {
+            Role::Rule
+        } else if cells.is_numeric() {
+            Role::Quality
+        } else {
+            Role::Ignored
         }
     }
 
@@ -110,6 +120,13 @@ impl Columns {
             .collect()
     }
 
+    /// The capacities that are headed `demand`.
+    pub fn demands(&self) -> Vec<usize> {
+        let mut capacities = self.of(Role::Field(Field::Capacity));
+        capacities.retain(|&column| self.headings[column].subject() == "demand");
+        capacities
+    }
+
     pub fn meaning(&self, column: usize, written: &[String]) -> String {
         match self.roles[column] {
             Role::Field(Field::Kind) => "the kind of node".into(),
@@ -117,20 +134,23 @@ impl Columns {
             Role::Field(Field::Price) => {
                 "price per unit: an input's cost, an output's revenue".into()
             }
+            Role::Field(Field::Capacity) if self.demands_to_meet.contains(&column) => {
+                "demand: the amount to deliver, or the most beside a minimum".into()
+            }
             Role::Field(Field::Capacity) => "capacity: the most flow".into(),
             Role::Field(Field::Minimum) => "minimum: the least flow".into(),
             Role::Field(Field::MaxShare) => "an input's largest share of a pool".into(),
             Role::Field(Field::To) => "the pools or outputs that a row may send to".into(),
             Role::Quality => "a quality".into(),
-            Role::Limit(Side::Lower, Some(quality)) => {
+            Role::Limit(Side::Lower, quality) => {
                 format!("an output's lower limit on {}", written[quality])
             }
-            Role::Limit(Side::Upper, Some(quality)) => {
+            Role::Limit(Side::Upper, quality) => {
                 format!("an output's upper limit on {}", written[quality])
             }
-            Role::Field(Field::MinShare | Field::Remarks)
-            | Role::Limit(_, None)
-            | Role::Ignored => "ignored".into(),
+            Role::Field(Field::MinShare | Field::Remarks) | Role::Rule | Role::Ignored => {
+                "ignored".into()
+            }
         }
     }
 }
@@ -144,6 +164,7 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
             .map(|field| field.headings()[0]);
         fixed.any(|own| own == heading.plain)
             || Field::Remarks.headings().contains(&heading.plain.as_str())
+            || heading.is_marked_as_note()
     };
     let candidates = || {
         headings.iter().zip(0..).filter(|(own, _)| {
@@ -170,6 +191,7 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
             .limit()
             .and_then(|(side, rest)| Some((side, by_words.get(rest)?)));
         let found = match (exact, loose) {
+            _ if heading.is_marked_as_note() => None,
             (None, Some((side, qualities))) => {
                 let agrees = |own: &&usize| {
                     [heading.unit.as_str(), ""].contains(&headings[**own].unit.as_str())
@@ -200,7 +222,7 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
                 quoted(&written[other])
             ));
         }
-        roles.push(found.map(|(side, quality)| Role::Limit(side, Some(quality))));
+        roles.push(found.map(|(side, quality)| Role::Limit(side, quality)));
     }
     Ok(roles)
 }

@@ -144,6 +144,12 @@ impl Heading {
         }
     }
 
+    /// The words without a unit that has no brackets, as in `Cost per tonne` or `Price/t`.
+    pub fn subject(&self) -> &str {
+        let words = self.words.split('/').next().unwrap_or("");
+        words.split(" per ").next().unwrap_or("").trim()
+    }
+
     pub fn is_per_cent(&self) -> bool {
         self.unit.contains('%')
             || ["percent", "pct", "per cent"]
@@ -173,10 +179,22 @@ impl Heading {
         })
     }
 
+    /// Such as `note: min batch` or `min batch (note)`. Nothing else in such a heading counts.
+    pub fn is_marked_as_note(&self) -> bool {
+        let label = self.plain.split_once(':').map(|(label, _)| label.trim());
+        let bracket = self
+            .plain
+            .strip_suffix(')')
+            .and_then(|rest| rest.rsplit_once('('));
+        let mut marks = label.into_iter().chain(bracket.map(|(_, inside)| inside));
+        marks.any(|mark| Field::Remarks.headings().contains(&mark))
+    }
+
     pub fn field(&self) -> Option<Field> {
-        // `Cost per tonne` and `Price/t` name their unit without brackets.
-        let words = self.words.split('/').next().unwrap_or("");
-        let words = words.split(" per ").next().unwrap_or("").trim();
+        if self.is_marked_as_note() {
+            return Some(Field::Remarks);
+        }
+        let words = self.subject();
         let named = Field::REQUIRED
             .into_iter()
             .chain([Field::To, Field::Remarks])

@@ -1,6 +1,7 @@
 //! The two columns that say which node a row is, and the rows that are no node.
 
-use super::cells::{is_uncalculated, looks_numeric};
+use super::cells::looks_numeric;
+use super::faults;
 use super::heading::{Field, column_of};
 use crate::error::quoted;
 use crate::formats::table::Record;
@@ -68,7 +69,9 @@ impl Labels {
     /// Whether a row of this `kind` could be a footnote: it is no node, and has no number in a column
     /// for them.
     pub fn is_remark(self, row: &Record, kind: Option<RowKind>) -> bool {
-        let is_value = |text: &str| looks_numeric(text) || is_uncalculated(text);
+        let is_value = |text: &str| {
+            looks_numeric(text) || text != faults::DATE && faults::check(text).is_err()
+        };
         let mut others = (0..row.len()).filter(|column| ![self.kind, self.name].contains(column));
         let may_be_none = self.implied.is_some() || kind.is_none();
         may_be_none && !others.any(|column| is_value(row.text(column)))

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::cells::check_calculated;
+use super::faults;
 use super::heading::{Field, Heading, column_of};
 use super::labels::{Labels, RowKind};
 use super::two_rows;
@@ -96,7 +96,7 @@ impl<'a> Page<'a> {
 impl<'a> Body<'a> {
     pub fn new(mut table: Table<'a>, labels: Labels) -> Result<Self, String> {
         for heading in &table.header {
-            check_calculated(heading).map_err(|cause| table.header_fault(cause))?;
+            faults::check(heading).map_err(|cause| table.header_fault(cause))?;
         }
         let warnings = cut_footnotes(&mut table, labels);
         let is_numeric = |name: &str| {

@@ -4,6 +4,7 @@ mod assembly;
 mod cells;
 mod columns;
 mod destinations;
+pub mod faults;
 mod folding;
 mod heading;
 mod labels;
@@ -11,16 +12,15 @@ mod layout;
 mod nodes;
 #[cfg(feature = "workbooks")]
 mod parts;
+mod rules;
 mod two_rows;
 pub mod write;
 
 use super::Reading;
-use super::table::TITLE_LINES;
+use super::table::{Record, TITLE_LINES};
 use crate::error::quoted;
-use crate::model::Network;
-#[cfg(feature = "workbooks")]
-pub use cells::UNCALCULATED;
-use cells::{Survey, check_calculated, check_row_calculated};
+use crate::model::{Network, Number};
+use cells::Survey;
 use columns::{Columns, Role};
 use heading::{Field, Heading, column_of};
 use labels::RowKind;
@@ -58,7 +58,7 @@ fn read(body: &Body) -> Result<Reading, String> {
             (row, is_output)
         }),
     );
-    let columns = Columns::new(&table.header, headings, &survey)
+    let mut columns = Columns::new(&table.header, headings, &survey)
         .map_err(|cause| table.header_fault(cause))?;
     if let Some(lost) = Field::REQUIRED
         .into_iter()
@@ -67,7 +67,7 @@ fn read(body: &Body) -> Result<Reading, String> {
         let lost = quoted(lost.headings()[0]);
         return Err(table.header_fault(format!("the header has no column {lost}")));
     }
-    if survey.columns.iter().any(|column| column.has_uncalculated) {
+    if survey.columns.iter().any(|column| column.has_fault) {
         let is_used = |&column: &usize| {
             !matches!(
                 columns.roles[column],
@@ -76,8 +76,9 @@ fn read(body: &Body) -> Result<Reading, String> {
         };
         let used: Vec<usize> = (0..table.header.len()).filter(is_used).collect();
         body.nodes()
-            .try_for_each(|row| check_row_calculated(&row, used.iter().copied()))?;
+            .try_for_each(|row| faults::check_row(&row, used.iter().copied()))?;
     }
+    columns.demands_to_meet = demands_to_meet(body, &columns);
     let mut reader = NodeReader::new(&columns, &survey);
     let qualities = reader
         .qualities
@@ -89,6 +90,7 @@ fn read(body: &Body) -> Result<Reading, String> {
         &body.warnings[..],
         &columns.warnings,
         &reader.warnings,
+        reader.demand_warning.as_slice(),
         &suspicious_limits(&reading.network),
     ]
     .concat();
@@ -101,6 +103,20 @@ fn read(body: &Body) -> Result<Reading, String> {
         .map(|(column, heading)| (heading.clone(), columns.meaning(column, &table.header)))
         .collect();
     Ok(reading)
+}
+
+/// Where no output earns anything, the cheapest flow within a demand would be none at all.
+fn demands_to_meet(body: &Body, columns: &Columns) -> Vec<usize> {
+    let prices = columns.of(Role::Field(Field::Price));
+    let earns = |row: Record| {
+        let mut prices = prices.iter().filter_map(|&column| row.number(column).ok()?);
+        body.labels.kind_of(&row) == Ok(RowKind::Output) && prices.any(|price| price > Number::ZERO)
+    };
+    let demands = columns.demands();
+    match demands.is_empty() || body.nodes().any(earns) {
+        true => Vec::new(),
+        false => demands,
+    }
 }
 
 /// One warning for each quality that has a limit far from all its inputs, as 62 is from 0.58.
@@ -139,11 +155,13 @@ fn suspicious_limits(network: &Network) -> Vec<String> {
 
 /// For a sheet that has no header.
 fn advice(text: &str) -> Option<String> {
-    let mut first_cells = text
+    let first_cells = text
         .lines()
         .take(TITLE_LINES)
         .flat_map(|line| line.split(','));
-    let uncalculated = first_cells.find_map(|cell| check_calculated(cell).err());
+    let uncalculated = first_cells
+        .filter(|cell| cell.starts_with(faults::UNCALCULATED))
+        .find_map(|cell| faults::check(cell).err());
     let uncalculated = uncalculated.map(|cause| format!("no header is found, and {cause}"));
     advice_for_ingredients(text).or(uncalculated)
 }

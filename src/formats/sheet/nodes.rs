@@ -1,11 +1,13 @@
 //! Reads one row of a sheet as a node.
 
-use super::cells::{Survey, is_blank, says_unlimited};
+use super::cells::{Survey, is_blank, looks_numeric, says_unlimited};
 use super::columns::{Columns, Role};
 use super::heading::Field;
 use crate::error::quoted;
-use crate::formats::table::{Record, undecorated};
+use crate::formats::table::{Record, comparison, undecorated};
 use crate::model::{Input, Limit, NodeTerms, Number, Output, Side};
+
+const AS_A_NOTE: &str = "If it is only a note, begin its heading with \"note:\"";
 
 pub struct NodeReader<'a> {
     columns: &'a Columns,
@@ -20,12 +22,16 @@ pub struct NodeReader<'a> {
     /// A row may fill several of these.
     pub destinations: Vec<usize>,
     pub qualities: Vec<usize>,
-    /// Column, side, and the quality's position if the sheet has it.
-    pub limits: Vec<(usize, Side, Option<usize>)>,
+    rules: Vec<usize>,
+    limits: Vec<usize>,
+    /// By quality: the columns that may limit it from below and from above, its own among them.
+    limiting: Vec<[Vec<usize>; 2]>,
     /// By column: the first row in which its quality, or a limit on that, has a per cent sign.
     per_cent_rows: Vec<Option<usize>>,
     currency: Option<char>,
     pub warnings: Vec<String>,
+    /// Set once a demand has become a minimum.
+    pub demand_warning: Option<String>,
 }
 
 impl<'a> NodeReader<'a> {
@@ -33,23 +39,25 @@ impl<'a> NodeReader<'a> {
         let field = |field| columns.of(Role::Field(field));
         let qualities = columns.of(Role::Quality);
         let mut limits = Vec::new();
-        let mut per_cent_rows: Vec<Option<usize>> =
-            survey.columns.iter().map(|own| own.per_cent_row).collect();
+        let mut limiting: Vec<[Vec<usize>; 2]> = qualities
+            .iter()
+            .map(|&column| [vec![column], vec![column]])
+            .collect();
         for (column, role) in columns.roles.iter().enumerate() {
             if let Role::Limit(side, quality) = *role {
-                limits.push((
-                    column,
-                    side,
-                    quality.and_then(|quality| qualities.binary_search(&quality).ok()),
-                ));
-                quality.inspect(|&quality| {
-                    per_cent_rows[quality] = per_cent_rows[quality].or(per_cent_rows[column])
-                });
+                limits.push(column);
+                let position = qualities.partition_point(|&other| other < quality);
+                limiting[position][usize::from(side == Side::Upper)].push(column);
             }
         }
-        for &(column, _, position) in &limits {
-            per_cent_rows[column] =
-                position.and_then(|position| per_cent_rows[qualities[position]]);
+        let mut per_cent_rows = vec![None; columns.roles.len()];
+        for related in limiting.iter().map(|sides| sides.concat()) {
+            let row = related
+                .iter()
+                .find_map(|&column| survey.columns[column].per_cent_row);
+            related
+                .iter()
+                .for_each(|&column| per_cent_rows[column] = row);
         }
         Self {
             columns,
@@ -62,29 +70,26 @@ impl<'a> NodeReader<'a> {
             min_shares: field(Field::MinShare),
             destinations: field(Field::To),
             qualities,
+            rules: columns.of(Role::Rule),
             limits,
+            limiting,
             per_cent_rows,
             currency: None,
             warnings: Vec::new(),
+            demand_warning: None,
         }
     }
 
     /// The input, and its largest share of the pool.
     pub fn input(&mut self, row: &Record, is_direct: bool) -> Result<(Input, Number), String> {
         let node = self.terminal(row)?;
-        require_blank(
-            row,
-            self.limits.iter().map(|own| &own.0),
-            "only outputs have quality limits",
-        )?;
+        require_blank(row, &self.limits, "only outputs have quality limits")?;
         let value = |&column: &usize| {
             let missing = || {
-                row.fault(
-                    column,
-                    "an input needs a value for every quality; write 0 if it has none",
-                )
+                let why = "an input needs a value for every quality; write 0 if it has none";
+                self.with_advice(column, row.fault(column, why))
             };
-            self.quality(row, column)?.ok_or_else(missing)
+            self.quality(row, column, None)?.ok_or_else(missing)
         };
         let quality = self.qualities.iter().map(value).collect::<Result<_, _>>()?;
         for &column in &self.min_shares {
@@ -94,8 +99,10 @@ impl<'a> NodeReader<'a> {
                 return Err(row.fault(column, cause));
             }
         }
-        let share =
-            one_of(row, &self.max_shares, |column| self.share(row, column))?.unwrap_or(Number::ONE);
+        let share = one_of(row, &self.max_shares, "keep one", |column| {
+            self.share(row, column)
+        })?
+        .unwrap_or(Number::ONE);
         if is_direct && share < Number::ONE {
             return Err(row.fault(
                 self.max_shares[0],
@@ -106,9 +113,16 @@ impl<'a> NodeReader<'a> {
     }
 
     pub fn output(&mut self, row: &Record) -> Result<Output, String> {
-        let node = self.terminal(row)?;
-        let why = "an output has limits, not a value; put it under a heading that ends in \" max\" or \" min\"";
-        require_blank(row, &self.qualities, why)?;
+        let mut node = self.terminal(row)?;
+        self.meet_demand(row, &mut node)?;
+        for &column in &self.qualities {
+            let cell = row.text(column);
+            if !is_blank(cell) && comparison(cell).0.is_none() {
+                let why = "an output has limits, not a value; write >= or <= before the number, \
+                    or put it under a heading that ends in \" min\" or \" max\"";
+                return Err(self.with_advice(column, row.fault(column, why)));
+            }
+        }
         require_blank(
             row,
             self.max_shares.iter().chain(&self.min_shares),
@@ -120,15 +134,70 @@ impl<'a> NodeReader<'a> {
             "an output sends nothing on; list it in the rows that supply it",
         )?;
         let mut limits = Vec::new();
-        for &(column, side, quality) in &self.limits {
-            if let Some(value) = self.quality(row, column)? {
-                let quality = quality
-                    .ok_or_else(|| row.fault(column, "this limits a quality that no input has"))?;
-                limits.push(Limit::new(quality, side, value));
+        for (quality, sides) in self.limiting.iter().enumerate() {
+            for (side, columns) in [Side::Lower, Side::Upper].into_iter().zip(sides) {
+                let is_other_side = |column: usize| {
+                    column == columns[0] && comparison(row.text(column)).0 != Some(side)
+                };
+                let value = one_of(row, columns, "keep one", |column| {
+                    match is_other_side(column) {
+                        true => Ok(None),
+                        false => self.quality(row, column, Some(side)),
+                    }
+                })?;
+                limits.extend(value.map(|value| Limit::new(quality, side, value)));
             }
         }
-
         Ok(Output { node, limits })
+    }
+
+    fn meet_demand(&mut self, row: &Record, node: &mut NodeTerms) -> Result<(), String> {
+        let is_plain_number = |&&column: &&usize| {
+            looks_numeric(row.text(column)) && comparison(row.text(column)).0.is_none()
+        };
+        let demand = self.columns.demands_to_meet.iter().find(is_plain_number);
+        if let Some(&column) = demand
+            && self
+                .minimums
+                .iter()
+                .all(|&column| is_blank(row.text(column)))
+        {
+            node.minimum = row.number(column)?.unwrap_or_default();
+            let why = "no output earns anything, so each demand is met in full; \
+                to allow less, give the least under \"minimum\"";
+            self.demand_warning
+                .get_or_insert_with(|| row.fault(column, why));
+        }
+        Ok(())
+    }
+
+    /// Refuses a row that gives a value to a rule that the model lacks.
+    pub fn check_rules(&self, row: &Record, is_output: bool) -> Result<(), String> {
+        let Some(&column) = self
+            .rules
+            .iter()
+            .find(|&&column| !is_blank(row.text(column)))
+        else {
+            return Ok(());
+        };
+        let why = match self.columns.headings[column].limit() {
+            Some(_) if is_output => "this limits a quality that no input has",
+            _ => {
+                "this speaks of a bound or a cost that poolbench cannot model, and names no quality that is limited"
+            }
+        };
+        Err(row.fault(column, format!("{why}. {AS_A_NOTE}")))
+    }
+
+    /// A fault in a column that only its numbers made a quality may be in a note.
+    fn with_advice(&self, column: usize, fault: String) -> String {
+        let Ok(position) = self.qualities.binary_search(&column) else {
+            return fault;
+        };
+        match self.limiting[position].each_ref().map(Vec::len) {
+            [1, 1] => format!("{fault}; this column is read as a quality. {AS_A_NOTE}"),
+            _ => format!("{fault}; this column is read as a quality, since another limits it"),
+        }
     }
 
     pub fn pool(&mut self, row: &Record) -> Result<NodeTerms, String> {
@@ -141,10 +210,7 @@ impl<'a> NodeReader<'a> {
         let shares = self.max_shares.iter().chain(&self.min_shares);
         require_blank(
             row,
-            self.qualities
-                .iter()
-                .chain(self.limits.iter().map(|own| &own.0))
-                .chain(shares),
+            self.qualities.iter().chain(&self.limits).chain(shares),
             why,
         )?;
         Ok(NodeTerms::new(
@@ -158,13 +224,16 @@ impl<'a> NodeReader<'a> {
         Ok(NodeTerms {
             name: row.text(self.name).into(),
             price: self.price(row)?,
-            minimum: one_of(row, &self.minimums, |column| amount(row, column))?.unwrap_or_default(),
+            minimum: one_of(row, &self.minimums, "keep one", |column| {
+                amount(row, column, Side::Lower)
+            })?
+            .unwrap_or_default(),
             capacity: self.capacity(row)?,
         })
     }
 
     fn price(&mut self, row: &Record) -> Result<Number, String> {
-        let price = one_of(row, &self.prices, |column| {
+        let price = one_of(row, &self.prices, "keep one", |column| {
             let cell = undecorated(row.text(column));
             match cell
                 .currency
@@ -187,11 +256,12 @@ impl<'a> NodeReader<'a> {
     }
 
     fn capacity(&mut self, row: &Record) -> Result<Option<Number>, String> {
-        let capacity = one_of(row, &self.capacities, |column| {
+        let advice = "keep one, or head a share \"max share\"";
+        let capacity = one_of(row, &self.capacities, advice, |column| {
             if says_unlimited(row.text(column)) {
                 Ok(None)
             } else {
-                amount(row, column)
+                amount(row, column, Side::Upper)
             }
         })?;
         // Accounting formats show zero as a dash.
@@ -209,15 +279,17 @@ impl<'a> NodeReader<'a> {
     }
 
     /// A quality's value or limit. 58% is read as 58, so the rest must be in per cent too.
-    fn quality(&self, row: &Record, column: usize) -> Result<Option<Number>, String> {
+    fn quality(
+        &self,
+        row: &Record,
+        column: usize,
+        side: Option<Side>,
+    ) -> Result<Option<Number>, String> {
         let text = row.text(column);
-        let advice = |fault: String| match text.starts_with(char::is_alphabetic)
-            && self.columns.roles[column] == Role::Quality
-        {
-            true => fault + "; this column is read as a quality, since another limits it",
-            false => fault,
-        };
-        let value = number(row, column).map_err(advice)?;
+        let value = bound(row, column, side).map_err(|fault| match looks_numeric(text) {
+            true => fault,
+            false => self.with_advice(column, fault),
+        })?;
         let is_marked =
             undecorated(text).is_per_cent || self.columns.headings[column].is_per_cent();
         match self.per_cent_rows[column]
@@ -262,16 +334,29 @@ fn beside_per_cent(text: &str, other_row: &str) -> String {
 }
 
 fn number(row: &Record, column: usize) -> Result<Option<Number>, String> {
-    if is_blank(row.text(column)) {
-        Ok(None)
-    } else {
-        row.number(column)
+    bound(row, column, None)
+}
+
+/// A number, with or without the sign of its `side`.
+fn bound(row: &Record, column: usize, side: Option<Side>) -> Result<Option<Number>, String> {
+    let cell = row.text(column);
+    match comparison(cell) {
+        _ if is_blank(cell) => Ok(None),
+        (sign, digits) if sign.is_none() || sign == side => row.number_in(column, digits),
+        _ if side.is_none() => Err(row.fault(
+            column,
+            format!("{} is a limit, where a value is needed", quoted(cell)),
+        )),
+        _ => Err(row.fault(
+            column,
+            format!("the sign of {} contradicts the heading", quoted(cell)),
+        )),
     }
 }
 
-fn amount(row: &Record, column: usize) -> Result<Option<Number>, String> {
-    let cell = undecorated(row.text(column));
-    match number(row, column)? {
+fn amount(row: &Record, column: usize, side: Side) -> Result<Option<Number>, String> {
+    let cell = undecorated(comparison(row.text(column)).1);
+    match bound(row, column, Some(side))? {
         Some(_) if cell.is_per_cent => Err(row.fault(
             column,
             "this is an amount, not a percentage; an input's share goes under \"max share\"",
@@ -290,6 +375,7 @@ fn amount(row: &Record, column: usize) -> Result<Option<Number>, String> {
 fn one_of(
     row: &Record,
     columns: &[usize],
+    advice: &str,
     mut read: impl FnMut(usize) -> Result<Option<Number>, String>,
 ) -> Result<Option<Number>, String> {
     let mut found: Option<(usize, Number)> = None;
@@ -297,7 +383,7 @@ fn one_of(
         match (found, read(column)?) {
             (Some((first, earlier)), Some(value)) if value != earlier => {
                 let cause = format!(
-                    "this means the same as {}, but has another value; keep one, or head a share \"max share\"",
+                    "this means the same as {}, but has another value; {advice}",
                     quoted(row.heading(first))
                 );
                 return Err(row.fault(column, cause));

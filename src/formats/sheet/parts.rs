@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::check_row_calculated;
+use super::faults;
 use super::heading::{Field, Heading};
 use super::labels::{Labels, RowKind};
 use super::layout::{Body, Page, table_with};
@@ -169,7 +169,7 @@ impl Joined {
             sources[column] = Some(own);
         }
         for row in body.nodes() {
-            check_row_calculated(&row, [kind])?;
+            faults::check_row(&row, [kind])?;
             self.rows += match body.labels.kind_of(&row)? {
                 RowKind::Input => "\ninput",
                 RowKind::Direct => "\ndirect",

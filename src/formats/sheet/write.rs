@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 
 use super::destinations::NOWHERE;
+use super::faults;
 use super::folding::folded;
 use super::heading::Heading;
+use super::rules::is_rule;
 use crate::error::quoted;
 use crate::formats::table::as_text;
 use crate::model::{Arc, ArcKind, Network, NodeId, Number, Side, arc_fault};
@@ -123,10 +125,13 @@ impl Sheet {
         );
         for k in 0..network.qualities.len() {
             columns.push(Column::Quality(k));
-            let sides = [Side::Lower, Side::Upper]
-                .into_iter()
-                .filter(|&side| limited.contains(&(k, side as usize)));
-            columns.extend(sides.map(|side| Column::Limit(k, side)));
+            let mut sides = vec![Side::Lower, Side::Upper];
+            sides.retain(|&side| limited.contains(&(k, side as usize)));
+            // Only a column of limits, be it empty, shows that such a name is a quality's.
+            if sides.is_empty() && is_rule(&network.qualities[k]) {
+                sides.push(Side::Upper);
+            }
+            columns.extend(sides.into_iter().map(|side| Column::Limit(k, side)));
         }
         let heading = |column: &Column| match *column {
             Column::Share => "max share".into(),
@@ -199,8 +204,14 @@ fn check_quality_names(network: &Network, sheet: &Sheet) -> Result<(), String> {
 
 fn check_node_names(network: &Network) -> Result<(), String> {
     let mut seen = HashSet::new();
-    let mut names = network.nodes().map(|node| &network.node(node).name);
-    match names.find(|name| name.trim().is_empty() || !seen.insert(name.trim())) {
+    let names = || network.nodes().map(|node| &network.node(node).name);
+    if let Some(name) = names().find(|name| faults::check(name.trim()).is_err()) {
+        return Err(format!(
+            "the name {} would be read as a spreadsheet's error",
+            quoted(name)
+        ));
+    }
+    match names().find(|name| name.trim().is_empty() || !seen.insert(name.trim())) {
         Some(name) => Err(format!(
             "the name {} differs from another, or from nothing, only in spaces",
             quoted(name)

@@ -6,6 +6,8 @@ use crate::model::limits::FILE_BYTES;
 pub enum Fault {
     Damaged(String),
     TooLarge,
+    /// calamine gives no formats for .xlsb, so 5% would be read as 0.05.
+    Binary,
 }
 
 impl Fault {
@@ -18,6 +20,7 @@ impl Fault {
             Self::Damaged(cause) => format!(
                 "this cannot be read as an .xlsx, .xls or .ods workbook ({cause}); save the sheet as CSV"
             ),
+            Self::Binary => "an .xlsb workbook is not read; save it as .xlsx".into(),
             Self::TooLarge => format!(
                 "unpacked, the workbook is past the limit of {} MiB",
                 FILE_BYTES >> 20

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::formats::places::column_letters;
-use crate::formats::sheet::UNCALCULATED;
+use crate::formats::sheet::faults::UNCALCULATED;
 use crate::formats::table::push_cell;
 use crate::model::limits::{CELLS, COLUMNS, FILE_BYTES, ROWS};
 

@@ -25,14 +25,13 @@ use package::Package;
 
 /// Reads the sheets that are `wanted`, or else those that hold the table.
 pub fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Reading, String> {
-    let mut warnings = Vec::new();
     // A damaged file must not end the program, whatever the libraries' own assumptions.
-    let read = std::panic::AssertUnwindSafe(|| read_grids(bytes, &mut warnings));
     let damaged = |_| Err(Fault::damaged("it is damaged"));
-    let grids = std::panic::catch_unwind(read).unwrap_or_else(damaged);
+    let grids = std::panic::catch_unwind(|| read_grids(bytes)).unwrap_or_else(damaged);
     let mut grids = grids.map_err(Fault::message)?;
     grids.iter_mut().for_each(Grid::spread_merged);
 
+    let mut warnings = Vec::new();
     let chosen = choice::choose(&grids, wanted, &mut warnings)?;
     let mut reading = match chosen[..] {
         [only] => parse_one(only)?,
@@ -50,7 +49,7 @@ pub fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Reading, String> {
     Ok(reading)
 }
 
-fn read_grids(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Grid>, Fault> {
+fn read_grids(bytes: &[u8]) -> Result<Vec<Grid>, Fault> {
     if !bytes.starts_with(b"PK") {
         return xls::read(bytes);
     }
@@ -60,10 +59,7 @@ fn read_grids(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Grid>, Fau
     }
     let main = xlsx::main_part(&mut package)?;
     if main.ends_with(".bin") {
-        warnings.push(
-            "per cent formats and hidden rows are not seen in .xlsb, so 5% is read as 0.05; save it as .xlsx".into(),
-        );
-        return xlsx::read_binary(bytes);
+        return Err(Fault::Binary);
     }
     xlsx::read(bytes, &mut package, &main)
 }

@@ -1,10 +1,12 @@
-//! What a number format does to a number's meaning: a per cent sign, a currency, thousands or a
-//! date. Its rounding is left out. The codes are Excel's.
+//! What a number format does to a number's meaning: a per cent sign, a currency, a limit's sign,
+//! thousands or a date. Its rounding is left out. The codes are those of ECMA-376, part 1, 18.8.30
+//! and 18.8.31.
 
-use crate::formats::table::CURRENCIES;
+use crate::formats::sheet::faults::{DATE, DISGUISED};
+use crate::formats::table::{CURRENCIES, comparison};
+use crate::model::Side;
 
-/// A number that a spreadsheet took for a date must not pass as its serial number.
-pub const DATE: &str = "#DATE";
+const PLACEHOLDERS: [char; 3] = ['0', '#', '?'];
 
 #[derive(Clone, Debug, Default)]
 pub struct NumberFormat {
@@ -20,7 +22,11 @@ struct Section {
     exponent: i32,
     has_per_cent_sign: bool,
     currency: Option<char>,
-    is_date: bool,
+    side: Option<Side>,
+    has_digits: bool,
+    is_for_text: bool,
+    /// What stands for a number that cannot be read.
+    mark: Option<&'static str>,
 }
 
 impl NumberFormat {
@@ -30,28 +36,43 @@ impl NumberFormat {
         while !characters.as_str().is_empty() {
             sections.push(Section::read(&mut characters));
         }
-        // The fourth section is for text.
+        // The fourth section is for text, and so is a last one that has `@`.
         sections.truncate(3);
+        sections.pop_if(|last| last.is_for_text);
         Self { sections }
     }
 
-    /// A format that a file names only by its number.
+    /// A format that a file names only by its number. From 27 on they belong to East Asian locales,
+    /// and from 59 on to Thai.
     pub fn built_in(id: u32) -> Self {
         match id {
-            9 | 10 => Self::new("0%"),
-            14..=22 | 27..=36 | 45..=47 | 50..=58 => Self::new("d"),
+            9 | 10 | 67 | 68 => Self::new("0%"),
+            14..=22 | 27..=36 | 45..=47 | 50..=58 | 71..=81 => Self::new("d"),
             _ => Self::default(),
         }
     }
 
     /// The cell's text, with every digit of `value`.
     pub fn show(&self, value: f64) -> String {
+        // A section such as "-" shows no number, so it says nothing of this one's unit.
+        let mut candidates = self
+            .section_for(value)
+            .into_iter()
+            .flat_map(|chosen| [chosen].into_iter().chain(&self.sections));
         let plain = Section::default();
-        let section = self.section_for(value).unwrap_or(&plain);
-        if section.is_date {
-            return DATE.into();
+        let section = candidates
+            .find(|section| section.has_digits || section.mark.is_some())
+            .unwrap_or(&plain);
+        if let Some(mark) = section.mark {
+            return mark.into();
         }
-        let mut text = shifted(value, section.exponent);
+        let mut text = match section.side {
+            Some(Side::Lower) => ">=",
+            Some(Side::Upper) => "<=",
+            None => "",
+        }
+        .to_owned();
+        text += &shifted(value, section.exponent);
         if section.has_per_cent_sign {
             text.push('%');
         } else {
@@ -60,9 +81,10 @@ impl NumberFormat {
         text
     }
 
+    /// `None` if every section has a condition that the value fails.
     fn section_for(&self, value: f64) -> Option<&Section> {
         let last = self.sections.len().checked_sub(1)?;
-        let applies = |place: &usize| match (&self.sections[*place].condition, place) {
+        let applies = |place: &usize| match (&self.sections[*place].condition, *place) {
             (Some((relation, bound)), _) => {
                 let sign = match value.partial_cmp(bound) {
                     Some(std::cmp::Ordering::Less) => '<',
@@ -71,10 +93,11 @@ impl NumberFormat {
                 };
                 relation.contains(sign)
             }
+            (None, place) if place == last => true,
             (None, 0) => value > 0.0 || value == 0.0 && last < 2,
             (None, _) => value < 0.0,
         };
-        self.sections.get((0..last).find(applies).unwrap_or(last))
+        self.sections.get((0..=last).find(applies)?)
     }
 }
 
@@ -82,10 +105,11 @@ impl Section {
     /// Reads up to the next semicolon.
     fn read(code: &mut std::str::Chars) -> Self {
         let mut section = Self::default();
-        // What is shown as it stands, and what places digits.
-        let mut literal = String::new();
+        // What is shown as it stands, before the digits and after their start, and what places them.
+        let mut literals = [String::new(), String::new()];
         let mut pattern = String::new();
         while let Some(character) = code.next() {
+            let literal = &mut literals[usize::from(section.has_digits)];
             match character {
                 ';' => break,
                 '"' => literal.extend(code.take_while(|&own| own != '"')),
@@ -99,24 +123,27 @@ impl Section {
                         None => section.read_bracket(&inside),
                     }
                 }
+                '<' | '>' | '=' | '≤' | '≥' => literal.push(character),
                 _ if CURRENCIES.contains(&character) => literal.push(character),
                 _ => pattern.push(character.to_ascii_lowercase()),
             }
+            section.has_digits |= pattern.ends_with(PLACEHOLDERS) || pattern.ends_with("general");
         }
         let pattern = pattern.replace("general", "0");
-        section.is_date |= pattern.contains(['d', 'm', 'y', 'h', 's']);
+        let [before, after] = &literals;
+        let literal = literals.concat();
+        section.is_for_text = pattern.contains('@') && !section.has_digits;
+        section.side = comparison(&format!("{}0", before.trim())).0;
         section.currency = literal.chars().find(|own| CURRENCIES.contains(own));
         section.has_per_cent_sign = pattern.contains('%') || literal.contains('%');
         section.exponent = if pattern.contains('%') { 2 } else { 0 };
-
-        // Each comma after the last digit divides by a thousand. A word such as "k" then says so,
-        // and the stored number is what the cell means.
-        let after_digits = pattern
-            .rsplit_once(['0', '#', '?'])
-            .map_or("", |parts| parts.1);
-        let commas = after_digits.chars().take_while(|&own| own == ',').count();
-        if !literal.contains(char::is_alphabetic) && !after_digits.contains(char::is_alphabetic) {
-            section.exponent -= 3 * commas.min(10) as i32;
+        if is_date(&pattern) {
+            section.mark = Some(DATE);
+        } else if section.has_digits {
+            match thousands_dropped(&pattern, before, after) {
+                Some(count) => section.exponent -= 3 * count.min(10) as i32,
+                None => section.mark = section.mark.or(Some(DISGUISED)),
+            }
         }
         section
     }
@@ -127,8 +154,55 @@ impl Section {
         let relation = &inside[..inside.len() - bound.len()];
         match bound.trim().parse() {
             Ok(bound) if !relation.is_empty() => self.condition = Some((relation.into(), bound)),
-            _ => self.is_date |= inside.chars().all(|own| "hmsHMS".contains(own)),
+            _ if inside.chars().all(|own| "hmsHMSชนท".contains(own)) => {
+                self.mark = Some(DATE)
+            }
+            _ => {}
         }
+    }
+}
+
+fn is_date(pattern: &str) -> bool {
+    // An era, its year, the Buddhist year and the weekday. Beside digits such letters are a unit.
+    let is_eastern = ["g", "e", "b", "aaa"]
+        .iter()
+        .any(|code| pattern.contains(code));
+    pattern.contains(|letter| "dmyhsวดปชนท".contains(letter))
+        || is_eastern && !pattern.contains(PLACEHOLDERS) && pattern.is_ascii()
+}
+
+/// How many times the number that the cell means is a thousandth of the one stored. `None` if the
+/// text `before` or `after` the digits makes it another number altogether.
+fn thousands_dropped(pattern: &str, before: &str, after: &str) -> Option<usize> {
+    // Each comma at the end of the digits, or of their whole part, divides by a thousand.
+    let (digits, tail) = pattern.rsplit_once(PLACEHOLDERS).unwrap_or_default();
+    let whole = digits.split_once('.').map_or("", |(whole, _)| whole);
+    let commas = tail.chars().take_while(|&mark| mark == ',').count()
+        + whole.chars().rev().take_while(|&mark| mark == ',').count();
+
+    // The digits in `m3` belong to a word.
+    let is_no_letter = |character: &char| !character.is_alphabetic();
+    let mut leading = before
+        .chars()
+        .rev()
+        .take_while(|mark| mark.is_ascii_digit() || ".,".contains(*mark));
+    let trailing = after
+        .chars()
+        .take_while(is_no_letter)
+        .filter(char::is_ascii_digit);
+    let added: String = trailing.collect();
+    let has_word = [before, after, tail]
+        .iter()
+        .any(|text| text.contains(char::is_alphabetic));
+    if leading.any(|mark| mark.is_ascii_digit()) || added.contains(|digit| digit != '0') {
+        None
+    } else if added.is_empty() {
+        // A word such as "k" says that the digits are thousands, so the stored number is what is meant.
+        Some(if has_word { 0 } else { commas })
+    } else {
+        // Zeros may put back what the commas took, or be idle decimals.
+        let is_harmless = added.len() == 3 * commas || commas == 0 && after.starts_with('.');
+        is_harmless.then_some(0)
     }
 }
 
@@ -184,6 +258,26 @@ mod tests {
             ("0 \"tons\"", 300.0, "300"),
             ("#,##0,", 1_500_000.0, "1500"),
             ("#,##0,\"k\"", 1_500_000.0, "1500000"),
+            ("#,##0,\",000\"", 200_000.0, "200000"),
+            ("#,##0,,\".000.000\"", 2e6, "2000000"),
+            ("#,##0,.0", 1_500_000.0, "1500"),
+            ("0\".00\"", 7.0, "7"),
+            ("0 \"m3\"", 7.0, "7"),
+            ("0\",000\"", 200.0, DISGUISED),
+            ("\"0.\"00", 25.0, DISGUISED),
+            ("0.0%;@", -0.01, "-1%"),
+            ("0.0%;-0.0%;@", 0.0, "0%"),
+            ("0.0%;;", -0.01, "-1%"),
+            ("0.0%;\"loss\"", -0.01, "-1%"),
+            ("[>1]0%", 0.5, "0.5"),
+            ("@", 2.5, "2.5"),
+            ("\"≥ \"0.0", 15.0, ">=15"),
+            ("\\<=General", 15.0, "<=15"),
+            ("0.0 kg", 2.5, "2.5"),
+            ("[$-411]ggge\"年\"", 45000.0, DATE),
+            ("aaaa", 45000.0, DATE),
+            ("ว/ด/ปปปป", 45000.0, DATE),
+            ("d-mmm;@", 45000.0, DATE),
             ("d-mmm", 45000.0, DATE),
             ("[h]", 1.5, DATE),
         ] {

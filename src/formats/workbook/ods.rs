@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::fault::Fault;
 use super::grid::{Area, Grid};
-use super::number_format::{DATE, NumberFormat};
+use super::number_format::NumberFormat;
 use super::ods_styles::Styles;
 use super::package::{Attributes, Package, Step};
+use crate::formats::sheet::faults::{DATE, as_error};
 
 /// The format has no flag for formulas that await calculation. So a result of 0 is believed only
 /// from a program that calculates, by its name in lower case.
@@ -20,15 +21,17 @@ const SPREADSHEETS: [&str; 7] = [
     "google",
 ];
 
-/// What these hold is not a cell's own text: comments, drawings, and tracked changes.
-const ASIDES: [&str; 6] = [
-    "annotation",
-    "frame",
-    "custom-shape",
-    "shapes",
-    "tracked-changes",
-    "dde-links",
-];
+/// What these hold is not a cell's own text: comments, phonetic guides, tracked changes, and every
+/// shape of ODF 1.3, section 10.
+const ASIDES: &str = "annotation ruby-text tracked-changes dde-links shapes frame custom-shape rect line \
+    polyline polygon regular-polygon path circle ellipse connector caption measure control page-thumbnail g scene";
+
+fn is_aside(element: &str) -> bool {
+    // Nearly all elements are the table's own.
+    !element.starts_with("table")
+        && element != "p"
+        && ASIDES.split(' ').any(|aside| aside == element)
+}
 
 pub fn read(package: &mut Package) -> Result<Vec<Grid>, Fault> {
     let mut reader = Reader {
@@ -80,6 +83,8 @@ struct Cell {
 
 enum Value {
     Missing,
+    /// The paragraphs say which.
+    Error,
     /// With its text.
     Number(f64, String),
     /// The paragraphs have it, unless it is given here.
@@ -92,8 +97,8 @@ impl Reader {
             self.styles.step(&step);
         }
         match step {
-            Step::Open(name, _) if ASIDES.contains(&name) => self.asides += 1,
-            Step::Close(name) if ASIDES.contains(&name) => self.asides -= 1,
+            Step::Open(name, _) if is_aside(name) => self.asides += 1,
+            Step::Close(name) if is_aside(name) => self.asides -= 1,
             _ if self.asides > 0 => {}
             Step::Open("table", own) => self.open_table(own),
             Step::Open("table-column", own) => self.open_column(own),
@@ -162,7 +167,7 @@ impl Reader {
     fn value(&self, cell: Attributes, column: u32) -> Value {
         // LibreOffice stores an error as an empty string, and says so under a prefix of its own.
         if cell.all("value-type").any(|kind| kind == "error") {
-            return Value::Text(None);
+            return Value::Error;
         }
         let kind = cell.text("value-type").unwrap_or_default();
         match (&*kind, cell.number::<f64>("value")) {
@@ -194,10 +199,12 @@ impl Reader {
             return;
         };
         let (text, is_placeholder) = match &cell.value {
-            Value::Number(value, text) => (text, *value == 0.0),
-            Value::Text(Some(text)) if !text.is_empty() => (text, false),
-            Value::Text(_) => (&cell.text, cell.text.trim().is_empty()),
-            Value::Missing => (&cell.text, true),
+            Value::Error => (as_error(&cell.text), false),
+            Value::Number(0.0, _) if cell.shows_error() => (as_error(&cell.text), false),
+            Value::Number(value, text) => (text.as_str(), *value == 0.0),
+            Value::Text(Some(text)) if !text.is_empty() => (text.as_str(), false),
+            Value::Text(_) => (cell.text.as_str(), cell.text.trim().is_empty()),
+            Value::Missing => (cell.text.as_str(), true),
         };
         if cell.has_formula && is_placeholder && !self.is_calculated {
             grid.fill_uncalculated(cell.area);
@@ -208,6 +215,18 @@ impl Reader {
 }
 
 impl Cell {
+    /// ODF has no type for errors, so programs store 0, and show `#DIV/0!` or `Err:502` in their
+    /// user's language.
+    fn shows_error(&self) -> bool {
+        let is_code = |code: &str| code.parse::<u16>().is_ok_and(|code| code > 0);
+        let after_hash = self.text.strip_prefix('#');
+        after_hash.is_some_and(|word| !word.starts_with(['#', '0']))
+            || self
+                .text
+                .split_once(':')
+                .is_some_and(|(_, code)| is_code(code))
+    }
+
     fn read_text(&mut self, step: &Step) {
         match *step {
             Step::Open("p" | "h", _) => {

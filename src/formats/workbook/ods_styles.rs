@@ -6,7 +6,8 @@ use std::collections::{HashMap, HashSet};
 use super::number_format::NumberFormat;
 use super::package::{Attributes, Step};
 
-const NUMBER_STYLES: [&str; 5] = [
+const NUMBER_STYLES: [&str; 6] = [
+    "text-style",
     "number-style",
     "percentage-style",
     "currency-style",
@@ -74,6 +75,8 @@ impl Styles {
                 let thousands = (divisor.log10() / 3.0).round().clamp(0.0, 10.0);
                 self.code += &format!("0{}", ",".repeat(thousands as usize));
             }
+            Step::Open("scientific-number" | "fraction", _) => self.code.push('0'),
+            Step::Open("text-content", _) => self.code.push('@'),
             Step::Open("text" | "currency-symbol", _) => self.is_in_text = true,
             Step::Text(text) if self.is_in_text => {
                 self.code += &format!("\"{}\"", text.replace('"', ""));

@@ -281,6 +281,7 @@ fn truth_or_error(value: u8, is_error: bool) -> &'static str {
     match (is_error, value) {
         (false, 0) => "false",
         (false, _) => "true",
+        (true, 0x00) => "#NULL!",
         (true, 0x07) => "#DIV/0!",
         (true, 0x17) => "#REF!",
         (true, 0x1d) => "#NAME?",

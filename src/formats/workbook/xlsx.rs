@@ -1,15 +1,16 @@
-//! .xlsx, and its binary twin .xlsb. calamine gives the values, a cell at a time. What it does not
+//! .xlsx. calamine gives the values, a cell at a time. What it does not
 //! tell, the hidden rows and whether formulas were calculated, is taken from the XML.
 
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Style, Xlsb, Xlsx};
+use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 
 use super::fault::Fault;
 use super::grid::{Area, Grid};
-use super::number_format::{DATE, NumberFormat};
+use super::number_format::NumberFormat;
 use super::package::{Attributes, Package, Step};
+use crate::formats::sheet::faults::{DATE, as_error};
 
 /// The path of the workbook's main part.
 pub fn main_part(package: &mut Package) -> Result<String, Fault> {
@@ -54,26 +55,6 @@ pub fn read(bytes: &[u8], package: &mut Package, main: &str) -> Result<Vec<Grid>
     Ok(grids)
 }
 
-/// Values and merged cells only: calamine tells no more of this format.
-pub fn read_binary(bytes: &[u8]) -> Result<Vec<Grid>, Fault> {
-    let mut workbook = Xlsb::new(Cursor::new(bytes))?;
-    let mut grids = Vec::new();
-    for sheet in worksheets(workbook.sheets_metadata()) {
-        let mut grid = Grid::new(&sheet.name, &grids);
-        for merged in workbook.merge_cells_by_sheet_name(&sheet.name)? {
-            grid.merged.push(between(merged.start, merged.end));
-        }
-        let mut cells = workbook.worksheet_cells_reader(&sheet.name)?;
-        while let Some(cell) = cells.next_cell()? {
-            let (row, column) = cell.get_position();
-            let text = shown(cell.get_value(), &NumberFormat::default());
-            grid.fill(Area::cell(row, column), &text);
-        }
-        grids.push(grid);
-    }
-    Ok(grids)
-}
-
 /// Charts have sheets of their own, with no cells.
 fn worksheets(all: &[calamine::Sheet]) -> Vec<calamine::Sheet> {
     let with_cells = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -82,9 +63,11 @@ fn worksheets(all: &[calamine::Sheet]) -> Vec<calamine::Sheet> {
 
 fn format_of(style: &Style) -> NumberFormat {
     let format = style.number_format.as_ref();
-    match format.map(|own| (own.format_id, &own.format_code)) {
+    match format.map(|format| (format.format_id, format.format_code.as_str())) {
         // These show the currency of whoever opens the file.
         None | Some((Some(5..=8), _)) => NumberFormat::default(),
+        // calamine gives this code to the built-in formats of other locales.
+        Some((Some(id), "General")) => NumberFormat::built_in(id),
         Some((_, code)) => NumberFormat::new(code),
     }
 }
@@ -93,7 +76,8 @@ fn shown(value: &DataRef, format: &NumberFormat) -> String {
     match *value {
         DataRef::Float(value) => format.show(value),
         DataRef::Int(value) => format.show(value as f64),
-        DataRef::DateTime(_) => DATE.into(),
+        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => DATE.into(),
+        DataRef::Error(ref error) => as_error(&error.to_string()).into(),
         _ => Data::from(value.clone()).to_string(),
     }
 }
@@ -247,12 +231,9 @@ fn place_of(name: &str) -> Option<(u32, u32)> {
 fn area_of(name: &str) -> Option<Area> {
     let name = name.replace('$', "");
     let (first, last) = name.split_once(':')?;
-    Some(between(place_of(first)?, place_of(last)?))
-}
-
-fn between(first: (u32, u32), last: (u32, u32)) -> Area {
-    Area {
+    let (first, last) = (place_of(first)?, place_of(last)?);
+    Some(Area {
         rows: first.0..last.0.saturating_add(1),
         columns: first.1..last.1.saturating_add(1),
-    }
+    })
 }
