@@ -29,7 +29,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for network in &networks {
         for (row, (_, effort)) in efforts.iter().enumerate() {
             let found = solve_with(network, options, Hooks::default().effort(effort))?;
-            let is_solved = found.status == Status::Optimal;
+            let is_solved = matches!(
+                found.status,
+                Status::Optimal | Status::Infeasible | Status::Unbounded
+            );
             let seconds = if is_solved {
                 found.seconds
             } else {

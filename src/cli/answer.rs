@@ -28,12 +28,13 @@ pub fn gap(cost: f64, bound: f64) -> Option<String> {
 
 pub fn headline(network: &Network, solution: &Solution) -> String {
     let status = match solution.status {
-        Status::Optimal if solution.exact && solution.gap <= 1e-9 => "optimal".into(),
+        Status::Optimal if solution.gap <= 1e-9 => "optimal".into(),
         Status::Optimal => format!("optimal within a gap of {:e}", solution.gap),
         Status::Infeasible => "infeasible: no flow meets the minimum flows".into(),
         Status::Unbounded => "unbounded: no capacity limits the profit".into(),
         Status::TimeLimit => "time limit reached; not proved optimal".into(),
         Status::Interrupted => "interrupted; not proved optimal".into(),
+        Status::WithinTolerance => "within tolerance; not proved optimal".into(),
         Status::NumericalTrouble => "numerical trouble; not proved optimal".into(),
     };
     let mut text = format!("{}: {status}\n", one_line(network.name()));
@@ -74,8 +75,12 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
     }
     if !solution.exact {
         text += &format!(
-            "         no exact flow was found: constraints hold to a relative tolerance of {:e}\n",
-            solution.tolerance
+            "Exact:   this flow holds only to a relative tolerance of {:e}; {}\n",
+            solution.tolerance,
+            match solution.best_exact_objective {
+                Some(cost) => format!("the best exact one costs {}", amount(cost)),
+                None => "no exact one was found".into(),
+            }
         );
     }
     text

@@ -13,7 +13,8 @@ use crate::solve::{Solution, Status};
 pub struct Answer {
     /// How the run ended.
     pub status: Status,
-    /// The cost of the best flow found, which [`Status::Optimal`] needs.
+    /// The cost of the best flow found, which [`Status::Optimal`] needs. With [`Status::WithinTolerance`], it is
+    /// that of the best exact flow.
     pub objective: Option<f64>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
@@ -53,7 +54,10 @@ impl From<Solution> for Answer {
     fn from(solution: Solution) -> Self {
         Self {
             status: solution.status,
-            objective: solution.objective,
+            objective: match solution.status {
+                Status::WithinTolerance => solution.best_exact_objective,
+                _ => solution.objective,
+            },
             lower_bound: solution.lower_bound,
             lps: Some(solution.lps),
         }

@@ -92,7 +92,10 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     }
     if !matches!(
         row.status,
-        RunStatus::Optimal | RunStatus::TimeLimit | RunStatus::MemoryLimit
+        RunStatus::Optimal
+            | RunStatus::TimeLimit
+            | RunStatus::MemoryLimit
+            | RunStatus::WithinTolerance
     ) {
         row.best_objective = None;
         row.lower_bound = None;

@@ -149,11 +149,6 @@ impl Number {
         }
     }
 
-    pub(crate) fn significant_digits(self) -> u32 {
-        let highest_place = self.digits.unsigned_abs().checked_ilog10();
-        highest_place.map_or(0, |place| place + 1)
-    }
-
     pub fn is_zero(self) -> bool {
         self.digits == 0
     }

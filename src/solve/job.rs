@@ -163,16 +163,6 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// For another network that is solved on the way: nothing of it is reported, audited or proved.
-    pub fn aside(&self) -> Self {
-        Self {
-            observer: None,
-            audit: None,
-            proof: None,
-            ..*self
-        }
-    }
-
     /// `state` gives the cost, the bound and the LPs solved. It is called only if someone watches.
     pub fn report(&self, state: impl FnOnce() -> (f64, f64, u64)) {
         if let Some(observer) = self.observer {

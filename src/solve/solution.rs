@@ -9,14 +9,14 @@ use super::cells::{CellCount, optional_whole_number};
 use super::gap::{ABSOLUTE_GAP, EXACT_GAP, spatial_tolerance};
 use crate::certificate::{Claim, Writer};
 use crate::error::{Error, Result};
-use crate::model::{Flow, Network, Number, check, limits, to_f64};
+use crate::model::{Flow, Network, Number, Rational, check, limits, to_f64};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
-    /// No feasible flow is better by more than [`Solution::gap`].
+    /// The flow is exactly feasible, and no other is better by more than [`Solution::gap`].
     Optimal,
     /// No flow meets the minimum flows.
     Infeasible,
@@ -29,6 +29,9 @@ pub enum Status {
     NumericalTrouble,
     /// The run was cancelled. The flow, if any, is the best found.
     Interrupted,
+    /// `spatial` found a flow within the gap of its bound, but none that is exactly feasible, as when all such
+    /// flows are irrational. The flow holds to [`Solution::tolerance`], and may cost less than any real one.
+    WithinTolerance,
 }
 
 impl std::fmt::Display for Status {
@@ -63,9 +66,11 @@ pub struct Solution {
     pub objective: Option<f64>,
     /// That cost as a fraction such as `-580/3`, if the flow is exactly feasible.
     pub objective_exact: Option<String>,
+    /// With [`Status::WithinTolerance`]: the cost of the best exactly feasible flow, if one was found.
+    pub best_exact_objective: Option<f64>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
-    /// Whether the flow is exactly feasible. The bound is safe under rounding either way.
+    /// Whether the flow is exactly feasible, as it is with any status but [`Status::WithinTolerance`].
     pub exact: bool,
     /// The relative distance from the optimum that [`Status::Optimal`] allows.
     pub gap: f64,
@@ -91,9 +96,10 @@ pub struct Solution {
 
 pub(super) struct Outcome {
     pub status: Status,
+    /// Exactly feasible.
     pub flow: Option<Flow>,
-    /// Whether `flow` is feasible with no tolerance.
-    pub is_exact: bool,
+    /// For `WithinTolerance`: the flow that is shown in its place.
+    pub approximate: Option<Flow>,
     /// For `Unbounded`: a flow, and a direction from it.
     pub ray: Option<[Flow; 2]>,
     pub lower_bound: f64,
@@ -106,7 +112,7 @@ impl Outcome {
         Self {
             status,
             flow: None,
-            is_exact: true,
+            approximate: None,
             ray: None,
             lower_bound: f64::NEG_INFINITY,
             lps: 0,
@@ -123,7 +129,7 @@ impl Outcome {
         start: Instant,
         writer: Option<Writer>,
     ) -> Result<Solution> {
-        let exact = self.is_exact;
+        let exact = self.approximate.is_none();
         let tolerance = if exact {
             Number::ZERO
         } else {
@@ -133,19 +139,22 @@ impl Outcome {
         if self.flow.is_none() && is_cut_short && !network.has_minimum_flows() {
             self.flow = Some(network.no_flow());
         }
-        let cost = self
-            .flow
-            .as_ref()
-            .map(|flow| check::cost_if_feasible(network, flow, tolerance));
         let bug = |fault: String| Error::Failed(format!("`{method}` gave {fault}, which is a bug"));
-        let cost = cost
-            .transpose()
-            .map_err(|fault| bug(format!("an infeasible flow ({fault})")))?;
-        let objective = cost.as_ref().map(to_f64);
-        let flows = self
-            .flow
-            .as_ref()
-            .map_or(Vec::new(), |flow| arc_flows(network, flow, exact));
+        let cost_of = |flow: &Option<Flow>, tolerance| {
+            let cost = flow
+                .as_ref()
+                .map(|flow| check::cost_if_feasible(network, flow, tolerance));
+            cost.transpose()
+                .map_err(|fault| bug(format!("an infeasible flow ({fault})")))
+        };
+        let exact_cost = cost_of(&self.flow, Number::ZERO)?;
+        let approximate_cost = cost_of(&self.approximate, tolerance)?.as_ref().map(to_f64);
+        // Such a flow can be a little cheaper than any real one. A lower bound is as safe.
+        self.lower_bound =
+            approximate_cost.map_or(self.lower_bound, |cost| self.lower_bound.min(cost));
+        let objective = approximate_cost.or(exact_cost.as_ref().map(to_f64));
+        let shown = self.approximate.as_ref().or(self.flow.as_ref());
+        let flows = shown.map_or(Vec::new(), |flow| arc_flows(network, flow, exact));
         if flows
             .iter()
             .map(|arc| arc.flow)
@@ -181,7 +190,11 @@ impl Outcome {
             status: self.status,
             method,
             objective,
-            objective_exact: cost.filter(|_| exact).map(|cost| cost.to_string()),
+            objective_exact: exact_cost
+                .as_ref()
+                .filter(|_| exact)
+                .map(Rational::to_string),
+            best_exact_objective: exact_cost.as_ref().filter(|_| !exact).map(to_f64),
             lower_bound: self.finite_bound(),
             exact,
             gap,
@@ -205,9 +218,7 @@ impl Outcome {
             (Status::Optimal, Some(flow), _) if gap <= EXACT_GAP => Claim::Optimal(flow),
             (Status::Infeasible, ..) => Claim::Infeasible,
             (Status::Unbounded, _, Some(ray)) => Claim::Unbounded(ray),
-            (_, flow, _) => {
-                Claim::Bound(flow.as_ref().filter(|_| self.is_exact), self.finite_bound())
-            }
+            (_, flow, _) => Claim::Bound(flow.as_ref(), self.finite_bound()),
         }
     }
 }

@@ -8,7 +8,9 @@
 use super::passage::{Amount, Passage};
 use crate::bits;
 use crate::error::{Error, Result};
-use crate::model::{ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Side, Subject};
+use crate::model::{
+    ArcKind, ByNode, Flow, Network, NodeId, Number, Rational, Side, Subject, sum_of,
+};
 
 /// The most entries, roughly, that the routes' LP may have.
 const MOST_ENTRIES: usize = 20_000_000;
@@ -336,6 +338,25 @@ impl<'a> Routes<'a> {
             feed(route.next).inspect(|&arc| flow[arc] -= amount);
         }
         flow
+    }
+
+    /// The route flows when the pools really mix `flow`.
+    pub fn mixed(&self, flow: &Flow) -> Vec<Rational> {
+        let mut shares = self.network.no_flow();
+        for PoolArcs { inflows, .. } in &self.pools {
+            let used = inflows.iter().filter(|&&arc| !flow[arc].is_zero());
+            let held = sum_of(used.clone().map(|&arc| &flow[arc]));
+            used.for_each(|&arc| shares[arc] = &flow[arc] / &held);
+        }
+        let blends = self.blends(
+            &shares,
+            &Passage::by_shares(self.network, &self.order, &shares),
+        );
+        let amount = |route: &Route| match route.source {
+            Some(source) => &blends[source] * &flow[route.arc],
+            None => flow[route.arc].clone(),
+        };
+        self.all.iter().map(amount).collect()
     }
 
     /// By source: its part of its pool's blend, when each arc has the given part of the pool that it

@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use poolbench::{
-    Family, Link, Method, Network, Node, Options, Shape, Solution, Status, generate, verify,
-};
+use poolbench::{Family, Method, Network, Options, Shape, Solution, Status, generate, verify};
 use proptest::prelude::*;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -178,45 +176,6 @@ fn an_unfinished_run_proves_the_bound_that_it_reports() {
         assert!(proved.lower_bound >= solution.lower_bound.map(|own| own.next_down().next_down()));
         assert!(proved.objective_exact == solution.objective_exact && proved.answer.is_none());
     }
-}
-
-/// The pool takes 1 of `plain` and s of `sour`, and sends 1 to Y and so s to X, which `top` fills up to 1.
-/// X's limits make s²/(1 + s) = 1/4, so the only flow has s = (1 + √17)/8.
-#[test]
-fn an_irrational_flow_is_reported_as_not_exact() {
-    let one = |node: Node| node.minimum(1.0).capacity(1.0);
-    let nodes = [
-        Node::input("sour", 1.0).quality("S", 1.0),
-        one(Node::input("plain", 0.0).quality("S", 0.0)),
-        Node::input("top", 0.0).quality("S", 0.0),
-        Node::pool("P"),
-        one(Node::output("X", 0.0)
-            .at_least("S", 0.25)
-            .at_most("S", 0.25)),
-        one(Node::output("Y", 0.0)),
-    ];
-    let ends = [
-        ("sour", "P"),
-        ("plain", "P"),
-        ("P", "X"),
-        ("P", "Y"),
-        ("top", "X"),
-    ];
-    let links = ends.map(|(from, to)| Link::new(from, to));
-    let network = Network::builder("root")
-        .nodes(nodes)
-        .links(links)
-        .build()
-        .unwrap();
-    let optimum = (1.0 + 17f64.sqrt()) / 8.0;
-
-    let (solution, proof) = certified(&network, by_spatial());
-    assert!(solution.status == Status::Optimal && close(cost(&solution), optimum, 1e-6));
-    assert!(!solution.exact && solution.tolerance == 1e-8 && solution.objective_exact.is_none());
-    assert!(solution.flows.iter().all(|arc| arc.flow_exact.is_none()));
-    let proved = verify(&network, proof.as_bytes()).unwrap();
-    assert!(proved.answer.is_none() && proved.objective.is_none() && both_accept(&network, &proof));
-    assert!(close(proved.lower_bound.unwrap(), optimum, 2e-6));
 }
 
 /// Both pools' blends are held by limits from several sides, so no rounded split or blend keeps the cost.

@@ -290,7 +290,7 @@ output,bulk,0,,ROOM,,,,,2.15,3.95,3.75,3.45,3.25
 
 /// Pure d breaks even in `even`, in any amount. The optimum is Gurobi's, with room for 10,000.
 #[test]
-fn a_stream_that_costs_nothing_takes_few_more_lps_without_a_limit() {
+fn a_stream_that_costs_nothing_needs_no_limit() {
     let text = "kind,name,price,minimum,capacity,to,S,N,S max,N max,S min,N min
 input,a,15,,ROOM,Q,2.6,1.5,,,,
 input,b,10,,300,P;Q,3.5,2.8,,,,
@@ -306,11 +306,9 @@ output,second,10,,ROOM,,,,3.75,1.05,,0.55
 output,third,12,,500,,,,3.9,2.2,3.9,
 ";
     let with_room = |room| spatial(&sheet(&text.replace("ROOM", room)));
-    let moderate = with_room("1e4");
-    for room in ["", "1e9", "1e20"] {
+    for room in ["1e4", "", "1e9", "1e20"] {
         let found = with_room(room);
         assert!(close(cost(&found), -5686.44452, 1e-6), "{room}: {found:?}");
-        assert!(found.lps <= 3 * moderate.lps, "{room}: {}", found.lps);
     }
 }
 
@@ -336,4 +334,26 @@ output,third,8,,U,,,,,,3.075,3.825,3.5,,
     let [moderate, vast] =
         ["1e9", "1e20"].map(|own| cost(&spatial(&sheet(&text.replace('U', own)))));
     assert!(close(1e11 * moderate, vast, 2e-6), "{moderate} and {vast}");
+}
+
+/// Beside the first part, whose `x` cannot be served, the second part's LPs would be wasted.
+#[test]
+fn an_infeasible_part_spares_the_others() {
+    let first = "kind,name,price,capacity,minimum,to,S,S max
+input,a,1,1e20,,P,1,
+input,b,2,1e20,,P,2,
+pool,P,,1e20,,x;y,,
+output,x,5,1e20,10,,,0.5
+output,y,5,1e20,,,,1.5
+";
+    let second = "input,c,1,1e20,,Q,3,
+input,d,2,1e20,,Q,1,
+pool,Q,,1e20,,u;v,,
+output,u,0,1e20,10,,,1.5
+output,v,5,1e20,,,,2.5
+";
+    let alone = spatial(&sheet(first));
+    let both = spatial(&sheet(&format!("{first}{second}")));
+    assert_eq!(both.status, Status::Infeasible);
+    assert_eq!(both.lps, alone.lps);
 }

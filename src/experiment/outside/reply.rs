@@ -19,6 +19,8 @@ pub struct Reply {
     #[serde(default, deserialize_with = "finite")]
     objective: Option<f64>,
     #[serde(default, deserialize_with = "finite")]
+    best_exact_objective: Option<f64>,
+    #[serde(default, deserialize_with = "finite")]
     lower_bound: Option<f64>,
     seconds: Option<f64>,
     cpu_seconds: Option<f64>,
@@ -73,7 +75,10 @@ impl Reply {
 
     /// All that counts from a solver that had to be killed.
     pub fn fill_progress(&self, row: &mut Row) {
-        row.best_objective = self.objective;
+        row.best_objective = match self.status {
+            RunStatus::WithinTolerance => self.best_exact_objective,
+            _ => self.objective,
+        };
         row.lower_bound = self.lower_bound;
     }
 

@@ -40,6 +40,8 @@ pub enum RunStatus {
     /// The run failed.
     #[default]
     Error,
+    /// Its best flow holds only to a tolerance, so the instance is not solved.
+    WithinTolerance,
 }
 
 impl RunStatus {
@@ -54,10 +56,10 @@ impl RunStatus {
         matches!(self, Self::TimeLimit | Self::MemoryLimit)
     }
 
-    /// The run needs more than its limits allow, or is presumed to.
+    /// The run needs more than it was given, or is presumed to.
     #[cfg(feature = "reports")]
     pub(crate) fn is_censored(self) -> bool {
-        self.is_past_limit() || self == Self::Skipped
+        self.is_past_limit() || matches!(self, Self::Skipped | Self::WithinTolerance)
     }
 
     pub(crate) fn is_failure(self) -> bool {
@@ -73,6 +75,7 @@ impl From<Status> for RunStatus {
             Status::Unbounded => Self::Unbounded,
             Status::TimeLimit | Status::Interrupted => Self::TimeLimit,
             Status::NumericalTrouble => Self::Error,
+            Status::WithinTolerance => Self::WithinTolerance,
         }
     }
 }

@@ -30,6 +30,6 @@ pub(super) fn count_system(unknowns: usize, words: usize) {
     count(PER_WORD * (unknowns * words) as u64);
 }
 
-pub(super) fn count(work: u64) {
+fn count(work: u64) {
     WORK.set(WORK.get() + work);
 }

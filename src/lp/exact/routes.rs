@@ -5,6 +5,11 @@ use crate::lp::exact::{self, Exact, Inequality, Optimum};
 use crate::model::{Limit, Number, Rational, Side, Subject, from_f64};
 use crate::view::Routes;
 
+/// A cost that only breaks ties, beside a typical `price`.
+pub fn surcharge(price: f64) -> Rational {
+    from_f64(f64::EPSILON / 256.0 * price)
+}
+
 /// Variable r is route r.
 #[derive(Clone)]
 pub struct RouteLp {
@@ -63,12 +68,6 @@ impl RouteLp {
         });
     }
 
-    /// None of the `routes` carries anything.
-    pub fn close(&mut self, routes: &[usize]) {
-        let total = routes.iter().map(|&route| (route, Rational::ONE));
-        self.limit(total, Rational::ZERO);
-    }
-
     /// The blend of the routes `members` meets `limit`.
     pub fn meet(&mut self, routes: &Routes, members: &[usize], limit: Limit) {
         let excess = |&route: &usize| {
@@ -78,10 +77,9 @@ impl RouteLp {
         self.limit(members.iter().map(excess), Rational::ZERO);
     }
 
-    /// The same LP with a surcharge on all flow that only breaks ties. `price` is a typical one.
+    /// The same LP with a [`surcharge`] on all flow.
     pub fn preferring_small_flows(&self, price: f64) -> Self {
-        const SURCHARGE: f64 = f64::EPSILON / 256.0;
-        let surcharge = from_f64(SURCHARGE * price);
+        let surcharge = surcharge(price);
         let mut lp = self.clone();
         lp.costs.iter_mut().for_each(|cost| *cost += &surcharge);
         lp

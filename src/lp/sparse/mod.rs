@@ -72,7 +72,7 @@ pub struct Simplex {
     scratch: Scratch,
     /// A limit that is 1e-9 off an input's quality gives entries that are tiny but true. To pivot on them costs
     /// digits, and not to can make a feasible LP seem infeasible, or a bounded one unbounded.
-    pub takes_tiny_pivots: bool,
+    takes_tiny_pivots: bool,
     /// Matrix entries read so far: a measure of effort that is the same on every machine.
     pub work: u64,
 }
@@ -112,7 +112,7 @@ impl Budget<'_> {
 }
 
 impl Simplex {
-    /// See [`Self::takes_tiny_pivots`].
+    /// One that pivots on far smaller entries, for an LP whose result is checked in rationals.
     pub fn with_tiny_pivots() -> Self {
         Self {
             takes_tiny_pivots: true,
@@ -170,13 +170,6 @@ impl Simplex {
 
     pub(crate) fn multipliers(&self) -> &[f64] {
         &self.multipliers
-    }
-
-    /// Sets the smaller multipliers to zero. Any multipliers give a bound.
-    pub(crate) fn drop_multipliers_below(&mut self, least: f64) {
-        for multiplier in self.multipliers.iter_mut().filter(|own| own.abs() < least) {
-            *multiplier = 0.0;
-        }
     }
 
     /// After [`LpStatus::Infeasible`], the variable or slack that could not be brought into its range.

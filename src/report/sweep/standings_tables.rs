@@ -190,6 +190,7 @@ fn result_cells(standings: &Standings, file: usize, own: Reached) -> [Cell; 4] {
     let time = match own.status {
         RunStatus::TimeLimit => Cell::plain("limit"),
         RunStatus::MemoryLimit => Cell::plain("memory"),
+        RunStatus::WithinTolerance => Cell::plain("inexact"),
         RunStatus::NotApplicable => Cell::plain("n/a"),
         status if !status.is_finished() => Cell::plain(status.to_string()),
         _ => figure_cell(own.seconds, figure, &|other, seconds| {

@@ -14,9 +14,6 @@ use super::formulation::problem::QualityRow;
 /// Blame below this share of the largest is the rounding of a product that holds.
 const LEAST_SHARE: f64 = 1e-12;
 
-/// No range of a quality gets narrow enough to pin down a smaller share of a pool.
-const TRACE_SHARE: f64 = 1e-6;
-
 pub struct Culprit {
     pub variable: usize,
     /// When its table has rank one.
@@ -31,8 +28,6 @@ pub struct Blame<'a> {
     arcs: &'a [f64],
     /// See [`Model::relaxed_blends`].
     blends: Vec<f64>,
-    /// By pool: whether some source is only a trace of it.
-    has_trace: Vec<bool>,
     /// The quality of the limit at hand, and each input's excess over that limit.
     quality: usize,
     excess: Vec<f64>,
@@ -45,15 +40,11 @@ pub struct Blame<'a> {
 impl<'a> Blame<'a> {
     pub fn new(model: &'a Model<'a>, arcs: &'a [f64], point: &'a [f64]) -> Self {
         let blends = model.relaxed_blends(arcs, point);
-        let is_trace = |&source: &usize| 0.0 < blends[source] && blends[source] < TRACE_SHARE;
-        let pools = model.problem.routes.pools.iter();
-        let has_trace = Vec::from_iter(pools.map(|pool| pool.sources.iter().any(is_trace)));
         Self {
             model,
             point,
             arcs,
             blends,
-            has_trace,
             quality: 0,
             excess: vec![0.0; model.problem.network.inputs.len()],
             errors: vec![0.0; point.len()],
@@ -96,8 +87,7 @@ impl<'a> Blame<'a> {
         self.passed_on[pool] += error * (1.0 - own_part);
         let quality = model.quality(pool, self.quality);
         quality.inspect(|quality| self.errors[quality.variable] += error);
-        let qualities_will_do =
-            mixer.splits_on_qualities && quality.is_some() && !self.has_trace[pool];
+        let qualities_will_do = mixer.splits_on_qualities && quality.is_some();
         let on_shares = !qualities_will_do && (shifts.len() > 2 || mixer.qualities.is_empty());
         if on_shares {
             // Of two shares, only the first has products.

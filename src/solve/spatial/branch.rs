@@ -1,23 +1,16 @@
 //! Branching: the splits of a box that cut off its relaxed optimum.
 
 use super::blame::{Blame, Culprit};
-use super::bounding::vast::VAST;
 use super::choices::{Choice, around_level, stands_alone};
-use super::formulation::exclusions::Exclusion;
-use super::formulation::flows::{TOLERANCE, TRACE};
 use super::formulation::model::Model;
 use super::formulation::origins;
 use super::formulation::problem::Stream;
-use super::heuristics::near_miss::HAIR;
 use super::places::{self, NARROWEST_SPLIT, is_far};
 use crate::lp::sparse::Range;
-use crate::model::Side;
+use crate::model::{Rational, Side};
 
-/// A limit with less slack is *tight*. It is a share of the limit's terms, and well above their rounding.
-pub const LEAST_SLACK: f64 = 1e-12;
-
-/// A larger error is no hair's doing.
-const LEAST_PLAIN_ERROR: f64 = 100.0 * HAIR;
+/// Where the tables by origin are split first, the pools' own still compete at every so many levels.
+const LEVELS_PER_POOL_SPLIT: usize = 8;
 
 /// What the splits that led to a box say about the next.
 #[derive(Clone, Default)]
@@ -25,13 +18,6 @@ pub struct Path {
     pub depth: usize,
     /// Whether the last split closed hardly any of the gap, which is infinite until a flow is known.
     pub has_stalled: bool,
-    /// The variable of the last split, and how many splits in a row were of that one.
-    last_variable: usize,
-    repeats: usize,
-    /// How many of the last splits were of arcs, and not of blends.
-    pub amounts_in_a_row: usize,
-    /// How many of the last splits were of blends, and stalled.
-    pub stalled_blends: usize,
     /// The limits that the box meets by choice.
     pub met: Vec<Choice>,
     /// How many of the splits were at misfits of several pools.
@@ -40,35 +26,9 @@ pub struct Path {
 
 impl Path {
     /// Goes on to the child on this `side` of a split.
-    pub fn follow(&mut self, model: &Model, candidate: Candidate, side: usize) {
-        if candidate.variable != self.last_variable {
-            (self.last_variable, self.repeats) = (candidate.variable, 0);
-        }
-        self.repeats += 1;
-        self.amounts_in_a_row = match model.is_arc(candidate.variable) {
-            true => self.amounts_in_a_row + 1,
-            false => 0,
-        };
+    pub fn follow(&mut self, candidate: Candidate, side: usize) {
         if let (Split::Limit(choice), 0) = (candidate.split, side) {
             self.met.push(choice);
-        }
-    }
-
-    /// Notes whether the split just followed has stalled.
-    pub fn note_stall(&mut self, has_stalled: bool) {
-        self.has_stalled = has_stalled;
-        self.stalled_blends = match has_stalled && self.amounts_in_a_row == 0 {
-            true => self.stalled_blends + 1,
-            false => 0,
-        };
-    }
-
-    /// Drops the splits of a variable that was split `most_repeats` times in a row, if there are others.
-    /// Each such split may gain enough to be chosen again, yet only slice a box that another would close.
-    pub fn give_others_a_turn(&self, most_repeats: usize, candidates: &mut Vec<Candidate>) {
-        let is_other = |own: &Candidate| own.variable != self.last_variable;
-        if self.repeats >= most_repeats && candidates.iter().any(is_other) {
-            candidates.retain(is_other);
         }
     }
 }
@@ -79,8 +39,6 @@ pub enum Split {
     At(f64),
     /// The pool's blend meets the limit, or it breaks it and that output gets none of it.
     Limit(Choice),
-    /// The feed of the [`Exclusion`] with this number is empty, or its delivery is.
-    Either(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,10 +50,6 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub fn has_plain_error(&self) -> bool {
-        self.error > LEAST_PLAIN_ERROR
-    }
-
     /// Whether it decides between two cases. A path has only so many such splits.
     pub fn is_discrete(&self) -> bool {
         !matches!(self.split, Split::At(_))
@@ -115,10 +69,6 @@ impl Candidate {
         };
         let choice = match self.split {
             Split::At(value) => return [below(value), above(value)],
-            Split::Either(number) => {
-                let Exclusion { feed, delivery, .. } = model.problem.exclusions[number];
-                return [feed, delivery].map(|arc| vec![(arc, Range::exactly(0.0))]);
-            }
             Split::Limit(choice) => choice,
         };
         let limit = model.problem.quality_rows[choice.row].limit;
@@ -133,57 +83,64 @@ impl Candidate {
     }
 }
 
-/// How closely a relaxed point can be read.
-#[derive(Clone, Copy)]
-pub struct Precision {
-    /// Amounts up to this count as none.
-    trace: f64,
-    /// A limit that is broken by this share of its terms counts as met.
-    tolerance: f64,
+/// A relaxed optimum, and what is wrong with it once the pools really mix.
+pub struct Relaxed<'a> {
+    /// A value for each of the model's variables.
+    point: &'a [f64],
+    /// Its arcs, cleaned.
+    arcs: Vec<f64>,
+    /// By quality row.
+    pub broken: Vec<bool>,
+    is_exact: bool,
 }
 
-impl Precision {
-    pub const FLOATS: Self = Self {
-        trace: TRACE,
-        tolerance: TOLERANCE,
-    };
-    /// An exact LP's point is only rounded. What it breaks by less than [`TOLERANCE`] can still hold its bound down.
-    pub const RATIONALS: Self = Self {
-        trace: 0.0,
-        tolerance: 1e-14,
-    };
+impl<'a> Relaxed<'a> {
+    pub fn in_floats(model: &Model, point: &'a [f64], arcs: Vec<f64>) -> Self {
+        let broken = model.problem.broken(&arcs);
+        Self {
+            point,
+            arcs,
+            broken,
+            is_exact: false,
+        }
+    }
+
+    /// `point` is the route `flows`, rounded.
+    pub fn in_rationals(model: &Model, point: &'a [f64], flows: &[Rational]) -> Self {
+        let problem = model.problem;
+        Self {
+            point,
+            arcs: problem.cleaned(model.arcs(point), 0.0),
+            broken: problem.broken_exactly(&problem.routes.flow(flows)),
+            is_exact: true,
+        }
+    }
 }
 
-/// The splits that cut off `point`, at the pools that make it break a limit once they really mix.
+/// The splits that cut off the `relaxed` optimum, at the pools that make it break a limit.
 pub fn candidates(
     model: &Model,
     ranges: &[Range],
     path: &Path,
-    point: &[f64],
-    Precision { trace, tolerance }: Precision,
+    relaxed: &Relaxed,
 ) -> Vec<Candidate> {
+    let Relaxed {
+        point,
+        arcs,
+        broken,
+        is_exact,
+    } = relaxed;
     let problem = model.problem;
-    let arcs = problem.cleaned(model.arcs(point), trace);
-    let mixed = problem.mixed_routes(&arcs);
-    let fractions = problem.fractions(&arcs);
+    let fractions = problem.fractions(arcs);
     let passage = fractions.downstream(&problem.routes);
-    let mut blame = Blame::new(model, &arcs, point);
+    let mut blame = Blame::new(model, arcs, point);
     let mut choices = Vec::new();
-    // Quality variables, each with a broken limit on its scale.
-    let mut limits = Vec::new();
     let rows = problem.quality_rows.iter().enumerate();
-    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, tolerance)) {
+    for (index, row) in rows.filter(|&(index, _)| broken[index]) {
         let outlet = &problem.outlets[row.output];
         blame.turn_to(row);
         for stream in &outlet.streams {
-            let Some((pool, brought)) = stream.pool.zip(blame.add(stream.arc, 1.0)) else {
-                continue;
-            };
-            let Some(quality) = model.quality(pool, row.limit.quality) else {
-                continue;
-            };
-            limits.push((quality.variable, quality.level(row.limit.value)));
-            if brought > 0.0 {
+            if let Some(brought) = blame.add(stream.arc, 1.0).filter(|&excess| excess > 0.0) {
                 choices.extend(open_choice(model, ranges, path, index, stream, brought));
             }
         }
@@ -197,58 +154,26 @@ pub fn candidates(
         }
     }
     // Choices come first: there are only so many, so with one pool the tree is finite.
-    let are_faint = trace > 0.0 && choices.iter().all(|own| own.error < HAIR);
-    if !choices.is_empty() && !are_faint {
+    if !choices.is_empty() {
         return choices;
     }
     let splits = |culprits: Vec<Culprit>| {
-        let candidate = |own: Culprit| split_of(model, ranges, path, own, &limits);
+        let candidate = |culprit| split_of(model, ranges, culprit);
         Vec::from_iter(culprits.into_iter().filter_map(candidate))
     };
     // The LPs in rationals have no such tables, so a split there would not cut off their optimum.
-    if trace > 0.0 && !model.origins.is_empty() {
+    if !is_exact && !model.origins.is_empty() {
         problem
             .quality_rows
             .iter()
             .for_each(|row| blame.add_origins(row));
     }
     let mut found = splits(blame.in_origins());
-    let is_pools_turn = path
-        .depth
-        .is_multiple_of(problem.effort.levels_per_pool_split);
+    let is_pools_turn = path.depth.is_multiple_of(LEVELS_PER_POOL_SPLIT);
     if found.is_empty() || is_pools_turn || !origins::carry_the_cost(problem) {
         found.extend(splits(blame.in_pools()));
     }
-    // In floats, a choice that is blamed for only a hair cuts off next to nothing. A plain error comes before it.
-    match choices.is_empty() || found.iter().any(Candidate::has_plain_error) {
-        true => found,
-        false => choices,
-    }
-}
-
-/// The choices, not yet made, at the limits that `point` only just meets with a pool that it uses.
-///
-/// Such limits can leave the pool no room for what another output needs, by less than a rounding. No split of a
-/// range shows that, but an LP in rationals holds all of the pool's deliveries to a chosen limit exactly.
-pub fn at_tight_limits(
-    model: &Model,
-    ranges: &[Range],
-    path: &Path,
-    point: &[f64],
-) -> Vec<Candidate> {
-    let problem = model.problem;
-    let arcs = problem.cleaned(model.arcs(point), 0.0);
-    let mixed = problem.mixed_routes(&arcs);
-    let mut candidates = Vec::new();
-    let rows = problem.quality_rows.iter().enumerate();
-    for (index, row) in rows.filter(|(_, row)| !problem.meets(row, &mixed, -LEAST_SLACK)) {
-        let streams = problem.outlets[row.output].streams.iter();
-        for stream in streams.filter(|own| arcs[own.arc] > 0.0) {
-            let error = arcs[stream.arc];
-            candidates.extend(open_choice(model, ranges, path, index, stream, error));
-        }
-    }
-    candidates
+    found
 }
 
 /// The split on whether the `stream`'s pool meets the limit of this `row`, if that is a choice and not yet made.
@@ -272,54 +197,22 @@ fn open_choice(
     })
 }
 
-/// `None` if [`places`] has no place for it. The `limits` are on variables, by their numbers.
-fn split_of(
-    model: &Model,
-    ranges: &[Range],
-    path: &Path,
-    culprit: Culprit,
-    limits: &[(usize, f64)],
-) -> Option<Candidate> {
+/// `None` if [`places`] has no place for it.
+fn split_of(model: &Model, ranges: &[Range], culprit: Culprit) -> Option<Candidate> {
     let Culprit {
         variable,
         value,
         error,
     } = culprit;
-    let range = ranges[variable];
-    let place = if model.is_arc(variable) {
-        places::for_an_amount(range, value, error, path.depth)?
-    } else {
-        let own = limits.iter().filter(|limit| limit.0 == variable);
-        places::for_a_blend(range, value, own.map(|limit| limit.1), path.depth)?
+    let place = match model.is_arc(variable) {
+        true => places::for_an_amount(ranges[variable], value)?,
+        false => places::near_the_value(ranges[variable], value)?,
     };
     Some(Candidate {
         variable,
         split: Split::At(place),
         error,
     })
-}
-
-/// The splits of those `exclusions` that `point` breaks and needs.
-pub fn exclusive(
-    exclusions: &[Exclusion],
-    ranges: &[Range],
-    point: &[f64],
-    precision: Precision,
-) -> Vec<Candidate> {
-    let is_used = |arc: usize| point[arc] > precision.trace && ranges[arc].high > 0.0;
-    let candidate = |(number, own): (usize, &Exclusion)| {
-        let is_broken = is_used(own.feed) && is_used(own.delivery);
-        (is_broken && own.is_needed_at(point)).then_some(Candidate {
-            variable: own.feed,
-            split: Split::Either(number),
-            error: point[own.delivery],
-        })
-    };
-    exclusions
-        .iter()
-        .enumerate()
-        .filter_map(candidate)
-        .collect()
 }
 
 /// Drops the splits of deliveries if there are others: one of those mends one output, where a split
@@ -334,69 +227,8 @@ pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candi
     }
 }
 
-/// Splits that part a delivery from zero, at its `place` if it has one. Until then McCormick's
-/// inequalities let it avoid any input that is only a trace of its pool, however narrow the shares'
-/// ranges are.
-pub fn away_from_zero(
-    model: &Model,
-    ranges: &[Range],
-    place: impl Fn(usize) -> Option<f64>,
-) -> Vec<Candidate> {
-    let deliveries = model.mixers.iter().flat_map(|mixer| &mixer.deliveries);
-    let candidate = |&variable: &usize| {
-        let place = place(variable).filter(|own| (NARROWEST_SPLIT..VAST).contains(own))?;
-        let candidate = Candidate {
-            variable,
-            split: Split::At(place),
-            error: 2.0 * place,
-        };
-        (ranges[variable].low == 0.0).then_some(candidate)
-    };
-    deliveries.filter_map(candidate).collect()
-}
-
-/// Of the `candidates` that split a blend, the one whose range is widest beside its own size, and then the most
-/// blamed. Errors alone mislead where a trace's share is at fault: it is blamed for little, but that little
-/// is dear. Amounts are left out, because a tiny one is always wide, and its slices are often all alike.
-pub fn widest_blend(
-    model: &Model,
-    ranges: &[Range],
-    candidates: &[Candidate],
-) -> Option<Candidate> {
-    let blends = candidates.iter().filter(|own| !model.is_arc(own.variable));
-    widest(ranges, blends.copied())
-}
-
-/// The same of those that split an amount and have a real part of the blame. `None` if some candidate is discrete.
-pub fn widest_amount(
-    model: &Model,
-    ranges: &[Range],
-    candidates: &[Candidate],
-) -> Option<Candidate> {
-    if candidates.iter().any(Candidate::is_discrete) {
-        return None;
-    }
-    let least_error = least_real_error(candidates);
-    let counts = |own: &Candidate| model.is_arc(own.variable) && own.error >= least_error;
-    widest(ranges, candidates.iter().copied().filter(counts))
-}
-
-/// A variable that is blamed for less than this, beside the `candidates`, is not at fault.
-pub fn least_real_error(candidates: &[Candidate]) -> f64 {
-    const LEAST_PART: f64 = 0.01;
-    LEAST_PART * largest_error(candidates)
-}
-
 pub fn largest_error(candidates: &[Candidate]) -> f64 {
     candidates.iter().map(|own| own.error).fold(0.0, f64::max)
-}
-
-fn widest(ranges: &[Range], candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {
-    let width = |own: &Candidate| 1.0 - ranges[own.variable].low / ranges[own.variable].high;
-    candidates.max_by(|a, b| {
-        let by_width = width(a).total_cmp(&width(b));
-        by_width.then(a.error.total_cmp(&b.error))
-    })
 }
 
 /// Halves the widest factor, when there is no point to go by.

@@ -1,6 +1,5 @@
 //! Decomposition: the connected components of a network, which can be solved apart.
 
-use super::closures::Closures;
 use super::presolve::Lowering;
 use crate::model::{Arc, ByNode, Network, NodeId};
 
@@ -8,7 +7,6 @@ pub struct Component {
     pub network: Network,
     /// Each arc's position in the whole network.
     pub arcs: Vec<usize>,
-    pub closures: Closures,
     /// How presolve came by its capacities, if a certificate must say so.
     pub lowerings: Vec<Lowering>,
 }
@@ -48,7 +46,6 @@ pub fn of(network: &Network) -> Result<Vec<Component>, NodeId> {
                     ..Network::default()
                 },
                 arcs: Vec::new(),
-                closures: Closures::default(),
                 lowerings: Vec::new(),
             });
         }

@@ -1,33 +1,38 @@
 //! Spatial branch and bound, for any network.
 //!
-//! Flows are floats, feasible to a tolerance, until the best is made exact.
-//! Bounds are safe: a box is closed only by
-//! multipliers that are checked with rounding allowed for, by interval arithmetic, or in rationals.
+//! `optimal` means an exactly feasible flow within the gap of a safe bound. Three rules see to that, at any size.
+//!
+//! 1. **Only an exact flow is an incumbent.** `incumbent.rs` makes one only of a flow that passes the check in
+//!    rationals. A flow in floats is a *hint*, which `findings.rs` hands to `repair/`.
+//! 2. **A box is closed only by a safe bound** that reaches the incumbent's cutoff: multipliers that are checked with
+//!    rounding allowed for, interval arithmetic, or an LP in rationals. All of these are in `bounding/`.
+//! 3. **A split loses no flow.** `explorer/ladder.rs` finds one, in floats if it can and else in rationals. A box that
+//!    cannot be split stays in the bound.
+//!
+//! Everything else only decides how soon that happens.
 
 mod blame;
 mod bounding;
 mod branch;
 mod choices;
-mod closures;
 mod components;
 mod explorer;
+mod findings;
 mod formulation;
-mod heuristics;
-mod lifted;
+mod incumbent;
+mod local_search;
 mod misfits;
-mod moderated;
 mod open_box;
 mod parts;
 mod places;
 mod presolve;
 mod proof;
 mod pseudo_costs;
-mod recheck;
+mod repair;
 #[cfg(feature = "internal")]
 mod sample;
 mod setup;
 mod tree;
-mod vast_capacities;
 mod watch;
 
 use super::gap::SPATIAL_GAP;
@@ -42,12 +47,7 @@ pub use sample::node_lps;
 const WRITTEN_SHARE: f64 = 0.002;
 
 pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
-    let mut outcome = setup::with_parts(network, job, |parts| {
-        let first_lps = moderated::find_first_flows(parts, job);
-        let mut outcome = lifted::race(parts, network, job);
-        outcome.lps += first_lps;
-        outcome
-    })?;
+    let mut outcome = setup::solve(network, job)?;
     if job.proof.is_some() {
         outcome.lower_bound -= WRITTEN_SHARE * job.gap.min(SPATIAL_GAP) * outcome.lower_bound.abs();
     } else if outcome.status == Status::TimeLimit {

@@ -1,51 +1,30 @@
 //! The trees of a network's components, advanced in turn, and their answers added up.
 
-use std::time::Duration;
-
 use super::bounding::relaxation::Relaxation;
 use super::components::Component;
 use super::formulation::problem::Problem;
-use super::heuristics::exact_flow;
+use super::incumbent::Incumbent;
 use super::proof::Prover;
-use super::recheck::recheck;
 use super::tree::Tree;
 use super::watch::Watch;
 use crate::certificate::Proof;
 
 use crate::lp::rounding;
-use crate::model::{Flow, Network, Number};
+use crate::model::{Flow, Network};
 use crate::solve::gap::{ABSOLUTE_GAP, Gap};
 use crate::solve::{Job, Outcome, Status};
 
-/// Of each gap, the trees use the first share, and making the flow exact may cost the second. The rest
-/// is left for rounding.
+/// The share of each gap that the trees use. The rest is left for rounding.
 const USED_SHARE: f64 = 0.99;
-const EXACT_FLOW_SHARE: f64 = 0.004;
-
-/// How long after a time limit the flow may still be made exact.
-const GRACE: Duration = Duration::from_millis(500);
 
 /// A gap is narrowed at most this often. Once is enough unless better flows turn up meanwhile.
 const MOST_NARROWINGS: usize = 3;
 
-struct Part<'a> {
-    problem: &'a Problem<'a>,
-    tree: Tree<'a>,
-}
-
-/// The best flow of the whole network.
-struct WholeFlow {
-    flow: Flow,
-    /// The parts, by number, whose flows could not be made exact.
-    inexact: Vec<usize>,
-}
-
 pub struct Parts<'a> {
     network: &'a Network,
     components: &'a [Component],
-    all: Vec<Part<'a>>,
+    all: Vec<Tree<'a>>,
     job: &'a Job<'a>,
-    narrowings: usize,
 }
 
 impl<'a> Parts<'a> {
@@ -63,8 +42,7 @@ impl<'a> Parts<'a> {
                 relative: USED_SHARE * job.gap,
                 absolute: USED_SHARE * absolute_gap(problem) / relaxations.len() as f64,
             };
-            let tree = Tree::new(relaxation, gap, &watches[number], provers.get(number));
-            Part { problem, tree }
+            Tree::new(relaxation, gap, &watches[number], provers.get(number))
         };
         let all = relaxations.iter().enumerate().map(part).collect();
         Self {
@@ -72,56 +50,23 @@ impl<'a> Parts<'a> {
             components,
             all,
             job,
-            narrowings: 0,
         }
     }
 
-    /// Solves the root of each part that `may_need` it, and has `help` look at its tree if that stays open.
-    pub fn help_at_roots(
-        &mut self,
-        may_need: impl Fn(&Problem) -> bool,
-        mut help: impl FnMut(&Problem, &mut Tree),
-    ) {
-        let deadline = self.job.deadline;
-        for number in 0..self.all.len() {
-            if !may_need(self.all[number].problem) || self.must_stop() {
-                continue;
-            }
-            self.report_progress();
-            let Part { problem, tree } = &mut self.all[number];
-            tree.advance(deadline);
-            if !tree.is_exhausted() && !deadline.passed() {
-                help(problem, tree);
+    pub fn solve(mut self) -> Outcome {
+        let mut status = self.advance();
+        for _ in 0..MOST_NARROWINGS {
+            if status == Status::Optimal && !self.is_within_gap() {
+                self.narrow_gaps();
+                status = self.advance();
             }
         }
-    }
-
-    /// Goes on until the end, and says how that was, or until the trees have done `work` in all.
-    pub fn solve_within(&mut self, work: u64) -> Option<Status> {
-        loop {
-            self.advance(work);
-            let status = self.status();
-            if status == Status::NumericalTrouble && self.work() >= work {
-                return None;
-            }
-            if status != Status::Optimal
-                || self.is_within_gap()
-                || self.narrowings == MOST_NARROWINGS
-            {
-                self.trees().for_each(Tree::end_proof);
-                return Some(status);
-            }
-            self.narrowings += 1;
-            self.narrow_gaps();
-        }
-    }
-
-    pub fn work(&self) -> u64 {
-        self.trees().map(Tree::work).sum()
+        self.trees().for_each(Tree::end_proof);
+        self.outcome(status)
     }
 
     fn trees(&self) -> impl Iterator<Item = &Tree<'a>> {
-        self.all.iter().map(|part| &part.tree)
+        self.all.iter()
     }
 
     /// Whether no more work on any tree can be of use.
@@ -131,37 +76,40 @@ impl<'a> Parts<'a> {
             || self.job.proof.is_some_and(Proof::is_broken)
     }
 
-    fn report_progress(&self) {
-        self.job.report(|| (self.cost(), self.bound(), self.lps()));
+    /// The open part that has had the least work.
+    fn next(&self) -> Option<usize> {
+        // Beside an unbounded part, all that matters of the others is whether they have a flow.
+        let has_ray = self.trees().any(Tree::is_unbounded);
+        let is_open = |(_, tree): &(usize, &Tree)| {
+            !(tree.has_ended() || has_ray && tree.findings.best().is_some())
+        };
+        let open = self.trees().enumerate().filter(is_open);
+        Some(open.min_by_key(|(_, tree)| tree.work())?.0)
     }
 
-    fn advance(&mut self, work: u64) {
-        while !self.must_stop() && self.work() < work {
-            self.report_progress();
-            // Beside an unbounded part, all that matters of the others is whether they have a flow.
-            let has_ray = self.trees().any(Tree::is_unbounded);
-            let is_open = |part: &&mut Part| {
-                let is_enough = has_ray && part.tree.best.is_some();
-                !is_enough && !part.tree.is_exhausted()
-            };
-            let open = self.all.iter_mut().filter(is_open);
-            let Some(next) = open.min_by_key(|part| part.tree.work()) else {
-                break;
-            };
-            next.tree.advance(self.job.deadline);
+    /// Goes on until the end, and says how that was.
+    fn advance(&mut self) -> Status {
+        while !self.must_stop()
+            && let Some(next) = self.next()
+        {
+            self.job.report(|| (self.cost(), self.bound(), self.lps()));
+            self.all[next].advance(self.job.deadline);
         }
+        self.status()
     }
 
     fn status(&self) -> Status {
-        let is_infeasible = |tree: &Tree| tree.best.is_none() && tree.is_proved();
-        if self.trees().any(is_infeasible) {
+        let has_flow = |tree: &Tree| tree.findings.best().is_some();
+        let has_ray = self.trees().any(Tree::is_unbounded);
+        let is_near = |tree: &Tree| tree.is_proved() || tree.is_nearly_proved();
+        if self.trees().any(|tree| !has_flow(tree) && tree.is_proved()) {
             Status::Infeasible
-        } else if self.trees().any(Tree::is_unbounded)
-            && self.trees().all(|tree| tree.best.is_some())
-        {
+        } else if has_ray && self.trees().all(has_flow) {
             Status::Unbounded
         } else if self.trees().all(Tree::is_proved) {
             Status::Optimal
+        } else if !has_ray && self.trees().all(is_near) {
+            Status::WithinTolerance
         } else if self.job.deadline.passed() {
             Status::TimeLimit
         } else {
@@ -191,16 +139,14 @@ impl<'a> Parts<'a> {
     /// relative and some absolute. Each then starts again, with its flow and an equal share.
     fn narrow_gaps(&mut self) {
         let share = USED_SHARE * self.allowed_gap() / self.all.len() as f64;
-        for Part { problem, tree } in &mut self.all {
-            tree.narrow_gap(share / problem.units.cost_unit());
+        for tree in &mut self.all {
+            tree.narrow_gap(share / tree.cost_unit());
         }
     }
 
     /// In the instance's units.
     fn values(&self, value: fn(&Tree<'a>) -> f64) -> impl Iterator<Item = f64> {
-        let in_own_units =
-            move |part: &Part<'a>| value(&part.tree) * part.problem.units.cost_unit();
-        self.all.iter().map(in_own_units)
+        self.trees().map(move |tree| value(tree) * tree.cost_unit())
     }
 
     fn cost(&self) -> f64 {
@@ -219,130 +165,44 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// What all arcs carry together in the best flow, if there is one, in the instance's units.
-    pub fn turnover(&self) -> Option<f64> {
-        let of_part = |part: &Part| {
-            let scaled: f64 = part.tree.best.as_ref()?.arcs.iter().sum();
-            Some(scaled * part.problem.units.flow)
-        };
-        self.all.iter().map(of_part).sum()
-    }
-
-    /// Whether presolve has left some arc room for `amount`.
-    pub fn has_room_for(&self, amount: Number) -> bool {
-        let has_room = |network: &Network| {
-            let mut rooms = network.arcs.iter().map(|arc| network.room_on(arc));
-            rooms.any(|room| room.is_none_or(|own| own >= amount))
-        };
-        self.components.iter().any(|own| has_room(&own.network))
-    }
-
-    pub fn largest_flow_unit(&self) -> f64 {
-        let units = self.all.iter().map(|part| part.problem.units.flow);
-        units.fold(0.0, f64::max)
-    }
-
-    pub fn lps(&self) -> u64 {
+    fn lps(&self) -> u64 {
         self.trees().map(Tree::lps).sum()
     }
 
-    /// The [`Self::outcome`], after a [`recheck`] of each small part whose optimum cannot be made exact.
-    pub fn answer(&mut self, status: Status) -> Outcome {
-        if status != Status::Optimal {
-            return self.outcome(status);
-        }
-        let found = self.flow();
-        let mut doubtful = found.as_ref().map_or(Vec::new(), |own| own.inexact.clone());
-        doubtful.retain(|&number| self.all[number].problem.mends_traces());
-        let mut is_open = false;
-        for &number in &doubtful {
-            let Part { problem, tree } = &mut self.all[number];
-            is_open |= recheck(tree, problem, self.job.deadline);
-        }
-        if is_open {
-            let status = self.solve_within(u64::MAX);
-            return self.outcome(status.unwrap_or(Status::NumericalTrouble));
-        }
-        // With more time, this flow might have been refuted.
-        let is_cut_short = !doubtful.is_empty() && self.job.deadline.passed();
-        match is_cut_short {
-            true => self.outcome_with(Status::TimeLimit, found),
-            false => self.outcome_with(status, found),
-        }
-    }
-
     /// What the trees have, once they have ended with `status`.
-    pub fn outcome(&self, status: Status) -> Outcome {
-        let ray = match status {
-            Status::Infeasible => None,
-            Status::Unbounded => self.job.proof.and_then(|_| self.ray()),
-            _ => return self.outcome_with(status, self.flow()),
-        };
-        Outcome {
-            ray,
-            lps: self.lps(),
-            ..Outcome::without_flow(status)
+    fn outcome(&self, status: Status) -> Outcome {
+        let exact = self.joined(|tree| tree.findings.best().map(Incumbent::flow));
+        let mut outcome = Outcome::without_flow(status);
+        outcome.lps = self.lps();
+        match status {
+            Status::Infeasible => {}
+            Status::Unbounded => {
+                let at_rest = Flow::new();
+                let direction =
+                    self.joined(|tree| tree.findings.best()?.direction().or(Some(&at_rest)));
+                outcome.ray = exact.zip(direction).map(Into::into);
+            }
+            _ => (outcome.flow, outcome.lower_bound) = (exact, self.bound()),
         }
+        if status == Status::WithinTolerance {
+            outcome.approximate = self.joined(|tree| {
+                let approximate = tree.findings.approximate().map(|found| &found.flow);
+                approximate.or(tree.findings.best().map(Incumbent::flow))
+            });
+        }
+        outcome
     }
 
-    fn outcome_with(&self, status: Status, found: Option<WholeFlow>) -> Outcome {
-        let found = found.filter(|_| self.cost().is_finite());
-        Outcome {
-            is_exact: found.as_ref().is_none_or(|own| own.inexact.is_empty()),
-            flow: found.map(|own| own.flow),
-            lower_bound: self.bound(),
-            lps: self.lps(),
-            ..Outcome::without_flow(status)
-        }
-    }
-
-    /// `None` unless every part has a flow.
-    fn flow(&self) -> Option<WholeFlow> {
-        let deadline = self.job.deadline.with_grace(GRACE);
-        let mut flows = Vec::new();
-        let mut inexact = Vec::new();
-        for (number, Part { problem, tree }) in self.all.iter().enumerate() {
-            let best = tree.best.as_ref()?;
-            let share = if tree.is_proved() {
-                EXACT_FLOW_SHARE / USED_SHARE
-            } else {
-                1.0
-            };
-            let most = best.cost + share * tree.allowed_gap();
-            if let Ok(Some(exact)) = exact_flow::near(problem, best, most, deadline) {
-                flows.push(exact);
-            } else {
-                flows.push(problem.balanced(&best.arcs));
-                inexact.push(number);
+    /// The flow of the whole network, if each tree has its `part`.
+    fn joined<'b>(&'b self, part: impl Fn(&'b Tree<'a>) -> Option<&'b Flow>) -> Option<Flow> {
+        let mut whole = self.network.no_flow();
+        for (component, tree) in self.components.iter().zip(self.trees()) {
+            for (&arc, amount) in component.arcs.iter().zip(part(tree)?) {
+                whole[arc] = amount.clone();
             }
         }
-        let flow = joined(self.network, self.components, flows);
-        Some(WholeFlow { flow, inexact })
+        Some(whole)
     }
-
-    /// An exact flow, and a way in which it can grow for ever.
-    fn ray(&self) -> Option<[Flow; 2]> {
-        let WholeFlow { flow, inexact } = self.flow()?;
-        let direction = |tree: &Tree| Some(Flow::clone(tree.best.as_ref()?.direction.as_ref()?));
-        let directions = self.trees().map(|tree| direction(tree).unwrap_or_default());
-        inexact.is_empty().then(|| {
-            [
-                flow,
-                joined(self.network, self.components, directions.collect()),
-            ]
-        })
-    }
-}
-
-/// The flow of the whole network, from those of its `components`.
-fn joined(network: &Network, components: &[Component], flows: Vec<Flow>) -> Flow {
-    let mut whole = network.no_flow();
-    for (component, flow) in components.iter().zip(flows) {
-        for (&arc, amount) in component.arcs.iter().zip(flow) {
-            whole[arc] = amount;
-        }
-    }
-    whole
 }
 
 /// In scaled units. An instance in tiny units gets one that is as small beside its own numbers.

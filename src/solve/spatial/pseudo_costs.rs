@@ -58,18 +58,19 @@ impl PseudoCosts {
         })
     }
 
-    /// The most promising first. Equals keep their order.
-    pub fn ranked(&self, candidates: Vec<Candidate>) -> Vec<Candidate> {
-        let with_score = |own: Candidate| (score(self.expected_gains(&own)), own);
-        let mut scored = Vec::from_iter(candidates.into_iter().map(with_score));
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-        scored.into_iter().map(|(_, own)| own).collect()
+    /// The most promising of the `candidates`, or the first of equals. There must be one.
+    pub fn best(&self, candidates: &[Candidate]) -> Candidate {
+        let scored = candidates
+            .iter()
+            .map(|split| (score(self.expected_gains(split)), split));
+        let best = scored.min_by(|a, b| b.0.total_cmp(&a.0));
+        *best.expect("a verdict to split has a candidate").1
     }
 }
 
 /// A split is as good as the product of its gains. The floor tells apart those with one gain of
 /// zero.
-pub fn score([first, second]: [f64; 2]) -> f64 {
+fn score([first, second]: [f64; 2]) -> f64 {
     let floor = 0.01 * first.max(second);
     (first + floor) * (second + floor)
 }

@@ -3,6 +3,7 @@
 use super::bounding::relaxation::{Region, Relaxation, Solver};
 use super::bounding::tighten::Narrowing;
 use super::branch;
+use super::formulation::flows::TRACE;
 use super::formulation::model::Model;
 use super::formulation::problem::Problem;
 use crate::deadline::Deadline;
@@ -15,7 +16,7 @@ use crate::view::Routes;
 /// Up to `count` LPs along one dive, each with every row that it needed and with its parent's
 /// basis.
 pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>, Error> {
-    let problem = Problem::new(Routes::new(network)?, &[], &Effort::USUAL, Deadline::NEVER);
+    let problem = Problem::new(Routes::new(network)?, &Effort::USUAL, Deadline::NEVER);
     let problem = problem.expect("there is no deadline");
     let model = Model::new(&problem);
     let relaxation = Relaxation::new(&model);
@@ -39,13 +40,13 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
             break;
         }
         lps.extend((depth > 0).then(|| (solver.program().clone(), start)));
-        let candidates = branch::candidates(
-            &model,
-            &region.ranges,
-            &branch::Path::default(),
-            solver.simplex.point(),
-            branch::Precision::FLOATS,
+        let point = solver.simplex.point();
+        let arcs = problem.cleaned(model.arcs(point), TRACE);
+        let (path, relaxed) = (
+            branch::Path::default(),
+            branch::Relaxed::in_floats(&model, point, arcs),
         );
+        let candidates = branch::candidates(&model, &region.ranges, &path, &relaxed);
         let Some(worst) = candidates.iter().max_by(|a, b| a.error.total_cmp(&b.error)) else {
             break;
         };

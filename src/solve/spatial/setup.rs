@@ -6,20 +6,15 @@ use super::formulation::model::Model;
 use super::formulation::problem::Problem;
 use super::parts::Parts;
 use super::watch::Watch;
-use super::{closures, presolve, proof};
+use super::{presolve, proof};
 use crate::deadline::TimedOut;
 use crate::error::Result;
 use crate::model::Network;
 use crate::solve::{Job, Outcome, Status};
 use crate::view::Routes;
 
-/// Hands the trees to `solve`, unless the run ends before there are any. They borrow from each stage of
-/// their making, and so cannot be returned.
-pub fn with_parts(
-    network: &Network,
-    job: &Job,
-    solve: impl FnOnce(&mut Parts) -> Outcome,
-) -> Result<Outcome> {
+/// The trees borrow from each stage of their making, so they are solved here too.
+pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     let mut components = match components::of(network) {
         Ok(components) => components,
         Err(stranded) => {
@@ -29,14 +24,12 @@ pub fn with_parts(
         }
     };
     for component in &mut components {
-        component.closures =
-            closures::close_barred_arcs(&mut component.network, job.effort, job.deadline);
         component.lowerings =
             presolve::lower_idle_capacities(&mut component.network, job.effort.provable);
     }
     let routes = components.iter().map(|own| Routes::new(&own.network));
     let routes = routes.collect::<Result<Vec<_>>>()?;
-    let solved = with_models(network, &components, routes, job, solve);
+    let solved = with_models(network, &components, routes, job);
     Ok(solved.unwrap_or_else(|TimedOut| Outcome::without_flow(Status::TimeLimit)))
 }
 
@@ -45,13 +38,11 @@ fn with_models(
     components: &[Component],
     routes: Vec<Routes>,
     job: &Job,
-    solve: impl FnOnce(&mut Parts) -> Outcome,
 ) -> Result<Outcome, TimedOut> {
     // With millions of routes, each of these stages takes a good part of a second.
-    let problem = |(routes, component): (_, &Component)| {
-        Problem::new(routes, &component.closures.barred, job.effort, job.deadline)
-    };
-    let problems = in_time(routes.into_iter().zip(components), job, problem)?;
+    let problems = in_time(routes, job, |routes| {
+        Problem::new(routes, job.effort, job.deadline)
+    })?;
     let problems = problems.into_iter().collect::<Result<Vec<_>, _>>()?;
     let models = in_time(&problems, job, Model::new)?;
     let relaxations = in_time(&models, job, Relaxation::new)?;
@@ -61,14 +52,7 @@ fn with_models(
     let provers = job.proof.map_or(Vec::new(), |own| {
         proof::provers(own, network, components, &models)
     });
-    Ok(solve(&mut Parts::new(
-        network,
-        components,
-        &relaxations,
-        &watches,
-        &provers,
-        job,
-    )))
+    Ok(Parts::new(network, components, &relaxations, &watches, &provers, job).solve())
 }
 
 fn in_time<T, U>(

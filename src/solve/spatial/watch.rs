@@ -10,7 +10,7 @@ use crate::lp::sparse::{Program, Range, SafeBound};
 use crate::model::to_f64;
 use crate::solve::Audit;
 
-/// The known flow may be one of `spatial`'s own, which is feasible only to a tolerance.
+/// The known flow is rounded, and so are the values that follow from it.
 const SLACK: f64 = 1e-7;
 /// A blend that lies on a slanted wall counts as on both its sides.
 const ROUNDING: f64 = 1e-13;
@@ -33,9 +33,6 @@ impl<'a> Watch<'a> {
 
             let scaled = |&arc: &usize| to_f64(&audit.flow[arc]) / problem.units.flow;
             let arcs: Vec<f64> = component.arcs.iter().map(scaled).collect();
-            for closure in &component.closures.closed {
-                audit.check(arcs[closure.arc] <= SLACK, "closing an arc");
-            }
             let routes = problem.mixed_routes(&arcs);
             let point = model.point_of(&arcs);
             let shares = |mixer: &Mixer| mixer.shares.iter().map(|&own| point[own]).collect();
@@ -83,13 +80,13 @@ impl Known<'_> {
         self.audit.check(bound <= self.cost + slack, step);
     }
 
-    /// Every row of the box's LP, cuts included, and the bound that it gave.
+    /// Every row of the box's LP, and the bound that it gave.
     pub fn check_lp(&self, program: &Program, safe: &SafeBound) {
         for (row, &range) in program.row_ranges.iter().enumerate() {
             let terms = program.terms_at(row, &self.point);
             let size: f64 = terms.clone().map(f64::abs).sum();
             let holds = is_within(terms.sum(), range, SLACK * (1.0 + size));
-            self.audit.check(holds, "a row or a cut");
+            self.audit.check(holds, "a row");
         }
         self.check_bound(safe.bound, "an LP's bound");
         if safe.bound.is_finite() {
@@ -113,7 +110,7 @@ impl Known<'_> {
         let holds =
             |own: &OpenBox| self.meets(&own.imposed) && self.is_behind(&own.parent.region, SLACK);
         self.audit
-            .check(children.iter().any(holds), "a split at a misfit");
+            .check(children.iter().any(holds), "a split at a misfit or a clash");
     }
 
     fn meets(&self, imposed: &[(usize, Range)]) -> bool {

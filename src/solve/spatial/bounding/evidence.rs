@@ -31,20 +31,7 @@ pub enum Reason {
     Product(Face, End),
     /// A limit that the box meets, times an arc.
     Met(Choice, usize),
-    /// A share that is zero, times its pool's total.
-    Absent {
-        share: usize,
-        total: usize,
-    },
 }
 
-pub type Multipliers = Vec<(Reason, Rational)>;
-
-/// It is empty unless the solve is to be provable.
-#[derive(Default)]
-pub struct Evidence {
-    /// Shares that were found to be zero, each lot with the multipliers that show it.
-    pub absent: Vec<(Vec<usize>, Multipliers)>,
-    /// Those of the bound or the contradiction.
-    pub last: Multipliers,
-}
+/// The multipliers of the bound or the contradiction. There are none unless the solve is to be provable.
+pub type Evidence = Vec<(Reason, Rational)>;

@@ -4,10 +4,9 @@
 
 use std::sync::Arc as Shared;
 
-use super::cuts::{self, CutKind, Site};
 use super::slant::Slant;
 use super::tighten::Propagator;
-use super::vast::{self, Shift, Spared, VAST};
+use super::vast::{Shift, VAST};
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, SafeBound, Simplex};
 use crate::solve::spatial::formulation::model::Model;
@@ -16,6 +15,12 @@ use crate::solve::spatial::formulation::product::Product;
 
 /// A row is added when a point breaks it by this much.
 const LEAST_VIOLATION: f64 = 2e-10;
+
+/// The most times that a box's LP is solved again with more rows.
+const MOST_ROUNDS: usize = 60;
+
+/// A row is dropped once it has been slack for more solves than this.
+const LONGEST_IDLE: u8 = 1;
 
 /// A row that is written only when it is needed, for whatever box is then at hand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,10 +35,6 @@ pub enum LazyRow {
         amount: u32,
         is_high: bool,
     },
-    Cut {
-        site: u32,
-        kind: CutKind,
-    },
 }
 
 /// A box, and what its LP starts from.
@@ -44,7 +45,6 @@ pub struct Region {
     /// Each with the number of solves since it was last tight.
     rows: Vec<(LazyRow, u8)>,
     basis: Basis,
-    spared: Spared,
 }
 
 impl Region {
@@ -69,20 +69,13 @@ impl Region {
 pub struct Relaxation<'a> {
     pub model: &'a Model<'a>,
     pub propagator: Propagator<'a>,
-    sites: Vec<Site<'a>>,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
-        let has_cuts = model.problem.effort.least_cut_violation.is_finite();
         Self {
             model,
             propagator: Propagator::new(model),
-            sites: if has_cuts {
-                cuts::sites(model)
-            } else {
-                Vec::new()
-            },
         }
     }
 }
@@ -128,50 +121,20 @@ impl<'a> Solver<'a> {
 
     /// Minimises the cost over `region`, adding the rows that the optimum breaks.
     pub fn solve(&mut self, region: &mut Region, cutoff: f64, deadline: Deadline) -> LpStatus {
-        let solve = |solver: &mut Self, region: &mut Region, shift: Shift| {
-            solver.solve_shifted(region, cutoff, shift, deadline)
-        };
-        let mut end = solve(self, region, Shift::Down);
-        if matches!(end, LpStatus::Infeasible | LpStatus::Unbounded) && self.safe.bound < cutoff {
-            // The ray proves nothing, so it is likely to pass over an entry that was too small to pivot on.
-            self.simplex.takes_tiny_pivots = true;
-            end = solve(self, region, Shift::Down);
-            self.simplex.takes_tiny_pivots = false;
-        }
-        let is_open = self.safe.bound < cutoff;
-        if is_open && end != LpStatus::Infeasible && region.spared.spoil(&self.safe, &region.ranges)
-        {
-            region.spared = Spared::default();
-            end = solve(self, region, Shift::Down);
-        }
-        // Raised costs draw a far optimum back. If its stream is spared, lowered ones then give a bound.
+        let mut end = self.solve_shifted(region, cutoff, Shift::Down, deadline);
         let mut estimate = f64::NEG_INFINITY;
-        while self.safe.bound < cutoff && self.is_far_out(end) {
-            let point = self.simplex.point();
-            let is_spared = region.spared.take_in(point, &self.program);
-            end = solve(self, region, Shift::Up);
-            if self.is_far_out(end) {
-                break;
+        if self.safe.bound < cutoff && self.is_far_out(end) {
+            // Raised costs draw a far optimum back, if it only breaks even.
+            end = self.solve_shifted(region, cutoff, Shift::Up, deadline);
+            if matches!(end, LpStatus::Optimal | LpStatus::CutOff) && !self.is_far_out(end) {
+                estimate = self.simplex.cost().min(cutoff);
             }
-            if !is_spared {
-                estimate = self.reached(end, cutoff);
-                break;
-            }
-            end = solve(self, region, Shift::Down);
         }
         if end == LpStatus::Infeasible {
             estimate = cutoff;
         }
         self.estimate = estimate.max(self.safe.bound);
         end
-    }
-
-    /// The cost at which the simplex ended, as far as that says anything of the optimum.
-    fn reached(&self, end: LpStatus, cutoff: f64) -> f64 {
-        match end {
-            LpStatus::Optimal | LpStatus::CutOff => self.simplex.cost().min(cutoff),
-            _ => f64::NEG_INFINITY,
-        }
     }
 
     fn is_far_out(&self, end: LpStatus) -> bool {
@@ -188,16 +151,14 @@ impl<'a> Solver<'a> {
     ) -> LpStatus {
         let linear = &self.relaxation.model.linear;
         let costs = &linear.costs;
-        let effort = self.relaxation.model.problem.effort;
         self.lps += 1;
         self.program.ranges.clone_from(&region.ranges);
-        shift.apply(&mut self.program, &region.spared);
+        shift.apply(&mut self.program);
         self.program.truncate_rows(linear.rows.len());
         self.lazy_rows.clear();
 
         let mut end = LpStatus::Stopped;
-        let mut last_cost = f64::NEG_INFINITY;
-        for round in 0..effort.separation_rounds {
+        for round in 1..=MOST_ROUNDS {
             for &(row, _) in &region.rows[self.lazy_rows.len()..] {
                 self.write(row, region);
             }
@@ -208,20 +169,9 @@ impl<'a> Solver<'a> {
                 cutoff + 1e-9 * cutoff.abs() + 1e-12,
                 deadline,
             );
-            let cost = self.simplex.cost();
-
-            let wants_cuts =
-                round < 2 || cost - last_cost > effort.least_cut_gain * (cutoff - cost);
-            last_cost = cost;
-            if end != LpStatus::Optimal
-                || round + 1 == effort.separation_rounds
-                || !self.separate(region, wants_cuts)
-            {
+            if end != LpStatus::Optimal || round == MOST_ROUNDS || !self.separate(region) {
                 break;
             }
-        }
-        if !region.spared.is_empty() {
-            self.simplex.drop_multipliers_below(vast::LEAST_MULTIPLIER);
         }
         self.program.costs.copy_from_slice(costs);
         self.program.ranges.copy_from_slice(&region.ranges);
@@ -243,7 +193,7 @@ impl<'a> Solver<'a> {
             .basis
             .retain_rows(&mut region.rows, |_, (_, idle), is_slack| {
                 *idle = if is_slack { *idle + 1 } else { 0 };
-                *idle <= effort.longest_idle
+                *idle <= LONGEST_IDLE
             });
         end
     }
@@ -282,15 +232,12 @@ impl<'a> Solver<'a> {
                 self.program
                     .row(terms.unwrap_or_default(), Range::at_most(0.0));
             }
-            LazyRow::Cut { site, kind } => {
-                self.relaxation.sites[site as usize].write(kind, model, &mut self.program)
-            }
         }
     }
 
     /// Adds rows that the simplex's point breaks, and says whether there are any.
-    fn separate(&mut self, region: &mut Region, wants_cuts: bool) -> bool {
-        let Relaxation { model, sites, .. } = self.relaxation;
+    fn separate(&mut self, region: &mut Region) -> bool {
+        let model = self.relaxation.model;
         let point = self.simplex.point();
         let mut broken = broken_limits(model, point);
         broken.extend(broken_slants(model, region, point));
@@ -301,14 +248,7 @@ impl<'a> Solver<'a> {
                 products
                     .filter_map(|(own, index)| broken_envelope(own, index, &region.ranges, point)),
             );
-            for (own, site) in sites.iter().zip(0..).filter(|_| wants_cuts) {
-                if let Some((kind, violation)) = own.separate(model, &region.ranges, point)
-                    && violation > model.problem.effort.least_cut_violation
-                {
-                    broken.push(LazyRow::Cut { site, kind });
-                }
-            }
-            self.simplex.work += (4 * model.products.len() + 10 * sites.len()) as u64;
+            self.simplex.work += 4 * model.products.len() as u64;
         }
         region.rows.extend(broken.iter().map(|&row| (row, 0)));
         !broken.is_empty()

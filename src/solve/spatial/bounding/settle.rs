@@ -3,7 +3,7 @@
 //! That happens where an unlimited route breaks even, where the optimum is zero, and on badly
 //! scaled data.
 
-use super::evidence::{Evidence, Face, Multipliers, Reason};
+use super::evidence::{Evidence, Face, Reason};
 use super::relaxation::Region;
 use super::vast::VAST;
 use crate::deadline::{Deadline, TimedOut};
@@ -24,21 +24,25 @@ pub enum Settled {
     },
 }
 
-/// How much of the floating-point relaxation the LP has. It never has the cuts.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Strength {
-    /// Each delivery's blend lies in the box. That is enough to find flows, rays and splits.
-    Blends,
-    /// McCormick's inequalities too. They make the LP some ten times as slow.
-    Products,
+impl Settled {
+    pub fn bound(&self) -> f64 {
+        match self {
+            Self::Empty => f64::INFINITY,
+            Self::Bounded(bound, _) => *bound,
+            Self::Ray { .. } => f64::NEG_INFINITY,
+        }
+    }
 }
 
 /// The LP has the box's ranges and walls, and meets the limits in `met` exactly.
+///
+/// McCormick's inequalities make it some ten times as slow. So a pool gets them only once an optimum below the
+/// `cutoff` uses it, and an idle pool costs little however large it is.
 pub fn settle(
     model: &Model,
     region: &Region,
     met: &[Choice],
-    strength: Strength,
+    cutoff: f64,
     deadline: Deadline,
 ) -> Result<(Settled, Evidence), TimedOut> {
     let problem = model.problem;
@@ -54,15 +58,11 @@ pub fn settle(
         region,
         reasons: rules.collect(),
         lp,
-        shares: Vec::new(),
-        evidence: Evidence::default(),
     };
     exact_box.limit_flows();
     for mixer in &model.mixers {
+        deadline.check()?;
         exact_box.limit_blends(mixer);
-        if strength == Strength::Products {
-            exact_box.add_products(mixer);
-        }
     }
 
     for &choice in met {
@@ -72,24 +72,26 @@ pub fn settle(
             exact_box.lp.meet(routes, &routes.on_arc[delivery], limit);
         }
     }
-    let on_routes = |point: Vec<Rational>| point[..routes.all.len()].to_vec();
-    let found = exact_box.minimise(deadline)?;
-    if let Exact::Infeasible { multipliers } | Exact::Optimal(Optimum { multipliers, .. }) = &found
-    {
-        exact_box.evidence.last = exact_box.explained(multipliers);
-    }
-    let settled = match found {
-        Exact::Infeasible { .. } => Settled::Empty,
-        Exact::Optimal(optimum) => {
-            let bound = float_below(&(optimum.cost / from_f64(problem.units.cost_unit())));
-            Settled::Bounded(bound, on_routes(optimum.point))
+    let mut plain = Vec::from_iter(&model.mixers);
+    loop {
+        let (settled, evidence) = exact_box.minimise(deadline)?;
+        let points = match &settled {
+            Settled::Bounded(bound, point) if *bound < cutoff => vec![point],
+            Settled::Ray { point, direction } => vec![point, direction],
+            _ => Vec::new(),
+        };
+        let is_used = |mixer: &mut &Mixer| {
+            let carries = |route: usize| points.iter().any(|flows| !flows[route].is_zero());
+            routes.in_pool(mixer.pool).any(carries)
+        };
+        let used = Vec::from_iter(plain.extract_if(.., is_used));
+        if used.is_empty() {
+            return Ok((settled, evidence));
         }
-        Exact::Unbounded { point, direction } => Settled::Ray {
-            point: on_routes(point),
-            direction: on_routes(direction),
-        },
-    };
-    Ok((settled, exact_box.evidence))
+        for mixer in used {
+            exact_box.add_products(mixer, deadline)?;
+        }
+    }
 }
 
 /// The routes' LP, and a variable for each share. A share is held times the unit of flow, so that
@@ -100,17 +102,6 @@ struct ExactBox<'a> {
     lp: RouteLp,
     /// By row.
     reasons: Vec<Reason>,
-    shares: Vec<Share>,
-    evidence: Evidence,
-}
-
-/// The LP's variable for one source's share of its pool.
-#[derive(Clone, Copy)]
-struct Share {
-    variable: usize,
-    source: usize,
-    /// The model's variable for it.
-    factor: usize,
 }
 
 /// A linear function of a pool's shares that is never negative in the box, by its value at each
@@ -135,74 +126,27 @@ impl ExactBox<'_> {
         self.lp.limit(row, rhs);
     }
 
-    fn explained(&self, multipliers: &Terms) -> Multipliers {
-        let wanted = multipliers
-            .iter()
-            .filter(|_| self.model.problem.effort.provable);
-        wanted
-            .map(|(row, value)| (self.reasons[*row], value.clone()))
-            .collect()
-    }
-
-    /// A source whose share is zero carries nothing. No linear row says so beside a vast or unlimited
-    /// delivery, so such sources are closed here, once the optimum uses them.
-    fn minimise(&mut self, deadline: Deadline) -> Result<Exact<Optimum>, TimedOut> {
-        let sources = &self.model.problem.routes.sources;
-        loop {
-            let found = self.lp.minimise(deadline)?;
-            let (point, direction) = match &found {
-                Exact::Infeasible { .. } => return Ok(found),
-                Exact::Optimal(optimum) => (&optimum.point, &optimum.point),
-                Exact::Unbounded { point, direction } => (point, direction),
-            };
-            let flows_without_share = |share: &Share| {
-                let is_used =
-                    |&route: &usize| !point[route].is_zero() || !direction[route].is_zero();
-                point[share.variable].is_zero() && sources[share.source].leaving.iter().any(is_used)
-            };
-            let suspects = self.shares.iter().copied().filter(flows_without_share);
-            let absent = self.always_zero(suspects.collect(), deadline)?;
-            if absent.is_empty() {
-                return Ok(found);
+    fn minimise(&self, deadline: Deadline) -> Result<(Settled, Evidence), TimedOut> {
+        let problem = self.model.problem;
+        let on_routes = |point: Vec<Rational>| point[..problem.routes.all.len()].to_vec();
+        let (settled, multipliers) = match self.lp.minimise(deadline)? {
+            Exact::Infeasible { multipliers } => (Settled::Empty, multipliers),
+            Exact::Optimal(Optimum {
+                cost,
+                point,
+                multipliers,
+            }) => {
+                let bound = float_below(&(cost / from_f64(problem.units.cost_unit())));
+                (Settled::Bounded(bound, on_routes(point)), multipliers)
             }
-            for share in absent {
-                let source = &sources[share.source];
-                self.reasons.push(Reason::Absent {
-                    share: share.factor,
-                    total: self.model.totals[source.pool],
-                });
-                self.lp.close(&source.leaving);
+            Exact::Unbounded { point, direction } => {
+                let [point, direction] = [point, direction].map(on_routes);
+                (Settled::Ray { point, direction }, Terms::new())
             }
-        }
-    }
-
-    /// Those of `shares` that are zero at every point of the LP.
-    fn always_zero(
-        &mut self,
-        mut shares: Vec<Share>,
-        deadline: Deadline,
-    ) -> Result<Vec<Share>, TimedOut> {
-        while !shares.is_empty() {
-            let mut largest = self.lp.clone();
-            largest.costs.fill(Rational::ZERO);
-            for share in &shares {
-                largest.costs[share.variable] = -Rational::ONE;
-            }
-            match largest.minimise(deadline)? {
-                Exact::Optimal(optimum) if optimum.cost.is_zero() => {
-                    let factors = shares.iter().map(|own| own.factor).collect();
-                    self.evidence
-                        .absent
-                        .push((factors, self.explained(&optimum.multipliers)));
-                    break;
-                }
-                Exact::Optimal(optimum) => {
-                    shares.retain(|own| optimum.point[own.variable].is_zero())
-                }
-                _ => shares.clear(),
-            }
-        }
-        Ok(shares)
+        };
+        let wanted = multipliers.into_iter().filter(|_| problem.effort.provable);
+        let evidence = wanted.map(|(row, value)| (self.reasons[row], value));
+        Ok((settled, evidence.collect()))
     }
 
     fn limit_flows(&mut self) {
@@ -251,19 +195,12 @@ impl ExactBox<'_> {
     }
 
     /// So is each wall times an amount's distance from either end of its range.
-    fn add_products(&mut self, mixer: &Mixer) {
+    fn add_products(&mut self, mixer: &Mixer, deadline: Deadline) -> Result<(), TimedOut> {
         let routes = &self.model.problem.routes;
         let sources = &routes.pools[mixer.pool].sources;
         let first_share = self.lp.costs.len();
         let shares = first_share..first_share + sources.len();
         self.lp.costs.resize(shares.end, Rational::ZERO);
-        let share = |((variable, &source), &factor)| Share {
-            variable,
-            source,
-            factor,
-        };
-        self.shares
-            .extend(shares.clone().zip(sources).zip(&mixer.shares).map(share));
         for (sign, side) in [(1, Side::Upper), (-1, Side::Lower)] {
             let total = shares.clone().map(|share| (share, sign.into()));
             self.limit(
@@ -280,6 +217,7 @@ impl ExactBox<'_> {
         amounts.push((self.model.totals[mixer.pool], whole.collect()));
 
         for wall in self.walls(mixer) {
+            deadline.check()?;
             let at_blend: Terms = shares.clone().zip(wall.values.iter().cloned()).collect();
             if !is_trivial(&wall) {
                 self.limit(
@@ -312,6 +250,7 @@ impl ExactBox<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     /// The ends of the ranges of the pool's shares and qualities, and its slanted walls.

@@ -7,7 +7,7 @@ use crate::model::{Rational, Side, to_f64};
 use crate::solve::spatial::formulation::model::Model;
 
 /// The blend's mean excess is at most zero if this is an upper wall, and at least zero if it is a lower one.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Slant {
     pub mixer: usize,
     /// By source.

@@ -11,6 +11,9 @@ const LEAST_GAIN: f64 = 0.03;
 /// still pass from a feed to its share, or no split can show where it has to go.
 const NARROWEST_RANGE: f64 = 1e-14;
 
+/// Quality rows with more routes than this hardly ever tighten anything.
+const LONGEST_ROW: usize = 60;
+
 /// No point of the box is feasible.
 #[derive(Debug)]
 pub struct Empty;
@@ -109,7 +112,7 @@ impl<'a> Propagator<'a> {
             .problem
             .quality_rows
             .iter()
-            .filter(|row| row.excess.len() <= model.problem.effort.longest_propagated_row)
+            .filter(|row| row.excess.len() <= LONGEST_ROW)
         {
             rows.row(model.quality_terms(row), Range::at_most(0.0));
         }

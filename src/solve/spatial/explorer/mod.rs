@@ -1,16 +1,13 @@
 //! Depth-first exploration of one subtree: tighten each box, bound it, and split it.
 
-mod doubts;
-mod rationals;
+mod ladder;
 mod slanting;
 mod splitting;
-mod trials;
 
 use super::bounding::relaxation::{Region, Relaxation, Solver};
 use super::bounding::tighten::{Empty, Narrowing};
-use super::formulation::flows::{Feasible, TRACE};
-use super::heuristics::near_miss::{self, is_near_miss};
-use super::heuristics::vouch::{Demands, vouched};
+use super::findings::Findings;
+use super::formulation::flows::TRACE;
 use super::open_box::{OpenBox, SolvedBox};
 use super::proof::{Log, Prover};
 use super::pseudo_costs::{Observation, PseudoCosts};
@@ -19,13 +16,11 @@ use crate::deadline::Deadline;
 use crate::lp::sparse::{LpStatus, Range};
 use crate::solve::Effort;
 
-#[derive(Default)]
 pub struct Report {
-    /// A flow that is better than the one the exploration began with.
-    pub best: Option<Feasible>,
+    pub findings: Findings,
     pub open: Vec<OpenBox>,
-    /// The bounds of the boxes that could not be split.
-    pub abandoned: Vec<f64>,
+    /// The least bound of the boxes that were given up.
+    pub abandoned: f64,
     pub observations: Vec<Observation>,
     /// The arcs of the last relaxed optimum, from which to search locally.
     pub relaxed_flow: Option<Vec<f64>>,
@@ -37,21 +32,37 @@ pub struct Report {
     pub exact_work: u64,
 }
 
+impl Report {
+    pub fn new(findings: Findings) -> Self {
+        Self {
+            findings,
+            open: Vec::new(),
+            abandoned: f64::INFINITY,
+            observations: Vec::new(),
+            relaxed_flow: None,
+            log: Log::default(),
+            nodes: 0,
+            lps: 0,
+            work: 0,
+            exact_work: 0,
+        }
+    }
+}
+
 pub struct Explorer<'a, 'model> {
     pub relaxation: &'a Relaxation<'a>,
     pub watch: &'a Watch<'a>,
     pub prover: Option<&'a Prover<'a>>,
     pub solver: &'a mut Solver<'model>,
-    pub demands: Demands,
     pub deadline: Deadline<'a>,
     pub pseudo_costs: PseudoCosts,
-    pub incumbent: Option<&'a Feasible>,
     pub report: Report,
 }
 
 impl Explorer<'_, '_> {
     /// Explores below `root` for at most `budget` nodes. With `may_split` false, only solves it.
     pub fn explore(mut self, root: OpenBox, budget: u64, may_split: bool) -> Report {
+        let root_bound = root.bound;
         let mut stack = vec![root];
         while self.report.nodes < budget
             && let Some(node) = stack.pop()
@@ -63,7 +74,11 @@ impl Explorer<'_, '_> {
             self.report.nodes += 1;
             let children = match self.solve(&node) {
                 None => Vec::new(),
-                Some((solved, end)) if may_split && !self.deadline.passed() => {
+                Some((solved, end))
+                    if may_split
+                        && !self.can_wait(&solved, root_bound)
+                        && !self.deadline.passed() =>
+                {
                     self.split(solved, end)
                 }
                 Some((solved, _)) => {
@@ -97,21 +112,14 @@ impl Explorer<'_, '_> {
         self.relaxation.model.problem.effort
     }
 
-    fn best(&self) -> Option<&Feasible> {
-        self.report.best.as_ref().or(self.incumbent)
-    }
-
-    fn best_cost(&self) -> f64 {
-        self.best().map_or(f64::INFINITY, |best| best.cost)
-    }
-
     fn cutoff(&self) -> f64 {
-        self.demands.gap.cutoff(self.best_cost())
+        self.report.findings.cutoff()
     }
 
-    /// Whether `gain` is hardly any of the `room` that a bound had below the cutoff.
-    fn is_stall(&self, gain: f64, room: f64) -> bool {
-        gain < self.effort().least_split_gain * room
+    /// Whether an approximate flow would close the box, but not the subtree's root. Others then come first.
+    fn can_wait(&self, solved: &SolvedBox, root_bound: f64) -> bool {
+        let target = self.report.findings.target(root_bound);
+        target < self.cutoff() && solved.bound >= target
     }
 
     /// `None` if the box holds no flow below the cutoff.
@@ -120,15 +128,15 @@ impl Explorer<'_, '_> {
         solved.path.depth += 1;
         solved.bound = node.bound;
         if let Some((candidate, side)) = node.origin {
-            solved.path.follow(self.relaxation.model, candidate, side);
+            solved.path.follow(candidate, side);
         }
         self.log(|_, log| log.append(&node.prelude));
         let end = self.bound(&mut solved, &node.imposed).ok();
         let reached = end.map_or(self.cutoff(), |_| solved.estimate);
         let gain = reached - node.parent.estimate;
         if let Some((candidate, side)) = node.origin.filter(|_| gain.is_finite()) {
-            let room = self.cutoff() - node.parent.estimate;
-            solved.path.note_stall(self.is_stall(gain, room));
+            let room = self.report.findings.target(node.parent.estimate) - node.parent.estimate;
+            solved.path.has_stalled = gain < self.effort().least_split_gain * room;
             let observation = Observation {
                 candidate,
                 side,
@@ -176,7 +184,10 @@ impl Explorer<'_, '_> {
             let arcs = model
                 .problem
                 .cleaned(model.arcs(self.solver.simplex.point()), TRACE);
-            self.consider(&arcs, solved.path.depth);
+            let findings = &mut self.report.findings;
+            if let Some(hint) = model.problem.hint(&arcs, findings.cost()) {
+                findings.offer(model, &hint, self.deadline);
+            }
             self.report.relaxed_flow = Some(arcs);
         }
         if solved.bound >= self.cutoff() {
@@ -204,26 +215,5 @@ impl Explorer<'_, '_> {
             known.check_ranges(outcome.is_ok().then_some(narrowing.ranges), "propagation");
         }
         outcome
-    }
-
-    /// Keeps the `arcs` of a relaxed optimum at this `depth`, if they are a better flow or nearly so.
-    fn consider(&mut self, arcs: &[f64], depth: usize) {
-        let problem = self.relaxation.model.problem;
-        // A point that misses a faint minimum only looks feasible, and LPs in rationals seldom mend it.
-        let is_due = depth % self.effort().levels_per_exact_bound == 1;
-        if is_due || !problem.has_faint_minimums() {
-            self.keep(problem.feasible(arcs, self.best_cost()));
-        }
-        if is_due && problem.mends_traces() && is_near_miss(problem, arcs, self.cutoff()) {
-            self.keep(near_miss::mended(problem, arcs, self.deadline));
-        }
-    }
-
-    fn keep(&mut self, found: Option<Feasible>) {
-        let problem = self.relaxation.model.problem;
-        let vouch = |found| vouched(problem, found, self.best(), self.demands, self.deadline);
-        if let Some(better) = found.and_then(vouch) {
-            self.report.best = Some(better);
-        }
     }
 }

@@ -1,7 +1,6 @@
 //! The network as the solver holds it: scaled, in floats, and as a bilinear model.
 
-pub mod barred;
-pub mod exclusions;
+pub mod around;
 pub mod flows;
 pub mod fractions;
 pub mod model;

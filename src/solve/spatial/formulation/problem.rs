@@ -4,11 +4,9 @@
 use std::ops::Range as Span;
 use std::sync::OnceLock;
 
-use super::barred::Barred;
-use super::exclusions::{self, Exclusion};
 use super::units::Units;
 use crate::deadline::{Deadline, TimedOut};
-use crate::lp::exact::{RecentLps, RouteLp};
+use crate::lp::exact::RouteLp;
 use crate::lp::rounding::{power_of_two_below, typical_size};
 use crate::lp::sparse::{Program, Range};
 use crate::model::{ArcKind, Kind, Limit, Network, NodeId, Number, Subject};
@@ -64,20 +62,12 @@ pub struct Problem<'a> {
     pub outlets: Vec<Outlet>,
     /// Grouped by output.
     pub quality_rows: Vec<QualityRow>,
-    /// Only a small network has any.
-    pub exclusions: Vec<Exclusion>,
-    /// Whether some quality or limit has many digits. Shorter numbers seldom leave a gap between them that is
-    /// too fine for floats.
-    pub may_have_hairs: bool,
     route_lp: OnceLock<RouteLp>,
-    thrifty_lps: OnceLock<RecentLps>,
 }
 
 impl<'a> Problem<'a> {
-    /// `barred` is by output, or empty.
     pub fn new(
         routes: Routes<'a>,
-        barred: &[Barred],
         effort: &'a Effort,
         deadline: Deadline,
     ) -> Result<Self, TimedOut> {
@@ -91,8 +81,6 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             network,
             route_costs: costs.iter().map(|cost| cost / units.price).collect(),
-            exclusions: exclusions::of(&routes, barred),
-            may_have_hairs: has_long_qualities(network),
             units,
             routes,
             effort,
@@ -102,7 +90,6 @@ impl<'a> Problem<'a> {
             outlets: Vec::new(),
             quality_rows: Vec::new(),
             route_lp: OnceLock::new(),
-            thrifty_lps: OnceLock::new(),
         };
         for stage in [Self::add_arcs, Self::add_linear_rows, Self::add_outlets] {
             deadline.check()?;
@@ -120,20 +107,22 @@ impl<'a> Problem<'a> {
         self.effort.is_small(self.route_costs.len(), qualities)
     }
 
-    pub fn allows_rationals(&self) -> bool {
-        self.effort.allows_rationals(self.route_costs.len())
+    /// In the order of its routes.
+    pub fn inputs_on(&self, arc: usize) -> impl Iterator<Item = usize> {
+        let routes = self.routes.on_arc[arc].iter();
+        routes.map(|&route| self.routes.all[route].input)
     }
 
-    /// Whether each flow with a doubtful trace may have an LP in rationals. With more routes, those LPs would
-    /// stall the search for flows.
-    pub fn mends_traces(&self) -> bool {
-        const MOST_ROUTES: usize = 100;
-        self.route_costs.len() <= MOST_ROUTES && self.allows_rationals()
-    }
-
-    /// Whether it may have hairs, and is small enough for the LPs in rationals that they take.
-    pub fn has_hairs_to_mend(&self) -> bool {
-        self.may_have_hairs && self.mends_traces()
+    /// Those of the routes to `output` that `count`, each once.
+    pub fn inputs_to(&self, output: usize, counts: impl Fn(usize) -> bool) -> Vec<usize> {
+        let routes = self.outlets[output]
+            .routes
+            .iter()
+            .filter(|&&route| counts(route));
+        let mut inputs = Vec::from_iter(routes.map(|&route| self.routes.all[route].input));
+        inputs.sort_unstable();
+        inputs.dedup();
+        inputs
     }
 
     /// Made when it is first needed, which for most networks is never.
@@ -143,13 +132,6 @@ impl<'a> Problem<'a> {
         }
         let lp = RouteLp::new(&self.routes, deadline)?;
         Ok(self.route_lp.get_or_init(|| lp))
-    }
-
-    /// Restrictions of that LP, which of two flows at one cost take the smaller.
-    pub fn thrifty_lps(&self, deadline: Deadline) -> Result<&RecentLps, TimedOut> {
-        let base = self.route_lp(deadline)?;
-        let thrifty = || RecentLps::new(base.preferring_small_flows(self.units.price));
-        Ok(self.thrifty_lps.get_or_init(thrifty))
     }
 
     /// A capacity in scaled units, rounded up.
@@ -238,9 +220,6 @@ impl<'a> Problem<'a> {
     fn unit_of(&self, excesses: impl Iterator<Item = f64> + Clone) -> f64 {
         const LARGEST_ENTRY: f64 = 8192.0;
         let typical = typical_size(excesses.clone());
-        if !self.may_have_hairs {
-            return typical;
-        }
         let largest = excesses.map(f64::abs).fold(0.0, f64::max);
         typical.max(power_of_two_below(largest / LARGEST_ENTRY))
     }
@@ -268,9 +247,7 @@ impl<'a> Problem<'a> {
                 .iter()
                 .map(|&route| self.routes.all[route].input)
                 .collect();
-            let mut distinct = inputs.clone();
-            distinct.sort_unstable();
-            distinct.dedup();
+            let distinct = self.inputs_to(output, |_| true);
             for &limit in &network.outputs[output].limits {
                 for &input in &distinct {
                     let value = network.inputs[input].quality[limit.quality];
@@ -293,14 +270,6 @@ impl<'a> Problem<'a> {
             }
         }
     }
-}
-
-fn has_long_qualities(network: &Network) -> bool {
-    const MANY_DIGITS: u32 = 8;
-    let qualities = network.inputs.iter().flat_map(|own| &own.quality);
-    let limits = network.outputs.iter().flat_map(|own| &own.limits);
-    let mut numbers = qualities.chain(limits.map(|limit| &limit.value));
-    numbers.any(|own| own.significant_digits() >= MANY_DIGITS)
 }
 
 /// Of the `broken` rows, given as (output, violation, row) and grouped by output, the `most` worst of each.

@@ -42,7 +42,7 @@ impl Units {
             flow: typical_size(amounts.iter().copied()),
             price: typical_size(costs.iter().copied()),
         };
-        let is_quick = costs.len() <= effort.exact_routes;
+        let is_quick = costs.len() <= effort.large_routes;
         let widest = if is_quick { WIDE_AMOUNTS } else { WIDE };
         if spread(&amounts) > widest || spread(costs) > WIDE {
             typical

@@ -1,14 +1,14 @@
-//! Pools whose blends *misfit* an output: in no amounts can they be part of a blend that meets its limits.
+//! Exact reasons why pools cannot serve outputs, which are the splits where floats see nothing wrong.
 //!
-//! By Farkas's lemma, some weighted sum of the limits then has an excess that is positive for each of these blends,
-//! and not negative for anything else that can reach the output. So one of the pools must bring that excess down
-//! to zero, or none of them serves the output.
-//!
-//! That split needs no amount to be seen, and no range to be narrow. So it also cuts off a point at which the
-//! output gets a faint minimum, or at which a blend is wrong by a hair.
+//! If a blend fits an output in no amounts, then by Farkas's lemma some weighted sum of the output's limits has an
+//! excess that is positive for that blend, and not negative for anything else that can arrive. So the pool must
+//! bring that excess down to zero, or send the output nothing. That split needs no amount to be seen and no range
+//! to be narrow, so it holds however small the miss is.
 
-mod estimate;
-mod point;
+mod clash;
+mod search;
 mod weights;
 
-pub use point::{Misfit, Point};
+pub use clash::Clash;
+pub use search::{Misfit, at_exact_point};
+pub use weights::Reason;

@@ -1,158 +1,142 @@
-//! The weights of an output's limits that show that some blends cannot meet them.
+//! The weights of limits that show that some blends cannot meet them.
 
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
-use crate::model::{Rational, from_f64, sum_of, to_f64};
-use crate::solve::spatial::heuristics::near_miss::HAIR;
+use crate::model::{Limit, Network, Number, Rational, from_f64, sum_of, to_f64};
+use crate::solve::spatial::formulation::problem::QualityRow;
 
-/// The share of a hair's miss that each blend keeps, when the weights move to give the others more.
-const KEPT_SHARE: f64 = 0.5;
-
-/// By limit: how far a blend or an input is on its bad side.
-pub type Excesses = Vec<Rational>;
-
-pub struct Weights {
-    /// By limit. They sum to 1.
-    pub of_limits: Terms,
-    /// About the least by which any amounts with one unit of the blends miss some limit.
-    pub miss: f64,
+/// A weighted sum of one output's limits.
+#[derive(Clone, PartialEq)]
+pub struct Reason {
+    pub output: usize,
+    pub limits: Vec<(Limit, Rational)>,
 }
 
-/// Weights that give each of the `blends` a positive excess, and none of the `others` a negative one.
-/// `None` if some amounts of them meet the limits and include a blend, or if several miss by only a rounding.
-pub fn separating(
-    blends: &[Excesses],
-    others: &[Excesses],
-    deadline: Deadline,
-) -> Result<Option<Weights>, TimedOut> {
-    let meets_all = |blend: &Excesses| blend.iter().all(|own| *own <= Rational::ZERO);
-    if blends.iter().any(meets_all) {
-        return Ok(None);
+impl Reason {
+    pub fn excess(&self, network: &Network, input: usize) -> Rational {
+        let part = |(limit, weight): &(Limit, Rational)| weight * excess(network, *limit, input);
+        sum_of(self.limits.iter().map(part))
     }
-    // The weights of several blends depend on their digits, which would grow with every wall. One blend only
-    // chooses among the same few weights.
-    let shortened = |blend: &Excesses| match blends.len() {
-        1 => blend.clone(),
-        _ => blend.iter().map(|own| from_f64(to_f64(own))).collect(),
-    };
-    let short = Vec::from_iter(blends.iter().map(shortened));
-    let mut weights = of_least_miss(&short, others, deadline)?;
-    if blends.len() > 1 && 0.0 < weights.miss && weights.miss < HAIR {
-        let least = from_f64(KEPT_SHARE * weights.miss);
-        weights.of_limits = of_most_excess(&short, others, &least, deadline)?;
-    }
-    let is_beyond = |blend: &Excesses| exact::dot(&weights.of_limits, blend) > Rational::ZERO;
-    Ok(blends.iter().all(is_beyond).then_some(weights))
 }
 
-/// The multipliers of the LP that makes the largest excess least, with one unit of the `blends` and any amounts
-/// of the `others`.
-fn of_least_miss(
-    blends: &[Excesses],
-    others: &[Excesses],
-    deadline: Deadline,
-) -> Result<Weights, TimedOut> {
-    let limits = blends[0].len();
-    let row_of = |limit: usize| {
-        let excesses = blends.iter().chain(others).map(|own| own[limit].clone());
-        Inequality {
-            terms: exact::terms(excesses.chain([-Rational::ONE]).enumerate()),
-            rhs: Rational::ZERO,
-        }
-    };
-    let mut rows = Vec::from_iter((0..limits).map(row_of));
-    rows.push(Inequality {
-        terms: exact::terms((0..blends.len()).map(|own| (own, -Rational::ONE))),
-        rhs: -Rational::ONE,
-    });
-    let mut costs = vec![Rational::ZERO; blends.len() + others.len()];
-    costs.push(Rational::ONE);
-    let Exact::Optimal(mut optimum) = exact::minimise(&costs, &rows, deadline)? else {
-        unreachable!("a large miss is feasible, and none is negative");
-    };
-    optimum.multipliers.retain(|(row, _)| *row < limits);
-    Ok(Weights {
-        of_limits: optimum.multipliers,
-        miss: to_f64(&optimum.cost),
-    })
+/// Some limits of one output, and the inputs that may come there by other arcs.
+pub struct Demand<'a> {
+    pub output: usize,
+    pub rows: Vec<&'a QualityRow>,
+    pub helpers: Vec<usize>,
 }
 
-/// The weights that give the `blends` the most excess in sum, each at least `least`, and none of the `others` a
-/// negative one. There must be some.
+/// Reasons whose excesses add up to at least 1 for each of the `blends`, which are shares by input. None of them
+/// has a negative excess for its helpers. Also about how far the blends miss, in the rows' units.
 ///
-/// Where one blend can be only a hair beyond its wall, the weights of the least miss bring the other walls within a
-/// hair of their blends too. Those pools then get behind their walls by a trace, and the split gains nothing.
-fn of_most_excess(
-    blends: &[Excesses],
-    others: &[Excesses],
-    least: &Rational,
+/// `None` if some mixture of the blends, with enough help, meets all the `demands`.
+pub fn separating(
+    network: &Network,
+    demands: &[Demand],
+    blends: &[Terms],
     deadline: Deadline,
-) -> Result<Terms, TimedOut> {
-    let limits = 0..blends[0].len();
-    let at_least = |excesses: &Excesses, least: &Rational| Inequality {
-        terms: exact::terms(excesses.iter().map(|own| -own).enumerate()),
-        rhs: -least,
-    };
-    let mut rows = Vec::from_iter(blends.iter().map(|own| at_least(own, least)));
-    rows.extend(others.iter().map(|own| at_least(own, &Rational::ZERO)));
-    rows.push(Inequality {
-        terms: exact::terms(limits.clone().map(|own| (own, Rational::ONE))),
-        rhs: Rational::ONE,
-    });
-    let cost = |limit: usize| -sum_of(blends.iter().map(|own| &own[limit]));
-    let costs = Vec::from_iter(limits.map(cost));
+) -> Result<Option<(Vec<Reason>, f64)>, TimedOut> {
+    let limits = || demands.iter().flat_map(|demand| &demand.rows).enumerate();
+    let shortfall = |row: &QualityRow, input: usize| -excess(network, row.limit, input);
+    let mut rows = Vec::new();
+    for blend in blends {
+        let of_blend = |row| {
+            sum_of(
+                blend
+                    .iter()
+                    .map(|(input, share)| share * shortfall(row, *input)),
+            )
+        };
+        let terms = exact::terms(limits().map(|(weight, row)| (weight, of_blend(row))));
+        if terms.iter().all(|(_, entry)| *entry > Rational::ZERO) {
+            return Ok(None);
+        }
+        rows.push(Inequality {
+            terms,
+            rhs: -Rational::ONE,
+        });
+    }
+    for demand in demands {
+        for &input in &demand.helpers {
+            let its_limits = limits().filter(|(_, row)| row.output == demand.output);
+            let terms =
+                exact::terms(its_limits.map(|(weight, row)| (weight, shortfall(row, input))));
+            rows.push(Inequality {
+                terms,
+                rhs: Rational::ZERO,
+            });
+        }
+    }
+    let costs = Vec::from_iter(limits().map(|(_, row)| from_f64(row.scale)));
     let Exact::Optimal(optimum) = exact::minimise(&costs, &rows, deadline)? else {
-        unreachable!("the weights of the least miss are feasible, and no weight is above 1");
+        return Ok(None);
     };
-    Ok(exact::terms(optimum.point.into_iter().enumerate()))
+    let mut weights = optimum.point.into_iter();
+    let reason = |demand: &Demand| {
+        let weighted = demand.rows.iter().map(|row| row.limit).zip(&mut weights);
+        let limits = Vec::from_iter(weighted.filter(|(_, weight)| !weight.is_zero()));
+        (!limits.is_empty()).then_some(Reason {
+            output: demand.output,
+            limits,
+        })
+    };
+    let reasons = demands.iter().filter_map(reason).collect();
+    Ok(Some((reasons, to_f64(&optimum.cost).recip())))
+}
+
+fn excess(network: &Network, limit: Limit, input: usize) -> Rational {
+    Number::exact_sum(limit.excess(network.inputs[input].quality[limit.quality]))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn weights_of(blends: &[[i8; 2]], others: &[[i8; 2]]) -> Option<(String, f64)> {
-        let exact = |all: &[[i8; 2]]| {
-            Vec::from_iter(all.iter().map(|own| own.map(Rational::from).to_vec()))
+    /// The inputs have these S and T, and both must be at most 0. All but the first `tried` are helpers.
+    fn miss(inputs: &[&str], tried: usize) -> Option<f64> {
+        let rows = inputs.iter().enumerate();
+        let rows = rows.map(|(number, values)| format!("input,i{number},1,,{values},,\n"));
+        let text = format!(
+            "kind,name,price,capacity,S,T,S max,T max\n{}output,j,2,,,,0,0",
+            String::from_iter(rows)
+        );
+        let network = Network::parse("test.csv", &text).unwrap();
+        let row = |&limit| QualityRow {
+            output: 0,
+            limit,
+            excess: Vec::new(),
+            scale: 1.0,
         };
-        let found = separating(&exact(blends), &exact(others), Deadline::NEVER).unwrap()?;
-        let shown = |(limit, weight): &(usize, Rational)| format!("{limit}={weight} ");
-        Some((found.of_limits.iter().map(shown).collect(), found.miss))
+        let rows = Vec::from_iter(network.outputs[0].limits.iter().map(row));
+        let demand = Demand {
+            output: 0,
+            rows: rows.iter().collect(),
+            helpers: (tried..inputs.len()).collect(),
+        };
+        let blends = Vec::from_iter((0..tried).map(|input| vec![(input, Rational::ONE)]));
+        let (reasons, miss) = separating(&network, &[demand], &blends, Deadline::NEVER).unwrap()?;
+        for input in 0..inputs.len() {
+            assert!(reasons[0].excess(&network, input) >= u8::from(input < tried).into());
+        }
+        Some(miss)
     }
 
-    /// The other input takes 1 off the first excess for each 2 that it adds to the second.
+    /// With y of the helper the excesses are 3 − y and 2y − 3, which meet at y = 2.
     #[test]
-    fn a_blend_misfits_where_a_diluent_would_break_another_limit() {
-        assert_eq!(weights_of(&[[3, -6]], &[[-1, 2]]), None);
-        let expected = ("0=2/3 1=1/3 ".into(), 1.0);
-        assert_eq!(weights_of(&[[3, -3]], &[[-1, 2]]), Some(expected));
+    fn a_helper_dilutes_until_it_breaks_another_limit() {
+        assert_eq!(miss(&["3,-3", "-1,2"], 1), Some(1.0));
+        assert_eq!(miss(&["3,-6", "-1,2"], 1), None);
     }
 
     #[test]
     fn two_blends_misfit_where_no_mixture_of_them_meets_both_limits() {
-        assert_eq!(weights_of(&[[2, -2], [-2, 2]], &[]), None);
-        let expected = ("0=1/2 1=1/2 ".into(), 0.5);
-        assert_eq!(weights_of(&[[3, -2], [-2, 3]], &[]), Some(expected));
-    }
-
-    /// With weights w and 1 − w, the first blend has the excess (2w − 1)·h and the second 3 − 4w. The least miss
-    /// makes them equal, at about w = 3/4 and h/2. Half of that leaves w = 5/8, where the second has 1/2.
-    #[test]
-    fn a_hair_in_one_blend_leaves_the_other_far_beyond_its_wall() {
-        let hair = from_f64(2f64.powi(-30));
-        let blends = [vec![hair.clone(), -&hair], vec![(-1).into(), 3.into()]];
-        let found = separating(&blends, &[], Deadline::NEVER).unwrap().unwrap();
-        let [first, second] = blends.map(|own| exact::dot(&found.of_limits, &own));
-        assert!((to_f64(&(first / hair)) - 0.25).abs() < 1e-8);
-        assert!((to_f64(&second) - 0.5).abs() < 1e-8);
+        assert_eq!(miss(&["2,-2", "-2,2"], 2), None);
+        assert_eq!(miss(&["3,-2", "-2,3"], 2), Some(0.5));
     }
 
     #[test]
-    fn one_blend_misfits_by_less_than_a_rounding() {
-        let hair = Rational::ONE / Rational::from(10i128.pow(30));
-        let blend = vec![Rational::ONE + hair, -Rational::ONE];
-        let diluent = vec![-Rational::ONE, Rational::ONE];
-        let found = separating(&[blend], &[diluent], Deadline::NEVER).unwrap();
-        assert!(found.is_some_and(|own| (own.miss / 5e-31 - 1.0).abs() < 1e-12));
+    fn a_blend_misfits_by_less_than_a_rounding() {
+        let found = miss(&["1.000000000000000000000000000001,-1", "-1,1"], 1);
+        assert!((found.unwrap() / 5e-31 - 1.0).abs() < 1e-12);
     }
 }

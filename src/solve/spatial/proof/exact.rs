@@ -2,37 +2,25 @@
 
 use super::log::{Log, Terms};
 use super::prover::Prover;
-use crate::model::{Rational, Side, from_f64};
-use crate::solve::spatial::bounding::evidence::{Evidence, Multipliers, Reason};
+use crate::model::from_f64;
+use crate::solve::spatial::bounding::evidence::{Evidence, Reason};
 use crate::solve::spatial::bounding::relaxation::Region;
 
 impl Prover<'_> {
     pub fn log_exact(&self, log: &mut Log, region: &Region, evidence: &Evidence, is_empty: bool) {
-        let per_unit = from_f64(self.model.problem.units.flow.recip());
-        for (shares, multipliers) in &evidence.absent {
-            let terms = self.exact_terms(region, multipliers, &per_unit);
-            for &share in shares {
-                log.narrow(
-                    self.twin_wall((share, Side::Upper)),
-                    &Rational::ZERO,
-                    &terms,
-                );
-            }
-        }
-        let terms = self.exact_terms(region, &evidence.last, &Rational::ONE);
+        let terms = self.exact_terms(region, evidence);
         match is_empty {
             true => log.contradiction(terms),
             false => log.bound(terms),
         }
     }
 
-    fn exact_terms(&self, region: &Region, multipliers: &Multipliers, scale: &Rational) -> Terms {
+    fn exact_terms(&self, region: &Region, evidence: &Evidence) -> Terms {
         // That LP holds each share times the unit of flow.
         let unit = from_f64(self.model.problem.units.flow);
         let ranges = &region.ranges;
         let mut terms = Terms::default();
-        for (reason, multiplier) in multipliers {
-            let multiplier = &(multiplier * scale);
+        for (reason, multiplier) in evidence {
             match *reason {
                 Reason::Rule(subject, side) => {
                     terms.add_exactly(&self.names.wall(subject, side), multiplier)
@@ -58,13 +46,6 @@ impl Prover<'_> {
                     let wall = self.twin_wall((choice.quality(self.model).variable, side));
                     self.times_arc(&mut terms, wall, arc, ranges, multiplier);
                 }
-                Reason::Absent { share, total } => self.times_arc(
-                    &mut terms,
-                    self.twin_wall((share, Side::Upper)),
-                    total,
-                    ranges,
-                    multiplier,
-                ),
             }
         }
         terms

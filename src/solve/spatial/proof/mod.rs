@@ -3,7 +3,6 @@
 mod blends;
 mod choice;
 mod exact;
-mod exclusion;
 mod log;
 mod misfit;
 mod names;

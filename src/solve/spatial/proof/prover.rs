@@ -7,7 +7,7 @@ use super::log::{Log, Terms};
 use super::names::{Charge, Names, Walls};
 use crate::certificate::Proof;
 use crate::lp::sparse::Range;
-use crate::model::{Limit, Rational, Side, Subject, from_f64};
+use crate::model::{Rational, Side, from_f64};
 use crate::solve::spatial::bounding::evidence::{End, Face};
 use crate::solve::spatial::bounding::relaxation::{LazyRow, Region, Solver};
 use crate::solve::spatial::bounding::slant::Slant;
@@ -132,19 +132,6 @@ impl Prover<'_> {
         }
     }
 
-    /// Adds the `output`'s limits, each times its multiplier.
-    pub(super) fn add_limits(
-        &self,
-        terms: &mut Terms,
-        output: usize,
-        limits: &[(Limit, Rational)],
-    ) {
-        for (limit, multiplier) in limits {
-            let wall = self.names.wall(Subject::Limit(output, *limit), Side::Upper);
-            terms.add_exactly(&wall, multiplier);
-        }
-    }
-
     /// Logs the multipliers behind the `solver`'s last safe bound, which is not −∞.
     pub fn log_lp(&self, log: &mut Log, solver: &Solver, region: &Region) {
         let (model, program) = (self.model, solver.program());
@@ -186,7 +173,6 @@ impl Prover<'_> {
                     let multiplier = from_f64(size * units.price / region.slants[slant].unit);
                     self.times_end(&mut terms, Face::Slant(slant), amount, region, &multiplier);
                 }
-                LazyRow::Cut { .. } => unreachable!("a provable solve has no cuts"),
             }
         }
         let is_empty = solver.safe.bound == f64::INFINITY;

@@ -107,14 +107,6 @@ impl Prover<'_> {
             log: Log::default(),
         };
         walls.log.append(&boxes(self.inputs()));
-        for closure in &self.component.closures.closed {
-            let mut terms = Terms::default();
-            for &output in &closure.outputs {
-                self.add_reason(&mut terms, output);
-            }
-            let wall = self.wall((closure.arc, Side::Upper));
-            walls.log.narrow(wall, &Rational::ZERO, &terms);
-        }
         let mut nodes = self.names.own_capacities();
         for step in &self.component.lowerings {
             let mut terms = Terms::default();

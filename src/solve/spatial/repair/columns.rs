@@ -1,111 +1,95 @@
-//! The LP that is left when each pool's split or its blend is fixed, in rationals.
+//! The LP that is left when each pool keeps its [`Fixed`] part, in rationals.
 //!
 //! A unit on a feed then decides where it goes, or a unit on a delivery where it comes from. Such
-//! *columns* add up to flows that the pools really mix. So the LP has a variable for each arc in use,
-//! and is built from those alone. [`restrict`](super::restrict) starts from the routes' LP, with a variable
-//! for each route, which a large network cannot afford.
+//! *columns* add up to flows that the pools really mix. So the LP has a variable for each bypass, and for each free
+//! arc of a pool in use. Its optimum is a vertex, which meets its capacities exactly.
 
 use std::collections::BTreeMap;
 
+use super::patterns::{Fixed, Pattern};
 use crate::deadline::{Deadline, TimedOut};
 use crate::lp::exact::{self, Exact, Inequality, Terms};
-use crate::model::{Arc, ArcKind, Flow, Network, NodeId, Number, Rational, from_f64, sum_of};
-use crate::solve::spatial::formulation::fractions::total;
+use crate::model::{Arc, ArcKind, Flow, Network, NodeId, Number, Rational, sum_of};
 use crate::solve::spatial::formulation::problem::Problem;
-use crate::view::Passage;
+use crate::solve::spatial::incumbent::Incumbent;
+use crate::view::{Passage, PoolArcs};
 
-/// What a pool keeps.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fixed {
-    Splits,
-    Blends,
-}
-
-#[derive(PartialEq)]
-pub struct Pattern {
-    /// By pool. Pools that pass flow to each other keep the same.
-    pub fixed: Vec<Fixed>,
-    /// By arc: its part of the pool whose split or blend it belongs to.
-    pub fractions: Vec<Rational>,
-}
-
-/// A flow and its cost.
-pub type Priced = (Flow, Rational);
+/// An output, and the pool that must meet its limits unaided, if this is not the blend of all its other streams.
+type Blend = (usize, Option<usize>);
 
 /// A flow of one unit.
 #[derive(Default)]
 struct Column {
     arcs: Terms,
-    /// By output: what it gets of each input.
-    sales: BTreeMap<usize, Terms>,
+    /// What it brings of each input to each blend that must meet an output's limits.
+    sales: BTreeMap<Blend, Terms>,
 }
 
 impl Column {
     fn sell(&mut self, from: NodeId, to: NodeId, amount: &Rational) {
         if let (NodeId::Input(input), NodeId::Output(output)) = (from, to) {
             self.sales
-                .entry(output)
+                .entry((output, None))
                 .or_default()
                 .push((input, amount.clone()));
         }
     }
 }
 
-/// The cheapest flow with the `pattern` that uses only the arcs that `amounts` do. Those are in the
-/// instance's units.
+/// The cheapest flow with the `pattern`, or a ray.
 pub fn best_flow(
     problem: &Problem,
     pattern: &Pattern,
-    amounts: &[f64],
     deadline: Deadline,
-) -> Result<Option<Priced>, TimedOut> {
+) -> Result<Option<Incumbent>, TimedOut> {
+    deadline.check()?;
     let network = problem.network;
     let is_free = |arc: &Arc| match arc.kind() {
-        ArcKind::Feed => pattern.fixed[arc.to.index()] == Fixed::Splits,
-        ArcKind::Delivery => pattern.fixed[arc.from.index()] == Fixed::Blends,
+        ArcKind::Feed => pattern.fixed[arc.to.index()] == Some(Fixed::Splits),
+        ArcKind::Delivery => pattern.fixed[arc.from.index()] == Some(Fixed::Blends),
         ArcKind::Bypass => true,
         ArcKind::Transfer => false,
     };
-    let is_used = |&arc: &usize| amounts[arc] > 0.0 && is_free(&network.arcs[arc]);
-    let used = Vec::from_iter((0..amounts.len()).filter(is_used));
-    deadline.check()?;
-    let columns = columns(problem, pattern, &used);
-    let cost = |column: &Column| {
-        let cost_on = |arc: usize| Number::exact_sum(network.costs_on(&network.arcs[arc]));
-        sum_of(
-            column
-                .arcs
-                .iter()
-                .map(|(arc, amount)| cost_on(*arc) * amount),
-        )
-    };
+    let free = Vec::from_iter((0..network.arcs.len()).filter(|&arc| is_free(&network.arcs[arc])));
+    let mut columns = columns(problem, pattern, &free);
+    for pool in (0..network.pools.len()).filter(|&pool| pattern.fixed[pool] == Some(Fixed::Outputs))
+    {
+        columns.extend(routes_through(problem, pool, &pattern.fractions));
+    }
     let mut rows = amount_rows(network, &columns);
     rows.extend(limit_rows(network, &columns, deadline)?);
     // A route that breaks even must not draw the flow out to some vast capacity.
-    rows.push(Inequality {
-        terms: (0..columns.len()).map(|own| (own, Rational::ONE)).collect(),
-        rhs: from_f64(2.0 * total(amounts, &used)),
-    });
-    let costs = Vec::from_iter(columns.iter().map(cost));
-    let Exact::Optimal(optimum) = exact::minimise(&costs, &rows, deadline)? else {
-        return Ok(None);
+    let surcharge = exact::surcharge(problem.units.price);
+    let cost_on = |(arc, amount): &(usize, Rational)| {
+        Number::exact_sum(network.costs_on(&network.arcs[*arc])) * amount
     };
-    let mut flow = network.no_flow();
-    for (column, size) in columns.iter().zip(&optimum.point) {
-        deadline.check()?;
-        column
-            .arcs
-            .iter()
-            .for_each(|(arc, amount)| flow[*arc] += amount * size);
-    }
-    Ok(Some((flow, optimum.cost)))
+    let cost = |column: &Column| sum_of(column.arcs.iter().map(cost_on)) + &surcharge;
+    let costs = Vec::from_iter(columns.iter().map(cost));
+    let flow = |sizes: &[Rational]| -> Flow {
+        let mut flow = network.no_flow();
+        for (column, size) in columns.iter().zip(sizes) {
+            for (arc, amount) in &column.arcs {
+                flow[*arc] += amount * size;
+            }
+        }
+        flow
+    };
+    Ok(match exact::minimise(&costs, &rows, deadline)? {
+        Exact::Infeasible { .. } => None,
+        Exact::Optimal(optimum) => Incumbent::checked(problem, flow(&optimum.point)),
+        Exact::Unbounded { point, direction } => {
+            // Pools that only pass flow to each other make a column that is no flow.
+            let further = Vec::from_iter(point.iter().zip(&direction).map(|(a, b)| a + b));
+            Incumbent::checked(problem, flow(&further)).map(|found| found.growing(flow(&direction)))
+        }
+    })
 }
 
-/// One for each of the `used` arcs.
+/// One for each of the `free` arcs.
 fn columns(
     problem: &Problem,
     Pattern { fixed, fractions }: &Pattern,
-    used: &[usize],
+    free: &[usize],
 ) -> Vec<Column> {
     let (network, routes) = (problem.network, &problem.routes);
     // By pool: what passes each pool when a unit is fed into this one, or drawn from it.
@@ -114,10 +98,11 @@ fn columns(
     let by_shares = Passage::by_shares(network, &routes.order, fractions);
     for (pool, fixed) in fixed.iter().enumerate() {
         match fixed {
-            Fixed::Splits => by_splits.of(pool).for_each(|(upstream, amount)| {
+            None | Some(Fixed::Outputs) => {}
+            Some(Fixed::Splits) => by_splits.of(pool).for_each(|(upstream, amount)| {
                 passing[upstream].push((&routes.pools[pool].outflows, amount))
             }),
-            Fixed::Blends => by_shares.of(pool).for_each(|(upstream, amount)| {
+            Some(Fixed::Blends) => by_shares.of(pool).for_each(|(upstream, amount)| {
                 passing[pool].push((&routes.pools[upstream].inflows, amount))
             }),
         }
@@ -145,7 +130,33 @@ fn columns(
         }
         column
     };
-    used.iter().map(column).collect()
+    free.iter().map(column).collect()
+}
+
+/// One for each feed of `pool` and each delivery that it keeps. Wherever a unit goes, it changes the whole blend.
+fn routes_through(problem: &Problem, pool: usize, fractions: &[Rational]) -> Vec<Column> {
+    let (
+        arcs,
+        PoolArcs {
+            inflows, outflows, ..
+        },
+    ) = (&problem.network.arcs, &problem.routes.pools[pool]);
+    let kept = Vec::from_iter(outflows.iter().filter(|&&arc| !fractions[arc].is_zero()));
+    let mut columns = Vec::new();
+    for &feed in inflows
+        .iter()
+        .filter(|&&arc| arcs[arc].kind() == ArcKind::Feed)
+    {
+        let unit = vec![(arcs[feed].from.index(), Rational::ONE)];
+        let sales = kept
+            .iter()
+            .map(|&&arc| ((arcs[arc].to.index(), Some(pool)), unit.clone()));
+        columns.extend(kept.iter().map(|&&delivery| Column {
+            arcs: vec![(feed, Rational::ONE), (delivery, Rational::ONE)],
+            sales: sales.clone().collect(),
+        }));
+    }
+    columns
 }
 
 /// The capacities, minimum flows and largest shares.
@@ -199,16 +210,16 @@ fn limit_rows(
     columns: &[Column],
     deadline: Deadline,
 ) -> Result<Vec<Inequality>, TimedOut> {
-    let mut arriving = vec![Vec::new(); network.outputs.len()];
+    let mut arriving: BTreeMap<Blend, Vec<_>> = BTreeMap::new();
     for (variable, column) in columns.iter().enumerate() {
-        for (&output, inputs) in &column.sales {
-            arriving[output].push((variable, inputs));
+        for (&blend, inputs) in &column.sales {
+            arriving.entry(blend).or_default().push((variable, inputs));
         }
     }
     let mut rows = Vec::new();
-    for (output, arriving) in network.outputs.iter().zip(arriving) {
+    for ((output, _), arriving) in arriving {
         deadline.check()?;
-        for &limit in &output.limits {
+        for &limit in &network.outputs[output].limits {
             let brought = |(input, amount): &(usize, Rational)| {
                 let value = network.inputs[*input].quality[limit.quality];
                 Number::exact_sum(limit.excess(value)) * amount

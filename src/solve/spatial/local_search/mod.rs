@@ -1,21 +1,26 @@
 //! The primal heuristic: iterated local search, whose descent is the distributed recursion that
 //! refinery planners use, with penalties. Each restart draws a few pools afresh.
 
+mod linearised;
+
+use std::time::Duration;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::around::{Around, Table};
-use super::exact_flow;
-use super::linearised::{Linearised, Mode};
-use super::near_miss;
+use super::findings::Findings;
+use super::formulation::around::{Around, Table};
+use super::formulation::model::Model;
+use super::incumbent::Incumbent;
 use crate::deadline::Deadline;
 use crate::lp::exact::metered;
 use crate::lp::sparse::{Range, Simplex};
 use crate::solve::spatial::bounding::vast::VAST;
-use crate::solve::spatial::formulation::flows::{Feasible, TRACE};
+use crate::solve::spatial::formulation::flows::{Hint, TRACE};
 use crate::solve::spatial::formulation::fractions::Fractions;
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem};
 use crate::view::PoolArcs;
+use linearised::{Linearised, Mode};
 
 /// The walk may move to a flow that is worse than its last by the first fraction, and worse than
 /// the best by the second.
@@ -26,14 +31,22 @@ const WIDEST_DRIFT: f64 = 0.002;
 const FIRST_PENALTY: f64 = 3.0;
 const WARM_PENALTY: f64 = 100.0;
 
+/// The most LPs of one descent, and the most pools that a restart draws afresh.
+const MOST_STEPS: usize = 40;
+const MOST_REDRAWN: usize = 4;
+
+/// How long after a time limit the last flow may still be repaired.
+const GRACE: Duration = Duration::from_millis(500);
+
 /// A flow that the recursion has reached, with the LP that it ended on.
 #[derive(Clone)]
 struct LocalOptimum {
-    flow: Feasible,
+    flow: Hint,
     recursion: Linearised,
 }
 
 pub struct LocalSearch<'a> {
+    model: &'a Model<'a>,
     problem: &'a Problem<'a>,
     table: Table,
     simplex: Simplex,
@@ -45,8 +58,10 @@ pub struct LocalSearch<'a> {
 }
 
 impl<'a> LocalSearch<'a> {
-    pub fn new(problem: &'a Problem<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let problem = model.problem;
         Self {
+            model,
             problem,
             table: Table::new(problem),
             simplex: Simplex::default(),
@@ -61,32 +76,37 @@ impl<'a> LocalSearch<'a> {
         self.simplex.work
     }
 
-    /// Counts `work` that was done elsewhere as its own.
-    pub fn charge(&mut self, work: u64) {
+    /// A quick flow, in which each pool serves one output.
+    pub fn first_flow(&mut self, findings: &mut Findings, deadline: Deadline) {
+        (0..self.problem.network.pools.len()).for_each(|pool| self.redraw(pool, 1));
+        let mut lp = Linearised::new(self.problem, Mode::FixedSplits);
+        if let Some(arcs) = self.step(&mut lp, deadline)
+            && let Some(hint) = self.problem.hint(&arcs, f64::INFINITY)
+        {
+            self.offer(&hint, findings, deadline);
+        }
+    }
+
+    /// A repair counts as the search's work.
+    fn offer(&mut self, hint: &Hint, findings: &mut Findings, deadline: Deadline) {
+        let ((), work) = metered(|| findings.offer(self.model, hint, deadline.with_grace(GRACE)));
         self.simplex.work += work;
     }
 
-    /// A quick flow, in which each pool serves one output.
-    pub fn first_flow(&mut self, deadline: Deadline) -> Option<Feasible> {
-        (0..self.problem.network.pools.len()).for_each(|pool| self.redraw(pool, 1));
-        let arcs = self.step(
-            &mut Linearised::new(self.problem, Mode::FixedSplits),
-            deadline,
-        )?;
-        self.problem.feasible(&arcs, f64::INFINITY)
-    }
-
-    /// One start: from the `relaxed_flow` if there is one, or from a known flow with some pools
-    /// redrawn. Returns a flow that is better than `best`, if it finds one.
+    /// One start: from the `relaxed_flow` if there is one, or from a known flow with some pools redrawn. The descent
+    /// gets this `share` of the time.
     pub fn improve(
         &mut self,
-        best: Option<&Feasible>,
+        findings: &mut Findings,
         relaxed_flow: Option<Vec<f64>>,
+        share: f64,
         deadline: Deadline,
-    ) -> Option<Feasible> {
-        deadline.check().ok()?;
+    ) {
+        let to_beat = findings.cost();
+        if deadline.passed() || to_beat == f64::NEG_INFINITY {
+            return;
+        }
         let pools = self.problem.network.pools.len();
-        let to_beat = best.map_or(f64::INFINITY, |best| best.cost);
         let mut recursion = match &self.current {
             Some(current) => current.recursion.clone(),
             None => Linearised::new(self.problem, Mode::Recursion),
@@ -99,7 +119,7 @@ impl<'a> LocalSearch<'a> {
             .as_ref()
             .map(|current| &current.flow)
             .filter(|flow| flow.cost <= tolerated);
-        let from = current.or(best).cloned();
+        let from = current.or(findings.best().map(Incumbent::rounded)).cloned();
         let mut needed = tolerated;
         let is_warm_start = relaxed_flow.is_some();
         match (relaxed_flow, from) {
@@ -108,25 +128,20 @@ impl<'a> LocalSearch<'a> {
                 self.fractions.follow(&self.problem.routes, &from.arcs);
 
                 needed = needed.min(from.cost + LONGEST_STEP_UP * from.cost.abs());
-                for _ in 0..self
-                    .random
-                    .random_range(1..=self.problem.effort.redrawn_pools)
-                    .min(pools)
-                {
+                for _ in 0..self.random.random_range(1..=MOST_REDRAWN).min(pools) {
                     let pool = self.random.random_range(0..pools);
                     self.redraw(pool, 2);
                 }
             }
             (None, None) => {}
         }
-        let flow = self.descend(&mut recursion, needed, is_warm_start, deadline)?;
-        if flow.cost <= needed {
-            self.current = Some(LocalOptimum {
-                flow: flow.clone(),
-                recursion,
-            });
+        let descent = deadline.share(share);
+        if let Some(flow) = self.descend(&mut recursion, needed, is_warm_start, descent) {
+            self.offer(&flow, findings, deadline);
+            if flow.cost <= needed {
+                self.current = Some(LocalOptimum { flow, recursion });
+            }
         }
-        (flow.cost < to_beat).then_some(flow)
     }
 
     /// Gives `pool` a random blend of `picks` inflows, and a random split among as many outflows.
@@ -155,17 +170,6 @@ impl<'a> LocalSearch<'a> {
         Some(arcs)
     }
 
-    /// An exact flow like the cleaned `arcs`. A step inside the limits is quickest, but cannot open an arc.
-    fn made_exact(&mut self, arcs: &[f64], deadline: Deadline) -> Option<Feasible> {
-        let inside = exact_flow::inside(self.problem, arcs, deadline);
-        if inside.is_some() || !self.problem.mends_traces() {
-            return inside;
-        }
-        let (mended, work) = metered(|| near_miss::mended(self.problem, arcs, deadline));
-        self.charge(work);
-        mended
-    }
-
     /// Gives up once the cost is unlikely to come down to `needed`.
     fn descend(
         &mut self,
@@ -173,7 +177,7 @@ impl<'a> LocalSearch<'a> {
         needed: f64,
         is_warm_start: bool,
         deadline: Deadline,
-    ) -> Option<Feasible> {
+    ) -> Option<Hint> {
         // Some of the time is kept for making the last step feasible.
         let stepping = deadline.share(0.9);
         let problem = self.problem;
@@ -183,13 +187,12 @@ impl<'a> LocalSearch<'a> {
         } else {
             FIRST_PENALTY
         });
-        recursion.magnify_nothing();
         let mut radius = f64::INFINITY;
         let mut previous = vec![0.0; arc_count];
         let mut previous_move = f64::INFINITY;
         let mut previous_cost = f64::INFINITY;
-        let mut best: Option<Feasible> = None;
-        for step in 0..problem.effort.descent_steps {
+        let mut best: Option<Hint> = None;
+        for step in 0..MOST_STEPS {
             for (arc, range) in recursion.program.ranges[..arc_count].iter_mut().enumerate() {
                 let high = problem.arcs.ranges[arc].high.min(VAST);
                 *range = Range::new(
@@ -219,20 +222,14 @@ impl<'a> LocalSearch<'a> {
             let is_settled = (cost - previous_cost).abs() <= 1e-8 * cost.abs();
             if is_settled || moved < 1e-3 {
                 best = problem
-                    .feasible(&arcs, best.as_ref().map_or(f64::INFINITY, |best| best.cost))
+                    .hint(&arcs, best.as_ref().map_or(f64::INFINITY, |best| best.cost))
                     .or(best);
                 if is_settled && best.is_some() {
                     return best;
                 }
             }
-            // Among many outputs, some are tiny only in passing, and should stay free to roam.
-            let has_new_weights =
-                problem.is_small() && recursion.magnify_tiny_outputs(problem, &arcs);
             // The next LP would be this one again, so its flow breaks something by less than it can see.
-            if is_settled && moved <= TRACE && !is_elastic && !has_new_weights {
-                if cost <= needed && problem.allows_rationals() {
-                    best = self.made_exact(&arcs, deadline);
-                }
+            if is_settled && moved <= TRACE && !is_elastic {
                 break;
             }
             // Each step is a fresh chance of a gain, but a smaller one than the last.
@@ -254,9 +251,7 @@ impl<'a> LocalSearch<'a> {
             }
             let arcs = self.step(&mut Linearised::new(problem, mode), deadline);
             let to_beat = best.as_ref().map_or(f64::INFINITY, |best| best.cost);
-            best = arcs
-                .and_then(|arcs| problem.feasible(&arcs, to_beat))
-                .or(best);
+            best = arcs.and_then(|arcs| problem.hint(&arcs, to_beat)).or(best);
         }
         best
     }

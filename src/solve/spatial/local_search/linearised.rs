@@ -1,22 +1,15 @@
 //! Successive linear programming (Baker and Lasdon, 1985): LPs over the arcs alone, in which each
 //! pool's mixing is taken as linear around given fractions.
 
-use super::around::Around;
 use crate::deadline::Deadline;
 use crate::lp::sparse::{Basis, LpStatus, Program, Range, Simplex};
+use crate::solve::spatial::formulation::around::Around;
 
 use crate::solve::spatial::bounding::vast::{COST_SHIFT, VAST};
 use crate::solve::spatial::formulation::problem::{DEAREST, Problem, worst_by_output};
 
 /// The most broken rows of one output that are added at a time.
 const MOST_PER_OUTPUT: usize = 4;
-
-/// A tiny output's rows are scaled as if it got this share of the largest arc's flow.
-const VISIBLE_SHARE: f64 = 1e-2;
-/// With a larger weight, a row's rounding would be more than the simplex's tolerance.
-const MOST_WEIGHT: f64 = 1e7;
-/// A weight changes only by this factor or more, so that a descent can settle.
-const LEAST_GROWTH: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
@@ -36,8 +29,6 @@ pub struct Linearised {
     mode: Mode,
     pub program: Program,
     rows: Vec<usize>,
-    /// By output: what its quality rows are multiplied by.
-    weights: Vec<f64>,
     basis: Basis,
 }
 
@@ -68,7 +59,6 @@ impl Linearised {
             mode,
             program,
             rows: Vec::new(),
-            weights: vec![1.0; problem.outlets.len()],
             basis: Basis::default(),
         }
     }
@@ -99,36 +89,10 @@ impl Linearised {
         true
     }
 
-    /// Scales up the rows of each output that gets only a tiny part of the `arcs`. What it breaks would
-    /// otherwise be cheap at any penalty, or within the simplex's tolerance. Says whether any grew.
-    pub fn magnify_tiny_outputs(&mut self, problem: &Problem, arcs: &[f64]) -> bool {
-        let largest = arcs.iter().copied().fold(0.0, f64::max);
-        let mut has_grown = false;
-        for (outlet, weight) in problem.outlets.iter().zip(&mut self.weights) {
-            let received = outlet.received(arcs);
-            if received == 0.0 {
-                continue;
-            }
-            let wanted = (VISIBLE_SHARE * largest / received).min(MOST_WEIGHT);
-            if wanted > LEAST_GROWTH * *weight {
-                *weight = wanted;
-                has_grown = true;
-            }
-        }
-        has_grown
-    }
-
-    pub fn magnify_nothing(&mut self) {
-        self.weights.fill(1.0);
-    }
-
     fn write_row(&mut self, around: &Around, index: usize) {
         let problem = around.problem;
         let mut terms = around.row(index, self.mode != Mode::FixedShares);
         let output = problem.quality_rows[index].output;
-        terms
-            .iter_mut()
-            .for_each(|term| term.1 *= self.weights[output]);
         terms.retain(|&(arc, entry)| entry.abs() > 1e-13 && self.program.ranges[arc].high > 0.0);
         terms.push((problem.arcs.costs.len() + output, -1.0));
         self.program.row(terms, Range::at_most(0.0));
@@ -169,7 +133,7 @@ impl Linearised {
         let mut broken = Vec::new();
         for (index, (row, activity)) in problem.quality_rows.iter().zip(activities).enumerate() {
             let slack = point[problem.arcs.costs.len() + row.output];
-            let violation = self.weights[row.output] * activity - slack;
+            let violation = activity - slack;
             broken.extend((violation > 1e-11).then_some((row.output, violation, index)));
         }
         self.rows
