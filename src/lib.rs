@@ -1,8 +1,8 @@
 //! Exact solvers and complexity experiments for the pooling problem.
 //!
 //! Inputs are blended in pools and sold to outputs that limit the blend's qualities. [`solve()`]
-//! returns a flow within a stated gap of the optimum, and its cost as a fraction. With several pools,
-//! [`Solution::exact`] says whether an exactly feasible flow was found.
+//! returns a flow within a stated gap of the optimum, and its cost as a fraction. That flow is exactly
+//! feasible, unless the status is [`Status::WithinTolerance`].
 //!
 //! ```
 //! use poolbench::{Method, Network, Options, Status, count_cells, solve};
