@@ -10,7 +10,9 @@ use poolbench::{Error, Hooks, Method, Network, Options, Status, solve_with};
 const SHIFT_SECONDS: f64 = 0.001;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1).filter(|own| own != "--bench");
+    let mut arguments = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench");
     let seconds = arguments.next().ok_or("expected SECONDS FILE...")?;
     let limit = Duration::try_from_secs_f64(seconds.parse()?)?;
     let options = Options::default()

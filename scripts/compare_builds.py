@@ -89,29 +89,29 @@ def proved(build: str, instance: Json) -> Answer | None:
 
 def by_speed(builds: list[str], instance: Json, answers: list[Answer]) -> str:
     """One order alone can be unlucky, so a difference is measured again."""
-    own, other = (answer.seconds for answer in answers)
-    if is_slower(own, other) or is_slower(other, own):
+    first, other = (answer.seconds for answer in answers)
+    if is_slower(first, other) or is_slower(other, first):
         orders = [reordered(instance, order) for order in range(ORDERS)]
-        own, other = (median(solve(build, each).seconds for each in orders) for build in builds)
-    if is_slower(own, other):
+        first, other = (median(solve(build, each).seconds for each in orders) for build in builds)
+    if is_slower(first, other):
         return SLOWER
-    return FASTER if is_slower(other, own) else LEVEL
+    return FASTER if is_slower(other, first) else LEVEL
 
 
 def verdict(builds: list[str], instance: Json, answers: list[Answer]) -> str:
-    own, other = answers
-    if own.status in ("error", "numerical_trouble"):
+    first, other = answers
+    if first.status in ("error", "numerical_trouble"):
         return FAILED
     if not other.is_finished():
-        return ONLY_FIRST if own.is_finished() else NEITHER
-    if not own.is_finished():
-        return OTHER_REFUTED if own.has_bound_above(other) else ONLY_OTHER
-    if own.agrees_with(other):
+        return ONLY_FIRST if first.is_finished() else NEITHER
+    if not first.is_finished():
+        return OTHER_REFUTED if first.has_bound_above(other) else ONLY_OTHER
+    if first.agrees_with(other):
         return by_speed(builds, instance, answers)
     truth = proved(builds[0], instance)
     if truth is None:
         return UNDECIDED
-    return OTHER_REFUTED if truth.agrees_with(own) else REFUTED
+    return OTHER_REFUTED if truth.agrees_with(first) else REFUTED
 
 
 def main() -> int:
@@ -132,12 +132,12 @@ def main() -> int:
     counts: Counter[str] = Counter()
     speedups = []
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        for seed, (found, (own, other)) in zip(seeds, pool.map(compare, seeds), strict=True):
+        for seed, (found, (first, other)) in zip(seeds, pool.map(compare, seeds), strict=True):
             counts[found] += 1
             if found in (SLOWER, LEVEL, FASTER):
-                speedups.append(other.seconds / own.seconds)
+                speedups.append(other.seconds / first.seconds)
             if found in SHORTFALLS:
-                print(f"seed {seed}: {found}\n  {own}\n  {other}", flush=True)
+                print(f"seed {seed}: {found}\n  {first}\n  {other}", flush=True)
     for found, count in counts.most_common():
         print(f"{count:>7}  {found}")
     if speedups:

@@ -188,7 +188,7 @@ def ask(command: list[str], limit: float) -> Answer:
     return Answer(reply["status"], reply["objective"], reply["seconds"], note, reply.get("lower_bound"))
 
 
-def own_answer(instance: Path, limit: float) -> Answer:
+def our_answer(instance: Path, limit: float) -> Answer:
     """The median of several fresh processes, since one run may take under a millisecond."""
     command = [POOLBENCH, "solve", "--threads", "1", "--time-limit", str(limit), "--json", "--", str(instance)]
     first = ask(command, limit)
@@ -221,26 +221,26 @@ def compare(instances: list[Path], solvers: list[str], forms: list[str], limit: 
         sys.stdout.flush()
 
     for instance in instances:
-        own = own_answer(instance, limit)
-        record(instance, "poolbench", "", limit, own)
+        ours = our_answer(instance, limit)
+        record(instance, "poolbench", "", limit, ours)
         best: dict[str, float] = {}
         for solver, form in ((name, kind) for name in solvers for kind in FORMS[name] if kind in forms):
             allowed = min(limit, best.get(solver, limit))
             answer = ask([sys.executable, __file__, "solve", solver, form, str(instance.resolve())], allowed)
-            if {answer.status, own.status} <= {"optimal", "infeasible", "unbounded"}:
-                if agree(answer, own):
+            if {answer.status, ours.status} <= {"optimal", "infeasible", "unbounded"}:
+                if agree(answer, ours):
                     best[solver] = min(allowed, answer.seconds or allowed)
                 else:
                     answer.status, wrong = "disagrees", wrong + 1
             record(instance, solver, form, allowed, answer)
-        if best and own.seconds:
+        if best and ours.seconds:
             for name, seconds in (best | {"best peer": min(best.values())}).items():
-                ratios[name].append(seconds / own.seconds)
+                ratios[name].append(seconds / ours.seconds)
 
-    for name, own_ratios in ratios.items():
-        summary = f"{name}: solved {len(own_ratios)} of {len(instances)}"
-        if own_ratios:
-            mean, least = statistics.geometric_mean(own_ratios), min(own_ratios)
+    for name, leads in ratios.items():
+        summary = f"{name}: solved {len(leads)} of {len(instances)}"
+        if leads:
+            mean, least = statistics.geometric_mean(leads), min(leads)
             summary += f"; its time over poolbench's is {mean:.4g} in geometric mean, and at least {least:.3g}"
         print(summary, file=sys.stderr)
     if wrong:

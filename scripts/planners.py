@@ -40,7 +40,7 @@ class Planner:
             "price": self.random.choice([5, 6, 8, 10, 10, 12, 16]),
             "lower": self.random.choice([1, 10, 50]) if self.happens(0.15) else 0,
             "upper": self.capacity(),
-            "quality": {own: self.random.choice([0.5, 1, 1.5, 2, 2.5, 3, 4]) for own in self.qualities},
+            "quality": {quality: self.random.choice([0.5, 1, 1.5, 2, 2.5, 3, 4]) for quality in self.qualities},
         }
 
     def output(self, name: str, inputs: list[Json]) -> Json:
@@ -48,7 +48,7 @@ class Planner:
         least: dict[str, float] = {}
         most: dict[str, float] = {}
         for quality in self.qualities:
-            level = sum(own["quality"][quality] for own in blended) / len(blended)
+            level = sum(source["quality"][quality] for source in blended) / len(blended)
             if not self.hairs:
                 level = round(4 * level) / 4
             most[quality] = level + self.margin() + self.hair()
@@ -79,14 +79,16 @@ def network(seed: int, hairs: bool) -> Json:
     outputs = [planner.output(f"j{number}", inputs) for number in range(n)]
     pools = {f"l{number}": planner.capacity() for number in range(pool_count)}
     feeds = [(source, pool) for source in inputs for pool in pools if planner.happens(0.75)]
-    deliveries = [planner.delivery(pool, own) for pool in pools for own in outputs if planner.happens(0.75)]
-    bypasses = [planner.bypass(source, own) for source in inputs for own in outputs if planner.happens(0.17)]
+    deliveries = [planner.delivery(pool, output) for pool in pools for output in outputs if planner.happens(0.75)]
+    bypasses = [planner.bypass(source, output) for source in inputs for output in outputs if planner.happens(0.17)]
     return {
         "name": str(seed),
         "components": inputs,
         "products": outputs,
         "pool_size": pools,
-        "component_to_pool_fraction": [{"component": own["name"], "pool": pool, "fraction": 1} for own, pool in feeds],
+        "component_to_pool_fraction": [
+            {"component": source["name"], "pool": pool, "fraction": 1} for source, pool in feeds
+        ],
         "pool_to_product_bound": deliveries,
         "component_to_product_bound": bypasses,
     }

@@ -142,13 +142,13 @@ def peers(results: Path) -> None:
     lines = []
     for key, group in grouped(read(results / "peers/runs.csv"), *shape).items():
         by_method = {name: rows for (name,), rows in grouped(group, "method").items()}
-        own = {row["instance"]: seconds([row]) for row in by_method.pop("poolbench")}
+        ours = {row["instance"]: seconds([row]) for row in by_method.pop("poolbench")}
         for peer, rows in by_method.items():
             pair = f"{peer} seconds", "poolbench seconds"
             found = [ratio(record) for record in ratios.get((*key, *pair), [])]
             found += [ratio(record, inverted=True) for record in ratios.get((*key, *reversed(pair)), [])]
             solved = sum(seconds([row]) < math.inf for row in rows)
-            wins = sum(seconds([row]) < own[row["instance"]] for row in rows)
+            wins = sum(seconds([row]) < ours[row["instance"]] for row in rows)
             lines.append([*key, peer, f"{solved} of {len(rows)}", str(wins), found[0] if found else "–"])
     headings = [*shape, "solver", "solved", "faster on", "its time over poolbench's, where both finished"]
     table("Outside solvers, cold against cold", headings, lines)
@@ -170,7 +170,7 @@ def peer_totals(results: Path) -> None:
     for (family, _), rows in grouped(read(results / "peers/runs.csv"), "family", "instance").items():
         for peer, lead in times_over_ours(rows).items():
             ratios["one" if family == "anchored" else "several", peer].append(lead)
-    lines = ([*key, str(len(own)), figure(statistics.geometric_mean(own))] for key, own in sorted(ratios.items()))
+    lines = ([*key, str(len(leads)), figure(statistics.geometric_mean(leads))] for key, leads in sorted(ratios.items()))
     table("The same over all shapes", ["pools", "solver", "both finished", "geometric mean"], lines)
 
 
@@ -183,7 +183,9 @@ def collections(results: Path) -> None:
         return [rows[0]["time_limit"], f"{len(times)} of {len(rows)}", str(refused), *spread, f"{peak / 2**20:.0f}"]
 
     runs = {name: read(results / name / "runs.csv") for name in ("literature", "general", "random-haverly", "large")}
-    lines = ([name, *key, *cells(own)] for name, rows in runs.items() for key, own in grouped(rows, "method").items())
+    lines = (
+        [name, *key, *cells(group)] for name, rows in runs.items() for key, group in grouped(rows, "method").items()
+    )
     headings = ["collection", "solver", "limit, s", "proved", "refused", "median ms", "most ms", "peak MiB"]
     table("Public collections", headings, lines)
 

@@ -261,14 +261,14 @@ class Instance:
             pool: {self.ends[arc][0]: flow[arc] for arc in self.into[pool] if flow.get(arc)} for pool in self.pools
         }
         # What a pool gets back from itself does not change its blend, and whoever draws on it may draw on its sources.
-        for pool, own in drawn.items():
-            own.pop(pool, None)
-            held = total(own.values())
+        for pool, sources in drawn.items():
+            sources.pop(pool, None)
+            held = total(sources.values())
             for other in drawn.values():
                 if amount := other.pop(pool, None):
-                    for source, part in own.items():
+                    for source, part in sources.items():
                         other[source] = other.get(source, ZERO) + amount * part / held
-        return self.qualities | {pool: self.mixture(own) for pool, own in drawn.items() if own}
+        return self.qualities | {pool: self.mixture(sources) for pool, sources in drawn.items() if sources}
 
     def mixture(self, amounts: Pairs) -> Pairs:
         held = total(amounts.values())
@@ -290,15 +290,17 @@ class Instance:
         worse = {}
         for pool in self.pools:
             sent = [(arc, flow.get(arc, ZERO), direction.get(arc, ZERO)) for arc in self.out_of[pool]]
-            held = total(own[1] for own in sent), total(own[2] for own in sent)
+            held = total(amount for _, amount, _ in sent), total(rate for _, _, rate in sent)
             require(
-                all(pool in own or not amount for own, amount in zip(both, held, strict=True)),
+                all(pool in state or not amount for state, amount in zip(both, held, strict=True)),
                 f"no input reaches {pool}",
             )
             if any(a * held[1] != b * held[0] for _, a, b in sent) and both[0][pool] != both[1][pool]:
                 is_passed_on = any(arc.startswith("transfer") and (a or b) for arc, a, b in sent)
                 require(not is_passed_on, f"along the direction, {pool} changes what it sends to another")
-                worse[pool] = {f: (max if "upper" in f else min)(own[pool][f] for own in both) for f in both[0][pool]}
+                worse[pool] = {
+                    f: (max if "upper" in f else min)(state[pool][f] for state in both) for f in both[0][pool]
+                }
         self.check_limits(flow, both[0] | worse)
         self.check_limits(direction, both[1] | worse)
 
@@ -362,7 +364,7 @@ class Boxes(Branches[Box]):
         self.denominator = lcm(*{weight.denominator for form in forms for _, weight in form})
 
     def declare(self, key: str, least: Value, most: Value) -> Form:
-        self.walls |= {wall: own for wall, own in ((f"least-{key}", least), (key, most)) if isinstance(own, Fraction)}
+        self.walls |= {wall: end for wall, end in ((f"least-{key}", least), (key, most)) if isinstance(end, Fraction)}
         return self.forms.setdefault(key, [])
 
     def follow(self, source: str, prices: Pairs) -> None:
@@ -398,7 +400,7 @@ class Boxes(Branches[Box]):
 
     def read(self, word: str, rest: list[str]) -> None:
         if word == "boxes":
-            inputs = tuple(plain(f"input:{own}") for own in rest)
+            inputs = tuple(plain(f"input:{field}") for field in rest)
             require(self.instance.qualities.keys() >= set(inputs), "there is no such input")
             self.least[inputs] = inf
             self.stack.append(Box(inputs, {}, -inf))
@@ -459,7 +461,7 @@ class Boxes(Branches[Box]):
         """An input's part of a pool, times an arc out of that pool, is a route."""
         pool = self.instance.ends[amount][0] if amount in self.instance.ends else amount
         arcs = [arc for arc in self.instance.out_of.get(pool, []) if amount in (pool, arc)]
-        fits = pool.startswith("pool") and (arcs or amount == pool) and all(own[1] == pool for own, _ in parts)
+        fits = pool.startswith("pool") and (arcs or amount == pool) and all(part[1] == pool for part, _ in parts)
         require(fits, f"the factor of {amount} is not a blend of a pool that it leaves")
         return [((source, arc), weight) for (source, _), weight in parts for arc in arcs]
 
@@ -481,8 +483,8 @@ class Boxes(Branches[Box]):
         slopes: dict[Unknown, int] = defaultdict(int)
         for weight, form in terms:
             whole = scale * weight.numerator // weight.denominator
-            for unknown, own in form if whole else []:
-                slopes[unknown] += whole if own is ONE else whole * own.numerator // own.denominator
+            for unknown, entry in form if whole else []:
+                slopes[unknown] += whole if entry is ONE else whole * entry.numerator // entry.denominator
         charged = ZERO
         for unknown, slope in slopes.items():
             if slope < 0:
@@ -498,7 +500,7 @@ class Boxes(Branches[Box]):
         return max(box.bound, proved(word, self.lowest(box, costs, pairs(rest))))
 
     def bound(self) -> Value:
-        inputs = sorted(source for own in self.least for source in own)
+        inputs = sorted(source for tree in self.least for source in tree)
         require(inputs == sorted(self.instance.qualities), "each input must be in exactly one tree of boxes")
         bounds = list(self.least.values())
         return inf if inf in bounds else -inf if -inf in bounds else sum(bounds)
@@ -513,9 +515,9 @@ class Tree(Branches[Node]):
         self.instance = instance
         self.ports = {}
         for node in instance.into.keys() - {"pool:1"}:
-            own, arcs = instance.ports[node], [instance.ports[a] for a in instance.into[node] + instance.out_of[node]]
+            port, arcs = instance.ports[node], [instance.ports[a] for a in instance.into[node] + instance.out_of[node]]
             arc = arcs[0] if arcs else Port(ZERO, ZERO, ZERO)
-            self.ports[node] = Port(own.cost + arc.cost, own.least, min(own.most, arc.most))
+            self.ports[node] = Port(port.cost + arc.cost, port.least, min(port.most, arc.most))
         possible = [output for output in instance.limits if not self.lies_below(output, output)]
         self.is_stranded = any(port.least > port.most for port in self.ports.values())
         self.required = {output for output in instance.limits if self.ports[output].least}
@@ -538,7 +540,7 @@ class Tree(Branches[Node]):
         other = opposite(face)
         limits = ((output, self.instance.limits[output].get(other)) for output in offered)
         return walls, [
-            j for j, own in limits if own is None or (not strict if own == level else (own < level) == (other < face))
+            j for j, at in limits if at is None or (not strict if at == level else (at < level) == (other < face))
         ]
 
     def read(self, word: str, rest: list[str]) -> None:
@@ -564,7 +566,7 @@ class Tree(Branches[Node]):
 
     def grouped(self, offered: list[str], price: Fraction, lists: list[str]) -> tuple[Port, Value]:
         """The outputs as one at `price`, and the least that their own costs add. No blend serves two of a group."""
-        groups = [[plain(f"output:{j}") for j in own.split(",")] for own in lists]
+        groups = [[plain(f"output:{j}") for j in field.split(",")] for field in lists]
         named = [output for group in groups for output in group]
         require(len(set(named) & self.instance.limits.keys()) == len(named), "an output is unknown, or named twice")
         for a, b in (pair for group in groups for pair in combinations(group, 2)):

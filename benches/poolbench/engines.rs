@@ -10,7 +10,7 @@ use super::group;
 type Engine = Box<dyn FnMut(&Program, &Basis) -> f64>;
 
 fn engines() -> Vec<(&'static str, Engine)> {
-    let own = |is_warm: bool| -> Engine {
+    let ours = |is_warm: bool| -> Engine {
         let mut simplex = Simplex::default();
         Box::new(move |program, start| {
             let mut basis = if is_warm {
@@ -23,8 +23,8 @@ fn engines() -> Vec<(&'static str, Engine)> {
         })
     };
     vec![
-        ("poolbench", own(true)),
-        ("poolbench_cold", own(false)),
+        ("poolbench", ours(true)),
+        ("poolbench_cold", ours(false)),
         ("microlp", Box::new(by_microlp)),
         #[cfg(feature = "clp-benchmark")]
         ("clp", {

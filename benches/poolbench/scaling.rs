@@ -34,7 +34,10 @@ pub fn methods(criterion: &mut Criterion) {
 /// From 4 to `largest`, with `steps` to each doubling.
 fn sizes(largest: usize, steps: u32) -> BTreeSet<usize> {
     let size = |step: u32| (4.0 * (f64::from(step) / f64::from(steps)).exp2()).round() as usize;
-    (0..).map(size).take_while(|&own| own <= largest).collect()
+    (0..)
+        .map(size)
+        .take_while(|&rounded| rounded <= largest)
+        .collect()
 }
 
 /// One method's sizes run back to back, so that a drift in the machine's speed bends its curve

@@ -116,7 +116,7 @@ impl Instance {
                     cell.walls
                         .iter()
                         .zip(&self.limits)
-                        .all(|(wall, own)| wall.1 <= own[j])
+                        .all(|(wall, by_output)| wall.1 <= by_output[j])
                 })
                 .collect()
         };

@@ -272,8 +272,9 @@ impl Network {
     pub fn outputs(&self) -> impl ExactSizeIterator<Item = Node> {
         self.outputs.iter().map(|output| {
             let limits = |side: Side| {
-                let own = output.limits.iter().filter(|limit| limit.side == side);
-                own.map(|limit| (self.qualities[limit.quality].clone(), limit.value.float()))
+                let on_side = output.limits.iter().filter(|limit| limit.side == side);
+                on_side
+                    .map(|limit| (self.qualities[limit.quality].clone(), limit.value.float()))
                     .collect()
             };
             Node {

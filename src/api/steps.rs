@@ -36,7 +36,7 @@ pub fn check_flow<'a>(
     }
     let tolerance = decimal(tolerance)
         .ok()
-        .filter(|own| (0.0..1.0).contains(&own.float()));
+        .filter(|fraction| (0.0..1.0).contains(&fraction.float()));
     let tolerance = tolerance.ok_or_else(|| {
         Error::Invalid("the tolerance is not a fraction from 0 to below 1".into())
     })?;

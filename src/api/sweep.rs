@@ -62,7 +62,7 @@ impl Experiment {
         let warnings = results
             .warnings
             .iter()
-            .map(|own| format!("Warning: {own}\n"));
+            .map(|warning| format!("Warning: {warning}\n"));
         Ok(results.summary + &warnings.collect::<String>())
     }
 

@@ -59,15 +59,15 @@ impl Dictionary {
             number: input as u32,
             is_share: 1.0,
         };
-        let quality = |(own, number): (&Vec<f64>, u32)| Variable {
-            below: own[0] - FREE.low,
-            above: FREE.high - own[0],
+        let quality = |(by_input, number): (&Vec<f64>, u32)| Variable {
+            below: by_input[0] - FREE.low,
+            above: FREE.high - by_input[0],
             number,
             is_share: 0.0,
         };
         let differences = coordinates
             .iter()
-            .flat_map(|own| own[1..].iter().map(|value| value - own[0]));
+            .flat_map(|by_input| by_input[1..].iter().map(|value| value - by_input[0]));
         Self {
             entries: differences.chain(vec![-1.0; inputs - 1]).collect(),
             basic: coordinates
@@ -95,8 +95,8 @@ impl Dictionary {
     /// The inputs whose shares are above `least`, with those shares.
     pub fn shares(&self, least: f64) -> impl Iterator<Item = (usize, f64)> + Clone {
         let all = self.basic.iter().chain(&self.non_basic);
-        all.filter(move |own| own.below * f64::from(own.is_share) > least)
-            .map(|own| (own.number as usize, own.below))
+        all.filter(move |variable| variable.below * f64::from(variable.is_share) > least)
+            .map(|share| (share.number as usize, share.below))
     }
 
     fn row(&self, row: usize) -> &[f64] {
@@ -107,8 +107,8 @@ impl Dictionary {
     pub fn multipliers(&self, k: usize) -> impl Iterator<Item = (usize, f64)> {
         let inputs = self.non_basic.len() + 1;
         let columns = self.non_basic.iter().zip(self.row(k));
-        columns.filter_map(move |(own, &rate)| {
-            Some(((own.number as usize).checked_sub(inputs)?, rate))
+        columns.filter_map(move |(variable, &rate)| {
+            Some(((variable.number as usize).checked_sub(inputs)?, rate))
         })
     }
 
@@ -148,14 +148,17 @@ impl Dictionary {
         let mut potential = 0.0;
         // The shares sum to 1, so raising them gains no more than the steepest alone could.
         let mut steepest_share = 0.0;
-        for (column, (own, &entry)) in self.non_basic.iter().zip(self.row(k)).enumerate() {
+        for (column, (variable, &entry)) in self.non_basic.iter().zip(self.row(k)).enumerate() {
             let slope = sign * entry;
-            let is_share = f64::from(own.is_share);
-            potential += larger(slope * own.below, -slope * own.above * (1.0 - is_share));
+            let is_share = f64::from(variable.is_share);
+            potential += larger(
+                slope * variable.below,
+                -slope * variable.above * (1.0 - is_share),
+            );
             steepest_share = larger(steepest_share, -slope * is_share);
             let gain = larger(
-                slope * smaller(own.below, TYPICAL_STEP),
-                -slope * smaller(own.above, TYPICAL_STEP),
+                slope * smaller(variable.below, TYPICAL_STEP),
+                -slope * smaller(variable.above, TYPICAL_STEP),
             );
             best = ranked(gain, column).max(best);
         }
@@ -186,9 +189,9 @@ impl Dictionary {
         };
         // The row that uses up its room fastest stops the move first.
         let mut fastest = 0;
-        for (row, (own, rate)) in self.basic.iter().zip(rows()).enumerate() {
-            let falling = (-rate - PIVOT_TOLERANCE) / larger(own.below, 1e-30);
-            let rising = (rate - PIVOT_TOLERANCE) / larger(own.above, 1e-30);
+        for (row, (variable, rate)) in self.basic.iter().zip(rows()).enumerate() {
+            let falling = (-rate - PIVOT_TOLERANCE) / larger(variable.below, 1e-30);
+            let rising = (rate - PIVOT_TOLERANCE) / larger(variable.above, 1e-30);
             fastest = ranked(larger(falling, rising), row).max(fastest);
         }
         let (speed, row) = unranked(fastest);
@@ -200,8 +203,8 @@ impl Dictionary {
                 0.0,
             );
         }
-        for (own, rate) in self.basic.iter_mut().zip(rows()) {
-            own.shift(step * rate);
+        for (variable, rate) in self.basic.iter_mut().zip(rows()) {
+            variable.shift(step * rate);
         }
         self.non_basic[column].shift(direction * step);
         if is_stopped {

@@ -30,22 +30,23 @@ pub fn push_rising<const W: usize>(
     let all = &mut corners[polytope];
     all.sort_unstable_by_key(|corner| corner.position);
     let mut higher = 0;
-    for (own, place) in all.iter().zip(first..) {
-        while higher < all.len() && all[higher].position <= own.position {
+    for (lower, place) in all.iter().zip(first..) {
+        while higher < all.len() && all[higher].position <= lower.position {
             higher += 1;
         }
         spend(all.len() - higher)?;
         let candidates = all[higher..].iter().zip(first + higher as u32..);
         // The constraints at a simple vertex are independent, so all but one of them define an
         // edge.
-        if own.tight.count() == dimension {
-            let neighbours = candidates.filter(|(other, _)| own.tight.nearly_within(&other.tight));
+        if lower.tight.count() == dimension {
+            let neighbours =
+                candidates.filter(|(other, _)| lower.tight.nearly_within(&other.tight));
             edges.extend(neighbours.map(|(_, other)| (place, other)));
             continue;
         }
         // Otherwise two corners share an edge if no third one lies on all their common constraints.
         for (other, other_place) in candidates {
-            let shared = own.tight & other.tight;
+            let shared = lower.tight & other.tight;
             if shared.count() + 1 >= dimension {
                 spend(all.len())?;
                 if all

@@ -125,8 +125,12 @@ impl<'a> Extreme<'a> {
     fn most_violated(&mut self, walls: &[Range]) -> Option<Violation> {
         let m = self.heights.len();
         let rows = self.basis.len();
-        for (j, own) in walls.iter().enumerate() {
-            let wall = if self.at_floor[j] { own.low } else { own.high };
+        for (j, range) in walls.iter().enumerate() {
+            let wall = if self.at_floor[j] {
+                range.low
+            } else {
+                range.high
+            };
             self.column[j] = if self.is_basic[m + j] { 0.0 } else { wall };
         }
         self.column[rows - 1] = 1.0;
@@ -204,7 +208,10 @@ impl<'a> Extreme<'a> {
                 Some(j) => -inverse[j],
                 None => {
                     let parts = self.coordinates.iter().zip(inverse);
-                    parts.map(|(own, by)| own[entering] * by).sum::<f64>() + inverse[rows - 1]
+                    parts
+                        .map(|(by_input, by)| by_input[entering] * by)
+                        .sum::<f64>()
+                        + inverse[rows - 1]
                 }
             };
         }

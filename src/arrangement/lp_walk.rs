@@ -61,9 +61,9 @@ impl LpWalk<'_> {
                 if slab + 1 == last {
                     self.enter_slab(slab, low, breadth)?;
                 } else {
-                    let mut own = self.copy_of(low);
-                    self.enter_slab(slab, &mut own, breadth)?;
-                    self.spares.push(own);
+                    let mut slice = self.copy_of(low);
+                    self.enter_slab(slab, &mut slice, breadth)?;
+                    self.spares.push(slice);
                 }
             }
             self.enter_slab(last, &mut high, breadth)?;

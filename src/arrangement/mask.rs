@@ -39,15 +39,15 @@ impl<const W: usize> Mask<W> {
         self.0
             .iter()
             .zip(&other.0)
-            .all(|(own, other)| other & !own == 0)
+            .all(|(word, other)| other & !word == 0)
     }
 
     /// Whether `other` lacks at most one of these bits. Cheaper than counting.
     pub fn nearly_within(&self, other: &Self) -> bool {
         let mut several = 0;
         let mut words = 0;
-        for (own, other) in self.0.iter().zip(&other.0) {
-            let missing = own & !other;
+        for (word, other) in self.0.iter().zip(&other.0) {
+            let missing = word & !other;
             several |= missing & missing.wrapping_sub(1);
             words += u32::from(missing != 0);
         }

@@ -33,7 +33,9 @@ pub fn run(geometry: &Geometry, tally: Tally) -> Result<Cells, Halt> {
     let reach = Reach::new(geometry);
     let coordinates = reach.coordinates.clone();
     let probe = |k: usize, end: RangeEnd| {
-        let heights = coordinates[k].iter().map(|own| end.sign() * own);
+        let heights = coordinates[k]
+            .iter()
+            .map(|coordinate| end.sign() * coordinate);
         Probe {
             lp: Extreme::new(&coordinates[..k], heights.collect()),
             least_height: None,

@@ -42,7 +42,12 @@ impl<'a> Reach<'a> {
             .map(|axis| axis.inputs.iter().map(to_f64).collect())
             .collect();
         let input_slabs: Vec<Vec<usize>> = axes
-            .map(|axis| axis.inputs.iter().map(|own| axis.slab_of(own)).collect())
+            .map(|axis| {
+                axis.inputs
+                    .iter()
+                    .map(|value| axis.slab_of(value))
+                    .collect()
+            })
             .collect();
         let span = |slabs: &Vec<usize>| {
             [slabs.iter().min(), slabs.iter().max()].map(|end| end.copied().unwrap_or(0))
@@ -50,7 +55,7 @@ impl<'a> Reach<'a> {
         Self {
             geometry,
             by_input: (0..geometry.inputs)
-                .map(|i| coordinates.iter().map(|own| own[i]).collect())
+                .map(|i| coordinates.iter().map(|by_input| by_input[i]).collect())
                 .collect(),
             spans: input_slabs.iter().map(span).collect(),
             scratch: vec![0.0; geometry.inputs.max(coordinates.len())],
@@ -134,7 +139,7 @@ impl<'a> Reach<'a> {
         heights
             .iter_mut()
             .zip(&self.coordinates[k])
-            .for_each(|(height, own)| *height = sign * own);
+            .for_each(|(height, coordinate)| *height = sign * coordinate);
         for (j, multiplier) in multipliers {
             add_multiple(heights, -multiplier, &self.coordinates[j]);
         }

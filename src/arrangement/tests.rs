@@ -48,10 +48,10 @@ fn corners(network: &Network, limits: &[Limit]) -> HashSet<(u32, u32)> {
     let mut corners = HashSet::new();
     let mut tight_sets = vec![Vec::new()];
     for k in 0..network.qualities.len() {
-        let own = || limits.iter().filter(move |limit| limit.quality == k);
+        let on_quality = || limits.iter().filter(move |limit| limit.quality == k);
         let extended: Vec<Vec<&Limit>> = tight_sets
             .iter()
-            .flat_map(|set| own().map(move |limit| [&set[..], &[limit]].concat()))
+            .flat_map(|set| on_quality().map(move |limit| [&set[..], &[limit]].concat()))
             .collect();
         tight_sets.extend(extended);
     }
@@ -113,22 +113,26 @@ fn assert_counts_match(network: &Network) {
     for k in 0..network.qualities.len() {
         // A value below all limits, on one, or just above one.
         let on = limits.iter().map(|at| {
-            mask(&|own| {
-                own.quality == k
-                    && own.value != at.value
-                    && (own.value < at.value) == (own.side == Side::Upper)
+            mask(&|limit| {
+                limit.quality == k
+                    && limit.value != at.value
+                    && (limit.value < at.value) == (limit.side == Side::Upper)
             })
         });
         let above = limits.iter().map(|at| {
-            mask(&|own| own.quality == k && (own.value <= at.value) == (own.side == Side::Upper))
+            mask(&|limit| {
+                limit.quality == k && (limit.value <= at.value) == (limit.side == Side::Upper)
+            })
         });
-        let own: HashSet<u32> = on
+        let sides: HashSet<u32> = on
             .chain(above)
-            .chain([mask(&|own| own.quality == k && own.side == Side::Lower)])
+            .chain([mask(&|limit| {
+                limit.quality == k && limit.side == Side::Lower
+            })])
             .collect();
         patterns = patterns
             .iter()
-            .flat_map(|pattern| own.iter().map(move |more| pattern | more))
+            .flat_map(|pattern| sides.iter().map(move |more| pattern | more))
             .collect();
     }
     patterns.retain(|&pattern| {
@@ -142,7 +146,7 @@ fn assert_counts_match(network: &Network) {
     });
     let served = |pattern: &u32| {
         let is_served =
-            |j: &usize| mask(&|own| network.outputs[*j].limits.contains(own)) & pattern == 0;
+            |j: &usize| mask(&|limit| network.outputs[*j].limits.contains(limit)) & pattern == 0;
         (0..network.outputs.len()).filter(is_served).collect()
     };
     assert_eq!(

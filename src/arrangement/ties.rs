@@ -40,10 +40,13 @@ impl Wall {
         let cut = self.slab.checked_sub(usize::from(!is_below))?;
         let &(level, side) = axis.cuts.get(cut)?;
         let level = &axis.exact_levels[level as usize];
-        let excess = axis
-            .inputs
-            .iter()
-            .map(|own| if is_below { own - level } else { level - own });
+        let excess = axis.inputs.iter().map(|value| {
+            if is_below {
+                value - level
+            } else {
+                level - value
+            }
+        });
         let is_strict = is_below == (side == Side::Lower);
         let terms = exact::terms(excess.chain([u8::from(is_strict).into()]).enumerate());
         Some(Inequality {

@@ -122,9 +122,9 @@ impl<'a> Vertices<'a> {
     /// An interval that holds quality `k` of `vertex`, wide enough to compare with rounded levels.
     #[inline]
     fn interval(&self, vertex: u32, k: usize) -> (f64, f64) {
-        let own = &self.floats[vertex as usize * self.stride..][..self.stride];
-        let error = own[self.stride - 1] + ROUNDING;
-        (own[k] - error, own[k] + error)
+        let record = &self.floats[vertex as usize * self.stride..][..self.stride];
+        let error = record[self.stride - 1] + ROUNDING;
+        (record[k] - error, record[k] + error)
     }
 
     /// [`Self::extents`] for quality `k` alone.
@@ -133,10 +133,10 @@ impl<'a> Vertices<'a> {
         let mut range = Range::new(f64::MAX, f64::MIN);
         let mut error = 0.0;
         for vertex in vertices {
-            let own = &self.floats[vertex as usize * self.stride..][..self.stride];
-            error = larger(error, own[self.stride - 1]);
-            range.low = smaller(range.low, own[k]);
-            range.high = larger(range.high, own[k]);
+            let record = &self.floats[vertex as usize * self.stride..][..self.stride];
+            error = larger(error, record[self.stride - 1]);
+            range.low = smaller(range.low, record[k]);
+            range.high = larger(range.high, record[k]);
         }
         (range, error + ROUNDING)
     }
@@ -151,10 +151,10 @@ impl<'a> Vertices<'a> {
         ranges.fill(Range::new(f64::MAX, f64::MIN));
         let mut error = 0.0;
         for vertex in vertices {
-            let own = &self.floats[vertex as usize * self.stride..][..self.stride];
-            error = larger(error, own[self.stride - 1]);
+            let record = &self.floats[vertex as usize * self.stride..][..self.stride];
+            error = larger(error, record[self.stride - 1]);
             for (range, quality) in ranges.iter_mut().zip(open) {
-                let value = own[quality.k as usize];
+                let value = record[quality.k as usize];
                 range.low = smaller(range.low, value);
                 range.high = larger(range.high, value);
             }
@@ -179,15 +179,15 @@ impl<'a> Vertices<'a> {
         if self.floats.len() < (vertex + 1) * stride {
             self.floats.resize((vertex + 1) * stride, 0.0);
         }
-        let (older, own) = self.floats.split_at_mut(vertex * stride);
-        let own = &mut own[..stride];
+        let (older, rest) = self.floats.split_at_mut(vertex * stride);
+        let record = &mut rest[..stride];
         let [a, b] = ends.map(|end| &older[end as usize * stride..][..stride]);
         let rise = b[k] - a[k];
         let t = (self.geometry.axes[k].levels[level as usize] - a[k]) / rise;
         let mut longest = 0.0;
         for j in open.iter().map(|quality| quality.k as usize) {
             let step = b[j] - a[j];
-            own[j] = a[j] + t * step;
+            record[j] = a[j] + t * step;
             longest = larger(longest, step.abs());
         }
         // The point at t on the true segment is within `drift` of ours, and so of the level.
@@ -197,10 +197,10 @@ impl<'a> Vertices<'a> {
         let step_error = a[last] + b[last] + ROUNDING;
         let drift = a[last] + t * (b[last] - a[last]) + ROUNDING;
         let steepest = (longest + step_error) / (rise - step_error);
-        own[last] = 1.001 * drift * (1.0 + steepest);
-        if !(rise > 2.0 * step_error && (0.0..=1.0).contains(&t) && own[last] < 1.0) {
+        record[last] = 1.001 * drift * (1.0 + steepest);
+        if !(rise > 2.0 * step_error && (0.0..=1.0).contains(&t) && record[last] < 1.0) {
             // All that is known is that the coordinates lie in [0, 1].
-            own.fill(0.5);
+            record.fill(0.5);
         }
         vertex as u32
     }

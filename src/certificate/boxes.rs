@@ -44,11 +44,11 @@ struct Linear {
 
 impl Linear {
     fn add(&mut self, weight: &Rational, form: &Form) {
-        for (unknown, own) in form.iter().filter(|_| !weight.is_zero()) {
+        for (unknown, coefficient) in form.iter().filter(|_| !weight.is_zero()) {
             let slope = self.slopes.entry(*unknown).or_default();
-            match own.is_one() {
+            match coefficient.is_one() {
                 true => *slope += weight,
-                false => *slope += weight * own,
+                false => *slope += weight * coefficient,
             }
         }
     }
@@ -144,7 +144,7 @@ impl<'a> Boxes<'a> {
     /// A later tree for the same inputs replaces an earlier one.
     fn plant(&mut self, inputs: &[&str]) -> Result<(), String> {
         let count = self.quantities.network.inputs.len();
-        let inputs = inputs.iter().map(|own| position(own, count));
+        let inputs = inputs.iter().map(|field| position(field, count));
         let root = self.root(inputs.collect::<Result<_, _>>()?);
         self.least.insert(root.tree.inputs.clone(), Bound::Infinite);
         self.branches.stack.push(root);
@@ -273,8 +273,8 @@ impl<'a> Boxes<'a> {
     /// contradiction.
     fn proved(&mut self, node: &Node, with_cost: bool, terms: &[&str]) -> Result<Bound, String> {
         let sum = with_cost.then(|| node.tree.cost.clone());
-        let own = self.lowest(node, sum.unwrap_or_default(), terms)?;
-        Ok(own.proved(with_cost).max(node.bound.clone()))
+        let least = self.lowest(node, sum.unwrap_or_default(), terms)?;
+        Ok(least.proved(with_cost).max(node.bound.clone()))
     }
 
     /// Takes `multiplier` times `slack` from `sum`, or times its product with that of an `amount`.
@@ -311,16 +311,16 @@ impl<'a> Boxes<'a> {
         for (key, multiplier) in pairs(terms)? {
             let (first, second) = key.split_once('*').unzip();
             let slack = self.slack(node, first.unwrap_or(&key))?;
-            let amount = second.map(|own| self.slack(node, own)).transpose()?;
+            let amount = second.map(|name| self.slack(node, name)).transpose()?;
             self.subtract(&mut sum, multiplier, slack, amount, &key)?;
         }
         let mut lowest = sum.constant;
-        for (unknown, slope) in sum.slopes.into_iter().filter(|own| !own.1.is_zero()) {
+        for (unknown, slope) in sum.slopes.into_iter().filter(|(_, slope)| !slope.is_zero()) {
             let level = |quantity, side| self.level(node, (quantity, side));
             let end = match unknown {
                 _ if slope < Rational::ZERO => {
                     let above = self.quantities.above(unknown).into_iter();
-                    above.filter_map(|own| level(own, Side::Upper)).min()
+                    above.filter_map(|larger| level(larger, Side::Upper)).min()
                 }
                 Unknown::Part { input, pool } => level(Quantity::Part { input, pool }, Side::Lower),
                 Unknown::Route { .. } => continue,

@@ -67,7 +67,7 @@ pub(super) fn number(text: &str) -> Result<Rational, String> {
 }
 
 fn fraction(numerator: &str, denominator: &str) -> Option<Rational> {
-    let denominator = whole(denominator).filter(|own| !own.is_zero())?;
+    let denominator = whole(denominator).filter(|number| !number.is_zero())?;
     Some(Rational::from_parts(whole(numerator)?.into(), denominator))
 }
 

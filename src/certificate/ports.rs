@@ -89,22 +89,22 @@ impl Ports {
         let terms: Vec<Terms> = ids.map(|id| Terms::new(network, id, arc_at[id])).collect();
         let capacity = network.pools[0].capacity.map(Number::exact);
         let column =
-            |k: usize| Vec::from_iter(network.inputs.iter().map(|own| own.quality[k].exact()));
+            |k: usize| Vec::from_iter(network.inputs.iter().map(|input| input.quality[k].exact()));
         let qualities = Vec::from_iter((0..network.qualities.len()).map(column));
 
         let amounts = terms
             .iter()
-            .flat_map(|own| own.most.iter().chain([&own.least]));
+            .flat_map(|node| node.most.iter().chain([&node.least]));
         let amount_scale = common_denominator(amounts.chain(&capacity));
-        let cost_scale = common_denominator(terms.iter().map(|own| &own.cost));
+        let cost_scale = common_denominator(terms.iter().map(|node| &node.cost));
         let quality_scale = common_denominator(qualities.iter().flatten());
-        let port = |own: &Terms| Port {
-            cost: made_whole(&own.cost, &cost_scale),
-            least: made_whole(&own.least, &amount_scale),
-            room: own
+        let port = |node: &Terms| Port {
+            cost: made_whole(&node.cost, &cost_scale),
+            least: made_whole(&node.least, &amount_scale),
+            room: node
                 .most
                 .as_ref()
-                .map(|most| made_whole(&(most - &own.least), &amount_scale)),
+                .map(|most| made_whole(&(most - &node.least), &amount_scale)),
         };
         let outputs: Vec<Port> = terms[m..].iter().map(port).collect();
         let mut best_first = Vec::from_iter(0..outputs.len());
@@ -113,20 +113,20 @@ impl Ports {
         let scaled = |column: &Vec<Rational>| {
             column
                 .iter()
-                .map(|own| made_whole(own, &quality_scale))
+                .map(|value| made_whole(value, &quality_scale))
                 .collect()
         };
         Self {
             inputs: terms[..m].iter().map(port).collect(),
             shares: (0..m).map(share).collect(),
             qualities: qualities.iter().map(scaled).collect(),
-            capacity: capacity.map(|own| made_whole(&own, &amount_scale)),
+            capacity: capacity.map(|amount| made_whole(&amount, &amount_scale)),
             required: (0..outputs.len())
                 .filter(|&j| !outputs[j].least.is_zero())
                 .collect(),
             is_stranded: terms
                 .iter()
-                .any(|own| own.most.as_ref().is_some_and(|most| *most < own.least)),
+                .any(|node| node.most.as_ref().is_some_and(|most| *most < node.least)),
             outputs,
             best_first,
             cost_scale,
@@ -148,9 +148,12 @@ impl Ports {
             return Bound::Infinite;
         }
         let (by_input, by_quality) = (&surcharges.by_input, &surcharges.by_quality);
-        let multipliers = by_input.iter().chain(by_quality).map(|own| &own.1);
+        let multipliers = by_input
+            .iter()
+            .chain(by_quality)
+            .map(|(_, multiplier)| multiplier);
         let others = groups
-            .map(|own| &own.price)
+            .map(|group| &group.price)
             .into_iter()
             .chain([&surcharges.common]);
         let factor = common_denominator(multipliers.chain(others)) * &self.quality_scale;
@@ -194,7 +197,11 @@ impl Ports {
         surcharges: &Surcharges,
     ) -> Vec<(IBig, &Port)> {
         let common = made_whole(&surcharges.common, scale);
-        let mut costs = Vec::from_iter(self.inputs.iter().map(|own| &own.cost * weight + &common));
+        let mut costs = Vec::from_iter(
+            self.inputs
+                .iter()
+                .map(|input| &input.cost * weight + &common),
+        );
         for (i, surcharge) in &surcharges.by_input {
             costs[*i] += made_whole(surcharge, scale);
         }
@@ -216,13 +223,13 @@ impl Ports {
             self.outputs
                 .iter()
                 .zip(offered)
-                .filter(|own| *own.1)
-                .map(|own| own.0)
+                .filter(|&(_, is_offered)| *is_offered)
+                .map(|(output, _)| output)
         };
         Port {
             cost,
-            least: ports().map(|own| &own.least).sum(),
-            room: ports().map(|own| own.room.as_ref()).sum(),
+            least: ports().map(|port| &port.least).sum(),
+            room: ports().map(|port| port.room.as_ref()).sum(),
         }
     }
 
@@ -250,7 +257,7 @@ impl Ports {
         let grouped = groups
             .members
             .iter()
-            .filter_map(|own| own.iter().copied().map(when_full).min());
+            .filter_map(|group| group.iter().copied().map(when_full).min());
         let minimums = self
             .required
             .iter()

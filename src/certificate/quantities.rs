@@ -60,7 +60,7 @@ pub(super) struct Quantities<'a> {
 
 impl<'a> Quantities<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let mut own = Self {
+        let mut quantities = Self {
             network,
             names: HashMap::new(),
             inflows: network.by_node(Vec::new()),
@@ -71,21 +71,21 @@ impl<'a> Quantities<'a> {
             blends: Vec::new(),
         };
         for (number, arc) in network.arcs.iter().enumerate() {
-            own.add_arc(number, arc);
+            quantities.add_arc(number, arc);
         }
         for node in network.nodes() {
             let word = ["input", "pool", "output"][node.kind() as usize];
-            own.name(word, &[node.index()], Quantity::Node(node));
+            quantities.name(word, &[node.index()], Quantity::Node(node));
         }
         for (j, output) in network.outputs.iter().enumerate() {
             for (place, limit) in output.limits.iter().enumerate() {
                 let word = ["lower", "upper"][limit.side as usize];
-                own.name(word, &[j, limit.quality], Quantity::Limit(j, place));
+                quantities.name(word, &[j, limit.quality], Quantity::Limit(j, place));
             }
         }
-        (0..network.inputs.len()).for_each(|input| own.follow(input));
-        (0..network.pools.len()).for_each(|pool| own.limit_parts(pool));
-        own
+        (0..network.inputs.len()).for_each(|input| quantities.follow(input));
+        (0..network.pools.len()).for_each(|pool| quantities.limit_parts(pool));
+        quantities
     }
 
     fn name(&mut self, word: &str, indices: &[usize], quantity: Quantity) {
@@ -137,13 +137,13 @@ impl<'a> Quantities<'a> {
             let feed = self
                 .feeds
                 .get(&(input, pool))
-                .filter(|own| own.share < Number::ONE && !self.is_refilled(input, pool));
-            ((input, pool), feed.map_or(Number::ONE, |own| own.share))
+                .filter(|arc| arc.share < Number::ONE && !self.is_refilled(input, pool));
+            ((input, pool), feed.map_or(Number::ONE, |arc| arc.share))
         };
         let parts = Vec::from_iter(self.reach[NodeId::Pool(pool)].iter().map(largest));
-        if Number::exact_sum(parts.iter().map(|own| own.1)) >= Rational::ONE {
+        if Number::exact_sum(parts.iter().map(|&(_, part)| part)) >= Rational::ONE {
             self.largest_parts
-                .extend(parts.into_iter().filter(|own| own.1 < Number::ONE));
+                .extend(parts.into_iter().filter(|&(_, part)| part < Number::ONE));
         }
     }
 
@@ -193,7 +193,7 @@ impl<'a> Quantities<'a> {
                     .iter()
                     .filter(|&&arc| network.arcs[arc].to.pool().is_none());
                 let all = feeds.chain(bypasses.map(|&arc| Quantity::Arc(arc)));
-                all.flat_map(|own| self.form(own)).collect()
+                all.flat_map(|quantity| self.form(quantity)).collect()
             }
             Quantity::Node(id @ NodeId::Pool(_)) => {
                 self.routes_on(&self.outflows[id], |_| Rational::ONE)
@@ -288,7 +288,7 @@ impl<'a> Quantities<'a> {
             let feed = pool.and_then(|pool| self.feeds.get(&(input, pool)));
             let bought = [
                 network.inputs[input].node.price,
-                feed.map_or(Number::ZERO, |own| own.cost),
+                feed.map_or(Number::ZERO, |arc| arc.cost),
             ];
             cost.push((route, sign * Number::exact_sum(bought)));
             if is_leaving {

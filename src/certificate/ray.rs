@@ -21,14 +21,14 @@ pub(super) fn check(network: &Network, flow: &Flow, direction: &Flow) -> Result<
     let mut drifts = network.by_node(false);
     let outflows = network.outflows();
     for pool in (0..network.pools.len()).map(NodeId::Pool) {
-        let held = |own: &Flow| sum_of(outflows[pool].iter().map(|&arc| &own[arc]));
+        let held = |amounts: &Flow| sum_of(outflows[pool].iter().map(|&arc| &amounts[arc]));
         let held = [held(flow), held(direction)];
         let shifts = |&arc: &usize| &flow[arc] * &held[1] != &direction[arc] * &held[0];
         drifts[pool] =
             outflows[pool].iter().any(shifts) && both[0].qualities[pool] != both[1].qualities[pool];
     }
-    for own in &both {
-        for (arc, _) in own.arriving.of(Kind::Pool).iter().flatten() {
+    for state in &both {
+        for (arc, _) in state.arriving.of(Kind::Pool).iter().flatten() {
             if drifts[arc.from] {
                 let name = quoted(&network.node(arc.from).name);
                 return Err(format!(
@@ -36,7 +36,7 @@ pub(super) fn check(network: &Network, flow: &Flow, direction: &Flow) -> Result<
                 ));
             }
         }
-        for (output, streams) in network.outputs.iter().zip(own.arriving.of(Kind::Output)) {
+        for (output, streams) in network.outputs.iter().zip(state.arriving.of(Kind::Output)) {
             for limit in &output.limits {
                 let excess = |mixed: &Mixed, source: NodeId| {
                     let above = &mixed.qualities[source][limit.quality] - limit.value.exact();
@@ -48,7 +48,7 @@ pub(super) fn check(network: &Network, flow: &Flow, direction: &Flow) -> Result<
                 };
                 let brought = streams.iter().map(|&(arc, amount)| match drifts[arc.from] {
                     true => amount * excess(&both[0], arc.from).max(excess(&both[1], arc.from)),
-                    false => amount * excess(own, arc.from),
+                    false => amount * excess(state, arc.from),
                 });
                 if sum_of(brought) > Rational::ZERO {
                     let name = quoted(&output.node.name);
@@ -86,14 +86,19 @@ struct Mixed<'a> {
 impl<'a> Mixed<'a> {
     fn new(network: &'a Network, flow: &'a Flow) -> Result<Self, String> {
         let mut arriving = network.by_node(Vec::new());
-        for (arc, amount) in network.arcs.iter().zip(flow).filter(|own| !own.1.is_zero()) {
+        for (arc, amount) in network
+            .arcs
+            .iter()
+            .zip(flow)
+            .filter(|&(_, amount)| !amount.is_zero())
+        {
             arriving[arc.to].push((arc, amount));
         }
         let unfed = || "a ray must not circle where no input's flow reaches".to_string();
         let blends = blend::of_pools(network, arriving.of(Kind::Pool)).map_err(|_| unfed())?;
         let mut qualities = network.by_node(Vec::new());
         for (i, input) in network.inputs.iter().enumerate() {
-            qualities[NodeId::Input(i)] = input.quality.iter().map(|own| own.exact()).collect();
+            qualities[NodeId::Input(i)] = input.quality.iter().map(|value| value.exact()).collect();
         }
         for (pool, blend) in (0..).map(NodeId::Pool).zip(blends) {
             if blend.is_empty() && !arriving[pool].is_empty() {

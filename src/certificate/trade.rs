@@ -166,9 +166,9 @@ mod tests {
                 least: least.into(),
                 room: (room < 3).then(|| room.into()),
             };
-            let ports = sides.map(|own| own.map(port));
-            let [buying, selling] = ports.each_ref().map(|own| {
-                let priced = own.iter().map(|port| (&port.cost, port));
+            let ports = sides.map(|side| side.map(port));
+            let [buying, selling] = ports.each_ref().map(|side| {
+                let priced = side.iter().map(|port| (&port.cost, port));
                 Market::new(priced.clone(), priced)
             });
             let found = cheapest(buying, selling, &weight.into(), Some(&capacity.into()));

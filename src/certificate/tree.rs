@@ -130,7 +130,7 @@ impl<'a> Tree<'a> {
             }
             ("leaf" | "empty", _) => self.close(&node, word == "leaf", rest, None)?,
             ("groups", [price, rest @ ..]) => {
-                let count = rest.iter().take_while(|own| !own.contains('=')).count();
+                let count = rest.iter().take_while(|field| !field.contains('=')).count();
                 let groups = self.groups(price, &rest[..count])?;
                 self.close(&node, true, &rest[count..], Some(&groups))?;
             }
@@ -251,11 +251,13 @@ fn lies_below(network: &Network, first: usize, second: usize) -> bool {
     let floors = &network.outputs[second].limits;
     let is_crossed = |ceiling: &Limit| {
         let floor = (ceiling.quality, Side::Lower);
-        let place = floors.binary_search_by_key(&floor, |own| (own.quality, own.side));
+        let place = floors.binary_search_by_key(&floor, |limit| (limit.quality, limit.side));
         place.is_ok_and(|place| ceiling.value < floors[place].value)
     };
     let limits = network.outputs[first].limits.iter();
-    limits.filter(|own| own.side == Side::Upper).any(is_crossed)
+    limits
+        .filter(|limit| limit.side == Side::Upper)
+        .any(is_crossed)
 }
 
 impl Branch {

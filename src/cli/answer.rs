@@ -103,7 +103,7 @@ pub fn flows(network: &Network, solution: &Solution) -> String {
         .arcs
         .iter()
         .zip(&contents.flows)
-        .filter(|own| *own.1 > 0.0)
+        .filter(|&(_, flow)| *flow > 0.0)
     {
         arrivals[arc.to].push((network.ends(arc).0, flow));
     }
@@ -173,14 +173,14 @@ fn limits(network: &Network, contents: &Contents) -> String {
         contents
             .gauges(output)
             .into_iter()
-            .map(move |own| (output, own))
+            .map(move |gauge| (output, gauge))
     });
     let limited = gauges.filter(|(_, gauge)| gauge.is_limited());
     let count = limited.clone().count();
     let shown = limited.filter(|(_, gauge)| count <= MOST_LIMITS_SHOWN || gauge.binds());
     let row = |(output, gauge): (NodeId, Gauge)| {
         let limit = |(level, binds)| amount(level) + if binds { " *" } else { "" };
-        let [least, most] = gauge.limits.map(|own| own.map_or(String::new(), limit));
+        let [least, most] = gauge.limits.map(|side| side.map_or(String::new(), limit));
         let what = gauge.quality.unwrap_or("(flow)").into();
         vec![
             network.node(output).name.clone(),

@@ -82,8 +82,10 @@ impl Destination {
 
 pub fn experiments() -> String {
     let about = |name: &str| {
-        Definition::load(Path::new(name))
-            .map_or_else(|error| error.to_string(), |own| own.description)
+        Definition::load(Path::new(name)).map_or_else(
+            |error| error.to_string(),
+            |definition| definition.description,
+        )
     };
     BUILT_IN
         .iter()

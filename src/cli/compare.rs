@@ -25,8 +25,12 @@ impl Arguments {
         let comparison = compare(&a.0, &b.0)
             .map_err(|why| anyhow!("{} and {}: {why}", self.a.display(), self.b.display()))?;
         for (side, path, manifest) in [("A", &self.a, a.1), ("B", &self.b, b.1)] {
-            let origin = manifest.map_or_else(String::new, |own| {
-                format!("\n   {}\n   {}", own.latest().build, own.latest().machine)
+            let origin = manifest.map_or_else(String::new, |manifest| {
+                format!(
+                    "\n   {}\n   {}",
+                    manifest.latest().build,
+                    manifest.latest().machine
+                )
             });
             print(&format!("{side}: {}{origin}\n", path.display()))?;
         }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::console::print;
 use crate::measurements::{self, Request};
-use crate::report::own_table;
+use crate::report::fit_page;
 
 const EXAMPLES: &str = "Examples:
   poolbench fit times.csv
@@ -49,7 +49,7 @@ impl Arguments {
             by: self.by,
             rate: self.rate,
         };
-        let summary = own_table::write(&self.file, &request, self.predict, &out)?;
+        let summary = fit_page::write(&self.file, &request, self.predict, &out)?;
         print(&format!(
             "{summary}\nReport: {}\n",
             out.join("report.html").display()

@@ -119,7 +119,7 @@ impl Findings {
             let rows = self
                 .columns
                 .iter()
-                .map(|own| vec![own.heading.clone(), own.read_as.clone()]);
+                .map(|column| vec![column.heading.clone(), column.read_as.clone()]);
             text += &(text_table(&["column", "read as"], &Vec::from_iter(rows)) + "\n");
         }
         if s.pool_to_pool_arcs > 0 {
@@ -144,19 +144,19 @@ impl Findings {
                 "  row {row:<2}  {class}: the class is {complexity}\n          {reference}\n"
             );
         }
-        let row = |own: &Applicability| {
-            let work = match (&own.reason, &own.most_lps) {
+        let row = |applicability: &Applicability| {
+            let work = match (&applicability.reason, &applicability.most_lps) {
                 (Some(why), _) => format!("does not apply: {why}"),
                 (_, Some(most)) if most.len() > 15 => format!("under 10^{}", most.len()),
                 (_, Some(most)) => most.clone(),
                 _ => "no fixed bound; it stops at its gap".into(),
             };
-            let pruned = if own.method == Method::Search && own.applies {
+            let pruned = if applicability.method == Method::Search && applicability.applies {
                 "; pruning usually leaves far fewer"
             } else {
                 ""
             };
-            vec![own.method.to_string(), work + pruned]
+            vec![applicability.method.to_string(), work + pruned]
         };
         let methods = text_table(
             &["method", "LPs at most"],

@@ -57,7 +57,7 @@ pub struct Flags {
 impl Flags {
     pub fn definition(&self) -> Result<Definition, Error> {
         let family = self.family.map(|family| family.to_string());
-        let patterns: Vec<String> = self.files.iter().map(|own| pattern(own)).collect();
+        let patterns: Vec<String> = self.files.iter().map(|file| pattern(file)).collect();
         let solvers = self
             .solver
             .iter()

@@ -57,14 +57,18 @@ impl Grid {
             );
         }
         let top = top.clone();
-        let source_is_own = self.family.is_some() || self.files.is_some();
+        let names_its_source = self.family.is_some() || self.files.is_some();
         Ok(Self {
-            family: if source_is_own {
+            family: if names_its_source {
                 self.family
             } else {
                 top.family
             },
-            files: if source_is_own { self.files } else { top.files },
+            files: if names_its_source {
+                self.files
+            } else {
+                top.files
+            },
             m: self.m.or(top.m),
             n: self.n.or(top.n),
             q: self.q.or(top.q),
@@ -104,7 +108,10 @@ impl Definition {
     /// A built-in experiment, a file, or `-` for standard input.
     #[cfg(feature = "cli")]
     pub fn load(name: &Path) -> Result<Self> {
-        if let Some((name, text)) = BUILT_IN.iter().find(|(own, _)| Path::new(own) == name) {
+        if let Some((name, text)) = BUILT_IN
+            .iter()
+            .find(|(built_in, _)| Path::new(built_in) == name)
+        {
             return Self::parse(name, text, Path::new(""));
         }
         if name != Path::new("-") && name.extension().is_none() && !name.is_file() {
@@ -145,7 +152,9 @@ impl Definition {
             grids: grids.map_err(|cause| Error::at(origin, cause))?,
             origin: origin.into(),
             text: text.into(),
-            folder: top.files_in.map_or(folder.into(), |own| folder.join(own)),
+            folder: top
+                .files_in
+                .map_or(folder.into(), |files_in| folder.join(files_in)),
             description: top.description.unwrap_or_default(),
             side_by_side: top.side_by_side.unwrap_or(false),
             order_seed: top.order_seed.unwrap_or(0),

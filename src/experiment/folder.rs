@@ -44,7 +44,7 @@ fn lock_warning(attempt: Result<(), TryLockError>) -> Result<Option<String>, &'s
 }
 
 fn is_torn_header(bytes: &[u8]) -> bool {
-    let headers = row::own_headers();
+    let headers = row::known_headers();
     headers
         .iter()
         .any(|header| header.as_bytes().starts_with(bytes))
@@ -121,7 +121,7 @@ impl Folder {
         } else {
             row::read(&runs)?
         };
-        let is_ours = row::own_header_of(&bytes).is_some();
+        let is_ours = row::known_header_of(&bytes).is_some();
         self.keep_resaved_runs()?;
         self.write_manifest(manifest)?;
         // An earlier release's file gets the new columns only once a row is added.
@@ -134,7 +134,7 @@ impl Folder {
     /// If a spreadsheet saved runs.csv, whatever the user added to it stays in a copy.
     pub fn keep_resaved_runs(&self) -> Result<()> {
         let bytes = text::read_bytes(&self.path.join(RUNS), row::FILE_BYTES)?;
-        if row::own_header_of(&bytes).is_some() || is_torn_header(&bytes) {
+        if row::known_header_of(&bytes).is_some() || is_torn_header(&bytes) {
             return Ok(());
         }
         let mut copies = (1..).map(|number| self.path.join(format!("runs.saved-{number}.csv")));

@@ -89,7 +89,7 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Shared<Instance>>>, 
     let mut values = [&[0][..]; 4];
     for (axis, name) in NAMES.iter().enumerate() {
         match given[axis].ok_or_else(|| format!("`{name}` is missing"))? {
-            Axis::Values(own) => values[axis] = own,
+            Axis::Values(listed) => values[axis] = listed,
             Axis::Named(other) => {
                 let leader = (0..4).find(|&leader| {
                     NAMES[leader] == other && matches!(given[leader], Some(Axis::Values(_)))
@@ -117,12 +117,12 @@ fn generated(grid: &Grid, family: Family) -> Result<Vec<Vec<Shared<Instance>>>, 
     }
 
     let shape = |mut index: usize| {
-        let own = values.map(|axis| {
+        let sizes = values.map(|axis| {
             let value = axis[index % axis.len()];
             index /= axis.len();
             value
         });
-        let [n, q, m, pools] = leaders.map(|leader| own[leader]);
+        let [n, q, m, pools] = leaders.map(|leader| sizes[leader]);
         let shape = Shape::new(m, n, q)
             .pools(pools)
             .two_sided(grid.two_sided.unwrap_or(false));
@@ -169,7 +169,7 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
             .pools(network.pools.len());
             // Named as the definition sees it, so that the sweep resumes from any working
             // directory.
-            let own = if Path::new(pattern).is_absolute() {
+            let shown = if Path::new(pattern).is_absolute() {
                 &path
             } else {
                 path.strip_prefix(folder.strip_prefix(".").unwrap_or(folder))
@@ -181,7 +181,7 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
                 warnings,
             };
             found.push(Instance {
-                name: super::row::one_line(&own.to_string_lossy()),
+                name: super::row::one_line(&shown.to_string_lossy()),
                 shape,
                 source,
             });

@@ -184,13 +184,13 @@ impl Manifest {
 
     /// Why `other`'s rows do not belong with these, if they do not.
     pub fn conflict(&self, other: &Self) -> Option<String> {
-        let own = self.latest();
+        let ours = self.latest();
         let theirs = other.latest();
-        if own.plan != theirs.plan {
+        if ours.plan != theirs.plan {
             Some("another definition".into())
         } else {
-            (own.build != theirs.build)
-                .then(|| format!("another build: {}, not {}", theirs.build, own.build))
+            (ours.build != theirs.build)
+                .then(|| format!("another build: {}, not {}", theirs.build, ours.build))
         }
     }
 

@@ -152,7 +152,7 @@ fn batch(network: &Network, setting: &Setting, least: Duration, row: &mut Row) -
 fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     let options = Options::default().time_limit(setting.time_limit);
     let answer = match &setting.solver {
-        Solver::Own(method) => {
+        Solver::BuiltIn(method) => {
             let found = solve::solve(network, options.method(*method))?;
             row.cells = found.cells;
             row.output_sets = found.output_sets;

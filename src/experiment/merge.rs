@@ -28,7 +28,7 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
     let mut shards = BTreeMap::<usize, Vec<usize>>::new();
     for folder in folders {
         let fault = |cause: String| Error::at(folder.display(), cause);
-        let own = Manifest::read(folder)?.ok_or_else(|| {
+        let shard_manifest = Manifest::read(folder)?.ok_or_else(|| {
             fault(format!(
                 "this is no result folder: it has no {}",
                 manifest::FILE
@@ -36,16 +36,17 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
         })?;
         let joint = joint.get_or_insert_with(|| Manifest {
             shard: None,
-            ..own.clone()
+            ..shard_manifest.clone()
         });
-        if let Some(conflict) = joint.conflict(&own).filter(|_| !mix) {
+        if let Some(conflict) = joint.conflict(&shard_manifest).filter(|_| !mix) {
             return Err(fault(format!(
                 "unlike {}, it holds results of {conflict}. Pass --mix to merge it all the same",
                 folders[0].display()
             )));
         }
-        joint.inherit(&own);
-        own.shard
+        joint.inherit(&shard_manifest);
+        shard_manifest
+            .shard
             .iter()
             .for_each(|shard| shards.entry(shard.count).or_default().push(shard.index));
 
@@ -67,7 +68,7 @@ pub fn merge(folders: &[PathBuf], mix: bool) -> Result<Merged> {
                 *duplicates.entry(first).or_insert(0) += 1;
             }
         }
-        let shard = own
+        let shard = shard_manifest
             .shard
             .map_or_else(String::new, |shard| format!(" (shard {shard})"));
         for (first, count) in duplicates {

@@ -202,6 +202,6 @@ impl Listing {
 
 fn have_same_shapes(a: &[Shared<Instance>], b: &[Shared<Instance>]) -> bool {
     a.iter()
-        .map(|own| own.shape)
-        .eq(b.iter().map(|own| own.shape))
+        .map(|instance| instance.shape)
+        .eq(b.iter().map(|instance| instance.shape))
 }

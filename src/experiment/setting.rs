@@ -17,7 +17,7 @@ const DEFAULT_MIN_TIME: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub enum Solver {
-    Own(Method),
+    BuiltIn(Method),
     /// Counts cells, and solves nothing.
     Cells,
     Outside(Vec<String>),
@@ -102,18 +102,18 @@ fn memory_bytes(mebibytes: u64) -> Result<u64, &'static str> {
 
 fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), String> {
     let plain = name.trim().to_lowercase();
-    let own = if plain == "cells" {
+    let built_in = if plain == "cells" {
         Some(Solver::Cells)
     } else {
-        Method::named(&plain).map(Solver::Own)
+        Method::named(&plain).map(Solver::BuiltIn)
     };
     let shown = super::row::one_line(name);
     match (
-        own,
+        built_in,
         definition.solvers.get(name),
         definition.closures.get(name),
     ) {
-        (Some(own), None, None) => Ok((plain, own)),
+        (Some(solver), None, None) => Ok((plain, solver)),
         (None, Some(command), None) if !command.is_empty() && !plain.is_empty() => {
             Ok((shown, Solver::Outside(command.clone())))
         }
@@ -145,7 +145,7 @@ pub fn refuse_if_never_applicable(
     chains: &[Vec<Shared<Instance>>],
 ) -> Result<(), String> {
     let method = match setting.solver {
-        Solver::Own(method) => method,
+        Solver::BuiltIn(method) => method,
         Solver::Cells => Method::Arrangement,
         Solver::Outside(_) | Solver::Closure(_) => return Ok(()),
     };

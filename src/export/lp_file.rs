@@ -86,8 +86,8 @@ impl<'a> LpFile<'a> {
             let arcs = inflows[pool].iter().map(|&arc| &network.arcs[arc]);
             for feed in arcs.clone().filter(|arc| arc.share < Number::ONE) {
                 let term = |arc: &Arc| {
-                    let own = (arc.from == feed.from).then_some(Number::ONE);
-                    (rounded(own.into_iter().chain([-feed.share])), flow(arc))
+                    let whole = (arc.from == feed.from).then_some(Number::ONE);
+                    (rounded(whole.into_iter().chain([-feed.share])), flow(arc))
                 };
                 file.row("share", arcs.clone().map(term), "<=", 0.0);
             }

@@ -12,10 +12,10 @@ pub fn write(network: &Network) -> Result<String> {
     let routes = Routes::new(network)?;
     let mut file = LpFile::with_flows(network);
     for pool in routes.pools.iter().filter(|pool| !pool.sources.is_empty()) {
-        let sources = pool.sources.iter().map(|&own| &routes.sources[own]);
+        let sources = pool.sources.iter().map(|&source| &routes.sources[source]);
         file.row(
             "shares",
-            sum(sources.map(|own| share(own.input, own.pool)), 1.0),
+            sum(sources.map(|source| share(source.input, source.pool)), 1.0),
             "=",
             1.0,
         );
@@ -32,13 +32,13 @@ pub fn write(network: &Network) -> Result<String> {
         } else {
             "delivery"
         };
-        let parts = sum(on_arc.iter().map(|&own| route(&routes, own)), 1.0);
+        let parts = sum(on_arc.iter().map(|&number| route(&routes, number)), 1.0);
         file.row(kind, parts.chain([(-1.0, flow(arc))]), "=", 0.0);
-        for &own in on_arc {
-            let product = format!("{} * {}", share(routes.all[own].input, pool), flow(arc));
+        for &number in on_arc {
+            let product = format!("{} * {}", share(routes.all[number].input, pool), flow(arc));
             file.row(
                 "route",
-                [(1.0, route(&routes, own)), (-1.0, product)],
+                [(1.0, route(&routes, number)), (-1.0, product)],
                 "=",
                 0.0,
             );
@@ -63,7 +63,8 @@ pub fn write(network: &Network) -> Result<String> {
 fn add_source(file: &mut LpFile, routes: &Routes, source: &Source) {
     let network = routes.network;
     let share = share(source.input, source.pool);
-    let names = |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&own| route(routes, own)));
+    let names =
+        |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&number| route(routes, number)));
     let mut entering = names(&source.arriving);
     entering.extend(source.feed.map(|feed| flow(&network.arcs[feed])));
     file.bound(0.0, &share, 1.0);
@@ -85,8 +86,8 @@ fn share(input: usize, pool: usize) -> String {
 }
 
 fn route(routes: &Routes, number: usize) -> String {
-    let own = routes.all[number];
-    let arc = &routes.network.arcs[own.arc];
+    let path = routes.all[number];
+    let arc = &routes.network.arcs[path.arc];
     let letter = match arc.kind() {
         ArcKind::Delivery => 'v',
         ArcKind::Transfer => 'u',
@@ -94,7 +95,7 @@ fn route(routes: &Routes, number: usize) -> String {
     };
     format!(
         "{letter}_{}_{}_{}",
-        own.input + 1,
+        path.input + 1,
         arc.from.index() + 1,
         arc.to.index() + 1
     )

@@ -102,17 +102,22 @@ pub fn parse(text: &str) -> Result<Network, String> {
         .0
         .first()
         .map(|component| &component.quality);
-    let mut draft = Draft::new(first.iter().flat_map(|own| own.values()).map(|own| own.0))?;
-    each("components", file.components.0, |own| {
-        let node = terms(own.name, own.price, own.lower, own.upper);
-        draft.node(Kind::Input, node, own.quality.values(), [])
+    let mut draft = Draft::new(
+        first
+            .iter()
+            .flat_map(|entries| entries.values())
+            .map(|(name, _)| name),
+    )?;
+    each("components", file.components.0, |input| {
+        let node = terms(input.name, input.price, input.lower, input.upper);
+        draft.node(Kind::Input, node, input.quality.values(), [])
     })?;
     each("pool_size", file.pool_size.0, |(name, size)| {
         Ok(draft.pool(NodeTerms::new(name, Number::ZERO, size.0))?)
     })?;
-    each("products", file.products.0, |own| {
-        let node = terms(own.name, own.price, own.lower, own.upper);
-        let limits = limits_of(&own.quality_lower, &own.quality_upper);
+    each("products", file.products.0, |output| {
+        let node = terms(output.name, output.price, output.lower, output.upper);
+        let limits = limits_of(&output.quality_lower, &output.quality_upper);
         draft.node(Kind::Output, node, [], limits)
     })?;
     draft.network().check_shape()?;
@@ -120,34 +125,37 @@ pub fn parse(text: &str) -> Result<Network, String> {
     each(
         "component_to_pool_fraction",
         file.component_to_pool_fraction.0,
-        |own| {
-            let ends = [(&own.component, Kind::Input), (&own.pool, Kind::Pool)];
-            let share = own.fraction.unwrap_or(Number::ONE);
+        |listed| {
+            let ends = [(&listed.component, Kind::Input), (&listed.pool, Kind::Pool)];
+            let share = listed.fraction.unwrap_or(Number::ONE);
             draft.arc(Arc {
                 share,
-                ..arc(&draft, ends, own.bound, own.cost)?
+                ..arc(&draft, ends, listed.bound, listed.cost)?
             })
         },
     )?;
     each(
         "pool_to_product_bound",
         file.pool_to_product_bound.0,
-        |own| {
-            let ends = [(&own.pool, Kind::Pool), (&own.product, Kind::Output)];
-            draft.arc(arc(&draft, ends, own.bound, own.cost)?)
+        |listed| {
+            let ends = [(&listed.pool, Kind::Pool), (&listed.product, Kind::Output)];
+            draft.arc(arc(&draft, ends, listed.bound, listed.cost)?)
         },
     )?;
     let bypasses = file
         .component_to_product_bound
         .map_or(Vec::new(), |list| list.0);
-    each("component_to_product_bound", bypasses, |own| {
-        let ends = [(&own.component, Kind::Input), (&own.product, Kind::Output)];
-        draft.arc(arc(&draft, ends, own.bound, own.cost)?)
+    each("component_to_product_bound", bypasses, |listed| {
+        let ends = [
+            (&listed.component, Kind::Input),
+            (&listed.product, Kind::Output),
+        ];
+        draft.arc(arc(&draft, ends, listed.bound, listed.cost)?)
     })?;
     let transfers = file.pool_to_pool_bound.map_or(Vec::new(), |list| list.0);
-    each("pool_to_pool_bound", transfers, |own| {
-        let ends = [(&own.from, Kind::Pool), (&own.to, Kind::Pool)];
-        draft.arc(arc(&draft, ends, own.bound, own.cost)?)
+    each("pool_to_pool_bound", transfers, |listed| {
+        let ends = [(&listed.from, Kind::Pool), (&listed.to, Kind::Pool)];
+        draft.arc(arc(&draft, ends, listed.bound, listed.cost)?)
     })?;
     Ok(Network {
         name: file.name.unwrap_or_default(),

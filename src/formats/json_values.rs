@@ -91,9 +91,9 @@ pub fn limits_of<'a>(
     lower: &'a Option<Entries<Floor, QUALITIES>>,
     upper: &'a Option<Entries<Ceiling, QUALITIES>>,
 ) -> impl Iterator<Item = (&'a str, Side, Option<Number>)> {
-    let lower = lower.iter().flat_map(|own| &own.0);
+    let lower = lower.iter().flat_map(|entries| &entries.0);
     let lower = lower.map(|(name, limit)| (name.as_str(), Side::Lower, limit.0));
-    let upper = upper.iter().flat_map(|own| &own.0);
+    let upper = upper.iter().flat_map(|entries| &entries.0);
     lower.chain(upper.map(|(name, limit)| (name.as_str(), Side::Upper, limit.0)))
 }
 

@@ -347,13 +347,13 @@ impl Record<'_> {
         let mark = decimal_mark(cell);
         if let Some(mark) = mark.filter(|_| could_be_thousands(cell)) {
             let table = self.table;
-            let own = usize::from(mark == '.');
+            let style = usize::from(mark == '.');
             let usual = mark == '.' && table.delimiter == b',';
             // 1,500 beside other columns' decimals is still more likely a grouped amount than a
             // padded one.
             let shown =
-                table.evidence[column][own] || table.any_evidence[own] && !cell.ends_with("00");
-            if table.any_evidence[1 - own] || !(usual || shown) {
+                table.evidence[column][style] || table.any_evidence[style] && !cell.ends_with("00");
+            if table.any_evidence[1 - style] || !(usual || shown) {
                 let grouped = cell.replace(mark, "");
                 let padded = format!("{cell}0");
                 return Err(self.fault(

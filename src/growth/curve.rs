@@ -227,7 +227,7 @@ mod tests {
     fn the_local_degree_is_the_log_log_slope() {
         let plain = |curve: &Curve| {
             ![MinorLevel, StepHeight, Shift]
-                .map(|own| curve.has(own))
+                .map(|parameter| curve.has(parameter))
                 .contains(&true)
         };
         for curve in some_curves().filter(plain) {

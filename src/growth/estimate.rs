@@ -86,7 +86,7 @@ impl Estimate {
 
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let [value, low, high] = [self.value, self.low, self.high].map(|own| self.shown(own));
+        let [value, low, high] = [self.value, self.low, self.high].map(|number| self.shown(number));
         write!(f, "{value} [{low}, {high}]")
     }
 }

@@ -60,7 +60,7 @@ impl Curve {
     }
 
     fn place_of(&self, parameter: Parameter) -> Option<usize> {
-        self.form.iter().position(|&own| own == parameter)
+        self.form.iter().position(|&fitted| fitted == parameter)
     }
 
     /// One damped Gauss–Newton step. A parameter that pushes against its limit is held there.

@@ -51,7 +51,7 @@ impl Noise {
         };
         // Forms with few degrees of freedom can fit by luck, so they are ranked by the evidence
         // that a verdict would then need.
-        let needed = |own: &Self| own.variance * t_995(own.freedom + self.freedom).powi(2);
+        let needed = |noise: &Self| noise.variance * t_995(noise.freedom + self.freedom).powi(2);
         let best = curves
             .into_iter()
             .filter_map(residual)
@@ -75,22 +75,22 @@ impl Noise {
         t_995(self.freedom).powi(2)
     }
 
-    /// By how many clear leads the best of `own` fits better than the best of `rivals`.
-    pub fn leads(self, own: &[Curve], rivals: &[Curve]) -> f64 {
-        (least_misfit(rivals) - least_misfit(own)) / self.variance / self.clear_lead()
+    /// By how many clear leads the best of `curves` fits better than the best of `rivals`.
+    pub fn leads(self, curves: &[Curve], rivals: &[Curve]) -> f64 {
+        (least_misfit(rivals) - least_misfit(curves)) / self.variance / self.clear_lead()
     }
 
     /// The same, once each curve has paid for its parameters.
-    pub fn leads_in_score(self, own: &[Curve], rivals: &[Curve]) -> f64 {
+    pub fn leads_in_score(self, contenders: &[Curve], rivals: &[Curve]) -> f64 {
         let least_score = |curves: &[Curve]| {
             let scores = curves.iter().map(|curve| curve.score(self.variance));
             scores.fold(f64::INFINITY, f64::min)
         };
-        (least_score(rivals) - least_score(own)) / self.clear_lead()
+        (least_score(rivals) - least_score(contenders)) / self.clear_lead()
     }
 
-    pub fn beats(self, own: &[Curve], rivals: &[Curve]) -> bool {
-        self.leads(own, rivals) >= 1.0
+    pub fn beats(self, curves: &[Curve], rivals: &[Curve]) -> bool {
+        self.leads(curves, rivals) >= 1.0
     }
 
     /// The simplest form that fits, among those whose slope `points` determine.

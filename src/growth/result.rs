@@ -69,8 +69,11 @@ impl Growth {
         let size_by = |end: fn(Estimate) -> f64| {
             forecast::first_size_at(value.ln(), sizes, |size| end(law.log_at(size)))
         };
-        let size = size_by(|own| own.value);
-        let ends = [size_by(|own| own.high), size_by(|own| own.low)];
+        let size = size_by(|estimate| estimate.value);
+        let ends = [
+            size_by(|estimate| estimate.high),
+            size_by(|estimate| estimate.low),
+        ];
         (size > sizes.0 && size.is_finite()).then(|| Estimate::amount(size, ends))
     }
 

@@ -89,7 +89,7 @@ pub fn usable(samples: &[Sample]) -> (Vec<&Sample>, Option<&Sample>) {
             continue;
         }
         let next = measured.get(place + 1..=place + RECOVERY);
-        let recovers = next.is_some_and(|next| next.iter().all(|own| own.is_mostly_finished()));
+        let recovers = next.is_some_and(|next| next.iter().all(|later| later.is_mostly_finished()));
         // Before the first value, a gap is no timeout: the smallest sizes were not measured.
         if !recovers && !kept.is_empty() {
             return (kept, Some(sample));
@@ -127,10 +127,10 @@ mod tests {
     fn a_timeout_trims_every_size_at_both_ends() {
         let whole = sample(1.0, &[9.0, 1.0, 2.0, 3.0, 7.0], 0);
         let cut_short = sample(2.0, &[1.0, 2.0, 3.0, 7.0], 1);
-        for own in logs(&[&whole, &cut_short]) {
+        for trimmed in logs(&[&whole, &cut_short]) {
             // The middle three are 2, 3 and 7. Winsorised, the five are 2, 2, 3, 7 and 7.
-            assert!((mean(&own.values) - 4.0).abs() < 1e-12);
-            assert!((scatter(&own.values) - 26.8).abs() < 1e-12);
+            assert!((mean(&trimmed.values) - 4.0).abs() < 1e-12);
+            assert!((scatter(&trimmed.values) - 26.8).abs() < 1e-12);
         }
         assert_eq!(cut_short.median(), Some(3f64.exp()));
         assert_eq!(sample(3.0, &[1.0], 1).median(), None);

@@ -44,7 +44,7 @@ impl Law {
     fn starts(self, form: Form, points: &[Point]) -> Vec<Curve> {
         let before = |first| {
             form.iter()
-                .position(|&own| own == first)
+                .position(|&parameter| parameter == first)
                 .map(|end| &form[..end])
         };
         if let Some(smooth) = before(StepHeight) {

@@ -140,15 +140,15 @@ impl<'a> Amount<'a> {
     pub fn number(&self, decimal: Option<char>) -> Result<f64, String> {
         let digits = &*self.digits;
         let mut mark = decimal_mark(digits);
-        if let Some(own) = mark.filter(|_| could_be_thousands(digits)) {
+        if let Some(separator) = mark.filter(|_| could_be_thousands(digits)) {
             let Some(decimal) = decimal else {
-                let grouped = digits.replace(own, "");
+                let grouped = digits.replace(separator, "");
                 let written = quoted(digits);
                 return Err(format!(
                     "{written} is ambiguous; write {grouped} or {digits}0"
                 ));
             };
-            mark = mark.filter(|_| own == decimal);
+            mark = mark.filter(|_| separator == decimal);
         }
         let number = ungrouped(digits, mark).and_then(|plain| plain.parse::<f64>().ok());
         let finite = number.filter(|number| number.is_finite());

@@ -179,7 +179,10 @@ fn axis<'a>(group: &'a str, function: &'a str) -> &'a str {
     let before_size = function
         .strip_suffix("{n}")
         .and_then(|rest| rest.rsplit('/').next());
-    let letters = [before_size.map(|own| own.trim_end_matches('=')), in_group];
+    let letters = [
+        before_size.map(|prefix| prefix.trim_end_matches('=')),
+        in_group,
+    ];
     let is_letter = |text: &&str| text.len() == 1 && text.starts_with(char::is_alphabetic);
     letters.into_iter().flatten().find(is_letter).unwrap_or("n")
 }

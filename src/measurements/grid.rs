@@ -75,13 +75,13 @@ impl Grid {
         let top = &text[..lines.map(str::len).sum()];
         let attempts = DELIMITERS.map(|delimiter| attempt(top, delimiter, named));
         // Text with commas in it can look like a table of words, but seldom the other way round.
-        let merit = |own: &Attempt| {
-            let has_names = named.iter().all(|name| own.first.has_heading(name));
+        let merit = |attempt: &Attempt| {
+            let has_names = named.iter().all(|name| attempt.first.has_heading(name));
             (
                 has_names,
-                own.has_header,
-                own.delimiter != b' ',
-                own.amounts,
+                attempt.has_header,
+                attempt.delimiter != b' ',
+                attempt.amounts,
             )
         };
         let best = attempts.into_iter().rev().flatten().max_by_key(merit);

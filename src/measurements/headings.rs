@@ -45,7 +45,7 @@ pub fn words(heading: &str) -> Vec<String> {
 }
 
 fn mentions(heading: &str, list: &str) -> bool {
-    let is_listed = |word: &String| list.split(' ').any(|own| own == word);
+    let is_listed = |word: &String| list.split(' ').any(|listed| listed == word);
     words(heading).iter().any(is_listed)
 }
 
@@ -60,7 +60,7 @@ fn phrase(heading: &str) -> String {
 
 fn is_one_of(heading: &str, list: &str) -> bool {
     let phrase = phrase(heading);
-    list.split(' ').any(|own| own == phrase)
+    list.split(' ').any(|listed| listed == phrase)
 }
 
 pub fn is_size(heading: &str) -> bool {
@@ -87,7 +87,7 @@ pub fn is_time(heading: &str) -> bool {
 /// Lower is better.
 pub fn summary_rank(heading: &str) -> Option<usize> {
     let phrase = phrase(heading);
-    SUMMARIES.iter().position(|own| *own == phrase)
+    SUMMARIES.iter().position(|summary| *summary == phrase)
 }
 
 pub fn is_aside(heading: &str) -> bool {

@@ -168,8 +168,10 @@ impl Grid {
             return Ok(Sizes::Headings);
         }
         if candidates.is_empty() {
-            candidates = headed(|own| {
-                !headings::is_time(own) && !headings::is_aside(own) && !headings::is_count(own)
+            candidates = headed(|heading| {
+                !headings::is_time(heading)
+                    && !headings::is_aside(heading)
+                    && !headings::is_count(heading)
             });
             candidates.retain(|&column| self.is_whole(column));
             candidates.extend(free().filter(|&column| self.holds_sized_names(column)));

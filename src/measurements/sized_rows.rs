@@ -89,7 +89,7 @@ fn is_remark(grid: &Grid, layout: &Layout, index: usize) -> bool {
 
 fn is_summary(row: &Row) -> bool {
     let label = row.filled().next().unwrap_or_default();
-    let is_summary_word = |word: &String| SUMMARIES.split(' ').any(|own| own == word);
+    let is_summary_word = |word: &String| SUMMARIES.split(' ').any(|summary| summary == word);
     let words = headings::words(label);
     let is_total = words.first().is_some_and(|word| word.starts_with("total"));
     is_total || !words.is_empty() && words.iter().all(is_summary_word)

@@ -67,11 +67,11 @@ impl<'a> Reader<'a> {
     fn size_mark(&self) -> Option<char> {
         let column = self.layout.sizes.column()?;
         let cells = self.grid.cells(column);
-        let own = Marks::of(cells.clone());
+        let size_marks = Marks::of(cells.clone());
         // Beside 10 and 300, a size of 1.000 is a thousand, whatever the values' mark is.
         let is_bare =
             |cell: &str| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit());
-        if own.is_empty() && cells.clone().any(is_bare) {
+        if size_marks.is_empty() && cells.clone().any(is_bare) {
             return None;
         }
         let marks = self.marks[&column];
@@ -300,7 +300,7 @@ impl<'a> Reader<'a> {
             .layout
             .statuses
             .iter()
-            .filter(|own| own.1 == Status::Word)
+            .filter(|&&(_, status)| status == Status::Word)
         {
             let rows = rows.iter().map(|row| &grid.rows[row.index]);
             unknown.extend(
@@ -312,7 +312,7 @@ impl<'a> Reader<'a> {
             !word.is_empty()
                 && !SUCCESSES
                     .split(' ')
-                    .any(|own| own.eq_ignore_ascii_case(word))
+                    .any(|success| success.eq_ignore_ascii_case(word))
         });
         if !unknown.is_empty() {
             self.notes.push(format!(
@@ -373,7 +373,7 @@ impl<'a> Reader<'a> {
         let units = BTreeSet::from_iter(
             series
                 .iter()
-                .filter_map(|own| Some(own.unit.as_ref()?.name.as_str())),
+                .filter_map(|one| Some(one.unit.as_ref()?.name.as_str())),
         );
         let units = match Vec::from_iter(units).join(" and ") {
             none if none.is_empty() => none,

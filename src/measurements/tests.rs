@@ -8,7 +8,7 @@ use crate::growth::Sample;
 /// `flags` are words such as `size=n`.
 fn read_with(flags: &str, text: &str) -> Result<Measurements, String> {
     let all = |flag: &str| -> Vec<String> {
-        let values = flags.split(' ').filter_map(|own| own.strip_prefix(flag));
+        let values = flags.split(' ').filter_map(|word| word.strip_prefix(flag));
         values.map(String::from).collect()
     };
     let request = Request {
@@ -30,10 +30,10 @@ fn series(flags: &str, text: &str) -> String {
         let runs: Vec<String> = values.chain(vec!["x".into(); sample.censored]).collect();
         format!(" {}:{}", sample.size, runs.join(","))
     };
-    let shown = |own: &Series| {
-        let unit = own.unit.as_ref().map(|unit| format!(" [{}]", unit.name));
-        let samples: String = own.samples.iter().map(sample).collect();
-        format!("{}{}{samples}", own.name, unit.unwrap_or_default())
+    let shown = |series: &Series| {
+        let unit = series.unit.as_ref().map(|unit| format!(" [{}]", unit.name));
+        let samples: String = series.samples.iter().map(sample).collect();
+        format!("{}{}{samples}", series.name, unit.unwrap_or_default())
     };
     let read = read_with(flags, text).unwrap_or_else(|cause| panic!("{cause}: {text}"));
     read.series.iter().map(shown).collect::<Vec<_>>().join("; ")
@@ -282,7 +282,7 @@ proptest! {
         flags in prop::sample::select(&["", "size=n", "size=name value=t", "by=1"][..]),
     ) {
         if let Ok(read) = read_with(flags, &format!("{header}{body}")) {
-            for sample in read.series.iter().flat_map(|own| &own.samples) {
+            for sample in read.series.iter().flat_map(|series| &series.samples) {
                 let mut numbers = sample.values.iter().chain([&sample.size]);
                 prop_assert!(numbers.all(|&number| number > 0.0 && number.is_finite()));
             }

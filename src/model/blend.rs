@@ -35,12 +35,12 @@ impl Sources {
     /// Adds `amount` of a pool, as that pool's own sources. It must have some.
     fn add(&mut self, amount: Rational, other: &Self) {
         let factor = amount / sum_of(other.inputs.values().chain(other.pools.values()));
-        for (own, added) in [
+        for (amounts, added) in [
             (&mut self.inputs, &other.inputs),
             (&mut self.pools, &other.pools),
         ] {
             for (&source, part) in added {
-                *own.entry(source).or_default() += &factor * part;
+                *amounts.entry(source).or_default() += &factor * part;
             }
         }
     }
@@ -87,26 +87,26 @@ pub fn of_pools(network: &Network, arriving: &[Vec<Stream>]) -> Result<Vec<Blend
     let mut all = vec![Sources::default(); arriving.len()];
     // Forwards, each pool comes to draw only on later ones. Backwards, it draws only on inputs.
     for &pool in &order {
-        let mut own = Sources::new(&arriving[pool]);
-        while let Some(&first) = own.pools.keys().min_by_key(|&&other| ranks[other])
+        let mut sources = Sources::new(&arriving[pool]);
+        while let Some(&first) = sources.pools.keys().min_by_key(|&&other| ranks[other])
             && ranks[first] <= ranks[pool]
         {
-            if let Some(amount) = own.pools.remove(&first).filter(|_| first != pool) {
-                own.add(amount, &all[first]);
+            if let Some(amount) = sources.pools.remove(&first).filter(|_| first != pool) {
+                sources.add(amount, &all[first]);
             }
         }
-        all[pool] = own;
+        all[pool] = sources;
     }
     for &pool in order.iter().rev() {
-        let mut own = std::mem::take(&mut all[pool]);
-        while let Some((later, amount)) = own.pools.pop_first() {
-            own.add(amount, &all[later]);
+        let mut sources = std::mem::take(&mut all[pool]);
+        while let Some((later, amount)) = sources.pools.pop_first() {
+            sources.add(amount, &all[later]);
         }
-        all[pool] = own;
+        all[pool] = sources;
     }
     Ok(all
         .iter()
-        .map(|own| Blend::new(network, &own.inputs))
+        .map(|sources| Blend::new(network, &sources.inputs))
         .collect())
 }
 
@@ -114,8 +114,11 @@ impl Blend {
     fn new(network: &Network, amounts: &BTreeMap<usize, Rational>) -> Self {
         let scale = common_denominator(amounts.values());
         let whole = |amount| made_whole(amount, &scale);
-        let weights: Vec<(usize, IBig)> = amounts.iter().map(|(&i, own)| (i, whole(own))).collect();
-        let total = Rational::from(weights.iter().map(|own| &own.1).sum::<IBig>());
+        let weights: Vec<(usize, IBig)> = amounts
+            .iter()
+            .map(|(&i, amount)| (i, whole(amount)))
+            .collect();
+        let total = Rational::from(weights.iter().map(|(_, weight)| weight).sum::<IBig>());
         let quality = |k: usize| {
             let terms = weights
                 .iter()

@@ -24,7 +24,12 @@ pub fn cost_if_feasible(
         blends: Vec::new(),
     };
     let mut cost = Rational::ZERO;
-    for (arc, amount) in network.arcs.iter().zip(flow).filter(|own| !own.1.is_zero()) {
+    for (arc, amount) in network
+        .arcs
+        .iter()
+        .zip(flow)
+        .filter(|&(_, amount)| !amount.is_zero())
+    {
         check.add(arc, amount)?;
         if !arc.cost.is_zero() {
             cost += arc.cost.exact() * amount;

@@ -88,10 +88,10 @@ impl Draft {
             };
             self.qualities.get(quality).copied().ok_or_else(unknown)
         };
-        let mut own_limits = Vec::new();
+        let mut stated_limits = Vec::new();
         for (quality, side, value) in limits {
             let quality = position(quality)?;
-            own_limits.extend(value.map(|value| Limit::new(quality, side, value)));
+            stated_limits.extend(value.map(|value| Limit::new(quality, side, value)));
         }
         let mut ordered = Vec::new();
         for (quality, value) in values {
@@ -101,7 +101,7 @@ impl Draft {
             }
         }
         Ok(match kind {
-            Kind::Input if own_limits.is_empty() => {
+            Kind::Input if stated_limits.is_empty() => {
                 ordered.resize(self.qualities.len(), None);
                 if let Some(missing) = ordered.iter().position(Option::is_none) {
                     return Err(fault(
@@ -111,8 +111,8 @@ impl Draft {
                 }
                 self.input(node, ordered.into_iter().flatten().collect())?
             }
-            Kind::Pool if own_limits.is_empty() && ordered.is_empty() => self.pool(node)?,
-            Kind::Output if ordered.is_empty() => self.output(node, own_limits)?,
+            Kind::Pool if stated_limits.is_empty() && ordered.is_empty() => self.pool(node)?,
+            Kind::Output if ordered.is_empty() => self.output(node, stated_limits)?,
             _ => return Err("only inputs have qualities, and only outputs have limits".into()),
         })
     }
@@ -161,7 +161,8 @@ impl Draft {
         }
         let named = |cause| Part::Amounts.flaw(format!("{}: {cause}", quoted(&node.name)));
         node.validate().map_err(named)?;
-        let [inputs, outputs] = [network.inputs.len(), network.outputs.len()].map(|own| own.max(1));
+        let [inputs, outputs] =
+            [network.inputs.len(), network.outputs.len()].map(|count| count.max(1));
         let shape = limits::check_shape(
             inputs,
             network.pools.len(),
@@ -190,7 +191,9 @@ impl Draft {
             _ if !(Number::ZERO..=Number::ONE).contains(&arc.share) => {
                 &format!("its share {} is not between 0 and 1", arc.share)
             }
-            _ if arc.capacity.is_some_and(|own| own < Number::ZERO) => "its capacity is negative",
+            _ if arc.capacity.is_some_and(|capacity| capacity < Number::ZERO) => {
+                "its capacity is negative"
+            }
             _ if !self.arcs.insert((arc.from, arc.to)) => "it is listed twice",
             _ if arc.share.is_zero() => return Ok(()),
             _ if count == limits::ARCS => &format!("it is past the limit of {count} arcs"),

@@ -31,12 +31,12 @@ impl Network {
         let mut is_waiting = vec![true; self.pools.len()];
         while let Some(pool) = waiting.pop_front() {
             is_waiting[pool] = false;
-            let own = sets[pool].clone();
+            let reaching = sets[pool].clone();
             for &next in &successors[pool] {
-                if !bits::is_subset(&own, &sets[next]) {
+                if !bits::is_subset(&reaching, &sets[next]) {
                     sets[next]
                         .iter_mut()
-                        .zip(&own)
+                        .zip(&reaching)
                         .for_each(|(word, added)| *word |= added);
                     waiting.extend((!is_waiting[next]).then_some(next));
                     is_waiting[next] = true;
@@ -62,8 +62,8 @@ impl Network {
             if done == order.len() {
                 before_cycles = before_cycles.min(done);
                 let forced = (0..count)
-                    .filter(|&own| feeders[own] > 0)
-                    .min_by_key(|&own| feeders[own]);
+                    .filter(|&pool| feeders[pool] > 0)
+                    .min_by_key(|&pool| feeders[pool]);
                 forced.inspect(|&pool| feeders[pool] = 0);
                 order.extend(forced);
             }

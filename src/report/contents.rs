@@ -46,7 +46,7 @@ impl<'a> Contents<'a> {
         let by_ends = solution
             .flows
             .iter()
-            .map(|own| ((&*own.from, &*own.to), own.flow));
+            .map(|arc| ((&*arc.from, &*arc.to), arc.flow));
         let by_ends: HashMap<(&str, &str), f64> = by_ends.collect();
         let flow = |arc| by_ends.get(&network.ends(arc)).copied().unwrap_or(0.0);
         let mut contents = Self {
@@ -64,7 +64,7 @@ impl<'a> Contents<'a> {
         }
         for (i, input) in network.inputs.iter().enumerate() {
             contents.qualities[NodeId::Input(i)] =
-                input.quality.iter().map(|own| own.float()).collect();
+                input.quality.iter().map(|value| value.float()).collect();
         }
         contents.spreads = (0..network.qualities.len())
             .map(|k| contents.spread(k))
@@ -76,8 +76,8 @@ impl<'a> Contents<'a> {
     fn spread(&self, k: usize) -> f64 {
         let inputs = (0..self.network.inputs.len()).map(NodeId::Input);
         let values = inputs
-            .filter(|&own| self.amounts[own] > 0.0)
-            .map(|own| self.qualities[own][k]);
+            .filter(|&input| self.amounts[input] > 0.0)
+            .map(|input| self.qualities[input][k]);
         values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
     }
 
@@ -87,8 +87,14 @@ impl<'a> Contents<'a> {
         let shares: Vec<f64> = network.arcs.iter().zip(&self.flows).map(share).collect();
         // First what each pool's own feeds bring, and then the pools upstream of it.
         let mut fed = network.by_node(Vec::new());
-        let used = || network.arcs.iter().zip(&shares).filter(|own| *own.1 > 0.0);
-        for (arc, &share) in used().filter(|own| own.0.kind() == ArcKind::Feed) {
+        let used = || {
+            network
+                .arcs
+                .iter()
+                .zip(&shares)
+                .filter(|&(_, share)| *share > 0.0)
+        };
+        for (arc, &share) in used().filter(|(arc, _)| arc.kind() == ArcKind::Feed) {
             add(&mut fed[arc.to], share, &self.qualities[arc.from]);
         }
         let passage = Passage::by_shares(network, &network.pool_order().0, &shares);
@@ -101,7 +107,7 @@ impl<'a> Contents<'a> {
                 );
             }
         }
-        for (arc, &share) in used().filter(|own| own.0.to.pool().is_none()) {
+        for (arc, &share) in used().filter(|(arc, _)| arc.to.pool().is_none()) {
             let carried = self.qualities[arc.from].clone();
             add(&mut self.qualities[arc.to], share, &carried);
         }
@@ -111,9 +117,9 @@ impl<'a> Contents<'a> {
     pub fn gauges(&self, id: NodeId) -> Vec<Gauge<'a>> {
         let node = self.network.node(id);
         let value = self.amounts[id];
-        let minimum = Some(node.minimum).filter(|own| !own.is_zero());
+        let minimum = Some(node.minimum).filter(|least| !least.is_zero());
         let limits = [minimum, node.capacity].map(|limit| {
-            limit.map(|own| (own.float(), (value - own.float()).abs() <= NEAR * value))
+            limit.map(|level| (level.float(), (value - level.float()).abs() <= NEAR * value))
         });
         let mut gauges = vec![Gauge {
             quality: None,

@@ -13,7 +13,7 @@ pub mod contents;
 pub mod diagram;
 mod files;
 #[cfg(feature = "cli")]
-pub mod own_table;
+pub mod fit_page;
 mod render;
 mod sweep;
 #[cfg(feature = "cli")]

@@ -25,9 +25,12 @@ impl Audit {
         let mut flow = network.no_flow();
         for (arc, amount) in network.arcs.iter().zip(&mut flow) {
             let ends = network.ends(arc);
-            if let Some(own) = flows.iter().find(|own| (&*own.from, &*own.to) == ends) {
-                let exact = own.flow_exact.as_ref().and_then(|text| text.parse().ok());
-                *amount = exact.unwrap_or_else(|| crate::model::from_f64(own.flow));
+            if let Some(known) = flows
+                .iter()
+                .find(|known| (&*known.from, &*known.to) == ends)
+            {
+                let exact = known.flow_exact.as_ref().and_then(|text| text.parse().ok());
+                *amount = exact.unwrap_or_else(|| crate::model::from_f64(known.flow));
             }
         }
         Self {

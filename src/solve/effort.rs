@@ -1,7 +1,7 @@
 //! How much `spatial` spends on each of its devices. No setting here can make an answer wrong.
 //!
 //! Tolerances and rounding allowances are not among these, and stand beside their derivations.
-//! docs/performance.md, "What each device earns", has each device measured with it off.
+//! docs/performance.md, "What each technique earns", has each device measured with it off.
 
 /// Work is counted as the sparse simplex does: about 600 million to a second.
 #[derive(Clone, Debug)]
@@ -100,19 +100,22 @@ impl Effort {
             effort
         };
         [
-            ("local search", off(|own| own.local_search = false)),
-            ("propagation", off(|own| own.propagation_passes = 0)),
+            ("local search", off(|effort| effort.local_search = false)),
+            ("propagation", off(|effort| effort.propagation_passes = 0)),
             (
                 "reduced costs",
-                off(|own| own.reduced_cost_tightening = false),
+                off(|effort| effort.reduced_cost_tightening = false),
             ),
             (
                 "quality variables",
-                off(|own| own.quality_variables = false),
+                off(|effort| effort.quality_variables = false),
             ),
-            ("origins", off(|own| own.origins = false)),
-            ("splits on blends", off(|own| own.levels_for_blends = 0)),
-            ("misfits", off(|own| own.misfits = false)),
+            ("origins", off(|effort| effort.origins = false)),
+            (
+                "splits on blends",
+                off(|effort| effort.levels_for_blends = 0),
+            ),
+            ("misfits", off(|effort| effort.misfits = false)),
         ]
     }
 }

@@ -117,7 +117,7 @@ fn settle(
     };
     incumbent.adopt(data, &best.set, total, &best.inner_flows, deadline)?;
     let threshold = Pruning::EXACT.cutoff(incumbent.cost());
-    contenders.retain(|own| own.bound < threshold);
+    contenders.retain(|contender| contender.bound < threshold);
     contenders.sort_unstable_by(order);
     for Contender { bound, set, .. } in contenders {
         if bound < Pruning::EXACT.cutoff(incumbent.cost()) {

@@ -73,7 +73,7 @@ fn solve_on_open_arcs(network: &Network, job: &Job) -> Result<Outcome> {
     let outcome = solve(&open, job)?;
     Ok(Outcome {
         flow: outcome.flow.map(with_closed),
-        ray: outcome.ray.map(|own| own.map(with_closed)),
+        ray: outcome.ray.map(|ray| ray.map(with_closed)),
         ..outcome
     })
 }
@@ -119,10 +119,10 @@ fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
     let network = routes.network;
     let mut bound = Rational::ZERO;
     let mut multipliers = Vec::new();
-    for (output, own) in routes.to_outputs().into_iter().enumerate() {
+    for (output, arriving) in routes.to_outputs().into_iter().enumerate() {
         let mut best_profit = Rational::ZERO;
         let mut all_full = Some(Rational::ZERO);
-        for route in own.iter().map(|&route| routes.all[route]) {
+        for route in arriving.iter().map(|&route| routes.all[route]) {
             let profit = -Number::exact_sum(routes.costs(route));
             if profit > Rational::ZERO {
                 all_full = all_full

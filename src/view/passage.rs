@@ -41,7 +41,7 @@ impl<T: Amount> Passage<T> {
             .arcs
             .iter()
             .zip(shares)
-            .map(|(arc, own)| (arc.to, arc.from, own));
+            .map(|(arc, share)| (arc.to, arc.from, share));
         Self(visits(order, steps))
     }
 
@@ -55,7 +55,7 @@ impl<T: Amount> Passage<T> {
             .arcs
             .iter()
             .zip(splits)
-            .map(|(arc, own)| (arc.from, arc.to, own));
+            .map(|(arc, split)| (arc.from, arc.to, split));
         let backwards: Vec<usize> = order.iter().rev().copied().collect();
         let mut rows = vec![Vec::new(); order.len()];
         for (start, row) in visits(&backwards, steps).into_iter().enumerate() {
@@ -85,12 +85,12 @@ struct Walk<T> {
 
 impl<T: Amount> Walk<T> {
     fn add(&mut self, chance: T, other: &Self) {
-        for (own, added) in [
+        for (weights, added) in [
             (&mut self.visits, &other.visits),
             (&mut self.onward, &other.onward),
         ] {
             for (&key, value) in added {
-                let entry = own.entry(key).or_default();
+                let entry = weights.entry(key).or_default();
                 *entry = entry.clone() + chance.clone() * value.clone();
             }
         }
@@ -140,7 +140,11 @@ fn visits<'a, T: Amount + 'a>(
     // Forwards, each walk comes to go on only from later pools. Backwards, from none.
     for rank in 0..order.len() {
         let mut walk = std::mem::take(&mut walks[rank]);
-        while let Some(first) = walk.onward.first_entry().filter(|own| *own.key() < rank) {
+        while let Some(first) = walk
+            .onward
+            .first_entry()
+            .filter(|entry| *entry.key() < rank)
+        {
             let (earlier, chance) = first.remove_entry();
             walk.add(chance, &walks[earlier]);
         }

@@ -177,7 +177,7 @@ impl<'a> Routes<'a> {
         for pool in &self.pools {
             pool.sources
                 .iter()
-                .for_each(|&own| source_of[self.sources[own].input] = own);
+                .for_each(|&source| source_of[self.sources[source].input] = source);
             for &route in pool.inflows.iter().flat_map(|&arc| &self.on_arc[arc]) {
                 let next = source_of[self.all[route].input];
                 self.all[route].next = Some(next);
@@ -192,7 +192,7 @@ impl<'a> Routes<'a> {
         let network = self.network;
         let arc = &network.arcs[route.arc];
         let feed_cost = |source: Option<usize>| {
-            let feed = source.and_then(|own| self.sources[own].feed);
+            let feed = source.and_then(|source| self.sources[source].feed);
             feed.map_or(Number::ZERO, |feed| network.arcs[feed].cost)
         };
         let [bought, sold] = match arc.to {
@@ -208,10 +208,10 @@ impl<'a> Routes<'a> {
     /// The least capacity along the route, as far as it has only one way to go.
     pub fn capacity(&self, route: Route) -> Option<Number> {
         let room = |arc: usize| self.network.room_on(&self.network.arcs[arc]);
-        let source = route.source.map(|own| &self.sources[own]);
+        let source = route.source.map(|source| &self.sources[source]);
         let only_feed = source
-            .filter(|own| own.arriving.is_empty())
-            .and_then(|own| own.feed);
+            .filter(|source| source.arriving.is_empty())
+            .and_then(|source| source.feed);
         Number::tighter(only_feed.and_then(room), room(route.arc))
     }
 
@@ -226,7 +226,9 @@ impl<'a> Routes<'a> {
     /// The routes that leave `pool`.
     pub fn in_pool(&self, pool: usize) -> impl Iterator<Item = usize> {
         let sources = self.pools[pool].sources.iter();
-        sources.flat_map(|&own| &self.sources[own].leaving).copied()
+        sources
+            .flat_map(|&source| &self.sources[source].leaving)
+            .copied()
     }
 
     /// By input and by output: the routes that take its flow to an output.
@@ -236,7 +238,7 @@ impl<'a> Routes<'a> {
             .all
             .iter()
             .enumerate()
-            .filter(|own| own.1.next.is_none())
+            .filter(|&(_, route)| route.next.is_none())
         {
             groups[NodeId::Input(route.input)].push(number);
             groups[self.network.arcs[route.arc].to].push(number);
@@ -258,9 +260,9 @@ impl<'a> Routes<'a> {
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
         let network = self.network;
         let mut through = self.sales();
-        for (pool, own) in self.pools.iter().enumerate() {
+        for (pool, pool_arcs) in self.pools.iter().enumerate() {
             through[NodeId::Pool(pool)]
-                .extend(own.outflows.iter().flat_map(|&arc| &self.on_arc[arc]));
+                .extend(pool_arcs.outflows.iter().flat_map(|&arc| &self.on_arc[arc]));
         }
         let pools = (0..network.pools.len()).map(NodeId::Pool);
         let nodes = network.terminals().chain(pools).map(move |id| {
@@ -292,7 +294,7 @@ impl<'a> Routes<'a> {
     }
 
     fn share_constraint(&self, feed: usize) -> Option<Constraint> {
-        let share = Some(self.network.arcs[feed].share).filter(|&own| own < Number::ONE)?;
+        let share = Some(self.network.arcs[feed].share).filter(|&share| share < Number::ONE)?;
         let source = &self.sources[feed];
         let leaving =
             self.in_pool(source.pool)
@@ -332,7 +334,12 @@ impl<'a> Routes<'a> {
     pub fn flow(&self, amounts: &[Rational]) -> Flow {
         let mut flow = self.network.no_flow();
         let feed = |source: Option<usize>| self.sources[source?].feed;
-        for (route, amount) in self.all.iter().zip(amounts).filter(|own| !own.1.is_zero()) {
+        for (route, amount) in self
+            .all
+            .iter()
+            .zip(amounts)
+            .filter(|&(_, amount)| !amount.is_zero())
+        {
             flow[route.arc] += amount;
             feed(route.source).inspect(|&arc| flow[arc] += amount);
             feed(route.next).inspect(|&arc| flow[arc] -= amount);
@@ -364,16 +371,18 @@ impl<'a> Routes<'a> {
     pub fn blends<T: Amount>(&self, shares: &[T], passage: &Passage<T>) -> Vec<T> {
         let mut parts = vec![T::default(); self.sources.len()];
         let mut source_of = vec![0; self.network.inputs.len()];
-        for (pool, own) in self.pools.iter().enumerate() {
-            own.sources
+        for (pool, pool_arcs) in self.pools.iter().enumerate() {
+            pool_arcs
+                .sources
                 .iter()
                 .for_each(|&source| source_of[self.sources[source].input] = source);
             for (upstream, weight) in passage.of(pool) {
                 let sources = self.pools[upstream]
                     .sources
                     .iter()
-                    .map(|&own| &self.sources[own]);
-                for (input, feed) in sources.map_while(|own| Some((own.input, own.feed?))) {
+                    .map(|&source| &self.sources[source]);
+                for (input, feed) in sources.map_while(|source| Some((source.input, source.feed?)))
+                {
                     let part = &mut parts[source_of[input]];
                     *part = part.clone() + weight.clone() * shares[feed].clone();
                 }

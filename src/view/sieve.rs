@@ -20,7 +20,7 @@ pub struct LimitOrder {
 
 impl LimitOrder {
     pub fn new(slabs: &Slabs) -> Self {
-        let own_limits = |output| {
+        let limits_of = |output| {
             slabs
                 .accepted_box(output)
                 .iter()
@@ -32,7 +32,7 @@ impl LimitOrder {
         let mut ends: Vec<Vec<u32>> = (0..slabs.faces())
             .map(|face| vec![0; slabs.cuts[face / 2].len() + 1])
             .collect();
-        for (face, &depth) in (0..slabs.outputs).flat_map(own_limits) {
+        for (face, &depth) in (0..slabs.outputs).flat_map(limits_of) {
             ends[face][depth as usize] += 1;
         }
         let mut total = 0;
@@ -43,7 +43,7 @@ impl LimitOrder {
         let mut places = Vec::with_capacity(limits.len());
         let mut first_place = vec![0];
         for output in 0..slabs.outputs {
-            for (face, &depth) in own_limits(output) {
+            for (face, &depth) in limits_of(output) {
                 let place = &mut ends[face][depth as usize];
                 limits[*place as usize] = (output as u32, depth);
                 places.push(*place);
@@ -146,9 +146,9 @@ impl<'a> Sieve<'a> {
             let members = self.members[word];
             has_changed |= *indexed != members;
             for output in bits::members(&[*indexed ^ members]).map(|bit| 64 * word + bit) {
-                let own = self.order.first_place[output] as usize
+                let places = self.order.first_place[output] as usize
                     ..self.order.first_place[output + 1] as usize;
-                self.order.places[own]
+                self.order.places[places]
                     .iter()
                     .for_each(|&place| bits::toggle(&mut self.held, place as usize));
             }
@@ -219,13 +219,13 @@ mod tests {
                     .accepted_box(*j)
                     .iter()
                     .zip(&sieve.thresholds)
-                    .all(|(own, most)| own <= most)
+                    .all(|(depth, most)| depth <= most)
             };
             assert!(bits::members(sieve.members()).eq((0..200).filter(passes)));
             let mut deeper: Vec<_> = (0..200)
                 .filter(passes)
                 .map(|j| (j, slabs.accepted_box(j)[face]))
-                .filter(|own| own.1 > depth)
+                .filter(|&(_, needed)| needed > depth)
                 .collect();
             deeper.sort_by_key(|&(j, depth)| std::cmp::Reverse((depth, j)));
             assert!(

@@ -22,8 +22,9 @@ pub struct Slabs {
 impl Slabs {
     pub fn new(qualities: usize, outputs: &[&[Limit]]) -> Self {
         let mut limits: Vec<Vec<(&Limit, usize, f64)>> = vec![Vec::new(); qualities];
-        for (output, own) in outputs.iter().enumerate() {
-            own.iter()
+        for (output, accepted_limits) in outputs.iter().enumerate() {
+            accepted_limits
+                .iter()
                 .for_each(|limit| limits[limit.quality].push((limit, output, limit.value.float())));
         }
         let mut boxes = vec![0; outputs.len() * 2 * qualities];
@@ -86,10 +87,10 @@ impl Slabs {
     /// The first and last slab of quality `k` that `output` accepts. Crossed limits give first >
     /// last.
     pub fn accepted_run(&self, output: usize, k: usize) -> (usize, usize) {
-        let own = self.accepted_box(output);
+        let accepted = self.accepted_box(output);
         (
-            own[2 * k] as usize,
-            self.cuts[k].len() - own[2 * k + 1] as usize,
+            accepted[2 * k] as usize,
+            self.cuts[k].len() - accepted[2 * k + 1] as usize,
         )
     }
 
@@ -105,7 +106,7 @@ impl Slabs {
         region
             .iter_mut()
             .zip(self.accepted_box(output))
-            .for_each(|(depth, &own)| *depth = own.max(*depth));
+            .for_each(|(depth, &needed)| *depth = needed.max(*depth));
     }
 
     /// The deepest trim of `face` that leaves a slab of `region`.

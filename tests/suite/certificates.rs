@@ -21,7 +21,10 @@ pub fn certified(network: &Network, options: Options) -> (Solution, String) {
 static PYTHON: LazyLock<Option<String>> = LazyLock::new(|| {
     let mut launcher = Command::new("python3");
     launcher.args(["-c", "import sys; print(sys.executable, end='')"]);
-    let output = launcher.output().ok().filter(|own| own.status.success())?;
+    let output = launcher
+        .output()
+        .ok()
+        .filter(|finished| finished.status.success())?;
     Some(String::from_utf8(output.stdout).unwrap())
 });
 

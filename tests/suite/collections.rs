@@ -15,7 +15,7 @@ const BLEND: &str = "kind,name,price,capacity,S,S max\ninput,sour,6,,3,\ninput,s
 fn with_solvers(keys: &str, scripts: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("blend.csv"), BLEND).unwrap();
-    let names: Vec<&str> = scripts.iter().map(|own| own.0).collect();
+    let names: Vec<&str> = scripts.iter().map(|&(name, _)| name).collect();
     let mut definition = format!("{keys}\nmethods = {names:?}\n[solvers]\n");
     for (name, script) in scripts {
         definition += &format!("{name} = ['sh', '-c', {script:?}]\n");

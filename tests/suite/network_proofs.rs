@@ -103,7 +103,7 @@ proptest! {
     /// Whatever is still accepted must be true.
     #[test]
     fn no_proof_passes_for_a_network_that_it_is_false_of(seed: u32, other: u32) {
-        let [mut json, donor] = [seed, other].map(|own| plumbed(2, own.into(), &json!(1000)));
+        let [mut json, donor] = [seed, other].map(|drawn| plumbed(2, drawn.into(), &json!(1000)));
         let (_, proof) = certified(&from_value(&json), by_spatial());
         let list = ["components", "products"][other as usize % 2];
         let key = ["price", "upper", "lower", ["quality", "quality_upper"][other as usize % 2]][other as usize / 2 % 4];
@@ -173,7 +173,12 @@ fn an_unfinished_run_proves_the_bound_that_it_reports() {
     for options in [limited(0), limited(3), limited(300), by_spatial().gap(0.3)] {
         let (solution, proof) = certified(&network, options);
         let proved = verify(&network, proof.as_bytes()).unwrap();
-        assert!(proved.lower_bound >= solution.lower_bound.map(|own| own.next_down().next_down()));
+        assert!(
+            proved.lower_bound
+                >= solution
+                    .lower_bound
+                    .map(|bound| bound.next_down().next_down())
+        );
         assert!(proved.objective_exact == solution.objective_exact && proved.answer.is_none());
     }
 }

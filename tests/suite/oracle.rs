@@ -95,11 +95,11 @@ pub fn value(network: &Value, outputs: &[usize]) -> f64 {
         Le,
         or(&network["pool_size"]["o1"], f64::INFINITY),
     );
-    for (i, &own) in x.iter().enumerate() {
+    for (i, &part) in x.iter().enumerate() {
         let share = or(&network["component_to_pool_fraction"][i]["fraction"], 1.0);
         problem.add_constraint(
             x.iter()
-                .map(|&other| (other, f64::from(u8::from(other == own)) - share)),
+                .map(|&other| (other, f64::from(u8::from(other == part)) - share)),
             Le,
             0.0,
         );
@@ -174,14 +174,14 @@ pub fn with_fixed_shares(network: &Value, first_shares: [f64; 2]) -> f64 {
     }
     for (i, input) in list("components").enumerate() {
         problem.add_constraint(
-            streams.iter().map(|own| (own.0, own.3[i])),
+            streams.iter().map(|stream| (stream.0, stream.3[i])),
             Le,
             number(&input["upper"]),
         );
         let through = streams
             .iter()
-            .filter(|own| own.2 == Some(i))
-            .map(|own| (own.0, 1.0));
+            .filter(|stream| stream.2 == Some(i))
+            .map(|stream| (stream.0, 1.0));
         problem.add_constraint(
             through,
             Le,
@@ -189,8 +189,12 @@ pub fn with_fixed_shares(network: &Value, first_shares: [f64; 2]) -> f64 {
         );
     }
     for (j, output) in list("products").enumerate() {
-        let own = || streams.iter().filter(|own| own.1 == j);
-        problem.add_constraint(own().map(|own| (own.0, 1.0)), Le, number(&output["upper"]));
+        let arriving = || streams.iter().filter(|stream| stream.1 == j);
+        problem.add_constraint(
+            arriving().map(|stream| (stream.0, 1.0)),
+            Le,
+            number(&output["upper"]),
+        );
         for (side, comparison) in [("quality_upper", Le), ("quality_lower", Ge)] {
             for (k, limit) in output[side].as_object().into_iter().flatten() {
                 let blend = |shares: [f64; 2]| {
@@ -200,7 +204,7 @@ pub fn with_fixed_shares(network: &Value, first_shares: [f64; 2]) -> f64 {
                         .sum::<f64>()
                 };
                 problem.add_constraint(
-                    own().map(|own| (own.0, blend(own.3) - number(limit))),
+                    arriving().map(|stream| (stream.0, blend(stream.3) - number(limit))),
                     comparison,
                     0.0,
                 );

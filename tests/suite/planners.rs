@@ -123,8 +123,11 @@ pub fn spatial(network: &Network) -> Solution {
             .flows
             .iter()
             .map(|arc| (&*arc.from, &*arc.to, arc.flow));
-        let own = check_flow(network, flows, 1e-8).unwrap();
-        assert!(close(own, cost(&solution), 1e-6), "{own}, but {solution:?}");
+        let checked = check_flow(network, flows, 1e-8).unwrap();
+        assert!(
+            close(checked, cost(&solution), 1e-6),
+            "{checked}, but {solution:?}"
+        );
     }
     solution
 }
@@ -169,14 +172,14 @@ proptest! {
 
 /// Haverly's first network, whose optimum earns 400, with a dump for the cheapest input.
 pub fn haverly(unlimited: &Value, offset: f64, scale: f64) -> Value {
-    let price = |own: f64| own * scale + offset;
-    let input = |name, own, sulfur| {
+    let price = |plain: f64| plain * scale + offset;
+    let input = |name, plain, sulfur| {
         let quality = json!({"S": sulfur});
-        json!({"name": name, "price": price(own), "upper": unlimited, "quality": quality})
+        json!({"name": name, "price": price(plain), "upper": unlimited, "quality": quality})
     };
-    let output = |name, own, upper, sulfur| {
+    let output = |name, plain, upper, sulfur| {
         let limits = json!({"S": sulfur});
-        json!({"name": name, "price": price(own), "upper": upper, "quality_upper": limits})
+        json!({"name": name, "price": price(plain), "upper": upper, "quality_upper": limits})
     };
     json!({
         "components": [input("a", 6.0, 3), input("b", 16.0, 1), input("c", 10.0, 2)],
@@ -332,7 +335,7 @@ output,small,8,50,U,,,,,,2.6,2.9,1.8,,
 output,third,8,,U,,,,,,3.075,3.825,3.5,,
 ";
     let [moderate, vast] =
-        ["1e9", "1e20"].map(|own| cost(&spatial(&sheet(&text.replace('U', own)))));
+        ["1e9", "1e20"].map(|capacity| cost(&spatial(&sheet(&text.replace('U', capacity)))));
     assert!(close(1e11 * moderate, vast, 2e-6), "{moderate} and {vast}");
 }
 

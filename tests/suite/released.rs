@@ -253,9 +253,9 @@ fn what_6fe49c8_added_to_the_api_still_works() -> Result<(), Error> {
     } = Answer::from(solution);
     assert_eq!(Answer::new(status, objective).lps(7).lps, lps.and(Some(7)));
     let definition = "family = 'stars'\nm = 2\nn = 2\nq = 1\nmethods = ['own']";
-    let own = |network: &Network, _: Duration| Ok(solve(network, Options::default())?.into());
+    let ours = |network: &Network, _: Duration| Ok(solve(network, Options::default())?.into());
     let experiment = Experiment::parse("pinned", definition)?
-        .method("own", own)
+        .method("own", ours)
         .overwrite();
     let summary: String = experiment.run(tempfile::tempdir().unwrap())?;
     assert!(summary.contains("optimal"));

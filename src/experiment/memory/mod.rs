@@ -1,11 +1,11 @@
 //! Peak memory, from the resident sizes that Linux gives in /proc. Elsewhere nothing is measured.
 //! docs/timing.md states the method and its floor.
 
-mod own;
 mod process_tree;
+mod this_process;
 
-pub use own::Baseline;
 pub use process_tree::TreeMemory;
+pub use this_process::Baseline;
 
 /// Linux counts resident pages in batches, and a heap has crumbs that no ballast fills. So a peak
 /// below this is recorded as this.

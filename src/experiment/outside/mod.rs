@@ -41,7 +41,7 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
     process
         .envs(environment(setting))
         .env(descendants::MARK, &folder);
-    process.envs(std::env::current_exe().map(|own| ("POOLBENCH", own)));
+    process.envs(std::env::current_exe().map(|binary| ("POOLBENCH", binary)));
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut process, 0);
 

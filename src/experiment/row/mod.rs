@@ -160,15 +160,15 @@ pub fn header() -> String {
 
 /// The headers that a sweep has written: today's, and that of the releases whose rows ended on their
 /// note.
-pub fn own_headers() -> [String; 2] {
+pub fn known_headers() -> [String; 2] {
     let earlier = header().replace(",best_objective,lower_bound,peak_bytes", "");
     [header(), earlier]
 }
 
 /// Which of those a file begins with. `None` if a spreadsheet has saved it.
-pub fn own_header_of(bytes: &[u8]) -> Option<String> {
-    let mut headers = own_headers().into_iter();
-    headers.find(|own| bytes.starts_with(own.as_bytes()))
+pub fn known_header_of(bytes: &[u8]) -> Option<String> {
+    let mut headers = known_headers().into_iter();
+    headers.find(|header| bytes.starts_with(header.as_bytes()))
 }
 
 /// Flat records as CSV, under a header even if there are none.

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
-use super::{FILE_BYTES, Row, RunStatus, own_header_of};
+use super::{FILE_BYTES, Row, RunStatus, known_header_of};
 use crate::error::{Error, Result, quoted};
 use crate::formats::table::{self, Table};
 use crate::formats::text;
@@ -21,7 +21,7 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
 
 /// The length of `bytes` without a last row that a sweep did not finish writing.
 fn whole_rows(bytes: &[u8]) -> usize {
-    let Some(header) = own_header_of(bytes) else {
+    let Some(header) = known_header_of(bytes) else {
         return bytes.len();
     };
     let end = bytes

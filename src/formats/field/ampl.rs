@@ -77,7 +77,7 @@ impl<'a> Data<'a> {
                     && NODE_SETS
                         .iter()
                         .chain(&ARC_SETS)
-                        .any(|own| *own == name.text) =>
+                        .any(|set| *set == name.text) =>
             {
                 match self.sets.insert(name.text, members(name, body)?) {
                     Some(_) => Err(name.fault(format!("the set {} is given twice", name.text))),
@@ -174,11 +174,12 @@ impl<'a> Data<'a> {
             )));
         }
         let at = |&token: &Token<'a>| move |cause: String| token.contradiction(cause);
-        let mut draft = Draft::new(qualities.iter().map(|own| own.text)).map_err(Fault::Network)?;
+        let mut draft =
+            Draft::new(qualities.iter().map(|quality| quality.text)).map_err(Fault::Network)?;
         for input in inputs? {
-            let values = qualities.iter().map(|own| {
+            let values = qualities.iter().map(|quality| {
                 Ok(self
-                    .take(["speclevel", input.text, own.text], None)?
+                    .take(["speclevel", input.text, quality.text], None)?
                     .unwrap_or_default())
             });
             let values = values.collect::<Result<_, Fault>>()?;

@@ -95,8 +95,8 @@ impl Tables<'_> {
         let nodes: HashSet<&String> = self.nodes.iter().collect();
         let qualities: HashSet<&String> = self.qualities.iter().collect();
         let mut strays: Vec<(&str, &String)> = members
-            .filter(|own| !nodes.contains(own))
-            .map(|own| ("s or t", own))
+            .filter(|member| !nodes.contains(member))
+            .map(|member| ("s or t", member))
             .collect();
         for (name, parameter) in &self.data.parameters {
             let columns = if name.starts_with('q') {
@@ -127,7 +127,7 @@ impl Tables<'_> {
             .data
             .parameters
             .get("bl")
-            .map_or(Value::ZERO, |own| own.get(name, ""));
+            .map_or(Value::ZERO, |parameter| parameter.get(name, ""));
         Ok(NodeTerms {
             name: name.into(),
             price: Number::ZERO,

@@ -58,7 +58,7 @@ impl Data {
         }
         let name = statement.get(1).unwrap_or(&first);
         let known = if is_set { &SETS[..] } else { &PARAMETERS[..] };
-        let Some(&name) = known.iter().find(|own| name.is(own)) else {
+        let Some(&name) = known.iter().find(|symbol| name.is(symbol)) else {
             return Err(name.unexpected(&format!("one of the names {}", known.join(", "))));
         };
         if is_table {
@@ -179,9 +179,9 @@ impl Data {
                 if token.is("(") {
                     let group = tokens
                         .by_ref()
-                        .take_while(|own| !own.is(")"))
-                        .filter(|own| !own.is(","));
-                    labels.push(group.map(|own| own.text).collect());
+                        .take_while(|token| !token.is(")"))
+                        .filter(|token| !token.is(","));
+                    labels.push(group.map(|token| token.text).collect());
                 } else {
                     labels.extend(
                         token
@@ -228,11 +228,11 @@ impl Data {
             }
             let is_full = line.len() == columns.len() + 1;
             for (place, value) in line[1..].iter().enumerate() {
-                let above =
-                    columns.partition_point(|own| own.column + own.text.len() <= value.column);
+                let above = columns
+                    .partition_point(|heading| heading.column + heading.text.len() <= value.column);
                 let overlapping = columns
                     .get(above)
-                    .filter(|own| own.column < value.column + value.text.len());
+                    .filter(|heading| heading.column < value.column + value.text.len());
                 let column = if is_full {
                     Some(&columns[place])
                 } else {
@@ -258,7 +258,7 @@ impl Data {
         let is_index = |place: usize| {
             ["i", "j", "k", "s", "t"]
                 .iter()
-                .any(|own| statement[place].is(own))
+                .any(|set| statement[place].is(set))
         };
         let last = statement[statement.len() - 1];
         match words[..] {

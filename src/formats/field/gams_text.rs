@@ -34,7 +34,7 @@ pub fn tokens<'a>(text: &'a str, warnings: &mut Vec<String>) -> Result<Vec<Token
         let directive = content.trim().strip_prefix('$').map(str::to_lowercase);
         let words = directive
             .as_deref()
-            .map(|own| own.split_whitespace().collect::<Vec<_>>());
+            .map(|written| written.split_whitespace().collect::<Vec<_>>());
         let unfollowed = || format!("line {line}: {} is not followed", quoted(content.trim()));
         match words.as_deref() {
             Some(["ontext", ..]) => open_comment = Some(line),

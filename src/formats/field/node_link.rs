@@ -78,14 +78,15 @@ fn network(
     let mut draft = Draft::new(
         first_input
             .iter()
-            .flat_map(|own| own.values())
-            .map(|own| own.0),
+            .flat_map(|qualities| qualities.values())
+            .map(|(name, _)| name),
     )?;
     for (index, node) in nodes.iter().enumerate() {
         let kind = [Kind::Input, Kind::Pool, Kind::Output][node.kind as usize];
         let terms = NodeTerms::new(&node.id, Number::ZERO, node.capacity.0);
         let values = node.lambda.iter().flat_map(Entries::values);
-        let limits = limits_of(&node.underbeta, &node.overbeta).filter(|own| own.2.is_some());
+        let limits =
+            limits_of(&node.underbeta, &node.overbeta).filter(|(_, _, level)| level.is_some());
         let added = draft.node(kind, terms, values, limits);
         added.map_err(|cause| format!("graph.nodes[{index}]: {cause}"))?;
     }

@@ -28,7 +28,7 @@ impl Token<'_> {
 
     /// A set's member. Stray punctuation must not become one.
     pub fn label(&self) -> Result<&str, Fault> {
-        let is_plain = |own: char| own.is_alphanumeric() || "_+-.".contains(own);
+        let is_plain = |character: char| character.is_alphanumeric() || "_+-.".contains(character);
         let is_word = self.text.chars().all(is_plain) && self.text.contains(char::is_alphanumeric);
         if self.is_quoted || is_word && !self.text.contains("..") {
             Ok(self.text)
@@ -165,12 +165,15 @@ impl<'a> Tokens<'a> {
     }
 
     fn word_length(&self, rest: &str) -> usize {
-        let ends_word = |&(at, own): &(usize, char)| {
+        let ends_word = |&(at, character): &(usize, char)| {
             // A quote within a word is an apostrophe, unless a dot joins two labels there.
-            let opens_quote = ['\'', '"'].contains(&own) && rest[..at].ends_with('.');
+            let opens_quote = ['\'', '"'].contains(&character) && rest[..at].ends_with('.');
             let opens_comment =
-                own == '#' || self.has_block_comments && rest[at..].starts_with("/*");
-            own.is_whitespace() || self.marks.contains(own) || opens_quote || opens_comment
+                character == '#' || self.has_block_comments && rest[at..].starts_with("/*");
+            character.is_whitespace()
+                || self.marks.contains(character)
+                || opens_quote
+                || opens_comment
         };
         let end = rest.char_indices().skip(1).find(ends_word);
         end.map_or(rest.len(), |(at, _)| at)

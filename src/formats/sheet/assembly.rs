@@ -51,7 +51,7 @@ pub fn read_nodes<'a>(
         assembly.add_listed_pools(&mut reader.warnings)?;
     }
     let feeds_by_default =
-        |(_, own): &(NodeId, Sender)| own.kind == RowKind::Input && own.lists.is_empty();
+        |(_, sender): &(NodeId, Sender)| sender.kind == RowKind::Input && sender.lists.is_empty();
     let has_implied_pool =
         assembly.pools().next().is_none() && assembly.senders.iter().any(feeds_by_default);
     if has_implied_pool {
@@ -141,15 +141,15 @@ impl Assembly {
         let inputs = self
             .senders
             .iter()
-            .filter(|(_, own)| own.kind == RowKind::Input);
-        for list in inputs.flat_map(|(_, own)| &own.lists) {
+            .filter(|(_, sender)| sender.kind == RowKind::Input);
+        for list in inputs.flat_map(|(_, sender)| &sender.lists) {
             for name in list.names(&self.draft) {
                 if self.draft.find(name).is_some() {
                     continue;
                 }
                 if self.draft.network().pools.len() < MOST_POOLS_SUSPECTED {
                     let suspicion = destinations::suspicion(self.draft.network(), name);
-                    warnings.extend(suspicion.map(|own| format!("{}{own}", list.place)));
+                    warnings.extend(suspicion.map(|doubt| format!("{}{doubt}", list.place)));
                 }
                 let added = self.draft.pool(NodeTerms::new(name, Number::ZERO, None));
                 added.map_err(|flaw| format!("{}{}", list.place, flaw.cause))?;

@@ -82,27 +82,27 @@ impl Survey {
     pub fn new<'a>(width: usize, rows: impl Iterator<Item = (Record<'a>, bool)>) -> Self {
         let mut columns = vec![ColumnSurvey::default(); width];
         for (position, (row, is_output)) in rows.enumerate() {
-            for (column, own) in columns.iter_mut().enumerate().take(row.len()) {
+            for (column, survey) in columns.iter_mut().enumerate().take(row.len()) {
                 let cell = row.text(column);
                 if is_blank(cell) {
                     continue;
                 }
-                own.rows.resize(bits::words(position + 1), 0);
-                bits::insert(&mut own.rows, position);
-                own.has_telling_cell = own.has_telling_cell || is_telling(cell);
-                own.has_figure[usize::from(is_output)] |=
+                survey.rows.resize(bits::words(position + 1), 0);
+                bits::insert(&mut survey.rows, position);
+                survey.has_telling_cell = survey.has_telling_cell || is_telling(cell);
+                survey.has_figure[usize::from(is_output)] |=
                     cell.starts_with(|c: char| c.is_ascii_digit());
-                own.has_limit |= is_output && comparison(cell).0.is_some();
+                survey.has_limit |= is_output && comparison(cell).0.is_some();
                 let is_number = looks_numeric(cell);
-                own.numbers += usize::from(is_number);
+                survey.numbers += usize::from(is_number);
                 if !is_number {
-                    own.texts += 1;
-                    own.has_fault |= faults::check(cell).is_err();
-                    own.has_hint_at_limit |= is_output && hints_at_limit(cell);
+                    survey.texts += 1;
+                    survey.has_fault |= faults::check(cell).is_err();
+                    survey.has_hint_at_limit |= is_output && hints_at_limit(cell);
                 } else if undecorated(cell).is_per_cent {
-                    own.per_cent_row.get_or_insert(row.line);
-                } else if !own.passes_one {
-                    own.passes_one = row
+                    survey.per_cent_row.get_or_insert(row.line);
+                } else if !survey.passes_one {
+                    survey.passes_one = row
                         .number(column)
                         .is_ok_and(|value| value.is_some_and(|value| value.float() > 1.0));
                 }

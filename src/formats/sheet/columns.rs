@@ -81,22 +81,22 @@ impl Columns {
         let is_measured = cells.texts == 0 && (written == "TO" || !heading.unit.is_empty());
         if let Some(field) = heading
             .field()
-            .filter(|&own| own != Field::To || !is_measured)
+            .filter(|&meant| meant != Field::To || !is_measured)
         {
             // Beside the field's own heading, another word for it counts only if it fills the gaps.
             // Otherwise it is a quality that happens to be called `cost`, or remarks called `type`.
-            let own = self
+            let exact = self
                 .headings
                 .iter()
                 .position(|other| other.plain == field.headings()[0]);
-            let is_spare = own.is_some_and(|own| {
-                own != column
+            let is_spare = exact.is_some_and(|place| {
+                place != column
                     && (matches!(field, Field::Kind | Field::Name | Field::Minimum)
-                        || survey.overlap(own, column))
+                        || survey.overlap(place, column))
             });
             let is_bound = heading.limit().is_some() && field != Field::Minimum;
             let is_second_label = matches!(field, Field::Kind | Field::Name)
-                && own.is_none()
+                && exact.is_none()
                 && self.roles.contains(&Role::Field(field));
             if field == Field::Remarks || is_bound || !is_spare && !is_second_label {
                 return Role::Field(field);
@@ -162,23 +162,23 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
             .iter()
             .chain(&[Field::Minimum])
             .map(|field| field.headings()[0]);
-        fixed.any(|own| own == heading.plain)
+        fixed.any(|fixed_heading| fixed_heading == heading.plain)
             || Field::Remarks.headings().contains(&heading.plain.as_str())
             || heading.is_marked_as_note()
     };
     let candidates = || {
-        headings.iter().zip(0..).filter(|(own, _)| {
-            !own.plain.is_empty() && !is_reserved(own) && own.exact_limit().is_none()
+        headings.iter().zip(0..).filter(|(heading, _)| {
+            !heading.plain.is_empty() && !is_reserved(heading) && heading.exact_limit().is_none()
         })
     };
     let by_text: HashMap<&str, usize> = candidates()
-        .map(|(own, column)| (own.plain.as_str(), column))
+        .map(|(heading, column)| (heading.plain.as_str(), column))
         .collect();
     let mut by_words: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (own, column) in candidates().filter(|(own, _)| {
-        own.field().is_none_or(|field| field == Field::To) && !own.words.is_empty()
+    for (heading, column) in candidates().filter(|(heading, _)| {
+        heading.field().is_none_or(|field| field == Field::To) && !heading.words.is_empty()
     }) {
-        by_words.entry(&own.words).or_default().push(column);
+        by_words.entry(&heading.words).or_default().push(column);
     }
     let mut seen = HashMap::new();
     let mut roles = Vec::new();
@@ -193,8 +193,8 @@ fn limits(written: &[String], headings: &[Heading]) -> Result<Vec<Option<Role>>,
         let found = match (exact, loose) {
             _ if heading.is_marked_as_note() => None,
             (None, Some((side, qualities))) => {
-                let agrees = |own: &&usize| {
-                    [heading.unit.as_str(), ""].contains(&headings[**own].unit.as_str())
+                let agrees = |candidate: &&usize| {
+                    [heading.unit.as_str(), ""].contains(&headings[**candidate].unit.as_str())
                         || heading.unit.is_empty()
                 };
                 match qualities.iter().filter(agrees).take(2).collect::<Vec<_>>()[..] {

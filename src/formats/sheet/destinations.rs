@@ -60,7 +60,13 @@ pub fn nearest<'a>(network: &'a Network, name: &str) -> Option<(NodeId, &'a str,
     let name = plain(name);
     let nodes = network.nodes().filter(|node| node.kind() != Kind::Input);
     let named = nodes.map(|node| (node, network.node(node).name.as_str()));
-    let compared = named.map(|(node, own)| (node, own, strsim::osa_distance(&name, &plain(own))));
+    let compared = named.map(|(node, node_name)| {
+        (
+            node,
+            node_name,
+            strsim::osa_distance(&name, &plain(node_name)),
+        )
+    });
     compared.min_by_key(|&(.., edits)| edits)
 }
 

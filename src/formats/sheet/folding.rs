@@ -29,17 +29,17 @@ pub fn folded(network: &Network) -> Result<Network, String> {
 
 /// Moves into an input or an output the cost that its `arcs` share, and the capacity of an only one.
 fn fold_into(network: &mut Network, id: NodeId, arcs: &[usize]) -> Result<(), String> {
-    let Some(first) = arcs.first().map(|&own| network.arcs[own].clone()) else {
+    let Some(first) = arcs.first().map(|&arc| network.arcs[arc].clone()) else {
         return Ok(());
     };
     let name = quoted(&network.node(id).name);
     let too_long = || format!("{name}: its price and arc cost have too many digits together");
     // An input's bypasses may still be evened out at their outputs.
     let must_agree = |arc: &Arc| id.kind() == Kind::Output || arc.kind() == first.kind();
-    let mut own_arcs = arcs.iter().map(|&own| &network.arcs[own]);
-    if own_arcs.all(|arc| !must_agree(arc) || arc.cost == first.cost) {
-        for &own in arcs {
-            let cost = &mut network.arcs[own].cost;
+    let mut grouped = arcs.iter().map(|&arc| &network.arcs[arc]);
+    if grouped.all(|arc| !must_agree(arc) || arc.cost == first.cost) {
+        for &arc in arcs {
+            let cost = &mut network.arcs[arc].cost;
             *cost = cost.checked_add(-first.cost).ok_or_else(too_long)?;
         }
         let surcharge = if id.kind() == Kind::Input {

@@ -220,10 +220,10 @@ fn side_of(word: &str) -> Option<Side> {
 
 /// The column that is headed by the field's own name, or else by another word for it.
 pub fn column_of(field: Field, header: &[String]) -> Option<usize> {
-    let own = header
+    let by_name = header
         .iter()
         .position(|cell| cell.eq_ignore_ascii_case(field.headings()[0]));
-    own.or_else(|| {
+    by_name.or_else(|| {
         header
             .iter()
             .position(|cell| Heading::new(cell).field() == Some(field))

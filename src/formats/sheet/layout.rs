@@ -76,7 +76,9 @@ impl<'a> Page<'a> {
             table.lines.start = line + 1;
         } else {
             let lines = numbered_cells(&self.text, table.delimiter);
-            let (_, upper) = lines.take_while(|own| own.0 < table.header_line).last()?;
+            let (_, upper) = lines
+                .take_while(|&(line, _)| line < table.header_line)
+                .last()?;
             table.header = two_rows::with_row_above(&upper, &table.header, labels)?;
         }
         names_all(&table.header, self.required).then_some(table)

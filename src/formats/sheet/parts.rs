@@ -148,11 +148,11 @@ impl Joined {
         let Labels { kind, name, .. } = body.labels;
         // For each column so far, the part's own.
         let mut sources = vec![None; self.headings.len()];
-        for (own, heading) in body.table.header.iter().enumerate() {
-            if heading.is_empty() || own == kind || own == name {
+        for (position, heading) in body.table.header.iter().enumerate() {
+            if heading.is_empty() || position == kind || position == name {
                 continue;
             }
-            let heading = match &body.units[own] {
+            let heading = match &body.units[position] {
                 unit if unit.is_empty() || !Heading::new(heading).unit.is_empty() => {
                     heading.clone()
                 }
@@ -166,7 +166,7 @@ impl Joined {
                 self.headings.push(heading);
                 sources.push(None);
             }
-            sources[column] = Some(own);
+            sources[column] = Some(position);
         }
         for row in body.nodes() {
             faults::check_row(&row, [kind])?;
@@ -178,7 +178,11 @@ impl Joined {
             };
             for source in [Some(name)].iter().chain(&sources) {
                 self.rows.push(',');
-                push_cell(&mut self.rows, source.map_or("", |own| row.text(own)), b',');
+                push_cell(
+                    &mut self.rows,
+                    source.map_or("", |column| row.text(column)),
+                    b',',
+                );
             }
             if self.rows.len() as u64 > FILE_BYTES {
                 return Err(format!(

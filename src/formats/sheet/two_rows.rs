@@ -60,22 +60,25 @@ pub fn with_row_above(upper: &[String], header: &[String], labels: Labels) -> Op
     } else {
         spread(&upper, header)
     };
-    let headings: Vec<Heading> = header.iter().map(|own| Heading::new(own)).collect();
-    let named: HashSet<&str> = headings.iter().map(|own| own.words.as_str()).collect();
+    let headings: Vec<Heading> = header.iter().map(|cell| Heading::new(cell)).collect();
+    let named: HashSet<&str> = headings
+        .iter()
+        .map(|heading| heading.words.as_str())
+        .collect();
     let limited: HashSet<&str> = headings
         .iter()
-        .filter_map(|own| Some(own.limit()?.1))
+        .filter_map(|heading| Some(heading.limit()?.1))
         .collect();
-    let needs_group = |(column, own): (usize, &Heading)| {
+    let needs_group = |(column, heading): (usize, &Heading)| {
         let group = at(&upper, column);
         let cell = at(header, column);
         let names_quality =
             || named.contains(Heading::new(without_limit_word(group)).words.as_str());
         // Such as `ppm` before a bare `max` of the same group.
         let is_unit = || {
-            let is_limited = !cell.is_empty() && limited.contains(own.words.as_str());
+            let is_limited = !cell.is_empty() && limited.contains(heading.words.as_str());
             let precedes_side = at(&groups, column + 1) == group && is_side(at(header, column + 1));
-            precedes_side && !is_limited && own.field().is_none()
+            precedes_side && !is_limited && heading.field().is_none()
         };
         !group.is_empty() && (is_value(cell) || is_side(cell) && names_quality() || is_unit())
     };
@@ -157,19 +160,20 @@ impl Qualities {
     }
 
     fn heading(&self, group: &str, cell: &str) -> String {
-        let own = Heading::new(cell);
-        let is_quality = self.valued.contains(&own.words) && self.limited.contains(&own.words);
+        let heading = Heading::new(cell);
+        let is_quality =
+            self.valued.contains(&heading.words) && self.limited.contains(&heading.words);
         if cell.is_empty() || cell == group {
             group.into()
         } else if group.is_empty() {
             cell.into()
         } else if is_value(cell) {
-            with_unit(group, &own.unit)
+            with_unit(group, &heading.unit)
         } else if is_side(cell) {
             limit_of(without_limit_word(group), cell)
-        } else if is_side(group) && (is_quality || own.field().is_some()) {
+        } else if is_side(group) && (is_quality || heading.field().is_some()) {
             format!("{cell} {}", without_limit_word(group))
-        } else if is_quality || own.field().is_some() || own.limit().is_some() {
+        } else if is_quality || heading.field().is_some() || heading.limit().is_some() {
             cell.into()
         } else {
             with_unit(group, cell.trim_matches(['(', ')', '[', ']']))

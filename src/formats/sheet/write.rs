@@ -157,18 +157,19 @@ impl Sheet {
             (Column::Quality(k), NodeId::Input(i)) => Some(network.inputs[i].quality[k]),
             (Column::Limit(k, side), NodeId::Output(j)) => {
                 let limits = &network.outputs[j].limits;
-                let place = limits.binary_search_by_key(&(k, side), |own| (own.quality, own.side));
+                let place =
+                    limits.binary_search_by_key(&(k, side), |limit| (limit.quality, limit.side));
                 place.ok().map(|place| limits[place].value)
             }
             _ => None,
         };
         let price = id.pool().is_none().then_some(node.price);
-        let minimum = Some(node.minimum).filter(|own| !own.is_zero());
+        let minimum = Some(node.minimum).filter(|least| !least.is_zero());
         let numbers = [price, node.capacity, minimum]
             .into_iter()
             .chain(self.columns.iter().map(value));
         let mut row = vec![kind.to_owned(), as_text(&node.name)];
-        row.extend(numbers.map(|own| own.map_or_else(String::new, |own| own.to_string())));
+        row.extend(numbers.map(|cell| cell.map_or_else(String::new, |number| number.to_string())));
         self.rows.push(row);
     }
 }
@@ -191,9 +192,14 @@ fn check_quality_names(network: &Network, sheet: &Sheet) -> Result<(), String> {
         .map_err(|cause| format!("its qualities' names would be misread as headings ({cause})"))?;
     let same = |(place, name): &(usize, &String)| {
         read.get(*place)
-            .is_some_and(|own| Heading::new(own).words == Heading::new(name).words)
+            .is_some_and(|heading| Heading::new(heading).words == Heading::new(name).words)
     };
-    match network.qualities.iter().enumerate().find(|own| !same(own)) {
+    match network
+        .qualities
+        .iter()
+        .enumerate()
+        .find(|quality| !same(quality))
+    {
         Some((_, name)) => Err(format!(
             "the quality name {} would be misread as a heading",
             quoted(name)

@@ -40,7 +40,9 @@ pub fn choose<'a>(
             ref several => Ok(several.to_vec()),
         };
     }
-    let whole_tables = holders.iter().filter(|own| own.contents.has_all_columns);
+    let whole_tables = holders
+        .iter()
+        .filter(|holder| holder.contents.has_all_columns);
     let chosen = match whole_tables.collect::<Vec<_>>()[..] {
         [only] if only.contents.is_network() => vec![only.grid],
         // Without a table, the first sheet that holds anything says what it lacks.
@@ -50,8 +52,8 @@ pub fn choose<'a>(
     if chosen.is_empty() {
         return Err("the workbook is empty".into());
     }
-    let is_left_out = |grid: &&Grid| !chosen.iter().any(|own| std::ptr::eq(*own, *grid));
-    for grid in holders.iter().map(|own| own.grid).filter(is_left_out) {
+    let is_left_out = |grid: &&Grid| !chosen.iter().any(|taken| std::ptr::eq(*taken, *grid));
+    for grid in holders.iter().map(|holder| holder.grid).filter(is_left_out) {
         warnings.push(format!(
             "sheet {} seems to list nodes too, but is not read; to add it, give --sheet both names, with a comma",
             quoted(&grid.name)
@@ -86,21 +88,21 @@ fn named<'a>(grids: &'a [Grid], wanted: &str) -> Result<Vec<&'a Grid>, String> {
 
 /// `grid`, and the sheets that have what it lacks for a network.
 fn completed<'a>(grid: &'a Grid, holders: &[Holder<'a>]) -> Result<Vec<&'a Grid>, String> {
-    let is_own = |holder: &&Holder| std::ptr::eq(holder.grid, grid);
-    let Some(own) = holders
+    let is_chosen = |holder: &&Holder| std::ptr::eq(holder.grid, grid);
+    let Some(holder) = holders
         .iter()
-        .find(is_own)
-        .filter(|own| !own.contents.is_network())
+        .find(is_chosen)
+        .filter(|holder| !holder.contents.is_network())
     else {
         return Ok(vec![grid]);
     };
-    let fits = |other: &&Holder| is_own(other) || !other.contents.overlaps(own.contents);
+    let fits = |other: &&Holder| is_chosen(other) || !other.contents.overlaps(holder.contents);
     together(&holders.iter().filter(fits).copied().collect::<Vec<_>>())
 }
 
 /// Two sheets with nodes of one kind may be alternatives, so they are not joined unasked.
 fn together<'a>(holders: &[Holder<'a>]) -> Result<Vec<&'a Grid>, String> {
-    let grids: Vec<&Grid> = holders.iter().map(|own| own.grid).collect();
+    let grids: Vec<&Grid> = holders.iter().map(|holder| holder.grid).collect();
     for (place, holder) in holders.iter().enumerate() {
         if holders[..place]
             .iter()

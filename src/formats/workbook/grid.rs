@@ -221,7 +221,7 @@ impl Grid {
         let columns = within(&self.hidden_columns, columns);
         let sheet = self.is_hidden.then(|| "it is hidden, but is read".into());
         let rows = warning("row", &rows, |row| (row + 1).to_string());
-        let columns = warning("column", &columns, |own| column_letters(own as usize));
+        let columns = warning("column", &columns, |column| column_letters(column as usize));
         [sheet, rows, columns].into_iter().flatten().collect()
     }
 }

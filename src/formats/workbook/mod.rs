@@ -42,7 +42,7 @@ pub fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Reading, String> {
         warnings.extend(
             grid.hidden()
                 .iter()
-                .map(|own| format!("sheet {place}, {own}")),
+                .map(|hidden| format!("sheet {place}, {hidden}")),
         );
     }
     reading.warnings.append(&mut warnings);

@@ -112,12 +112,12 @@ impl Section {
             let literal = &mut literals[usize::from(section.has_digits)];
             match character {
                 ';' => break,
-                '"' => literal.extend(code.take_while(|&own| own != '"')),
+                '"' => literal.extend(code.take_while(|&next| next != '"')),
                 '\\' => literal.extend(code.next()),
                 // A space as wide as the next character, and that character as a filler.
                 '_' | '*' => drop(code.next()),
                 '[' => {
-                    let inside: String = code.take_while(|&own| own != ']').collect();
+                    let inside: String = code.take_while(|&next| next != ']').collect();
                     match inside.strip_prefix('$') {
                         Some(currency) => literal.extend(currency.split('-').next()),
                         None => section.read_bracket(&inside),
@@ -134,7 +134,7 @@ impl Section {
         let literal = literals.concat();
         section.is_for_text = pattern.contains('@') && !section.has_digits;
         section.side = comparison(&format!("{}0", before.trim())).0;
-        section.currency = literal.chars().find(|own| CURRENCIES.contains(own));
+        section.currency = literal.chars().find(|sign| CURRENCIES.contains(sign));
         section.has_per_cent_sign = pattern.contains('%') || literal.contains('%');
         section.exponent = if pattern.contains('%') { 2 } else { 0 };
         if is_date(&pattern) {
@@ -154,7 +154,7 @@ impl Section {
         let relation = &inside[..inside.len() - bound.len()];
         match bound.trim().parse() {
             Ok(bound) if !relation.is_empty() => self.condition = Some((relation.into(), bound)),
-            _ if inside.chars().all(|own| "hmsHMSชนท".contains(own)) => {
+            _ if inside.chars().all(|letter| "hmsHMSชนท".contains(letter)) => {
                 self.mark = Some(DATE)
             }
             _ => {}
@@ -210,10 +210,10 @@ fn thousands_dropped(pattern: &str, before: &str, after: &str) -> Option<usize> 
 /// 7.000000000000001%.
 fn shifted(value: f64, exponent: i32) -> String {
     let scientific = format!("{value:e}");
-    let Some((digits, own)) = scientific.split_once('e').filter(|_| value != 0.0) else {
+    let Some((digits, power)) = scientific.split_once('e').filter(|_| value != 0.0) else {
         return value.abs().to_string();
     };
-    let exponent = own.parse::<i32>().unwrap_or(0) + exponent;
+    let exponent = power.parse::<i32>().unwrap_or(0) + exponent;
     let (sign, digits) = digits.split_at(usize::from(value < 0.0));
     let figures = digits.replace('.', "");
     match exponent {

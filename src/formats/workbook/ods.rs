@@ -100,10 +100,10 @@ impl Reader {
             Step::Open(name, _) if is_aside(name) => self.asides += 1,
             Step::Close(name) if is_aside(name) => self.asides -= 1,
             _ if self.asides > 0 => {}
-            Step::Open("table", own) => self.open_table(own),
-            Step::Open("table-column", own) => self.open_column(own),
-            Step::Open("table-row", own) => self.open_row(own),
-            Step::Open("table-cell" | "covered-table-cell", own) => self.open_cell(own),
+            Step::Open("table", element) => self.open_table(element),
+            Step::Open("table-column", element) => self.open_column(element),
+            Step::Open("table-row", element) => self.open_row(element),
+            Step::Open("table-cell" | "covered-table-cell", element) => self.open_cell(element),
             Step::Close("table-cell" | "covered-table-cell") => self.close_cell(),
             _ => self.cell.iter_mut().for_each(|cell| cell.read_text(&step)),
         }
@@ -187,10 +187,13 @@ impl Reader {
     }
 
     fn format(&self, cell: Attributes, column: u32) -> Option<&NumberFormat> {
-        let own = cell.text("style-name");
+        let cell_style = cell.text("style-name");
         let run = self.columns.partition_point(|run| run.0 <= column);
         let of_column = self.columns.get(run).and_then(|run| run.1.as_deref());
-        let style = own.as_deref().or(self.row_style.as_deref()).or(of_column);
+        let style = cell_style
+            .as_deref()
+            .or(self.row_style.as_deref())
+            .or(of_column);
         self.styles.format(style?)
     }
 
@@ -261,5 +264,5 @@ fn cell_style(row_or_column: Attributes) -> Option<String> {
 fn is_hidden(row_or_column: Attributes) -> bool {
     row_or_column
         .text("visibility")
-        .is_some_and(|own| own != "visible")
+        .is_some_and(|visibility| visibility != "visible")
 }

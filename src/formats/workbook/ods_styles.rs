@@ -49,19 +49,23 @@ impl Styles {
 
     pub fn step(&mut self, step: &Step) {
         match *step {
-            Step::Open("style", own) => {
-                self.name = own.text("name").unwrap_or_default().into();
-                let entry = |key| own.text(key).map(|value| (self.name.clone(), value.into()));
+            Step::Open("style", element) => {
+                self.name = element.text("name").unwrap_or_default().into();
+                let entry = |key| {
+                    element
+                        .text(key)
+                        .map(|value| (self.name.clone(), value.into()))
+                };
                 self.parents.extend(entry("parent-style-name"));
                 self.number_styles.extend(entry("data-style-name"));
             }
-            Step::Open("table-properties", own)
-                if own.text("display").as_deref() == Some("false") =>
+            Step::Open("table-properties", element)
+                if element.text("display").as_deref() == Some("false") =>
             {
                 self.hiding.insert(self.name.clone());
             }
-            Step::Open(kind, own) if NUMBER_STYLES.contains(&kind) => {
-                self.name = own.text("name").unwrap_or_default().into();
+            Step::Open(kind, element) if NUMBER_STYLES.contains(&kind) => {
+                self.name = element.text("name").unwrap_or_default().into();
                 self.sections.clear();
                 self.code = match kind {
                     "percentage-style" => "%",
@@ -70,8 +74,8 @@ impl Styles {
                 }
                 .into();
             }
-            Step::Open("number", own) => {
-                let divisor: f64 = own.number("display-factor").unwrap_or(1.0);
+            Step::Open("number", element) => {
+                let divisor: f64 = element.number("display-factor").unwrap_or(1.0);
                 let thousands = (divisor.log10() / 3.0).round().clamp(0.0, 10.0);
                 self.code += &format!("0{}", ",".repeat(thousands as usize));
             }
@@ -81,7 +85,7 @@ impl Styles {
             Step::Text(text) if self.is_in_text => {
                 self.code += &format!("\"{}\"", text.replace('"', ""));
             }
-            Step::Open("map", own) => self.add_section(own),
+            Step::Open("map", element) => self.add_section(element),
             Step::Close(kind) if NUMBER_STYLES.contains(&kind) => {
                 let format = NumberFormat::new(&format!("{}{}", self.sections, self.code));
                 self.formats.insert(self.name.clone(), format);

@@ -31,8 +31,8 @@ impl<'a> Attributes<'a> {
         all.with_checks(false);
         let named = all
             .flatten()
-            .filter(move |own| own.key.local_name().as_ref() == name);
-        named.filter_map(|own| own.normalized_value(XmlVersion::Implicit1_0).ok())
+            .filter(move |attribute| attribute.key.local_name().as_ref() == name);
+        named.filter_map(|attribute| attribute.normalized_value(XmlVersion::Implicit1_0).ok())
     }
 
     pub fn text(self, name: &str) -> Option<Cow<'a, str>> {

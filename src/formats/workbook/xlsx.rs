@@ -17,11 +17,11 @@ pub fn main_part(package: &mut Package) -> Result<String, Fault> {
     let mut path = "xl/workbook.xml".to_owned();
     if package.has("_rels/.rels") {
         package.walk("_rels/.rels", |step| {
-            if let Step::Open("Relationship", own) = step
-                && own
+            if let Step::Open("Relationship", element) = step
+                && element
                     .text("Type")
                     .is_some_and(|kind| kind.ends_with("/officeDocument"))
-                && let Some(target) = own.text("Target")
+                && let Some(target) = element.text("Target")
             {
                 path = target.trim_start_matches('/').into();
             }
@@ -95,8 +95,8 @@ impl Index {
         let (folder, file) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
         let mut targets = HashMap::new();
         package.walk(&format!("{folder}_rels/{file}.rels"), |step| {
-            if let Step::Open("Relationship", own) = step
-                && let (Some(id), Some(target)) = (own.text("Id"), own.text("Target"))
+            if let Step::Open("Relationship", element) = step
+                && let (Some(id), Some(target)) = (element.text("Id"), element.text("Target"))
             {
                 let absolute = target.strip_prefix('/').map(str::to_owned);
                 let path = absolute.unwrap_or_else(|| format!("{folder}{target}"));
@@ -108,12 +108,14 @@ impl Index {
             awaits_calculation: false,
         };
         package.walk(main, |step| match step {
-            Step::Open("sheet", own) => {
-                let name = own.text("name").map(String::from);
-                let path = own.text("id").and_then(|id| targets.remove(&*id));
+            Step::Open("sheet", element) => {
+                let name = element.text("name").map(String::from);
+                let path = element.text("id").and_then(|id| targets.remove(&*id));
                 index.paths.extend(name.zip(path));
             }
-            Step::Open("calcPr", own) => index.awaits_calculation = own.is_true("fullCalcOnLoad"),
+            Step::Open("calcPr", element) => {
+                index.awaits_calculation = element.is_true("fullCalcOnLoad")
+            }
             _ => {}
         })?;
         Ok(index)
@@ -152,23 +154,28 @@ impl<'a> Scan<'a> {
 
     fn step(&mut self, step: Step) {
         match step {
-            Step::Open("col", own) if is_hidden(own, "width") => {
-                let [first, last] = ["min", "max"].map(|end| own.number(end).unwrap_or(1u32));
+            Step::Open("col", element) if is_hidden(element, "width") => {
+                let [first, last] = ["min", "max"].map(|end| element.number(end).unwrap_or(1u32));
                 self.grid.hidden_columns.push(first.saturating_sub(1)..last);
             }
-            Step::Open("row", own) => {
-                let stated = own.number::<u32>("r").and_then(|row| row.checked_sub(1));
+            Step::Open("row", element) => {
+                let stated = element
+                    .number::<u32>("r")
+                    .and_then(|row| row.checked_sub(1));
                 self.row = stated.unwrap_or(self.row);
                 self.column = 0;
-                if is_hidden(own, "ht") {
+                if is_hidden(element, "ht") {
                     self.grid.hidden_rows.push(Area::cell(self.row, 0).rows);
                 }
             }
             Step::Close("row") => self.row = self.row.saturating_add(1),
-            Step::Open("c", own) => {
-                let stated = own.text("r").and_then(|name| place_of(&name));
+            Step::Open("c", element) => {
+                let stated = element.text("r").and_then(|name| place_of(&name));
                 (self.row, self.column) = stated.unwrap_or((self.row, self.column));
-                self.is_text = matches!(own.text("t").as_deref(), Some("str" | "s" | "inlineStr"));
+                self.is_text = matches!(
+                    element.text("t").as_deref(),
+                    Some("str" | "s" | "inlineStr")
+                );
                 self.has_formula = false;
                 self.value = None;
             }
@@ -180,12 +187,12 @@ impl<'a> Scan<'a> {
             Step::Text(text) if self.is_in_value => *self.value.get_or_insert_default() += text,
             Step::Close("v" | "is") => self.is_in_value = false,
             Step::Close("c") => self.end_cell(),
-            Step::Open("mergeCell", own) => {
-                let area = own.text("ref").and_then(|name| area_of(&name));
+            Step::Open("mergeCell", element) => {
+                let area = element.text("ref").and_then(|name| area_of(&name));
                 self.grid.merged.extend(area);
             }
-            Step::Open("sheetCalcPr", own) => {
-                self.awaits_calculation |= own.is_true("fullCalcOnLoad");
+            Step::Open("sheetCalcPr", element) => {
+                self.awaits_calculation |= element.is_true("fullCalcOnLoad");
             }
             Step::Close("worksheet") if self.awaits_calculation => {
                 for (row, column) in self.zeros.drain(..) {
@@ -217,7 +224,7 @@ fn is_hidden(row_or_column: Attributes, size: &str) -> bool {
 
 /// The row and column of a name such as `G7`.
 fn place_of(name: &str) -> Option<(u32, u32)> {
-    let (letters, digits) = name.split_at(name.find(|own: char| own.is_ascii_digit())?);
+    let (letters, digits) = name.split_at(name.find(|character: char| character.is_ascii_digit())?);
     let column = letters.chars().try_fold(0u32, |column, letter| {
         column
             .checked_mul(26)?

@@ -72,7 +72,12 @@ fn counting_sequences_get_their_classes() {
 fn noisy_series_get_the_two_rarer_verdicts() {
     let root = some_trials(30, &every(40, 40, 1200), |n| n.sqrt().exp2(), 0.05, 3);
     assert!(count(&root, Verdict::Subexponential) >= 28);
-    assert!(root.iter().filter(|own| covers(own.power, 0.5)).count() >= 26);
+    assert!(
+        root.iter()
+            .filter(|growth| covers(growth.power, 0.5))
+            .count()
+            >= 26
+    );
     let square = some_trials(30, &every(1, 4, 20), |n| (n * n / 10.0).exp2(), 0.1, 1);
     assert!(count(&square, Verdict::Superexponential) >= 28);
 }

@@ -26,15 +26,17 @@ fn predictions_cover_a_new_measurement_nineteen_times_in_twenty() {
             covers(growth.predict(size), mean(&logs).exp())
         };
         let covered = found.iter().zip(1000..).filter(is_covered).count();
-        let reached = |own: &&Growth| covers(own.size_at(law(size)), size);
+        let reached = |growth: &&Growth| covers(growth.size_at(law(size)), size);
         let reached = found.iter().filter(reached).count();
         let named = 100 - count(&found, Verdict::Inconclusive);
         let foretold = found
             .iter()
-            .filter(|own| own.forecast.unwrap().foretold)
+            .filter(|growth| growth.forecast.unwrap().foretold)
             .count();
-        let widths = found.iter().flat_map(|own| own.predict(size));
-        let widths: Vec<f64> = widths.map(|own| own.high / own.low).collect();
+        let widths = found.iter().flat_map(|growth| growth.predict(size));
+        let widths: Vec<f64> = widths
+            .map(|estimate| estimate.high / estimate.low)
+            .collect();
         let width = summaries::median(&widths);
         println!(
             "case {index}: covered {covered}, foretold {foretold}, reached {reached} of {named}, width {width:.2}×"
@@ -52,7 +54,11 @@ fn predictions_cover_a_new_measurement_nineteen_times_in_twenty() {
 fn a_change_among_the_largest_sizes_is_not_foretold() {
     let law = |n: f64| n * n * if n > 16.0 { 2.0 } else { 1.0 };
     let found = some_trials(20, &every(1, 1, 20), law, 0.03, 1);
-    assert!(found.iter().all(|own| !own.forecast.unwrap().foretold));
+    assert!(
+        found
+            .iter()
+            .all(|growth| !growth.forecast.unwrap().foretold)
+    );
 }
 
 #[test]

@@ -67,11 +67,11 @@ fn intervals_still_cover_when_the_slow_runs_time_out() {
         };
         let covered = found
             .iter()
-            .filter(|own| covers(estimate(own), truth))
+            .filter(|growth| covers(estimate(growth), truth))
             .count();
         let values: Vec<f64> = found
             .iter()
-            .map(|own| estimate(own).unwrap().value)
+            .map(|growth| estimate(growth).unwrap().value)
             .collect();
         let went_on = |(growth, first): &(&Growth, f64)| growth.sizes.last() >= Some(first);
         let went_on = found.iter().zip(first_timeouts).filter(went_on).count();

@@ -156,7 +156,13 @@ fn one_run_per_size_is_enough_where_the_data_decide() {
     let square = some_trials(40, &every(1000, 1000, 20_000), |n| n * n, 0.03, 1);
     assert!(count(&doubling, Verdict::Exponential) >= 38);
     assert!(count(&square, Verdict::Polynomial) >= 38);
-    assert!(doubling.iter().filter(|own| own.sizes.len() == 19).count() >= 36);
+    assert!(
+        doubling
+            .iter()
+            .filter(|growth| growth.sizes.len() == 19)
+            .count()
+            >= 36
+    );
     // Scatter is no misfit, however large.
     let loud = some_trials(40, &every(1, 8, 40), f64::exp2, 0.5, 1);
     assert!(count(&loud, Verdict::Exponential) >= 34);

@@ -40,8 +40,8 @@ pub fn most_of_each(program: &Program) -> Vec<f64> {
         let terms = program.rows.get(row);
         if range.high >= 0.0 && terms.iter().all(|(_, entry)| *entry > 0.0) {
             for &(variable, entry) in terms {
-                let own = &mut most[variable as usize];
-                *own = own.min(range.high / entry);
+                let ceiling = &mut most[variable as usize];
+                *ceiling = ceiling.min(range.high / entry);
             }
         }
     }

@@ -71,7 +71,9 @@ impl<'a> System<'a> {
                 deadline.check()?;
             }
             let found = reconstructed(&places, self.field.modulus(), deadline)?;
-            if let Some(solution) = found.filter(|own| self.is_solved_by(own, rhs, transposed)) {
+            if let Some(solution) =
+                found.filter(|candidate| self.is_solved_by(candidate, rhs, transposed))
+            {
                 meter::count_system(rhs.len(), places.len());
                 return Ok(solution);
             }
@@ -120,7 +122,11 @@ fn in_digits(columns: &[Vec<(usize, &IBig)>], field: Residues) -> (Vec<Digit>, P
     for (entries, column) in columns.iter().zip(0..) {
         for &(row, entry) in entries {
             let row = row as u32;
-            for (value, place) in field.digits(entry).zip(0..).filter(|own| own.0 != 0) {
+            for (value, place) in field
+                .digits(entry)
+                .zip(0..)
+                .filter(|&(digit, _)| digit != 0)
+            {
                 digits.push(Digit {
                     row,
                     column,

@@ -35,7 +35,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn entry_times(&self, entry: usize, factor: &UBig) -> UBig {
-        let digits = self.places.iter().map(|own| own[entry]);
+        let digits = self.places.iter().map(|place| place[entry]);
         let residue = digits.rfold(UBig::ZERO, |higher, digit| higher * self.base + digit);
         residue * factor % &self.modulus
     }

@@ -52,7 +52,7 @@ fn evening_factors(vectors: &Packed<f64>, across: &[f64]) -> Vec<f64> {
     let factor = |vector: usize| {
         let size = |&(index, entry): &(u32, f64)| entry.abs() * across[index as usize];
         let sizes = vectors.get(vector).iter().map(size);
-        let sizes = sizes.filter(|own| own.is_normal());
+        let sizes = sizes.filter(|size| size.is_normal());
         let least = sizes.clone().fold(f64::INFINITY, f64::min);
         let largest = sizes.fold(0.0, f64::max);
         let factor = (least.sqrt() * largest.sqrt()).recip();
@@ -79,10 +79,13 @@ mod tests {
         program.row([(0, 2f64.powi(-32)), (1, -1.0)], Range::at_most(0.0));
         program.row([(0, 1.0), (1, 1.0)], Range::at_most(1.0));
         let scales = even_out(&mut program);
-        let entries = Vec::from_iter(program.rows.entries.iter().map(|own| own.1));
+        let entries = Vec::from_iter(program.rows.entries.iter().map(|&(_, entry)| entry));
         assert_eq!(entries, [1.0 / 256.0, -256.0, 256.0, 1.0 / 256.0]);
         assert_eq!(scales.rows[1] * scales.columns[0], 256.0);
         let per_unit = |variable: usize| program.costs[variable] / scales.columns[variable];
-        assert_eq!([1, 2].map(|own| per_unit(own) / per_unit(0)), [3.0, 5.0]);
+        assert_eq!(
+            [1, 2].map(|other| per_unit(other) / per_unit(0)),
+            [3.0, 5.0]
+        );
     }
 }

@@ -49,7 +49,7 @@ fn minimise_from(
         constraints.push(Whole::new(&row.terms, &row.rhs));
     }
     let descent = Whole::new(
-        &terms(cost.iter().map(|own| -own).enumerate()),
+        &terms(cost.iter().map(|entry| -entry).enumerate()),
         &Rational::ZERO,
     );
     deadline.check()?;
@@ -71,13 +71,17 @@ fn minimise_from(
             }
         }
         let point = vertex.point()?;
-        let is_violated = |own: &Whole| own.slack(&point) < IBig::ZERO;
+        let is_violated = |constraint: &Whole| constraint.slack(&point) < IBig::ZERO;
         let Some(violated) = constraints.iter().position(is_violated) else {
             break point;
         };
         if refinements < MOST_REFINEMENTS {
             refinements += 1;
-            let slacks = Vec::from_iter(constraints.iter().map(|own| own.rounded_slack(&point)));
+            let slacks = Vec::from_iter(
+                constraints
+                    .iter()
+                    .map(|constraint| constraint.rounded_slack(&point)),
+            );
             let start = start::refined(cost, rows, &vertex.as_start(), &slacks, deadline)?;
             let stuck_there = start.stuck;
             if let Some(refined) = Vertex::at(start, &constraints, variables, deadline) {
@@ -97,7 +101,7 @@ fn minimise_from(
         // Compares multiplier / part without reducing any fraction.
         let cross = |a: usize, b: usize| &multipliers.numerators[a] * &parts.numerators[b];
         let leaving = (0..constraints.len())
-            .filter(|&own| parts.numerators[own] > IBig::ZERO)
+            .filter(|&row| parts.numerators[row] > IBig::ZERO)
             .min_by(|&a, &b| cross(a, b).cmp(&cross(b, a)))
             .expect("a violated constraint with no positive part is a refutation");
         vertex = vertex.exchanged(leaving, violated);
@@ -108,7 +112,7 @@ fn minimise_from(
         let Some(leaving) = multipliers
             .numerators
             .iter()
-            .position(|own| *own < IBig::ZERO)
+            .position(|multiplier| *multiplier < IBig::ZERO)
         else {
             let profit = descent.activity(&point);
             return Ok(Exact::Optimal(Optimum {
@@ -140,23 +144,23 @@ fn first_to_block(
 ) -> Option<usize> {
     // The least slack / rate so far. Such fractions are compared without reducing them.
     let mut first: Option<(usize, IBig, IBig)> = None;
-    for (own, constraint) in constraints.iter().enumerate() {
+    for (row, constraint) in constraints.iter().enumerate() {
         let rate = constraint.activity(direction);
         if rate <= IBig::ZERO {
             continue;
         }
         let slack = constraint.slack(point);
         if slack.is_zero() {
-            return Some(own);
+            return Some(row);
         }
         let is_sooner = |(_, other_slack, other_rate): &(usize, IBig, IBig)| {
             &slack * other_rate < other_slack * &rate
         };
         if first.as_ref().is_none_or(is_sooner) {
-            first = Some((own, slack, rate));
+            first = Some((row, slack, rate));
         }
     }
-    first.map(|(own, ..)| own)
+    first.map(|(row, ..)| row)
 }
 
 /// An inequality times the `scale` that makes it whole.
@@ -257,7 +261,7 @@ impl<'a> Vertex<'a> {
         let variables = self.places.len();
         Start {
             basic: self.basic.clone(),
-            tight: self.tight.iter().map(|own| own - variables).collect(),
+            tight: self.tight.iter().map(|row| row - variables).collect(),
             stuck: None,
         }
     }
@@ -281,10 +285,10 @@ impl<'a> Vertex<'a> {
         if leaving < variables {
             self.basic.push(leaving);
         } else {
-            self.tight.retain(|&own| own != leaving);
+            self.tight.retain(|&row| row != leaving);
         }
         if entering < variables {
-            self.basic.retain(|&own| own != entering);
+            self.basic.retain(|&variable| variable != entering);
         } else {
             self.tight.push(entering);
         }
@@ -299,7 +303,7 @@ impl<'a> Vertex<'a> {
 
     /// The vector, zero off the basic variables, on which each tight row has the given activity.
     fn with_activities(&self, activity: impl Fn(usize) -> IBig) -> Result<Fractions, TimedOut> {
-        let rhs: Vec<IBig> = self.tight.iter().map(|&own| activity(own)).collect();
+        let rhs: Vec<IBig> = self.tight.iter().map(|&row| activity(row)).collect();
         let solved = self.system.solve(&rhs, false, self.deadline)?;
         let mut numerators = vec![IBig::ZERO; self.places.len()];
         self.basic
@@ -313,16 +317,16 @@ impl<'a> Vertex<'a> {
     }
 
     fn point(&self) -> Result<Fractions, TimedOut> {
-        self.with_activities(|own| self.constraints[own].rhs.clone())
+        self.with_activities(|row| self.constraints[row].rhs.clone())
     }
 
     /// The direction that slackens `leaving`, and keeps the rest of the basis tight.
     fn edge(&self, leaving: usize) -> Result<Fractions, TimedOut> {
         if leaving >= self.places.len() {
-            return self.with_activities(|own| -IBig::from(own == leaving));
+            return self.with_activities(|row| -IBig::from(row == leaving));
         }
-        let mut direction = self.with_activities(|own| {
-            let entry = self.constraints[own]
+        let mut direction = self.with_activities(|row| {
+            let entry = self.constraints[row]
                 .terms
                 .iter()
                 .find(|(v, _)| *v == leaving);
@@ -346,11 +350,11 @@ impl<'a> Vertex<'a> {
         for (v, entry) in goal.terms.iter().filter(at_bound) {
             numerators[*v] = -(entry * &solved.denominator);
         }
-        for (&own, part) in self.tight.iter().zip(solved.numerators) {
-            for (v, entry) in self.constraints[own].terms.iter().filter(at_bound) {
+        for (&row, part) in self.tight.iter().zip(solved.numerators) {
+            for (v, entry) in self.constraints[row].terms.iter().filter(at_bound) {
                 numerators[*v] += entry * &part;
             }
-            numerators[own] = part;
+            numerators[row] = part;
         }
         Ok(Fractions {
             numerators,
@@ -367,7 +371,9 @@ impl<'a> Vertex<'a> {
         let mut ray = Vec::from_iter(parts.numerators.iter().map(|part| -part));
         ray[suspect] += &parts.denominator;
         let weighted = ray.iter().zip(self.constraints);
-        let rhs: IBig = weighted.map(|(weight, own)| weight * &own.rhs).sum();
+        let rhs: IBig = weighted
+            .map(|(weight, constraint)| weight * &constraint.rhs)
+            .sum();
         (rhs < IBig::ZERO).then(|| self.by_row(&ray, &IBig::ONE))
     }
 
@@ -457,7 +463,7 @@ mod tests {
             };
             let zero = Rational::ZERO;
             let feasible = |x: &[Rational], rhs_weight: Rational| {
-                x.iter().all(|own| *own >= zero)
+                x.iter().all(|amount| *amount >= zero)
                     && rows
                         .iter()
                         .all(|row| dot(&row.terms, x) <= &row.rhs * &rhs_weight)
@@ -473,7 +479,7 @@ mod tests {
                         .for_each(|(v, entry)| combined[*v] += multiplier * entry);
                     bound -= multiplier * &rows[*row].rhs;
                 }
-                assert!(combined.iter().all(|own| *own >= zero));
+                assert!(combined.iter().all(|entry| *entry >= zero));
                 bound
             };
             let cost_of = |x: &[Rational]| dot(&terms(cost.iter().cloned().enumerate()), x);

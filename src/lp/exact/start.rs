@@ -69,8 +69,9 @@ pub fn refined(
 
 impl Start {
     fn at(basis: &Basis, variables: usize, stuck: Option<usize>) -> Self {
-        let (own, slacks) = basis.0.split_at(variables);
-        let basic = (0..variables).filter(|&variable| own[variable].status == BasisStatus::Basic);
+        let (columns, slacks) = basis.0.split_at(variables);
+        let basic =
+            (0..variables).filter(|&variable| columns[variable].status == BasisStatus::Basic);
         let tight = (0..slacks.len()).filter(|&row| slacks[row].status != BasisStatus::Basic);
         let mut basic: Vec<usize> = basic.collect();
         let mut tight: Vec<usize> = tight.collect();
@@ -105,8 +106,8 @@ fn in_floats(
 ) -> Result<(Program, Vec<f64>), TimedOut> {
     let mut program = Program::default();
     let cost_unit = typical_size(cost.iter().map(Rational::to_f64_fast));
-    for own in cost {
-        program.variable(own.to_f64_fast() / cost_unit, Range::up_to(f64::INFINITY));
+    for entry in cost {
+        program.variable(entry.to_f64_fast() / cost_unit, Range::up_to(f64::INFINITY));
     }
     let mut scales = Vec::with_capacity(rows.len());
     for row in rows {

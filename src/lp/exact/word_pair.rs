@@ -13,7 +13,7 @@ impl WordPair {
     pub fn new(numbers: &[UBig; 2]) -> Self {
         let words = numbers.each_ref().map(UBig::as_words);
         let places = words[0].len().max(words[1].len());
-        let at = |place: usize| words.map(|own| own.get(place).copied().unwrap_or(0));
+        let at = |place: usize| words.map(|number| number.get(place).copied().unwrap_or(0));
         Self((0..places).map(at).collect())
     }
 

@@ -196,9 +196,9 @@ impl Revenue for Summed<'_> {
     }
 
     fn filled_before(&self, output: usize) -> f64 {
-        let outputs = bits::members(&self.offered).take_while(|&own| own < output);
-        outputs.fold(self.data.minimums.flow, |flow, own| {
-            flow + Sums::of(&self.data.outputs[own]).flow
+        let outputs = bits::members(&self.offered).take_while(|&earlier| earlier < output);
+        outputs.fold(self.data.minimums.flow, |flow, earlier| {
+            flow + Sums::of(&self.data.outputs[earlier]).flow
         })
     }
 

@@ -42,20 +42,20 @@ pub fn bound(
     let mut entry_size = 0.0;
     let mut rhs_size = 0.0;
     for (multiplier, row) in rows.filter(|&(multiplier, _)| multiplier > 0.0) {
-        let mut own_size = 1.0;
+        let mut quality_size = 1.0;
         if row.index < data.m {
             per_flow[row.index] += multiplier * row.sign;
         } else if row.index < total_index {
             let k = row.index - data.m;
             add_multiple(per_flow, multiplier * row.sign, data.quality(k));
-            own_size = data.magnitudes[k];
+            quality_size = data.magnitudes[k];
         } else if row.index == total_index {
             per_total += multiplier * row.sign;
         } else {
             weight += multiplier;
         }
         per_total += multiplier * row.slope;
-        entry_size += multiplier * (own_size + row.slope.abs());
+        entry_size += multiplier * (quality_size + row.slope.abs());
         rhs += multiplier * row.rhs;
         rhs_size += multiplier * row.rhs.abs();
     }
@@ -66,8 +66,8 @@ pub fn bound(
     // total.
     let mut steepest = 0.0f64;
     let mut shortfall = 0.0;
-    for (input, own) in data.inputs.iter().zip(per_flow) {
-        let reduced = weight * input.price + *own + per_total;
+    for (input, charge) in data.inputs.iter().zip(per_flow) {
+        let reduced = weight * input.price + *charge + per_total;
         let deficit = error * (entry_size + weight * input.price.abs()) - reduced;
         if deficit.is_nan() {
             return f64::NEG_INFINITY;

@@ -148,7 +148,7 @@ impl Tableau {
         // Rounding noise on a revenue row would turn the proof of infeasibility into a mere bound.
         let without_revenue = rates
             .zip(self.basis.iter().copied())
-            .filter(|(_, own)| own.index <= self.total);
+            .filter(|(_, variable)| variable.index <= self.total);
         without_revenue.chain([(1.0, row)])
     }
 

@@ -162,7 +162,7 @@ impl Simplex {
 
     /// Forrest and Goldfarb's update of the squared lengths of the inverse's rows.
     fn update_weights(&mut self, row: usize, entering: usize) {
-        let own: f64 = self.multipliers.iter().map(|entry| entry * entry).sum();
+        let row_weight: f64 = self.multipliers.iter().map(|entry| entry * entry).sum();
         self.factors.solve(&mut self.multipliers);
         let inverse = 1.0 / self.pivot_column[row];
         for ((&variable, &entry), &product) in self
@@ -174,10 +174,11 @@ impl Simplex {
             if entry != 0.0 {
                 let ratio = entry * inverse;
                 let weight = &mut self.weights[variable as usize];
-                *weight = (*weight + ratio * (ratio * own - 2.0 * product)).clamp(1e-4, 1e20);
+                *weight =
+                    (*weight + ratio * (ratio * row_weight - 2.0 * product)).clamp(1e-4, 1e20);
             }
         }
-        self.weights[entering] = (own * inverse * inverse).clamp(1e-4, 1e20);
+        self.weights[entering] = (row_weight * inverse * inverse).clamp(1e-4, 1e20);
     }
 
     fn perturb_costs(&mut self) {

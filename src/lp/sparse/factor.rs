@@ -216,7 +216,7 @@ impl<F: Field + Default> Factors<F> {
             let place = self.ordering.row_columns[row as usize];
             let column = chosen[place as usize];
             let entries = matrix.get(column as usize);
-            let own = entries
+            let pivot_entry = entries
                 .iter()
                 .find(|entry| entry.0 == row)
                 .map(|entry| entry.1)
@@ -225,8 +225,8 @@ impl<F: Field + Default> Factors<F> {
             let largest = rivals
                 .map(|entry| self.field.magnitude(entry.1))
                 .fold(0.0, f64::max);
-            let is_stable = self.field.magnitude(own) >= 1e-3 * largest;
-            let Some(inverse) = self.field.inverse(own).filter(|_| is_stable) else {
+            let is_stable = self.field.magnitude(pivot_entry) >= 1e-3 * largest;
+            let Some(inverse) = self.field.inverse(pivot_entry).filter(|_| is_stable) else {
                 continue;
             };
             self.store(column, entries.iter().copied(), row as usize, inverse, open);

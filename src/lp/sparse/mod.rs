@@ -313,7 +313,7 @@ impl Simplex {
             .multipliers
             .iter()
             .enumerate()
-            .filter(|(_, own)| **own != 0.0)
+            .filter(|(_, multiplier)| **multiplier != 0.0)
         {
             self.reduced_costs[self.columns.len() + row] -= multiplier;
             for &(variable, entry) in program.rows.get(row) {

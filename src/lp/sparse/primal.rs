@@ -31,8 +31,8 @@ impl Simplex {
             }
             let length = (lengths[entering] / (entry * entry)).min(1e20);
             for &variable in &self.pivot_row_support {
-                let own = self.pivot_row[variable as usize].powi(2) * length;
-                lengths[variable as usize] = own.max(lengths[variable as usize]);
+                let through_pivot = self.pivot_row[variable as usize].powi(2) * length;
+                lengths[variable as usize] = through_pivot.max(lengths[variable as usize]);
             }
             self.weights[entering] = 1.0;
             self.pivot(

@@ -96,7 +96,10 @@ impl Program {
     /// Adds variables that sum to 1.
     pub(crate) fn fractions(&mut self, ranges: impl Iterator<Item = Range>) -> Vec<usize> {
         let variables: Vec<usize> = ranges.map(|range| self.variable(0.0, range)).collect();
-        self.row(variables.iter().map(|&own| (own, 1.0)), Range::exactly(1.0));
+        self.row(
+            variables.iter().map(|&variable| (variable, 1.0)),
+            Range::exactly(1.0),
+        );
         variables
     }
 
@@ -141,9 +144,10 @@ impl Program {
             }
         }
         let slope_error = rounding::of_steps(rows_used + 7);
-        for ((slope, own_size), range) in safe.slopes.iter_mut().zip(&safe.sizes).zip(&self.ranges)
+        for ((slope, column_size), range) in
+            safe.slopes.iter_mut().zip(&safe.sizes).zip(&self.ranges)
         {
-            *slope -= slope_error * own_size;
+            *slope -= slope_error * column_size;
             let term = *slope * if *slope >= 0.0 { range.low } else { range.high };
             sum += term;
             size += term.abs();

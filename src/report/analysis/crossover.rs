@@ -116,7 +116,7 @@ fn gaps(a: &[Sample], b: &[Sample], centre: &mut dyn FnMut(&[f64]) -> f64) -> Ve
     };
     let common = a
         .iter()
-        .filter_map(|own| Some((own, b.iter().find(|other| other.size == own.size)?)));
+        .filter_map(|sample| Some((sample, b.iter().find(|other| other.size == sample.size)?)));
     common
         .map(|(a, b)| (a.size, log_time(a) - log_time(b)))
         .filter(|(_, gap)| !gap.is_nan())

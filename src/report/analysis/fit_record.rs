@@ -140,7 +140,7 @@ fn with_digits(estimate: Option<Estimate>) -> [Option<f64>; 3] {
 
 /// The value and its interval's ends. One that is not finite is left empty.
 fn rounded(estimate: Option<Estimate>, written: impl Fn(f64) -> String) -> [Option<f64>; 3] {
-    let values = estimate.map_or([f64::NAN; 3], |own| [own.value, own.low, own.high]);
+    let values = estimate.map_or([f64::NAN; 3], |known| [known.value, known.low, known.high]);
     values.map(|value| {
         let value: f64 = written(value).parse().ok()?;
         // Adding zero turns −0 into 0.

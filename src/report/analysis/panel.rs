@@ -146,7 +146,7 @@ impl Panel<'_> {
 
     /// The value of m, n, q or pools, unless it moves with the axis.
     pub fn fixed(&self, name: &str) -> Option<usize> {
-        let dimension = DIMENSIONS.iter().position(|own| *own == name)?;
+        let dimension = DIMENSIONS.iter().position(|known| *known == name)?;
         let moves = self.axis.contains(&dimension) || is_sized_by_pools(&self.family);
         (!moves).then_some(self.fixed[dimension])
     }
@@ -226,8 +226,9 @@ impl Panel<'_> {
             .rows
             .iter()
             .filter(|row| row.status == RunStatus::MemoryLimit);
-        let own = ended.filter(|row| row.method == method && self.size(row) as f64 == size);
-        own.filter_map(|row| row.peak_bytes)
+        let at_size = ended.filter(|row| row.method == method && self.size(row) as f64 == size);
+        at_size
+            .filter_map(|row| row.peak_bytes)
             .min()
             .map(|peak| peak as f64)
     }

@@ -19,17 +19,18 @@ pub fn times<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Times<'a> {
         all.map_or(f64::INFINITY, |all| median(&all))
     };
     let repeats = group_by(rows.into_iter().filter(counts), key).into_iter();
-    repeats.map(|(key, own)| (key, time(own))).collect()
+    repeats.map(|(key, runs)| (key, time(runs))).collect()
 }
 
 /// The geometric mean of the `ratios`, for each method and thread count that has any.
 pub fn mean_ratios<'a>(
     ratios: impl Iterator<Item = ((&'a str, usize), f64)>,
 ) -> BTreeMap<(&'a str, usize), Ratio> {
-    let mean = |own: Vec<(_, f64)>| Ratio::of(&Vec::from_iter(own.iter().map(|own| own.1)));
-    let groups = group_by(ratios, |own| own.0).into_iter();
+    let mean =
+        |keyed: Vec<(_, f64)>| Ratio::of(&Vec::from_iter(keyed.iter().map(|&(_, ratio)| ratio)));
+    let groups = group_by(ratios, |&(key, _)| key).into_iter();
     groups
-        .filter_map(|(key, own)| Some((key, mean(own)?)))
+        .filter_map(|(key, group)| Some((key, mean(group)?)))
         .collect()
 }
 
@@ -49,7 +50,7 @@ pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
     let mut by_instance: BTreeMap<&str, BTreeMap<&str, f64>> = BTreeMap::new();
     for (&(instance, method, _), &time) in times
         .iter()
-        .filter(|((_, method, own), _)| *own == threads && *method != "cells")
+        .filter(|((_, method, used), _)| *used == threads && *method != "cells")
     {
         by_instance
             .entry(instance)
@@ -58,13 +59,13 @@ pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
     }
     let line_ups: BTreeSet<Vec<&str>> = by_instance
         .values()
-        .filter(|own| own.len() > 1)
-        .map(|own| own.keys().copied().collect())
+        .filter(|by_method| by_method.len() > 1)
+        .map(|by_method| by_method.keys().copied().collect())
         .collect();
     let entered = |methods: &[&str]| {
         by_instance
             .values()
-            .filter(|own| methods.iter().all(|m| own.contains_key(m)))
+            .filter(|by_method| methods.iter().all(|m| by_method.contains_key(m)))
             .collect::<Vec<_>>()
     };
     let methods = line_ups
@@ -72,11 +73,11 @@ pub fn profile<'a>(times: &Times<'a>) -> Option<Profile<'a>> {
         .max_by_key(|methods| entered(methods).len() * methods.len() * methods.len())?;
     let shared = entered(&methods);
     let ratios = |method: &str| {
-        let ratio = |own: &&BTreeMap<&str, f64>| {
-            own[method]
+        let ratio = |by_method: &&BTreeMap<&str, f64>| {
+            by_method[method]
                 / methods
                     .iter()
-                    .map(|other| own[other])
+                    .map(|other| by_method[other])
                     .fold(f64::MAX, f64::min)
         };
         let mut ratios: Vec<f64> = shared.iter().map(ratio).collect();
@@ -120,8 +121,8 @@ pub fn winners(rows: &[Row]) -> Vec<(String, Vec<(&str, f64)>)> {
     let mut winners = Vec::new();
     for ((name, m, q, n, pools, threads), rows) in shapes {
         let mut ranking = Vec::new();
-        for (method, times) in group_by(times(rows), |own| own.0.1) {
-            let logs: Vec<f64> = times.iter().map(|own| own.1.ln()).collect();
+        for (method, times) in group_by(times(rows), |&((_, method, _), _)| method) {
+            let logs: Vec<f64> = times.iter().map(|&(_, seconds)| seconds.ln()).collect();
             ranking.push((method, mean(&logs).exp()));
         }
         ranking.sort_by(|a, b| a.1.total_cmp(&b.1));

@@ -83,10 +83,10 @@ fn add_times<'a>(
     for (index, &above) in entrants.iter().enumerate() {
         let comparable = |other: &&(&str, usize)| other.0 == above.0 || other.1 == above.1;
         for &below in entrants.iter().skip(index + 1).filter(comparable) {
-            let own = times
+            let of_method = times
                 .iter()
                 .filter(|((_, method, threads), _)| (*method, *threads) == above);
-            let ratios: Vec<f64> = own
+            let ratios: Vec<f64> = of_method
                 .filter_map(|((instance, ..), seconds)| {
                     Some(seconds / times.get(&(*instance, below.0, below.1))?)
                 })

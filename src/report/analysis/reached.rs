@@ -31,7 +31,7 @@ impl Reached {
             let lower = values[(values.len() - 1) / 2];
             let upper = values[values.len() / 2];
             Some(if worst > 0.0 { upper } else { lower })
-                .filter(|own| own.is_finite() && wrong.is_none())
+                .filter(|bound| bound.is_finite() && wrong.is_none())
         };
         let timed = repeats.iter().filter(|row| row.side_by_side == 0);
         let times: Vec<f64> = timed.filter_map(|row| row.seconds).collect();

@@ -47,7 +47,7 @@ impl Score {
             .fold(f64::INFINITY, f64::min);
         let seconds = self
             .seconds
-            .map(|own| if own <= NOISE * least { least } else { own });
+            .map(|taken| if taken <= NOISE * least { least } else { taken });
         let merits = [
             Some(-(self.solved as f64)),
             seconds,
@@ -94,11 +94,11 @@ impl<'a> Standings<'a> {
         let files: BTreeSet<&str> = rows().map(|row| row.instance.as_str()).collect();
         let mut runs: BTreeMap<(&str, usize), BTreeMap<&str, Vec<&Row>>> = BTreeMap::new();
         for row in rows() {
-            let own = runs.entry((&row.method, row.threads)).or_default();
-            own.entry(&row.instance).or_default().push(row);
+            let by_file = runs.entry((&row.method, row.threads)).or_default();
+            by_file.entry(&row.instance).or_default().push(row);
         }
         let &(_, some_threads) = runs.keys().next()?;
-        let threads_differ = runs.keys().any(|own| own.1 != some_threads);
+        let threads_differ = runs.keys().any(|&(_, threads)| threads != some_threads);
         let entrant =
             |(&(method, threads), runs): (&(&'a str, usize), &BTreeMap<&str, Vec<&Row>>)| Entrant {
                 method,
@@ -115,7 +115,11 @@ impl<'a> Standings<'a> {
                 score: Score::default(),
             };
         let entrants: Vec<Entrant> = runs.iter().map(entrant).collect();
-        let all_ran = |&file: &usize| entrants.iter().all(|own| own.results[file].is_some());
+        let all_ran = |&file: &usize| {
+            entrants
+                .iter()
+                .all(|entrant| entrant.results[file].is_some())
+        };
         let disputed = disputed(rows());
         let files = Vec::from_iter(files);
         let is_settled = |&file: &usize| !disputed.contains(files[file]);
@@ -147,32 +151,32 @@ impl<'a> Standings<'a> {
             };
         }
         let scores = self.scores();
-        let merits = |own: &Entrant| own.score.merits(&scores);
+        let merits = |entrant: &Entrant| entrant.score.merits(&scores);
         self.entrants
             .sort_by(|a, b| merits(a).partial_cmp(&merits(b)).unwrap_or(Ordering::Equal));
     }
 
     fn scores(&self) -> Vec<Score> {
-        self.entrants.iter().map(|own| own.score).collect()
+        self.entrants.iter().map(|entrant| entrant.score).collect()
     }
 
     fn score(&self, entrant: &Entrant) -> Score {
         let average = |values: Vec<f64>| (!values.is_empty()).then(|| mean(&values));
         let results = || self.common_results(entrant).map(|(_, reached)| reached);
-        let logarithm = |own: Reached| Some((own.charged_seconds()? / SHIFT_SECONDS).ln_1p());
+        let logarithm = |result: Reached| Some((result.charged_seconds()? / SHIFT_SECONDS).ln_1p());
         let logarithms: Option<Vec<f64>> = results().map(logarithm).collect();
         let distances = self
             .common_results(entrant)
-            .filter_map(|(file, own)| self.distance(file, own));
+            .filter_map(|(file, result)| self.distance(file, result));
         Score {
             solved: results().filter(Reached::is_solved).count(),
             wrong: results().filter(Reached::is_wrong).count(),
             seconds: logarithms
                 .and_then(average)
-                .map(|own| SHIFT_SECONDS * own.exp_m1()),
-            gap: average(results().map(|own| own.gap()).collect()),
+                .map(|mean_log| SHIFT_SECONDS * mean_log.exp_m1()),
+            gap: average(results().map(|result| result.gap()).collect()),
             distance: average(distances.collect()),
-            peak_bytes: results().filter_map(|own| own.peak_bytes).max(),
+            peak_bytes: results().filter_map(|result| result.peak_bytes).max(),
         }
     }
 
@@ -191,12 +195,12 @@ impl<'a> Standings<'a> {
     pub fn results(&self, file: usize) -> impl Iterator<Item = Reached> {
         self.entrants
             .iter()
-            .filter_map(move |own| own.results[file])
+            .filter_map(move |entrant| entrant.results[file])
     }
 
     fn best_flow(&self, file: usize) -> Option<f64> {
         self.results(file)
-            .filter_map(|own| own.flow)
+            .filter_map(|result| result.flow)
             .reduce(f64::min)
     }
 
@@ -256,12 +260,12 @@ impl<'a> Standings<'a> {
         let means = [
             seconds
                 .filter(|_| solved > 0)
-                .map(|own| format!("time {} s", figure(own))),
+                .map(|time| format!("time {} s", figure(time))),
             gap.filter(|_| has_gap)
-                .map(|own| format!("gap {}%", per_cent(own))),
+                .map(|fraction| format!("gap {}%", per_cent(fraction))),
             distance
                 .filter(|_| has_distance)
-                .map(|own| format!("distance from the best flow {}%", per_cent(own))),
+                .map(|fraction| format!("distance from the best flow {}%", per_cent(fraction))),
         ];
         match means.into_iter().flatten().collect::<Vec<_>>().join(", ") {
             none if none.is_empty() => solves,

@@ -62,7 +62,7 @@ impl Layout {
     /// For each of the band's segments: the column that it leaves, and its height at either end.
     pub fn course(&self, band: usize) -> impl Iterator<Item = (usize, [f64; 2])> {
         let segments = self.segments[self.bands[band].clone()].iter();
-        segments.map(|own| (self.items[own.items[0]].column, own.ports))
+        segments.map(|segment| (self.items[segment.items[0]].column, segment.ports))
     }
 
     /// Places everything below 0, and returns the height that it takes. The first `boxes` items are
@@ -100,20 +100,20 @@ impl Layout {
     /// The segments that have `item` at this `end`: 0 for the left one.
     fn at(&self, item: usize, end: usize) -> Vec<usize> {
         (0..self.segments.len())
-            .filter(|&own| self.segments[own].items[end] == item)
+            .filter(|&segment| self.segments[segment].items[end] == item)
             .collect()
     }
 
     fn room_at(&self, item: usize, end: usize) -> f64 {
         self.at(item, end)
             .iter()
-            .map(|&own| self.segments[own].room)
+            .map(|&segment| self.segments[segment].room)
             .sum()
     }
 
     fn in_column(&self, column: usize) -> Vec<usize> {
         (0..self.items.len())
-            .filter(|&own| self.items[own].column == column)
+            .filter(|&item| self.items[item].column == column)
             .collect()
     }
 
@@ -124,7 +124,7 @@ impl Layout {
     fn need(&self, column: usize) -> f64 {
         self.in_column(column)
             .iter()
-            .map(|&own| self.items[own].height + GAP)
+            .map(|&item| self.items[item].height + GAP)
             .sum()
     }
 
@@ -146,9 +146,9 @@ impl Layout {
             let segments = self
                 .at(item, end)
                 .into_iter()
-                .map(|own| &self.segments[own]);
+                .map(|segment| &self.segments[segment]);
             let pull: f64 = segments
-                .map(|own| own.room * self.middle(own.items[1 - end]))
+                .map(|segment| segment.room * self.middle(segment.items[1 - end]))
                 .sum();
             if weight > 0.0 {
                 self.items[item].top = pull / weight - self.items[item].height / 2.0;
@@ -162,8 +162,8 @@ impl Layout {
         let far = |segment: usize| self.middle(self.segments[segment].items[1 - end]);
         segments.sort_by(|&a, &b| far(a).total_cmp(&far(b)));
         let mut top = self.middle(item) - self.room_at(item, end) / 2.0;
-        for own in segments {
-            let segment = &mut self.segments[own];
+        for number in segments {
+            let segment = &mut self.segments[number];
             segment.ports[end] = top + segment.room / 2.0;
             top += segment.room;
         }

@@ -22,7 +22,7 @@ pub type Line = (String, &'static str);
 pub fn width(text: &str) -> f64 {
     let columns = text
         .chars()
-        .map(|own| if own >= '\u{2e80}' { 2.0 } else { 1.0 });
+        .map(|character| if character >= '\u{2e80}' { 2.0 } else { 1.0 });
     CHARACTER_WIDTH * columns.sum::<f64>()
 }
 

@@ -100,7 +100,7 @@ impl<'a> Diagram<'a> {
         let mut gauges = self.contents.gauges(node);
         let omitted = (gauges.len() - 1).saturating_sub(MOST_QUALITIES_SHOWN);
         if omitted > 0 {
-            gauges[1..].sort_by_key(|own| (!own.binds(), !own.is_limited()));
+            gauges[1..].sort_by_key(|gauge| (!gauge.binds(), !gauge.is_limited()));
             gauges.truncate(1 + MOST_QUALITIES_SHOWN);
         }
         let mut lines = vec![(shortened(&self.network.node(node).name, 24), "name")];
@@ -115,8 +115,9 @@ impl<'a> Diagram<'a> {
         let lines: Vec<Vec<Line>> = self.nodes.iter().map(|&node| self.lines(node)).collect();
         let mut layout = Layout::default();
         let mut items = network.by_node(0);
-        for (&node, own) in self.nodes.iter().zip(&lines) {
-            items[node] = layout.add_item(columns[node], LINE_HEIGHT * own.len() as f64 + 12.0);
+        for (&node, node_lines) in self.nodes.iter().zip(&lines) {
+            items[node] =
+                layout.add_item(columns[node], LINE_HEIGHT * node_lines.len() as f64 + 12.0);
         }
         for &number in &self.arcs {
             let arc = &network.arcs[number];

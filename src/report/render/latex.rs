@@ -104,12 +104,12 @@ fn piece(table: &Tabular, groups: Range<usize>, rows: &[Vec<Cell>]) -> String {
     latex += &line(
         columns
             .iter()
-            .map(|&own| escaped(&table.headings[own]))
+            .map(|&column| escaped(&table.headings[column]))
             .collect(),
     );
     latex += "\\midrule\n";
     for row in rows {
-        latex += &line(columns.iter().map(|&own| cell(&row[own])).collect());
+        latex += &line(columns.iter().map(|&column| cell(&row[column])).collect());
     }
     latex + "\\bottomrule\n\\end{tabular}}\n"
 }

@@ -126,7 +126,10 @@ impl<'a> Border<'a> {
         let forecasts: Vec<_> = trends
             .filter_map(|(_, trend)| trend.growth.forecast)
             .collect();
-        let foretold = forecasts.iter().filter(|own| own.foretold).count();
+        let foretold = forecasts
+            .iter()
+            .filter(|forecast| forecast.foretold)
+            .count();
         format!(
             "In {foretold} of the {} rows with sizes enough, the law fitted to the smaller sizes \
              foretold the larger ones. The table of all verdicts says what an hour would reach.",
@@ -237,8 +240,14 @@ fn draw_row(canvas: &Canvas, entry: &Entry, top: i32) -> Drawn {
         .filter_map(|sample| Some([sample.size.ln(), sample.median()?.ln()]))
         .collect();
     let place = |point: &[f64; 2], axis: usize| {
-        let least = points.iter().map(|own| own[axis]).fold(f64::MAX, f64::min);
-        let most = points.iter().map(|own| own[axis]).fold(f64::MIN, f64::max);
+        let least = points
+            .iter()
+            .map(|point| point[axis])
+            .fold(f64::MAX, f64::min);
+        let most = points
+            .iter()
+            .map(|point| point[axis])
+            .fold(f64::MIN, f64::max);
         (point[axis] - least) / (most - least).max(0.5)
     };
     let pixel = |point: &[f64; 2]| {

@@ -39,9 +39,11 @@ pub fn all(analysis: &Analysis) -> Vec<Plot> {
     let mut plots = Vec::new();
     for &index in &drawn {
         let panel = &analysis.panels[index];
-        let trends = analysis.trends.iter().filter(|own| own.panel == index);
+        let trends = analysis.trends.iter().filter(|trend| trend.panel == index);
         let trends: Vec<&Trend> = trends.collect();
-        let main = main.filter(|own| own.0 == index).map(|own| own.1);
+        let main = main
+            .filter(|&(panel, _)| panel == index)
+            .map(|(_, measure)| measure);
         for draw in [times, counts, local_degrees, memory] {
             let mut plot = draw(panel, &trends, &colours);
             plot.leads = match plot.section {
@@ -109,7 +111,7 @@ fn give_file_names(plots: &mut [Plot]) {
         let copies = (2..).map(|copy| format!("{stem}-{copy}"));
         let mut names = [stem.clone()].into_iter().chain(copies);
         plot.name = names
-            .find(|own| taken.insert(own.clone()))
+            .find(|candidate| taken.insert(candidate.clone()))
             .unwrap_or_default();
     }
 }
@@ -118,7 +120,7 @@ fn of_measure<'a>(trends: &[&'a Trend], measure: Measure) -> impl Iterator<Item 
     trends
         .iter()
         .copied()
-        .filter(move |own| own.measure == measure)
+        .filter(move |trend| trend.measure == measure)
 }
 
 /// The paper's two methods keep their colours in every report; the rest follow in order of name.
@@ -135,7 +137,10 @@ impl<'a> Colours<'a> {
     }
 
     fn of(&self, method: &str) -> usize {
-        self.0.iter().position(|&own| own == method).unwrap_or(0)
+        self.0
+            .iter()
+            .position(|&known| known == method)
+            .unwrap_or(0)
     }
 }
 
@@ -174,11 +179,11 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
     for trend in of_measure(trends, Measure::Seconds) {
         let colour = colours.of(&trend.method);
         let samples = &trend.samples;
-        let own = measured(&trend.method, colour, samples);
+        let line = measured(&trend.method, colour, samples);
         // Theory gives only a slope, so its line is drawn through the largest size measured.
         let theory = trend
             .theory
-            .zip(own.points.last())
+            .zip(line.points.last())
             .map(|(theory, &(size, seconds))| {
                 let growth = move |x: f64| match theory {
                     Theory::Degree(degree) => (x / size).powf(degree as f64),
@@ -193,7 +198,7 @@ fn times(panel: &Panel, trends: &[&Trend], colours: &Colours) -> Plot {
                     sampled(from, to, |x| seconds * growth(x)),
                 )
             });
-        lines.push(own);
+        lines.push(line);
         lines.extend(fitted(&trend.growth, &trend.axis, colour));
         lines.extend(theory);
         lines.push(timeouts(&trend.method, colour, samples));
@@ -402,9 +407,9 @@ fn speed_up(times: &ranking::Times, colours: &Colours) -> Plot {
     let start = (fewest as f64, 1.0);
     let ideal = [start, (most, most / fewest as f64)];
     let mut lines = vec![Line::new("ideal", BLACK, Style::Solid, ideal)];
-    for (method, own) in group_by(gains, |own| own.0.0) {
+    for (method, by_threads) in group_by(gains, |&((method, ..), _)| method) {
         let mut line = Line::new(method, colours.of(method), Style::Measured, [start]);
-        for ((_, threads), gain) in own {
+        for ((_, threads), gain) in by_threads {
             let threads = threads as f64;
             line.points.push((threads, gain.value));
             let interval = gain.interval.filter(|(_, high)| *high < 2.0 * most);

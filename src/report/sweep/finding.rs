@@ -84,14 +84,14 @@ fn growth_finding(analysis: &Analysis, border: Option<&Border>) -> String {
         clauses.join(", and ")
     );
     let mut crossovers = analysis.crossovers.iter();
-    if let Some(own) =
-        crossovers.find(|own| own.series == panel.label() && own.axis == panel.axis())
+    if let Some(crossover) = crossovers
+        .find(|crossover| crossover.series == panel.label() && crossover.axis == panel.axis())
     {
         text += &format!(
             " {} is faster than {} {}.",
-            own.faster,
-            own.slower,
-            own.place()
+            crossover.faster,
+            crossover.slower,
+            crossover.place()
         );
     }
     text

@@ -41,14 +41,14 @@ pub fn html(
     }
     if let Some(standings) = &analysis.standings {
         body += &standings_tables::standings(standings).html();
-        let is_own = |picture: &&Picture| picture.section == Section::Standings;
-        body += &html::figures(pictures.iter().filter(is_own));
+        let is_of_standings = |picture: &&Picture| picture.section == Section::Standings;
+        body += &html::figures(pictures.iter().filter(is_of_standings));
         body += &standings_tables::instances(standings).html();
     }
     let outlooks = html::list("outlook", &outlooks(analysis, border));
     body += &html::figures_beside(pictures.iter().filter(|picture| picture.leads), &outlooks);
-    let description = manifest.map_or(String::new(), |own| {
-        own.description.trim_end_matches('.').into()
+    let description = manifest.map_or(String::new(), |manifest| {
+        manifest.description.trim_end_matches('.').into()
     });
     let stop = if description.is_empty() { "" } else { ". " };
     let caveat = if analysis.trends.is_empty() {
@@ -127,8 +127,8 @@ pub fn html(
     for (heading, about, content) in sections {
         body += &folded(heading, about, &content);
     }
-    let title = manifest.map_or("poolbench report".into(), |own| {
-        format!("poolbench: {}", own.name)
+    let title = manifest.map_or("poolbench report".into(), |manifest| {
+        format!("poolbench: {}", manifest.name)
     });
     html::page(&title, &body)
 }
@@ -170,12 +170,12 @@ fn verdicts(analysis: &Analysis) -> String {
 }
 
 fn crossovers(analysis: &Analysis) -> String {
-    let row = |own: &Crossover| {
+    let row = |crossover: &Crossover| {
         vec![
-            own.series.clone(),
-            own.faster.clone(),
-            own.slower.clone(),
-            own.place(),
+            crossover.series.clone(),
+            crossover.faster.clone(),
+            crossover.slower.clone(),
+            crossover.place(),
         ]
     };
     let rows: Vec<_> = analysis.crossovers.iter().map(row).collect();
@@ -217,10 +217,10 @@ fn speed_ups(analysis: &Analysis) -> String {
 fn origin(manifest: &Manifest) -> String {
     let sources = || manifest.sources.iter();
     let machines: Vec<_> = sources()
-        .map(|own| vec![own.machine.to_string(), own.build.to_string()])
+        .map(|source| vec![source.machine.to_string(), source.build.to_string()])
         .collect();
     let definitions: BTreeSet<String> = sources()
-        .map(|own| format!("<pre>{}</pre>\n", html::escaped(&own.definition)))
+        .map(|source| format!("<pre>{}</pre>\n", html::escaped(&source.definition)))
         .collect();
     table(&["machine", "build"], &machines) + &definitions.into_iter().collect::<String>()
 }

@@ -16,7 +16,7 @@ pub fn tables(analysis: &Analysis, border: Option<&Border>) -> [(&'static str, O
         ("verdicts.tex", verdicts(analysis)),
         (
             "border.tex",
-            border.map(|own| own.table(|trend| measured(&trend.growth))),
+            border.map(|rows| rows.table(|trend| measured(&trend.growth))),
         ),
     ];
     let signed = |table: Tabular| format!("{}{}", latex::SIGNATURE, latex::table(&table));
@@ -42,15 +42,16 @@ fn verdicts(analysis: &Analysis) -> Option<Tabular> {
 /// The one figure that goes with the verdict, and its interval.
 fn estimate(growth: &Growth) -> String {
     let figure = match growth.verdict {
-        Verdict::Polynomial => growth.degree.map(|own| format!("degree {own}")),
-        Verdict::Exponential => growth.base.map(|own| format!("base {own}")),
-        _ => growth.power.map(|own| format!("power {own}")),
+        Verdict::Polynomial => growth.degree.map(|degree| format!("degree {degree}")),
+        Verdict::Exponential => growth.base.map(|base| format!("base {base}")),
+        _ => growth.power.map(|power| format!("power {power}")),
     };
     let figure = figure.filter(|_| growth.verdict.is_growth());
     let warning = growth
         .caveat
         .filter(|_| growth.verdict == Verdict::Polynomial);
-    figure.unwrap_or_default() + &warning.map_or(String::new(), |own| format!(", {}", own.reason()))
+    figure.unwrap_or_default()
+        + &warning.map_or(String::new(), |caveat| format!(", {}", caveat.reason()))
 }
 
 fn measured(growth: &Growth) -> String {

@@ -18,7 +18,7 @@ pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Pl
         let line = |(place, entrant): (usize, &Entrant)| {
             let values = standings
                 .common_results(entrant)
-                .filter_map(|(_, own)| value(own));
+                .filter_map(|(_, result)| value(result));
             // Thread counts of one method need colours of their own.
             let colour = if entrant.label == entrant.method {
                 colour_of(entrant.method)
@@ -52,11 +52,11 @@ pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Pl
         }
     };
     let mut plots = Vec::new();
-    let times = || all().filter_map(|own| Some(own.charged_seconds()?.max(SHORTEST)));
-    let is_timed = all().all(|own| own.charged_seconds().is_some());
+    let times = || all().filter_map(|result| Some(result.charged_seconds()?.max(SHORTEST)));
+    let is_timed = all().all(|result| result.charged_seconds().is_some());
     if let Some(longest) = times().reduce(f64::max).filter(|_| is_timed) {
         let span = [0.5 * times().fold(0.2 * longest, f64::min), longest];
-        let seconds = |own: Reached| Some(own.seconds?.max(SHORTEST));
+        let seconds = |result: Reached| Some(result.seconds?.max(SHORTEST));
         plots.push(plot(
             "solved-by-time",
             "Instances solved within a time",
@@ -68,9 +68,9 @@ pub fn plots(standings: &Standings, colour_of: impl Fn(&str) -> usize) -> Vec<Pl
     let has_gaps = standings
         .entrants
         .iter()
-        .any(|own| own.score.gap.is_some_and(|gap| gap > 0.0));
+        .any(|entrant| entrant.score.gap.is_some_and(|gap| gap > 0.0));
     if has_gaps {
-        let gap = |own: Reached| (own.gap() < 1.0).then(|| 100.0 * own.gap());
+        let gap = |result: Reached| (result.gap() < 1.0).then(|| 100.0 * result.gap());
         let widest = all().filter_map(gap).fold(0.0, f64::max);
         let span = [0.0, (1.1 * widest).clamp(1.0, 100.0)];
         plots.push(plot(

@@ -29,20 +29,20 @@ pub fn standings(standings: &Standings) -> Tabular {
     let mut columns = vec![
         column(
             &format!("solved of {}", standings.common.len()),
-            |own| Some(-(own.solved as f64)),
+            |score| Some(-(score.solved as f64)),
             |value| value.abs().to_string(),
         ),
         column(
             "wrong",
-            |own| Some(own.wrong as f64),
+            |score| Some(score.wrong as f64),
             |value| value.to_string(),
         ),
-        column("time (s)", |own| own.seconds, figure),
-        column("gap (%)", |own| own.gap, per_cent),
-        column("from best (%)", |own| own.distance, per_cent),
+        column("time (s)", |score| score.seconds, figure),
+        column("gap (%)", |score| score.gap, per_cent),
+        column("from best (%)", |score| score.distance, per_cent),
         column(
             "peak (MiB)",
-            |own| Some(own.peak_bytes? as f64 / f64::from(1 << 20)),
+            |score| Some(score.peak_bytes? as f64 / f64::from(1 << 20)),
             figure,
         ),
     ];
@@ -50,7 +50,7 @@ pub fn standings(standings: &Standings) -> Tabular {
         standings
             .entrants
             .iter()
-            .filter_map(|own| (column.value)(&own.score))
+            .filter_map(|entrant| (column.value)(&entrant.score))
             .collect()
     };
     columns.retain(|column| !values(column).is_empty());
@@ -88,11 +88,12 @@ fn standings_caption(standings: &Standings) -> String {
         "Time is the geometric mean, shifted by {SHIFT_SECONDS} s, with unsolved files at {}.",
         time_limit(standings)
     );
-    if has(|own| own.score.gap.is_some()) {
+    if has(|entrant| entrant.score.gap.is_some()) {
         caption += " The gap between flow and bound, and the distance from the best flow, are means, \
             with 100% where either is missing.";
     }
-    if has(|own| own.score.peak_bytes.is_some() && Method::named(own.method).is_none()) {
+    if has(|entrant| entrant.score.peak_bytes.is_some() && Method::named(entrant.method).is_none())
+    {
         caption += " Only an outside solver's peak memory includes its program and the instance.";
     }
     let is_incomplete = |&file: &usize| standings.results(file).count() < standings.entrants.len();
@@ -132,7 +133,9 @@ fn wrong_answers(standings: &Standings) -> String {
 }
 
 fn time_limit(standings: &Standings) -> String {
-    let mut limits = standings.all_results().filter_map(|own| own.time_limit);
+    let mut limits = standings
+        .all_results()
+        .filter_map(|result| result.time_limit);
     match limits.next() {
         Some(first) if limits.all(|other| other == first) => format!("the limit of {first} s"),
         _ => "their time limit".into(),
@@ -151,7 +154,7 @@ pub fn instances(standings: &Standings) -> Tabular {
         }
         cells
     };
-    let own_headings = standings
+    let entrant_headings = standings
         .entrants
         .iter()
         .flat_map(|_| ["time (s)", "flow", "bound", "gap (%)"]);
@@ -159,11 +162,11 @@ pub fn instances(standings: &Standings) -> Tabular {
         groups: standings
             .entrants
             .iter()
-            .map(|own| own.label.clone())
+            .map(|entrant| entrant.label.clone())
             .collect(),
         headings: ["instance"]
             .into_iter()
-            .chain(own_headings)
+            .chain(entrant_headings)
             .map(String::from)
             .collect(),
         rows: names.into_iter().enumerate().map(row).collect(),
@@ -175,7 +178,7 @@ pub fn instances(standings: &Standings) -> Tabular {
     }
 }
 
-fn result_cells(standings: &Standings, file: usize, own: Reached) -> [Cell; 4] {
+fn result_cells(standings: &Standings, file: usize, result: Reached) -> [Cell; 4] {
     let others = || standings.results(file);
     let has_rivals = others().count() > 1 && !standings.disputed.contains(standings.files[file]);
     let figure_cell = |value: Option<f64>,
@@ -187,26 +190,26 @@ fn result_cells(standings: &Standings, file: usize, own: Reached) -> [Cell; 4] {
         ),
         None => Cell::plain(NOTHING),
     };
-    let time = match own.status {
+    let time = match result.status {
         RunStatus::TimeLimit => Cell::plain("limit"),
         RunStatus::MemoryLimit => Cell::plain("memory"),
         RunStatus::WithinTolerance => Cell::plain("inexact"),
         RunStatus::NotApplicable => Cell::plain("n/a"),
         status if !status.is_finished() => Cell::plain(status.to_string()),
-        _ => figure_cell(own.seconds, figure, &|other, seconds| {
+        _ => figure_cell(result.seconds, figure, &|other, seconds| {
             other.seconds.is_some_and(|theirs| theirs < seconds)
         }),
     };
-    let flow = match own.status {
-        RunStatus::Infeasible | RunStatus::Unbounded => Cell::plain(own.status.to_string()),
-        _ => figure_cell(own.flow, cost, &|other, flow| {
+    let flow = match result.status {
+        RunStatus::Infeasible | RunStatus::Unbounded => Cell::plain(result.status.to_string()),
+        _ => figure_cell(result.flow, cost, &|other, flow| {
             other.flow.is_some_and(|theirs| is_below(theirs, flow))
         }),
     };
-    let bound = figure_cell(own.bound, cost, &|other, bound| {
+    let bound = figure_cell(result.bound, cost, &|other, bound| {
         other.bound.is_some_and(|theirs| is_below(bound, theirs))
     });
-    let gap = own.flow.and(own.bound).map(|_| own.gap());
+    let gap = result.flow.and(result.bound).map(|_| result.gap());
     let gap = figure_cell(gap, per_cent, &|other, gap| other.gap() < gap);
     [time, flow, bound, gap]
 }

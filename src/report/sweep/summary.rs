@@ -27,7 +27,7 @@ pub fn summary(
     }
     let outlooks: String = outlooks(analysis, border)
         .iter()
-        .map(|own| wrapped(own))
+        .map(|outlook| wrapped(outlook))
         .collect();
     if !outlooks.is_empty() {
         text += &format!("\n{outlooks}");

@@ -54,7 +54,7 @@ impl Conflicts {
                     conflicts[j]
                         .iter_mut()
                         .zip(&ended)
-                        .for_each(|(own, ended)| *own |= ended);
+                        .for_each(|(word, ended)| *word |= ended);
                 }
             }
         }
@@ -106,7 +106,7 @@ impl Conflicts {
                 candidates
                     .iter_mut()
                     .zip(&self.table[place])
-                    .for_each(|(own, conflicts)| *own &= conflicts);
+                    .for_each(|(word, conflicts)| *word &= conflicts);
             }
             intercept += best;
         }

@@ -189,8 +189,8 @@ impl<'a> Explorer<'a> {
             let witness = self.kernel.witness(tableau);
             let multipliers = witness.multipliers.iter();
             let multipliers = multipliers.map(|&(number, value)| (number, Shortest(value)));
-            let groups =
-                by_groups.map(|(own, price)| proof::groups_head(own, self.data, offered, price));
+            let groups = by_groups
+                .map(|(members, price)| proof::groups_head(members, self.data, offered, price));
             let head = groups
                 .as_deref()
                 .unwrap_or(proof::leaf_head(witness.is_ray));

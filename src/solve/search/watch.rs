@@ -26,7 +26,7 @@ impl<'a> Watch<'a> {
         for (k, cuts) in pool.slabs.cuts.iter().enumerate() {
             let brought = fed()
                 .zip(pool.quality(k))
-                .map(|(amount, own)| amount * own.exact());
+                .map(|(amount, value)| amount * value.exact());
             let value = sum_of(brought) / &total;
             // A blend on a limit satisfies it: it is above a lower limit, and below an upper one.
             let is_passed = |(level, side): &&(Number, Side)| match side {
@@ -50,7 +50,7 @@ impl<'a> Watch<'a> {
             .region
             .iter()
             .zip(&self.region)
-            .all(|(own, most)| own <= most);
+            .all(|(depth, most)| depth <= most);
         let is_dropped = |&output: &usize| node.dropped.contains(&(output as u32));
         is_inside && !self.served.iter().any(is_dropped)
     }

@@ -82,9 +82,9 @@ impl<'a> Blame<'a> {
             shifts.push(shift);
         }
         let error = Some(part * hidden).filter(|&error| error > 0.0)?;
-        let own_part = (self.looseness(mixer, arc) / distance(&shifts)).min(1.0);
-        self.errors[arc] += error * own_part;
-        self.passed_on[pool] += error * (1.0 - own_part);
+        let kept_part = (self.looseness(mixer, arc) / distance(&shifts)).min(1.0);
+        self.errors[arc] += error * kept_part;
+        self.passed_on[pool] += error * (1.0 - kept_part);
         let quality = model.quality(pool, self.quality);
         quality.inspect(|quality| self.errors[quality.variable] += error);
         let qualities_will_do = mixer.splits_on_qualities && quality.is_some();
@@ -136,11 +136,15 @@ impl<'a> Blame<'a> {
         self.turn_to(row);
         let mut violation: f64 = model
             .quality_terms(row)
-            .map(|(own, excess)| excess * point[own])
+            .map(|(variable, excess)| excess * point[variable])
             .sum();
         let mut suspects = Vec::new();
         for origin in &model.origins {
-            let Some(column) = origin.columns.iter().find(|own| own.output == row.output) else {
+            let Some(column) = origin
+                .columns
+                .iter()
+                .find(|column| column.output == row.output)
+            else {
                 continue;
             };
             let parts = origin.shares_in(self.arcs).into_iter().zip(&column.parts);
@@ -173,13 +177,16 @@ impl<'a> Blame<'a> {
         for mixer in &self.model.mixers {
             self.blame_loose_deliveries(mixer);
             let sources = &self.model.problem.routes.pools[mixer.pool].sources;
-            let shares: Vec<f64> = sources.iter().map(|&own| self.blends[own]).collect();
+            let shares: Vec<f64> = sources.iter().map(|&source| self.blends[source]).collect();
             let amounts = mixer.deliveries.iter().map(|&arc| (arc, self.arcs[arc]));
             culprits.extend(self.blamed(amounts.chain(mixer.factors(&shares))));
         }
         // Pseudo-costs are per unit of error, so one chance gain would make such a split the best.
-        let largest = culprits.iter().map(|own| own.error).fold(0.0, f64::max);
-        culprits.retain(|own| own.error >= LEAST_SHARE * largest);
+        let largest = culprits
+            .iter()
+            .map(|culprit| culprit.error)
+            .fold(0.0, f64::max);
+        culprits.retain(|culprit| culprit.error >= LEAST_SHARE * largest);
         culprits
     }
 
@@ -189,7 +196,7 @@ impl<'a> Blame<'a> {
             let amounts = origin
                 .columns
                 .iter()
-                .map(|own| (own.amount, self.point[own.amount]));
+                .map(|column| (column.amount, self.point[column.amount]));
             let shares = origin
                 .shares
                 .iter()
@@ -206,7 +213,7 @@ impl<'a> Blame<'a> {
             value,
             error: self.errors[variable],
         };
-        values.map(culprit).filter(|own| own.error > 0.0)
+        values.map(culprit).filter(|suspect| suspect.error > 0.0)
     }
 }
 

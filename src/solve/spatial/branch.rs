@@ -218,9 +218,9 @@ fn split_of(model: &Model, ranges: &[Range], culprit: Culprit) -> Option<Candida
 /// Drops the splits of deliveries if there are others: one of those mends one output, where a split
 /// of a blend mends them all. A delivery that has no moderate limit yet still needs one.
 pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candidate>) {
-    let is_preferred = |own: &Candidate| {
-        !model.is_arc(own.variable)
-            || matches!(own.split, Split::At(place) if is_far(ranges[own.variable], place))
+    let is_preferred = |candidate: &Candidate| {
+        !model.is_arc(candidate.variable)
+            || matches!(candidate.split, Split::At(place) if is_far(ranges[candidate.variable], place))
     };
     if candidates.iter().any(is_preferred) {
         candidates.retain(is_preferred);
@@ -228,7 +228,10 @@ pub fn prefer_blends(model: &Model, ranges: &[Range], candidates: &mut Vec<Candi
 }
 
 pub fn largest_error(candidates: &[Candidate]) -> f64 {
-    candidates.iter().map(|own| own.error).fold(0.0, f64::max)
+    candidates
+        .iter()
+        .map(|candidate| candidate.error)
+        .fold(0.0, f64::max)
 }
 
 /// Halves the widest factor, when there is no point to go by.

@@ -40,7 +40,7 @@ impl Choice {
             problem.outlets[row.output]
                 .streams
                 .iter()
-                .map(move |own| (row, own))
+                .map(move |stream| (row, stream))
         });
         streams.filter(move |(row, stream)| {
             stream.pool == Some(self.pool) && stands_alone(model, row, stream, ranges)
@@ -65,7 +65,7 @@ pub fn has_diluent(model: &Model, row: &QualityRow, stream: &Stream, ranges: &[R
 }
 
 /// Whether no other stream into the row's output can be strictly on the good side of its limit.
-pub fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Range]) -> bool {
+pub fn stands_alone(model: &Model, row: &QualityRow, chosen: &Stream, ranges: &[Range]) -> bool {
     let outlet = &model.problem.outlets[row.output];
     let is_past_limit = |quality: &Quality| {
         let ends = around_level(quality, row.limit);
@@ -86,5 +86,5 @@ pub fn stands_alone(model: &Model, row: &QualityRow, own: &Stream, ranges: &[Ran
     outlet
         .streams
         .iter()
-        .all(|stream| stream.arc == own.arc || cannot_help(stream))
+        .all(|stream| stream.arc == chosen.arc || cannot_help(stream))
 }

@@ -211,8 +211,9 @@ fn absolute_gap(problem: &Problem) -> f64 {
     if problem.effort.provable {
         return 0.0;
     }
-    let smallest =
-        |values: &mut dyn Iterator<Item = f64>| values.filter(|&own| own > 0.0).fold(1.0, f64::min);
+    let smallest = |values: &mut dyn Iterator<Item = f64>| {
+        values.filter(|&value| value > 0.0).fold(1.0, f64::min)
+    };
     let price = smallest(&mut problem.route_costs.iter().map(|cost| cost.abs()));
     let flow = smallest(&mut problem.arcs.ranges.iter().map(|range| range.high));
     ABSOLUTE_GAP * (price * flow).min(1.0 / problem.units.cost_unit())

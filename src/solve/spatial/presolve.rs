@@ -35,12 +35,12 @@ pub fn lower_idle_capacities(network: &mut Network, provable: bool) -> Vec<Lower
     let mut steps = Vec::new();
     // Each pool's new capacity limits the next, first downstream and then back up.
     for node in pools.clone().chain(pools.rev()).chain(network.terminals()) {
-        let own_sides = match node.kind() {
+        let limiting_sides = match node.kind() {
             Kind::Input => &sides[1..],
             Kind::Pool => &sides[..],
             Kind::Output => &sides[..1],
         };
-        for side in own_sides {
+        for side in limiting_sides {
             let room = |&arc: &usize| Some((arc, network.room_on(&network.arcs[arc])?));
             let Some(arcs) = side[node].iter().map(room).collect::<Option<Vec<_>>>() else {
                 continue;
@@ -59,13 +59,13 @@ pub fn lower_idle_capacities(network: &mut Network, provable: bool) -> Vec<Lower
 
 /// A sum with too many digits counts as no limit.
 fn total(mut capacities: impl Iterator<Item = Capacity>) -> Capacity {
-    capacities.try_fold(Number::ZERO, |sum, own| sum.checked_add(own?))
+    capacities.try_fold(Number::ZERO, |sum, capacity| sum.checked_add(capacity?))
 }
 
 /// Returns the new capacity, if it is one. A minimum that cannot be met is left for the LP to refute.
 fn lower(node: &mut NodeTerms, most: Capacity) -> Option<Number> {
     let most = most?.max(node.minimum);
     node.capacity
-        .is_none_or(|own| most < own)
+        .is_none_or(|capacity| most < capacity)
         .then(|| *node.capacity.insert(most))
 }

@@ -44,16 +44,16 @@ impl PseudoCosts {
     }
 
     pub fn record(&mut self, seen: Observation) {
-        let own = &mut self.by_key[key(&seen.candidate)][seen.side];
-        for (gains, decay) in [own, &mut self.all].into_iter().zip(DECAYS) {
+        let of_key = &mut self.by_key[key(&seen.candidate)][seen.side];
+        for (gains, decay) in [of_key, &mut self.all].into_iter().zip(DECAYS) {
             gains.gain = decay * gains.gain + seen.gain;
             gains.error = decay * gains.error + seen.candidate.error.powf(ERROR_POWER);
         }
     }
 
     pub fn expected_gains(&self, candidate: &Candidate) -> [f64; 2] {
-        self.by_key[key(candidate)].map(|own| {
-            let gains = if own.error > 0.0 { own } else { self.all };
+        self.by_key[key(candidate)].map(|of_key| {
+            let gains = if of_key.error > 0.0 { of_key } else { self.all };
             candidate.error.powf(ERROR_POWER) * (gains.gain + 1e-12) / (gains.error + 1e-12)
         })
     }

@@ -19,7 +19,7 @@ pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
         Ok(components) => components,
         Err(stranded) => {
             job.proof
-                .inspect(|&own| proof::prove_stranded(own, network, stranded));
+                .inspect(|&proof| proof::prove_stranded(proof, network, stranded));
             return Ok(Outcome::without_flow(Status::Infeasible));
         }
     };
@@ -27,7 +27,9 @@ pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
         component.lowerings =
             presolve::lower_idle_capacities(&mut component.network, job.effort.provable);
     }
-    let routes = components.iter().map(|own| Routes::new(&own.network));
+    let routes = components
+        .iter()
+        .map(|component| Routes::new(&component.network));
     let routes = routes.collect::<Result<Vec<_>>>()?;
     let solved = with_models(network, &components, routes, job);
     Ok(solved.unwrap_or_else(|TimedOut| Outcome::without_flow(Status::TimeLimit)))
@@ -49,8 +51,8 @@ fn with_models(
     let watch = |(component, model)| Watch::new(job.audit, component, model);
     let watches = in_time(components.iter().zip(&models), job, watch)?;
 
-    let provers = job.proof.map_or(Vec::new(), |own| {
-        proof::provers(own, network, components, &models)
+    let provers = job.proof.map_or(Vec::new(), |writer| {
+        proof::provers(writer, network, components, &models)
     });
     Ok(Parts::new(network, components, &relaxations, &watches, &provers, job).solve())
 }

@@ -35,7 +35,7 @@ impl<'a> Watch<'a> {
             let arcs: Vec<f64> = component.arcs.iter().map(scaled).collect();
             let routes = problem.mixed_routes(&arcs);
             let point = model.point_of(&arcs);
-            let shares = |mixer: &Mixer| mixer.shares.iter().map(|&own| point[own]).collect();
+            let shares = |mixer: &Mixer| mixer.shares.iter().map(|&share| point[share]).collect();
             Known {
                 audit,
                 shares: model.mixers.iter().map(shares).collect(),
@@ -61,7 +61,7 @@ impl Known<'_> {
         region
             .slants
             .iter()
-            .all(|own| own.slack_of(shares(own)) >= -slack)
+            .all(|slant| slant.slack_of(shares(slant)) >= -slack)
     }
 
     fn lies_in(&self, ranges: &[Range], slack: f64) -> bool {
@@ -107,8 +107,9 @@ impl Known<'_> {
 
     /// The same for children that have slanted walls of their own.
     pub fn check_boxes(&self, children: &[OpenBox]) {
-        let holds =
-            |own: &OpenBox| self.meets(&own.imposed) && self.is_behind(&own.parent.region, SLACK);
+        let holds = |open_box: &OpenBox| {
+            self.meets(&open_box.imposed) && self.is_behind(&open_box.parent.region, SLACK)
+        };
         self.audit
             .check(children.iter().any(holds), "a split at a misfit or a clash");
     }

@@ -244,10 +244,9 @@ impl<'a> Solver<'a> {
         // In a large LP, the many products are worth a look only once the limits hold.
         if broken.is_empty() || !model.problem.is_large() {
             let products = model.products.iter().zip(0..);
-            broken.extend(
-                products
-                    .filter_map(|(own, index)| broken_envelope(own, index, &region.ranges, point)),
-            );
+            broken.extend(products.filter_map(|(product, index)| {
+                broken_envelope(product, index, &region.ranges, point)
+            }));
             self.simplex.work += 4 * model.products.len() as u64;
         }
         region.rows.extend(broken.iter().map(|&row| (row, 0)));
@@ -262,7 +261,7 @@ fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
     for (row, index) in model.problem.quality_rows.iter().zip(0..) {
         let terms = model
             .quality_terms(row)
-            .map(|(own, excess)| excess * point[own]);
+            .map(|(variable, excess)| excess * point[variable]);
         let violation = terms.sum::<f64>();
         broken.extend((violation > LEAST_VIOLATION).then_some((row.output, violation, index)));
     }
@@ -274,15 +273,17 @@ fn broken_limits(model: &Model, point: &[f64]) -> Vec<LazyRow> {
 /// The products of the `region`'s slanted walls that `point` breaks.
 fn broken_slants(model: &Model, region: &Region, point: &[f64]) -> Vec<LazyRow> {
     let is_broken = |terms: Vec<(usize, f64)>| {
-        let values = terms.iter().map(|&(own, entry)| entry * point[own]);
+        let values = terms
+            .iter()
+            .map(|&(variable, entry)| entry * point[variable]);
         values.sum::<f64>() > LEAST_VIOLATION
     };
     let mut broken = Vec::new();
-    for (own, slant) in region.slants.iter().zip(0..) {
-        let mixer = &model.mixers[own.mixer];
+    for (inequality, slant) in region.slants.iter().zip(0..) {
+        let mixer = &model.mixers[inequality.mixer];
         for &amount in mixer.deliveries.iter().chain([&model.totals[mixer.pool]]) {
             for is_high in [false, true] {
-                if own
+                if inequality
                     .times(model, &region.ranges, amount, is_high)
                     .is_some_and(is_broken)
                 {
@@ -307,7 +308,9 @@ fn broken_envelope(
     point: &[f64],
 ) -> Option<LazyRow> {
     let carriers = product.carriers.iter();
-    let carried: f64 = carriers.map(|&(own, weight)| weight * point[own]).sum();
+    let carried: f64 = carriers
+        .map(|&(variable, weight)| weight * point[variable])
+        .sum();
     let (factor, amount) = (point[product.factor], point[product.amount]);
     if (carried - factor * amount).abs() <= LEAST_VIOLATION {
         return None;

@@ -159,7 +159,7 @@ impl ExactBox<'_> {
             let total = |sign: i8| {
                 routes
                     .terms_on(arc)
-                    .map(move |(route, own)| (route, own.exact() * Rational::from(sign)))
+                    .map(move |(route, weight)| (route, weight.exact() * Rational::from(sign)))
             };
             if high < problem.arcs.ranges[arc].high.min(VAST) {
                 self.limit(
@@ -211,7 +211,9 @@ impl ExactBox<'_> {
         }
         // By amount: its variable, and the routes that each source has in it.
         let column = |&arc: &usize| (arc, routes.on_arc[arc].chunks(1).collect());
-        let whole = sources.iter().map(|&own| &routes.sources[own].leaving[..]);
+        let whole = sources
+            .iter()
+            .map(|&source| &routes.sources[source].leaving[..]);
         let mut amounts: Vec<(usize, Vec<&[usize]>)> =
             mixer.deliveries.iter().map(column).collect();
         amounts.push((self.model.totals[mixer.pool], whole.collect()));
@@ -228,8 +230,9 @@ impl ExactBox<'_> {
             }
             for (amount, by_source) in &amounts {
                 let parts = by_source.iter().zip(&wall.values);
-                let carried =
-                    parts.flat_map(|(own, value)| own.iter().map(|&route| (route, value.clone())));
+                let carried = parts.flat_map(|(carriers, value)| {
+                    carriers.iter().map(|&route| (route, value.clone()))
+                });
                 let carried: Terms = carried.collect();
                 let Range { low, high } = self.region.ranges[*amount];
                 if low > 0.0 {
@@ -255,13 +258,13 @@ impl ExactBox<'_> {
 
     /// The ends of the ranges of the pool's shares and qualities, and its slanted walls.
     fn walls(&self, mixer: &Mixer) -> Vec<Wall> {
-        let only = |own: usize| {
-            (0..mixer.shares.len()).map(move |other| f64::from(u8::from(other == own)))
+        let only = |place: usize| {
+            (0..mixer.shares.len()).map(move |other| f64::from(u8::from(other == place)))
         };
         let shares = mixer.shares.iter().enumerate();
-        let shares = shares.map(|(own, &share)| (share, only(own).collect(), true));
+        let shares = shares.map(|(place, &share)| (share, only(place).collect(), true));
         let qualities = mixer.qualities.iter();
-        let qualities = qualities.map(|own| (own.variable, own.weights.clone(), false));
+        let qualities = qualities.map(|quality| (quality.variable, quality.weights.clone(), false));
         let mut walls = Vec::new();
         for (factor, weights, is_share) in shares.chain(qualities) {
             let Range { low, high } = self.region.ranges[factor];

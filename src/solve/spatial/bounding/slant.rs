@@ -20,14 +20,14 @@ pub struct Slant {
 
 impl Slant {
     pub fn new(mixer: usize, excess: Vec<Rational>, side: Side) -> Self {
-        let slacks = Vec::from_iter(excess.iter().map(|own| -side.sign() * to_f64(own)));
-        let largest = slacks.iter().map(|own| own.abs()).fold(0.0, f64::max);
+        let slacks = Vec::from_iter(excess.iter().map(|exact| -side.sign() * to_f64(exact)));
+        let largest = slacks.iter().map(|slack| slack.abs()).fold(0.0, f64::max);
         let unit = power_of_two_below(largest.max(f64::MIN_POSITIVE));
         Self {
             mixer,
             excess,
             side,
-            rounded: slacks.iter().map(|own| own / unit).collect(),
+            rounded: slacks.iter().map(|slack| slack / unit).collect(),
             unit,
         }
     }
@@ -39,7 +39,7 @@ impl Slant {
     /// By source: how far it is on the good side of the wall.
     pub fn slacks(&self) -> Vec<Rational> {
         match self.side {
-            Side::Upper => self.excess.iter().map(|own| -own).collect(),
+            Side::Upper => self.excess.iter().map(|entry| -entry).collect(),
             Side::Lower => self.excess.clone(),
         }
     }
@@ -59,7 +59,7 @@ impl Slant {
         amount: usize,
         is_high: bool,
     ) -> Option<Vec<(usize, f64)>> {
-        let end = Some(ranges[amount].end(is_high)).filter(|&own| own < VAST)?;
+        let end = Some(ranges[amount].end(is_high)).filter(|&bound| bound < VAST)?;
         let sign = if is_high { 1.0 } else { -1.0 };
         let mixer = &model.mixers[self.mixer];
         let column = model.column(mixer.pool, amount);
@@ -79,10 +79,11 @@ mod tests {
     /// Excesses of 3·2⁻⁴⁰ and −2⁻⁴⁰ cancel in a blend of one part to three.
     #[test]
     fn floats_see_a_wall_whose_excesses_are_all_tiny() {
-        let excess = [3, -1].map(|own| Rational::from(own) / Rational::from(1u64 << 40));
+        let excess =
+            [3, -1].map(|numerator| Rational::from(numerator) / Rational::from(1u64 << 40));
         let upper = Slant::new(0, excess.to_vec(), Side::Upper);
         let slacks = |parts: [f64; 2]| {
-            [&upper, &upper.opposite()].map(|own| own.slack_of(parts.into_iter()))
+            [&upper, &upper.opposite()].map(|slant| slant.slack_of(parts.into_iter()))
         };
         assert_eq!(slacks([0.25, 0.75]), [0.0, 0.0]);
         assert_eq!(slacks([0.0, 1.0]), [0.5, -0.5]);
@@ -92,7 +93,7 @@ mod tests {
                 .opposite()
                 .slacks()
                 .iter()
-                .map(|own| -own)
+                .map(|slack| -slack)
                 .collect::<Vec<_>>()
         );
     }

@@ -42,11 +42,11 @@ impl<'a> Narrowing<'a> {
 
     /// Intersects, however little that gains.
     pub fn impose(&mut self, variable: usize, range: Range) -> Result<(), Empty> {
-        let own = &mut self.ranges[variable];
-        own.low = own.low.max(range.low);
-        own.high = own.high.min(range.high);
+        let narrowed = &mut self.ranges[variable];
+        narrowed.low = narrowed.low.max(range.low);
+        narrowed.high = narrowed.high.min(range.high);
         self.changed.push(variable);
-        if own.low > own.high {
+        if narrowed.low > narrowed.high {
             Err(Empty)
         } else {
             Ok(())
@@ -55,17 +55,17 @@ impl<'a> Narrowing<'a> {
 
     #[inline]
     pub fn cap(&mut self, variable: usize, high: f64) -> Result<(), Empty> {
-        let own = &mut self.ranges[variable];
-        if high < own.low {
+        let narrowed = &mut self.ranges[variable];
+        if high < narrowed.low {
             return Err(Empty);
         }
-        let high = if high < own.low + NARROWEST_RANGE && high > 0.0 {
-            own.low + NARROWEST_RANGE
+        let high = if high < narrowed.low + NARROWEST_RANGE && high > 0.0 {
+            narrowed.low + NARROWEST_RANGE
         } else {
             high
         };
-        if high - own.low < (1.0 - LEAST_GAIN) * own.width() {
-            own.high = high;
+        if high - narrowed.low < (1.0 - LEAST_GAIN) * narrowed.width() {
+            narrowed.high = high;
             self.changed.push(variable);
         }
         Ok(())
@@ -73,17 +73,17 @@ impl<'a> Narrowing<'a> {
 
     #[inline]
     pub fn raise(&mut self, variable: usize, low: f64) -> Result<(), Empty> {
-        let own = &mut self.ranges[variable];
-        if low > own.high {
+        let narrowed = &mut self.ranges[variable];
+        if low > narrowed.high {
             return Err(Empty);
         }
-        let low = if low > own.high - NARROWEST_RANGE {
-            own.high - NARROWEST_RANGE
+        let low = if low > narrowed.high - NARROWEST_RANGE {
+            narrowed.high - NARROWEST_RANGE
         } else {
             low
         };
-        if low - own.low > LEAST_GAIN * own.width() {
-            own.low = low;
+        if low - narrowed.low > LEAST_GAIN * narrowed.width() {
+            narrowed.low = low;
             self.changed.push(variable);
         }
         Ok(())
@@ -192,12 +192,12 @@ impl<'a> Propagator<'a> {
             narrowing.raise(carrier, down(factor.low * amount.low / weight, 2))?;
         }
         let steps = product.carriers.len() + 1;
-        for (own, other) in [(product.factor, amount), (product.amount, factor)] {
+        for (variable, other) in [(product.factor, amount), (product.amount, factor)] {
             if carried.low > 0.0 {
-                narrowing.raise(own, down(carried.low / other.high, steps))?;
+                narrowing.raise(variable, down(carried.low / other.high, steps))?;
             }
             if other.low > 0.0 {
-                narrowing.cap(own, up(carried.high / other.low, steps))?;
+                narrowing.cap(variable, up(carried.high / other.low, steps))?;
             }
         }
         Ok(())

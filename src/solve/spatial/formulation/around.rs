@@ -68,7 +68,7 @@ impl<'a> Around<'a> {
         let (network, q) = (problem.network, table.qualities);
         let mut fed = vec![0.0; network.pools.len() * q];
         let feeds = network.arcs_of(ArcKind::Feed).iter().zip(&fractions.shares);
-        for (arc, &share) in feeds.filter(|own| *own.1 != 0.0) {
+        for (arc, &share) in feeds.filter(|&(_, share)| *share != 0.0) {
             add_multiple(
                 &mut fed[arc.to.index() * q..][..q],
                 share,
@@ -86,7 +86,7 @@ impl<'a> Around<'a> {
         let suppliers = problem
             .outlets
             .iter()
-            .map(|own| fractions.suppliers(&own.streams, &passage));
+            .map(|outlet| fractions.suppliers(&outlet.streams, &passage));
         Self {
             problem,
             fractions,
@@ -125,12 +125,16 @@ impl<'a> Around<'a> {
     pub fn activities(&self, arcs: &[f64]) -> Vec<f64> {
         let (problem, q) = (self.problem, self.table.qualities);
         let mut errors = vec![0.0; self.blends.len()];
-        for (pool, own) in problem.routes.pools.iter().enumerate() {
+        for (pool, pool_arcs) in problem.routes.pools.iter().enumerate() {
             let error = &mut errors[pool * q..][..q];
-            for &arc in own.inflows.iter().filter(|&&arc| arcs[arc] != 0.0) {
+            for &arc in pool_arcs.inflows.iter().filter(|&&arc| arcs[arc] != 0.0) {
                 add_multiple(error, arcs[arc], self.on(arc));
             }
-            add_multiple(error, -total(arcs, &own.inflows), &self.blends[pool * q..]);
+            add_multiple(
+                error,
+                -total(arcs, &pool_arcs.inflows),
+                &self.blends[pool * q..],
+            );
         }
         let mut activities = Vec::with_capacity(problem.quality_rows.len());
         let mut carried = vec![0.0; q];
@@ -138,7 +142,7 @@ impl<'a> Around<'a> {
             let streams = problem.outlets[rows[0].output].streams.iter();
             let mut amount = 0.0;
             carried.fill(0.0);
-            for stream in streams.filter(|own| arcs[own.arc] != 0.0) {
+            for stream in streams.filter(|stream| arcs[stream.arc] != 0.0) {
                 amount += arcs[stream.arc];
                 add_multiple(&mut carried, arcs[stream.arc], self.on(stream.arc));
             }

@@ -42,7 +42,8 @@ impl Problem<'_> {
     /// The route flows that result when each pool really mixes what `arcs` feed it.
     pub fn mixed_routes(&self, arcs: &[f64]) -> Vec<f64> {
         let blends = self.blends(arcs);
-        let amount = |route: &Route| route.source.map_or(1.0, |own| blends[own]) * arcs[route.arc];
+        let amount =
+            |route: &Route| route.source.map_or(1.0, |source| blends[source]) * arcs[route.arc];
         self.routes.all.iter().map(amount).collect()
     }
 
@@ -85,7 +86,13 @@ impl Problem<'_> {
         };
         let mut arcs: Vec<f64> = arcs.iter().zip(&self.arcs.ranges).map(kept).collect();
         let is_fed = self.fed_pools(&arcs);
-        for (pool, _) in self.routes.pools.iter().zip(is_fed).filter(|own| !own.1) {
+        for (pool, _) in self
+            .routes
+            .pools
+            .iter()
+            .zip(is_fed)
+            .filter(|(_, is_fed)| !is_fed)
+        {
             pool.outflows.iter().for_each(|&arc| arcs[arc] = 0.0);
         }
         // What each pool must take in for the deliveries from it and from those downstream.

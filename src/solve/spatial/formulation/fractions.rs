@@ -49,11 +49,14 @@ impl Fractions {
     /// `passage` is [`Self::downstream`].
     pub fn suppliers(&self, streams: &[Stream], passage: &Passage<f64>) -> Vec<(usize, f64)> {
         let mut list: Vec<(usize, f64)> = Vec::new();
-        for stream in streams.iter().filter(|own| self.splits[own.arc] > 0.0) {
+        for stream in streams
+            .iter()
+            .filter(|stream| self.splits[stream.arc] > 0.0)
+        {
             let upstream = stream.pool.into_iter().flat_map(|pool| passage.of(pool));
             for (pool, weight) in upstream {
                 let part = weight * self.splits[stream.arc];
-                match list.iter_mut().find(|own| own.0 == pool) {
+                match list.iter_mut().find(|(listed, _)| *listed == pool) {
                     Some(known) => known.1 += part,
                     None => list.push((pool, part)),
                 }

@@ -148,9 +148,9 @@ impl<'a> Model<'a> {
             let used = source
                 .arriving
                 .iter()
-                .filter(|&&own| arcs[routes.all[own].arc] > 0.0);
+                .filter(|&&route| arcs[routes.all[route].arc] > 0.0);
             let arriving: f64 = used
-                .map(|&own| point[self.route_variables[own]].max(0.0))
+                .map(|&route| point[self.route_variables[route]].max(0.0))
                 .sum();
             source.feed.map_or(0.0, |feed| arcs[feed]) + arriving
         };
@@ -183,7 +183,7 @@ impl<'a> Model<'a> {
             };
             let weights: Vec<f64> = sources.iter().zip(&mixer.shares).map(weight).collect();
             let total: f64 = weights.iter().sum();
-            let shares: Vec<f64> = weights.iter().map(|own| own / total).collect();
+            let shares: Vec<f64> = weights.iter().map(|weight| weight / total).collect();
             mixer
                 .factors(&shares)
                 .for_each(|(variable, value)| point[variable] = value);
@@ -226,7 +226,7 @@ impl<'a> Model<'a> {
             true => (&routes.on_arc[amount], &self.route_variables),
             false => (&routes.pools[pool].sources, &self.contents),
         };
-        members.iter().map(|&own| variables[own]).collect()
+        members.iter().map(|&member| variables[member]).collect()
     }
 
     fn add_flows(&mut self) {
@@ -251,7 +251,7 @@ impl<'a> Model<'a> {
                 .map(|&(arc, entry)| (arc as usize, entry));
             let place = self.linear.rows.len();
             self.subjects
-                .extend(problem.subjects[row].map(|own| (place, own)));
+                .extend(problem.subjects[row].map(|subject| (place, subject)));
             self.linear.row(terms, problem.arcs.row_ranges[row]);
         }
         let routes = &problem.routes;
@@ -299,7 +299,9 @@ impl<'a> Model<'a> {
         for row in rows.filter(|_| problem.effort.quality_variables) {
             let streams = &problem.outlets[row.output].streams;
             let helps = |routes: &std::ops::Range<usize>| {
-                row.excess[routes.clone()].iter().any(|&own| own < 0.0)
+                row.excess[routes.clone()]
+                    .iter()
+                    .any(|&excess| excess < 0.0)
             };
             let helpers = streams
                 .iter()
@@ -316,10 +318,10 @@ impl<'a> Model<'a> {
         for &pool in problem.routes.order.iter().rev().filter(|_| is_small) {
             wanted[pool].sort_unstable();
             wanted[pool].dedup();
-            let own = wanted[pool].clone();
+            let qualities = wanted[pool].clone();
             let inflows = problem.routes.pools[pool].inflows.iter();
             for feeder in inflows.filter_map(|&arc| problem.network.arcs[arc].from.pool()) {
-                wanted[feeder].extend(&own);
+                wanted[feeder].extend(&qualities);
             }
         }
         for qualities in &mut wanted {
@@ -381,9 +383,9 @@ impl<'a> Model<'a> {
         };
         // Limits that sum to less than 1 keep a pool empty, whose shares then mean nothing.
         let has_room = sources.iter().map(limit).sum::<f64>() > 1.0 + 1e-9;
-        let ranges = sources.iter().map(|own| {
+        let ranges = sources.iter().map(|source| {
             if has_room {
-                Range::up_to(limit(own))
+                Range::up_to(limit(source))
             } else {
                 Range::UNIT
             }
@@ -423,7 +425,7 @@ impl<'a> Model<'a> {
         let routes = &self.problem.routes;
         let inputs = sources
             .iter()
-            .map(|&own| &routes.network.inputs[routes.sources[own].input]);
+            .map(|&source| &routes.network.inputs[routes.sources[source].input]);
         let values = inputs.map(|input| input.quality[index]);
         let least = values.clone().min()?;
         let span = Number::float_sum([values.clone().max()?, -least]);

@@ -53,8 +53,8 @@ pub fn add(problem: &Problem, route_variables: &[usize], linear: &mut Program) -
 /// that flow takes, and these tables are best split first. Otherwise the pools' own matter as much.
 pub fn carry_the_cost(problem: &Problem) -> bool {
     problem.outlets.iter().all(|outlet| {
-        let deliveries = outlet.streams.iter().filter(|own| own.pool.is_some());
-        let mut costs = deliveries.map(|own| problem.network.arcs[own.arc].cost);
+        let deliveries = outlet.streams.iter().filter(|stream| stream.pool.is_some());
+        let mut costs = deliveries.map(|stream| problem.network.arcs[stream.arc].cost);
         let first = costs.next();
         costs.all(|cost| Some(cost) == first)
     })
@@ -78,10 +78,10 @@ impl Origin {
                 let pooled = outlet
                     .routes
                     .iter()
-                    .filter(|&&own| routes.all[own].source.is_some());
-                let own =
-                    pooled.filter(|&&own| routes.all[own].input == routes.sources[feed].input);
-                Vec::from_iter(own.map(|&route| route_variables[route]))
+                    .filter(|&&route| routes.all[route].source.is_some());
+                let from_input =
+                    pooled.filter(|&&route| routes.all[route].input == routes.sources[feed].input);
+                Vec::from_iter(from_input.map(|&route| route_variables[route]))
             };
             let parts: Vec<Vec<usize>> = feeds.iter().map(part).collect();
             if !parts[0].is_empty() {

@@ -34,7 +34,7 @@ pub struct Outlet {
 impl Outlet {
     /// What it gets of the flow `arcs`.
     pub fn received(&self, arcs: &[f64]) -> f64 {
-        self.streams.iter().map(|own| arcs[own.arc]).sum()
+        self.streams.iter().map(|stream| arcs[stream.arc]).sum()
     }
 }
 
@@ -152,7 +152,7 @@ impl<'a> Problem<'a> {
                 worth[arc.to] = Some([price, arc.cost]);
             }
         }
-        let of_any = worth.of(Kind::Pool).iter().find_map(|&own| own);
+        let of_any = worth.of(Kind::Pool).iter().find_map(|&known| known);
         let worth = |node: NodeId| node.pool().and(worth[node].or(of_any)).unwrap_or_default();
         for arc in &network.arcs {
             let parts = network.costs_on(arc).into_iter().chain(worth(arc.from));
@@ -181,10 +181,10 @@ impl<'a> Problem<'a> {
         let arcs = network.arcs.iter().enumerate();
         for (feed, arc) in arcs.filter(|(_, arc)| arc.share < Number::ONE) {
             let rest = Number::float_sum([Number::ONE, -arc.share]);
-            let entry = |&own: &usize| {
+            let entry = |&inflow: &usize| {
                 (
-                    own,
-                    if own == feed {
+                    inflow,
+                    if inflow == feed {
                         rest
                     } else {
                         -arc.share.float()
@@ -277,8 +277,10 @@ pub fn worst_by_output<T: Copy>(
     broken: &mut [(usize, f64, T)],
     most: usize,
 ) -> impl Iterator<Item = T> {
-    broken.chunk_by_mut(|a, b| a.0 == b.0).flat_map(move |own| {
-        own.sort_by(|a, b| b.1.total_cmp(&a.1));
-        own.iter().take(most).map(|&(.., row)| row)
-    })
+    broken
+        .chunk_by_mut(|a, b| a.0 == b.0)
+        .flat_map(move |group| {
+            group.sort_by(|a, b| b.1.total_cmp(&a.1));
+            group.iter().take(most).map(|&(.., row)| row)
+        })
 }

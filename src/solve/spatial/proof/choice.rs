@@ -65,9 +65,9 @@ impl Prover<'_> {
         [meets, breaks].map(Log::into_text)
     }
 
-    /// That the `own` stream must meet the limit by itself: the limit's wall, less the other streams. Each
+    /// That the `stream` must meet the limit by itself: the limit's wall, less the other streams. Each
     /// of those has no diluent, or comes from a pool that is past the limit.
-    fn undiluted(&self, row: &QualityRow, own: &Stream, ranges: &[Range]) -> Terms {
+    fn undiluted(&self, row: &QualityRow, stream: &Stream, ranges: &[Range]) -> Terms {
         let model = self.model;
         let mut terms = Terms::default();
         terms.add(
@@ -77,9 +77,9 @@ impl Prover<'_> {
             1.0,
         );
         let streams = model.problem.outlets[row.output].streams.iter();
-        for other in streams
-            .filter(|other| other.arc != own.arc && choices::has_diluent(model, row, other, ranges))
-        {
+        for other in streams.filter(|other| {
+            other.arc != stream.arc && choices::has_diluent(model, row, other, ranges)
+        }) {
             if let Some(quality) = other
                 .pool
                 .and_then(|pool| model.quality(pool, row.limit.quality))

@@ -76,7 +76,7 @@ impl<'a> Names<'a> {
             .routes
             .sources
             .iter()
-            .filter(|own| !own.arriving.is_empty())
+            .filter(|source| !source.arriving.is_empty())
         {
             refilled[NodeId::Input(source.input)].push(source);
             refilled[NodeId::Pool(source.pool)].push(source);
@@ -106,7 +106,9 @@ impl<'a> Names<'a> {
             .quality_rows
             .iter()
             .map(|row| Subject::Limit(row.output, row.limit));
-        names.limits = limits.map(|own| names.wall(own, Side::Upper)).collect();
+        names.limits = limits
+            .map(|subject| names.wall(subject, Side::Upper))
+            .collect();
         names
     }
 
@@ -125,7 +127,7 @@ impl<'a> Names<'a> {
     }
 
     /// By node: its capacity before presolve.
-    pub fn own_capacities(&self) -> ByNode<Option<Number>> {
+    pub fn stated_capacities(&self) -> ByNode<Option<Number>> {
         let network = &self.component.network;
         let mut capacities = network.by_node(None);
         for node in network.nodes() {
@@ -147,8 +149,15 @@ impl<'a> Names<'a> {
         side: Side,
         wanted: impl Fn(&Source) -> bool,
     ) -> impl Iterator<Item = String> {
-        let sources = self.refilled[node].iter().filter(move |own| wanted(own));
-        sources.map(move |own| self.wall(Subject::Balance(own.input, own.pool, side), Side::Upper))
+        let sources = self.refilled[node]
+            .iter()
+            .filter(move |source| wanted(source));
+        sources.map(move |source| {
+            self.wall(
+                Subject::Balance(source.input, source.pool, side),
+                Side::Upper,
+            )
+        })
     }
 
     fn name_amounts(&mut self, model: &Model) {
@@ -180,7 +189,7 @@ impl<'a> Names<'a> {
     fn name_factors(&mut self, model: &Model, mixer: &Mixer) {
         let routes = &model.problem.routes;
         let sources = routes.pools[mixer.pool].sources.iter();
-        let inputs = Vec::from_iter(sources.map(|&own| routes.sources[own].input));
+        let inputs = Vec::from_iter(sources.map(|&source| routes.sources[source].input));
         let part = |&input: &usize| {
             let ends = [NodeId::Input(input), NodeId::Pool(mixer.pool)];
             let [input, pool] = ends.map(|node| self.ids[node].index() + 1);
@@ -198,7 +207,7 @@ impl<'a> Names<'a> {
             let value = |&input: &usize| routes.network.inputs[input].quality[quality.index];
             let exact = inputs
                 .iter()
-                .map(|own| Number::exact_sum([value(own), -quality.least]));
+                .map(|input| Number::exact_sum([value(input), -quality.least]));
             let twin = self.define(&parts, exact);
             self.variables[quality.variable] = factor(key, twin, Charge::Sum);
         }
@@ -227,14 +236,16 @@ impl<'a> Names<'a> {
         };
         match subject {
             Subject::Node(node) => {
-                let own = (self.wall(subject, side), weight);
-                absent(node, side.opposite(), weight).chain([own]).collect()
+                let stated = (self.wall(subject, side), weight);
+                absent(node, side.opposite(), weight)
+                    .chain([stated])
+                    .collect()
             }
             Subject::Share(feed) if side == Side::Upper => {
                 let arc = &self.component.network.arcs[feed];
-                let own = (self.wall(subject, side), weight);
+                let stated = (self.wall(subject, side), weight);
                 absent(arc.to, side, weight * arc.share.float())
-                    .chain([own])
+                    .chain([stated])
                     .collect()
             }
             // The row is what arrives less what leaves.

@@ -75,7 +75,10 @@ impl Prover<'_> {
         let terms = |target: Option<usize>, multiplier: f64| {
             let mut terms = Terms::default();
             Self::add_row(&mut terms, &self.names.rows[row][side as usize], multiplier);
-            for &(variable, entry) in entries.iter().filter(|own| Some(own.0 as usize) != target) {
+            for &(variable, entry) in entries
+                .iter()
+                .filter(|&&(variable, _)| Some(variable as usize) != target)
+            {
                 let end = (variable as usize, side_of(sign * entry < 0.0));
                 self.charge(&mut terms, end, narrowing.ranges, multiplier * entry.abs());
             }
@@ -84,7 +87,7 @@ impl Prover<'_> {
         let moved = &narrowing.changed[earlier..];
         for &(variable, entry) in entries
             .iter()
-            .filter(|own| moved.contains(&(own.0 as usize)))
+            .filter(|&&(variable, _)| moved.contains(&(variable as usize)))
         {
             let variable = variable as usize;
             let is_high = sign * entry > 0.0;

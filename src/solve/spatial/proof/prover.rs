@@ -87,9 +87,9 @@ impl Prover<'_> {
     /// that level.
     pub(super) fn slanted_wall(&self, slant: &Slant) -> (String, Rational) {
         let least = slant.excess.iter().cloned().fold(Rational::ZERO, Ord::min);
-        let weights = slant.excess.iter().map(|own| own - &least);
+        let weights = slant.excess.iter().map(|entry| entry - &least);
         let shares = self.model.mixers[slant.mixer].shares.iter();
-        let parts = shares.map(|&own| self.wall((own, Side::Upper)));
+        let parts = shares.map(|&share| self.wall((share, Side::Upper)));
         let level = -&least;
         let name = blends::unnumbered(parts.zip(weights), &level);
         match slant.side {
@@ -105,7 +105,7 @@ impl Prover<'_> {
         let (mixer, side, (wall, level)) = match face {
             Face::End((factor, side)) => {
                 // A pool's factors are numbered together, and its shares come first.
-                let mixer = mixers.partition_point(|own| own.shares[0] <= factor) - 1;
+                let mixer = mixers.partition_point(|mixer| mixer.shares[0] <= factor) - 1;
                 let level = from_f64(region.ranges[factor].end(side == Side::Upper));
                 (mixer, side, (self.wall((factor, side)).into(), level))
             }

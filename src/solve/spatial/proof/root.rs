@@ -47,7 +47,7 @@ pub fn provers<'a>(
     proof.append(&(boxes(idle) + "leaf\n"));
     provers
         .iter()
-        .for_each(|own| proof.append(&own.names.blends.concat()));
+        .for_each(|prover| proof.append(&prover.names.blends.concat()));
     provers
 }
 
@@ -79,7 +79,11 @@ impl Prover<'_> {
         };
         let mut terms = Terms::default();
         let mut earned = 0.0;
-        for (j, profit) in profits.into_iter().enumerate().filter(|own| own.1 > 0.0) {
+        for (j, profit) in profits
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, profit)| profit > 0.0)
+        {
             let Some(capacity) = network.outputs[j].node.capacity else {
                 return f64::NEG_INFINITY;
             };
@@ -107,7 +111,7 @@ impl Prover<'_> {
             log: Log::default(),
         };
         walls.log.append(&boxes(self.inputs()));
-        let mut nodes = self.names.own_capacities();
+        let mut nodes = self.names.stated_capacities();
         for step in &self.component.lowerings {
             let mut terms = Terms::default();
             for &(arc, room) in &step.arcs {

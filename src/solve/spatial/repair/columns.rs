@@ -108,22 +108,22 @@ fn columns(
         }
     }
     let column = |&number: &usize| {
-        let own = &network.arcs[number];
+        let arc_terms = &network.arcs[number];
         let mut column = Column::default();
         column.arcs.push((number, Rational::ONE));
-        column.sell(own.from, own.to, &Rational::ONE);
-        let passed = own
+        column.sell(arc_terms.from, arc_terms.to, &Rational::ONE);
+        let passed = arc_terms
             .from
             .pool()
-            .or(own.to.pool())
+            .or(arc_terms.to.pool())
             .into_iter()
             .flat_map(|pool| &passing[pool]);
         for (arcs, through) in passed {
             for &arc in arcs.iter().filter(|&&arc| !fractions[arc].is_zero()) {
                 let amount = through * &fractions[arc];
-                match own.kind() {
-                    ArcKind::Feed => column.sell(own.from, network.arcs[arc].to, &amount),
-                    _ => column.sell(network.arcs[arc].from, own.to, &amount),
+                match arc_terms.kind() {
+                    ArcKind::Feed => column.sell(arc_terms.from, network.arcs[arc].to, &amount),
+                    _ => column.sell(network.arcs[arc].from, arc_terms.to, &amount),
                 }
                 column.arcs.push((arc, amount));
             }
@@ -192,13 +192,13 @@ fn amount_rows(network: &Network, columns: &[Column]) -> Vec<Inequality> {
         }
     }
     for (number, arc) in network.arcs.iter().enumerate() {
-        let own = || std::iter::once((number, Rational::ONE));
+        let unit = || std::iter::once((number, Rational::ONE));
         if let Some(capacity) = arc.capacity {
-            limit(&mut own(), capacity);
+            limit(&mut unit(), capacity);
         }
         if arc.share < Number::ONE {
             let allowed = through[arc.to].iter().map(|&out| (out, -arc.share.exact()));
-            limit(&mut own().chain(allowed), Number::ZERO);
+            limit(&mut unit().chain(allowed), Number::ZERO);
         }
     }
     rows

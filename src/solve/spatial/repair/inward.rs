@@ -45,8 +45,8 @@ pub fn stepped(
         deadline,
     );
     let moved = |(amount, variable): (&f64, Option<usize>)| {
-        variable.map_or(0.0, |own| {
-            amount + amount * REACH * (simplex.point()[own] - 1.0)
+        variable.map_or(0.0, |scale| {
+            amount + amount * REACH * (simplex.point()[scale] - 1.0)
         })
     };
     Ok((end == LpStatus::Optimal).then(|| arcs.iter().zip(changes.variables).map(moved).collect()))

@@ -164,7 +164,7 @@ mod tests {
             (1e-9, None),
             (f64::NAN, None),
         ] {
-            let found = simple_fraction(value, 1e-11).map(|own| own.to_string());
+            let found = simple_fraction(value, 1e-11).map(|fraction| fraction.to_string());
             assert_eq!(found.as_deref(), fraction, "{value}");
         }
     }

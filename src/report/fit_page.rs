@@ -53,9 +53,14 @@ pub fn write(
         series,
     };
     let mut all: Vec<Judged> = read.series.into_par_iter().map(judge).collect();
-    let records = to_csv(all.iter().map(|own| own.record(predict)));
+    let records = to_csv(all.iter().map(|judged| judged.record(predict)));
     // Only the first few series are put into words, so those with a verdict go first.
-    all.sort_by_cached_key(|own| (own.series.group.clone(), !own.growth.verdict.is_growth()));
+    all.sort_by_cached_key(|judged| {
+        (
+            judged.series.group.clone(),
+            !judged.growth.verdict.is_growth(),
+        )
+    });
     let groups = groups(&all);
     let pictures = pictures(&groups)?;
 
@@ -63,7 +68,7 @@ pub fn write(
     let finding = finding(leading, all.len());
     let outlooks: Vec<String> = leading
         .iter()
-        .map(|own| own.sentences(predict, all.len() > 1))
+        .map(|judged| judged.sentences(predict, all.len() > 1))
         .collect();
     let reading = read.notes.join(" ");
     let table = Table::new(&groups, predict);
@@ -91,7 +96,7 @@ pub fn write(
 
     let mut paragraphs = vec![
         wrapped(&finding),
-        outlooks.iter().map(|own| wrapped(own)).collect(),
+        outlooks.iter().map(|outlook| wrapped(outlook)).collect(),
     ];
     paragraphs.extend((all.len() > 1).then(|| table.text()));
     paragraphs.push(wrapped(&reading));
@@ -152,33 +157,33 @@ fn groups(all: &[Judged]) -> Vec<&[Judged]> {
         .chunk_by(|a, b| a.series.group == b.series.group)
         .collect();
     groups.sort_by_key(|group| {
-        let verdicts = || group.iter().map(|own| own.growth.verdict);
-        let has = |verdict| verdicts().any(|own| own == verdict);
+        let verdicts = || group.iter().map(|judged| judged.growth.verdict);
+        let has = |verdict| verdicts().any(|found| found == verdict);
         let kinds = [Verdict::Exponential, Verdict::Polynomial].map(has);
         let decided = verdicts().filter(|verdict| verdict.is_growth()).count();
-        let sizes: usize = group.iter().map(|own| own.growth.sizes.len()).sum();
+        let sizes: usize = group.iter().map(|judged| judged.growth.sizes.len()).sum();
         Reverse((kinds, decided, sizes))
     });
     groups
 }
 
 fn finding(leading: &[Judged], count: usize) -> String {
-    let clause = |own: &Judged| {
+    let clause = |judged: &Judged| {
         let Series {
             name,
             measure,
             axis,
             ..
-        } = &own.series;
-        let predicate = predicate(&own.growth, axis);
+        } = &judged.series;
+        let predicate = predicate(&judged.growth, axis);
         match name.strip_suffix(measure.as_str()) {
-            Some("") => format!("{} {predicate}", own.measure()),
+            Some("") => format!("{} {predicate}", judged.measure()),
             Some(rest) if rest.ends_with(", ") => format!(
                 "{} for {} {predicate}",
-                own.measure(),
+                judged.measure(),
                 &rest[..rest.len() - 2]
             ),
-            _ => format!("{} for {name} {predicate}", own.measure()),
+            _ => format!("{} for {name} {predicate}", judged.measure()),
         }
     };
     let clauses: Vec<String> = leading.iter().map(clause).collect();
@@ -206,13 +211,13 @@ impl<'a> Table<'a> {
     }
 
     fn html(&self) -> String {
-        let cells = |own: &Judged| growth_cells(&own.growth, &own.series.axis).to_vec();
+        let cells = |judged: &Judged| growth_cells(&judged.growth, &judged.series.axis).to_vec();
         let headings = ["verdict", "estimate", "sizes fitted", "censored"];
         self.laid_out(&headings, cells, html::table)
     }
 
     fn text(&self) -> String {
-        let cells = |own: &Judged| vec![own.growth.brief(&own.series.axis)];
+        let cells = |judged: &Judged| vec![judged.growth.brief(&judged.series.axis)];
         self.laid_out(&["verdict"], cells, text_table)
     }
 
@@ -226,10 +231,10 @@ impl<'a> Table<'a> {
         let at_size = self.predict.map(|size| format!("at {size}"));
         let mut headings = [&["series"], headings, &Outlook::HEADINGS].concat();
         headings.extend(at_size.as_deref());
-        let row = |own: &&Judged| {
-            let outlook = own.outlook();
-            let mut row = vec![own.series.name.clone()];
-            row.extend(cells(own));
+        let row = |judged: &&Judged| {
+            let outlook = judged.outlook();
+            let mut row = vec![judged.series.name.clone()];
+            row.extend(cells(judged));
             row.extend(outlook.cells());
             row.extend(self.predict.map(|size| outlook.prediction_cell(size)));
             row
@@ -263,12 +268,14 @@ fn plots(all: &[Judged], number: usize) -> [Plot; 2] {
     let Series {
         axis, group, unit, ..
     } = &first.series;
-    let measure = match all.iter().all(|own| own.measure() == first.measure()) {
+    let measure = match all.iter().all(|judged| judged.measure() == first.measure()) {
         true => first.measure(),
         false => "value".into(),
     };
     let unit = unit.as_ref().filter(|unit| {
-        let is_shared = all.iter().all(|own| own.series.unit.as_ref() == Some(unit));
+        let is_shared = all
+            .iter()
+            .all(|judged| judged.series.unit.as_ref() == Some(unit));
         is_shared && !first.series.is_rate && !measure.contains(&format!("{})", unit.name))
     });
     let in_group = if group.is_empty() {
@@ -295,14 +302,14 @@ fn plots(all: &[Judged], number: usize) -> [Plot; 2] {
         y: ("local degree".into(), false),
         ..values.clone()
     };
-    for (colour, own) in all.iter().enumerate() {
-        let samples = &own.series.samples;
-        values.lines.push(measured(own.label(), colour, samples));
-        values.lines.extend(fitted(&own.growth, axis, colour));
-        values.lines.push(timeouts(own.label(), colour, samples));
+    for (colour, judged) in all.iter().enumerate() {
+        let samples = &judged.series.samples;
+        values.lines.push(measured(judged.label(), colour, samples));
+        values.lines.extend(fitted(&judged.growth, axis, colour));
+        values.lines.push(timeouts(judged.label(), colour, samples));
         degrees
             .lines
-            .push(local_degree(own.label(), colour, samples));
+            .push(local_degree(judged.label(), colour, samples));
     }
     [values, degrees]
 }
