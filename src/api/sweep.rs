@@ -1,5 +1,6 @@
 //! Sweeps from Rust, with methods of the caller's own beside ours.
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc as Shared;
 use std::time::Duration;
@@ -19,6 +20,7 @@ use crate::model::Network;
 pub struct Experiment {
     definition: Definition,
     existing: Existing,
+    allows_faults: bool,
 }
 
 impl Experiment {
@@ -27,6 +29,7 @@ impl Experiment {
         Ok(Self {
             definition: Definition::parse(name, toml, Path::new(""))?,
             existing: Existing::Refuse,
+            allows_faults: false,
         })
     }
 
@@ -53,22 +56,17 @@ impl Experiment {
         }
     }
 
-    /// Runs whatever `folder` lacks into its runs.csv. With the `reports` feature, also writes the
-    /// report and returns its summary. A failed run or a disagreement is an error, once all is
-    /// written.
-    pub fn run(&self, folder: impl AsRef<Path>) -> Result<String, Error> {
-        let results = self.results(folder)?;
-        outcome_of(&results.faults)?;
-        let warnings = results
-            .warnings
-            .iter()
-            .map(|warning| format!("Warning: {warning}\n"));
-        Ok(results.summary + &warnings.collect::<String>())
+    /// Makes failed runs and disagreements [results](ExperimentResults::faults), and no error.
+    pub fn allow_faults(self) -> Self {
+        Self {
+            allows_faults: true,
+            ..self
+        }
     }
 
-    /// [`Self::run`], with its results as data. Failed runs and disagreements are among them, and
-    /// are no error.
-    pub fn results(&self, folder: impl AsRef<Path>) -> Result<ExperimentResults, Error> {
+    /// Runs whatever `folder` lacks into its runs.csv. With the `reports` feature, also writes the
+    /// report. A failed run or a disagreement is an error, once all is written.
+    pub fn run(&self, folder: impl AsRef<Path>) -> Result<ExperimentResults, Error> {
         let plan = Plan::new(&self.definition, None)?;
         #[cfg(feature = "reports")]
         crate::report::check_folder(folder.as_ref())?;
@@ -83,6 +81,9 @@ impl Experiment {
         )?;
         #[cfg(not(feature = "reports"))]
         let summary = format!("{} runs.\n", session.rows.len());
+        if !self.allows_faults {
+            outcome_of(&faults)?;
+        }
         Ok(ExperimentResults {
             runs: session.rows,
             faults,
@@ -96,7 +97,7 @@ impl Experiment {
     }
 }
 
-/// What a result folder holds once its experiment has run.
+/// What a result folder holds once its experiment has run. It displays as the summary and the warnings.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ExperimentResults {
@@ -108,4 +109,13 @@ pub struct ExperimentResults {
     pub warnings: Vec<String>,
     /// The findings in prose.
     pub summary: String,
+}
+
+impl fmt::Display for ExperimentResults {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.summary)?;
+        self.warnings
+            .iter()
+            .try_for_each(|warning| writeln!(f, "Warning: {warning}"))
+    }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ClaimKind {
-    /// Its flow is optimal.
+    /// Its flow is optimal, to 1e-9 of the cost.
     Optimal,
     /// No flow is feasible.
     Infeasible,
@@ -27,21 +27,17 @@ impl ClaimKind {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Proved {
-    /// `optimal` (to 1e-9 of the cost), `infeasible`, `unbounded` or `bound`.
-    pub claim: &'static str,
+    /// What it claims, and so proves.
+    pub claim: ClaimKind,
     /// The cost of the certificate's feasible flow.
     pub objective: Option<f64>,
     /// That cost as a fraction.
     pub objective_exact: Option<String>,
     /// No feasible flow costs less.
     pub lower_bound: Option<f64>,
-    /// `optimal`, `infeasible` or `unbounded`, if the certificate settles the instance. A `bound`
-    /// settles it only within 1e-6 of its flow's cost, and then that flow counts as `optimal`.
+    /// `optimal`, `infeasible` or `unbounded`, as `verify --expect` takes them, if the certificate settles the instance.
+    /// A bound settles it only within 1e-6 of its flow's cost, and then that flow counts as `optimal`.
     pub answer: Option<&'static str>,
-    /// `claim` as a type.
-    pub claim_kind: ClaimKind,
-    /// `answer` as a type.
-    pub answer_kind: Option<ClaimKind>,
 }
 
 impl fmt::Display for Proved {
@@ -61,16 +57,16 @@ impl fmt::Display for Proved {
             .map_or("no bound is given".into(), |bound| {
                 format!("no flow costs less than {bound}")
             });
-        match self.claim_kind {
+        match self.claim {
             ClaimKind::Infeasible => write!(f, "infeasible: no flow meets the constraints"),
             ClaimKind::Unbounded => write!(
                 f,
                 "unbounded: the cost falls without end from a feasible flow"
             ),
-            ClaimKind::Bound if self.answer_kind == Some(ClaimKind::Optimal) => {
+            ClaimKind::Bound if self.answer.is_some() => {
                 write!(f, "optimal to 1e-6: {flow}, and {bound}")
             }
-            _ => write!(f, "{}: {flow}, and {bound}", self.claim),
+            _ => write!(f, "{}: {flow}, and {bound}", self.claim.word()),
         }
     }
 }

@@ -185,10 +185,8 @@ impl Checker<'_> {
             settled => Some(settled),
         };
         Ok(Proved {
-            claim: claim.word(),
+            claim,
             answer: answer.map(ClaimKind::word),
-            claim_kind: claim,
-            answer_kind: answer,
             objective: cost.as_ref().map(to_f64),
             objective_exact: cost.map(|cost| cost.to_string()),
             lower_bound,

@@ -47,7 +47,7 @@ impl Draw {
         };
         let mut network = Network {
             qualities: (1..=shape.q).map(|k| format!("q{k}")).collect(),
-            ..Network::default()
+            ..Network::EMPTY
         };
         for (i, row) in inputs.iter().enumerate() {
             let node = node(

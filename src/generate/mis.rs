@@ -19,7 +19,7 @@ pub fn network(graph: &Graph) -> Network {
     let node = |name: String, price, capacity| NodeTerms::new(name, price, Some(capacity));
     let mut network = Network {
         pools: vec![node("o1".into(), Number::ZERO, size)],
-        ..Network::default()
+        ..Network::EMPTY
     };
     for v in 0..graph.vertices {
         network.qualities.push(format!("q{}", v + 1));

@@ -98,7 +98,7 @@ impl Parts {
         Self(Network {
             qualities: vec!["q1".into()],
             pools: capacities.iter().zip(1..).map(pool).collect(),
-            ..Network::default()
+            ..Network::EMPTY
         })
     }
 

@@ -3,7 +3,7 @@
 /// Each line gives a variant its reason, and the advice that follows it in a note.
 macro_rules! caveats {
     ($($name:ident: $reason:literal, $advice:literal;)*) => {
-        /// What a [`Growth::note`](crate::Growth::note) says.
+        /// Why a verdict is inconclusive, or should be taken with care.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Caveat {

@@ -21,7 +21,6 @@ pub fn analyse(samples: &[Sample]) -> Growth {
     let mut growth = Growth {
         verdict: Verdict::Inconclusive,
         caveat: Some(Caveat::TooFewSizes),
-        note: Caveat::TooFewSizes.note(),
         degree: None,
         base: None,
         factor_degree: None,
@@ -76,7 +75,6 @@ pub fn analyse(samples: &[Sample]) -> Growth {
             }
         }
     }
-    growth.note = growth.caveat.map_or("", Caveat::note);
     let tested = growth.laws.first();
     growth.forecast = tested.and_then(|law| Forecast::of(&fit, law.law));
     growth

@@ -14,9 +14,7 @@ use super::verdict::Verdict;
 pub struct Growth {
     /// The law that the measurements single out, if any.
     pub verdict: Verdict,
-    /// Why the verdict is inconclusive and what would settle it, or a warning. Empty otherwise.
-    pub note: &'static str,
-    /// The same as a type.
+    /// Why the verdict is inconclusive, or should be taken with care.
     pub caveat: Option<Caveat>,
     /// The degree of the best polynomial, whatever the verdict.
     pub degree: Option<Estimate>,
@@ -38,11 +36,6 @@ pub struct Growth {
 }
 
 impl Growth {
-    /// The value at `size` of the law that the verdict names. `None` if it names none.
-    pub fn predicted(&self, size: f64) -> Option<f64> {
-        self.named_curve().map(|curve| curve.log_at(size).exp())
-    }
-
     /// What a measurement at `size` would give, made like those fitted. If the verdict is
     /// inconclusive, the interval spans both the polynomial and the exponential law. `None` if too
     /// few sizes were measured, or if the values fall.

@@ -15,7 +15,7 @@ pub enum Verdict {
     Exponential,
     /// The measure stays level.
     Constant,
-    /// [`Growth::note`](crate::Growth::note) says why, and what would settle it.
+    /// [`Growth::caveat`](crate::Growth::caveat) says why, and what would settle it.
     Inconclusive,
     /// Above every polynomial and below every bⁿ, like 2^√n or n^(log n).
     Subexponential,

@@ -36,7 +36,6 @@ impl From<Flaw> for String {
     }
 }
 
-#[derive(Default)]
 pub struct Draft {
     network: Network,
     qualities: HashMap<String, usize>,
@@ -48,7 +47,13 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(qualities: impl IntoIterator<Item = impl Into<String>>) -> Result<Self, String> {
-        let mut draft = Self::default();
+        let mut draft = Self {
+            network: Network::EMPTY,
+            qualities: HashMap::new(),
+            nodes: HashMap::new(),
+            arcs: HashSet::new(),
+            arc_counts: [0; 4],
+        };
         for (position, name) in qualities.into_iter().enumerate() {
             let name: String = name.into();
             if draft.qualities.insert(name.clone(), position).is_some() {

@@ -8,7 +8,7 @@ use super::{Number, Rational};
 /// A pooling instance: inputs, pools and outputs, and the arcs between them.
 ///
 /// Get one from [`Network::read`], [`Network::parse`] or [`generate`](crate::generate()).
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     pub(crate) name: String,
     pub(crate) known_objective: Option<Number>,
@@ -132,6 +132,17 @@ pub enum Subject {
 }
 
 impl Network {
+    /// A start for building. It is no valid network yet.
+    pub(crate) const EMPTY: Self = Self {
+        name: String::new(),
+        known_objective: None,
+        qualities: Vec::new(),
+        inputs: Vec::new(),
+        pools: Vec::new(),
+        outputs: Vec::new(),
+        arcs: Vec::new(),
+    };
+
     /// The name in the file, or the file's own name if it has none.
     pub fn name(&self) -> &str {
         &self.name

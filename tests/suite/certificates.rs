@@ -70,7 +70,7 @@ proptest! {
         for method in EXACT.into_iter().chain((m == 1 || n == 1).then_some(Method::Lp)) {
             let (solution, proof) = certified(&network, Options::default().method(method));
             let proved = verify(&network, proof.as_bytes()).map_err(|error| TestCaseError::fail(format!("{method}: {error}\n{proof}")))?;
-            prop_assert_eq!(proved.claim, solution.status.to_string());
+            prop_assert_eq!(proved.claim.word(), solution.status.to_string());
             prop_assert!(solution.status != Status::Optimal || proved.objective_exact == solution.objective_exact);
             prop_assert!(![Method::Search, Method::Lp].contains(&method) || both_accept(&network, &proof));
         }
@@ -89,7 +89,7 @@ proptest! {
         let Ok(changed) = Network::parse("changed", &json.to_string()) else { return Ok(()) };
         if both_accept(&changed, &proof) {
             let (proved, truth) = (verify(&changed, proof.as_bytes()).unwrap(), solved(&changed, Method::Naive));
-            prop_assert_eq!(proved.claim, truth.status.to_string());
+            prop_assert_eq!(proved.claim.word(), truth.status.to_string());
             prop_assert!(truth.status != Status::Optimal || proved.objective_exact == truth.objective_exact);
         }
     }
@@ -132,7 +132,7 @@ fn several_linear_pools_and_unfinished_runs_are_proved() {
     ] {
         let (solution, proof) = certified(network, options);
         let proved = verify(network, proof.as_bytes()).unwrap();
-        assert!(proved.claim == claim && both_accept(network, &proof));
+        assert!(proved.claim.word() == claim && both_accept(network, &proof));
         assert!(
             proved.lower_bound.unwrap() >= solution.lower_bound.unwrap().next_down().next_down()
         );

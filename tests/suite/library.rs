@@ -224,6 +224,7 @@ fn a_sweep_times_a_callers_method_and_catches_its_mistakes() {
         right
             .run(folder.path())
             .unwrap()
+            .to_string()
             .contains("4 runs: 4 optimal")
     );
     let wrong = experiment().method("mine", |_, _| Ok(Answer::new(Status::Optimal, Some(-1.0))));
@@ -277,7 +278,8 @@ fn results_come_as_types_beside_their_text() {
                       methods = ['naive', 'liar']";
     let experiment = Experiment::parse("typed", definition).unwrap();
     let experiment = experiment.method("liar", |_, _| Ok(Answer::new(Status::Infeasible, None)));
-    let results = experiment.results(folder.path()).unwrap();
+    assert!(experiment.run(folder.path()).is_err());
+    let results = experiment.allow_faults().run(folder.path()).unwrap();
     let naive = results.runs.iter().filter(|run| run.method == "naive");
     let mut counts: Vec<_> = naive.map(|run| (run.n, run.status, run.lps)).collect();
     counts.sort();
@@ -290,12 +292,11 @@ fn results_come_as_types_beside_their_text() {
         ]
     );
     assert!(results.faults[0].contains("disagree"));
-    assert!(experiment.run(folder.path()).is_err());
 
     let growth = fit_growth([(1.0, 1.0), (2.0, 4.0)]).unwrap();
     assert_eq!(growth.caveat, Some(Caveat::TooFewSizes));
     assert_eq!(
-        growth.note,
+        Caveat::TooFewSizes.note(),
         "fewer than 4 sizes: add sizes, or raise the time limit"
     );
 
@@ -305,8 +306,5 @@ fn results_come_as_types_beside_their_text() {
         &b"poolbench certificate 1\nclaim bound none\nend"[..],
     )
     .unwrap();
-    assert_eq!(
-        (proved.claim_kind, proved.answer_kind),
-        (ClaimKind::Bound, None)
-    );
+    assert_eq!((proved.claim, proved.answer), (ClaimKind::Bound, None));
 }

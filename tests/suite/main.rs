@@ -6,6 +6,7 @@ mod certificates;
 mod cli;
 mod collections;
 mod corner_cases;
+mod documented_programs;
 mod exactness;
 mod exports;
 mod faults;

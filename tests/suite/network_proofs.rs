@@ -113,7 +113,7 @@ proptest! {
             let proved = verify(&changed, proof.as_bytes()).unwrap();
             let best = cost(&solved(&changed, Method::Spatial));
             prop_assert!(proved.lower_bound.is_none_or(|bound| bound <= best));
-            prop_assert!(proved.claim != "infeasible" || best == f64::INFINITY);
+            prop_assert!(proved.claim != poolbench::ClaimKind::Infeasible || best == f64::INFINITY);
         }
     }
 

@@ -6,7 +6,7 @@ fn growth_between_the_laws_is_named_or_called_steepening() {
     for (law, noise) in laws.into_iter().flat_map(|law| [(law, 0.0), (law, 0.2)]) {
         let found = trials(&DOUBLING, law, noise, 10);
         let warned = found.iter().filter(|growth| {
-            growth.verdict == Verdict::Subexponential || growth.note.starts_with("still steepening")
+            growth.verdict == Verdict::Subexponential || growth.caveat == Some(Caveat::Steepening)
         });
         assert!(warned.count() >= 90, "noise {noise}: {:?}", found[0]);
     }
@@ -14,7 +14,7 @@ fn growth_between_the_laws_is_named_or_called_steepening() {
     assert!(
         level
             .iter()
-            .filter(|growth| !growth.note.is_empty())
+            .filter(|growth| growth.caveat.is_some())
             .count()
             <= 2
     );

@@ -26,11 +26,7 @@ fn timeouts_overrule_a_fit_that_cannot_explain_them() {
         censored: 4,
         at_least: Some(10.0),
     });
-    assert!(
-        analyse(&samples)
-            .note
-            .starts_with("timeouts contradict the fit")
-    );
+    assert_eq!(analyse(&samples).caveat, Some(Caveat::TimeoutsContradict));
 }
 
 /// `law` times a Pareto factor with no mean, and 15 runs per size that stop at `limit`.

@@ -104,7 +104,7 @@ fn growth_is_not_named_when_its_interval_allows_none() {
     assert!(
         saturating
             .iter()
-            .any(|growth| growth.note.starts_with("the degree could be 0"))
+            .any(|growth| growth.caveat == Some(Caveat::DegreeMayBeZero))
     );
     assert!(saturating.iter().all(|growth| growth.verdict != Verdict::Polynomial || growth.degree.unwrap().low > 0.0));
 }

@@ -6,7 +6,7 @@ use super::outlook::Outlook;
 use super::theory::Theory;
 #[cfg(feature = "cli")]
 use crate::formats::table::as_text;
-use crate::growth::Estimate;
+use crate::growth::{Caveat, Estimate};
 
 const DECIMALS: usize = 4;
 const SIGNIFICANT_DIGITS: usize = 5;
@@ -91,7 +91,7 @@ impl GrowthRecord {
             smallest: growth.sizes.first().map(f64::to_string),
             largest: growth.sizes.last().map(f64::to_string),
             censored: growth.censored,
-            note: growth.note,
+            note: growth.caveat.map_or("", Caveat::note),
             factor_degree,
             factor_degree_low,
             factor_degree_high,

@@ -52,7 +52,7 @@ pub fn sampled(from: f64, to: f64, value: impl Fn(f64) -> f64) -> impl Iterator<
 /// The law that the verdict names, if it names one.
 pub fn fitted(growth: &Growth, axis: &str, colour: usize) -> Option<Line> {
     let label = format!("fit: {}", growth.law(axis)?);
-    let value = |size| growth.predicted(size).unwrap_or(f64::NAN);
+    let value = |size| growth.predict(size).map_or(f64::NAN, |law| law.value);
     let points = sampled(*growth.sizes.first()?, *growth.sizes.last()?, value);
     Some(Line::new(label, colour, Style::Dashed, points))
 }

@@ -43,7 +43,7 @@ pub fn of(network: &Network) -> Result<Vec<Component>, NodeId> {
             components.push(Component {
                 network: Network {
                     qualities,
-                    ..Network::default()
+                    ..Network::EMPTY
                 },
                 arcs: Vec::new(),
                 lowerings: Vec::new(),
