@@ -53,6 +53,7 @@ mod formats;
 mod generate;
 mod groups;
 mod growth;
+mod inspect;
 mod lp;
 #[cfg(feature = "cli")]
 mod measurements;

@@ -1,15 +1,14 @@
 //! A solution as text for people.
 
 use crate::experiment::row::one_line;
-use crate::model::{ByNode, NodeId};
-use crate::report::contents::{Contents, Gauge};
+use crate::inspect::{Contents, Gauge, Structure};
 use crate::report::{figure, text_table};
-use crate::{Network, Solution, Status};
+use crate::{Kind, Network, Solution, Status};
 
 const MOST_LIMITS_SHOWN: usize = 200;
 
-/// The names that flow into each node, with their amounts.
-type Arrivals<'a> = ByNode<Vec<(&'a str, f64)>>;
+/// By node: the names that flow into it, with their amounts.
+type Arrivals<'a> = Vec<Vec<(&'a str, f64)>>;
 
 /// Ten significant digits, without the noise of the last ones.
 pub fn amount(value: f64) -> String {
@@ -98,30 +97,22 @@ pub fn flows(network: &Network, solution: &Solution) -> String {
         .into();
     }
     let contents = Contents::new(network, solution);
-    let mut arrivals = network.by_node(Vec::new());
-    for (arc, &flow) in network
-        .arcs
-        .iter()
-        .zip(&contents.flows)
-        .filter(|&(_, flow)| *flow > 0.0)
-    {
-        arrivals[arc.to].push((network.ends(arc).0, flow));
+    let mut arrivals = vec![Vec::new(); contents.nodes.len()];
+    for arc in contents.arcs.iter().filter(|arc| arc.flow > 0.0) {
+        arrivals[arc.to].push((contents.nodes[arc.from].name, arc.flow));
     }
-    blends(network, &contents, &arrivals)
-        + &outputs(network, &contents, &arrivals)
-        + &limits(network, &contents)
+    blends(network, &contents, &arrivals) + &outputs(&contents, &arrivals) + &limits(&contents)
 }
 
 fn blends(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String {
-    let source = if network.transfers().is_empty() {
-        "input"
-    } else {
-        "from"
+    let source = match Structure::of(network).pool_to_pool_arcs {
+        0 => "input",
+        _ => "from",
     };
     let mut text = String::new();
-    let pools = (0..network.pools.len()).map(NodeId::Pool);
+    let pools = contents.of_kind(Kind::Pool);
     for pool in pools.filter(|&pool| !arrivals[pool].is_empty()) {
-        let held = contents.amounts[pool];
+        let held = contents.nodes[pool].amount;
         let row = |&(name, flow): &(&str, f64)| {
             vec![
                 name.into(),
@@ -129,13 +120,16 @@ fn blends(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String
                 format!("{:.2}%", 100.0 * flow / held),
             ]
         };
-        let name = one_line(&network.node(pool).name);
+        let name = one_line(contents.nodes[pool].name);
         text += &format!("\nBlend in {name} ({} in all)\n", amount(held));
         text += &text_table(
             &[source, "flow", "share"],
             &Vec::from_iter(arrivals[pool].iter().map(row)),
         );
-        let qualities = network.qualities.iter().zip(&contents.qualities[pool]);
+        let qualities = network
+            .qualities()
+            .iter()
+            .zip(&contents.nodes[pool].qualities);
         let rows =
             Vec::from_iter(qualities.map(|(name, &value)| vec![name.clone(), amount(value)]));
         if !rows.is_empty() {
@@ -145,8 +139,8 @@ fn blends(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String
     text
 }
 
-fn outputs(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String {
-    let row = |output: NodeId| {
+fn outputs(contents: &Contents, arrivals: &Arrivals) -> String {
+    let row = |output: usize| {
         let with_amount = |&(from, flow): &(&str, f64)| format!("{from} ({})", amount(flow));
         let sources = match &arrivals[output][..] {
             [] => return None,
@@ -154,21 +148,21 @@ fn outputs(network: &Network, contents: &Contents, arrivals: &Arrivals) -> Strin
             all => Vec::from_iter(all.iter().map(with_amount)).join(", "),
         };
         Some(vec![
-            network.node(output).name.clone(),
-            amount(contents.amounts[output]),
+            contents.nodes[output].name.into(),
+            amount(contents.nodes[output].amount),
             sources,
         ])
     };
-    let count = network.outputs.len();
-    let served: Vec<_> = (0..count).map(NodeId::Output).filter_map(row).collect();
+    let count = contents.of_kind(Kind::Output).count();
+    let served: Vec<_> = contents.of_kind(Kind::Output).filter_map(row).collect();
     let table = text_table(&["output", "flow", "from"], &served);
     format!("\nOutputs served ({} of {count})\n{table}", served.len())
 }
 
 /// What each output receives, beside its limits. Of too many, only some that bind are shown.
-fn limits(network: &Network, contents: &Contents) -> String {
-    let outputs = (0..network.outputs.len()).map(NodeId::Output);
-    let served = outputs.filter(|&output| contents.amounts[output] > 0.0);
+fn limits(contents: &Contents) -> String {
+    let outputs = contents.of_kind(Kind::Output);
+    let served = outputs.filter(|&output| contents.nodes[output].amount > 0.0);
     let gauges = served.flat_map(|output| {
         contents
             .gauges(output)
@@ -178,12 +172,12 @@ fn limits(network: &Network, contents: &Contents) -> String {
     let limited = gauges.filter(|(_, gauge)| gauge.is_limited());
     let count = limited.clone().count();
     let shown = limited.filter(|(_, gauge)| count <= MOST_LIMITS_SHOWN || gauge.binds());
-    let row = |(output, gauge): (NodeId, Gauge)| {
+    let row = |(output, gauge): (usize, Gauge)| {
         let limit = |(level, binds)| amount(level) + if binds { " *" } else { "" };
         let [least, most] = gauge.limits.map(|side| side.map_or(String::new(), limit));
         let what = gauge.quality.unwrap_or("(flow)").into();
         vec![
-            network.node(output).name.clone(),
+            contents.nodes[output].name.into(),
             what,
             amount(gauge.value),
             least,

@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use super::common::{Destination, InstanceFile, seconds};
 use crate::Options;
+use crate::inspect::Triangle;
 use crate::report::{diagram, triangle};
 
 /// Draw the optimum as SVG: a flow diagram, or for one pool with three inputs the triangle of blends
@@ -25,11 +26,12 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> anyhow::Result<()> {
         let svg = || {
-            self.instance
-                .with(|network| match triangle::applies(network) && !self.flows {
-                    true => triangle::svg(network),
-                    false => diagram::svg(network, Options::default().time_limit(self.time_limit)),
-                })
+            self.instance.with(
+                |network| match Triangle::of(network).filter(|_| !self.flows) {
+                    Some(blends) => triangle::svg(network, &blends),
+                    None => diagram::svg(network, Options::default().time_limit(self.time_limit)),
+                },
+            )
         };
         self.destination.write(Some(&self.instance.file), svg)
     }

@@ -1,13 +1,11 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::common::Destination;
 use super::console::warn;
-use crate::formats::{dimacs, text};
-use crate::generate::from_graph;
-use crate::model::{Graph, limits};
-use crate::{Error, Family, Network, Shape, generate};
+use crate::formats::text;
+use crate::{Family, Network, Reading, Shape, generate};
 
 /// Print a seeded instance as JSON
 #[derive(clap::Args)]
@@ -52,14 +50,9 @@ impl Arguments {
     fn network(&self) -> Result<Network> {
         Ok(match &self.graph {
             Some(path) => {
-                let reduced = from_graph(self.family, &read_graph(path)?);
-                let mut network = reduced.with_context(|| text::display_name(path))?;
-                network.name = format!(
-                    "{}-{}",
-                    self.family,
-                    path.file_stem().unwrap_or_default().display()
-                );
-                network
+                let reading = Reading::of_graph(path, self.family)?;
+                warn(&text::display_name(path), &reading.warnings);
+                reading.network
             }
             None => generate(self.family, self.shape()?, self.seed)?,
         })
@@ -86,12 +79,4 @@ impl Arguments {
             _ => bail!("`{family}` needs -m, -n and -q"),
         }
     }
-}
-
-fn read_graph(path: &Path) -> Result<Graph> {
-    let origin = text::display_name(path);
-    let parsed = dimacs::parse(text::read_bytes(path, limits::FILE_BYTES)?);
-    let (graph, warnings) = parsed.map_err(|cause| Error::at(&origin, cause))?;
-    warn(&origin, &warnings);
-    Ok(graph)
 }

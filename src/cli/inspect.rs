@@ -3,8 +3,8 @@ use serde::Serialize;
 use super::common::InstanceFile;
 use super::console::print;
 use crate::experiment::row::one_line;
+use crate::inspect::{Class, Structure, classes};
 use crate::report::text_table;
-use crate::solve::complexity::{Class, Structure, classes};
 use crate::{Method, Reading};
 
 const CAVEAT: &str =

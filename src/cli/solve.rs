@@ -50,7 +50,7 @@ impl Arguments {
                 .write_with(path, |out| self.solve(network, Some(out)))?,
             None => self.solve(network, None)?,
         };
-        let remark = if reading.has_implied_pool && network.mixing_pool().is_some() {
+        let remark = if reading.has_implied_pool && Method::Lp.applies(network).is_err() {
             SHARED_POOL
         } else {
             ""

@@ -11,11 +11,10 @@ use super::plan::Run;
 use super::row::{Row, RunStatus};
 use super::setting::{Setting, Solver};
 use super::{fingerprint, outside, verify};
-use crate::arrangement::bound;
 use crate::error::{Error, Result};
+use crate::inspect;
 use crate::model::Network;
 use crate::solve::{self, Options, Status};
-use crate::view::OnePool;
 
 /// A first call that takes this long is the measurement: cold caches no longer show in it.
 const WARM_ENOUGH: Duration = Duration::from_millis(100);
@@ -76,10 +75,7 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     let network = run.instance.network()?;
     let json = network.to_json();
     row.instance_hash = fingerprint(&json);
-    if let Ok(pool) = OnePool::new(&network) {
-        row.cell_bound = bound::lemma_3(&pool).to_string();
-        row.sharper_bound = bound::sharper(&pool).to_string();
-    }
+    [row.cell_bound, row.sharper_bound] = inspect::cell_bounds(&network).unwrap_or_default();
     if skip {
         row.status = RunStatus::Skipped;
         row.note = "a smaller size of this series passed its limit".into();

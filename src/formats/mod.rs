@@ -1,7 +1,6 @@
 //! Instance files: JSON, spreadsheets and workbooks, the field's benchmark sets, and DIMACS graphs.
 
 pub mod digits;
-#[cfg(feature = "cli")]
 pub mod dimacs;
 mod field;
 mod json_read;

@@ -15,8 +15,11 @@ mod stars;
 mod tight;
 mod uniform;
 
+use std::path::Path;
+
 use crate::error::{Error, Result};
-use crate::model::{Graph, Network, Number};
+use crate::formats::{Reading, dimacs, text};
+use crate::model::{Graph, Network, Number, limits};
 use draw::Draw;
 pub use shape::{Family, Shape};
 
@@ -42,8 +45,25 @@ pub fn generate(family: Family, shape: Shape, seed: u64) -> Result<Network, Erro
     Ok(Network { name, ..network })
 }
 
+impl Reading {
+    /// The instance that `family` makes of the graph in a DIMACS file, in place of a random graph.
+    pub fn of_graph(path: impl AsRef<Path>, family: Family) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let origin = text::display_name(path);
+        let parsed = dimacs::parse(text::read_bytes(path, limits::FILE_BYTES)?);
+        let (graph, warnings) = parsed.map_err(|cause| Error::at(&origin, cause))?;
+        let mut network = from_graph(family, &graph).map_err(|cause| Error::at(&origin, cause))?;
+        let stem = path.file_stem().unwrap_or_default();
+        network.name = format!("{family}-{}", stem.display());
+        Ok(Self {
+            warnings,
+            ..network.into()
+        })
+    }
+}
+
 /// `family`'s reduction from independent set, applied to `graph`. The network has no name.
-pub(crate) fn from_graph(family: Family, graph: &Graph) -> Result<Network> {
+fn from_graph(family: Family, graph: &Graph) -> Result<Network> {
     let network = match family {
         Family::Mis => mis::network(graph),
         Family::SparseMis => {

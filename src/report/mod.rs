@@ -8,8 +8,6 @@ mod analysis;
 #[cfg(feature = "cli")]
 pub mod compare;
 #[cfg(feature = "cli")]
-pub mod contents;
-#[cfg(feature = "cli")]
 pub mod diagram;
 mod files;
 #[cfg(feature = "cli")]

@@ -2,8 +2,6 @@
 
 mod audit;
 mod cells;
-#[cfg(feature = "reports")]
-pub mod complexity;
 mod effort;
 mod family_of_lps;
 mod gap;

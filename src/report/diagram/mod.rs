@@ -4,9 +4,9 @@
 mod layout;
 mod marks;
 
-use super::contents::{Contents, Gauge};
 use crate::error::{Error, Result};
-use crate::model::{ByNode, Network, NodeId};
+use crate::inspect::{Contents, Gauge};
+use crate::model::{Kind, Network};
 use crate::solve::{Options, Solution, Status, solve};
 use layout::Layout;
 use marks::{LINE_HEIGHT, Line, number, shortened};
@@ -50,10 +50,10 @@ fn finding(solution: &Solution) -> String {
 }
 
 struct Diagram<'a> {
-    network: &'a Network,
+    title: &'a str,
     contents: Contents<'a>,
     /// Those that are drawn.
-    nodes: Vec<NodeId>,
+    nodes: Vec<usize>,
     arcs: Vec<usize>,
 }
 
@@ -61,14 +61,14 @@ impl<'a> Diagram<'a> {
     fn new(network: &'a Network, solution: &Solution) -> Self {
         let contents = Contents::new(network, solution);
         let mut arcs =
-            Vec::from_iter((0..network.arcs.len()).filter(|&arc| !network.arcs[arc].is_closed()));
-        let mut nodes: Vec<NodeId> = network.nodes().collect();
+            Vec::from_iter((0..contents.arcs.len()).filter(|&arc| !contents.arcs[arc].is_closed));
+        let mut nodes: Vec<usize> = (0..contents.nodes.len()).collect();
         if arcs.len() > MOST_ARCS_WITH_IDLE && !solution.flows.is_empty() {
-            arcs.retain(|&arc| contents.flows[arc] > 0.0);
-            nodes.retain(|&node| contents.amounts[node] > 0.0);
+            arcs.retain(|&arc| contents.arcs[arc].flow > 0.0);
+            nodes.retain(|&node| contents.nodes[node].amount > 0.0);
         }
         Self {
-            network,
+            title: network.name(),
             contents,
             nodes,
             arcs,
@@ -76,11 +76,11 @@ impl<'a> Diagram<'a> {
     }
 
     /// Two pools that an arc joins never share a column. A cycle has an arc that runs back.
-    fn columns(&self) -> ByNode<usize> {
-        let network = self.network;
-        let mut columns = network.by_node(0);
-        for pool in network.pool_order().0.into_iter().map(NodeId::Pool) {
-            let arcs = self.arcs.iter().map(|&arc| &network.arcs[arc]);
+    fn columns(&self) -> Vec<usize> {
+        let contents = &self.contents;
+        let mut columns = vec![0; contents.nodes.len()];
+        for &pool in &contents.pool_order {
+            let arcs = self.arcs.iter().map(|&arc| &contents.arcs[arc]);
             let touching = arcs.filter(|arc| arc.from == pool || arc.to == pool);
             let beside = touching.map(|arc| columns[arc.from].max(columns[arc.to]));
             columns[pool] = 1 + beside.max().unwrap_or(0);
@@ -91,44 +91,42 @@ impl<'a> Diagram<'a> {
             .map(|&node| columns[node])
             .max()
             .unwrap_or(0);
-        (0..network.outputs.len()).for_each(|j| columns[NodeId::Output(j)] = last);
+        contents
+            .of_kind(Kind::Output)
+            .for_each(|output| columns[output] = last);
         columns
     }
 
     /// The name, the amount and the qualities. Of too many, those that bind or have limits are kept.
-    fn lines(&self, node: NodeId) -> Vec<Line> {
+    fn lines(&self, node: usize) -> Vec<Line> {
         let mut gauges = self.contents.gauges(node);
         let omitted = (gauges.len() - 1).saturating_sub(MOST_QUALITIES_SHOWN);
         if omitted > 0 {
             gauges[1..].sort_by_key(|gauge| (!gauge.binds(), !gauge.is_limited()));
             gauges.truncate(1 + MOST_QUALITIES_SHOWN);
         }
-        let mut lines = vec![(shortened(&self.network.node(node).name, 24), "name")];
+        let mut lines = vec![(shortened(self.contents.nodes[node].name, 24), "name")];
         lines.extend(gauges.iter().map(line));
         lines.extend((omitted > 0).then(|| (format!("and {omitted} more"), "note")));
         lines
     }
 
     fn svg(&self, finding: &str) -> String {
-        let network = self.network;
+        let contents = &self.contents;
         let columns = self.columns();
         let lines: Vec<Vec<Line>> = self.nodes.iter().map(|&node| self.lines(node)).collect();
         let mut layout = Layout::default();
-        let mut items = network.by_node(0);
+        let mut items = vec![0; contents.nodes.len()];
         for (&node, node_lines) in self.nodes.iter().zip(&lines) {
             items[node] =
                 layout.add_item(columns[node], LINE_HEIGHT * node_lines.len() as f64 + 12.0);
         }
         for &number in &self.arcs {
-            let arc = &network.arcs[number];
+            let arc = &contents.arcs[number];
             let mut ends = [arc.from, arc.to];
             ends.sort_by_key(|&end| columns[end]);
             // A band that carries anything needs room for its amount.
-            let least = if self.contents.flows[number] > 0.0 {
-                LINE_HEIGHT
-            } else {
-                6.0
-            };
+            let least = if arc.flow > 0.0 { LINE_HEIGHT } else { 6.0 };
             layout.add_band(
                 ends.map(|end| items[end]),
                 least.max(self.width(number) + 3.0),
@@ -156,8 +154,8 @@ impl<'a> Diagram<'a> {
             .unzip();
         let boxes = self.nodes.iter().zip(&lines).map(|(&node, lines)| {
             let item = &layout.items[items[node]];
-            let class = match self.contents.amounts[node] > 0.0 {
-                true => ["input", "pool", "output"][node.kind() as usize],
+            let class = match self.contents.nodes[node].amount > 0.0 {
+                true => ["input", "pool", "output"][contents.nodes[node].kind as usize],
                 false => "idle",
             };
             let place = [
@@ -166,7 +164,7 @@ impl<'a> Diagram<'a> {
                 box_width,
                 item.height,
             ];
-            marks::node(place, class, &network.node(node).name, lines)
+            marks::node(place, class, contents.nodes[node].name, lines)
         });
         let last = layout
             .items
@@ -186,8 +184,8 @@ impl<'a> Diagram<'a> {
 
     /// With the width that it needs.
     fn header(&self, finding: &str) -> (String, f64) {
-        let title = shortened(&self.network.name, 50);
-        let open = self.network.arcs.iter().filter(|arc| !arc.is_closed());
+        let title = shortened(self.title, 50);
+        let open = self.contents.arcs.iter().filter(|arc| !arc.is_closed);
         let idle = if self.arcs.len() < open.count() {
             "What is idle is left out"
         } else {
@@ -204,25 +202,24 @@ impl<'a> Diagram<'a> {
     }
 
     fn width(&self, arc: usize) -> f64 {
-        let flows = &self.contents.flows;
-        let most = flows.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        (WIDEST_BAND * (flows[arc] / most)).max(1.0)
+        let arcs = &self.contents.arcs;
+        let most = arcs
+            .iter()
+            .map(|arc| arc.flow)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        (WIDEST_BAND * (arcs[arc].flow / most)).max(1.0)
     }
 
     /// The band, and its amount at its left end.
-    fn band(
-        &self,
-        number: usize,
-        curves: &[[[f64; 2]; 2]],
-        columns: &ByNode<usize>,
-    ) -> (String, String) {
-        let (arc, flow) = (&self.network.arcs[number], self.contents.flows[number]);
+    fn band(&self, number: usize, curves: &[[[f64; 2]; 2]], columns: &[usize]) -> (String, String) {
+        let arc = &self.contents.arcs[number];
+        let flow = arc.flow;
         let (class, arrow) = match columns[arc.to] < columns[arc.from] {
             _ if flow == 0.0 => ("idle", ""),
             true => ("back", "← "),
             false => ("", ""),
         };
-        let (from, to) = self.network.ends(arc);
+        let [from, to] = [arc.from, arc.to].map(|end| self.contents.nodes[end].name);
         let amount = marks::number(flow);
         let band = marks::band(
             curves,

@@ -5,11 +5,11 @@ use plotters::style::text_anchor::HPos;
 
 use crate::error::Result;
 use crate::growth::{self, Verdict};
+use crate::inspect::{POLYNOMIAL, TABLE_2};
 use crate::report::analysis::panel::{Measure, Panel};
 use crate::report::analysis::{Analysis, Trend};
 use crate::report::render::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};
 use crate::report::render::tabular::Tabular;
-use crate::solve::complexity::{POLYNOMIAL, TABLE_2};
 
 const NOT_MEASURED: &str = "not measured";
 const WIDTH: i32 = 600;

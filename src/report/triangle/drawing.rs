@@ -3,9 +3,8 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::polygons::{Blend, Cell, clipped, excess, simplex};
 use crate::growth::statistics::figure;
-use crate::lp::kernel::BlendData;
+use crate::inspect::{Blend, Cell, Triangle};
 use crate::report::render::plot::{self, Canvas, Drawn, write};
 
 const CORNERS: [(f64, f64); 3] = [(60.0, 600.0), (640.0, 600.0), (350.0, 98.0)];
@@ -74,21 +73,16 @@ pub fn draw_cells(canvas: &Canvas, cells: &[Cell]) -> Drawn {
     write(canvas, "no flow", 20, (720, 354), 16, HPos::Left)
 }
 
-pub fn draw_limits(canvas: &Canvas, data: &BlendData) -> Drawn {
+pub fn draw_limits(canvas: &Canvas, limits: &[Vec<Blend>]) -> Drawn {
     let ink = RGBColor(30, 30, 30).mix(0.7);
-    for (k, cuts) in data.pool.slabs.cuts.iter().enumerate() {
-        for depth in 1..=cuts.len() as u32 {
-            let beyond = |blend: &Blend| excess(data, 2 * k, depth, blend);
-            let ends: Vec<_> = clipped(&simplex(), beyond)
-                .iter()
-                .filter(|blend| beyond(blend).abs() < 1e-12)
-                .map(pixel)
-                .collect();
-            canvas.draw(&PathElement::new(ends, ink))?;
-        }
+    for ends in limits {
+        canvas.draw(&PathElement::new(
+            Vec::from_iter(ends.iter().map(pixel)),
+            ink,
+        ))?;
     }
     canvas.draw(&PathElement::new(
-        simplex()
+        Triangle::CORNERS
             .iter()
             .cycle()
             .take(4)

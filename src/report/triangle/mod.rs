@@ -2,32 +2,23 @@
 //! counts and the optimum in the caption come from the exact methods.
 
 mod drawing;
-mod polygons;
 
 use plotters::style::text_anchor::HPos;
 
 use super::render::plot::{self, write};
 use crate::error::{Error, Result};
-use crate::lp::kernel::BlendData;
+use crate::inspect::Triangle;
 use crate::model::Network;
 use crate::solve::{self, Options, Status};
-use crate::view::OnePool;
 use drawing::{draw_cells, draw_limits, draw_optimum};
-use polygons::shaded_cells;
 
 const MOST_CELLS: u64 = 20_000;
 const MOST_LIMITS: usize = 2_000;
 
-/// Whether the network has one pool with three inputs.
-pub fn applies(network: &Network) -> bool {
-    OnePool::new(network).is_ok_and(|pool| pool.inputs.len() == 3)
-}
-
-/// Only where it [`applies`].
-pub fn svg(network: &Network) -> Result<String> {
+/// `triangle` is that of `network`.
+pub fn svg(network: &Network, triangle: &Triangle) -> Result<String> {
     let refuse = |why: String| Error::NotApplicable(format!("cannot draw this instance: {why}"));
-    let pool = OnePool::new(network).map_err(refuse)?;
-    let limits: usize = pool.slabs.cuts.iter().map(Vec::len).sum();
+    let limits = triangle.limit_count();
     if limits > MOST_LIMITS {
         return Err(refuse(format!(
             "{limits} distinct limits are more than the {MOST_LIMITS} that a triangle can show; try --flows"
@@ -46,7 +37,7 @@ pub fn svg(network: &Network) -> Result<String> {
         return Err(refuse("its profit is unbounded".into()));
     }
 
-    let names = [0, 1, 2].map(|i| network.inputs[pool.inputs[i].node].node.name.as_str());
+    let names = triangle.names();
     let amounts = names.map(|name| {
         solution
             .flows
@@ -63,10 +54,8 @@ pub fn svg(network: &Network) -> Result<String> {
         "{cells} cells (Lemma 3 allows {}), {sets} output sets",
         count.cell_bound
     );
-    let data = BlendData::new(&pool);
-    let cells = shaded_cells(&data);
     plot::svg((860, 650), |canvas| {
-        write(canvas, &network.name, 70, (20, 24), 22, HPos::Left)?;
+        write(canvas, network.name(), 70, (20, 24), 22, HPos::Left)?;
         write(canvas, &caption, 90, (20, 50), 17, HPos::Left)?;
         for (name, at) in names.into_iter().zip([
             ((40, 622), HPos::Left),
@@ -75,8 +64,8 @@ pub fn svg(network: &Network) -> Result<String> {
         ]) {
             write(canvas, &format!("all {name}"), 36, at.0, 18, at.1)?;
         }
-        draw_cells(canvas, &cells)?;
-        draw_limits(canvas, &data)?;
+        draw_cells(canvas, &triangle.cells())?;
+        draw_limits(canvas, &triangle.limits())?;
         optimum.map_or(Ok(()), |(blend, profit)| {
             draw_optimum(canvas, blend, profit)
         })

@@ -1,33 +1,76 @@
-//! The cells as polygons, each with its profit. They are clipped in floating point, which is enough
-//! for a picture; cells without area are left out.
+//! The blends of three inputs, cut into polygons by the quality limits.
 
 use crate::bits;
 use crate::deadline::Deadline;
 use crate::lp::kernel::{BlendData, SetSolver};
-use crate::model::Side;
-use crate::view::Slabs;
+use crate::model::{Network, Side};
+use crate::view::{OnePool, Slabs};
 
 /// Each input's share.
 pub type Blend = [f64; 3];
 
+/// The blends that meet the same limits.
 pub struct Cell {
+    /// In order round its edge.
     pub corners: Vec<Blend>,
     /// The most that a blend of this cell earns; `None` if it allows no flow, or none that pays.
     pub profit: Option<f64>,
 }
 
-pub fn simplex() -> Vec<Blend> {
-    vec![[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
+/// The blends of a network that has one pool with three inputs. It is cut in floating point, which
+/// is enough for a picture.
+pub struct Triangle<'a>(OnePool<'a>);
+
+impl<'a> Triangle<'a> {
+    /// The blends of one input each.
+    pub const CORNERS: [Blend; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+    /// `None` for any other network.
+    pub fn of(network: &'a Network) -> Option<Self> {
+        let pool = OnePool::new(network).ok()?;
+        (pool.inputs.len() == 3).then_some(Self(pool))
+    }
+
+    /// The inputs at the corners.
+    pub fn names(&self) -> [&'a str; 3] {
+        let pool = &self.0;
+        [0, 1, 2].map(|i| pool.network.inputs[pool.inputs[i].node].node.name.as_str())
+    }
+
+    /// How many distinct limits there are.
+    pub fn limit_count(&self) -> usize {
+        self.0.slabs.cuts.iter().map(Vec::len).sum()
+    }
+
+    /// For each distinct limit, the points at which it meets the triangle's edge.
+    pub fn limits(&self) -> Vec<Vec<Blend>> {
+        let data = BlendData::new(&self.0);
+        let mut lines = Vec::new();
+        for (k, cuts) in self.0.slabs.cuts.iter().enumerate() {
+            for depth in 1..=cuts.len() as u32 {
+                let beyond = |blend: &Blend| excess(&data, 2 * k, depth, blend);
+                let mut ends = clipped(&Self::CORNERS, beyond);
+                ends.retain(|blend| beyond(blend).abs() < 1e-12);
+                lines.push(ends);
+            }
+        }
+        lines
+    }
+
+    /// The cells that have an area.
+    pub fn cells(&self) -> Vec<Cell> {
+        shaded_cells(&BlendData::new(&self.0))
+    }
 }
 
 /// How far `blend` is beyond `face` trimmed to `depth`.
-pub fn excess(data: &BlendData, face: usize, depth: u32, blend: &Blend) -> f64 {
+fn excess(data: &BlendData, face: usize, depth: u32, blend: &Blend) -> f64 {
     let quality: f64 = (0..3).map(|i| blend[i] * data.quality(face / 2)[i]).sum();
     Slabs::side(face).sign() * quality - data.levels[face][depth as usize]
 }
 
 /// The part of a convex polygon where `excess` is at most zero.
-pub fn clipped(corners: &[Blend], excess: impl Fn(&Blend) -> f64) -> Vec<Blend> {
+fn clipped(corners: &[Blend], excess: impl Fn(&Blend) -> f64) -> Vec<Blend> {
     let mut kept = Vec::new();
     for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let from = excess(a);
@@ -50,9 +93,9 @@ fn area(corners: &[Blend]) -> f64 {
         .abs()
 }
 
-pub fn shaded_cells(data: &BlendData) -> Vec<Cell> {
+fn shaded_cells(data: &BlendData) -> Vec<Cell> {
     let slabs = &data.pool.slabs;
-    let mut pieces = vec![(simplex(), Vec::new())];
+    let mut pieces = vec![(Triangle::CORNERS.to_vec(), Vec::new())];
     for (k, cuts) in slabs.cuts.iter().enumerate() {
         // A quality that is the same in all inputs has no hyperplanes, only one slab that holds
         // every blend.

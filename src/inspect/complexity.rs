@@ -8,21 +8,32 @@ use crate::model::{ArcKind, ByNode, Kind, Network};
 /// as in the paper.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Structure {
+    /// m.
     pub inputs: usize,
+    /// With one for each bypass arc.
     pub pools: usize,
+    /// Arcs from an input straight to an output.
     pub bypass_arcs: usize,
+    /// The paper has none.
     pub pool_to_pool_arcs: usize,
+    /// n.
     pub outputs: usize,
+    /// q.
     pub qualities: usize,
+    /// The most arcs out of an input.
     pub input_out_degree: usize,
+    /// The most arcs into a pool.
     pub pool_in_degree: usize,
+    /// The most arcs out of a pool.
     pub pool_out_degree: usize,
+    /// The most arcs into an output.
     pub output_in_degree: usize,
     /// The largest, over pools, of the smaller of its two degrees.
     pub pool_min_degree: usize,
 }
 
 impl Structure {
+    /// Measures a network.
     pub fn of(network: &Network) -> Self {
         let [mut entering, mut leaving] = [0; 2].map(|_| network.by_node(0));
         let pooled = network
@@ -57,16 +68,22 @@ impl Structure {
     }
 }
 
+/// The complexity of the easy classes.
 pub const POLYNOMIAL: &str = "polynomial";
 const STRONG: &str = "strongly NP-hard";
 
 /// A row of Table 2.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Class {
+    /// Its number, from 1.
     pub row: usize,
+    /// Which networks it holds.
     pub class: &'static str,
+    /// [`POLYNOMIAL`], or a kind of NP-hardness.
     pub complexity: &'static str,
+    /// Where that is proved.
     pub reference: &'static str,
+    /// The same for a figure.
     #[serde(skip)]
     pub short_name: &'static str,
     #[serde(skip)]
@@ -81,6 +98,7 @@ pub fn classes(structure: &Structure) -> Vec<Class> {
         .collect()
 }
 
+/// The paper's classes of pooling problem, with their complexity.
 pub const TABLE_2: [Class; 14] = [
     Class {
         row: 1,
