@@ -52,7 +52,6 @@ mod export;
 mod formats;
 mod generate;
 mod groups;
-mod growth;
 mod inspect;
 mod lp;
 #[cfg(feature = "cli")]
@@ -65,7 +64,8 @@ mod view;
 mod writer;
 
 pub use api::{
-    Experiment, ExperimentResults, Link, NetworkBuilder, Node, check_flow, output_sets, solve_sets,
+    Experiment, ExperimentResults, Link, NetworkBuilder, Node, check_flow, fit_growth,
+    fit_growth_with_timeouts, output_sets, solve_sets,
 };
 pub use certificate::{ClaimKind, Proved, verify};
 pub use error::Error;
@@ -74,9 +74,7 @@ pub use experiment::row::{Row as RunRecord, RunStatus};
 pub use export::{Format, export};
 pub use formats::Reading;
 pub use generate::{Family, Shape, generate};
-pub use growth::{
-    Caveat, Estimate, Forecast, Growth, Verdict, fit_growth, fit_growth_with_timeouts,
-};
+pub use growth::{Caveat, Estimate, Forecast, Growth, Verdict};
 pub use model::{Kind, Network};
 pub use solve::{
     ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,

@@ -4,10 +4,12 @@
 mod builder;
 mod steps;
 mod sweep;
+mod verdicts;
 
 pub use builder::{Link, NetworkBuilder, Node};
 pub use steps::{check_flow, output_sets, solve_sets};
 pub use sweep::{Experiment, ExperimentResults};
+pub use verdicts::{fit_growth, fit_growth_with_timeouts};
 
 use crate::model::Number;
 

@@ -11,7 +11,6 @@ use super::{Measurements, Request, Series, Unit, names};
 use crate::error::{Error, Result};
 use crate::experiment::row::FILE_BYTES;
 use crate::formats::text;
-use crate::growth;
 
 /// With fewer sizes, a benchmark was not meant to show growth.
 const LEAST_SIZES: usize = 3;

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use growth::Sample;
+
 use super::unit::{Kind, Unit};
-use crate::growth::{self, Sample};
 
 /// Values up to this many times the least one are within the grain of a coarse clock.
 const FEW_TICKS: f64 = 3.0;

@@ -1,8 +1,9 @@
 //! What is asked of a table, and what is read from it.
 
+use growth::Sample;
+
 use super::headings;
 use super::unit::Unit;
-use crate::growth::Sample;
 
 /// What the user said about a table. Whatever is missing is worked out from the table.
 #[derive(Clone, Debug, Default)]

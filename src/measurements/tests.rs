@@ -1,9 +1,9 @@
 //! Small tables in the layouts of people and tools.
 
+use growth::Sample;
 use proptest::prelude::*;
 
 use super::*;
-use crate::growth::Sample;
 
 /// `flags` are words such as `size=n`.
 fn read_with(flags: &str, text: &str) -> Result<Measurements, String> {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
+use growth::{Growth, Verdict};
 use rayon::prelude::*;
 
 use super::analysis::fit_record::{GrowthRecord, PredictionRecord, SeriesRecord};
@@ -20,7 +21,6 @@ use crate::experiment::folder::RUNS;
 use crate::experiment::row::to_csv;
 use crate::formats::table::as_text;
 use crate::formats::text;
-use crate::growth::{self, Growth, Verdict};
 use crate::measurements::{self, Request, Series};
 use crate::writer::Writer;
 

@@ -18,7 +18,7 @@ mod sweep;
 pub mod triangle;
 
 #[cfg(feature = "cli")]
-pub use crate::growth::statistics::figure;
+pub use growth::statistics::figure;
 #[cfg(feature = "cli")]
 pub use render::text::text_table;
 pub use sweep::{check_folder, write};

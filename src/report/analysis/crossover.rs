@@ -1,12 +1,12 @@
 //! The size from which one method stays faster than another.
 
+use growth::Sample;
+use growth::statistics::{Bootstrap, RESAMPLES, mean};
+use growth::summaries::quantile;
 use serde::Serialize;
 
 use super::panel::{Measure, Panel};
 use crate::formats::table::as_text;
-use crate::growth::Sample;
-use crate::growth::statistics::{Bootstrap, RESAMPLES, mean};
-use crate::growth::summaries::quantile;
 
 /// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to
 /// `largest`.
@@ -72,7 +72,7 @@ pub fn find(panel: &Panel) -> Vec<Crossover> {
             .filter(|_| observed.len() > 1)?;
         let (faster, slower) = if last < 0.0 { (a.0, b.0) } else { (b.0, a.0) };
         let found = last_crossing(&observed, last).map(|(low, high)| {
-            let mut bootstrap = Bootstrap::new();
+            let mut bootstrap = Bootstrap::default();
             let mut resample = |_| {
                 last_crossing(&gaps(&mut |logs| bootstrap.mean(logs)), last)
                     .unwrap_or((smallest, smallest))

@@ -1,12 +1,12 @@
 //! The columns of fits.csv.
 
+use growth::{Caveat, Estimate};
 use serde::Serialize;
 
 use super::outlook::Outlook;
 use super::theory::Theory;
 #[cfg(feature = "cli")]
 use crate::formats::table::as_text;
-use crate::growth::{Caveat, Estimate};
 
 const DECIMALS: usize = 4;
 const SIGNIFICANT_DIGITS: usize = 5;

@@ -11,13 +11,13 @@ pub mod refuted;
 pub mod standings;
 pub mod theory;
 
+use growth::{Growth, Sample};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
 use crate::formats::table::as_text;
-use crate::growth::{self, Growth, Sample};
 use crossover::Crossover;
 use fit_record::GrowthRecord;
 use outlook::Outlook;

@@ -1,8 +1,8 @@
 //! What a fitted law says beyond its sizes, in sentences: whether it foretold the larger ones, what
 //! an hour would reach, and the value at a size.
 
-use crate::growth::statistics::figure;
-use crate::growth::{self, Estimate, Growth, Verdict};
+use growth::statistics::figure;
+use growth::{Estimate, Growth, Verdict};
 
 /// A series' growth, with what it takes to put values into words.
 pub struct Outlook<'a> {

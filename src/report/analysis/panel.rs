@@ -3,12 +3,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use growth::Sample;
+use growth::summaries::median;
+
 use crate::experiment::memory::FLOOR;
 use crate::experiment::row::{Row, RunStatus};
 use crate::generate::Family;
 use crate::groups::group_by;
-use crate::growth::Sample;
-use crate::growth::summaries::median;
 
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 

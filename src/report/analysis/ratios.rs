@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use growth::summaries::Ratio;
 use serde::Serialize;
 
 use super::ranking;
 use crate::experiment::row::Row;
 use crate::formats::table::as_text;
 use crate::groups::group_by;
-use crate::growth::summaries::Ratio;
 
 /// The geometric mean of `numerator` over `denominator`, on the instances that have both. Without a
 /// family, the row covers the whole folder.

@@ -1,7 +1,8 @@
 //! What one method reached on one file, over its repeats.
 
+use growth::summaries::median;
+
 use crate::experiment::row::{Row, RunStatus};
-use crate::growth::summaries::median;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reached {

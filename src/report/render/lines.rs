@@ -1,8 +1,9 @@
 //! Measurements and fits as lines of a plot.
 
+use growth::summaries::quantile;
+use growth::{Growth, Sample};
+
 use super::plot::{Line, Style};
-use crate::growth::summaries::quantile;
-use crate::growth::{self, Growth, Sample};
 
 /// The median over instances, with whiskers from the least to the greatest that finished. A size
 /// has a median if most of its runs finished.

@@ -1,6 +1,6 @@
 //! How a verdict is put into words, the same for a sweep and for any other table.
 
-use crate::growth::{self, Growth, Verdict};
+use growth::{Growth, Verdict};
 
 pub const CAVEAT: &str = "A verdict describes the sizes measured, and proves nothing beyond them. \
     Brackets are 95% intervals.";

@@ -1,10 +1,10 @@
 //! The paper's Table 2, with a measurement beside each row's theory.
 
+use growth::Verdict;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use crate::error::Result;
-use crate::growth::{self, Verdict};
 use crate::inspect::{POLYNOMIAL, TABLE_2};
 use crate::report::analysis::panel::{Measure, Panel};
 use crate::report::analysis::{Analysis, Trend};

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use growth::statistics::figure;
+
 use super::border::Border;
 use crate::experiment::manifest::Manifest;
 use crate::groups::group_by;
-use crate::growth::statistics::figure;
 use crate::report::analysis::panel::Measure;
 use crate::report::analysis::standings::Standings;
 use crate::report::analysis::{Analysis, Trend, ranking};

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use growth::statistics::figure;
+
 use super::border::Border;
 use super::charts::MOST_PANELS;
 use super::finding::{finding, outlooks, tally, warnings};
 use super::standings_tables;
 use crate::experiment::manifest::Manifest;
-use crate::growth::statistics::figure;
 use crate::report::analysis::crossover::Crossover;
 use crate::report::analysis::outlook::Outlook;
 use crate::report::analysis::{Analysis, Trend, ranking};

@@ -1,8 +1,9 @@
 //! The report's main tables, as files for a paper.
 
+use growth::{Growth, Verdict};
+
 use super::border::Border;
 use super::standings_tables;
-use crate::growth::{Growth, Verdict};
 use crate::report::analysis::{Analysis, Trend};
 use crate::report::render::latex;
 use crate::report::render::tabular::Tabular;

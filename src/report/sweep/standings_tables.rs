@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use growth::statistics::figure;
+
 use crate::experiment::row::{Row, RunStatus, one_line};
 use crate::experiment::verify::is_below;
-use crate::growth::statistics::figure;
 use crate::report::analysis::reached::Reached;
 use crate::report::analysis::standings::{Entrant, SHIFT_SECONDS, Score, Standings, per_cent};
 use crate::report::render::tabular::{Cell, Tabular};

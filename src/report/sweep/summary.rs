@@ -1,11 +1,12 @@
 //! The report as a few lines for the terminal.
 
+use growth::Verdict;
+
 use super::border::Border;
 use super::finding::{finding, outlooks, tally, warnings};
 use super::standings_tables;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::one_line;
-use crate::growth::Verdict;
 use crate::report::analysis::panel::Measure;
 use crate::report::analysis::{Analysis, Trend};
 use crate::report::render::text::{text_table, wrapped};

@@ -1,9 +1,9 @@
 //! Draws the triangle's parts, each with its entry in the legend.
 
+use growth::statistics::figure;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use crate::growth::statistics::figure;
 use crate::inspect::{Blend, Cell, Triangle};
 use crate::report::render::plot::{self, Canvas, Drawn, write};
 

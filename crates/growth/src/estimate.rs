@@ -39,7 +39,7 @@ impl Estimate {
     }
 
     /// The amount that a monotone function gives.
-    pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
         Self::amount(function(self.value), [self.low, self.high].map(function))
     }
 
@@ -65,8 +65,8 @@ impl Estimate {
         }
     }
 
-    #[cfg(feature = "reports")]
-    pub(crate) fn decimals(self) -> usize {
+    /// How many decimals it displays; 0 if it displays significant digits.
+    pub fn decimals(self) -> usize {
         self.decimals.unwrap_or(0)
     }
 

@@ -10,6 +10,7 @@ const RECOVERY: usize = 2;
 /// The instances of one size.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
+    /// Positive.
     pub size: f64,
     /// One positive value per instance that finished.
     pub values: Vec<f64>,
@@ -27,10 +28,12 @@ pub struct Logs {
 }
 
 impl Sample {
+    /// Finished or not.
     pub fn runs(&self) -> usize {
         self.values.len() + self.censored
     }
 
+    /// Whether more than half of the runs finished.
     pub fn is_mostly_finished(&self) -> bool {
         self.values.len() > self.censored
     }

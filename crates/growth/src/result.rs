@@ -29,8 +29,8 @@ pub struct Growth {
     /// Whether the smaller sizes foretold the larger ones, by the verdict's law or else by the law
     /// that fits best. `None` with fewer than five sizes.
     pub forecast: Option<Forecast>,
-    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
-    pub(crate) censored: usize,
+    /// How many runs did not finish.
+    pub censored: usize,
     /// The law that the verdict names. With no verdict: the usual two, the better fit first.
     pub(super) laws: Vec<Spread>,
 }
@@ -41,10 +41,11 @@ impl Growth {
     /// few sizes were measured, or if the values fall.
     ///
     /// ```
+    /// # use poolbench_growth::fit_growth;
     /// let doubling = (8..=20).map(|n| (f64::from(n), 2f64.powi(n)));
-    /// let at_30 = poolbench::fit_growth(doubling)?.predict(30.0).unwrap();
+    /// let at_30 = fit_growth(doubling)?.predict(30.0).unwrap();
     /// assert_eq!(at_30.to_string(), "1.07e9 [1.07e9, 1.07e9]");
-    /// # Ok::<(), poolbench::Error>(())
+    /// # Ok::<(), poolbench_growth::Error>(())
     /// ```
     pub fn predict(&self, size: f64) -> Option<Estimate> {
         let is_valid = size > 0.0 && size.is_finite();
@@ -76,7 +77,8 @@ impl Growth {
         Some(base.map(|base| 1.0 / base.log2()))
     }
 
-    pub(crate) fn is_falling(&self) -> bool {
+    /// Whether the values fall as the size grows.
+    pub fn is_falling(&self) -> bool {
         self.caveat == Some(Caveat::Falling)
     }
 

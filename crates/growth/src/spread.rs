@@ -48,7 +48,7 @@ impl Spread {
                 .collect();
             fit.noise.preferred(&refitted, points)
         };
-        let mut bootstrap = Bootstrap::new();
+        let mut bootstrap = Bootstrap::default();
         let unexplained = (fit.noise.variance - fit.sampling.variance).sqrt();
         let mut point = |logs: &Logs| {
             let resampled = bootstrap.mean(&logs.values);

@@ -3,16 +3,19 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// How many resamples an interval rests on.
 pub const RESAMPLES: usize = 400;
 
 /// Every interval starts from the same seed, so a report is a function of its rows.
 pub struct Bootstrap(ChaCha8Rng);
 
-impl Bootstrap {
-    pub fn new() -> Self {
+impl Default for Bootstrap {
+    fn default() -> Self {
         Self(ChaCha8Rng::seed_from_u64(0))
     }
+}
 
+impl Bootstrap {
     /// The mean of a resample. Its distance from the sample's mean is stretched by √(k/(k−1)),
     /// since the plain bootstrap understates the spread of a few instances.
     pub fn mean(&mut self, sample: &[f64]) -> f64 {
@@ -25,7 +28,7 @@ impl Bootstrap {
         centre + (drawn - centre) * (k as f64 / (k - 1).max(1) as f64).sqrt()
     }
 
-    pub fn sign(&mut self) -> f64 {
+    pub(crate) fn sign(&mut self) -> f64 {
         if self.0.next_u32().is_multiple_of(2) {
             1.0
         } else {
@@ -34,22 +37,23 @@ impl Bootstrap {
     }
 }
 
+/// The arithmetic mean.
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
 /// The sum of squared distances from the mean.
-pub fn scatter(values: &[f64]) -> f64 {
+pub(crate) fn scatter(values: &[f64]) -> f64 {
     let centre = mean(values);
     values.iter().map(|value| (value - centre).powi(2)).sum()
 }
 
-pub fn deviation(values: &[f64]) -> f64 {
+pub(crate) fn deviation(values: &[f64]) -> f64 {
     (scatter(values) / (values.len() - 1).max(1) as f64).sqrt()
 }
 
 /// Student's t for a two-sided 95% interval.
-pub fn t_95(freedom: usize) -> f64 {
+pub(crate) fn t_95(freedom: usize) -> f64 {
     [12.71, 12.71, 4.303, 3.182, 2.776]
         .get(freedom)
         .copied()
@@ -57,7 +61,7 @@ pub fn t_95(freedom: usize) -> f64 {
 }
 
 /// The same for 99.5%, the evidence that a verdict needs. Its square tends to 7.9.
-pub fn t_995(freedom: usize) -> f64 {
+pub(crate) fn t_995(freedom: usize) -> f64 {
     let few = [127.3, 127.3, 14.09, 7.453, 5.598].get(freedom).copied();
     few.unwrap_or_else(|| student(2.807, freedom))
 }
@@ -65,7 +69,7 @@ pub fn t_995(freedom: usize) -> f64 {
 /// The ratio of two variances that chance exceeds one time in 200, by Paulson's approximation: a
 /// variance's cube root is nearly normal. For few degrees of freedom below, that has no root; there
 /// Student's t², which is the ratio for one degree above, is within a factor of 1.5.
-pub fn f_995(above: usize, below: usize) -> f64 {
+pub(crate) fn f_995(above: usize, below: usize) -> f64 {
     const Z: f64 = 2.576;
     if below < 4 || above == 1 {
         return t_995(below).powi(2);

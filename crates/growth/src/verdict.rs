@@ -25,7 +25,7 @@ pub enum Verdict {
 
 impl Verdict {
     /// Whether it names a law by which the values rise.
-    pub(crate) fn is_growth(self) -> bool {
+    pub fn is_growth(self) -> bool {
         !matches!(self, Self::Constant | Self::Inconclusive)
     }
 }

@@ -4,6 +4,7 @@ use super::Estimate;
 use super::sample::{Logs, Sample, logs, usable};
 use super::statistics::{Bootstrap, RESAMPLES, deviation, figure, mean, scatter, t_95};
 
+/// Interpolated, for a `level` from 0 to 1. There must be a value.
 pub fn quantile(values: &[f64], level: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
@@ -13,6 +14,7 @@ pub fn quantile(values: &[f64], level: f64) -> f64 {
     low + (high - low) * place.fract()
 }
 
+/// There must be a value.
 pub fn median(values: &[f64]) -> f64 {
     quantile(values, 0.5)
 }
@@ -20,15 +22,19 @@ pub fn median(values: &[f64]) -> f64 {
 /// A geometric mean over instances, with its 95% bootstrap interval if there are several.
 #[derive(Clone, Copy, Debug)]
 pub struct Ratio {
+    /// The geometric mean.
     pub value: f64,
+    /// Its lower and upper end.
     pub interval: Option<(f64, f64)>,
+    /// How many ratios it is the mean of.
     pub instances: usize,
 }
 
 impl Ratio {
+    /// `None` if there are no `ratios`.
     pub fn of(ratios: &[f64]) -> Option<Self> {
         let logs: Vec<f64> = ratios.iter().map(|ratio| ratio.ln()).collect();
-        let mut bootstrap = Bootstrap::new();
+        let mut bootstrap = Bootstrap::default();
         let centre = mean(&logs);
         let interval = (logs.len() > 1).then(|| {
             let reach = t_95(logs.len() - 1)
@@ -84,7 +90,7 @@ pub fn local_degrees(samples: &[Sample]) -> Vec<(f64, Estimate)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::growth::by_size;
+    use crate::by_size;
 
     #[test]
     fn the_local_degree_of_a_doubling_rises_with_size() {

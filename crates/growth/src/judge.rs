@@ -11,7 +11,7 @@ use super::sample::{self, Sample};
 use super::spread::Spread;
 use super::{Estimate, Growth, Verdict};
 
-/// `samples` are in increasing order of size.
+/// Judges `samples`, which must be in increasing order of size, with positive and finite values.
 pub fn analyse(samples: &[Sample]) -> Growth {
     let (usable, end) = sample::usable(samples);
     let data = sample::logs(&usable);

@@ -24,7 +24,7 @@ pub fn letter(axis: &str) -> &str {
 
 impl Growth {
     /// The law that the verdict names, such as `degree 2.00` or `n^3.0·1.20ⁿ`.
-    pub(crate) fn law(&self, axis: &str) -> Option<String> {
+    pub fn law(&self, axis: &str) -> Option<String> {
         let n = letter(axis);
         let curve = self.named_curve()?;
         Some(match self.verdict {
@@ -55,8 +55,7 @@ impl Growth {
     }
 
     /// The verdict in a few words, with no interval.
-    #[cfg(feature = "reports")]
-    pub(crate) fn brief(&self, axis: &str) -> String {
+    pub fn brief(&self, axis: &str) -> String {
         let law = self.law(axis).filter(|_| self.verdict.is_growth());
         let reason = self.caveat.map(|caveat| caveat.reason());
         let parts = [
@@ -68,7 +67,7 @@ impl Growth {
     }
 
     /// What follows the verdict's word: its estimates, and the note.
-    pub(crate) fn details(&self, axis: &str) -> String {
+    pub fn details(&self, axis: &str) -> String {
         let note = self.caveat.map(|caveat| caveat.note().into());
         let parts = [self.estimates(axis), self.step(axis), note];
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
