@@ -6,6 +6,8 @@ use std::{env, fs, process::Command};
 
 use sha2::{Digest, Sha256};
 
+const SOURCES: [&str; 3] = ["src", "crates/growth/src", "crates/pooling/src"];
+
 /// The files below `folder` that end in `extension`, in a fixed order.
 fn files(folder: &Path, extension: &str) -> std::io::Result<Vec<PathBuf>> {
     let mut found = Vec::new();
@@ -37,12 +39,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // A hash of the sources tells builds apart with or without git, committed or not.
     let mut hash = Sha256::new();
-    for path in files(Path::new("src"), "rs")?
+    // A package holds no other crate. Its Cargo.lock has their checksums instead.
+    let sources = SOURCES
         .into_iter()
-        .chain(["Cargo.lock".into()])
-    {
-        hash.update(fs::read(path).unwrap_or_default());
+        .filter(|folder| Path::new(folder).is_dir());
+    for folder in sources.clone() {
+        for path in files(Path::new(folder), "rs")? {
+            hash.update(fs::read(path)?);
+        }
     }
+    hash.update(fs::read("Cargo.lock").unwrap_or_default());
     let source: String = hash.finalize()[..8]
         .iter()
         .map(|byte| format!("{byte:02x}"))
@@ -66,7 +72,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         String::from_utf8(rustc)?.trim()
     );
     println!("cargo::rustc-env=POOLBENCH_SETTINGS={}", settings.trim());
-    for path in ["src", "generators", "Cargo.lock"] {
+    for path in sources.chain(["generators", "Cargo.lock"]) {
         println!("cargo::rerun-if-changed={path}");
     }
     Ok(())

@@ -3,8 +3,8 @@
 
 use std::time::Duration;
 
-use poolbench::internal::Effort;
 use poolbench::{Error, Hooks, Method, Network, Options, Status, solve_with};
+use pooling::instruments::{Effort, Instrumented};
 
 /// Added to each time, so that the smallest instances do not decide the mean.
 const SHIFT_SECONDS: f64 = 0.001;

@@ -40,60 +40,28 @@
 #![forbid(unsafe_code)]
 
 mod api;
-mod arrangement;
-mod bits;
-mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
-mod deadline;
-mod error;
 mod experiment;
-mod export;
-mod formats;
-mod generate;
-mod groups;
-mod inspect;
-mod lp;
 #[cfg(feature = "cli")]
 mod measurements;
-mod model;
 #[cfg(feature = "reports")]
 mod report;
-mod solve;
-mod view;
 mod writer;
 
-pub use api::{
-    Experiment, ExperimentResults, Link, NetworkBuilder, Node, check_flow, fit_growth,
-    fit_growth_with_timeouts, output_sets, solve_sets,
-};
-pub use certificate::{ClaimKind, Proved, verify};
-pub use error::Error;
+pub use api::{Experiment, ExperimentResults, fit_growth, fit_growth_with_timeouts};
 pub use experiment::closure::Answer;
 pub use experiment::row::{Row as RunRecord, RunStatus};
-pub use export::{Format, export};
-pub use formats::Reading;
-pub use generate::{Family, Shape, generate};
+#[doc(inline)]
 pub use growth::{Caveat, Estimate, Forecast, Growth, Verdict};
-pub use model::{Kind, Network};
-pub use solve::{
-    ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, count_cells, solve,
-    solve_with,
+#[doc(inline)]
+pub use pooling::{
+    ArcFlow, CellCount, ClaimKind, Error, Family, Format, Hooks, Kind, Link, Method, Network,
+    NetworkBuilder, Node, Options, Progress, Proved, Reading, Shape, Solution, Status, check_flow,
+    count_cells, export, generate, output_sets, solve, solve_sets, solve_with, verify,
 };
 
 /// The `poolbench` command, for this package's own binary. It is no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command;
-
-/// For this package's own tests and benchmarks. It is no part of the API, and may change in any
-/// release.
-#[cfg(feature = "internal")]
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::deadline::Deadline;
-    pub use crate::lp::kernel::with_kernel;
-    pub use crate::lp::sparse::{Basis, BasisStatus, Packed, Program, Range, Simplex};
-    pub use crate::solve::spatial::node_lps;
-    pub use crate::solve::{Audit, Effort};
-}

@@ -6,9 +6,8 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
+use pooling::{Error, Result};
 use same_file::Handle;
-
-use crate::error::{Error, Result};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;

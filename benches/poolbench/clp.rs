@@ -4,7 +4,7 @@
 use std::ffi::{c_double, c_int, c_uchar, c_void};
 
 use clp_src as _;
-use poolbench::internal::{Basis, BasisStatus, Packed, Program, Range};
+use pooling::instruments::{Basis, BasisStatus, Packed, Program, Range};
 
 unsafe extern "C" {
     fn Clp_newModel() -> *mut c_void;

@@ -2,8 +2,8 @@
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions};
-use poolbench::internal::{Basis, Deadline, Program, Simplex, node_lps};
 use poolbench::{Family, Shape, generate};
+use pooling::instruments::{Basis, Deadline, Program, Simplex, node_lps};
 
 use super::group;
 

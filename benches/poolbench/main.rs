@@ -134,7 +134,7 @@ fn kernel(criterion: &mut Criterion) {
             .map(|index| (0..=index / n).map(|step| (index + step) % n).collect())
             .collect();
         group.throughput(Throughput::Elements(sets.len() as u64));
-        poolbench::internal::with_kernel(&network, &sets, |kernel| {
+        pooling::instruments::with_kernel(&network, &sets, |kernel| {
             for (index, set) in sets.iter().enumerate() {
                 assert!(
                     (kernel(index) - plain.value(set)).abs() < 1e-5,

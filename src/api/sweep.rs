@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc as Shared;
 use std::time::Duration;
 
-use crate::error::Error;
+use pooling::{Error, Network};
+
 use crate::experiment::closure::{Answer, Closure};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::Existing;
@@ -13,7 +14,6 @@ use crate::experiment::plan::Plan;
 use crate::experiment::row::Row;
 use crate::experiment::session::Session;
 use crate::experiment::verify::outcome_of;
-use crate::model::Network;
 
 /// What `poolbench sweep` runs. examples/race.rs shows a whole one.
 #[derive(Debug)]

@@ -1,8 +1,7 @@
 //! Growth verdicts with this library's [`Error`], so that a program has one error type.
 
 use growth::Growth;
-
-use crate::error::Error;
+use pooling::Error;
 
 /// Judges measurements, given as (size, value) in any order. Values of one size count as
 /// independent instances. Sizes and values must be positive and finite.

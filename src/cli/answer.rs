@@ -1,9 +1,10 @@
 //! A solution as text for people.
 
+use pooling::inspect::{Contents, Gauge, Structure};
+use pooling::{Kind, Network, Solution, Status};
+
 use crate::experiment::row::one_line;
-use crate::inspect::{Contents, Gauge, Structure};
 use crate::report::{figure, text_table};
-use crate::{Kind, Network, Solution, Status};
 
 const MOST_LIMITS_SHOWN: usize = 200;
 
@@ -32,9 +33,10 @@ pub fn headline(network: &Network, solution: &Solution) -> String {
         Status::Infeasible => "infeasible: no flow meets the minimum flows".into(),
         Status::Unbounded => "unbounded: no capacity limits the profit".into(),
         Status::TimeLimit => "time limit reached; not proved optimal".into(),
-        Status::Interrupted => "interrupted; not proved optimal".into(),
-        Status::WithinTolerance => "within tolerance; not proved optimal".into(),
-        Status::NumericalTrouble => "numerical trouble; not proved optimal".into(),
+        other => format!(
+            "{}; not proved optimal",
+            other.to_string().replace('_', " ")
+        ),
     };
     let mut text = format!("{}: {status}\n", one_line(network.name()));
     if let Some(cost) = solution.objective {

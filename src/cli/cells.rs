@@ -1,6 +1,7 @@
+use pooling::count_cells;
+
 use super::common::{InstanceFile, Resources};
 use super::console::print;
-use crate::count_cells;
 use crate::report::figure;
 
 /// Count the cells and output sets of a one-pool instance

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use pooling::text::display_name;
+use pooling::{Network, Options, Reading};
 
 use super::console::{print, warn};
 use crate::experiment::definition::{BUILT_IN, Definition};
-use crate::formats::text::display_name;
 use crate::writer::Writer;
-use crate::{Network, Options, Reading};
 
 #[derive(clap::Args)]
 pub struct InstanceFile {

@@ -1,8 +1,9 @@
 use std::time::Duration;
 
+use pooling::Options;
+use pooling::inspect::Triangle;
+
 use super::common::{Destination, InstanceFile, seconds};
-use crate::Options;
-use crate::inspect::Triangle;
 use crate::report::{diagram, triangle};
 
 /// Draw the optimum as SVG: a flow diagram, or for one pool with three inputs the triangle of blends

@@ -1,5 +1,6 @@
+use pooling::{Format, export};
+
 use super::common::{Destination, InstanceFile};
-use crate::{Format, export};
 
 /// Write an instance as an LP file for other solvers, as JSON, or as a spreadsheet
 #[derive(clap::Args)]

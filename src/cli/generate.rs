@@ -1,11 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use pooling::{Family, Network, Reading, Shape, generate, text};
 
 use super::common::Destination;
 use super::console::warn;
-use crate::formats::text;
-use crate::{Family, Network, Reading, Shape, generate};
 
 /// Print a seeded instance as JSON
 #[derive(clap::Args)]

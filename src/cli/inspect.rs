@@ -1,11 +1,11 @@
+use pooling::inspect::{Class, Structure, classes};
+use pooling::{Method, Reading};
 use serde::Serialize;
 
 use super::common::InstanceFile;
 use super::console::print;
 use crate::experiment::row::one_line;
-use crate::inspect::{Class, Structure, classes};
 use crate::report::text_table;
-use crate::{Method, Reading};
 
 const CAVEAT: &str =
     "Complexity belongs to a class of networks, not to one instance: a member of a hard class may be easy.
@@ -73,7 +73,7 @@ impl Findings {
             Applicability {
                 method,
                 applies: reason.is_none(),
-                most_lps: most_lps.map(|most| most.to_string()),
+                most_lps,
                 reason,
             }
         };

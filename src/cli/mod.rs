@@ -22,8 +22,8 @@ mod verify;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use pooling::{Family, Method};
 
-use crate::{Family, Method};
 use common::experiments;
 use console::{note, print};
 

@@ -3,15 +3,13 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::experiment::limits::DEFINITION_BYTES;
 use clap::ValueEnum;
+use pooling::{Family, Result, text};
 
-use crate::Family;
-use crate::error::Result;
 use crate::experiment::definition::Definition;
 use crate::experiment::fingerprint;
 use crate::experiment::manifest::Manifest;
-use crate::formats::text;
-use crate::model::limits::DEFINITION_BYTES;
 use crate::writer::Writer;
 
 const FILE: &str = "experiment.toml";

@@ -3,14 +3,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
+use pooling::text::display_name;
+use pooling::{Hooks, Method, Network, Progress, Solution, solve_with};
 
 use super::answer::{self, amount};
 use super::common::{InstanceFile, Resources};
 use super::console::{QUIET_START, note, print};
 use super::signals;
-use crate::formats::text::display_name;
 use crate::writer::Writer;
-use crate::{Hooks, Method, Network, Progress, Solution, solve_with};
 
 const SHARED_POOL: &str =
     "Note:    the sheet has no pool row, so its inputs share one pool, and every output gets the

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
+use pooling::group_by;
 
 use super::console::{note, print, warn};
 use super::sweep_flags::Flags;
@@ -17,7 +18,6 @@ use crate::experiment::row::Row;
 use crate::experiment::session::Session;
 use crate::experiment::shard::Shard;
 use crate::experiment::verify::outcome_of;
-use crate::groups::group_by;
 use crate::report::{check_folder, figure, text_table};
 
 /// Where standard error is no terminal, progress is a plain line this often.

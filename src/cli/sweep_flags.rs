@@ -3,8 +3,9 @@
 
 use std::path::Path;
 
+use pooling::{Error, Family};
+
 use crate::experiment::definition::Definition;
-use crate::{Error, Family};
 
 const AXIS_FORMS: &str =
     "expected 5, 4..20, 4..20+2, 8..512x2, a list of these, or another axis's name";

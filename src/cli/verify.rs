@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use pooling::text::display_name;
+use pooling::verify;
 
 use super::common::InstanceFile;
 use super::console::{QUIET_START, print};
-use crate::formats::text::display_name;
-use crate::verify;
 
 /// Check a certificate in rationals, with no solver, and say what it proves
 #[derive(clap::Args)]

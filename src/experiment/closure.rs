@@ -3,9 +3,7 @@
 use std::sync::Arc as Shared;
 use std::time::Duration;
 
-use crate::error::Result;
-use crate::model::Network;
-use crate::solve::{Solution, Status};
+use pooling::{Network, Result, Solution, Status};
 
 /// What a method of one's own tells a sweep. A [`Solution`] converts into one.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use pooling::text::quoted;
+use pooling::{Error, Family, Result};
 use serde::Deserialize;
 
 use super::axis::Axis;
 use super::closure::Closure;
-use crate::error::{Error, Result, quoted};
+use super::limits;
 #[cfg(feature = "cli")]
-use crate::formats::text;
-use crate::generate::Family;
 #[cfg(feature = "cli")]
-use crate::model::limits;
+use pooling::text;
 
 /// The files of generators/, by name.
 #[cfg(feature = "cli")]

@@ -5,10 +5,10 @@ use std::fs::{self, File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use pooling::{Error, Result, text};
+
 use super::manifest::{self, Manifest};
 use super::row::{self, Row};
-use crate::error::{Error, Result};
-use crate::formats::text;
 use crate::writer::Writer;
 
 pub const RUNS: &str = "runs.csv";

@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::sync::Arc as Shared;
 
+use pooling::text::quoted;
+use pooling::{Family, Network, Reading, Result, Shape, generate};
+
 use super::axis::Axis;
 use super::definition::Grid;
 use super::fingerprint;
-use crate::error::{Result, quoted};
-use crate::formats::Reading;
-use crate::generate::{Family, Shape, generate};
-use crate::model::{Network, limits};
+use super::limits;
 
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -162,11 +162,11 @@ fn files(patterns: &[String], folder: &Path) -> Result<Vec<Instance>, String> {
                 network, warnings, ..
             } = Reading::of_file(&path, None).map_err(|error| error.to_string())?;
             let shape = Shape::new(
-                network.inputs.len(),
-                network.outputs.len(),
-                network.qualities.len(),
+                network.inputs().len(),
+                network.outputs().len(),
+                network.qualities().len(),
             )
-            .pools(network.pools.len());
+            .pools(network.pools().len());
             // Named as the definition sees it, so that the sweep resumes from any working
             // directory.
             let shown = if Path::new(pattern).is_absolute() {

@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
+use pooling::{Error, Result, limits, text};
 use serde::{Deserialize, Serialize};
 
 use super::definition::Definition;
 use super::plan::Plan;
 use super::shard::Shard;
-use crate::error::{Error, Result};
-use crate::formats::text;
-use crate::model::limits;
 
 pub const FILE: &str = "sweep.json";
 

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
+use pooling::{Error, Network, Options, Result, Status, inspect, solve};
 
 use super::closure::Answer;
 use super::memory::Baseline;
@@ -11,10 +12,6 @@ use super::plan::Run;
 use super::row::{Row, RunStatus};
 use super::setting::{Setting, Solver};
 use super::{fingerprint, outside, verify};
-use crate::error::{Error, Result};
-use crate::inspect;
-use crate::model::Network;
-use crate::solve::{self, Options, Status};
 
 /// A first call that takes this long is the measurement: cold caches no longer show in it.
 const WARM_ENOUGH: Duration = Duration::from_millis(100);
@@ -83,7 +80,7 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     }
     match &run.setting.solver {
         Solver::Outside(command) => outside::run(command, &json, &run.setting, row)?,
-        _ => solve::thread_pool(run.setting.threads)?
+        _ => pooling::thread_pool(run.setting.threads)?
             .install(|| time(&network, &run.setting, row))?,
     }
     if !matches!(
@@ -149,14 +146,14 @@ fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     let options = Options::default().time_limit(setting.time_limit);
     let answer = match &setting.solver {
         Solver::BuiltIn(method) => {
-            let found = solve::solve(network, options.method(*method))?;
+            let found = solve(network, options.method(*method))?;
             row.cells = found.cells;
             row.output_sets = found.output_sets;
             Answer::from(found)
         }
         Solver::Closure(closure) => closure.0(network, setting.time_limit)?,
         _ => {
-            let found = solve::count_cells(network, options)?;
+            let found = pooling::count_cells(network, options)?;
             row.status = if found.cells.is_some() {
                 RunStatus::Counted
             } else {

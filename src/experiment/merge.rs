@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
+use pooling::{Error, Result};
+
 use super::folder::RUNS;
 use super::manifest::{self, Manifest};
 use super::row::{self, Row};
 use super::verify::answers_differ;
-use crate::error::{Error, Result};
 
 pub struct Merged {
     pub manifest: Manifest,

@@ -6,6 +6,7 @@ pub mod definition;
 mod descendants;
 pub mod folder;
 mod instances;
+pub mod limits;
 pub mod manifest;
 pub mod measure;
 pub mod memory;

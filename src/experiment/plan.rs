@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc as Shared;
 
+use pooling::{Error, Result};
+
 use super::definition::{Definition, Grid};
 use super::instances::{self, Instance, Source};
+use super::limits;
 use super::setting::{Setting, Solver, refuse_if_never_applicable, settings};
 use super::shard::Shard;
 use super::{fingerprint, order};
-use crate::error::{Error, Result};
-use crate::model::limits;
 
 #[derive(Clone, Debug)]
 pub struct Run {

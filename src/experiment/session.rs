@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use pooling::Result;
+
 use super::definition::Definition;
 use super::folder::{Existing, Folder};
 use super::manifest::Manifest;
@@ -11,7 +13,6 @@ use super::plan::Plan;
 use super::row::Row;
 use super::sweep;
 use super::verify::Verifier;
-use crate::error::Result;
 use crate::writer::Writer;
 
 /// It holds the folder's lock for as long as it lives.

@@ -3,14 +3,14 @@
 use std::sync::Arc as Shared;
 use std::time::Duration;
 
+use pooling::text::quoted;
+use pooling::{Method, limits};
+
 use super::axis::Axis;
 use super::closure::Closure;
 use super::definition::{Definition, Grid};
 use super::instances::Instance;
 use super::{available_threads, memory};
-use crate::error::quoted;
-use crate::model::limits;
-use crate::solve::Method;
 
 const DEFAULT_TIME_LIMIT: f64 = 60.0;
 const DEFAULT_MIN_TIME: f64 = 0.01;

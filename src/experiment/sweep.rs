@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 
+use pooling::{Result, group_by};
+
 use super::available_threads;
 use super::folder::Folder;
 use super::measure::{self, Context};
 use super::plan::{Plan, Run};
 use super::row::{Key, Row, RunStatus};
 use super::skipping::{Prospect, Timeouts};
-use crate::error::Result;
-use crate::groups::group_by;
 
 /// Runs what `rows` lacks, appends each new row to `folder`, and then shows it to `finished`.
 /// Returns all the rows.

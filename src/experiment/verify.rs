@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use pooling::{Error, Method, Result};
+
 use super::row::{Row, RunStatus};
-use crate::error::{Error, Result};
-use crate::solve::Method;
 
 /// Between exact methods, relative: twice their gap.
 const EXACT_TOLERANCE: f64 = 2e-9;

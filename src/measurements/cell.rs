@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
+use pooling::text::{could_be_thousands, decimal_mark, quoted, undecorated, ungrouped};
+
 use super::unit::{self, Kind, Unit};
-use crate::error::quoted;
-use crate::formats::digits::{could_be_thousands, decimal_mark, ungrouped};
-use crate::formats::table::undecorated;
 
 /// In place of a value, these say that there is none. Punctuation alone, such as a dash, does too.
 const PLACEHOLDERS: [&str; 9] = [

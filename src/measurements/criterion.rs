@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use pooling::{Error, Result, text};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::phrases::counted;
 use super::{Measurements, Request, Series, Unit, names};
-use crate::error::{Error, Result};
 use crate::experiment::row::FILE_BYTES;
-use crate::formats::text;
 
 /// With fewer sizes, a benchmark was not meant to show growth.
 const LEAST_SIZES: usize = 3;

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use pooling::limits::COLUMNS;
+use pooling::text::{TITLE_LINES, heading_key, numbered_cells, quoted};
+
 use super::cell::Amount;
 use super::headings;
 use super::unit::Unit;
-use crate::error::quoted;
-use crate::formats::table::{TITLE_LINES, heading_key, numbered_cells};
-use crate::model::limits::COLUMNS;
 
 /// In order of preference. A space stands for any run of white space.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use pooling::text::quoted;
+
 use super::cell::{self, Amount};
 use super::grid::Grid;
 use super::headings::{self, Status};
 use super::phrases::listed;
 use super::{Request, names};
-use crate::error::quoted;
 
 /// Columns such as `t1` and `t2` are repeats only if their last values are within this factor.
 const AGREEMENT: f64 = 3.0;

@@ -18,9 +18,9 @@ mod unit;
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use pooling::{Error, Result, text};
+
 use crate::experiment::row::FILE_BYTES;
-use crate::formats::text;
 pub use cell::size;
 pub use series::{Measurements, Request, Series};
 pub use unit::Unit;

@@ -10,7 +10,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn listed<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
     const MOST_LISTED: usize = 6;
     let mut texts = texts.into_iter();
-    let first = texts.by_ref().take(MOST_LISTED).map(crate::error::quoted);
+    let first = texts.by_ref().take(MOST_LISTED).map(pooling::text::quoted);
     let list = first.collect::<Vec<_>>().join(", ");
     match texts.count() {
         0 => list,

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use pooling::text::quoted;
+
 use super::cell::Amount;
 use super::grid::{Grid, Row};
 use super::layout::{Layout, Sizes};
 use super::phrases::counted;
 use super::{headings, names};
-use crate::error::quoted;
 
 /// Totals stand among the last so many rows.
 const MOST_SUMMARY_ROWS: usize = 6;

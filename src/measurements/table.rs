@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use pooling::text::quoted;
+
 use super::cell::{self, Amount, Marks, Relation};
 use super::grid::{Grid, Row};
 use super::headings::{self, Status};
@@ -11,7 +13,6 @@ use super::runs::{self, Run};
 use super::sized_rows::{self, SizedRow};
 use super::unit::Unit;
 use super::{Measurements, Request, Series, names};
-use crate::error::quoted;
 
 /// Words for a run that finished. Any other word that is no known failure gets a note.
 const SUCCESSES: &str = "true yes ok success done finished completed solved passed pass accepted \

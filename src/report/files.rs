@@ -4,13 +4,13 @@
 use std::fs;
 use std::path::Path;
 
+use pooling::limits::FILE_BYTES;
+use pooling::{Error, Result, text};
+
 use super::analysis::{self, crossover, fit_record, ratios, standings};
 use super::render::plot::{self, Picture};
 use super::render::{html, latex};
-use crate::error::{Error, Result};
 use crate::experiment::row::to_csv;
-use crate::formats::text;
-use crate::model::limits::FILE_BYTES;
 use crate::writer::Writer;
 
 pub const PAGE: &str = "report.html";

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use growth::{Growth, Verdict};
+use pooling::text::{self, as_text};
+use pooling::{Error, Result};
 use rayon::prelude::*;
 
 use super::analysis::fit_record::{GrowthRecord, PredictionRecord, SeriesRecord};
@@ -16,11 +18,8 @@ use super::render::text::{text_table, wrapped};
 use super::render::verdict::{
     ABOUT_CENSORING, ABOUT_FORECASTS, ABOUT_LOCAL_DEGREE, CAVEAT, growth_cells, predicate,
 };
-use crate::error::{Error, Result};
 use crate::experiment::folder::RUNS;
 use crate::experiment::row::to_csv;
-use crate::formats::table::as_text;
-use crate::formats::text;
 use crate::measurements::{self, Request, Series};
 use crate::writer::Writer;
 

@@ -1,10 +1,10 @@
 //! Every step of a tree, checked against a known optimum. The answer alone hides a wrong bound or
 //! cut, because the optimum is found long before it is proved.
 
-use poolbench::internal::{Audit, Effort};
 use poolbench::{
     Family, Hooks, Method, Network, Options, Shape, Solution, Status, generate, solve_with,
 };
+use pooling::instruments::{Audit, Effort, Instrumented};
 use serde_json::{Value, json};
 
 use crate::oracle;

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use poolbench::internal::Audit;
 use poolbench::{Family, Hooks, Network, Shape, Status, generate, solve_with, verify};
+use pooling::instruments::{Audit, Instrumented};
 use serde_json::Value;
 
 use crate::certificates::{both_accept, certified};

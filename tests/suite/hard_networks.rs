@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use poolbench::internal::Audit;
 use poolbench::{Hooks, Method, Network, Options, Progress, Solution, Status, solve_with, verify};
+use pooling::instruments::{Audit, Instrumented};
 use serde::Deserialize;
 
 use crate::support::*;

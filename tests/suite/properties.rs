@@ -1,5 +1,5 @@
-use poolbench::internal::Audit;
 use poolbench::{Family, Method, Options, Shape, Status, generate, solve};
+use pooling::instruments::{Audit, Instrumented};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -52,7 +52,7 @@ proptest! {
     #[test]
     fn the_kernel_matches_microlp_from_below(m in 1..6usize, n in 1..5usize, q in 0..4usize, seed: u64) {
         let (network, sets) = (oracle::awkward(m, n, q, seed), oracle::subsets(n));
-        let bounds = poolbench::internal::with_kernel(&from_value(&network), &sets, |kernel| (0..sets.len()).map(kernel).collect::<Vec<_>>());
+        let bounds = pooling::instruments::with_kernel(&from_value(&network), &sets, |kernel| (0..sets.len()).map(kernel).collect::<Vec<_>>());
         let bounded = !network["pool_size"]["o1"].is_null();
         for (set, bound) in sets.iter().zip(bounds.unwrap()) {
             let value = oracle::value(&network, set);

@@ -9,11 +9,13 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
+use pooling::text::quoted;
+use pooling::{Error, Result};
+
 use super::descendants::{self, Descendants};
 use super::memory::TreeMemory;
 use super::row::{Row, RunStatus};
 use super::setting::Setting;
-use crate::error::{Error, Result, quoted};
 use reply::Reply;
 
 /// Time for a solver that stops itself at the limit to say so.

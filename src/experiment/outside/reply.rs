@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use growth::statistics::figure;
+use pooling::text::without_infinity;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::experiment::available_threads;
 use crate::experiment::row::{Row, RunStatus};
-use crate::formats::without_infinity;
 
 /// A clock that counts whole seconds can be this far ahead.
 const COARSEST_TICK: f64 = 1.0;

@@ -2,10 +2,10 @@
 
 mod reading;
 
+use pooling::Status;
+use pooling::text::as_text;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::table::as_text;
-use crate::solve::Status;
 pub use reading::read;
 
 /// Above the limit for instances, so that a sweep of the most runs allowed can be read back.
@@ -74,8 +74,8 @@ impl From<Status> for RunStatus {
             Status::Infeasible => Self::Infeasible,
             Status::Unbounded => Self::Unbounded,
             Status::TimeLimit | Status::Interrupted => Self::TimeLimit,
-            Status::NumericalTrouble => Self::Error,
             Status::WithinTolerance => Self::WithinTolerance,
+            _ => Self::Error,
         }
     }
 }

@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
+use pooling::text::{self, Table, quoted};
+use pooling::{Error, Result};
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
 use super::{FILE_BYTES, Row, RunStatus, known_header_of};
-use crate::error::{Error, Result, quoted};
-use crate::formats::table::{self, Table};
-use crate::formats::text;
 
 /// The rows of a runs.csv, however it was last saved.
 pub fn read(path: &Path) -> Result<Vec<Row>> {
@@ -61,11 +60,11 @@ fn parse(text: &str) -> Result<Vec<Row>, String> {
         .filter_map(|name| table.column(name))
         .max()
         .unwrap_or(0);
-    let parse = |row: table::Record| match row.len() <= last_number {
+    let parse = |row: text::Record| match row.width() <= last_number {
         true => Err(format!(
             "row {}: it has only {} cells; is the file cut short?",
             row.line,
-            row.len()
+            row.width()
         )),
         false => Cells { table: &table, row }.parse(),
     };
@@ -74,7 +73,7 @@ fn parse(text: &str) -> Result<Vec<Row>, String> {
 
 struct Cells<'a> {
     table: &'a Table<'a>,
-    row: table::Record<'a>,
+    row: text::Record<'a>,
 }
 
 impl Cells<'_> {

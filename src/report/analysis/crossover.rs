@@ -3,10 +3,10 @@
 use growth::Sample;
 use growth::statistics::{Bootstrap, RESAMPLES, mean};
 use growth::summaries::quantile;
+use pooling::text::as_text;
 use serde::Serialize;
 
 use super::panel::{Measure, Panel};
-use crate::formats::table::as_text;
 
 /// A row of crossovers.csv. Without a `crossover`, `faster` wins at every size from `smallest` to
 /// `largest`.

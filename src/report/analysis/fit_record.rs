@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::outlook::Outlook;
 use super::theory::Theory;
 #[cfg(feature = "cli")]
-use crate::formats::table::as_text;
+use pooling::text::as_text;
 
 const DECIMALS: usize = 4;
 const SIGNIFICANT_DIGITS: usize = 5;

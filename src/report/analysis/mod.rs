@@ -12,12 +12,12 @@ pub mod standings;
 pub mod theory;
 
 use growth::{Growth, Sample};
+use pooling::text::as_text;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::experiment::row::Row;
 use crate::experiment::verify::Verifier;
-use crate::formats::table::as_text;
 use crossover::Crossover;
 use fit_record::GrowthRecord;
 use outlook::Outlook;

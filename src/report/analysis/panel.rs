@@ -5,11 +5,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use growth::Sample;
 use growth::summaries::median;
+use pooling::{Family, group_by};
 
 use crate::experiment::memory::FLOOR;
 use crate::experiment::row::{Row, RunStatus};
-use crate::generate::Family;
-use crate::groups::group_by;
 
 const DIMENSIONS: [&str; 4] = ["m", "n", "q", "pools"];
 

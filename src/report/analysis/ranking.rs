@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use growth::statistics::mean;
 use growth::summaries::{Ratio, median};
+use pooling::group_by;
 
 use crate::experiment::row::Row;
-use crate::groups::group_by;
 
 /// Per instance, method and thread count, the median time. Infinite if a repeat did not finish.
 pub type Times<'a> = BTreeMap<(&'a str, &'a str, usize), f64>;

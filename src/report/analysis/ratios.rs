@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use growth::summaries::Ratio;
+use pooling::group_by;
+use pooling::text::as_text;
 use serde::Serialize;
 
 use super::ranking;
 use crate::experiment::row::Row;
-use crate::formats::table::as_text;
-use crate::groups::group_by;
 
 /// The geometric mean of `numerator` over `denominator`, on the instances that have both. Without a
 /// family, the row covers the whole folder.

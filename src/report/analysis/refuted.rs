@@ -3,9 +3,10 @@
 
 use std::collections::HashMap;
 
+use pooling::Method;
+
 use crate::experiment::row::{Row, RunStatus};
 use crate::experiment::verify::Claims;
-use crate::solve::Method;
 
 /// The rows, with the status `wrong` and its reason on each that a more trusted method refutes.
 /// poolbench checks its own flows and bounds, and its exact methods overrule the others.

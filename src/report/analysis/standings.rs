@@ -4,12 +4,12 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use growth::statistics::{figure, mean};
+use pooling::text::as_text;
 use serde::Serialize;
 
 use super::reached::{Reached, relative_gap};
 use crate::experiment::row::{Row, RunStatus};
 use crate::experiment::verify::{Claims, is_below};
-use crate::formats::table::as_text;
 
 /// Added to each time within the geometric mean, so that the quickest runs do not decide it.
 pub const SHIFT_SECONDS: f64 = 1.0;

@@ -4,10 +4,9 @@
 mod layout;
 mod marks;
 
-use crate::error::{Error, Result};
-use crate::inspect::{Contents, Gauge};
-use crate::model::{Kind, Network};
-use crate::solve::{Options, Solution, Status, solve};
+use pooling::inspect::{Contents, Gauge};
+use pooling::{Error, Kind, Network, Options, Result, Solution, Status, solve};
+
 use layout::Layout;
 use marks::{LINE_HEIGHT, Line, number, shortened};
 

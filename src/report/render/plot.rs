@@ -6,8 +6,8 @@ use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use pooling::{Error, Result};
 
-use crate::error::{Error, Result};
 use crate::experiment::row::one_line;
 
 /// Okabe and Ito's colour-blind-safe palette. Marker shapes repeat the distinction for print in

@@ -3,9 +3,9 @@
 use growth::Verdict;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+use pooling::Result;
+use pooling::inspect::{POLYNOMIAL, TABLE_2};
 
-use crate::error::Result;
-use crate::inspect::{POLYNOMIAL, TABLE_2};
 use crate::report::analysis::panel::{Measure, Panel};
 use crate::report::analysis::{Analysis, Trend};
 use crate::report::render::plot::{self, Canvas, Drawn, Picture, Section, write, write_in};

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use growth::Sample;
+use pooling::group_by;
 
 use super::finding::main_trends;
 use super::standings_curves;
 use crate::experiment::row::Row;
-use crate::groups::group_by;
 use crate::report::analysis::panel::{Measure, Panel};
 use crate::report::analysis::theory::Theory;
 use crate::report::analysis::{Analysis, Trend, ranking};

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use growth::statistics::figure;
+use pooling::group_by;
 
 use super::border::Border;
 use crate::experiment::manifest::Manifest;
-use crate::groups::group_by;
 use crate::report::analysis::panel::Measure;
 use crate::report::analysis::standings::Standings;
 use crate::report::analysis::{Analysis, Trend, ranking};

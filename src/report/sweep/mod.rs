@@ -11,9 +11,10 @@ mod summary;
 
 use std::path::Path;
 
+use pooling::Result;
+
 use super::analysis::{Analysis, crossover, ratios, refuted};
 use super::files::{self, CROSSOVERS, FITS, PAGE, RATIOS, STANDINGS};
-use crate::error::Result;
 use crate::experiment::manifest::Manifest;
 use crate::experiment::row::{Row, to_csv};
 use crate::writer::Writer;

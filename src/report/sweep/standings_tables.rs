@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use growth::statistics::figure;
+use pooling::Method;
 
 use crate::experiment::row::{Row, RunStatus, one_line};
 use crate::experiment::verify::is_below;
 use crate::report::analysis::reached::Reached;
 use crate::report::analysis::standings::{Entrant, SHIFT_SECONDS, Score, Standings, per_cent};
 use crate::report::render::tabular::{Cell, Tabular};
-use crate::solve::Method;
 
 const NOTHING: &str = "–";
 const COST_DIGITS: f64 = 7.0;

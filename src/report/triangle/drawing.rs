@@ -3,8 +3,8 @@
 use growth::statistics::figure;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+use pooling::inspect::{Blend, Cell, Triangle};
 
-use crate::inspect::{Blend, Cell, Triangle};
 use crate::report::render::plot::{self, Canvas, Drawn, write};
 
 const CORNERS: [(f64, f64); 3] = [(60.0, 600.0), (640.0, 600.0), (350.0, 98.0)];

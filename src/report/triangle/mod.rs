@@ -4,12 +4,10 @@
 mod drawing;
 
 use plotters::style::text_anchor::HPos;
+use pooling::inspect::Triangle;
+use pooling::{Error, Network, Options, Result, Status, solve};
 
 use super::render::plot::{self, write};
-use crate::error::{Error, Result};
-use crate::inspect::Triangle;
-use crate::model::Network;
-use crate::solve::{self, Options, Status};
 use drawing::{draw_cells, draw_limits, draw_optimum};
 
 const MOST_CELLS: u64 = 20_000;
@@ -24,7 +22,7 @@ pub fn svg(network: &Network, triangle: &Triangle) -> Result<String> {
             "{limits} distinct limits are more than the {MOST_LIMITS} that a triangle can show; try --flows"
         )));
     }
-    let count = solve::count_cells(network, Options::default())?;
+    let count = pooling::count_cells(network, Options::default())?;
     let cells = count.cells.unwrap_or(0);
     let sets = count.output_sets.unwrap_or(0);
     if cells > MOST_CELLS {
@@ -32,7 +30,7 @@ pub fn svg(network: &Network, triangle: &Triangle) -> Result<String> {
             "{cells} cells are more than the {MOST_CELLS} that a triangle can show; try --flows"
         )));
     }
-    let solution = solve::solve(network, Options::default())?;
+    let solution = solve(network, Options::default())?;
     if solution.status == Status::Unbounded {
         return Err(refuse("its profit is unbounded".into()));
     }
