@@ -236,7 +236,10 @@ fn outside_solvers_fail_into_rows() {
         hang = ['sh', '-c', 'sleep 100']
         mute = ['true']"#,
     );
-    let mut network = to_value(&sheet(GLASS));
+    let mut network = serde_json::from_str::<serde_json::Value>(
+        &poolbench::Network::parse("glass", GLASS).unwrap().to_json(),
+    )
+    .unwrap();
     fs::write(folder.path().join("open.json"), network.to_string()).unwrap();
     network["objective"] = (-1).into();
     fs::write(folder.path().join("misstated.json"), network.to_string()).unwrap();
@@ -426,4 +429,23 @@ fn a_signal_ends_a_sweep_with_its_code_unless_it_was_ignored() {
             .unwrap();
         assert_eq!(output.status.code(), Some(code), "{signal}: {output:?}");
     }
+}
+
+#[test]
+fn depth_can_be_swept() {
+    let folder = tempfile::tempdir().unwrap();
+    let sweep = "sweep --family layered -m 3 -n 3 -q 1 --pools 2,4,6 --seeds 2 --methods spatial --out runs";
+    succeeds(folder.path(), sweep, b"");
+    let rows = table(&folder.path().join("runs/runs.csv"));
+    let depths: std::collections::BTreeSet<&str> = rows.iter().map(|row| &*row["pools"]).collect();
+    assert_eq!(Vec::from_iter(depths), ["2", "4", "6"]);
+    assert!(rows.iter().all(|row| row["status"] == "optimal"));
+    let deep = succeeds(
+        Path::new("."),
+        "generate layered -m 3 -n 3 -q 1 --pools 6",
+        b"",
+    );
+    assert!(
+        succeeds(Path::new("."), "inspect -", deep.as_bytes()).contains("Arcs between pools: 8")
+    );
 }

@@ -208,3 +208,13 @@ fn wild_tables_get_some_verdict_and_no_panic() {
         assert!(!growth.to_string().contains("NaN"), "seed {seed}: {growth}");
     });
 }
+
+#[test]
+fn two_sizes_are_too_few() {
+    let growth = fit_growth([(1.0, 1.0), (2.0, 4.0)]).unwrap();
+    assert_eq!(growth.caveat, Some(Caveat::TooFewSizes));
+    assert_eq!(
+        Caveat::TooFewSizes.note(),
+        "fewer than 4 sizes: add sizes, or raise the time limit"
+    );
+}

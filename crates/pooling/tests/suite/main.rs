@@ -1,0 +1,8 @@
+//! Tests through the public API. They share one executable, which keeps linking short.
+
+mod certificates;
+mod formats;
+mod generators;
+mod library;
+mod solvers;
+mod support;
