@@ -5,12 +5,12 @@
 //! its inputs on. So every flow on routes is a flow of the network, and the routes' LP is the problem
 //! itself.
 
-use super::{Job, Outcome, Status, spatial};
+use super::{Job, Outcome, Status, crude_bound};
 use crate::certificate::route_key;
 use crate::deadline::TimedOut;
 use crate::error::{Result, quoted};
 use crate::lp::exact::{Exact, RouteLp, Terms};
-use crate::model::{Arc, Flow, Network, NodeId, Number, Rational, Side, Subject, float_below};
+use crate::model::{Arc, Flow, Network, Rational, Side, Subject, float_below, from_f64};
 use crate::view::Routes;
 
 /// Why the network is not linear, if it is not.
@@ -35,17 +35,9 @@ pub fn solve(network: &Network, job: &Job) -> Result<Outcome> {
         return solve_on_open_arcs(network, job);
     }
     let routes = Routes::new(network)?;
-    let outcome = solve_exactly(&routes, job).unwrap_or_else(|TimedOut| {
-        let lower_bound = match network.transfers() {
-            [] => crude_bound(&routes, job).map_or(f64::NEG_INFINITY, |bound| float_below(&bound)),
-            // That bound has no multipliers.
-            _ if job.proof.is_some() => f64::NEG_INFINITY,
-            _ => spatial::crude_bound(network),
-        };
-        Outcome {
-            lower_bound,
-            ..Outcome::without_flow(Status::TimeLimit)
-        }
+    let outcome = solve_exactly(&routes, job).unwrap_or_else(|TimedOut| Outcome {
+        lower_bound: without_time(network, job),
+        ..Outcome::without_flow(Status::TimeLimit)
     });
     Ok(Outcome { lps: 1, ..outcome })
 }
@@ -113,42 +105,16 @@ fn solve_exactly(routes: &Routes, job: &Job) -> Result<Outcome, TimedOut> {
     })
 }
 
-/// A bound that needs no LP: each output is filled by its cheapest route, or else every route that
-/// pays is full.
-fn crude_bound(routes: &Routes, job: &Job) -> Option<Rational> {
-    let network = routes.network;
-    let mut bound = Rational::ZERO;
-    let mut multipliers = Vec::new();
-    for (output, arriving) in routes.to_outputs().into_iter().enumerate() {
-        let mut best_profit = Rational::ZERO;
-        let mut all_full = Some(Rational::ZERO);
-        for route in arriving.iter().map(|&route| routes.all[route]) {
-            let profit = -Number::exact_sum(routes.costs(route));
-            if profit > Rational::ZERO {
-                all_full = all_full
-                    .zip(routes.capacity(route))
-                    .map(|(sum, capacity)| sum + &profit * capacity.exact());
-                best_profit = best_profit.max(profit);
-            }
-        }
-        let all_full = all_full?;
-        let filled = network.outputs[output]
-            .node
-            .capacity
-            .map(|capacity| &best_profit * capacity.exact());
-        match filled.filter(|filled| *filled < all_full) {
-            Some(filled) => {
-                bound -= filled;
-                multipliers.push((
-                    (Subject::Node(NodeId::Output(output)), Side::Upper),
-                    best_profit,
-                ));
-            }
-            None => bound -= all_full,
-        }
+/// The bound for a run whose LP did not end.
+fn without_time(network: &Network, job: &Job) -> f64 {
+    if job.proof.is_none() {
+        return crude_bound::of(network);
     }
-    prove(network, job, "leaf", multipliers.into_iter());
-    Some(bound)
+    crude_bound::with_multipliers(network).map_or(f64::NEG_INFINITY, |(bound, multipliers)| {
+        let exact = |(output, multiplier)| ((output, Side::Upper), from_f64(multiplier));
+        prove(network, job, "leaf", multipliers.into_iter().map(exact));
+        bound
+    })
 }
 
 fn prove(

@@ -2,6 +2,7 @@
 
 mod audit;
 mod cells;
+mod crude_bound;
 mod effort;
 mod family_of_lps;
 mod gap;

@@ -35,10 +35,9 @@ mod tree;
 mod watch;
 
 use super::gap::SPATIAL_GAP;
-use super::{Job, Outcome, Status};
+use super::{Job, Outcome, Status, crude_bound};
 use crate::error::Result;
 use crate::model::Network;
-pub use bounding::crude::bound as crude_bound;
 pub use sample::node_lps;
 
 /// The share of the gap that a certificate's claim leaves for the rounding of its multipliers.
@@ -49,7 +48,7 @@ pub(super) fn solve(network: &Network, job: &Job) -> Result<Outcome> {
     if job.proof.is_some() {
         outcome.lower_bound -= WRITTEN_SHARE * job.gap.min(SPATIAL_GAP) * outcome.lower_bound.abs();
     } else if outcome.status == Status::TimeLimit {
-        outcome.lower_bound = outcome.lower_bound.max(crude_bound(network));
+        outcome.lower_bound = outcome.lower_bound.max(crude_bound::of(network));
     }
     Ok(outcome)
 }

@@ -1,6 +1,5 @@
 //! Lower bounds on a box, and what may be cut from it. All of them are safe under rounding.
 
-pub mod crude;
 pub mod evidence;
 pub mod relaxation;
 pub mod settle;

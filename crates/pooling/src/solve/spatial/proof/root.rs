@@ -7,9 +7,8 @@ use super::log::{Log, Terms};
 use super::names::Names;
 use super::prover::Prover;
 use crate::certificate::{Proof, route_key};
-use crate::lp::rounding::up;
 use crate::model::{Network, NodeId, Number, Rational, Side, Subject};
-use crate::solve::spatial::bounding::crude;
+use crate::solve::crude_bound;
 use crate::solve::spatial::components::Component;
 use crate::solve::spatial::formulation::model::Model;
 
@@ -69,36 +68,18 @@ impl Prover<'_> {
         (0..count).map(|input| self.names.ids[NodeId::Input(input)].index())
     }
 
-    /// A bound for a run that ends before its first LP, in scaled units: each output is full of its most
-    /// profitable route. Between pools, that would need further multipliers.
+    /// The bound for a run that ends before its first LP, in scaled units.
     pub(super) fn crude_bound(&self, log: &mut Log) -> f64 {
-        let network = &self.component.network;
-        let Some([profits, _]) = crude::profits(network).filter(|_| network.transfers().is_empty())
+        let Some((bound, multipliers)) = crude_bound::with_multipliers(&self.component.network)
         else {
             return f64::NEG_INFINITY;
         };
         let mut terms = Terms::default();
-        let mut earned = 0.0;
-        for (j, profit) in profits
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, profit)| profit > 0.0)
-        {
-            let Some(capacity) = network.outputs[j].node.capacity else {
-                return f64::NEG_INFINITY;
-            };
-            // Two roundings in the profit, and one in writing it.
-            let multiplier = up(profit, 3);
-            terms.add(
-                &self
-                    .names
-                    .wall(Subject::Node(NodeId::Output(j)), Side::Upper),
-                multiplier,
-            );
-            earned += multiplier * capacity.float();
+        for (output, multiplier) in multipliers {
+            terms.add(&self.names.wall(output, Side::Upper), multiplier);
         }
         log.bound(terms);
-        0.0 - up(earned, network.outputs.len() + 3) / self.model.problem.units.cost_unit()
+        bound / self.model.problem.units.cost_unit()
     }
 
     /// Retraces presolve, and gives each arc and quality the range that the model has for it.
