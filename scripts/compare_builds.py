@@ -117,14 +117,14 @@ def verdict(builds: list[str], instance: Json, answers: list[Answer]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("builds", nargs=2, metavar="BUILD", help="a poolbench executable")
-    parser.add_argument("--hairs", action="store_true")
+    parser.add_argument("--unrounded", action="store_true")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--jobs", type=int, default=1, help="networks solved at once; at most one for each core")
     arguments = parser.parse_args()
 
     def compare(seed: int) -> tuple[str, list[Answer]]:
-        instance = network(seed, arguments.hairs)
+        instance = network(seed, arguments.unrounded)
         answers = [solve(build, instance) for build in arguments.builds]
         return verdict(arguments.builds, instance, answers), answers
 

@@ -2,7 +2,7 @@
 """Writes one small random network of the kind that planners do, as JSON.
 
 It has round amounts and prices, minimum flows, equal limits, and 1e6, 1e9, 1e20 or nothing for "no limit".
-Each output's limits lie around a blend of some inputs. They are rounded to quarters, or with --hairs are left
+Each output's limits lie around a blend of some inputs. They are rounded to quarters, or with --unrounded are left
 as a spreadsheet computes them, and half of them are moved by 1e-9.
 """
 
@@ -15,9 +15,9 @@ Json = dict[str, Any]
 
 
 class Planner:
-    def __init__(self, seed: int, hairs: bool) -> None:
+    def __init__(self, seed: int, unrounded: bool) -> None:
         self.random = random.Random(seed)
-        self.hairs = hairs
+        self.unrounded = unrounded
         self.no_limit = self.random.choice([1e6, 1e9, 1e20, None])
         self.openness = self.random.choice([0.4, 0.6, 0.8])
         self.qualities = "STV"[: self.random.randint(1, 3)]
@@ -31,8 +31,8 @@ class Planner:
     def margin(self) -> float:
         return self.random.choice([0, 0, 0.5])
 
-    def hair(self) -> float:
-        return self.random.choice([-1e-9, 0, 0, 1e-9]) if self.hairs else 0
+    def nudge(self) -> float:
+        return self.random.choice([-1e-9, 0, 0, 1e-9]) if self.unrounded else 0
 
     def input(self, name: str) -> Json:
         return {
@@ -49,11 +49,11 @@ class Planner:
         most: dict[str, float] = {}
         for quality in self.qualities:
             level = sum(source["quality"][quality] for source in blended) / len(blended)
-            if not self.hairs:
+            if not self.unrounded:
                 level = round(4 * level) / 4
-            most[quality] = level + self.margin() + self.hair()
+            most[quality] = level + self.margin() + self.nudge()
             if self.happens(0.75):
-                least[quality] = min(most[quality], level - self.margin() + self.hair())
+                least[quality] = min(most[quality], level - self.margin() + self.nudge())
         return {
             "name": name,
             "price": self.random.choice([5, 6, 9, 10, 12, 15, 20]),
@@ -72,8 +72,8 @@ class Planner:
         return {"component": source["name"], "product": output["name"], "bound": bound}
 
 
-def network(seed: int, hairs: bool) -> Json:
-    planner = Planner(seed, hairs)
+def network(seed: int, unrounded: bool) -> Json:
+    planner = Planner(seed, unrounded)
     m, n, pool_count = (planner.random.randint(*ends) for ends in [(2, 5), (2, 5), (1, 3)])
     inputs = [planner.input(f"i{number}") for number in range(m)]
     outputs = [planner.output(f"j{number}", inputs) for number in range(n)]
@@ -111,10 +111,10 @@ def reordered(original: Json, order: int) -> Json:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", type=int)
-    parser.add_argument("--hairs", action="store_true")
+    parser.add_argument("--unrounded", action="store_true")
     parser.add_argument("--order", type=int, default=0, help="shuffles the nodes and arcs, unless it is 0")
     arguments = parser.parse_args()
-    print(json.dumps(reordered(network(arguments.seed, arguments.hairs), arguments.order), indent=1))
+    print(json.dumps(reordered(network(arguments.seed, arguments.unrounded), arguments.order), indent=1))
 
 
 if __name__ == "__main__":

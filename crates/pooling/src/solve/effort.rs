@@ -1,7 +1,7 @@
-//! How much `spatial` spends on each of its devices. No setting here can make an answer wrong.
+//! How much `spatial` spends on each of its techniques. No setting here can make an answer wrong.
 //!
 //! Tolerances and rounding allowances are not among these, and stand beside their derivations.
-//! docs/performance.md, "What each technique earns", has each device measured with it off.
+//! docs/performance.md, "What each technique earns", has each technique measured with it off.
 
 /// Work is counted as the sparse simplex does: about 600 million to a second.
 #[derive(Clone, Debug)]
@@ -81,7 +81,7 @@ impl Effort {
         routes * qualities <= self.small_entries
     }
 
-    /// The same without the devices that a certificate has no rule for.
+    /// The same without the techniques that a certificate has no rule for.
     pub(super) fn for_a_proof(&self) -> Self {
         Self {
             provable: true,
@@ -91,8 +91,8 @@ impl Effort {
         }
     }
 
-    /// The usual effort with one device off, for each device.
-    pub fn without_each_device() -> [(&'static str, Self); 7] {
+    /// The usual effort with one technique off, for each technique.
+    pub fn without_each_technique() -> [(&'static str, Self); 7] {
         let off = |change: fn(&mut Self)| {
             let mut effort = Self::USUAL;
             change(&mut effort);

@@ -111,10 +111,10 @@ fn spatial_never_excludes_its_own_answer_on_linked_pools() {
     audit_all(networks, Method::Spatial, Method::Spatial);
 }
 
-/// A device may save time, but no answer may rest on it.
+/// A technique may save time, but no answer may rest on it.
 #[test]
-fn spatial_is_right_with_any_device_off() {
-    for (device, effort) in Effort::without_each_device() {
+fn spatial_is_right_with_any_technique_off() {
+    for (technique, effort) in Effort::without_each_technique() {
         for network in one_pool(6, 3, 3, 2) {
             let known = solved(&network, Method::Naive);
             if known.status != Status::Optimal {
@@ -123,7 +123,10 @@ fn spatial_is_right_with_any_device_off() {
             let audit = audit_of(&network, &known);
             let hooks = Hooks::default().audit(&audit).effort(&effort);
             let found = solve_with(&network, Options::default().method(Method::Spatial), hooks);
-            assert!(close(cost(&found.unwrap()), cost(&known), 1e-6), "{device}");
+            assert!(
+                close(cost(&found.unwrap()), cost(&known), 1e-6),
+                "{technique}"
+            );
         }
     }
 }

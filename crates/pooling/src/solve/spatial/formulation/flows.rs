@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-9;
 pub const TRACE: f64 = 1e-10;
 
 /// In scaled units. The simplex meets a smaller minimum flow with no flow, or too roughly.
-const FAINT: f64 = 1e-8;
+const LEAST_MINIMUM: f64 = 1e-8;
 
 /// A flow in which floats see nothing wrong. It proves nothing.
 #[derive(Clone, Debug)]
@@ -134,7 +134,7 @@ impl Problem<'_> {
         let meets_row = |(row, range): (usize, &Range)| {
             let terms = self.arcs.terms_at(row, arcs);
             let allowed = TOLERANCE * terms.clone().map(f64::abs).sum::<f64>();
-            let low = if range.low < FAINT {
+            let low = if range.low < LEAST_MINIMUM {
                 range.low.min(0.0)
             } else {
                 range.low

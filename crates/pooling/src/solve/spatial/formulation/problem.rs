@@ -215,7 +215,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The scale of a row with these `excesses`. If most are hairs, their typical size would make the others
+    /// The scale of a row with these `excesses`. If most are tiny, their typical size would make the others
     /// so large that the simplex's rounding breaks the row.
     fn unit_of(&self, excesses: impl Iterator<Item = f64> + Clone) -> f64 {
         const LARGEST_ENTRY: f64 = 8192.0;

@@ -4,6 +4,9 @@
 //! excess that is positive for that blend, and not negative for anything else that can arrive. So the pool must
 //! bring that excess down to zero, or send the output nothing. That split needs no amount to be seen and no range
 //! to be narrow, so it holds however small the miss is.
+//!
+//! Such a sum is a *misfit*. A *clash* is a set of arcs from one pool that never all flow, because no blend suits all
+//! their outputs.
 
 mod clash;
 mod search;

@@ -1,4 +1,4 @@
-//! What each of `spatial`'s devices earns on the given files: `cargo bench --bench devices -- SECONDS
+//! What each of `spatial`'s techniques earns on the given files: `cargo bench --bench ablation -- SECONDS
 //! FILE...`.
 
 use std::time::Duration;
@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .collect::<Result<Vec<_>, Error>>()?;
 
     let mut efforts = vec![("nothing", Effort::USUAL)];
-    efforts.extend(Effort::without_each_device());
+    efforts.extend(Effort::without_each_technique());
     let mut solved = vec![0; efforts.len()];
     let mut log_times = vec![0.0; efforts.len()];
     // Each file is solved in every way before the next, so that the machine's drift hits all alike.
@@ -45,9 +45,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
     println!("off,solved,time_ratio");
-    for (row, (device, _)) in efforts.iter().enumerate() {
+    for (row, (technique, _)) in efforts.iter().enumerate() {
         let ratio = ((log_times[row] - log_times[0]) / networks.len() as f64).exp();
-        println!("{device},{},{ratio:.2}", solved[row]);
+        println!("{technique},{},{ratio:.2}", solved[row]);
     }
     Ok(())
 }
