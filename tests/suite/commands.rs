@@ -232,22 +232,20 @@ fn the_commands_write_and_check_a_proof_and_a_refusal_keeps_the_old_one() {
 #[test]
 fn verify_fails_unless_the_expected_answer_is_proved() {
     let folder = tempfile::tempdir().unwrap();
-    let proves = |flags: &str, expected: &str| {
-        succeeds(
-            folder.path(),
-            &format!("solve - --certificate proof {flags}"),
-            GLASS.as_bytes(),
-        );
-        run(
-            folder.path(),
-            &format!("verify - proof --expect {expected}"),
-            GLASS.as_bytes(),
-        )
-        .0
+    let proves = |expected: &str| {
+        let arguments = format!("verify - proof --expect {expected}");
+        run(folder.path(), &arguments, GLASS.as_bytes()).0
     };
-    assert!(proves("--json", "optimal"));
-    assert!(!proves("--json", "infeasible") && !proves("--json", "unbounded"));
-    assert!(!proves("--time-limit 0", "optimal"));
+    succeeds(
+        folder.path(),
+        "solve - --certificate proof",
+        GLASS.as_bytes(),
+    );
+    assert!(proves("optimal") && !proves("infeasible") && !proves("unbounded"));
+    let empty = "poolbench certificate 1\nclaim bound none\nend\n";
+    fs::write(folder.path().join("proof"), empty).unwrap();
+    succeeds(folder.path(), "verify - proof", GLASS.as_bytes());
+    assert!(!proves("optimal"));
 }
 
 proptest! {
