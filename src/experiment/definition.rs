@@ -9,7 +9,6 @@ use serde::Deserialize;
 
 use super::axis::Axis;
 use super::closure::Closure;
-use super::limits;
 #[cfg(feature = "cli")]
 #[cfg(feature = "cli")]
 use pooling::text;
@@ -127,7 +126,7 @@ impl Definition {
         }
         Self::parse(
             &text::display_name(name),
-            &text::read(name, limits::DEFINITION_BYTES)?,
+            &text::read(name, super::limits::DEFINITION_BYTES)?,
             name.parent().unwrap_or(Path::new("")),
         )
     }

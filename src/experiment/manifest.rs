@@ -37,7 +37,7 @@ pub struct Provenance {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Build {
     pub version: String,
-    /// A hash of src/ and Cargo.lock.
+    /// A hash of the three crates' sources and Cargo.lock.
     pub source: String,
     pub rustc: String,
     pub settings: String,

@@ -129,7 +129,7 @@ fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), Strin
             quoted(name)
         )),
         (None, None, None) => {
-            let known = Method::ALL.map(|method| method.to_string()).join(", ");
+            let known = Vec::from_iter(Method::ALL.iter().map(Method::to_string)).join(", ");
             Err(format!(
                 "unknown method {}; expected {known}, cells, or a name under [solvers]",
                 quoted(name)

@@ -86,7 +86,7 @@ impl std::fmt::Display for RunStatus {
     }
 }
 
-/// A row of runs.csv. The fields are its columns, in order, and docs/experiments.md defines them.
+/// A row of runs.csv. The fields are its columns, in order, and docs/formats.md defines them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Row {

@@ -1,5 +1,19 @@
 //! The cells into which the quality limits divide the simplex of blends. Nothing here knows of
 //! prices.
+//!
+//! The enumeration goes depth first over the qualities. A *slab* lies between neighbouring limits
+//! of one quality. A cell meets a run of adjacent slabs of the next quality, and the last quality's
+//! cells are counted as such runs, without being built. One of three *walks* finds the runs. Their
+//! counts are the same, and `choice.rs` picks the fastest.
+//!
+//! | Walk | Used for | How | When rounding cannot decide |
+//! |---|---|---|---|
+//! | `vertex_walk` | few inputs, many qualities, or coarse data with many ties at a rank below 9 | slices each cell's list of vertices, starting with m > q + 1 from the inputs' convex hull in quality space | the vertex is rebuilt in rationals |
+//! | `neighbour_walk` | more inputs than qualities, and about q or more limits on each | two LPs per cell, each from the last cell's basis, which is mostly optimal already | one LP in rationals |
+//! | `lp_walk` | otherwise, up to q = 64 | two LPs per cell, each from its parent's basis | one LP in rationals |
+//!
+//! The blend or the multipliers from one such LP mostly decide the neighbouring ties too. Up to
+//! rank 12, a walk that still needs one every few cells starts again with vertices.
 
 pub mod bound;
 mod choice;

@@ -1,5 +1,21 @@
 //! Which slabs of the next quality a cell reaches, proved from an LP's suggestions or in
-//! rationals. docs/rounding.md, "Cells by LPs", derives the allowance.
+//! rationals.
+//!
+//! # Rounding
+//!
+//! The end of a cell's range in the next quality is bracketed. Its *walls* are the limits that
+//! bound it.
+//!
+//! - From outside, any multipliers λ on the cell's walls give a Lagrangian bound. It is the least
+//!   of m sums of at most q + 1 terms, plus q terms more. Coordinates lie in [0, 1] and walls in
+//!   [−1, 2], so the terms' sizes sum to at most 1 + 3Σ|λ|. The allowance is γ(2q + 24) times that.
+//! - From inside, any non-negative shares of c inputs are a blend, once divided by their sum. A
+//!   quality is then a quotient of two sums of c non-negative terms, at most 1, and within γ(2c +
+//!   8). It must clear each wall by that much.
+//!
+//! If both fall in one slab, that is the end. Otherwise a rational LP decides.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use super::Halt;
 use super::geometry::{Geometry, RangeEnd, count_below, smaller};

@@ -3,8 +3,26 @@
 //!
 //! A vertex is an input, or the point where the segment between two earlier vertices meets a level.
 //! It carries its qualities in floating point with a bound on their error. When that bound cannot
-//! decide, the same construction is repeated in rationals. Coordinates lie in [0, 1], so the bounds
-//! are absolute. docs/rounding.md, "Vertices", derives them.
+//! decide, the same construction is repeated in rationals.
+//!
+//! # Rounding
+//!
+//! Each quality is mapped to [0, 1], so errors are absolute. An input, a level or one interpolation
+//! is within ρ = γ(4). Let the ends a and b of an edge have errors eₐ and e_b, and let the edge
+//! meet a level of quality k at the computed fraction t.
+//!
+//! 1. The true edge's point at the same t is within the drift D = (1 − t)·eₐ + t·e_b + ρ of ours,
+//!    and so of the level.
+//! 2. Sliding it onto the level moves every other coordinate by at most S·D, where S bounds the
+//!    true edge's slope. With e = eₐ + e_b + ρ, S = (the longest step + e) / (the rise in k − e).
+//! 3. The new error is 1.001·D·(1 + S). The factor covers the dozen roundings of this formula many
+//!    times over.
+//!
+//! If the rise is not above 2e, only [0, 1] is known. A vertex whose interval holds a level is
+//! rebuilt in rationals, unless the interval is narrower than the least distance that the data's
+//! denominators allow between a vertex and a level. Then it lies on the level.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use std::collections::BTreeMap;
 

@@ -1,5 +1,16 @@
 //! Linear programming. Floats only suggest: a bound is proved from their multipliers, and a flow in
-//! rationals. docs/architecture.md, "Which simplex serves what", says why there are three engines.
+//! rationals.
+//!
+//! Each engine is kept because the next best is several times slower at its job. docs/performance.md has
+//! the figures.
+//!
+//! | Code | Serves | Because |
+//! |---|---|---|
+//! | `kernel` | LP(J'), for the one-pool methods | a dense tableau of m + 1 rows, which allocates nothing |
+//! | `sparse` | `spatial`, and the start of each exact LP | LU factors, and a warm start from any basis |
+//! | `exact` | every exact answer | rationals, lifted in machine integers |
+//! | `arrangement/dictionary.rs` | cells of high rank | a primal step from the parent cell's blend |
+//! | `arrangement/extreme.rs` | cells with many inputs and few qualities | a dual step from the neighbour's basis, which mostly reads no input |
 
 pub mod exact;
 pub mod kernel;

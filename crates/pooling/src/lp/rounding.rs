@@ -1,4 +1,20 @@
-//! The one source of rounding allowances. docs/rounding.md derives each use.
+//! The one source of rounding allowances. Each module that uses one derives it at its top.
+//!
+//! Whatever a method discards, it discards by a bound with such an allowance, or in rationals.
+//!
+//! One operation has a relative error of at most u = 2⁻⁵³. Every allowance is a multiple of
+//! γ(k) = 2ku, or `of_steps(k)`. A sum in which each term passes through at most k roundings is
+//! off by at most ku/(1 − ku) times the sum of the terms' sizes. γ(k) is about twice that. The
+//! spare half covers the higher orders, and the rounding of the sizes and of the allowance itself.
+//! Reading a decimal counts as a rounding, and scaling by a power of two as none. The model assumes
+//! that no product underflows, which is why numbers are limited to exponents of ±100. Overflow and
+//! NaN give the bound −∞.
+//!
+//! `up(v, k)` and `down(v, k)` are v·(1 ± γ(k + 1)), for v ≥ 0. The extra step pays for that
+//! product.
+//!
+//! Unit tests beside the code compare the bounds with rationals, with no slack. To see them bite,
+//! set `STEP` to 0 and run `cargo test -p poolbench-pooling --lib`.
 
 /// Twice the relative error of one floating-point operation.
 const STEP: f64 = f64::EPSILON;

@@ -114,7 +114,7 @@ impl Effort {
                 "splits on blends",
                 off(|effort| effort.levels_for_blends = 0),
             ),
-            ("misfits", off(|effort| effort.misfits = false)),
+            ("Farkas splits", off(|effort| effort.misfits = false)),
         ]
     }
 }

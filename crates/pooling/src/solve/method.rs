@@ -35,7 +35,7 @@ impl std::fmt::Display for Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: &[Self] = &[
         Self::Naive,
         Self::Arrangement,
         Self::Thresholds,
@@ -48,7 +48,8 @@ impl Method {
     /// The method that displays as `name`.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL
-            .into_iter()
+            .iter()
+            .copied()
             .find(|method| method.to_string() == name)
     }
 

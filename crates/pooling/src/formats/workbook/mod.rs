@@ -2,7 +2,9 @@
 //! what it means.
 //!
 //! calamine reads only .xlsx a cell at a time and with its formats. It holds the other two as dense
-//! grids of bare values, so they have readers here.
+//! grids of bare values, so they have readers here. `number_format.rs` only asks what kind of number
+//! a format shows. The ssfmt crate, which renders formats, misses some locales' dates and panics on
+//! some codes.
 
 mod biff;
 mod choice;

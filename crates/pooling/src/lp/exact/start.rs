@@ -1,5 +1,8 @@
 //! The floating-point solves that tell the exact simplex where to start, after Applegate, Cook,
 //! Dash and Espinoza (2007).
+//!
+//! Where their basis is off by a trace, the floats first get a magnified look at it (Gleixner,
+//! Steffy and Wolter, 2016).
 
 use super::scaling::even_out;
 use super::{Inequality, check_if_long, gaps};

@@ -1,5 +1,17 @@
 //! Revenue as a function of the total flow T. Outputs fill in price order, so it is concave and
-//! piecewise linear. docs/rounding.md, "Revenue", derives the allowances.
+//! piecewise linear.
+//!
+//! # Rounding
+//!
+//! Revenue is concave in T, so each piece's line lies above all of it. The line's intercept is E −
+//! p·F, where E and F are the earnings and flow of the outputs that fill earlier. With r minimum
+//! flows, and a further additions on any term's way (n in a list, or a word's 64 plus the depth in
+//! the tree of sums), a term passes through r + a additions and at most eight conversions,
+//! differences and products. Capacity minus minimum can cancel, so an output's size is
+//! |price|·capacity, not its earnings. The intercept is raised by γ(2(r + a + 8))·(size + |p|·F):
+//! once for the sums, and once for the terms' own errors.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use super::BlendData;
 use super::port::{FloatPort, Sums};

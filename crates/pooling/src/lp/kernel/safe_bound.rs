@@ -3,7 +3,24 @@
 //! Any non-negative combination of valid rows is valid. The kernel only suggests the multipliers;
 //! here the combination is formed again from the instance's data, with a bound on its rounding
 //! error (the idea of Neumaier and Shcherbina). Bad multipliers give a weak bound, never a wrong
-//! one. docs/rounding.md, "The kernel", derives the allowances.
+//! one.
+//!
+//! # Rounding
+//!
+//! This is the bound of `lp/sparse/program.rs` for LP(J'), whose variables are the m input flows,
+//! their total T and the revenue. A basis has at most m + 2 rows, so a flow's reduced cost is a sum
+//! of at most m + 2 products and two further additions. Its data are converted once and scaled.
+//! That is fewer than 2(m + 8) roundings, and the allowance is ε = γ(m + 8) times the terms' sizes,
+//! in which a quality counts with its largest value.
+//!
+//! A reduced cost that may be negative, by at most δᵢ, costs the smaller of Σ δᵢ·capacityᵢ and max
+//! δᵢ·T. That sum has m non-negative terms, and is raised by 1 + ε. The right-hand side loses ε
+//! times its size, and so does the last division.
+//!
+//! The most that T can be is a sum of m capacities, raised by `up(·, m)`. The least is a sum of
+//! minimum flows, lowered likewise.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use super::BlendData;
 use super::tableau::Facet;

@@ -172,13 +172,13 @@ impl Simplex {
         &self.multipliers
     }
 
-    /// After [`LpStatus::Infeasible`], the variable or slack that could not be brought into its range.
+    /// After an infeasible LP, the variable or slack that could not be brought into its range.
     pub fn stuck_variable(&self) -> Option<usize> {
         let (row, _) = self.most_infeasible()?;
         Some(self.basic[row] as usize)
     }
 
-    /// The cost at [`Self::point`].
+    /// The cost at the last point.
     pub fn cost(&self) -> f64 {
         self.costs
             .iter()

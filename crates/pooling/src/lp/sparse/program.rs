@@ -1,5 +1,26 @@
 //! A general LP in floating point, and bounds on it that hold whatever rounding did to its
 //! solution.
+//!
+//! # Rounding
+//!
+//! After Neumaier and Shcherbina (2004). Minimise c·x with each row aᵢ·x and each 0 ≤ xⱼ in a
+//! range. For any multipliers y, let βᵢ be the lower end of row i if yᵢ > 0, and its upper end
+//! otherwise. Then
+//!
+//! ```text
+//! c·x ≥ Σ yᵢβᵢ + Σ dⱼxⱼ,    dⱼ = cⱼ − Σ yᵢaᵢⱼ.
+//! ```
+//!
+//! 1. The data may be four roundings from the truth. With r non-zero multipliers, a term of dⱼ
+//!    passes through those four, one product and r subtractions. So dⱼ is lowered by
+//!    γ(r + 7)·(|cⱼ| + Σ|yᵢaᵢⱼ|). Since xⱼ ≥ 0, that only weakens the bound.
+//! 2. Each dⱼxⱼ is taken at the worse end of xⱼ's range. The r + n terms pass through at most
+//!    4 + 1 + r + n roundings, so the sum is lowered by γ(r + n + 7) times the sum of their sizes.
+//!
+//! With c = 0, a positive bound proves infeasibility. Nothing here depends on y being optimal, or
+//! even sensible.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use super::Packed;
 use crate::lp::rounding;
@@ -118,7 +139,7 @@ impl Program {
     /// this bounds the cost. With 0, a positive bound proves that no point is feasible.
     ///
     /// Costs, entries and row ranges may each be four roundings from their true values. The
-    /// allowances are derived in docs/rounding.md, "General LPs".
+    /// allowances are derived at the top of this file.
     pub fn safe_bound(&self, weight: f64, multipliers: &[f64], safe: &mut SafeBound) {
         safe.slopes.clear();
         safe.slopes

@@ -4,6 +4,14 @@
 //! The offered outputs are covered by groups whose members all conflict. At any price, a group
 //! earns no more above that price than its best member does. This is a clique cover for independent
 //! set.
+//!
+//! # Rounding
+//!
+//! The line that bounds revenue at a price p adds at most n surpluses (pⱼ − p)·(capacity − minimum)
+//! to the minimum flows' n terms. So it is raised by γ(2n + 8)·Σ(|pⱼ| + |p|)·capacityⱼ. The sum
+//! includes outputs whose price rounds to p, since they may truly lie just above it.
+//!
+//! γ is `lp::rounding::of_steps`.
 
 use crate::bits;
 use crate::lp::kernel::{BlendData, Piece};
@@ -110,7 +118,7 @@ impl Conflicts {
             }
             intercept += best;
         }
-        // docs/rounding.md, "Revenue". An output whose price rounds to `price` may still earn a
+        // See the top of this file. An output whose price rounds to `price` may still earn a
         // trace.
         let reach = |j: usize| {
             (data.outputs[j].price.abs() + price.abs())

@@ -3,6 +3,17 @@
 //! A node is a box of quality values and the outputs that some point of it could serve. Its
 //! relaxation offers them all, and it is closed only by a bound that is safe under rounding, or in
 //! rationals.
+//!
+//! If the relaxed blend breaks limits of outputs that it serves, the box is split at one of those
+//! limits: the one for which the distance from the blend, weighted by the profit that depends on
+//! it, is largest. Children start from the parent's basis.
+//!
+//! - Neighbouring nodes offer nearly the same outputs, so only the difference is updated, and a
+//!   node costs far less than n.
+//! - From rank 15, with few outputs for that rank, a node may be split on whether one output is
+//!   served, and the best flow is improved by exchanging outputs.
+//! - Outputs whose boxes are disjoint are never served together. With up to 2,000 outputs,
+//!   `conflicts.rs` makes a bound of that.
 
 mod branch;
 mod conflicts;

@@ -1,4 +1,9 @@
 //! The trees of a network's components, advanced in turn, and their answers added up.
+//!
+//! # Rounding
+//!
+//! The bounds of p parts are added in p − 1 steps, so their sum is lowered by γ(p − 1) times their
+//! sizes. γ is `lp::rounding::of_steps`.
 
 use super::bounding::relaxation::Relaxation;
 use super::components::Component;

@@ -1,4 +1,11 @@
 //! A wall on a pool's blend that runs at any angle to its shares and qualities.
+//!
+//! # Rounding
+//!
+//! A wall's weights are rationals, found and checked in rationals. An entry of its row is one
+//! weight, rounded once and scaled by a power of two, or that times the end of a range. Those two
+//! roundings are within the four that the safe bound of `lp/sparse/program.rs` allows, and the
+//! right-hand side is 0.
 
 use super::vast::VAST;
 use crate::lp::rounding::power_of_two_below;

@@ -1,5 +1,18 @@
 //! Bound tightening from the constraints, by interval arithmetic, and from reduced costs (Ryoo and
-//! Sahinidis, 1995). All is rounded outwards: docs/rounding.md, "Tightening", has the allowances.
+//! Sahinidis, 1995). All is rounded outwards.
+//!
+//! # Rounding
+//!
+//! All variables are non-negative. γ, `up` and `down` are from `lp::rounding`.
+//!
+//! | Step | Allowance |
+//! |---|---|
+//! | A row's slack, rhs − Σ aⱼ·(best end), over k terms | + γ(k + 6)·sizes: four roundings in the data, a product, k additions, a difference |
+//! | How far a variable can then move, slack / \|aⱼ\| | `up(·, 5)`: four in aⱼ, and the division |
+//! | The same from a reduced cost, (cutoff − bound) / \|dⱼ\| | `up(·, 2)`. The bound was formed with the lowered dⱼ, so dⱼ counts as exact |
+//! | The new end of the range | `up` or `down` by one step |
+//! | A product's or quotient's end | one step per operation, and one per term of a sum |
+//! | A split at an output's limit | both children overlap by six steps: three in the level, and three in the weights |
 
 use crate::lp::rounding::{self, down, up};
 use crate::lp::sparse::{Packed, Program, Range, SafeBound};

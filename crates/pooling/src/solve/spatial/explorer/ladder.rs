@@ -7,6 +7,10 @@
 //! 4. *Bisection* of the widest blend.
 //!
 //! A box that outlasts them all is given up, and its bound stays in the answer's.
+//!
+//! Floats split exactly at an output's limit, or else on a share, a quality or a delivery, by
+//! pseudo-costs. Rationals are taken when floats prove too little, or when the last split stalled
+//! beside an error under 1e-7 or an unrepaired hint.
 
 use super::Explorer;
 use crate::deadline::TimedOut;

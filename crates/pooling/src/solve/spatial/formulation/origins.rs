@@ -7,6 +7,8 @@
 //!
 //! Only inputs that feed a single pool take part, since their routes already say what such a feed
 //! brings to each output. New variables for the other feeds cost more than they gained.
+//!
+//! Where an output pays the same to every pool, these tables are split first.
 
 use super::fractions::total;
 use super::problem::Problem;

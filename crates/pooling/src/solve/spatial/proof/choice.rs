@@ -1,7 +1,7 @@
 //! The split on whether a pool's blend meets a limit, as records.
 //!
 //! The certificate splits the exact quality, and the solver's rounded one follows by `narrow`.
-//! docs/rounding.md, "Certificates", derives the multipliers.
+//! `mod.rs` derives the multipliers.
 
 use super::log::{Log, Terms};
 use super::prover::Prover;

@@ -2,6 +2,19 @@
 //!
 //! The ways are tried in turn, those that give the simplest numbers first. Each works on the pools that the flow
 //! uses, so the size of the network plays no part. All may fail, which costs only time.
+//!
+//! 1. Round the amounts to simple fractions, so that each pool balances and each full node is
+//!    exactly full.
+//! 2. Fix each pool's split, its blend, or only the outputs that it serves, at simple fractions.
+//!    What is left is an LP, which is solved in rationals. It gives a vertex, or a ray that proves
+//!    the network unbounded.
+//! 3. Step to 1e-12 inside the quality limits, and round as in step 1. Full nodes stay full if they
+//!    can.
+//! 4. Look for a clash (`misfits/`), and repair the flow without one of its arcs.
+//! 5. If there is no clash, repeat step 2 with fractions of any length. Limits that are equalities
+//!    need this.
+//!
+//! The first exact flow that is about as cheap ends the repair.
 
 mod balance;
 mod columns;
