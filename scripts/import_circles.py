@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fails if files under src/ import each other in a circle.
+"""Fails if a crate's files import each other in a circle.
 
 A name counts as coming from the file that defines it, through any number of re-exports.
 Declaring a module and re-exporting from it are no imports, and neither is anything in tests.
@@ -83,8 +83,8 @@ class Crate:
         return self.definer(module, path)[-1:] == path[-1:]
 
 
-def main() -> None:
-    crate = Crate(Path(sys.argv[1] if len(sys.argv) > 1 else "src"))
+def count_circles(crate: Crate) -> int:
+    """Prints each one."""
     graph = {module: crate.imports(module) for module in crate.files if module}
     circles = 0
     while True:
@@ -96,6 +96,12 @@ def main() -> None:
             print(" -> ".join(str(crate.files[module]) for module in circle))
             graph[circle[-2]].remove(circle[-1])
             circles += 1
+    return circles
+
+
+def main() -> None:
+    roots = [Path("src"), *Path("crates").glob("*/src")]
+    circles = sum(count_circles(Crate(root)) for root in roots)
     sys.exit(f"{circles} import circles" if circles else 0)
 
 

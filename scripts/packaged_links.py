@@ -16,7 +16,7 @@ def anchors(page: str) -> set[str]:
 
 
 def main() -> int:
-    listing = ["cargo", "package", "--list", "--allow-dirty", "--quiet"]
+    listing = ["cargo", "package", "--list", "--package", "poolbench", "--allow-dirty", "--quiet"]
     files = set(subprocess.run(listing, capture_output=True, text=True, check=True).stdout.splitlines())
     targets = files | {posixpath.dirname(file) for file in files}
     broken = 0
