@@ -35,7 +35,8 @@
 //! | judge any measurements | [`fit_growth`], [`fit_growth_with_timeouts`], [`Growth::predict`] |
 //!
 //! The features `cli`, `reports` and `workbooks` are on by default. Without them, clap, plotters
-//! and the workbook reader are not compiled.
+//! and the workbook reader are not compiled. The solvers come from the crate `poolbench-pooling`, and
+//! the verdicts from `poolbench-growth`. Either can be used alone.
 
 #![forbid(unsafe_code)]
 
