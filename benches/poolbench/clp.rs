@@ -68,7 +68,7 @@ impl Clp {
         let (lows, highs) = ends(&program.ranges);
         let (row_lows, row_highs) = ends(&program.row_ranges);
         // Our slack is minus its row, so a row's two ends change places.
-        let status = |variable: usize| match start.0.get(variable).map(|role| entry.status) {
+        let status = |variable: usize| match start.0.get(variable).map(|entry| entry.status) {
             None | Some(BasisStatus::Basic) => BASIC,
             Some(place) if (place == BasisStatus::AtLow) == (variable < columns) => AT_LOWER,
             Some(_) => AT_UPPER,
