@@ -1,11 +1,9 @@
 //! Exact flows and certificates from `spatial`, on networks of any shape.
 
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use poolbench_pooling::{Family, Method, Options, Shape, Status, generate, verify};
 use proptest::prelude::*;
-use proptest::test_runner::contextualize_config;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -45,12 +43,6 @@ fn plumbed(pools: usize, seed: u64, unlimited: &Value) -> Value {
     network
 }
 
-/// One network in a thousand may, so none in a short run.
-fn may_stay_undecided() -> bool {
-    static UNDECIDED: AtomicU32 = AtomicU32::new(0);
-    UNDECIDED.fetch_add(1, Ordering::Relaxed) < contextualize_config(cases(0)).cases / 1000
-}
-
 proptest! {
     #![proptest_config(cases(100))]
 
@@ -71,10 +63,6 @@ proptest! {
             }
             let network = from_value(&json);
             let plain = poolbench_pooling::solve(&network, by_spatial()).unwrap();
-            if plain.status == Status::TimeLimit {
-                prop_assert!(may_stay_undecided(), "{json}");
-                break;
-            }
             prop_assert!(plain.exact && plain.tolerance == 0.0, "{json}");
             prop_assert!(plain.flows.iter().all(|arc| arc.flow_exact.is_some()));
             let method = if place == 0 { Method::Spatial } else { Method::Auto };

@@ -69,15 +69,8 @@ pub fn spatial(network: &Network) -> Solution {
             .iter()
             .map(|arc| (&*arc.from, &*arc.to, arc.flow));
         let checked = check_flow(network, flows, 1e-8).unwrap();
-        // As floats, the amounts of a stream of 1e20 that breaks even have lost their small parts.
-        let turnover = network
-            .outputs()
-            .map(|output| output.price.abs())
-            .fold(0.0, f64::max)
-            * solution.flows.iter().map(|arc| arc.flow).sum::<f64>();
-        let is_rounding = (checked - cost(&solution)).abs() <= f64::EPSILON * turnover;
         assert!(
-            close(checked, cost(&solution), 1e-6) || is_rounding,
+            close(checked, cost(&solution), 1e-6),
             "{checked}, but {solution:?}"
         );
     }
