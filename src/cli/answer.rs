@@ -1,6 +1,6 @@
 //! A solution as text for people.
 
-use pooling::inspect::{Contents, Gauge, Structure};
+use pooling::inspect::{Contents, Gauge};
 use pooling::{Kind, Network, Solution, Status};
 
 use crate::experiment::row::one_line;
@@ -107,10 +107,12 @@ pub fn flows(network: &Network, solution: &Solution) -> String {
 }
 
 fn blends(network: &Network, contents: &Contents, arrivals: &Arrivals) -> String {
-    let source = match Structure::of(network).pool_to_pool_arcs {
-        0 => "input",
-        _ => "from",
-    };
+    let is_pool = |node: usize| contents.nodes[node].kind == Kind::Pool;
+    let has_transfers = contents
+        .arcs
+        .iter()
+        .any(|arc| is_pool(arc.from) && is_pool(arc.to));
+    let source = if has_transfers { "from" } else { "input" };
     let mut text = String::new();
     let pools = contents.of_kind(Kind::Pool);
     for pool in pools.filter(|&pool| !arrivals[pool].is_empty()) {

@@ -1,8 +1,5 @@
 //! Limits so near the simplex's centre that every vertex of the arrangement lies inside the
 //! simplex. With limits in general position, the cells then number exactly Lemma 3's bound.
-//!
-//! The distance from the centre is derived from every set of m − 1 qualities. Where C(q, m−1)·m²
-//! passes 2·10⁵, or C(q, m−1)·(m−1)³ passes 2·10⁸, a fixed distance may do instead.
 
 use std::collections::HashSet;
 

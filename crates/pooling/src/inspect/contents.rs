@@ -89,7 +89,8 @@ impl<'a> Contents<'a> {
                 amounts[arc.from] += flow;
             }
         }
-        let mut qualities = mixed(network, &flows, &amounts);
+        let (pool_order, _) = network.pool_order();
+        let mut qualities = mixed(network, &pool_order, &flows, &amounts);
         let spread = |k: usize| {
             let inputs = amounts
                 .of(Kind::Input)
@@ -119,7 +120,7 @@ impl<'a> Contents<'a> {
             flow,
             is_closed: arc.is_closed(),
         };
-        let pools = network.pool_order().0.into_iter();
+        let pools = pool_order.into_iter();
         Self {
             network,
             nodes,
@@ -176,7 +177,12 @@ impl<'a> Contents<'a> {
 }
 
 /// The qualities at each node, given the `flows` on the arcs and the `amounts` at the nodes.
-fn mixed(network: &Network, flows: &[f64], amounts: &ByNode<f64>) -> ByNode<Vec<f64>> {
+fn mixed(
+    network: &Network,
+    pool_order: &[usize],
+    flows: &[f64],
+    amounts: &ByNode<f64>,
+) -> ByNode<Vec<f64>> {
     let mut qualities = network.by_node(Vec::new());
     for (i, input) in network.inputs.iter().enumerate() {
         qualities[NodeId::Input(i)] = input.quality.iter().map(|value| value.float()).collect();
@@ -195,7 +201,7 @@ fn mixed(network: &Network, flows: &[f64], amounts: &ByNode<f64>) -> ByNode<Vec<
     for (arc, &share) in used().filter(|(arc, _)| arc.kind() == ArcKind::Feed) {
         add(&mut fed[arc.to], share, &qualities[arc.from]);
     }
-    let passage = Passage::by_shares(network, &network.pool_order().0, &shares);
+    let passage = Passage::by_shares(network, pool_order, &shares);
     for pool in 0..network.pools.len() {
         for (upstream, weight) in passage.of(pool) {
             add(
