@@ -4,25 +4,10 @@ use std::path::Path;
 
 use crate::support::*;
 
-/// Haverly's first example, whose optimum is a profit of 400.
-const HAVERLY: &str = "kind,name,price,capacity,tank,sulfur,sulfur max
-input,A,6,,T,3,
-input,B,16,,T,1,
-input,C,10,,X; Y,2,
-output,X,9,100,,,2.5
-output,Y,15,200,,,1.5
-";
-
-const ORE: &str = "kind,name,price,capacity,Fe,Fe min\ninput,North,40,500,58,\ninput,South,70,500,64,\noutput,Ship,90,600,,62\n";
-
-fn command(arguments: &str, text: &str) -> String {
-    succeeds(Path::new("."), arguments, text.as_bytes())
-}
-
 /// At the optimum Y gets 200, half from B and half from C, which is just at its limit.
 #[test]
 fn the_answer_marks_the_limits_that_bind() {
-    let answer = command("solve -", &HAVERLY.replace("15,200", "15,200.5"));
+    let answer = here("solve -", &HAVERLY_TANK.replace("15,200", "15,200.5"));
     let row = |start: &str| {
         let mut rows = answer
             .lines()
@@ -31,7 +16,10 @@ fn the_answer_marks_the_limits_that_bind() {
     };
     assert_eq!(row("Y (flow)"), "Y (flow) 200.5 200.5 *");
     assert_eq!(row("Y sulfur"), "Y sulfur 1.5 1.5 *");
-    let slack = command("solve -", &HAVERLY.replace("15,200,,,1.5", "15,200,,,3.5"));
+    let slack = here(
+        "solve -",
+        &HAVERLY_TANK.replace("15,200,,,1.5", "15,200,,,3.5"),
+    );
     assert!(
         slack.contains("3.5\n") && !slack.contains("3.5 *"),
         "{slack}"
@@ -40,9 +28,9 @@ fn the_answer_marks_the_limits_that_bind() {
 
 #[test]
 fn a_diagram_shows_flows_by_width_and_keeps_names_as_text() {
-    let svg = command(
+    let svg = here(
         "draw -",
-        &HAVERLY.replace("input,B", "input,</text><script>"),
+        &HAVERLY_TANK.replace("input,B", "input,</text><script>"),
     );
     assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script"));
     assert!(svg.contains("sulfur: 1.5 (≤ 1.5*)") && svg.contains("a profit of 400"));
@@ -69,7 +57,7 @@ fn a_triangle_keeps_names_as_text() {
 
 #[test]
 fn a_readers_columns_and_warnings_are_shown() {
-    assert!(command("inspect -", ORE).contains("an output's lower limit on Fe"));
+    assert!(here("inspect -", ORE).contains("an output's lower limit on Fe"));
     for (arguments, text, warning) in [
         (
             "inspect -",

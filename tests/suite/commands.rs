@@ -9,10 +9,6 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn here(arguments: &str, input: &str) -> String {
-    succeeds(Path::new("."), arguments, input.as_bytes())
-}
-
 fn as_json(arguments: &str, input: &str) -> Value {
     serde_json::from_str(&here(arguments, input)).unwrap()
 }

@@ -30,6 +30,11 @@ pub fn succeeds(folder: &Path, arguments: &str, input: &[u8]) -> String {
     out
 }
 
+/// The output of a command that succeeds in the repository's root.
+pub fn here(arguments: &str, input: &str) -> String {
+    succeeds(Path::new("."), arguments, input.as_bytes())
+}
+
 pub fn fails(folder: &Path, arguments: &str, input: &[u8], message: &str) {
     let (success, _, errors) = run(folder, arguments, input);
     assert!(

@@ -1,12 +1,9 @@
-//! One small blend, typed in the ways that people type it. Its optimum is 600 t at a third from the
-//! north.
+//! One small blend, `ORE`, typed in the ways that people type it.
 
 use poolbench_pooling::{Format, Method, Network, export};
 use proptest::prelude::*;
 
 use crate::support::*;
-
-const ORE: &str = "kind,name,price,capacity,Fe,Fe min\ninput,North,40,500,58,\ninput,South,70,500,64,\noutput,Ship,90,600,,62\n";
 
 /// `ORE` with one more column.
 fn with_column(cells: [&str; 4]) -> String {

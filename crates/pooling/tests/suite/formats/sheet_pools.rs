@@ -9,15 +9,6 @@ use crate::support::*;
 
 const TWO_TANKS: &str = include_str!("../../../../../examples/two-tanks.csv");
 
-/// Haverly's first example, whose optimum is a profit of 400.
-const HAVERLY: &str = "kind,name,price,capacity,tank,sulfur,sulfur max
-input,A,6,,T,3,
-input,B,16,,T,1,
-input,C,10,,X; Y,2,
-output,X,9,100,,,2.5
-output,Y,15,200,,,1.5
-";
-
 fn arcs(network: &Network) -> BTreeSet<String> {
     let links = network.links();
     links
@@ -28,11 +19,11 @@ fn arcs(network: &Network) -> BTreeSet<String> {
 #[test]
 fn a_listed_name_is_a_pool_only_where_no_row_is_one() {
     assert!(close(
-        cost(&solved(&sheet(HAVERLY), Method::Auto)),
+        cost(&solved(&sheet(HAVERLY_TANK), Method::Auto)),
         -400.0,
         1e-6
     ));
-    let with_row = format!("{HAVERLY}pool,Tank,,,,,\n").replace(",T,", ",Tnak,");
+    let with_row = format!("{HAVERLY_TANK}pool,Tank,,,,,\n").replace(",T,", ",Tnak,");
     let error = Network::parse("test.csv", &with_row)
         .unwrap_err()
         .to_string();
@@ -60,8 +51,8 @@ fn a_list_may_hold_names_with_commas() {
 #[test]
 fn a_list_may_have_a_line_for_each_name() {
     assert_eq!(
-        sheet(&HAVERLY.replace("X; Y", "\"X\r\nY\"")),
-        sheet(HAVERLY)
+        sheet(&HAVERLY_TANK.replace("X; Y", "\"X\r\nY\"")),
+        sheet(HAVERLY_TANK)
     );
 }
 
@@ -89,7 +80,7 @@ fn wrong_lists_are_refused_with_their_row() {
 
 #[test]
 fn an_exported_sheet_is_the_same_network() {
-    for text in [TWO_TANKS, HAVERLY] {
+    for text in [TWO_TANKS, HAVERLY_TANK] {
         assert_eq!(
             sheet(&export(&sheet(text), Format::Csv).unwrap()),
             sheet(text)

@@ -133,7 +133,7 @@ proptest! {
     #[test]
     fn spatial_agrees_with_naive(m in 1..5usize, n in 1..5usize, q in 0..3usize, seed: u64) {
         for network in [from_value(&oracle::awkward(m, n, q, seed)), instance(0, (m, n, q), seed)] {
-            let limited = Options::default().method(Method::Spatial).time_limit(std::time::Duration::from_secs(60));
+            let limited = by_spatial();
             let known = solved(&network, Method::Naive);
             let expected = cost(&known);
             let found = match known.status {
@@ -165,9 +165,7 @@ fn spatial_proves_nothing_false_from_vast_flows() {
     ] {
         let network = from_value(&oracle::awkward(4, n, 1, seed));
         assert_eq!(solved(&network, Method::Naive).status, truth);
-        let limited = Options::default()
-            .method(Method::Spatial)
-            .time_limit(std::time::Duration::from_secs(60));
+        let limited = by_spatial();
         let status = solve(&network, limited).unwrap().status;
         assert!(status == truth, "{seed}: {status}");
     }

@@ -5,6 +5,18 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub const GLASS: &str = include_str!("../../../../../examples/glass.csv");
 
+/// Haverly's first example, whose optimum is a profit of 400.
+pub const HAVERLY_TANK: &str = "kind,name,price,capacity,tank,sulfur,sulfur max
+input,A,6,,T,3,
+input,B,16,,T,1,
+input,C,10,,X; Y,2,
+output,X,9,100,,,2.5
+output,Y,15,200,,,1.5
+";
+
+/// Its optimum is 600 t at a third from the north.
+pub const ORE: &str = "kind,name,price,capacity,Fe,Fe min\ninput,North,40,500,58,\ninput,South,70,500,64,\noutput,Ship,90,600,,62\n";
+
 /// Seeded, so that a failure repeats. PROPTEST_CASES raises the count.
 pub fn cases(cases: u32) -> Config {
     Config {
