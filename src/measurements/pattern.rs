@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use pooling::text::TITLE_LINES;
 use regex::{Captures, Regex};
@@ -135,6 +136,7 @@ pub fn advice(text: &str) -> String {
 
 /// A pattern for the text, with any amount of white space where it has some.
 fn literal(text: &str) -> String {
-    let blank = Regex::new(r"[\s\p{Cc}]+").expect("a fixed pattern");
-    Vec::from_iter(blank.split(text).map(regex::escape)).join(r"\s+")
+    static BLANK: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"[\s\p{Cc}]+").expect("a fixed pattern"));
+    Vec::from_iter(BLANK.split(text).map(regex::escape)).join(r"\s+")
 }

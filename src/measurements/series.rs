@@ -16,6 +16,14 @@ pub struct Request {
     pub tables: Option<Tables>,
 }
 
+impl Request {
+    /// All that it names.
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        let all = self.size.iter().chain(&self.values).chain(&self.by);
+        all.map(String::as_str)
+    }
+}
+
 /// How several tables in one file are judged.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Tables {

@@ -16,6 +16,9 @@ pub struct Grid {
     pub header_line: Option<usize>,
     /// With no header, these are `1`, `2` and so on.
     pub headings: Vec<String>,
+    /// Whether the line above a table with no header has a word for all columns but one. It may be a
+    /// header without its last heading, or without one for the rows' labels.
+    pub has_short_header: bool,
     pub rows: Vec<Row>,
     pub delimiter: u8,
     /// Each line from which another table might begin, with its words as a title.
@@ -52,10 +55,9 @@ impl Grid {
         // A quote in a title must not swallow the table, so reading starts below the titles.
         let titles = text.split_inclusive('\n').take(first.line - 1);
         let (titles, body) = text.split_at(titles.map(str::len).sum());
-        let title = row::split(titles, delimiter, 1)
-            .iter()
-            .map(Row::words)
-            .rfind(|title| !title.is_empty());
+        let titles = row::split(titles, delimiter, 1);
+        let title = titles.iter().rfind(|title| !title.words().is_empty());
+        let is_short = |title: &Row| title.width() > 1 && title.width() + 1 == first.width();
         let mut grid = Self {
             header_line: has_headings.then_some(first.line),
             headings: match has_headings {
@@ -64,9 +66,10 @@ impl Grid {
                     .map(|number| number.to_string())
                     .collect(),
             },
+            has_short_header: !has_headings && title.is_some_and(is_short),
             rows: row::split(body.trim_start_matches('#'), delimiter, first.line),
             delimiter,
-            breaks: Vec::from_iter(title.map(|title| (0, title))),
+            breaks: Vec::from_iter(title.map(|title| (0, title.words()))),
             ..Self::default()
         };
         let header = has_headings.then(|| grid.rows.remove(0));
@@ -84,13 +87,6 @@ impl Grid {
         request: &Request,
     ) -> Result<(), String> {
         let Some(header) = header else { return Ok(()) };
-        let named = || {
-            request
-                .size
-                .iter()
-                .chain(&request.values)
-                .chain(&request.by)
-        };
         self.rows.retain(|row| !row.is_blank());
         let mut is_ours = true;
         let mut kept = Vec::new();
@@ -102,7 +98,7 @@ impl Grid {
                 .get(index + 1)
                 .and_then(|next| size_heading(row, next))
             {
-                if named().all(|name| row.has_heading(name)) {
+                if request.headings().all(|name| row.has_heading(name)) {
                     let value = row.filled().filter(|&heading| heading != size).last();
                     return Err(format!(
                         "row {}: a second table begins, with other columns; name columns that only one has, as in {} {}",

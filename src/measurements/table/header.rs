@@ -110,8 +110,8 @@ fn is_header_of_numbers(row: &Row) -> bool {
 
 /// The first of `rows`, if it is a header whose words are not one for each column. Its headings may
 /// have spaces in them and two between, or it may have none for the rows' labels. In print, such a
-/// header begins to the right of the labels. In a file the labels count the rows; there, commas
-/// could as well be decimal ones.
+/// header begins to the right of the labels. In R's files the labels count the rows, and have quotes
+/// that the numbers lack.
 fn realigned(top: &[&str], rows: &[Row], width: usize, delimiter: u8) -> Option<Row> {
     let (header, below) = rows.split_first()?;
     let next = below
@@ -125,7 +125,8 @@ fn realigned(top: &[&str], rows: &[Row], width: usize, delimiter: u8) -> Option<
             .iter()
             .take_while(|row| row.width() == width)
             .map(|row| row.text(0));
-        delimiter != b',' && header.amounts() == 0 && row::count_rows(labels)
+        let is_quoted = next_line.starts_with('"') && next_line.matches('"').count() < 2 * width;
+        is_quoted && header.amounts() == 0 && row::count_rows(labels)
     };
     let mut headings = Vec::from_iter(header.cells());
     let is_crowded = delimiter == b' ' && header.amounts() == 0 && headings.len() > width;

@@ -228,12 +228,12 @@ impl Grid {
     }
 
     /// With no header to go by, sizes come first. A column that counts the rows is taken for the
-    /// size only there, and only if no other can be.
+    /// size only there, if no other can be and no short header suggests row labels.
     fn narrow_unheaded(&self, candidates: &mut Vec<usize>) -> Result<(), String> {
         let comes_first = self.header_line.is_none() && candidates.first() == Some(&0);
         let is_pair = self.headings.len() == 2;
         match candidates[..] {
-            [only] if !comes_first && self.counts_rows(only) => {
+            [only] if (!comes_first || self.has_short_header) && self.counts_rows(only) => {
                 let heading = &self.headings[only];
                 return Err(format!(
                     "{}: column {} may only count the rows; if it is the size, give {}",

@@ -29,12 +29,7 @@ pub struct Refusal {
 }
 
 pub fn read(text: &str, request: &Request) -> Result<Measurements, Refusal> {
-    let named = request
-        .size
-        .iter()
-        .chain(&request.values)
-        .chain(&request.by);
-    let header = header::find(text, &Vec::from_iter(named.map(String::as_str)));
+    let header = header::find(text, &Vec::from_iter(request.headings()));
     let may_be_log = header
         .as_ref()
         .is_none_or(|header| header.delimiter == b' ' || !header.has_headings);

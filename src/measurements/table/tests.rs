@@ -224,7 +224,7 @@ fn the_row_labels_of_pandas_and_r_are_no_sizes() {
         "    n  t\n0  10  1\n1  20  4\n2  40  9\n",
         "     n  t\n3   10  1\n7   20  4\n11  40  9\n\n[3 rows x 2 columns]\n",
         "\"n\" \"t\"\n\"1\" 10 1\n\"2\" 20 4\n\"3\" 40 9\n",
-        "n\tt\n1\t10\t1\n2\t20\t4\n3\t40\t9\n",
+        "\"n\"\t\"t\"\n\"1\"\t10\t1\n\"2\"\t20\t4\n\"3\"\t40\t9\n",
         "\"\",\"n\",\"t\"\n\"1\",10,1\n\"2\",20,4\n\"3\",40,9\n",
         "# A tibble: 3 × 2\n      n     t\n  <dbl> <dbl>\n1    10     1\n2    20     4\n3    40     9\n",
         "       n     t\n   <num> <num>\n1:    10     1\n2:    20     4\n3:    40     9\n",
@@ -241,6 +241,18 @@ fn the_row_labels_of_pandas_and_r_are_no_sizes() {
         series("", ",10,20,40\nquick,1,2,3\nslow,4,5,6\n"),
         "quick 10:1 20:2 40:3; slow 10:4 20:5 40:6"
     );
+}
+
+#[test]
+fn a_header_that_is_one_short_over_a_counting_column_needs_the_users_word() {
+    for delimiter in [" ", "\t", ";"] {
+        let whole = "n t\n1 10 1\n2 20 4\n3 40 9\n".replace(' ', delimiter);
+        assert!(refusal("", &whole).contains("choose with --size 1 or --size 2"));
+        assert_eq!(series("size=2 value=3", &whole), "3 10:1 20:4 40:9");
+        let decimal = "n t\n1 0.2 0.01\n2 0.4 0.02\n3 0.8 0.04\n".replace(' ', delimiter);
+        assert!(refusal("", &decimal).contains("if it is the size, give --size 1"));
+        assert_eq!(series("size=1 value=2", &decimal), "2 1:0.2 2:0.4 3:0.8");
+    }
 }
 
 #[test]
