@@ -169,11 +169,10 @@ impl Growth {
         }
     }
 
-    /// Whether a steeper law beat the polynomials, and no named law below 2ⁿ fits. The verdict may
-    /// then lack only the kind of that law.
+    /// Whether a steeper law beat the polynomials, and n! alone fits. The verdict may then lack only
+    /// the kind of that law. To fit 2ⁿ is not enough: over a short range, a sum of high powers does.
     fn outgrows_polynomials(&self) -> bool {
-        let slowest = self.named_laws.first();
-        self.caveat == Some(Caveat::Steepening) && slowest >= Some(&NamedLaw::Doubling)
+        self.caveat == Some(Caveat::Steepening) && self.named_laws == [NamedLaw::Factorial]
     }
 
     /// At the largest size, without fixed costs and steps. With no verdict, it spans both laws.

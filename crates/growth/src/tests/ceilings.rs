@@ -92,3 +92,23 @@ fn a_timed_factorial_exceeds_polynomials_even_with_no_verdict() {
     assert_eq!(growth.verdict, Verdict::Inconclusive, "{growth}");
     assert_eq!(growth.at_most(Ceiling::Polynomial), Compliance::Exceeded);
 }
+
+#[test]
+fn a_steep_polynomial_with_no_verdict_does_not_exceed_polynomials() {
+    let laws: [fn(f64) -> f64; 6] = [
+        |n| 1e5 + n.powi(6),
+        |n| 1e11 + n.powi(14),
+        |n| 1e17 + 1e6 * n.powi(13) + n.powi(20),
+        |n| 1e7 + n.powi(9),
+        |n| 3e3 + (0..6).map(|k| n - f64::from(k)).product::<f64>().max(0.0),
+        |n| 1e4 + 200.0 * n.powi(3) + n.powi(7),
+    ];
+    for (index, law) in laws.into_iter().enumerate() {
+        let mut trials = some_trials(25, &every(1, 1, 11), law, 0.07, 30);
+        trials.retain(|growth| growth.verdict == Verdict::Inconclusive);
+        for growth in trials {
+            let outcome = growth.at_most(Ceiling::Polynomial);
+            assert_ne!(outcome, Compliance::Exceeded, "law {index}: {growth}");
+        }
+    }
+}
