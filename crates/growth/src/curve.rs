@@ -10,7 +10,8 @@ const PARAMETER_COST: f64 = 4.0;
 
 /// y = (major + minor)·step, where with u = log(x + shift):
 ///
-/// - log major = level + (degree − divisor + bend·u + factorial·x)·u + rate·X·(x/X)^power
+/// - log major = level + (degree − divisor + bend·u + factorial·x)·u + rate·X·(x/X)^power,
+///   plus log(1 + next term/x)
 /// - log minor = minor level + minor degree·log x + minor rate·x
 /// - step = (1 + z·exp(height))/(1 + z), with log z = sharpness·(log x − place)
 ///
@@ -92,7 +93,7 @@ impl Curve {
         self.at(x).log
     }
 
-    /// The slope of log major against log x, which is level for a polynomial.
+    /// The slope of log major against log x, without its next term. That is level for a polynomial.
     pub fn local_degree(&self, x: f64) -> f64 {
         let Value { u, stretched, .. } = self.at(x);
         let polynomial = self[Degree] - self[Divisor] + 2.0 * self[Bend] * u;
@@ -126,6 +127,9 @@ impl Curve {
         };
         let degree = self[Degree] - self[Divisor] + self[Bend] * u + self[Factorial] * x;
         let mut log = self[Level] + degree * u + self[Rate] * stretched;
+        if self.has(NextTerm) {
+            log += (self[NextTerm] / x).ln_1p();
+        }
         let mut major_share = 1.0;
         // No form has a shift beside a minor term or a step, so from here on u is log x.
         if self.has(MinorLevel) {
@@ -159,6 +163,7 @@ impl Curve {
             Bend => major * u * u,
             Factorial => major * x * u,
             Shift => major * (self[Degree] - self[Divisor]) / (x + self[Shift]),
+            NextTerm => major / (x + self[NextTerm]),
             MinorLevel => 1.0 - major,
             MinorDegree => (1.0 - major) * u,
             MinorRate => (1.0 - major) * x,

@@ -18,6 +18,8 @@ pub enum Parameter {
     /// The k of x^(k·x).
     Factorial,
     Shift,
+    /// The s of xᵈ + s·xᵈ⁻¹.
+    NextTerm,
     MinorLevel,
     MinorDegree,
     MinorRate,
@@ -53,7 +55,7 @@ pub const LEAST_SHIFT: f64 = -0.75;
 /// A kind of growth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Law {
-    /// a·xᵈ, with a fixed cost, a shift, or a second term of lower degree.
+    /// a·xᵈ, with a shift, a second term of lower degree, or a fixed cost and perhaps a term in xᵈ⁻¹.
     Polynomial,
     /// Any two powers, however far apart. It counts as a disturbed polynomial.
     TwoPowers,
@@ -78,6 +80,8 @@ impl Law {
                 &[Level, Degree, Shift],
                 &[Level, Degree, MinorLevel],
                 &[Level, Degree, MinorLevel, MinorDegree],
+                // A second term of any degree beside a fixed cost would follow x^(log x) too.
+                &[Level, Degree, NextTerm, MinorLevel],
             ],
             Self::TwoPowers => &[&[Level, Degree, MinorLevel, MinorDegree]],
             Self::Between => &[&[Level, Degree, Bend], &[Level, Degree, Bend, MinorLevel]],
@@ -144,7 +148,7 @@ impl Law {
             // Nearer to 1, the power cannot be told from a factor xᵈ.
             (Power, Self::Subexponential) => (0.1, 0.85),
             (Power, _) => (1.1, 12.0),
-            (Bend | Factorial | MinorRate, _) => (0.0, NONE),
+            (Bend | Factorial | MinorRate | NextTerm, _) => (0.0, NONE),
             // A larger shift would let a power law mimic an exponential.
             (Shift, _) => (LEAST_SHIFT * smallest_size, smallest_size),
             (MinorDegree, Self::Polynomial) => {

@@ -52,6 +52,9 @@ impl Law {
             curve.map_or(Vec::new(), |curve| {
                 with_steps(curve.with_form(form), points)
             })
+        } else if form.contains(&NextTerm) {
+            let without = self.fit_form(&[Level, Degree, MinorLevel], points);
+            Vec::from_iter(without.map(|curve| curve.with_form(form)))
         } else if let Some(major) = before(MinorLevel) {
             self.with_minor_terms(major, form, points)
         } else {

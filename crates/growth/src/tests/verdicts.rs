@@ -240,3 +240,20 @@ fn crowded_sizes_keep_their_law() {
     assert_eq!(doubling.base.unwrap().to_string(), "2.00 [2.00, 2.00]");
     assert_eq!(doubling.named_laws, [NamedLaw::Doubling]);
 }
+
+#[test]
+fn a_start_up_and_a_lower_term_together_are_no_steepening() {
+    // The nanoseconds of three nested loops, as a quiet machine times them.
+    let loops = |n: f64| 5.9e5 + 7.0 * n * n + 0.117 * n.powi(3);
+    let trials = some_trials(20, &geometric(16.0, 2400.0, 16), loops, 0.02, 10);
+    assert_eq!(count(&trials, Verdict::Polynomial), 20);
+    let is_cubic = |growth: &&Growth| covers(growth.degree, 3.0);
+    assert!(trials.iter().filter(is_cubic).count() >= 17);
+}
+
+#[test]
+fn a_degree_that_rises_without_end_is_no_lower_term() {
+    let rising = |n: f64| 100.0 + n.powf(0.5 * n.ln());
+    let trials = some_trials(20, &geometric(4.0, 500.0, 14), rising, 0.15, 5);
+    assert_eq!(count(&trials, Verdict::Polynomial), 0);
+}
