@@ -46,6 +46,9 @@ mod api;
 mod cli;
 mod experiment;
 #[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod host;
+#[cfg(feature = "cli")]
 mod measurements;
 #[cfg(feature = "reports")]
 mod report;
@@ -65,8 +68,3 @@ pub use pooling::{
     Route, Shape, Solution, Status, Unused, check_flow, count_cells, explain, explain_with, export,
     generate, output_sets, solve, solve_sets, solve_with, verify,
 };
-
-/// The `poolbench` command, for this package's own binary. It is no part of the API.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::main as command;

@@ -1,5 +1,5 @@
 //! The `poolbench` command.
 
 fn main() -> std::process::ExitCode {
-    poolbench::command()
+    poolbench::host::command(std::env::args_os().collect()).into()
 }

@@ -12,6 +12,7 @@ use same_file::Handle;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
+/// It knows the inputs that it must spare.
 #[derive(Default)]
 pub struct Writer {
     inputs: Vec<PathBuf>,
@@ -57,6 +58,7 @@ impl Writer {
         Err(Error::at(path.display(), cause))
     }
 
+    /// [`Self::write_with`], for contents that are at hand.
     pub fn write(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         self.write_with(path, |out| {
             out.write_all(contents.as_ref()).map_err(Error::io(path))

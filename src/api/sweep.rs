@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pooling::{Error, Network, Shape};
 
-use crate::experiment::closure::{Answer, Closure};
+use crate::experiment::closure::{Answer, Closure, NamedMethod};
 use crate::experiment::definition::Definition;
 use crate::experiment::folder::Existing;
 use crate::experiment::plan::Plan;
@@ -18,8 +18,8 @@ use crate::experiment::verify::outcome_of;
 /// What `poolbench sweep` runs. examples/race.rs shows a whole one.
 #[derive(Debug)]
 pub struct Experiment {
-    definition: Definition,
-    existing: Existing,
+    pub(crate) definition: Definition,
+    pub(crate) existing: Existing,
     allows_faults: bool,
 }
 
@@ -41,9 +41,8 @@ impl Experiment {
         name: &str,
         method: impl Fn(&Network, Duration) -> Result<Answer, Error> + Send + Sync + 'static,
     ) -> Self {
-        self.definition
-            .closures
-            .insert(name.into(), Closure(Shared::new(method)));
+        let method = NamedMethod::Closure(Closure::unversioned(Shared::new(method)));
+        self.definition.methods.insert(name.into(), method);
         self
     }
 
@@ -71,7 +70,7 @@ impl Experiment {
     ) -> Self {
         self.definition
             .generators
-            .insert(name.into(), Closure(Shared::new(generator)));
+            .insert(name.into(), Closure::unversioned(Shared::new(generator)));
         self
     }
 
@@ -101,13 +100,12 @@ impl Experiment {
         let mut session = Session::open(&self.definition, &plan, folder.as_ref(), self.existing)?;
         let faults = session.run(|_, _| {})?;
         #[cfg(feature = "reports")]
-        let summary = crate::report::write(
+        let crate::report::findings::Findings { summary, series } = crate::report::write(
             &session.rows,
             Some(&session.manifest),
             folder.as_ref(),
             &session.folder.writer,
-        )?
-        .summary;
+        )?;
         #[cfg(not(feature = "reports"))]
         let summary = format!("{} runs.\n", session.rows.len());
         if !self.allows_faults {
@@ -122,6 +120,8 @@ impl Experiment {
                 .chain(session.folder.warning.clone())
                 .collect(),
             summary,
+            #[cfg(feature = "reports")]
+            series,
         })
     }
 }
@@ -138,6 +138,9 @@ pub struct ExperimentResults {
     pub warnings: Vec<String>,
     /// The findings in prose.
     pub summary: String,
+    #[cfg(feature = "reports")]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) series: Vec<crate::report::findings::Finding>,
 }
 
 impl fmt::Display for ExperimentResults {

@@ -1,5 +1,4 @@
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use anyhow::Result;
 
@@ -58,7 +57,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn run(self) -> Result<u8> {
         let stem = self.file.file_stem().filter(|stem| *stem != "-");
         let name = format!("{}-fit", stem.unwrap_or("input".as_ref()).display());
         let out = self.out.unwrap_or_else(|| Path::new("runs").join(name));

@@ -1,7 +1,5 @@
 //! `--at-most`: a report as a check, with an exit status.
 
-use std::process::ExitCode;
-
 use anyhow::{Result, bail};
 use growth::{Ceiling, Compliance};
 use pooling::text::quoted;
@@ -25,9 +23,9 @@ pub struct Gate {
 
 impl Gate {
     /// Prints each series' outcome. The worst decides.
-    pub fn judge(&self, findings: &Findings) -> Result<ExitCode> {
+    pub fn judge(&self, findings: &Findings) -> Result<u8> {
         let Some(ceiling) = self.at_most else {
-            return Ok(ExitCode::SUCCESS);
+            return Ok(0);
         };
         let is_checked = |finding: &&Finding| match &self.measure {
             Some(measure) => finding.measure == *measure,
@@ -49,9 +47,9 @@ impl Gate {
             ))?;
         }
         Ok(match (worst, &self.measure) {
-            (Some(Compliance::Holds), _) => ExitCode::SUCCESS,
-            (Some(Compliance::Exceeded), _) => ExitCode::FAILURE,
-            (Some(Compliance::Unknown), _) => CANNOT_TELL.into(),
+            (Some(Compliance::Holds), _) => 0,
+            (Some(Compliance::Exceeded), _) => 1,
+            (Some(Compliance::Unknown), _) => CANNOT_TELL,
             (None, Some(measure)) => bail!(
                 "no series has the measure {}; see fits.csv",
                 quoted(measure)
@@ -60,7 +58,7 @@ impl Gate {
                 print(&format!(
                     "At most {ceiling} cannot be told: no series was timed.\n"
                 ))?;
-                CANNOT_TELL.into()
+                CANNOT_TELL
             }
         })
     }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result};
 use pooling::{Family, Network, Reading, Shape, generate, text};
 
 use super::common::Destination;
@@ -58,24 +58,7 @@ impl Arguments {
     }
 
     fn shape(&self) -> Result<Shape> {
-        let family = self.family;
-        if family.is_sized_by_pools() && self.m.or(self.q).is_some() {
-            bail!("`{family}` takes only -n, which decides its other sizes");
-        }
-        let tied = self
-            .n
-            .or(self.m)
-            .or(self.q)
-            .filter(|_| family.has_one_size());
-        match [self.m, self.n, self.q].map(|size| size.or(tied)) {
-            [Some(m), Some(n), Some(q)] => Ok(Shape::new(m, n, q)
-                .pools(self.pools)
-                .two_sided(self.two_sided)),
-            _ if matches!(family, Family::Partition | Family::Stars) => {
-                bail!("`{family}` needs -n")
-            }
-            _ if family.has_one_size() => bail!("`{family}` needs -n or --graph"),
-            _ => bail!("`{family}` needs -m, -n and -q"),
-        }
+        let shape = Shape::given(self.family, [self.m, self.n, self.q]).map_err(Error::msg)?;
+        Ok(shape.pools(self.pools).two_sided(self.two_sided))
     }
 }

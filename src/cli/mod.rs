@@ -22,7 +22,7 @@ mod sweep;
 mod sweep_flags;
 mod verify;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use pooling::{Family, Method};
@@ -66,9 +66,9 @@ enum Command {
     },
 }
 
-/// The program. Exits with 0 for any answer, 1 for bad input or a failed run, and 2 for bad usage.
+/// The program, whose name is the first of the `arguments`. Its exit status is 0 for any answer, 1 for bad input or a failed run, and 2 for bad usage.
 /// With `--at-most`, 1 is also for a law that is exceeded, and 3 for data that cannot tell.
-pub fn main() -> ExitCode {
+pub fn main(arguments: Vec<OsString>) -> u8 {
     let help = [
         EXAMPLES.into(),
         listing::<Family>("Families"),
@@ -77,8 +77,8 @@ pub fn main() -> ExitCode {
     ]
     .join("\n\n");
     signals::survive_file_size_limit();
-    let matches = Cli::command().after_help(help).get_matches();
-    let mut status = ExitCode::SUCCESS;
+    let matches = Cli::command().after_help(help).get_matches_from(arguments);
+    let mut status = 0;
     let outcome = match Cli::from_arg_matches(&matches)
         .unwrap_or_else(|error| error.exit())
         .command
@@ -105,9 +105,9 @@ pub fn main() -> ExitCode {
     match outcome {
         Err(error) => {
             note(&format!("error: {error:#}"));
-            ExitCode::FAILURE
+            1
         }
-        Ok(()) if signals::is_terminated() => signals::TERMINATED.into(),
+        Ok(()) if signals::is_terminated() => signals::TERMINATED,
         Ok(()) => status,
     }
 }

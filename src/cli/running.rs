@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::process::ExitCode;
 
 use anyhow::Result;
 
@@ -41,7 +40,7 @@ impl Running {
         plan: &Plan,
         out: &Path,
         is_of_flags: bool,
-    ) -> Result<ExitCode> {
+    ) -> Result<u8> {
         let existing = match (self.overwrite, self.mix) {
             (true, _) => Existing::Overwrite,
             (_, true) => Existing::Mix,

@@ -1,6 +1,5 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use anyhow::Result;
 use pooling::group_by;
@@ -41,7 +40,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn run(self) -> Result<u8> {
         let mut definition = match &self.experiment {
             Some(name) => Definition::load(name)?,
             None => self.flags.definition()?,
@@ -58,7 +57,7 @@ impl Arguments {
             .out
             .unwrap_or_else(|| Path::new("runs").join(definition.name() + &part));
         if self.dry_run {
-            return print(&describe(&plan, &out)).map(|()| ExitCode::SUCCESS);
+            return print(&describe(&plan, &out)).map(|()| 0);
         }
         self.running
             .run(&definition, &plan, &out, self.experiment.is_none())

@@ -141,6 +141,7 @@ impl<F: FnMut(&Row, bool)> Bench for Runner<'_, F> {
         let start = Instant::now();
         let mut row = measure::row(&run, self.context, false);
         let cost = start.elapsed();
+        self.context.check_not_cancelled()?;
         // Preparing passed its limit, which the budget has set, so the size is too large for it.
         if row.status == RunStatus::Error && cost >= run.setting.preparation_limit {
             row.status = RunStatus::Skipped;

@@ -86,11 +86,44 @@ impl From<Solution> for Answer {
 pub type Method = dyn Fn(&Network, Duration) -> Result<Answer> + Send + Sync;
 pub type Maker = dyn Fn(Shape, u64) -> Result<Network> + Send + Sync;
 
-pub struct Closure<F: ?Sized>(pub Shared<F>);
+// Only a host program, such as Python, can time its functions without the way there and back, or end
+// them at their limits. So each answers with a line of JSON that has its clocks.
+
+/// Gets an instance and the time limit, and answers as an outside solver does.
+pub type HostedMethod = dyn Fn(Shared<Network>, Duration) -> Result<String> + Send + Sync;
+/// Gets a size, a seed, and the time limits for preparing and for the run. Its answer has a
+/// `status`, and may have `seconds`, `cpu_seconds`, a `note` and an object of `counters`.
+pub type Probed = dyn Fn(usize, u64, [Duration; 2]) -> Result<String> + Send + Sync;
+
+/// What a name that the caller has chosen stands for among the methods.
+#[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum NamedMethod {
+    Closure(Closure<Method>),
+    Hosted(Closure<HostedMethod>),
+    /// One of ours, by its usual name.
+    Renamed(String),
+}
+
+pub struct Closure<F: ?Sized> {
+    pub call: Shared<F>,
+    /// If the caller knows one. It keeps an edited function from taking over the old one's rows.
+    pub version: String,
+}
+
+impl<F: ?Sized> Closure<F> {
+    pub fn unversioned(call: Shared<F>) -> Self {
+        let version = String::new();
+        Self { call, version }
+    }
+}
 
 impl<F: ?Sized> Clone for Closure<F> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self {
+            call: self.call.clone(),
+            version: self.version.clone(),
+        }
     }
 }
 

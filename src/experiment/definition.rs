@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc as Shared;
+use std::sync::atomic::AtomicBool;
 
 use pooling::text::quoted;
 use pooling::{Error, Family, Result};
 use serde::Deserialize;
 
 use super::axis::Axis;
-use super::closure::{Closure, Maker, Method};
+use super::closure::{Closure, Maker, NamedMethod, Probed};
 use super::template::Template;
 #[cfg(feature = "cli")]
 use pooling::text;
@@ -124,9 +126,12 @@ pub struct Definition {
     pub budget: Option<f64>,
     /// Outside solvers' commands.
     pub solvers: BTreeMap<String, Vec<String>>,
-    /// A library user's own methods and families.
-    pub closures: BTreeMap<String, Closure<Method>>,
+    /// A library user's own methods and families, and the functions that stand among `commands`.
+    pub methods: BTreeMap<String, NamedMethod>,
     pub generators: BTreeMap<String, Closure<Maker>>,
+    pub functions: BTreeMap<String, Closure<Probed>>,
+    /// Setting it ends the sweep. The run under way leaves no row.
+    pub cancel: Shared<AtomicBool>,
     pub grids: Vec<Grid>,
 }
 
@@ -186,9 +191,16 @@ impl Definition {
             order_seed: top.order_seed.unwrap_or(0),
             solvers: top.solvers.unwrap_or_default(),
             budget: top.budget,
-            closures: BTreeMap::new(),
+            methods: BTreeMap::new(),
             generators: BTreeMap::new(),
+            functions: BTreeMap::new(),
+            cancel: Shared::default(),
         })
+    }
+
+    /// The function that `command` stands for, if any.
+    pub fn function(&self, command: &Template) -> Option<&Closure<Probed>> {
+        self.functions.get(&command.words().join(" "))
     }
 
     pub fn name(&self) -> String {

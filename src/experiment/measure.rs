@@ -1,12 +1,14 @@
 //! Turns one planned run into its row. docs/timing.md states the method.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc as Shared;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
-use pooling::{Error, Network, Options, Result, Status, inspect, solve};
+use pooling::{Error, Hooks, Network, Options, Result, Status, inspect, solve_with};
 
-use super::closure::Answer;
+use super::closure::{Answer, HostedMethod};
 use super::memory::Baseline;
 use super::row::{Row, RunStatus};
 use super::run::Run;
@@ -23,6 +25,17 @@ const FRESH_PAGES_PER_GIB: Duration = Duration::from_millis(500);
 pub struct Context<'a> {
     pub host: &'a str,
     pub side_by_side: bool,
+    pub cancel: &'a AtomicBool,
+}
+
+impl Context<'_> {
+    /// A run that was cut short looks like a timeout or a failure, so this comes before its row is kept.
+    pub fn check_not_cancelled(&self) -> Result<()> {
+        match self.cancel.load(Ordering::Relaxed) {
+            true => Err(Error::Failed("the sweep was cancelled".into())),
+            false => Ok(()),
+        }
+    }
 }
 
 /// With `skip`, only describes the run.
@@ -78,7 +91,13 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
         _ if skip && !run.instance.is_at_hand() => return Ok(()),
         Solver::Probe(probe) => {
             let limits = [setting.preparation_limit, setting.time_limit];
-            return probe.run(run.instance.shape, limits, setting.memory_limit, row);
+            return probe.run(
+                run.instance.shape,
+                limits,
+                setting.memory_limit,
+                &setting.cancel,
+                row,
+            );
         }
         _ => {}
     }
@@ -91,6 +110,7 @@ fn fill(row: &mut Row, run: &Run, skip: bool) -> Result<()> {
     }
     match &run.setting.solver {
         Solver::Outside(command) => outside::run(command, &json, &run.setting, row)?,
+        Solver::Hosted(method) => time_hosted(&*method.call, &network, setting, row)?,
         _ => pooling::thread_pool(run.setting.threads)?
             .install(|| time(&network, &run.setting, row))?,
     }
@@ -137,6 +157,40 @@ fn time(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     Ok(())
 }
 
+/// As [`time`], but by the host's clocks. Its allocator hides how much memory a call takes.
+fn time_hosted(
+    method: &HostedMethod,
+    network: &Shared<Network>,
+    setting: &Setting,
+    row: &mut Row,
+) -> Result<()> {
+    let call = |row: &mut Row| {
+        let start = Instant::now();
+        let line = method(network.clone(), setting.time_limit)?;
+        outside::take_answer(&line, start.elapsed(), setting.threads, row)
+            .map_err(|cause| Error::Failed(format!("the method gave no answer: {cause}")))
+    };
+    let start = Instant::now();
+    call(row)?;
+    if start.elapsed() >= WARM_ENOUGH.max(setting.min_time) {
+        return Ok(());
+    }
+    let start = Instant::now();
+    let (mut walls, mut cpus) = (Vec::new(), Vec::new());
+    while row.status.is_finished() && (walls.is_empty() || start.elapsed() < setting.min_time) {
+        call(row)?;
+        walls.push(row.seconds);
+        cpus.push(row.cpu_seconds);
+    }
+    if row.status.is_finished() {
+        let mean = |all: Vec<Option<f64>>| {
+            Some(all.iter().copied().sum::<Option<f64>>()? / all.len() as f64)
+        };
+        [row.seconds, row.cpu_seconds] = [walls, cpus].map(mean);
+    }
+    Ok(())
+}
+
 /// Calls until `least` is spent, and returns the time that took.
 fn batch(network: &Network, setting: &Setting, least: Duration, row: &mut Row) -> Result<Duration> {
     let start = Instant::now();
@@ -158,18 +212,22 @@ fn call(network: &Network, setting: &Setting, row: &mut Row) -> Result<()> {
     let options = Options::default().time_limit(setting.time_limit);
     let answer = match &setting.solver {
         Solver::BuiltIn(method) => {
-            let found = solve(network, options.method(*method))?;
+            let found = solve_with(
+                network,
+                options.method(*method),
+                Hooks::default().cancel(&setting.cancel),
+            )?;
             row.cells = found.cells;
             row.output_sets = found.output_sets;
             Answer::from(found)
         }
         Solver::Closure(closure) => {
-            let answer = closure.0(network, setting.time_limit)?;
+            let answer = (closure.call)(network, setting.time_limit)?;
             row.counters = answer.counters()?;
             answer
         }
         _ => {
-            let found = pooling::count_cells(network, options)?;
+            let found = pooling::count_cells_with(network, options, &setting.cancel)?;
             row.status = if found.cells.is_some() {
                 RunStatus::Counted
             } else {

@@ -1,11 +1,15 @@
-//! Any command as a method: it is given a size, and is measured from outside.
+//! Any command or function as a method: it is given a size, and is measured from outside.
 
 use std::fs::{self, File};
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use pooling::{Error, Result, Shape};
+use serde::Deserialize;
 
+use super::closure::{Closure, Probed};
+use super::counters::Counters;
 use super::definition::{Definition, Grid};
 use super::process::{self, Ending, last_line};
 use super::row::{Row, RunStatus, one_line};
@@ -24,6 +28,8 @@ const SCRIPTS: [&str; 11] = [
 pub struct Probe {
     pub command: Template,
     prepare: Option<Template>,
+    /// What runs in place of both.
+    function: Option<Closure<Probed>>,
     /// Changes with the commands, and with the programs that they name.
     pub identity: String,
 }
@@ -40,6 +46,15 @@ pub fn of(grid: &Grid, definition: &Definition) -> Result<Vec<(String, Probe)>, 
             .flat_map(|grid| grid.commands.iter().flatten())
     };
     let probe = |command: &Template| {
+        if let Some(function) = definition.function(command) {
+            let probe = Probe {
+                command: command.clone(),
+                prepare: None,
+                function: Some(function.clone()),
+                identity: function.version.clone(),
+            };
+            return (one_line(&command.words().join(" ")), probe);
+        }
         let short = short_name(command);
         let name = match all().all(|other| other == command || short_name(other) != short) {
             true => short,
@@ -48,6 +63,7 @@ pub fn of(grid: &Grid, definition: &Definition) -> Result<Vec<(String, Probe)>, 
         let probe = Probe {
             command: command.clone(),
             prepare: grid.prepare.clone(),
+            function: None,
             identity: [command]
                 .into_iter()
                 .chain(&grid.prepare)
@@ -100,6 +116,27 @@ fn identity(command: &Template) -> String {
         .collect()
 }
 
+/// Fills `row` from the answer of a [`Probed`] function.
+fn take_timing(line: &str, row: &mut Row) -> Result<()> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Timing {
+        status: RunStatus,
+        seconds: Option<f64>,
+        cpu_seconds: Option<f64>,
+        note: String,
+        counters: Counters,
+    }
+    let timing: Timing =
+        serde_json::from_str(line).map_err(|cause| Error::Failed(cause.to_string()))?;
+    row.counters = counters::checked(timing.counters)?;
+    row.status = timing.status;
+    row.seconds = timing.seconds;
+    row.cpu_seconds = timing.cpu_seconds;
+    row.note = timing.note;
+    Ok(())
+}
+
 impl Probe {
     /// The two time limits are for preparing, and for the run.
     pub fn run(
@@ -107,12 +144,22 @@ impl Probe {
         shape: Shape,
         [preparation_limit, time_limit]: [Duration; 2],
         memory_limit: Option<u64>,
+        cancel: &AtomicBool,
         row: &mut Row,
     ) -> Result<()> {
         let seed = row.seed.unwrap_or(0);
+        if let Some(function) = &self.function {
+            let limits = [preparation_limit, time_limit];
+            return take_timing(&(function.call)(shape.n, seed, limits)?, row);
+        }
         let mut command = process::command(&self.command.filled(shape, seed));
         let prepare = |prepare: &Template| {
-            process::prepare(&prepare.filled(shape, seed), "`prepare`", preparation_limit)
+            process::prepare(
+                &prepare.filled(shape, seed),
+                "`prepare`",
+                preparation_limit,
+                cancel,
+            )
         };
         let prepared = self.prepare.as_ref().map(prepare).transpose()?;
         if let Some(input) = prepared.as_ref().map(process::Ended::output) {
@@ -122,6 +169,7 @@ impl Probe {
             command,
             time_limit,
             memory_limit.or_else(memory::half_of_all),
+            cancel,
         )?;
         row.status = match ended.ending {
             Ending::Killed(status) => status,

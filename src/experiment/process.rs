@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use pooling::{Error, Result};
@@ -23,6 +24,9 @@ const LONGEST_MESSAGE: usize = 300;
 
 /// The commands now running.
 static RUNNING: Mutex<Vec<Arc<Mutex<Descendants>>>> = Mutex::new(Vec::new());
+
+/// Where the `poolbench` command is, if this process is another program's, such as Python's.
+pub static BINARY: OnceLock<PathBuf> = OnceLock::new();
 
 #[derive(Clone, Copy)]
 pub enum Ending {
@@ -45,7 +49,11 @@ pub struct Ended {
 pub fn command(words: &[String]) -> Command {
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]).stdin(Stdio::null());
-    command.envs(std::env::current_exe().map(|binary| ("POOLBENCH", binary)));
+    let binary = BINARY
+        .get()
+        .cloned()
+        .or_else(|| std::env::current_exe().ok());
+    command.envs(binary.map(|binary| ("POOLBENCH", binary)));
     command
 }
 
@@ -53,8 +61,13 @@ pub fn scratch() -> Result<TempDir> {
     tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))
 }
 
-/// `memory_limit` is in bytes.
-pub fn run(mut command: Command, time_limit: Duration, memory_limit: Option<u64>) -> Result<Ended> {
+/// `memory_limit` is in bytes. Setting `cancel` brings the time limit forward to now.
+pub fn run(
+    mut command: Command,
+    time_limit: Duration,
+    memory_limit: Option<u64>,
+    cancel: &AtomicBool,
+) -> Result<Ended> {
     let scratch = scratch()?;
     // As /proc shows it.
     let folder = scratch.path().canonicalize();
@@ -85,7 +98,10 @@ pub fn run(mut command: Command, time_limit: Duration, memory_limit: Option<u64>
         memory.sample(&mut locked(&processes));
         if let Ok(exit) = exits.recv_timeout(WATCH) {
             break Some(exit);
-        } else if is_too_large(&memory) || start.elapsed() >= time_limit {
+        } else if is_too_large(&memory)
+            || start.elapsed() >= time_limit
+            || cancel.load(Ordering::Relaxed)
+        {
             break None;
         }
     };
@@ -115,8 +131,18 @@ pub fn run(mut command: Command, time_limit: Duration, memory_limit: Option<u64>
 }
 
 /// Runs a command whose output a run needs. Errors call it `role`.
-pub fn prepare(words: &[String], role: &str, time_limit: Duration) -> Result<Ended> {
-    let ended = run(command(words), time_limit, super::memory::half_of_all())?;
+pub fn prepare(
+    words: &[String],
+    role: &str,
+    time_limit: Duration,
+    cancel: &AtomicBool,
+) -> Result<Ended> {
+    let ended = run(
+        command(words),
+        time_limit,
+        super::memory::half_of_all(),
+        cancel,
+    )?;
     let seconds = growth::statistics::figure(time_limit.as_secs_f64());
     let cause = match ended.ending {
         Ending::Exited(exit) if exit.success() => return Ok(ended),

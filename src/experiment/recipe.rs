@@ -43,7 +43,8 @@ impl Recipe {
                     Some(Self::own(generator, grid, definition)?)
                 }
                 (None, None, None, Some(commands)) => {
-                    for command in commands {
+                    let is_program = |command: &&Template| definition.function(command).is_none();
+                    for command in commands.iter().filter(is_program) {
                         check_places([command].into_iter().chain(&grid.prepare), grid)?;
                     }
                     Some(Self::Probe)
@@ -135,11 +136,11 @@ impl Recipe {
     pub fn network(&self, shape: Shape, seed: u64, time_limit: Duration) -> Result<Network> {
         match self {
             Self::BuiltIn(family) => generate(*family, shape, seed),
-            Self::Closure(_, closure) => closure.0(shape, seed)
+            Self::Closure(_, closure) => (closure.call)(shape, seed)
                 .map_err(|cause| Error::Failed(format!("the generator failed: {cause}"))),
             Self::Command(_, command) => {
                 let words = command.filled(shape, seed);
-                let ended = process::prepare(&words, "the generator", time_limit)?;
+                let ended = process::prepare(&words, "the generator", time_limit, &false.into())?;
                 let file = ended.output();
                 let reading = Reading::of_file(&file, None).map_err(|cause| {
                     let place = file.display().to_string();

@@ -44,6 +44,8 @@ impl Run {
         let command = match solver {
             Solver::Outside(command) => command.join("\t"),
             Solver::Probe(probe) => probe.identity.clone(),
+            Solver::Hosted(closure) => closure.version.clone(),
+            Solver::BuiltIn(ours) if ours.to_string() != *method => ours.to_string(),
             _ => String::new(),
         };
         let content = match &self.instance.source {

@@ -60,7 +60,11 @@ impl<'a> Session<'a> {
         let side_by_side = self.definition.side_by_side;
         let mut verifier = Verifier::over(&self.rows);
         let host = &self.manifest.latest().machine.host.clone();
-        let context = Context { host, side_by_side };
+        let context = Context {
+            host,
+            side_by_side,
+            cancel: &self.definition.cancel,
+        };
         let done = std::mem::take(&mut self.rows);
         let before = done.len();
         let verify = |row: &Row| finished(row, verifier.add(row));
@@ -84,6 +88,7 @@ impl<'a> Session<'a> {
         verifier
             .faults
             .extend(change.filter(|_| verifier.faults.is_empty()));
+        context.check_not_cancelled()?;
         Ok(verifier.faults)
     }
 }

@@ -1,13 +1,14 @@
 //! What a grid asks of each of its methods, checked before anything runs.
 
 use std::sync::Arc as Shared;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use pooling::text::quoted;
 use pooling::{Method, limits};
 
 use super::axis::Axis;
-use super::closure::{self, Closure};
+use super::closure::{self, Closure, NamedMethod};
 use super::definition::{Definition, Grid};
 use super::instances::Instance;
 use super::probe::{self, Probe};
@@ -23,7 +24,8 @@ pub enum Solver {
     Cells,
     Outside(Vec<String>),
     Closure(Closure<closure::Method>),
-    /// Any command, which gets a size and no instance.
+    Hosted(Closure<closure::HostedMethod>),
+    /// Any command or function, which gets a size and no instance.
     Probe(Probe),
 }
 
@@ -41,6 +43,7 @@ pub struct Setting {
     pub min_time: Duration,
     /// In bytes. Only a command has one.
     pub memory_limit: Option<u64>,
+    pub cancel: Shared<AtomicBool>,
 }
 
 pub fn settings(
@@ -112,6 +115,7 @@ pub fn settings(
             preparation_limit: time_limit.max(Duration::from_secs_f64(DEFAULT_TIME_LIMIT)),
             min_time,
             memory_limit,
+            cancel: definition.cancel.clone(),
         };
         settings.extend(threads.iter().map(setting).map(Shared::new));
     }
@@ -125,23 +129,23 @@ fn memory_bytes(mebibytes: u64) -> Result<u64, &'static str> {
 
 fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), String> {
     let plain = name.trim().to_lowercase();
-    let built_in = if plain == "cells" {
-        Some(Solver::Cells)
-    } else {
-        Method::named(&plain).map(Solver::BuiltIn)
-    };
     let shown = super::row::one_line(name);
     match (
-        built_in,
+        built_in(name),
         definition.solvers.get(name),
-        definition.closures.get(name),
+        definition.methods.get(name),
     ) {
         (Some(solver), None, None) => Ok((plain, solver)),
         (None, Some(command), None) if !command.is_empty() && !plain.is_empty() => {
             Ok((shown, Solver::Outside(command.clone())))
         }
-        (None, None, Some(closure)) if !plain.is_empty() => {
-            Ok((shown, Solver::Closure(closure.clone())))
+        (None, None, Some(method)) if !plain.is_empty() => {
+            let solver = match method {
+                NamedMethod::Closure(closure) => Solver::Closure(closure.clone()),
+                NamedMethod::Hosted(closure) => Solver::Hosted(closure.clone()),
+                NamedMethod::Renamed(ours) => built_in(ours).ok_or_else(|| unknown(ours))?,
+            };
+            Ok((shown, solver))
         }
         (_, _, Some(_)) => Err(format!(
             "the method {} needs a name of its own",
@@ -151,14 +155,23 @@ fn solver(name: &str, definition: &Definition) -> Result<(String, Solver), Strin
             "the outside solver {} needs a name of its own and a command",
             quoted(name)
         )),
-        (None, None, None) => {
-            let known = Vec::from_iter(Method::ALL.iter().map(Method::to_string)).join(", ");
-            Err(format!(
-                "unknown method {}; expected {known}, cells, or a name under [solvers]",
-                quoted(name)
-            ))
-        }
+        (None, None, None) => Err(unknown(name)),
     }
+}
+
+fn built_in(name: &str) -> Option<Solver> {
+    match &*name.trim().to_lowercase() {
+        "cells" => Some(Solver::Cells),
+        plain => Method::named(plain).map(Solver::BuiltIn),
+    }
+}
+
+fn unknown(method: &str) -> String {
+    let known = Vec::from_iter(Method::ALL.iter().map(Method::to_string)).join(", ");
+    format!(
+        "unknown method {}; expected {known}, cells, or a name under [solvers]",
+        quoted(method)
+    )
 }
 
 /// A method that fits some of a grid gets `not_applicable` rows for the rest. One that fits none is
@@ -170,7 +183,7 @@ pub fn refuse_if_never_applicable(
     let method = match setting.solver {
         Solver::BuiltIn(method) => method,
         Solver::Cells => Method::Arrangement,
-        Solver::Outside(_) | Solver::Closure(_) | Solver::Probe(_) => return Ok(()),
+        _ => return Ok(()),
     };
     let mut refusal = None;
     for instance in chains

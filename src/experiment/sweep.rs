@@ -35,6 +35,7 @@ pub fn run(
         }),
     };
     let mut store = |row: Row| {
+        context.check_not_cancelled()?;
         folder.append(&row)?;
         finished(&row);
         rows.push(row);

@@ -107,6 +107,8 @@ pub fn write(
     paragraphs.push(wrapped(&reading));
     let finding = |judged: Judged| Finding {
         subject: judged.subject(),
+        name: judged.series.name,
+        samples: judged.series.samples,
         axis: judged.series.axis,
         measure: judged.series.measure,
         is_main: judged.series.is_main,
@@ -304,6 +306,24 @@ fn drawn(samples: &[Sample]) -> Vec<Sample> {
     let mut drawn = Vec::from_iter(samples);
     drawn.dedup_by(|next, kept| (next.size / kept.size).ln() < span / MOST_SIZES_DRAWN);
     drawn.into_iter().cloned().collect()
+}
+
+/// One series and its law, as SVG.
+pub fn picture(finding: &Finding) -> Result<String> {
+    let Finding { name, axis, .. } = finding;
+    let samples = &drawn(&finding.samples);
+    let mut lines = vec![measured(name, 0, samples), timeouts(name, 0, samples)];
+    lines.extend(fitted(&finding.growth, axis, 0));
+    let plot = Plot {
+        section: Section::Time,
+        name: "growth".into(),
+        title: format!("{} against {axis}", finding.subject),
+        x: (axis.clone(), true),
+        y: (finding.measure.clone(), true),
+        lines,
+        leads: true,
+    };
+    Ok(plot.picture()?.svg)
 }
 
 /// The values, and their local degrees.

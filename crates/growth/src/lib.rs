@@ -91,6 +91,13 @@ pub fn fit_growth(measurements: impl IntoIterator<Item = (f64, f64)>) -> Result<
 pub fn fit_growth_with_timeouts(
     measurements: impl IntoIterator<Item = (f64, Option<f64>)>,
 ) -> Result<Growth, Error> {
+    Ok(analyse(&checked_samples(measurements)?))
+}
+
+/// [`by_size`], for measurements that may not be positive and finite.
+pub fn checked_samples(
+    measurements: impl IntoIterator<Item = (f64, Option<f64>)>,
+) -> Result<Vec<Sample>, Error> {
     let measurements: Vec<(f64, Option<f64>)> = measurements.into_iter().collect();
     let is_usable = |number: f64| number > 0.0 && number.is_finite();
     for (index, &(size, value)) in measurements.iter().enumerate() {
@@ -98,5 +105,5 @@ pub fn fit_growth_with_timeouts(
             return Err(Error { index, size, value });
         }
     }
-    Ok(analyse(&by_size(measurements)))
+    Ok(by_size(measurements))
 }

@@ -62,7 +62,7 @@ pub use groups::group_by;
 pub use model::{Kind, Link, Network, NetworkBuilder, Node, limits};
 pub use solve::{
     ArcFlow, CellCount, Hooks, Method, Options, Progress, Solution, Status, check_flow,
-    count_cells, output_sets, solve, solve_sets, solve_with, thread_pool,
+    count_cells, count_cells_with, output_sets, solve, solve_sets, solve_with, thread_pool,
 };
 
 /// Text and tables as people save them, for readers of other files than instances.

@@ -22,7 +22,12 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
     fs::write(&input, instance).map_err(Error::io(&input))?;
     let mut command = process::command(command);
     command.arg(&input).envs(environment(setting));
-    let ended = process::run(command, setting.time_limit + GRACE, setting.memory_limit)?;
+    let ended = process::run(
+        command,
+        setting.time_limit + GRACE,
+        setting.memory_limit,
+        &setting.cancel,
+    )?;
 
     let printed = ended.printed();
     match ended.ending {
@@ -36,21 +41,31 @@ pub fn run(command: &[String], instance: &str, setting: &Setting, row: &mut Row)
         }
         Ending::Exited(exit) if exit.success() => {
             let line = last_line(&printed);
-            let unusable = |cause: String| {
-                let line = quoted(line);
+            take_answer(line, ended.wall, setting.threads, row).map_err(|cause| {
                 Error::Failed(format!(
-                    "the solver's last line, {line}, is no answer: {cause}"
+                    "the solver's last line, {}, is no answer: {cause}",
+                    quoted(line)
                 ))
-            };
-            let reply = Reply::parse(line).map_err(unusable)?;
-            reply.check(ended.wall, setting.threads).map_err(unusable)?;
-            row.counters = reply::counters(line)?;
-            row.seconds = Some(ended.wall.as_secs_f64());
-            reply.fill(row);
+            })?;
         }
         Ending::Exited(exit) => return Err(ended.failure("the solver", exit)),
     }
     row.peak_bytes = ended.memory.peak_bytes();
+    Ok(())
+}
+
+/// Fills `row` from the `line` of a solver that ended by itself, after it had `waited`.
+pub fn take_answer(
+    line: &str,
+    waited: Duration,
+    threads: usize,
+    row: &mut Row,
+) -> Result<(), String> {
+    let reply = Reply::parse(line)?;
+    reply.check(waited, threads)?;
+    row.counters = reply::counters(line).map_err(|cause| cause.to_string())?;
+    row.seconds = Some(waited.as_secs_f64());
+    reply.fill(row);
     Ok(())
 }
 

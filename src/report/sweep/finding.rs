@@ -134,6 +134,8 @@ pub fn all(analysis: &Analysis) -> Vec<Finding> {
             trend.method,
             analysis.panels[trend.panel].place()
         ),
+        name: trend.method.to_string(),
+        samples: trend.samples.clone(),
         axis: trend.axis.clone(),
         measure: trend.measure.name().into(),
         is_main: analysis.is_leading_time(trend),

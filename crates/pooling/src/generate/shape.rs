@@ -104,6 +104,21 @@ impl Shape {
         }
     }
 
+    /// From those of m, n and q that a user gave for `family`. One is enough if it has one size.
+    pub fn given(family: Family, [m, n, q]: [Option<usize>; 3]) -> Result<Self, String> {
+        let refused = |why: &str| Err(format!("`{family}` {why}"));
+        let tied = n.or(m).or(q).filter(|_| family.has_one_size());
+        match [m, n, q].map(|size| size.or(tied)) {
+            _ if family.is_sized_by_pools() && m.or(q).is_some() => {
+                refused("takes only -n, which decides its other sizes")
+            }
+            [Some(m), Some(n), Some(q)] => Ok(Self::new(m, n, q)),
+            _ if matches!(family, Family::Partition | Family::Stars) => refused("needs -n"),
+            _ if family.has_one_size() => refused("needs -n or --graph"),
+            _ => refused("needs -m, -n and -q"),
+        }
+    }
+
     /// The number of pools, for [`Family::Multipool`] and [`Family::Layered`].
     pub fn pools(self, pools: usize) -> Self {
         Self { pools, ..self }

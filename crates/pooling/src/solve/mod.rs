@@ -20,6 +20,8 @@ mod steps;
 mod theorem_1;
 mod thresholds;
 
+use std::sync::atomic::AtomicBool;
+
 use crate::arrangement::{Arrangement, Halt};
 use crate::certificate::{Proof, Writer};
 use crate::deadline::Deadline;
@@ -98,7 +100,16 @@ pub fn solve_with(network: &Network, options: Options, hooks: Hooks) -> Result<S
 
 /// Counts the cells of a one-pool instance exactly. The method in `options` plays no part.
 pub fn count_cells(network: &Network, options: Options) -> Result<CellCount, Error> {
-    options.run(None, |start, deadline| {
+    count_cells_with(network, options, &AtomicBool::new(false))
+}
+
+/// [`count_cells`], which ends as at a time limit once `cancel` is set.
+pub fn count_cells_with(
+    network: &Network,
+    options: Options,
+    cancel: &AtomicBool,
+) -> Result<CellCount, Error> {
+    options.run(Some(cancel), |start, deadline| {
         let pool = OnePool::new(network)
             .map_err(|why| Error::NotApplicable(format!("`cells` does not apply: {why}")))?;
         let found = match Arrangement::new(&pool, deadline) {
