@@ -100,7 +100,7 @@ def count_circles(crate: Crate) -> int:
 
 
 def main() -> None:
-    roots = [Path("src"), *Path("crates").glob("*/src")]
+    roots = [Path("src"), Path("python/src"), *Path("crates").glob("*/src")]
     circles = sum(count_circles(Crate(root)) for root in roots)
     sys.exit(f"{circles} import circles" if circles else 0)
 
