@@ -1,4 +1,4 @@
-//! Sets of outputs, as slices of 64-bit words so that callers choose where they live.
+//! Sets of outputs or of rows, as slices of 64-bit words so that callers choose where they live.
 
 /// Words in a set over `members` outputs. Never zero, so that sets can be stored back to back.
 pub fn words(members: usize) -> usize {

@@ -55,6 +55,14 @@ impl Residues {
 impl Field for Residues {
     type Value = u64;
 
+    fn one(&self) -> u64 {
+        1
+    }
+
+    fn sum(&self, a: u64, b: u64) -> u64 {
+        (a + b).min((a + b).wrapping_sub(self.modulus()))
+    }
+
     fn product(&self, a: u64, b: u64) -> u64 {
         // 2⁶¹ ≡ offset, so the high bits fold into the low ones. Twice leaves less than two moduli.
         let fold =

@@ -1,9 +1,9 @@
 //! The dual simplex, with steepest-edge pricing (Forrest and Goldfarb, 1992) and the bound-flipping
 //! ratio test.
 
+use super::list::RUN;
 use super::{
     BasisStatus, Breakpoint, Budget, DUAL_TOLERANCE, LpStatus, PRIMAL_TOLERANCE, Program, Simplex,
-    add_column,
 };
 
 /// After this many pivots in a row that gain nothing, ties are broken by perturbing the costs.
@@ -28,13 +28,13 @@ impl Simplex {
                     .for_each(|multiplier| *multiplier *= excess.signum());
                 return LpStatus::Infeasible;
             };
-            self.compute_pivot_column(entering);
-            let disagreement = (self.pivot_column[row] / self.pivot_row[entering] - 1.0).abs();
+            let has_products = self.compute_pivot_column([(entering, 1.0)], true);
+            let disagreement = (self.pivot_column(row) / self.pivot_row[entering] - 1.0).abs();
             if disagreement > 1e-6 && self.factors.exchanges() > 0 {
                 self.recompute(program);
                 continue;
             }
-            if self.pivot_column[row] == 0.0 {
+            if self.pivot_column(row) == 0.0 {
                 return LpStatus::Stopped;
             }
             // Harris's test admits a reduced cost just past zero, which would make the step go
@@ -42,7 +42,7 @@ impl Simplex {
             if self.gain_rate(entering) > 0.0 {
                 self.costs[entering] -= std::mem::take(&mut self.reduced_costs[entering]);
             }
-            self.update_weights(row, entering);
+            self.update_weights(row, entering, has_products);
             self.pivot(
                 row,
                 entering,
@@ -66,27 +66,22 @@ impl Simplex {
 
     /// The row to mend, and how far its variable is above its range (or, negated, below it).
     pub(super) fn most_infeasible(&self) -> Option<(usize, f64)> {
-        let mut worst = None;
-        let mut worst_score = 0.0;
-        for (row, &variable) in self.basic.iter().enumerate() {
-            let value = self.values[variable as usize];
-            let range = self.ranges[variable as usize];
-            let distance = (range.low - value).max(value - range.high);
-            if distance > PRIMAL_TOLERANCE
-                && distance * distance > worst_score * self.weights[variable as usize]
+        let (mut worst, mut greatest) = (None, 0.0);
+        for (index, run) in self.urgencies.chunks(RUN).enumerate() {
+            if run
+                .iter()
+                .fold(false, |any, &urgency| any | (urgency > greatest))
             {
-                worst_score = distance * distance / self.weights[variable as usize];
-                worst = Some((
-                    row,
-                    if value > range.high {
-                        distance
-                    } else {
-                        -distance
-                    },
-                ));
+                for (place, &urgency) in run.iter().enumerate() {
+                    if urgency > greatest {
+                        (worst, greatest) = (Some(RUN * index + place), urgency);
+                    }
+                }
             }
         }
-        worst
+        let variable = self.basic[worst?] as usize;
+        let (value, range) = (self.values[variable], self.ranges[variable]);
+        Some((worst?, value - range.end(value > range.high)))
     }
 
     /// The entering variable, and the gain in cost. Variables that the step passes are flipped to
@@ -95,18 +90,23 @@ impl Simplex {
         let mut points = std::mem::take(&mut self.scratch.breakpoints);
         points.clear();
         let tolerance = self.pivot_tolerance();
-        for &variable in &self.pivot_row_support {
-            let freedom = self.freedom(variable as usize);
-            let rate = self.pivot_row[variable as usize] * freedom * excess.signum();
-            if rate > tolerance {
-                let step = self.reduced_costs[variable as usize] * freedom / rate;
-                points.push(Breakpoint {
-                    variable,
-                    rate,
-                    step,
-                });
+        let sign = excess.signum();
+        let rate = |variable: usize| self.pivot_row[variable] * self.freedoms[variable] * sign;
+        let candidates = &mut self.scratch.candidates;
+        candidates.select(
+            self.pivot_row_support.len(),
+            self.pivot_row_support.iter().copied(),
+            |variable| rate(variable) > tolerance,
+        );
+        points.extend(candidates.iter().map(|&variable| {
+            let slack = self.reduced_costs[variable as usize] * self.freedoms[variable as usize];
+            let rate = rate(variable as usize);
+            Breakpoint {
+                variable,
+                rate,
+                step: slack / rate,
             }
-        }
+        }));
         let mut slope = excess.abs();
         let mut passed = 0;
         let mut choice = None;
@@ -121,10 +121,14 @@ impl Simplex {
             if slope > PRIMAL_TOLERANCE {
                 passed += group_size;
             } else {
-                choice = group
-                    .iter()
-                    .copied()
-                    .max_by(|a, b| a.rate.total_cmp(&b.rate));
+                // Of equal rates, a slack's comes last: its row would often have to be tight again.
+                let merit = |point: &Breakpoint| {
+                    (
+                        point.rate.to_bits(),
+                        (point.variable as usize) < self.columns.len(),
+                    )
+                };
+                choice = group.iter().copied().max_by_key(merit);
             }
         }
         let result = choice.map(|choice| {
@@ -144,39 +148,35 @@ impl Simplex {
             return 0.0;
         }
         let mut loss = 0.0;
-        self.pivot_column.fill(0.0);
-        for point in points {
+        let flip = |point: &Breakpoint| {
             let change = self.flip(point.variable as usize);
-            add_column(
-                &self.columns,
-                point.variable as usize,
-                change,
-                &mut self.pivot_column,
-            );
             loss += (step - point.step) * point.rate * change.abs();
-        }
-        self.factors.solve(&mut self.pivot_column);
+            (point.variable as usize, change)
+        };
+        let changes = Vec::from_iter(points.iter().map(flip));
+        self.compute_pivot_column(changes, false);
         self.advance(1.0);
         loss
     }
 
-    /// Forrest and Goldfarb's update of the squared lengths of the inverse's rows.
-    fn update_weights(&mut self, row: usize, entering: usize) {
-        let row_weight: f64 = self.multipliers.iter().map(|entry| entry * entry).sum();
-        self.factors.solve(&mut self.multipliers);
-        let inverse = 1.0 / self.pivot_column[row];
-        for ((&variable, &entry), &product) in self
-            .basic
+    /// Forrest and Goldfarb's update of the squared lengths of the inverse's rows. Where the pivot
+    /// changes only a few, their products with its row are not worth a solve, and Devex's estimate serves.
+    fn update_weights(&mut self, row: usize, entering: usize, has_products: bool) {
+        let entries = self
+            .multiplier_support
             .iter()
-            .zip(&self.pivot_column)
-            .zip(&self.multipliers)
-        {
-            if entry != 0.0 {
-                let ratio = entry * inverse;
-                let weight = &mut self.weights[variable as usize];
-                *weight =
-                    (*weight + ratio * (ratio * row_weight - 2.0 * product)).clamp(1e-4, 1e20);
+            .map(|&row| self.multipliers[row as usize]);
+        let row_weight: f64 = entries.map(|entry| entry * entry).sum();
+        let inverse = 1.0 / self.pivot_column(row);
+        for &other in self.pivot_column_support.iter() {
+            let [entry, product] = self.solved[other as usize];
+            let ratio = entry * inverse;
+            let weight = &mut self.weights[self.basic[other as usize] as usize];
+            *weight = match has_products {
+                true => *weight + ratio * (ratio * row_weight - 2.0 * product),
+                false => weight.max(ratio * ratio * row_weight),
             }
+            .clamp(1e-4, 1e20);
         }
         self.weights[entering] = (row_weight * inverse * inverse).clamp(1e-4, 1e20);
     }
@@ -186,7 +186,7 @@ impl Simplex {
         for variable in 0..self.statuses.len() {
             let spread = 1.0 + (variable as f64 * GOLDEN_RATIO).fract();
             let size = 1e-7 * spread * (1.0 + self.costs[variable].abs());
-            self.shift_cost(variable, size * self.freedom(variable));
+            self.shift_cost(variable, size * self.freedoms[variable]);
         }
     }
 }

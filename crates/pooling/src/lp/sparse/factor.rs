@@ -3,116 +3,62 @@
 //! Each column is pivoted in a row, and solutions are indexed by those rows, so no permutation is
 //! ever applied. A row in which nothing is pivoted stands for a unit column, which costs nothing.
 
+use super::etas::Etas;
+use super::field::{Field, Floats};
+use super::nucleus::Nucleus;
 use super::packed::Packed;
-
-/// The arithmetic of the factors.
-pub trait Field {
-    type Value: Copy + Default + PartialEq;
-
-    fn product(&self, a: Self::Value, b: Self::Value) -> Self::Value;
-    /// `from − a·b`.
-    fn less_product(&self, from: Self::Value, a: Self::Value, b: Self::Value) -> Self::Value;
-    /// `None` if `value` is no use as a pivot.
-    fn inverse(&self, value: Self::Value) -> Option<Self::Value>;
-    /// How good a pivot `value` is.
-    fn magnitude(&self, value: Self::Value) -> f64;
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Floats;
-
-impl Field for Floats {
-    type Value = f64;
-
-    fn product(&self, a: f64, b: f64) -> f64 {
-        a * b
-    }
-
-    fn less_product(&self, from: f64, a: f64, b: f64) -> f64 {
-        from - a * b
-    }
-
-    fn inverse(&self, value: f64) -> Option<f64> {
-        (value.abs() > 1e-11).then(|| 1.0 / value)
-    }
-
-    fn magnitude(&self, value: f64) -> f64 {
-        value.abs()
-    }
-}
 
 /// A pivot must be at least this fraction of the largest candidate in its column.
 const PIVOT_THRESHOLD: f64 = 0.05;
 
-/// A product of matrices that each differ from the identity in one column.
-#[derive(Clone, Debug, Default)]
-struct Etas<T> {
-    /// Each column's row, and the inverse of its entry there.
-    pivots: Vec<(u32, T)>,
-    /// Each column's other entries.
-    columns: Packed<T>,
-}
-
-impl<T: Copy + Default + PartialEq> Etas<T> {
-    fn clear(&mut self) {
-        self.pivots.clear();
-        self.columns.truncate(0);
-    }
-
-    fn close(&mut self, row: usize, inverse: T) {
-        self.pivots.push((row as u32, inverse));
-        self.columns.close();
-    }
-
-    #[inline]
-    fn solve(
-        &self,
-        field: &impl Field<Value = T>,
-        order: impl Iterator<Item = usize>,
-        vector: &mut [T],
-    ) {
-        for eta in order {
-            let (row, inverse) = self.pivots[eta];
-            if vector[row as usize] == T::default() {
-                continue;
-            }
-            let value = field.product(vector[row as usize], inverse);
-            vector[row as usize] = value;
-            for &(other, entry) in self.columns.get(eta) {
-                vector[other as usize] = field.less_product(vector[other as usize], entry, value);
-            }
-        }
-    }
-
-    #[inline]
-    fn solve_transposed(
-        &self,
-        field: &impl Field<Value = T>,
-        order: impl Iterator<Item = usize>,
-        vector: &mut [T],
-    ) {
-        for eta in order {
-            let (row, inverse) = self.pivots[eta];
-            let mut value = vector[row as usize];
-            for &(other, entry) in self.columns.get(eta) {
-                value = field.less_product(value, entry, vector[other as usize]);
-            }
-            vector[row as usize] = field.product(value, inverse);
-        }
-    }
-}
+/// To factorise costs about as much as so many pivots spend on the factors' entries and rows.
+const PIVOTS_PER_FACTORISATION: usize = 20;
+/// Each exchange loses some accuracy.
+const MOST_EXCHANGES: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Factors<F: Field> {
     field: F,
-    lower: Etas<F::Value>,
-    upper: Etas<F::Value>,
+    /// Both have a unit diagonal.
+    pub(super) lower: Etas<F::Value>,
+    pub(super) upper: Etas<F::Value>,
+    /// By row.
+    pub(super) inverse_pivots: Vec<F::Value>,
     /// The columns exchanged since the last factorisation.
-    updates: Etas<F::Value>,
+    pub(super) updates: Etas<F::Value>,
+    exchanges: usize,
+    /// The sum of the updates' size after each of those exchanges.
+    read_in_updates: usize,
     /// Per row, the column pivoted there.
     pub pivoted: Vec<Option<u32>>,
+    /// The rows in the order of their pivots, in which both factors are triangular.
+    pub(super) order: Vec<u32>,
     ordering: Ordering,
-    work: Vec<F::Value>,
+    nucleus: Nucleus<F::Value>,
+    parts: Parts<F::Value>,
+}
+
+/// Scratch: a column's entries in open rows, which go to the lower factor, and in the others.
+#[derive(Clone, Debug, Default)]
+struct Parts<T> {
+    open: Vec<(u32, T)>,
+    closed: Vec<(u32, T)>,
+}
+
+impl<T: Default + PartialEq> Parts<T> {
+    #[inline]
+    fn split(&mut self, entries: impl Iterator<Item = (u32, T)>, open: &[bool]) {
+        self.open.clear();
+        self.closed.clear();
+        for entry in entries.filter(|entry| entry.1 != T::default()) {
+            let part = if open[entry.0 as usize] {
+                &mut self.open
+            } else {
+                &mut self.closed
+            };
+            part.push(entry);
+        }
+    }
 }
 
 /// Scratch for choosing the pivots.
@@ -129,20 +75,23 @@ struct Ordering {
     pattern: Packed<()>,
     open_entries: Packed<()>,
     queue: Vec<u32>,
-    touched: Vec<u32>,
 }
 
 impl<F: Field + Default> Factors<F> {
     pub fn over(field: F) -> Self {
-        let etas = Etas::default();
         Self {
             field,
-            lower: etas.clone(),
-            upper: etas.clone(),
-            updates: etas,
+            lower: Etas::default(),
+            upper: Etas::default(),
+            inverse_pivots: Vec::new(),
+            updates: Etas::default(),
+            exchanges: 0,
+            read_in_updates: 0,
             pivoted: Vec::new(),
+            order: Vec::new(),
             ordering: Ordering::default(),
-            work: Vec::new(),
+            nucleus: Nucleus::default(),
+            parts: Default::default(),
         }
     }
 
@@ -154,20 +103,30 @@ impl<F: Field + Default> Factors<F> {
         }
         self.pivoted.clear();
         self.pivoted.resize(open.len(), None);
-        self.work.resize(open.len(), F::Value::default());
+        self.inverse_pivots.clear();
+        self.inverse_pivots.resize(open.len(), self.field.one());
+        (self.exchanges, self.read_in_updates) = (0, 0);
+        self.order.clear();
+        self.order
+            .extend((0..open.len() as u32).filter(|&row| !open[row as usize]));
         self.ordering.count(matrix, chosen, open);
         self.take_column_singletons(matrix, chosen, open);
         self.take_row_singletons(matrix, chosen, open);
         // No waiting column has an entry in a row that was taken as a singleton.
-        let first_eta = self.lower.pivots.len();
+        let mut nucleus = std::mem::take(&mut self.nucleus);
+        nucleus.clear(open.len());
         let mut waiting = std::mem::take(&mut self.ordering.queue);
         let counts = &self.ordering.column_counts;
         waiting.extend((0..chosen.len() as u32).filter(|&place| counts[place as usize] > 0));
-        waiting.sort_unstable_by_key(|&place| (counts[place as usize], place));
+        waiting.sort_by_key(|&place| counts[place as usize]);
         for place in waiting.drain(..) {
-            self.eliminate(matrix, chosen[place as usize], first_eta, open);
+            self.eliminate(matrix, chosen[place as usize], &mut nucleus, open);
         }
         self.ordering.queue = waiting;
+        self.nucleus = nucleus;
+        self.upper.reverse();
+        self.order
+            .extend((0..open.len() as u32).filter(|&row| open[row as usize]));
     }
 
     fn take_column_singletons(
@@ -182,14 +141,14 @@ impl<F: Field + Default> Factors<F> {
             .extend((0..chosen.len() as u32).filter(|&place| counts[place as usize] == 1));
         while let Some(place) = self.ordering.queue.pop() {
             let column = chosen[place as usize];
-            let entries = matrix.get(column as usize);
-            let Some(&(row, value)) = entries.iter().find(|(row, _)| open[*row as usize]) else {
+            self.parts
+                .split(matrix.get(column as usize).iter().copied(), open);
+            let Some(&(row, _)) = self.parts.open.first() else {
                 continue;
             };
-            let Some(inverse) = self.field.inverse(value) else {
+            if !self.store(column, 0, open) {
                 continue;
-            };
-            self.store(column, entries.iter().copied(), row as usize, inverse, open);
+            }
             let ordering = &mut self.ordering;
             for &(other, ()) in ordering.pattern.get(row as usize) {
                 ordering.column_counts[other as usize] -= 1;
@@ -215,21 +174,17 @@ impl<F: Field + Default> Factors<F> {
             }
             let place = self.ordering.row_columns[row as usize];
             let column = chosen[place as usize];
-            let entries = matrix.get(column as usize);
-            let pivot_entry = entries
+            self.parts
+                .split(matrix.get(column as usize).iter().copied(), open);
+            let rivals = &self.parts.open;
+            let size = |entry: &(u32, F::Value)| self.field.magnitude(entry.1);
+            let largest = rivals.iter().map(size).fold(0.0, f64::max);
+            let pivot = rivals
                 .iter()
-                .find(|entry| entry.0 == row)
-                .map(|entry| entry.1)
-                .unwrap_or_default();
-            let rivals = entries.iter().filter(|entry| open[entry.0 as usize]);
-            let largest = rivals
-                .map(|entry| self.field.magnitude(entry.1))
-                .fold(0.0, f64::max);
-            let is_stable = self.field.magnitude(pivot_entry) >= 1e-3 * largest;
-            let Some(inverse) = self.field.inverse(pivot_entry).filter(|_| is_stable) else {
+                .position(|entry| entry.0 == row && size(entry) >= 1e-3 * largest);
+            if !pivot.is_some_and(|pivot| self.store(column, pivot, open)) {
                 continue;
-            };
-            self.store(column, entries.iter().copied(), row as usize, inverse, open);
+            }
             let ordering = &mut self.ordering;
             ordering.column_counts[place as usize] = 0;
             for &(other, ()) in ordering.open_entries.get(place as usize) {
@@ -247,136 +202,101 @@ impl<F: Field + Default> Factors<F> {
         &mut self,
         matrix: &Packed<F::Value>,
         column: u32,
-        first_eta: usize,
+        nucleus: &mut Nucleus<F::Value>,
         open: &mut [bool],
     ) {
-        let zero = F::Value::default();
-        let mut work = std::mem::take(&mut self.work);
-        let mut touched = std::mem::take(&mut self.ordering.touched);
-        for &(row, value) in matrix.get(column as usize) {
-            work[row as usize] = value;
-            touched.push(row);
+        let entries = matrix.get(column as usize);
+        for &(row, _) in entries {
             let count = &mut self.ordering.row_counts[row as usize];
             *count = count.saturating_sub(1);
         }
-        for (eta, &(row, _)) in self.lower.pivots.iter().enumerate().skip(first_eta) {
-            let value = work[row as usize];
-            if value == zero {
-                continue;
-            }
-            for &(other, entry) in self.lower.columns.get(eta) {
-                let before = work[other as usize];
-                if before == zero {
-                    touched.push(other);
-                }
-                work[other as usize] = self.field.less_product(before, entry, value);
-            }
-        }
-        let candidates = || {
-            touched
-                .iter()
-                .map(|&row| row as usize)
-                .filter(|&row| open[row])
+        self.parts
+            .split(nucleus.reduced(&self.field, entries), open);
+        let candidates = self.parts.open.iter().enumerate();
+        let size = |entry: &(u32, F::Value)| self.field.magnitude(entry.1);
+        let largest = self.parts.open.iter().map(size).fold(0.0, f64::max);
+        let stable = candidates.filter(|(_, entry)| size(entry) >= PIVOT_THRESHOLD * largest);
+        let best = stable.min_by_key(|(_, entry)| self.ordering.row_counts[entry.0 as usize]);
+        let Some((place, &(row, _))) = best else {
+            return;
         };
-        let size = |row: usize| self.field.magnitude(work[row]);
-        let largest = candidates().map(size).fold(0.0, f64::max);
-        let stable = candidates().filter(|&row| size(row) >= PIVOT_THRESHOLD * largest);
-        let row = stable.min_by_key(|&row| self.ordering.row_counts[row]);
-        let pivot = row.and_then(|row| Some((row, self.field.inverse(work[row])?)));
-        // Taking each value leaves the scratch clean, and skips a row that was listed twice.
-        let entries = touched
-            .drain(..)
-            .map(|row| (row, std::mem::take(&mut work[row as usize])));
-        match pivot {
-            Some((row, inverse)) => self.store(column, entries, row, inverse, open),
-            None => entries.for_each(drop),
+        if self.store(column, place, open) {
+            nucleus.add_pivot(row, &self.parts.open);
         }
-        self.work = work;
-        self.ordering.touched = touched;
     }
 
-    /// Entries in open rows go to the lower factor, and the rest to the upper one.
-    fn store(
-        &mut self,
-        column: u32,
-        entries: impl Iterator<Item = (u32, F::Value)>,
-        row: usize,
-        inverse: F::Value,
-        open: &mut [bool],
-    ) {
-        let before = self.lower.columns.entries.len();
-        let mut one = inverse;
-        for (other, value) in entries.filter(|entry| entry.1 != F::Value::default()) {
-            if other as usize == row {
-                one = self.field.product(value, inverse);
-            } else if open[other as usize] {
-                self.lower
-                    .columns
-                    .entries
-                    .push((other, self.field.product(value, inverse)));
-            } else {
-                self.upper.columns.entries.push((other, value));
+    /// Pivots the `column`, which is in `parts`, at that `place` among its open rows. False if the entry is no use.
+    #[inline]
+    fn store(&mut self, column: u32, place: usize, open: &mut [bool]) -> bool {
+        let (row, pivot) = self.parts.open.swap_remove(place);
+        let (row, Some(inverse)) = (row as usize, self.field.inverse(pivot)) else {
+            return false;
+        };
+        for (etas, part) in [
+            (&mut self.lower, &mut self.parts.open),
+            (&mut self.upper, &mut self.parts.closed),
+        ] {
+            for (_, value) in part.iter_mut() {
+                *value = self.field.product(*value, inverse);
             }
+            etas.push(&self.field, row, part);
         }
-        if self.lower.columns.entries.len() > before {
-            self.lower.close(row, one);
-        }
-        self.upper.close(row, inverse);
+        self.inverse_pivots[row] = inverse;
+        self.order.push(row as u32);
         open[row] = false;
         self.pivoted[row] = Some(column);
+        true
     }
 
     /// Solves B·x = `vector` in place.
     pub fn solve(&self, vector: &mut [F::Value]) {
-        self.lower
-            .solve(&self.field, 0..self.lower.pivots.len(), vector);
-        self.upper
-            .solve(&self.field, (0..self.upper.pivots.len()).rev(), vector);
-        self.updates
-            .solve(&self.field, 0..self.updates.pivots.len(), vector);
+        self.solve_together::<1>(vector.as_chunks_mut().0);
+    }
+
+    /// The same for `N` vectors, given by row.
+    pub fn solve_together<const N: usize>(&self, vectors: &mut [[F::Value; N]]) {
+        self.lower.apply(&self.field, vectors);
+        self.upper.apply(&self.field, vectors);
+        self.divide_by_pivots(vectors);
+        self.updates.apply(&self.field, vectors);
     }
 
     /// Solves Bᵀ·y = `vector` in place.
     pub fn solve_transposed(&self, vector: &mut [F::Value]) {
-        self.updates
-            .solve_transposed(&self.field, (0..self.updates.pivots.len()).rev(), vector);
-        self.upper
-            .solve_transposed(&self.field, 0..self.upper.pivots.len(), vector);
-        self.lower
-            .solve_transposed(&self.field, (0..self.lower.pivots.len()).rev(), vector);
+        self.updates.apply_transposed(&self.field, vector);
+        self.divide_by_pivots::<1>(vector.as_chunks_mut().0);
+        self.upper.apply_transposed(&self.field, vector);
+        self.lower.apply_transposed(&self.field, vector);
+    }
+
+    fn divide_by_pivots<const N: usize>(&self, vectors: &mut [[F::Value; N]]) {
+        for (values, &inverse) in vectors.iter_mut().zip(&self.inverse_pivots) {
+            *values = values.map(|value| self.field.product(value, inverse));
+        }
     }
 }
 
 impl Factors<Floats> {
-    /// Puts the column whose solution is `solved` in the place of `row`'s.
-    pub fn exchange(&mut self, row: usize, solved: &[f64]) {
-        let others = solved
-            .iter()
-            .enumerate()
-            .filter(|&(other, value)| value.abs() > 1e-14 && other != row);
-        self.updates
-            .columns
-            .entries
-            .extend(others.map(|(other, &value)| (other as u32, value)));
-        self.updates.close(row, 1.0 / solved[row]);
+    /// Puts a column in the place of `row`'s. Its solution has `pivot` there, and the `others`.
+    pub fn exchange(&mut self, row: usize, pivot: f64, others: impl Iterator<Item = (u32, f64)>) {
+        self.updates.push_long(row, 1.0 / pivot, others);
+        self.exchanges += 1;
+        self.read_in_updates += self.updates.entries.len();
     }
 
     pub fn exchanges(&self) -> usize {
-        self.updates.pivots.len()
+        self.exchanges
     }
 
     /// The entries that a solve reads.
     pub fn size(&self) -> usize {
-        [&self.lower, &self.upper, &self.updates]
-            .iter()
-            .map(|etas| etas.columns.entries.len())
-            .sum()
+        self.lower.entries.len() + self.upper.entries.len() + self.updates.entries.len()
     }
 
-    /// Whether the updates have come to cost more than factorising again would.
+    /// Whether the updates have cost as much as factorising again would. That makes the sum of both least.
     pub fn is_stale(&self) -> bool {
-        let added = self.updates.columns.entries.len();
-        self.exchanges() >= 100 || self.exchanges() >= 20 && added > 2 * (self.size() - added) + 500
+        let fresh = self.lower.entries.len() + self.upper.entries.len() + self.pivoted.len();
+        self.exchanges >= MOST_EXCHANGES || self.read_in_updates > PIVOTS_PER_FACTORISATION * fresh
     }
 }
 

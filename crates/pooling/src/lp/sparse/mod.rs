@@ -9,18 +9,27 @@
 
 mod basis;
 mod dual;
+mod etas;
 mod factor;
+mod field;
+mod list;
+mod nucleus;
 mod packed;
+mod pivot;
 mod primal;
 mod program;
+mod reach;
 #[cfg(test)]
 mod tests;
 
 use crate::deadline::Deadline;
 pub use basis::{Basis, BasisEntry, BasisStatus};
-pub use factor::{Factors, Field, Floats};
+pub use factor::Factors;
+pub use field::{Field, Floats};
+use list::List;
 pub use packed::Packed;
 pub use program::{Program, Range, SafeBound};
+use reach::Reach;
 
 /// Absolute, so programs are scaled to have values near 1.
 pub const PRIMAL_TOLERANCE: f64 = 1e-10;
@@ -31,6 +40,9 @@ const PIVOT_TOLERANCE: f64 = 1e-8;
 const TINY_PIVOT_TOLERANCE: f64 = 1e-12;
 /// A variable with a wider range is not sent to its other end just to mend its reduced cost.
 const WIDEST_FLIP: f64 = 1e5;
+
+/// How far a slack's range goes beyond its reach, in proportion. It is far above any rounding.
+const SLACK_MARGIN: f64 = 1e-3;
 
 /// The clock is looked at before pivots have read about this many entries of the matrix.
 const ENTRIES_PER_LOOK: usize = 1 << 20;
@@ -53,10 +65,13 @@ pub enum LpStatus {
 pub struct Simplex {
     columns: Packed<f64>,
     factors: Factors<Floats>,
+    reach: Reach,
     /// By variable, slacks included.
     ranges: Vec<Range>,
     costs: Vec<f64>,
     statuses: Vec<BasisStatus>,
+    /// +1 if a non-basic variable can rise, −1 if it can fall, and 0 if it cannot move.
+    freedoms: Vec<f64>,
     weights: Vec<f64>,
     values: Vec<f64>,
     reduced_costs: Vec<f64>,
@@ -65,15 +80,21 @@ pub struct Simplex {
     /// By row: the basic variable, and the row's multiplier.
     basic: Vec<u32>,
     multipliers: Vec<f64>,
-    /// The pivot's row of the tableau, with the variables that have an entry in it, and its column.
+    multiplier_support: List,
+    /// By row: its variable's squared distance from its range, over its weight. It is 0 within the tolerance.
+    urgencies: Vec<f64>,
+    /// The pivot's row of the tableau, and the variables that have an entry in it and can move.
     pivot_row: Vec<f64>,
-    pivot_row_support: Vec<u32>,
-    pivot_column: Vec<f64>,
+    pivot_row_support: List,
+    /// By row: the pivot's column, and perhaps that row of the inverse times the row of the pivot.
+    solved: Vec<[f64; 2]>,
+    /// The rows in which that column has an entry.
+    pivot_column_support: List,
     scratch: Scratch,
     /// A limit that is 1e-9 off an input's quality gives entries that are tiny but true. To pivot on them costs
     /// digits, and not to can make a feasible LP seem infeasible, or a bounded one unbounded.
     takes_tiny_pivots: bool,
-    /// Matrix entries read so far: a measure of effort that is the same on every machine.
+    /// The entries read so far, each weighted by its cost: a measure of effort that is the same on every machine.
     pub work: u64,
 }
 
@@ -82,6 +103,11 @@ struct Scratch {
     by_row: Vec<f64>,
     open_rows: Vec<bool>,
     chosen: Vec<u32>,
+    /// Where the pivot row is not zero. It is empty if that is not known.
+    written: Vec<u32>,
+    right_side: Vec<(u32, f64)>,
+    rates: Vec<f64>,
+    candidates: List,
     breakpoints: Vec<Breakpoint>,
 }
 
@@ -198,13 +224,19 @@ impl Simplex {
         let variables = program.costs.len();
         let rows = program.rows.len();
         self.columns.transpose(&program.rows, variables);
+        self.work += 3 * program.rows.entries.len() as u64;
         self.ranges.clone_from(&program.ranges);
-        self.ranges.extend(
-            program
-                .row_ranges
-                .iter()
-                .map(|range| Range::new(-range.high, -range.low)),
-        );
+        let slacks = program.row_ranges.iter();
+        self.ranges
+            .extend(slacks.map(|range| Range::new(-range.high, -range.low)));
+        // An exact LP starts from the basis, which must then rest on true constraints alone.
+        if !self.takes_tiny_pivots {
+            for (row, range) in self.ranges[variables..].iter_mut().enumerate() {
+                if range.low.is_finite() && range.high.is_infinite() {
+                    range.high = beyond_reach(program, row);
+                }
+            }
+        }
         self.restore_costs(program);
         self.statuses.clear();
         self.weights.clear();
@@ -222,14 +254,16 @@ impl Simplex {
             &mut self.values,
             &mut self.reduced_costs,
             &mut self.pivot_row,
+            &mut self.freedoms,
         ] {
             by_variable.clear();
             by_variable.resize(variables + rows, 0.0);
         }
-        self.pivot_row_support.clear();
+        self.scratch.written.clear();
+        self.solved.resize(rows, [0.0; 2]);
         for by_row in [
             &mut self.multipliers,
-            &mut self.pivot_column,
+            &mut self.urgencies,
             &mut self.scratch.by_row,
         ] {
             by_row.resize(rows, 0.0);
@@ -247,9 +281,7 @@ impl Simplex {
         self.factorise();
         self.compute_reduced_costs(program);
         for variable in 0..self.statuses.len() {
-            if self.statuses[variable] == BasisStatus::Basic
-                || self.gain_rate(variable) <= DUAL_TOLERANCE
-            {
+            if self.gain_rate(variable) <= DUAL_TOLERANCE {
                 continue;
             }
             if self.ranges[variable].width() <= WIDEST_FLIP {
@@ -279,6 +311,7 @@ impl Simplex {
                 .map(|&status| status != BasisStatus::Basic),
         );
         self.factors.factorise(&self.columns, chosen, open_rows);
+        self.reach.index(&self.factors);
         for &variable in chosen.iter() {
             self.statuses[variable as usize] = BasisStatus::AtLow;
         }
@@ -289,14 +322,16 @@ impl Simplex {
         for &variable in &self.basic {
             self.statuses[variable as usize] = BasisStatus::Basic;
         }
-        for (status, range) in self.statuses.iter_mut().zip(&self.ranges) {
-            match *status {
-                BasisStatus::AtLow if range.low.is_infinite() => *status = BasisStatus::AtHigh,
-                BasisStatus::AtHigh if range.high.is_infinite() => *status = BasisStatus::AtLow,
-                _ => {}
-            }
+        self.work += (16 * self.factors.size() + 6 * self.statuses.len()) as u64;
+        for variable in 0..self.statuses.len() {
+            let range = self.ranges[variable];
+            let status = match self.statuses[variable] {
+                BasisStatus::AtLow if range.low.is_infinite() => BasisStatus::AtHigh,
+                BasisStatus::AtHigh if range.high.is_infinite() => BasisStatus::AtLow,
+                status => status,
+            };
+            self.set_status(variable, status);
         }
-        self.work += 8 * (self.factors.size() + self.statuses.len()) as u64;
     }
 
     fn compute_multipliers(&mut self) {
@@ -335,40 +370,60 @@ impl Simplex {
                 BasisStatus::AtHigh => self.ranges[variable].high,
             };
             if self.values[variable] != 0.0 {
-                add_column(&self.columns, variable, -self.values[variable], &mut rest);
+                let value = self.values[variable];
+                for_each_entry(&self.columns, variable, |row, entry| {
+                    rest[row] -= value * entry
+                });
             }
         }
         self.factors.solve(&mut rest);
-        for (&variable, &value) in self.basic.iter().zip(&rest) {
-            self.values[variable as usize] = value;
+        for (row, &value) in rest.iter().enumerate() {
+            self.set_basic_value(row, value);
         }
         self.scratch.by_row = rest;
     }
 
-    /// +1 if a non-basic variable can rise, −1 if it can fall, and 0 if it cannot move.
-    fn freedom(&self, variable: usize) -> f64 {
-        match self.statuses[variable] {
-            _ if self.ranges[variable].width() <= 0.0 => 0.0,
-            BasisStatus::AtLow => 1.0,
-            BasisStatus::AtHigh => -1.0,
-            BasisStatus::Basic => 0.0,
-        }
+    #[inline]
+    fn set_basic_value(&mut self, row: usize, value: f64) {
+        let variable = self.basic[row] as usize;
+        self.values[variable] = value;
+        let range = self.ranges[variable];
+        let (below, above) = (range.low - value, value - range.high);
+        let distance = if below > above { below } else { above };
+        let counted = if distance > PRIMAL_TOLERANCE {
+            distance
+        } else {
+            0.0
+        };
+        self.urgencies[row] = counted * counted / self.weights[variable];
+    }
+
+    #[inline]
+    fn set_status(&mut self, variable: usize, status: BasisStatus) {
+        self.statuses[variable] = status;
+        let direction =
+            i8::from(status == BasisStatus::AtLow) - i8::from(status == BasisStatus::AtHigh);
+        self.freedoms[variable] =
+            f64::from(direction * i8::from(self.ranges[variable].width() > 0.0));
     }
 
     /// How fast the cost falls as a non-basic variable leaves its bound.
     fn gain_rate(&self, variable: usize) -> f64 {
-        -self.freedom(variable) * self.reduced_costs[variable]
+        -self.freedoms[variable] * self.reduced_costs[variable]
     }
 
     /// Sends a non-basic variable to its other bound, and returns the change in its value.
     fn flip(&mut self, variable: usize) -> f64 {
         let range = self.ranges[variable];
         let rises = self.statuses[variable] == BasisStatus::AtLow;
-        self.statuses[variable] = if rises {
-            BasisStatus::AtHigh
-        } else {
-            BasisStatus::AtLow
-        };
+        self.set_status(
+            variable,
+            if rises {
+                BasisStatus::AtHigh
+            } else {
+                BasisStatus::AtLow
+            },
+        );
         self.values[variable] = if rises { range.high } else { range.low };
         if rises { range.width() } else { -range.width() }
     }
@@ -378,82 +433,27 @@ impl Simplex {
         self.reduced_costs[variable] += change;
         self.shifted = true;
     }
-
-    /// Fills `pivot_row`, and leaves that row of the basis's inverse in `multipliers`.
-    fn compute_pivot_row(&mut self, program: &Program, row: usize) {
-        for variable in self.pivot_row_support.drain(..) {
-            self.pivot_row[variable as usize] = 0.0;
-        }
-        self.multipliers.fill(0.0);
-        self.multipliers[row] = 1.0;
-        self.factors.solve_transposed(&mut self.multipliers);
-        let variables = self.columns.len();
-        for (row, &multiplier) in self.multipliers.iter().enumerate() {
-            if multiplier.abs() < 1e-14 {
-                continue;
-            }
-            self.pivot_row[variables + row] = multiplier;
-            self.pivot_row_support.push((variables + row) as u32);
-            let entries = program.rows.get(row);
-            for &(variable, entry) in entries {
-                self.pivot_row[variable as usize] += multiplier * entry;
-            }
-            self.work += entries.len() as u64;
-        }
-        let structural = self.pivot_row[..variables].iter().zip(0..);
-        self.pivot_row_support.extend(
-            structural
-                .filter(|(entry, _)| **entry != 0.0)
-                .map(|(_, variable)| variable),
-        );
-    }
-
-    fn compute_pivot_column(&mut self, variable: usize) {
-        self.pivot_column.fill(0.0);
-        add_column(&self.columns, variable, 1.0, &mut self.pivot_column);
-        self.factors.solve(&mut self.pivot_column);
-    }
-
-    /// Moves the basic variables as a change of `step` in the pivot column's variable demands.
-    fn advance(&mut self, step: f64) {
-        for (&variable, &entry) in self.basic.iter().zip(&self.pivot_column) {
-            self.values[variable as usize] -= step * entry;
-        }
-    }
-
-    /// Makes `entering` basic in `row`, whose variable comes to rest at `status`.
-    fn pivot(&mut self, row: usize, entering: usize, status: BasisStatus) {
-        let leaving = self.basic[row] as usize;
-        let range = self.ranges[leaving];
-        let bound = if status == BasisStatus::AtLow {
-            range.low
-        } else {
-            range.high
-        };
-        let step = (self.values[leaving] - bound) / self.pivot_column[row];
-        self.advance(step);
-        self.values[entering] += step;
-        self.values[leaving] = bound;
-        let dual_step = self.reduced_costs[entering] / self.pivot_row[entering];
-        for &variable in &self.pivot_row_support {
-            self.reduced_costs[variable as usize] -= dual_step * self.pivot_row[variable as usize];
-        }
-        self.reduced_costs[entering] = 0.0;
-        self.reduced_costs[leaving] = -dual_step;
-        self.statuses[leaving] = status;
-        self.statuses[entering] = BasisStatus::Basic;
-        self.basic[row] = entering as u32;
-        self.factors.exchange(row, &self.pivot_column);
-        self.work += 2 * (self.factors.size() + self.statuses.len()) as u64;
-    }
 }
 
-fn add_column(columns: &Packed<f64>, variable: usize, factor: f64, target: &mut [f64]) {
+/// An upper end for the slack of a `row` that has no lower end: a little beyond all that the variables'
+/// ranges allow, so that no feasible point is there. A reduced cost of the wrong sign can then be mended by
+/// a flip. A shift would hide the cutoff, and leave work to the primal simplex.
+fn beyond_reach(program: &Program, row: usize) -> f64 {
+    let terms = program.rows.get(row).iter();
+    let least =
+        terms.map(|&(variable, entry)| entry * program.ranges[variable as usize].end(entry < 0.0));
+    let high = program.row_ranges[row].high;
+    let room = (high - least.sum::<f64>()).max(0.0);
+    room * (1.0 + SLACK_MARGIN) + SLACK_MARGIN.powi(2) - high
+}
+
+/// Visits the rows and entries of a variable's column, or a slack's.
+fn for_each_entry(columns: &Packed<f64>, variable: usize, mut visit: impl FnMut(usize, f64)) {
     match variable.checked_sub(columns.len()) {
-        Some(row) => target[row] += factor,
+        Some(row) => visit(row, 1.0),
         None => {
             for &(row, entry) in columns.get(variable) {
-                target[row as usize] += factor * entry;
+                visit(row as usize, entry);
             }
         }
     }

@@ -10,8 +10,8 @@ impl Simplex {
             if !budget.spend() {
                 return LpStatus::Stopped;
             }
-            self.compute_pivot_column(entering);
-            let direction = self.freedom(entering);
+            self.compute_pivot_column([(entering, 1.0)], false);
+            let direction = self.freedoms[entering];
             let width = self.ranges[entering].width();
             let blocking = self
                 .blocking_row(direction)
@@ -25,12 +25,12 @@ impl Simplex {
                 continue;
             };
             self.compute_pivot_row(program, row);
-            let entry = self.pivot_column[row];
+            let entry = self.pivot_column(row);
             if self.pivot_row[entering] == 0.0 {
                 return LpStatus::Stopped;
             }
             let length = (lengths[entering] / (entry * entry)).min(1e20);
-            for &variable in &self.pivot_row_support {
+            for &variable in self.pivot_row_support.iter() {
                 let through_pivot = self.pivot_row[variable as usize].powi(2) * length;
                 lengths[variable as usize] = through_pivot.max(lengths[variable as usize]);
             }
@@ -69,10 +69,14 @@ impl Simplex {
     /// Harris's test: of the rows that block the step about first, the one with the largest entry.
     /// Returns it with its step.
     fn blocking_row(&self, direction: f64) -> Option<(usize, f64)> {
-        let rows = self.basic.iter().zip(&self.pivot_column).enumerate();
+        let rows = self
+            .pivot_column_support
+            .iter()
+            .map(|&row| (row as usize, self.pivot_column(row as usize)));
         let blocks = rows
-            .filter(|(_, (_, entry))| entry.abs() > self.pivot_tolerance())
-            .map(|(row, (&variable, &entry))| {
+            .filter(|(_, entry)| entry.abs() > self.pivot_tolerance())
+            .map(|(row, entry)| {
+                let variable = self.basic[row];
                 let value = self.values[variable as usize];
                 let range = self.ranges[variable as usize];
                 let room = if entry * direction > 0.0 {

@@ -87,6 +87,46 @@ fn cold_and_warm_solves_match_microlp() {
     }
 }
 
+/// Blocks of three variables, each with two rows of its own. The first variable and the last row link them.
+fn wide_program(random: &mut ChaCha8Rng, blocks: usize) -> Program {
+    let mut program = Program::default();
+    for _ in 0..=3 * blocks {
+        program.variable(tenths(random, -9, 4), Range::up_to(tenths(random, 3, 40)));
+    }
+    for row in 0..2 * blocks {
+        let variables = (1..=3).map(|place| 3 * (row / 2) + place).chain([0]);
+        let terms = Vec::from_iter(variables.map(|variable| (variable, tenths(random, -2, 5))));
+        program.row(terms, Range::at_most(tenths(random, 0, 9)));
+    }
+    program.row(
+        (0..blocks).map(|block| (3 * block + 1, 1.0)),
+        Range::at_most(0.5 * blocks as f64),
+    );
+    program
+}
+
+#[test]
+fn wide_programs_match_microlp_from_the_basis_of_another() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let (mut simplex, mut basis) = (Simplex::default(), Basis::default());
+    let mut safe = SafeBound::default();
+    for _ in 0..12 {
+        let program = wide_program(&mut random, 150);
+        let cost = by_microlp(&program).unwrap();
+        for cutoff in [cost - 1.0, f64::INFINITY] {
+            let end = simplex.solve(&program, &mut basis, cutoff, Deadline::NEVER);
+            assert!(matches!(end, LpStatus::Optimal | LpStatus::CutOff));
+            program.safe_bound(1.0, simplex.multipliers(), &mut safe);
+            assert!(
+                (cutoff.min(cost) - 1e-6..cost + 1e-6).contains(&safe.bound),
+                "{} {cost}",
+                safe.bound
+            );
+        }
+        assert!((simplex.cost() - cost).abs() < 1e-6);
+    }
+}
+
 /// The program with its tenths as fractions, and its variables' ranges as the floats that they are.
 fn in_rationals(program: &Program) -> Exact<Optimum> {
     let decimal = |value: f64| Rational::from((value * 10.0).round() as i64) / Rational::from(10);
