@@ -4,6 +4,7 @@
     scripts/peers.py install [SOLVER...]     put the solvers' packages into .venv; each is optional
     scripts/peers.py compare FILE...         each solver's best formulation beside poolbench, as CSV
     scripts/peers.py solve SOLVER FORM FILE  one run, in the protocol of `poolbench sweep`
+    scripts/peers.py lp SOLVER FILE.lp       the same for any LP file
 
 Times are each solver's own clock, which leaves out start-up and reading the model.
 """
@@ -265,6 +266,9 @@ def main() -> int:
     one.add_argument("solver", choices=PACKAGES)
     one.add_argument("form", choices=FORMS["scip"])
     one.add_argument("file", type=Path)
+    plain = commands.add_parser("lp")
+    plain.add_argument("solver", choices=PACKAGES)
+    plain.add_argument("file", type=Path)
     many = commands.add_parser("compare")
     many.add_argument("files", nargs="+", type=Path)
     many.add_argument("--solver", action="append", choices=PACKAGES, help="only this solver; may be repeated")
@@ -279,6 +283,9 @@ def main() -> int:
     python = VENV / "bin" / "python"
     if python.exists() and Path(sys.prefix).resolve() != VENV.resolve():
         os.execv(python, [str(python), __file__, *sys.argv[1:]])
+    if arguments.command == "lp":
+        report(RUNNERS[arguments.solver](arguments.file, 1))
+        return 0
     if not Path(POOLBENCH).is_file():
         parser.error(f"{POOLBENCH} is missing; run `cargo build --release`, or set POOLBENCH")
     if arguments.command == "solve":

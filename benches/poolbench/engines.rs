@@ -67,11 +67,14 @@ pub fn compare(criterion: &mut Criterion) {
     let sizes = [
         ("small", Shape::new(6, 6, 4).pools(4), 20),
         ("large", Shape::new(16, 16, 8).pools(10), 5),
+        ("wide", Shape::new(3, 256, 2).pools(2), 5),
     ];
     for (size, shape, count) in sizes {
         let network = generate(Family::Multipool, shape, 1).expect("the shape is valid");
         let lps = std::cell::LazyCell::new(|| {
-            node_lps(&network, count).expect("the network is small enough")
+            node_lps(&network, count)
+                .expect("the network is small enough")
+                .split_off(1)
         });
         for (name, mut engine) in engines() {
             group.throughput(Throughput::Elements(lps.len() as u64));

@@ -13,8 +13,8 @@ use crate::model::Network;
 use crate::solve::Effort;
 use crate::view::Routes;
 
-/// Up to `count` LPs along one dive, each with every row that it needed and with its parent's
-/// basis.
+/// The root's LP, and up to `count` more along one dive. Each has every row that it needed, and its
+/// parent's basis.
 pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>, Error> {
     let problem = Problem::new(Routes::new(network)?, &Effort::USUAL, Deadline::NEVER);
     let problem = problem.expect("there is no deadline");
@@ -39,7 +39,7 @@ pub fn node_lps(network: &Network, count: usize) -> Result<Vec<(Program, Basis)>
         if solver.solve(&mut region, f64::INFINITY, Deadline::NEVER) != LpStatus::Optimal {
             break;
         }
-        lps.extend((depth > 0).then(|| (solver.program().clone(), start)));
+        lps.push((solver.program().clone(), start));
         let point = solver.simplex.point();
         let arcs = problem.cleaned(model.arcs(point), TRACE);
         let (path, relaxed) = (
