@@ -6,6 +6,9 @@
 //! Variables below n are the program's; n + i is row i's slack, so that `row · x + slack = 0`. The
 //! dual simplex does the work. Costs are shifted as far as it needs, and the primal simplex then
 //! takes the shifts back.
+//!
+//! `pivot` is a step of either. It solves with the LU factors of `factor`, by `reach` where the step
+//! touches few rows, and otherwise by the passes of `etas`.
 
 mod basis;
 mod dual;
@@ -86,7 +89,7 @@ pub struct Simplex {
     /// The pivot's row of the tableau, and the variables that have an entry in it and can move.
     pivot_row: Vec<f64>,
     pivot_row_support: List,
-    /// By row: the pivot's column, and perhaps that row of the inverse times the row of the pivot.
+    /// By row: the pivot's column, and perhaps the solution for `multipliers`, which the weights need.
     solved: Vec<[f64; 2]>,
     /// The rows in which that column has an entry.
     pivot_column_support: List,
