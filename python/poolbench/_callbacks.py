@@ -59,6 +59,8 @@ def probed(function: Function, prepare: Function | None, has_counters: bool) -> 
         counters = run.result if has_counters else {}
         if unfinished := _without_result(run):
             return unfinished
+        if inspect.isgenerator(run.result) or inspect.iscoroutine(run.result):
+            return _error("it returned a generator or a coroutine, whose work would not be timed; run that to its end")
         if not isinstance(counters, Mapping):
             return _error(f"it returned {counters!r:.60}, which is no dict of counters")
         return {"status": "finished", **_clocks(run), "counters": _numbers(counters)}

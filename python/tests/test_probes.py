@@ -45,6 +45,11 @@ def test_a_function_that_never_works_is_an_error_with_its_message():
         pb.probe(len, prepare=lambda n: {}[n])
 
 
+def test_lazy_work_is_not_taken_for_constant():
+    with pytest.raises(RuntimeError, match="would not be timed"):
+        pb.probe(lambda n: (k * k for k in range(n)))
+
+
 def test_a_command_is_probed_and_can_call_poolbench():
     cells = """sh -c '"$POOLBENCH" generate tight -m 2 -n {n} -q 1 | "$POOLBENCH" cells - --json'"""
     rows = pb.probe(cells, n=[2, 4], seeds=1).rows
